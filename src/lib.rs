@@ -1,0 +1,8 @@
+//! A branch-and-cut solver for mixed-integer linear programs, with plugins.
+
+pub mod model;
+mod stop;
+pub mod tolerance;
+
+pub use model::{Constraint, Expr, Model, Row, Sense, Var};
+pub use stop::{CancelToken, Stop};

@@ -1,0 +1,88 @@
+//! Checks a point against a model exactly as it was written.
+
+use super::{Constraint, Model, Row, Sos, SosKind};
+use crate::tolerance::{FEASIBILITY, INTEGRALITY, ROUNDING};
+
+/// The first thing found that a point breaks.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{what} is violated by {amount:.3e}")]
+#[non_exhaustive]
+pub struct Violation {
+    /// The row, bound or set, by name.
+    pub what: String,
+    /// By how much.
+    pub amount: f64,
+}
+
+impl Model {
+    /// Checks one value per variable against bounds, integrality, rows, sets and indicators, within [`FEASIBILITY`].
+    pub fn check(&self, point: &[f64]) -> Result<(), Violation> {
+        let broken = |what: String, amount: f64| Err(Violation { what, amount });
+        if point.len() != self.variables.len() {
+            return broken("the number of values".into(), point.len().abs_diff(self.variables.len()) as f64);
+        }
+        for (var, variable) in self.vars().zip(&self.variables) {
+            let value = point[var];
+            let excess =
+                if value.is_finite() { (variable.lower - value).max(value - variable.upper) } else { f64::MAX };
+            let switched_off = variable.semi_continuous && value.abs() <= FEASIBILITY;
+            if excess > FEASIBILITY && !switched_off {
+                return broken(format!("a bound of {}", self.var_name(var)), excess);
+            }
+            if variable.integer && (value - value.round()).abs() > INTEGRALITY {
+                return broken(format!("the integrality of {}", self.var_name(var)), (value - value.round()).abs());
+            }
+        }
+        for (index, row) in self.rows.iter().enumerate() {
+            if let Some(excess) = row.excess(point) {
+                return broken(format!("row {}", self.row_name(Row::new(index))), excess);
+            }
+        }
+        for (index, set) in self.sos.iter().enumerate() {
+            if let Some(excess) = set.excess(point) {
+                return broken(format!("set {}", super::name_or(&set.name, 's', index)), excess);
+            }
+        }
+        for (index, indicator) in self.indicators.iter().enumerate() {
+            let active = (point[indicator.switch] > 0.5) == indicator.active_when;
+            if let Some(excess) = indicator.constraint.excess(point).filter(|_| active) {
+                return broken(format!("indicator {}", super::name_or(&indicator.name, 'i', index)), excess);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Constraint {
+    /// The violation at a point, if it is more than tolerance and rounding explain.
+    pub(crate) fn excess(&self, point: &[f64]) -> Option<f64> {
+        let (activity, size) = accurate_sum(self.terms.iter().map(|&(var, coefficient)| (coefficient, point[var])));
+        let excess = if size.is_finite() { (self.lower - activity).max(activity - self.upper) } else { f64::INFINITY };
+        (excess > FEASIBILITY + ROUNDING * size.min(f64::MAX)).then_some(excess)
+    }
+}
+
+impl Sos {
+    /// The smaller of the two outermost nonzeros, if they lie too far apart.
+    pub(crate) fn excess(&self, point: &[f64]) -> Option<f64> {
+        let nonzero = |member: &(super::Var, f64)| point[member.0].abs() > FEASIBILITY;
+        let (first, last) = (self.members.iter().position(nonzero)?, self.members.iter().rposition(nonzero)?);
+        let size = |position: usize| point[self.members[position].0].abs();
+        (last - first > usize::from(self.kind == SosKind::Two)).then(|| size(first).min(size(last)))
+    }
+}
+
+/// The sum of products by Neumaier's compensated summation, and the sum of their absolute values.
+pub(crate) fn accurate_sum(factors: impl Iterator<Item = (f64, f64)>) -> (f64, f64) {
+    let (mut sum, mut lost, mut size) = (0.0_f64, 0.0, 0.0);
+    for (a, b) in factors {
+        let term = a * b;
+        if term != 0.0 {
+            let next = sum + term;
+            lost += if sum.abs() >= term.abs() { (sum - next) + term } else { (term - next) + sum };
+            sum = next;
+            size += term.abs();
+        }
+    }
+    (sum + lost, size)
+}

@@ -1,0 +1,300 @@
+//! Variables, rows and expressions, and checking a point against them.
+
+mod check;
+mod expr;
+mod index;
+mod validate;
+
+use std::ops::{Bound, RangeBounds};
+
+pub use check::Violation;
+pub(crate) use check::accurate_sum;
+pub use expr::{Constraint, Expr};
+pub use index::{Row, Var};
+pub use validate::ModelError;
+
+use crate::tolerance::INFINITE_BOUND;
+
+/// The direction of the objective.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sense {
+    /// Smaller is better.
+    #[default]
+    Minimize,
+    /// Larger is better.
+    Maximize,
+}
+
+impl Sense {
+    /// The factor, 1 or -1, that turns the objective into one to minimise.
+    pub fn sign(self) -> f64 {
+        if self == Self::Minimize { 1.0 } else { -1.0 }
+    }
+}
+
+/// What the model says of one variable.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Variable {
+    /// May be empty; reports and files then use [`Model::var_name`].
+    pub name: String,
+    /// Minus infinity if there is no lower bound.
+    pub lower: f64,
+    /// Infinity if there is no upper bound.
+    pub upper: f64,
+    /// Its coefficient in the objective.
+    pub cost: f64,
+    /// Whether it takes whole values only.
+    pub integer: bool,
+    /// Whether it may also be 0, outside its bounds.
+    pub semi_continuous: bool,
+}
+
+impl Variable {
+    /// Whether it is an integer within 0 and 1.
+    pub fn is_binary(&self) -> bool {
+        self.integer && self.lower >= 0.0 && self.upper <= 1.0
+    }
+}
+
+/// How many members of a special ordered set may be nonzero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SosKind {
+    /// At most one.
+    One,
+    /// At most two, next to each other in the order of weights.
+    Two,
+}
+
+/// A special ordered set.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sos {
+    /// May be empty.
+    pub name: String,
+    /// SOS1 or SOS2.
+    pub kind: SosKind,
+    /// Variables with their weights, by rising weight.
+    pub members: Vec<(Var, f64)>,
+}
+
+/// A constraint that holds only while a binary variable has a given value.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Indicator {
+    /// May be empty.
+    pub name: String,
+    /// The binary variable.
+    pub switch: Var,
+    /// The constraint holds when the switch is 1 (`true`) or 0 (`false`).
+    pub active_when: bool,
+    /// What then holds.
+    pub constraint: Constraint,
+}
+
+/// A mixed-integer linear program.
+///
+/// ```
+/// use wavecut::Model;
+///
+/// let mut model = Model::new("workshop");
+/// let chairs = model.integer("chairs", 0.0..);
+/// let tables = model.integer("tables", 0.0..=4.0);
+/// model.add_named("wood", (2.0 * chairs + 7.0 * tables).leq(31.0));
+/// model.maximize(3.0 * chairs + 11.0 * tables);
+/// assert!(model.check(&[5.0, 3.0]).is_ok());
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Model {
+    name: String,
+    sense: Sense,
+    offset: f64,
+    variables: Vec<Variable>,
+    rows: Vec<Constraint>,
+    row_names: Vec<String>,
+    sos: Vec<Sos>,
+    indicators: Vec<Indicator>,
+}
+
+impl Model {
+    /// An empty model that minimises 0.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    /// Adds a real variable; `bounds` is a range such as `0.0..`, `-1.0..=1.0` or `..`, taken with its ends.
+    pub fn continuous(&mut self, name: impl Into<String>, bounds: impl RangeBounds<f64>) -> Var {
+        let end = |bound: Bound<&f64>, missing: f64| match bound {
+            Bound::Included(&value) | Bound::Excluded(&value) => widen(value),
+            Bound::Unbounded => missing,
+        };
+        self.variables.push(Variable {
+            name: name.into(),
+            lower: end(bounds.start_bound(), f64::NEG_INFINITY),
+            upper: end(bounds.end_bound(), f64::INFINITY),
+            cost: 0.0,
+            integer: false,
+            semi_continuous: false,
+        });
+        Var::new(self.variables.len() - 1)
+    }
+
+    /// Adds an integer variable; `bounds` is as for [`continuous`](Self::continuous).
+    pub fn integer(&mut self, name: impl Into<String>, bounds: impl RangeBounds<f64>) -> Var {
+        let var = self.continuous(name, bounds);
+        self.variables[var].integer = true;
+        var
+    }
+
+    /// Adds a variable that is 0 or 1.
+    pub fn binary(&mut self, name: impl Into<String>) -> Var {
+        self.integer(name, 0.0..=1.0)
+    }
+
+    /// Adds a variable that is 0 or lies within `bounds`.
+    pub fn semi_continuous(&mut self, name: impl Into<String>, bounds: impl RangeBounds<f64>) -> Var {
+        let var = self.continuous(name, bounds);
+        self.variables[var].semi_continuous = true;
+        var
+    }
+
+    /// Adds a row without a name.
+    pub fn add(&mut self, constraint: Constraint) -> Row {
+        self.add_named("", constraint)
+    }
+
+    /// Adds a row.
+    pub fn add_named(&mut self, name: impl Into<String>, constraint: Constraint) -> Row {
+        self.rows.push(normalised(constraint));
+        self.row_names.push(name.into());
+        Row::new(self.rows.len() - 1)
+    }
+
+    /// Adds a special ordered set of variables with their weights.
+    pub fn add_sos(&mut self, name: impl Into<String>, kind: SosKind, members: impl IntoIterator<Item = (Var, f64)>) {
+        let mut members: Vec<_> = members.into_iter().collect();
+        members.sort_by(|a, b| a.1.total_cmp(&b.1));
+        self.sos.push(Sos { name: name.into(), kind, members });
+    }
+
+    /// Adds a constraint that holds while the binary `switch` equals `active_when`.
+    pub fn add_indicator(&mut self, name: impl Into<String>, switch: Var, active_when: bool, constraint: Constraint) {
+        self.indicators.push(Indicator { name: name.into(), switch, active_when, constraint: normalised(constraint) });
+    }
+
+    /// Replaces the objective with one to minimise.
+    pub fn minimize(&mut self, objective: impl Into<Expr>) {
+        self.set_objective(Sense::Minimize, objective);
+    }
+
+    /// Replaces the objective with one to maximise.
+    pub fn maximize(&mut self, objective: impl Into<Expr>) {
+        self.set_objective(Sense::Maximize, objective);
+    }
+
+    /// Replaces the objective.
+    ///
+    /// # Panics
+    /// If the expression names a variable that this model does not have.
+    pub fn set_objective(&mut self, sense: Sense, objective: impl Into<Expr>) {
+        let objective = objective.into();
+        self.variables.iter_mut().for_each(|variable| variable.cost = 0.0);
+        for (var, cost) in objective.terms {
+            self.variables[var].cost += cost;
+        }
+        self.sense = sense;
+        self.offset = objective.constant;
+    }
+
+    /// Changes a variable's name, bounds, cost or kind.
+    pub fn variable_mut(&mut self, var: Var) -> &mut Variable {
+        &mut self.variables[var]
+    }
+
+    /// The model's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The direction of the objective.
+    pub fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    /// The constant in the objective.
+    pub fn offset(&self) -> f64 {
+        self.offset
+    }
+
+    /// Every variable's handle, in order.
+    pub fn vars(&self) -> impl DoubleEndedIterator<Item = Var> + ExactSizeIterator + Clone + use<> {
+        (0..self.variables.len()).map(Var::new)
+    }
+
+    /// The variables, indexed by [`Var`].
+    pub fn variables(&self) -> &[Variable] {
+        &self.variables
+    }
+
+    /// The linear rows, indexed by [`Row`].
+    pub fn rows(&self) -> &[Constraint] {
+        &self.rows
+    }
+
+    /// The special ordered sets.
+    pub fn sos(&self) -> &[Sos] {
+        &self.sos
+    }
+
+    /// The indicator constraints.
+    pub fn indicators(&self) -> &[Indicator] {
+        &self.indicators
+    }
+
+    /// A variable's name; `x7` for the unnamed variable of index 7.
+    pub fn var_name(&self, var: Var) -> String {
+        name_or(&self.variables[var].name, 'x', var.index())
+    }
+
+    /// A row's name; `r7` for the unnamed row of index 7.
+    pub fn row_name(&self, row: Row) -> String {
+        name_or(&self.row_names[row], 'r', row.index())
+    }
+
+    /// Whether this is a linear program: no integers, semi-continuous variables, sets or indicators.
+    pub fn is_linear_program(&self) -> bool {
+        self.sos.is_empty()
+            && self.indicators.is_empty()
+            && self.variables.iter().all(|variable| !variable.integer && !variable.semi_continuous)
+    }
+
+    /// The linear relaxation: no integrality, sets or indicators, and semi-continuous bounds widened to hold 0.
+    pub fn relaxed(&self) -> Self {
+        let mut relaxed = Self { sos: Vec::new(), indicators: Vec::new(), ..self.clone() };
+        for variable in &mut relaxed.variables {
+            if std::mem::take(&mut variable.semi_continuous) {
+                variable.lower = variable.lower.min(0.0);
+                variable.upper = variable.upper.max(0.0);
+            }
+            variable.integer = false;
+        }
+        relaxed
+    }
+
+    /// The objective at a point.
+    pub fn objective_value(&self, point: &[f64]) -> f64 {
+        accurate_sum(self.variables.iter().zip(point).map(|(v, &x)| (v.cost, x)).chain([(self.offset, 1.0)])).0
+    }
+}
+
+fn widen(bound: f64) -> f64 {
+    if bound.abs() >= INFINITE_BOUND { bound * f64::INFINITY } else { bound }
+}
+
+fn normalised(constraint: Constraint) -> Constraint {
+    Constraint::new(constraint.terms, widen(constraint.lower), widen(constraint.upper))
+}
+
+fn name_or(name: &str, prefix: char, index: usize) -> String {
+    if name.is_empty() { format!("{prefix}{index}") } else { name.to_owned() }
+}

@@ -1,0 +1,16 @@
+//! The tolerances that decide what counts as a solution. Those that only steer the simplex are in `lp/tolerance.rs`.
+
+/// A reported solution is within this of every row and bound of the model as written.
+pub const FEASIBILITY: f64 = 1e-6;
+
+/// A value this close to a whole number counts as that number.
+pub const INTEGRALITY: f64 = 1e-6;
+
+/// The share of a sum's absolute terms that is put down to floating-point rounding.
+pub const ROUNDING: f64 = 1e-12;
+
+/// Two computed numbers of ordinary size that differ by less than this are taken as equal.
+pub const EPSILON: f64 = 1e-9;
+
+/// A bound of this size or more means "no bound", as is the custom in MPS and LP files.
+pub const INFINITE_BOUND: f64 = 1e20;
