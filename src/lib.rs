@@ -1,6 +1,7 @@
 //! A branch-and-cut solver for mixed-integer linear programs, with plugins.
 
 pub mod model;
+mod presolve;
 mod stop;
 pub mod tolerance;
 

@@ -1,0 +1,70 @@
+//! What follows from whole numbers: a sum of integers is a multiple of the greatest common divisor of its
+//! coefficients, and a column that an equation makes a whole combination of integers is an integer itself.
+
+use super::matrix::pairs;
+use super::problem::{Infeasible, Outcome, Problem};
+use super::substitution::defines_integer;
+use super::tolerance::{NOISE, integer_allowance, is_whole};
+use crate::Row;
+use crate::tolerance::INTEGRALITY;
+
+/// Factors that are tried to make a row's coefficients whole; the last covers three decimals, and thirds.
+const SCALES: [f64; 2] = [1.0, 3000.0];
+/// Beyond this, `is_whole` would pass numbers that are not.
+const LARGEST_SCALED: f64 = 1e9;
+
+/// Rounds the sides of a row of integers inward, to values that its sum can take.
+pub fn round_sides(problem: &mut Problem, row: Row) -> Outcome {
+    let entries = problem.matrix.row(row);
+    if entries.is_empty() || !entries.iter().all(|entry| problem.columns[entry.index].integer) {
+        return Ok(());
+    }
+    let divisor = |scale: f64| {
+        pairs(entries).try_fold(0, |divisor, (_, value)| {
+            let scaled = (value * scale).abs();
+            (scaled <= LARGEST_SCALED && is_whole(scaled))
+                .then(|| if divisor == 1 { 1 } else { gcd(divisor, scaled.round() as u64) })
+        })
+    };
+    let mut scales = SCALES.into_iter().chain([1.0 / entries[0].value.abs()]);
+    let Some(step) = scales.find_map(|scale| Some(divisor(scale)? as f64 / scale)) else { return Ok(()) };
+    let sides = &problem.sides[row];
+    let size = sides.moved + sides.range.magnitude();
+    let multiples = sides.range.over(step).whole(integer_allowance(step, size));
+    if multiples.width() < 0.0 {
+        let hopeless = sides.range.widened(sides.margin(size)).over(step).whole(0.0).width() < 0.0;
+        return if hopeless { Err(Infeasible) } else { Ok(()) };
+    }
+    let rounded = multiples.times(step);
+    let noise = NOISE * size;
+    if rounded.lower > sides.range.lower + noise || rounded.upper < sides.range.upper - noise {
+        problem.set_sides(row, rounded);
+    }
+    Ok(())
+}
+
+fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+pub fn mark_implied_integers(problem: &mut Problem) -> Outcome {
+    if !problem.has_integers || problem.keep_columns {
+        return Ok(());
+    }
+    for row in problem.rows() {
+        if !problem.sides[row].is_equation() {
+            continue;
+        }
+        let continuous = pairs(problem.matrix.row(row)).find(|term| !problem.columns[term.0].integer);
+        if let Some((var, _)) = continuous.filter(|&(var, pivot)| defines_integer(problem, row, var, pivot)) {
+            let bounds = problem.columns[var].bounds.whole(INTEGRALITY);
+            if bounds.width() < 0.0 {
+                return Err(Infeasible);
+            }
+            problem.columns[var].integer = true;
+            problem.set_bounds(var, bounds);
+            problem.touch_rows_of(var);
+        }
+    }
+    Ok(())
+}

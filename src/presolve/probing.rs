@@ -1,0 +1,232 @@
+//! Sets each binary to 0 and to 1 in turn, and propagates the bounds.
+//!
+//! A value that fails fixes the binary. A bound that follows from both values holds always. A column that both values
+//! fix is an affine function of the binary. A row that one value leaves with room to spare is tightened by that room.
+//! From Savelsbergh, "Preprocessing and probing techniques for mixed integer programming problems".
+
+use super::activity::{Activity, Interval};
+use super::bound_tightening::tightened;
+use super::coefficient_tightening::as_upper_limit;
+use super::matrix::{largest, pairs};
+use super::problem::{Infeasible, Outcome, Problem, WorkList};
+use super::substitution::{self, Definition};
+use super::tolerance::{NOISE, PIVOT, SMALLEST_TIGHTENED, WORTHWHILE_GAIN};
+use crate::tolerance::EPSILON;
+use crate::{Row, Var};
+
+/// Entries that a round may visit without finding anything; every find earns some more, up to the limit.
+const FIRST_WORK: usize = 400_000;
+const WORK_PER_FIND: usize = 50_000;
+const WORK_LIMIT: usize = 20_000_000;
+/// Waves of propagation for one value.
+const MAX_WAVES: usize = 30;
+
+const BINARY: Interval = Interval { lower: 0.0, upper: 1.0 };
+
+/// Bounds and activities that can be changed on trial and restored.
+struct Trial {
+    bounds: Vec<Interval>,
+    activities: Vec<Activity>,
+    old_bounds: Vec<(Var, Interval)>,
+    old_activities: Vec<(Row, Activity)>,
+    saved: Vec<bool>,
+    pending: WorkList,
+    work: usize,
+}
+
+/// What follows from one value of a binary.
+struct Consequences {
+    /// Sorted by column.
+    bounds: Vec<(Var, Interval)>,
+    /// The binary's rows that cannot bind, each with its room.
+    loose_rows: Vec<(Row, f64)>,
+}
+
+/// Says whether anything was found.
+pub fn probe(problem: &mut Problem) -> Outcome<bool> {
+    let is_binary = |problem: &Problem, var: Var| problem.columns[var].integer && problem.columns[var].bounds == BINARY;
+    let mut binaries: Vec<Var> = problem.vars().filter(|&var| is_binary(problem, var)).collect();
+    binaries.sort_by_key(|&var| std::cmp::Reverse(problem.matrix.column(var).len()));
+    let mut trial = Trial::new(problem);
+    let mut definitions = Vec::new();
+    let mut finds = 0;
+    for var in binaries {
+        if trial.work > WORK_LIMIT.min(FIRST_WORK + WORK_PER_FIND * finds) || problem.stop.reached() {
+            break;
+        }
+        if !is_binary(problem, var) {
+            continue;
+        }
+        let certain = match (trial.consequences(problem, var, 0.0), trial.consequences(problem, var, 1.0)) {
+            (Err(_), Err(_)) => return Err(Infeasible),
+            (Ok(only), Err(_)) | (Err(_), Ok(only)) => only.bounds,
+            (Ok(off), Ok(on)) => {
+                // A row can be loose for both values; its room for the second is then measured on the old row.
+                let on_rows =
+                    on.loose_rows.iter().filter(|on| off.loose_rows.binary_search_by_key(&on.0, |off| off.0).is_err());
+                for (&(row, room), value) in
+                    off.loose_rows.iter().map(|row| (row, 0.0)).chain(on_rows.map(|row| (row, 1.0)))
+                {
+                    take_up_room(problem, row, var, value, room);
+                    trial.activities[row] = problem.activity(row);
+                    finds += 1;
+                }
+                common_bounds(problem, var, &off, &on, &mut definitions)
+            }
+        };
+        finds += certain.len();
+        for (other, bounds) in certain {
+            problem.set_bounds(other, bounds);
+            trial.set(problem, other, bounds);
+        }
+        trial.keep();
+    }
+    for definition in definitions {
+        let (defined, binary) = (definition.var, definition.rest[0].0);
+        let (bounds, ends) =
+            (problem.columns[defined].bounds, [definition.side, definition.side - definition.rest[0].1]);
+        let both_alive = problem.columns[defined].alive && problem.columns[binary].alive;
+        if both_alive && ends.iter().all(|&end| (bounds.nearest(end) - end).abs() <= EPSILON) {
+            substitution::apply(problem, definition);
+            finds += 1;
+        }
+    }
+    Ok(finds > 0)
+}
+
+/// The bounds that hold for both values of `binary`. Columns that it determines are added to `definitions`.
+fn common_bounds(
+    problem: &Problem,
+    binary: Var,
+    off: &Consequences,
+    on: &Consequences,
+    definitions: &mut Vec<Definition>,
+) -> Vec<(Var, Interval)> {
+    let mut common = Vec::new();
+    for &(var, when_off) in off.bounds.iter().filter(|change| change.0 != binary) {
+        let Ok(position) = on.bounds.binary_search_by_key(&var, |change| change.0) else { continue };
+        let when_on = on.bounds[position].1;
+        let hull = Interval { lower: when_off.lower.min(when_on.lower), upper: when_off.upper.max(when_on.upper) };
+        if hull != problem.columns[var].bounds {
+            common.push((var, hull));
+        }
+        if when_off.width() == 0.0 && when_on.width() == 0.0 && hull.width() > PIVOT && problem.columns[var].removable {
+            let rest = vec![(binary, when_off.lower - when_on.lower)];
+            definitions.push(Definition { var, pivot: 1.0, side: when_off.lower, rest });
+        }
+    }
+    common
+}
+
+/// Tightens a one-sided row by `room` where `binary` has `value`, and leaves it as it is for the other value.
+fn take_up_room(problem: &mut Problem, row: Row, binary: Var, value: f64, room: f64) {
+    let change = if problem.sides[row].range.upper.is_finite() { room } else { -room };
+    if value == 0.0 {
+        problem.matrix.add(row, binary, -change);
+        problem.move_to_sides(row, change);
+    } else {
+        problem.matrix.add(row, binary, change);
+    }
+    problem.touch_row(row);
+    problem.pending_columns.push(binary.index());
+}
+
+impl Trial {
+    fn new(problem: &mut Problem) -> Self {
+        Self {
+            bounds: problem.columns.iter().map(|column| column.bounds).collect(),
+            activities: problem.rows().map(|row| problem.activity(row)).collect(),
+            old_bounds: Vec::new(),
+            old_activities: Vec::new(),
+            saved: vec![false; problem.sides.len()],
+            pending: WorkList::empty(problem.sides.len()),
+            work: 0,
+        }
+    }
+
+    fn consequences(&mut self, problem: &Problem, binary: Var, value: f64) -> Outcome<Consequences> {
+        self.set(problem, binary, Interval::point(value));
+        let outcome = self.propagate(problem).map(|()| {
+            let mut bounds: Vec<_> = self.old_bounds.iter().map(|&(var, _)| (var, self.bounds[var])).collect();
+            bounds.sort_unstable_by_key(|change| change.0);
+            bounds.dedup_by_key(|change| change.0);
+            let rows = pairs(problem.matrix.column(binary));
+            let mut loose_rows: Vec<_> =
+                rows.filter_map(|(row, entry)| Some((row, self.room(problem, row, entry, value)?))).collect();
+            loose_rows.sort_unstable_by_key(|loose| loose.0);
+            Consequences { bounds, loose_rows }
+        });
+        self.old_bounds.iter().rev().for_each(|&(var, bounds)| self.bounds[var] = bounds);
+        self.old_activities.iter().for_each(|&(row, activity)| self.activities[row] = activity);
+        self.keep();
+        outcome
+    }
+
+    /// How far a one-sided row stays from its side, if the binary's `value` is the one that relieves it and the
+    /// binary's `coefficient` can safely shrink by that much.
+    fn room(&self, problem: &Problem, row: Row, coefficient: f64, value: f64) -> Option<f64> {
+        let (sign, limit) = as_upper_limit(problem.sides[row].range)?;
+        let worst = if sign > 0.0 { self.activities[row].greatest } else { self.activities[row].least };
+        let room = (limit - sign * worst.value()?).min(coefficient.abs());
+        let left = coefficient.abs() - room;
+        let useful = (sign * coefficient > 0.0) == (value == 0.0)
+            && room > (WORTHWHILE_GAIN * coefficient.abs()).max(PIVOT)
+            && NOISE * (worst.size + problem.sides[row].moved) <= EPSILON
+            && (left == 0.0 || left >= SMALLEST_TIGHTENED * largest(problem.matrix.row(row)).min(1.0));
+        useful.then_some(room)
+    }
+
+    fn propagate(&mut self, problem: &Problem) -> Outcome {
+        for _ in 0..MAX_WAVES {
+            for row in self.pending.take().into_iter().map(Row::new) {
+                let (activity, sides) = (self.activities[row], &problem.sides[row]);
+                if sides.excludes(&activity) {
+                    return Err(Infeasible);
+                }
+                if !activity.may_tighten(sides.range) {
+                    continue;
+                }
+                self.work += problem.matrix.row(row).len();
+                for (var, value) in pairs(problem.matrix.row(row)) {
+                    let old = self.bounds[var];
+                    if old.width() > 0.0 {
+                        let new = tightened(&activity, sides, value, old, problem.columns[var].integer)?;
+                        if new != old {
+                            self.set(problem, var, new);
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, problem: &Problem, var: Var, new: Interval) {
+        let old = std::mem::replace(&mut self.bounds[var], new);
+        self.old_bounds.push((var, old));
+        self.work += problem.matrix.column(var).len();
+        for (row, value) in pairs(problem.matrix.column(var)) {
+            let activity = &mut self.activities[row];
+            if !std::mem::replace(&mut self.saved[row], true) {
+                self.old_activities.push((row, *activity));
+            }
+            let (old, new, range) = (old.times(value), new.times(value), problem.sides[row].range);
+            if old.lower != new.lower {
+                activity.least.replace(old.lower, new.lower);
+            }
+            if old.upper != new.upper {
+                activity.greatest.replace(old.upper, new.upper);
+            }
+            if old.lower != new.lower && range.upper.is_finite() || old.upper != new.upper && range.lower.is_finite() {
+                self.pending.push(row.index());
+            }
+        }
+    }
+
+    /// Makes the present state the one to return to.
+    fn keep(&mut self) {
+        self.old_bounds.clear();
+        self.old_activities.drain(..).for_each(|(row, _)| self.saved[row] = false);
+        self.pending.take();
+    }
+}

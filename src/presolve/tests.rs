@@ -1,0 +1,193 @@
+//! Presolve against enumeration, and its duals against the optimality conditions.
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+
+use super::{Presolved, Scope, presolve};
+use crate::{Constraint, Model, Stop, Var};
+
+const FULL: Scope = Scope { keep_columns: false, dual_reductions: true, locked: &[] };
+const CLOSE: f64 = 1e-7;
+
+fn run(model: &Model, scope: &Scope) -> Option<Presolved> {
+    presolve(model, scope, &Stop::default())
+}
+
+/// Small models whose rows pass near a common point, so that most are feasible.
+fn random_model(random: &mut Random, integer_share: f64, open_share: f64) -> Model {
+    let mut model = Model::default();
+    let mut point = Vec::new();
+    for _ in 0..random.random_range(2..7) {
+        let (lower, width) = [(0, 1), (0, 1), (0, 1), (0, 3), (-2, 3), (1, 2), (2, 0)][random.random_range(0..7)];
+        point.push(f64::from(lower + random.random_range(0..=width)));
+        let var = model.continuous("", f64::from(lower)..=f64::from(lower + width));
+        let variable = model.variable_mut(var);
+        variable.integer = random.random_bool(integer_share);
+        variable.cost = if random.random_bool(0.3) { 0.0 } else { f64::from(random.random_range(-4..5)) };
+        if random.random_bool(open_share) {
+            variable.upper = f64::INFINITY;
+        }
+        if random.random_bool(open_share / 2.0) {
+            variable.lower = f64::NEG_INFINITY;
+        }
+    }
+    for _ in 0..random.random_range(1..6) {
+        let mut terms: Vec<(Var, f64)> = Vec::new();
+        for var in model.vars() {
+            if random.random_bool(0.5) {
+                terms.push((var, [1.0, 1.0, -1.0, -1.0, 2.0, -3.0, 0.5, 7.0, -6.0][random.random_range(0..9)]));
+            }
+        }
+        if let (Some(last), true) = (model.rows().last(), random.random_bool(0.15)) {
+            terms = last.terms.iter().map(|&(var, value)| (var, -2.0 * value)).collect();
+        }
+        let sum = Constraint::at_most(terms.clone(), 0.0).activity(&point);
+        let mut room = || [0.0, 0.0, 0.5, 1.0, 2.0, 4.0, -0.5][random.random_range(0..7)];
+        let (lower, upper) = (sum - room(), sum + room());
+        model.add(match random.random_range(0..6) {
+            0 | 1 => Constraint::at_most(terms, upper),
+            2 | 3 => Constraint::at_least(terms, lower),
+            4 => Constraint::new(terms, sum, sum),
+            _ => Constraint::new(terms, lower, upper),
+        });
+    }
+    model
+}
+
+/// Every feasible point with whole values for the integers and a vertex for the rest, by trying every choice of
+/// active constraints. All bounds must be finite.
+fn corners(model: &Model) -> Vec<Vec<f64>> {
+    let mut found = Vec::new();
+    extend(model, &mut Vec::new(), &mut found);
+    found
+}
+
+/// Chooses a value for the next column, or leaves it (NaN) to be solved from the rows.
+fn extend(model: &Model, point: &mut Vec<f64>, found: &mut Vec<Vec<f64>>) {
+    let Some(variable) = model.variables().get(point.len()) else {
+        return solve_open(model, point, 0, &[], found);
+    };
+    let choices = if variable.integer {
+        (variable.lower as i64..=variable.upper as i64).map(|value| value as f64).collect()
+    } else {
+        vec![variable.lower, variable.upper, f64::NAN]
+    };
+    for value in choices {
+        point.push(value);
+        extend(model, point, found);
+        point.pop();
+    }
+}
+
+fn solve_open(model: &Model, point: &[f64], next_row: usize, active: &[(usize, f64)], found: &mut Vec<Vec<f64>>) {
+    let open: Vec<usize> = (0..point.len()).filter(|&index| point[index].is_nan()).collect();
+    if active.len() < open.len() {
+        for (index, row) in model.rows().iter().enumerate().skip(next_row) {
+            for side in [row.lower, row.upper].into_iter().filter(|side| side.is_finite()) {
+                solve_open(model, point, index + 1, &[active, &[(index, side)]].concat(), found);
+            }
+        }
+        return;
+    }
+    let count = open.len();
+    let mut system = vec![vec![0.0; count + 1]; count];
+    for (equation, &(row, side)) in system.iter_mut().zip(active) {
+        equation[count] = side;
+        for &(var, value) in &model.rows()[row].terms {
+            match open.binary_search(&var.index()) {
+                Ok(position) => equation[position] = value,
+                Err(_) => equation[count] -= value * point[var],
+            }
+        }
+    }
+    for step in 0..count {
+        let Some(pivot) = (step..count).find(|&row| system[row][step].abs() > CLOSE) else { return };
+        system.swap(step, pivot);
+        let pivot = system[step].clone();
+        for (_, equation) in system.iter_mut().enumerate().filter(|(row, _)| *row != step) {
+            let factor = equation[step] / pivot[step];
+            equation.iter_mut().zip(&pivot).for_each(|(value, from)| *value -= factor * from);
+        }
+    }
+    let mut point = point.to_vec();
+    (0..count).for_each(|step| point[open[step]] = system[step][count] / system[step][step]);
+    if model.check(&point).is_ok() {
+        found.push(point);
+    }
+}
+
+fn best(model: &Model, points: &[Vec<f64>]) -> Option<f64> {
+    points.iter().map(|point| model.objective_value(point)).reduce(f64::min)
+}
+
+#[test]
+fn the_optimum_survives_and_every_point_maps_back() {
+    let mut random = Random::seed_from_u64(1);
+    let (mut removed, mut infeasible) = (0, 0);
+    for case in 0..6000 {
+        let model = random_model(&mut random, [1.0, 0.7, 0.7, 0.0][case % 4], 0.0);
+        let optimum = best(&model, &corners(&model));
+        let Some(reduced) = run(&model, &Scope { keep_columns: case % 5 == 0, ..FULL }) else {
+            assert_eq!(optimum, None, "{model:?}");
+            infeasible += 1;
+            continue;
+        };
+        removed += model.variables().len() - reduced.model.variables().len();
+        let points = corners(&reduced.model);
+        for point in &points {
+            let original = reduced.postsolve.point(point);
+            assert_eq!(model.check(&original), Ok(()), "{model:?}");
+            assert!((model.objective_value(&original) - reduced.model.objective_value(point)).abs() < CLOSE);
+        }
+        let found = best(&reduced.model, &points);
+        assert!(found == optimum || (found.unwrap() - optimum.unwrap()).abs() < CLOSE, "{model:?}");
+    }
+    assert!(removed > 5000 && infeasible > 100);
+}
+
+#[test]
+fn the_feasible_set_stays_without_dual_reductions_or_with_every_column_locked() {
+    let mut random = Random::seed_from_u64(2);
+    for case in 0..3000 {
+        let model = random_model(&mut random, 0.8, 0.0);
+        let all: Vec<Var> = model.vars().collect();
+        let locked = if case % 2 == 0 { &all[..] } else { &[] };
+        let reduced = run(&model, &Scope { keep_columns: true, dual_reductions: case % 2 == 0, locked });
+        for point in corners(&model) {
+            let reduced = &reduced.as_ref().unwrap().model;
+            assert_eq!(reduced.check(&point), Ok(()), "{model:?}");
+            assert!((reduced.objective_value(&point) - model.objective_value(&point)).abs() < CLOSE);
+        }
+    }
+}
+
+#[test]
+fn parity_proves_infeasibility() {
+    let mut model = Model::default();
+    let (x, y) = (model.integer("x", ..), model.integer("y", ..));
+    model.add((2.0 * x + 4.0 * y).equals(7.0));
+    assert!(run(&model, &FULL).is_none());
+}
+
+#[test]
+fn extreme_coefficients_keep_their_meaning() {
+    let mut model = Model::default();
+    let (power, count) = (model.continuous("power", 0.0..), model.integer("count", 0.0..));
+    let (flow, open) = (model.continuous("flow", 0.0..), model.binary("open"));
+    model.add((1e-11 * power).geq(5e-5));
+    model.add((3.0 * count).leq(30_000_000_002.0));
+    model.add((flow - 1e9 * open).leq(0.0));
+    model.add(flow.geq(1.0));
+    model.minimize(power - count + flow + 100.0 * open);
+    let point = run(&model, &FULL).unwrap().postsolve.point(&[]);
+    assert!((point[power] - 5e6).abs() < CLOSE);
+    assert_eq!(point[1..], [1e10, 1.0, 1.0]);
+}
+
+#[test]
+fn an_unbounded_column_stays() {
+    let mut model = Model::default();
+    let x = model.continuous("x", 0.0..);
+    model.minimize(-1.0 * x);
+    assert_eq!(run(&model, &FULL).unwrap().model.variables()[0].upper, f64::INFINITY);
+}
