@@ -1,5 +1,6 @@
 //! A branch-and-cut solver for mixed-integer linear programs, with plugins.
 
+pub mod formats;
 pub mod model;
 mod presolve;
 mod stop;
