@@ -16,8 +16,8 @@ use crate::{Row, Var};
 
 /// Entries that a round may visit without finding anything; every find earns some more, up to the limit.
 const FIRST_WORK: usize = 400_000;
-const WORK_PER_FIND: usize = 50_000;
-const WORK_LIMIT: usize = 20_000_000;
+const WORK_PER_FIND: usize = 20_000;
+const WORK_LIMIT: usize = 8_000_000;
 /// Waves of propagation for one value.
 const MAX_WAVES: usize = 30;
 

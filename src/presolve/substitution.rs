@@ -1,7 +1,7 @@
 //! A column whose bounds follow from the rows is free, so an equation that holds it can define it and both can go.
 //!
-//! A free column has reduced cost zero, which gives the equation's dual. If the column has a cost and only one row,
-//! that dual is known beforehand, and its sign says at which side an inequality binds.
+//! A free column has reduced cost zero, which gives the equation's dual. An inequality serves as well if it is
+//! all that stops the column from moving the way that the objective prefers: some optimum then has it binding.
 
 use super::activity::Interval;
 use super::fixed_column::Pricing;
@@ -55,33 +55,40 @@ pub fn eliminate_implied_free(problem: &mut Problem) {
         if problem.exhausted() {
             return;
         }
-        let column = problem.matrix.column(var);
-        problem.work += column.len();
-        if let (&[entry], false) = (column, column.iter().any(|entry| problem.sides[entry.index].is_equation())) {
-            eliminate_from_inequality(problem, entry.index, var, entry.value);
-        } else if pairs(column).any(|(row, _)| is_cheap_equation(problem, row, var))
+        problem.work += problem.matrix.column(var).len();
+        let binding = [1.0, -1.0].into_iter().find_map(|direction| binding_row(problem, var, direction));
+        let may_define = |problem: &Problem, row: Row| {
+            (problem.sides[row].is_equation() || binding.is_some_and(|binding| binding.0 == row))
+                && is_cheap(problem, row, var)
+        };
+        if pairs(problem.matrix.column(var)).any(|(row, _)| may_define(problem, row))
             && is_implied_free(problem, var)
-            && let Some((row, pivot)) = choose_equation(problem, var)
+            && let Some((row, pivot)) = choose_row(problem, var, may_define)
         {
+            if let Some((_, side)) = binding.filter(|binding| binding.0 == row) {
+                problem.sides[row].range = Interval::point(side);
+            }
             substitute(problem, row, var, pivot);
         }
     }
 }
 
-fn eliminate_from_inequality(problem: &mut Problem, row: Row, var: Var, pivot: f64) {
-    let (column, range) = (&problem.columns[var], problem.sides[row].range);
-    let side = if column.cost / pivot > 0.0 { range.lower } else { range.upper };
-    let eligible = column.movable && !column.integer && column.cost != 0.0 && side.is_finite();
-    if eligible && is_implied_free(problem, var) && is_safe_pivot(problem, row, var, pivot) {
-        problem.sides[row].range = Interval::point(side);
-        substitute(problem, row, var, pivot);
+/// The row and side that alone stop a continuous column from moving in `direction`, if moving costs nothing.
+fn binding_row(problem: &Problem, var: Var, direction: f64) -> Option<(Row, f64)> {
+    let column = &problem.columns[var];
+    if !column.movable || column.integer || column.cost * direction > 0.0 {
+        return None;
     }
+    let mut blocking = pairs(problem.matrix.column(var)).filter_map(|(row, value)| {
+        let range = problem.sides[row].range;
+        Some((row, if value * direction > 0.0 { range.upper } else { range.lower })).filter(|side| side.1.is_finite())
+    });
+    blocking.next().filter(|_| blocking.next().is_none())
 }
 
-fn is_cheap_equation(problem: &Problem, row: Row, var: Var) -> bool {
+fn is_cheap(problem: &Problem, row: Row, var: Var) -> bool {
     let other_rows = problem.matrix.column(var).len() - 1;
-    problem.sides[row].is_equation()
-        && (other_rows <= 1 || other_rows * (problem.matrix.row(row).len() - 1) <= MAX_UPDATES)
+    other_rows <= 1 || other_rows * (problem.matrix.row(row).len() - 1) <= MAX_UPDATES
 }
 
 fn is_implied_free(problem: &mut Problem, var: Var) -> bool {
@@ -108,12 +115,12 @@ fn is_implied_free(problem: &mut Problem, var: Var) -> bool {
     lower_follows && upper_follows
 }
 
-/// The shortest equation that can define `var`, if it adds little fill.
-fn choose_equation(problem: &mut Problem, var: Var) -> Option<(Row, f64)> {
+/// The shortest row that can define `var`, if it adds little fill.
+fn choose_row(problem: &mut Problem, var: Var, may_define: impl Fn(&Problem, Row) -> bool) -> Option<(Row, f64)> {
     let matrix = &problem.matrix;
     let mut work = 0;
     let choice = pairs(matrix.column(var))
-        .filter(|&(row, _)| is_cheap_equation(problem, row, var))
+        .filter(|&(row, _)| may_define(problem, row))
         .inspect(|&(row, _)| work += matrix.row(row).len())
         .filter(|&(row, pivot)| keeps_integrality(problem, row, var, pivot) && is_safe_pivot(problem, row, var, pivot))
         .min_by_key(|&(row, _)| matrix.row(row).len());
