@@ -1,0 +1,140 @@
+//! The factors `B = L R⁻¹ U`, solves with them, and their update.
+//!
+//! Forrest and Tomlin, "Updated triangular factors of the basis to maintain sparsity in the product form simplex
+//! method": the entering column, solved as far as U, replaces the leaving one; its pivot moves to the end of the order;
+//! and one row transformation, kept in R, clears the pivot's old row.
+
+use super::Elimination;
+use super::triangle::{GONE, Order, Triangle};
+use crate::lp::vector::WorkVector;
+
+/// No factors take more updates than this.
+const MOST_UPDATES: usize = 500;
+/// Spare places in each row of U, for the entries of columns to come.
+const SPARE_PER_ROW: u32 = 3;
+
+reusing_clone! {
+    /// The factors of a basis whose column `r` has its pivot in row `r`.
+    pub(crate) struct Lu {
+        l_columns: Triangle,
+        l_rows: Triangle,
+        l_order: Order,
+        /// The rank of the first pivot that has a column in L.
+        l_first: usize,
+        u_columns: Triangle,
+        u_rows: Triangle,
+        u_order: Order,
+        /// How many leading pivots are columns of the identity.
+        unit_count: usize,
+        reciprocals: Vec<f64>,
+        /// Each row transformation's pivot row, and where its entries end.
+        r_rows: Vec<(u32, u32)>,
+        r_entries: Vec<(u32, f64)>,
+        /// Entries that the updates have added to U.
+        u_growth: usize,
+        /// The work of factoring, and the extra work that the updates have caused since.
+        build_work: f64,
+        update_work: f64,
+    }
+}
+
+/// A half-solved vector that the next update needs.
+pub(crate) type Partial = Vec<(u32, f64)>;
+
+fn record(vector: &WorkVector, partial: Option<&mut Partial>) {
+    if let Some(partial) = partial {
+        partial.clear();
+        partial.extend(vector.entries().map(|(row, value)| (row as u32, value)));
+    }
+}
+
+impl Lu {
+    /// Copies a finished elimination, whose U names its columns by their pivot rows.
+    pub(super) fn load(&mut self, elimination: &Elimination) {
+        let size = elimination.pivots.len();
+        self.reciprocals.resize(size, 0.0);
+        self.l_order.rank.resize(size, 0);
+        self.l_order.rows.clear();
+        for (rank, pivot) in elimination.pivots.iter().enumerate() {
+            self.l_order.rows.push(pivot.row);
+            self.l_order.rank[pivot.row as usize] = rank as u32;
+            self.reciprocals[pivot.row as usize] = 1.0 / pivot.value;
+        }
+        self.u_order.clone_from(&self.l_order);
+        self.unit_count = elimination.unit_count;
+        self.l_first =
+            elimination.lower.first().map_or(size, |entry| self.l_order.rank[entry.column as usize] as usize);
+        self.l_columns.fill(size, 0, elimination.lower.iter().map(|e| (e.column, e.row, e.value)));
+        self.l_rows.fill(size, 0, elimination.lower.iter().map(|e| (e.row, e.column, e.value)));
+        self.u_columns.fill(size, 0, elimination.upper.iter().map(|e| (e.column, e.row, e.value)));
+        self.u_rows.fill(size, SPARE_PER_ROW, elimination.upper.iter().map(|e| (e.row, e.column, e.value)));
+        self.r_rows.clear();
+        self.r_entries.clear();
+        self.u_growth = 0;
+        self.update_work = 0.0;
+        self.build_work =
+            (40 * size + 20 * (elimination.lower.len() + elimination.upper.len()) + elimination.work) as f64;
+    }
+
+    pub fn updates(&self) -> usize {
+        self.r_rows.len()
+    }
+
+    /// Whether the updates have by now cost as much as factoring again would.
+    pub fn is_worn(&self) -> bool {
+        self.updates() >= MOST_UPDATES || self.update_work > self.build_work
+    }
+
+    /// Overwrites `b` with `B⁻¹ b`. For an entering column, `spike` receives what [`update`](Self::update) needs.
+    pub fn solve(&self, vector: &mut WorkVector, spike: Option<&mut Partial>) {
+        self.l_columns.solve::<true, false>(&self.l_order, self.l_first, &[], vector);
+        let mut start = 0;
+        for &(row, end) in &self.r_rows {
+            let entries = &self.r_entries[start..end as usize];
+            let sum = entries.iter().fold(0.0, |sum, &(index, value)| sum + value * vector.values[index as usize]);
+            if sum != 0.0 {
+                vector.add(row as usize, sum);
+            }
+            start = end as usize;
+        }
+        record(vector, spike);
+        self.u_columns.solve::<false, true>(&self.u_order, self.unit_count, &self.reciprocals, vector);
+    }
+
+    /// Overwrites `c` with `B⁻ᵀ c`. For a leaving row, `row_eta` receives what [`update`](Self::update) needs.
+    pub fn solve_transposed(&self, vector: &mut WorkVector, row_eta: Option<&mut Partial>) {
+        self.u_rows.solve::<true, true>(&self.u_order, 0, &self.reciprocals, vector);
+        record(vector, row_eta);
+        for (at, &(row, end)) in self.r_rows.iter().enumerate().rev() {
+            let multiplier = vector.values[row as usize];
+            if multiplier != 0.0 {
+                let start = if at == 0 { 0 } else { self.r_rows[at - 1].1 };
+                for &(index, value) in &self.r_entries[start as usize..end as usize] {
+                    vector.add(index as usize, multiplier * value);
+                }
+            }
+        }
+        self.l_rows.solve::<false, false>(&self.l_order, self.l_first, &[], vector);
+    }
+
+    /// Replaces column `row` of the basis; `pivot` is that row's entry in the fully solved entering column.
+    pub fn update(&mut self, row: usize, pivot: f64, spike: &Partial, row_eta: &Partial) {
+        let off_diagonal = |entry: &&(u32, f64)| entry.0 as usize != row && entry.1.abs() > crate::lp::tolerance::TINY;
+        self.u_columns.empty_line(row, &mut self.u_rows);
+        self.u_rows.empty_line(row, &mut self.u_columns);
+        self.u_columns.reserve(row, spike.len());
+        for &(index, value) in spike.iter().filter(off_diagonal) {
+            self.u_columns.append(row, index as usize, value);
+            self.u_rows.append(index as usize, row, value);
+        }
+        let diagonal = 1.0 / self.reciprocals[row];
+        self.r_entries.extend(row_eta.iter().filter(|e| e.0 as usize != row).map(|&(i, value)| (i, value * diagonal)));
+        self.r_rows.push((row as u32, self.r_entries.len() as u32));
+        self.reciprocals[row] /= pivot;
+        self.u_order.rows[self.u_order.rank[row] as usize] = GONE;
+        self.u_order.rank[row] = self.u_order.rows.len() as u32;
+        self.u_order.rows.push(row as u32);
+        self.u_growth += spike.len();
+        self.update_work += (3 * self.r_entries.len() + 8 * self.r_rows.len() + self.u_growth) as f64;
+    }
+}

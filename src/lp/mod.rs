@@ -1,0 +1,208 @@
+//! The simplex method, with warm starts.
+//!
+//! Internally the problem is `min cᵀx` with `A x + s = 0` and bounds on `x` and `s`: each row has a logical variable
+//! `s`, which is minus its activity. "Variable" in this module means either kind, numbered columns first.
+
+/// Defines a struct whose `clone_from` reuses the memory of every field, which the derived one does not.
+macro_rules! reusing_clone {
+    ($(#[$doc:meta])* $visible:vis struct $name:ident {
+        $($(#[$field_doc:meta])* $field_visible:vis $field:ident: $kind:ty,)*
+    }) => {
+        $(#[$doc])*
+        #[derive(Debug, Default)]
+        $visible struct $name { $($(#[$field_doc])* $field_visible $field: $kind,)* }
+
+        impl Clone for $name {
+            fn clone(&self) -> Self {
+                Self { $($field: Clone::clone(&self.$field),)* }
+            }
+
+            fn clone_from(&mut self, other: &Self) {
+                $(self.$field.clone_from(&other.$field);)*
+            }
+        }
+    };
+}
+
+mod basis;
+mod certificate;
+mod dual;
+mod edit;
+mod factor;
+mod matrix;
+mod price;
+mod primal;
+mod query;
+mod ratio;
+mod scaling;
+mod solve;
+mod state;
+mod tolerance;
+mod vector;
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+pub use basis::{Basis, BasisStatus};
+pub use factor::Factorization;
+pub use query::TableauRow;
+pub(crate) use state::State as Snapshot;
+
+use crate::Stop;
+use factor::{Factorizer, Partial};
+use matrix::Matrix;
+use state::State;
+use vector::WorkVector;
+
+/// Why a solve ended, and what is then proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LpStatus {
+    /// The point and the duals are feasible, and their objectives agree.
+    Optimal,
+    /// [`Simplex::farkas`] proves that there is no feasible point.
+    Infeasible,
+    /// The point is feasible, and the objective falls without end along [`Simplex::ray`].
+    Unbounded,
+    /// No feasible point has an objective below the cutoff.
+    Cutoff,
+    /// The iterations ran out. Nothing is proved.
+    IterationLimit,
+    /// The deadline passed or the solve was cancelled. Nothing is proved.
+    Stopped,
+    /// Rounding errors prevented an answer. Nothing is proved.
+    NumericalFailure,
+}
+
+/// When a solve may end early, and how hard it works on its answer.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LpLimits {
+    /// Stop once the objective is proved to be at least this. Default: infinity.
+    pub cutoff: f64,
+    /// The most iterations in this solve. Default: no limit.
+    pub iterations: u64,
+    /// The deadline and cancel token. Default: none.
+    pub stop: Stop,
+    /// Whether to chase reduced costs far below the usual tolerance, and refine the point. Default: no.
+    pub polish: bool,
+    /// Takes the updated values on trust at an optimum, for estimates. `Infeasible` and `Cutoff` are still proved.
+    pub(crate) rough: bool,
+}
+
+impl Default for LpLimits {
+    fn default() -> Self {
+        Self { cutoff: f64::INFINITY, iterations: u64::MAX, stop: Stop::default(), polish: false, rough: false }
+    }
+}
+
+/// A linear program to minimise, with its current basis. Every edit keeps the basis for the next solve.
+///
+/// ```
+/// use wavecut::lp::{LpLimits, LpStatus, Simplex};
+///
+/// let mut lp = Simplex::default();
+/// let x = lp.add_column(-1.0, 0.0, 3.0, &[]);
+/// let y = lp.add_column(-2.0, 0.0, 3.0, &[]);
+/// let row = lp.add_row(f64::NEG_INFINITY, 4.0, &[(x, 1.0), (y, 1.0)]);
+/// assert_eq!(lp.solve(&LpLimits::default()), LpStatus::Optimal);
+/// assert_eq!((lp.objective(), lp.value(x), lp.dual(row)), (-7.0, 1.0, -1.0));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Simplex {
+    matrix: Matrix,
+    /// A variable's value in the user's units is its scaled value times this (and, for a logical, minus that).
+    unscale: Vec<f64>,
+    cost_scale: f64,
+    offset: f64,
+    /// The scaled problem as given. The state holds working copies, which a solve perturbs and shifts.
+    cost: Vec<f64>,
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+    /// How far each variable may lie outside its bounds.
+    tolerance: Vec<f64>,
+    state: State,
+    work: Workspace,
+    factorizer: Factorizer,
+    factorization: Factorization,
+    /// How many of the coming factorizations pivot for stability rather than sparsity.
+    cautious: u32,
+    /// The Farkas multipliers or the ray of the last solve, scaled.
+    certificate: Vec<f64>,
+    status: Option<LpStatus>,
+    iterations: u64,
+    rng: Xoshiro256PlusPlus,
+}
+
+/// What iterations write to, so that they allocate nothing.
+#[derive(Clone, Debug, Default)]
+struct Workspace {
+    /// The leaving row of `B⁻¹`.
+    inverse_row: WorkVector,
+    /// `B⁻¹` times the entering column.
+    column: WorkVector,
+    /// `B⁻¹` times `inverse_row`, for the steepest-edge update.
+    edge: WorkVector,
+    /// `B⁻¹` times the change made by bound flips.
+    flips: WorkVector,
+    /// For solves with a dense right-hand side.
+    dense: WorkVector,
+    spike: Partial,
+    row_eta: Partial,
+    pivot_row: price::PivotRow,
+    ratio: ratio::RatioTest,
+    infeasible: dual::InfeasibleRows,
+    devex: primal::Devex,
+    by_variable: Vec<f64>,
+}
+
+impl Default for Simplex {
+    fn default() -> Self {
+        Self {
+            matrix: Matrix::default(),
+            unscale: Vec::new(),
+            cost_scale: 1.0,
+            offset: 0.0,
+            cost: Vec::new(),
+            lower: Vec::new(),
+            upper: Vec::new(),
+            tolerance: Vec::new(),
+            state: State::default(),
+            work: Workspace::default(),
+            factorizer: Factorizer::default(),
+            factorization: Factorization::default(),
+            cautious: 0,
+            certificate: Vec::new(),
+            status: None,
+            iterations: 0,
+            rng: Xoshiro256PlusPlus::seed_from_u64(0),
+        }
+    }
+}
+
+impl Simplex {
+    /// Chooses how bases are factored from now on.
+    pub fn set_factorization(&mut self, factorization: Factorization) {
+        self.factorization = factorization;
+    }
+
+    /// Seeds the perturbations.
+    pub fn set_seed(&mut self, seed: u64) {
+        self.rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    }
+
+    /// The number of columns.
+    pub fn column_count(&self) -> usize {
+        self.matrix.column_count
+    }
+
+    /// The number of rows.
+    pub fn row_count(&self) -> usize {
+        self.matrix.row_count
+    }
+
+    /// The iterations of all solves so far.
+    pub fn iterations(&self) -> u64 {
+        self.iterations
+    }
+}

@@ -1,0 +1,169 @@
+//! One solve: reach dual feasibility, run the dual simplex, take the perturbations away, and clean up with the primal.
+
+use super::state::Place;
+use super::tolerance::{DUAL, DUAL_POLISHED, DUAL_SHIFTABLE};
+use super::{LpLimits, LpStatus, Simplex};
+use crate::Stop;
+
+/// How often the dual and the primal simplex may hand over to each other.
+const MOST_ROUNDS: usize = 24;
+/// For how many of those rounds a polishing solve holds to the tighter dual tolerance.
+const POLISH_ROUNDS: usize = 4;
+/// The bound of a free variable in phase 1; large, so that it is basic at the end.
+const FREE_BOX: f64 = 1000.0;
+/// The clock is read once in this many iterations.
+const CLOCK_INTERVAL: u64 = 16;
+
+/// The iterations and time left to a solve.
+pub(super) struct Budget<'a> {
+    spent: u64,
+    allowed: u64,
+    /// Far more iterations than any solve that is not cycling needs.
+    hopeless: u64,
+    stop: &'a Stop,
+}
+
+impl Budget<'_> {
+    /// Takes one iteration, or says why not.
+    #[inline]
+    pub fn spend(&mut self) -> Option<LpStatus> {
+        self.spent += 1;
+        if self.spent > self.allowed {
+            Some(LpStatus::IterationLimit)
+        } else if self.spent > self.hopeless {
+            Some(LpStatus::NumericalFailure)
+        } else {
+            (self.spent.is_multiple_of(CLOCK_INTERVAL) && self.stop.reached()).then_some(LpStatus::Stopped)
+        }
+    }
+}
+
+impl Simplex {
+    /// Solves from the current basis.
+    pub fn solve(&mut self, limits: &LpLimits) -> LpStatus {
+        self.certificate.clear();
+        self.matrix.sync();
+        if self.lower.iter().zip(&self.upper).fold(false, |crossed, (lower, upper)| crossed | (lower > upper)) {
+            return LpStatus::Infeasible;
+        }
+        let hopeless = 20_000 + 200 * self.cost.len() as u64;
+        let mut budget = Budget { spent: 0, allowed: limits.iterations, hopeless, stop: &limits.stop };
+        let status = self.solve_in_rounds(limits, &mut budget);
+        self.restore_bounds();
+        self.status = Some(status);
+        status
+    }
+
+    fn solve_in_rounds(&mut self, limits: &LpLimits, budget: &mut Budget) -> LpStatus {
+        let cutoff = (limits.cutoff - self.offset) * self.cost_scale;
+        if !limits.rough {
+            self.restore_costs();
+        }
+        self.bring_up_to_date();
+        let mut ray = None;
+        for round in 0..MOST_ROUNDS {
+            let tolerance = if limits.polish && round < POLISH_ROUNDS { DUAL_POLISHED } else { DUAL };
+            let status = if !self.state.is_primal_feasible() {
+                self.run_dual(budget, cutoff, round == 0)
+            } else if let Some(ray) = ray.take() {
+                self.certificate = ray;
+                return LpStatus::Unbounded;
+            } else if self.state.worst_dual_infeasibility() > tolerance {
+                self.primal_iterations(budget, tolerance)
+            } else if round > 0 || !limits.polish {
+                self.compute_objective();
+                return if self.state.objective.is_finite() { LpStatus::Optimal } else { LpStatus::NumericalFailure };
+            } else {
+                LpStatus::Optimal
+            };
+            match status {
+                LpStatus::Optimal if limits.rough && !self.state.bounds_shifted && ray.is_none() => {
+                    self.compute_objective();
+                    return status;
+                }
+                LpStatus::Optimal => {}
+                // The ray holds whatever the point, but the point may be feasible for the shifted bounds only.
+                LpStatus::Unbounded => ray = Some(std::mem::take(&mut self.certificate)),
+                LpStatus::NumericalFailure if budget.spent < budget.hopeless && round + 2 < MOST_ROUNDS => {
+                    self.cautious = 2;
+                    self.state.factored = false;
+                }
+                _ => return status,
+            }
+            self.verify(limits.polish);
+        }
+        LpStatus::NumericalFailure
+    }
+
+    pub(super) fn bring_up_to_date(&mut self) {
+        if !self.state.factored {
+            self.refactor();
+        }
+        if !self.state.values_current {
+            self.compute_values();
+        }
+        if !self.state.reduced_current {
+            self.compute_reduced();
+        }
+    }
+
+    /// Returns to the true costs and bounds, and recomputes values and reduced costs from the data.
+    fn verify(&mut self, polish: bool) {
+        self.restore_costs();
+        self.restore_bounds();
+        if polish || !self.state.factored {
+            self.refactor();
+        } else if !self.state.values_current {
+            self.compute_values();
+        }
+        if !(self.refine_values(polish) & self.compute_reduced()) && self.state.lu.updates() > 0 {
+            self.refactor();
+            self.refine_values(true);
+            self.compute_reduced();
+        }
+    }
+
+    fn run_dual(&mut self, budget: &mut Budget, cutoff: f64, first: bool) -> LpStatus {
+        let cold = self.iterations == 0;
+        let worst = self.flip_to_dual_feasibility();
+        if worst > DUAL_SHIFTABLE && first {
+            let status = self.dual_phase_one(budget);
+            if matches!(status, LpStatus::IterationLimit | LpStatus::Stopped) {
+                return status;
+            }
+        }
+        if worst > 0.0 {
+            // What phase 1 leaves means that the problem is unbounded or infeasible; the primal simplex decides.
+            self.shift_to_dual_feasibility();
+        }
+        if cold {
+            self.perturb_costs();
+        }
+        self.compute_objective();
+        self.dual_iterations(budget, cutoff, cold)
+    }
+
+    /// Minimises the dual infeasibilities by solving the same problem with every variable boxed around 0.
+    fn dual_phase_one(&mut self, budget: &mut Budget) -> LpStatus {
+        let state = &mut self.state;
+        for variable in 0..state.place.len() {
+            (state.lower[variable], state.upper[variable]) =
+                match (self.lower[variable].is_finite(), self.upper[variable].is_finite()) {
+                    (true, true) => (0.0, 0.0),
+                    (true, false) => (0.0, 1.0),
+                    (false, true) => (-1.0, 0.0),
+                    (false, false) => (-FREE_BOX, FREE_BOX),
+                };
+            if state.place[variable] != Place::Basic {
+                state.rest(variable, state.reduced[variable] < 0.0);
+            }
+        }
+        state.bounds_shifted = true;
+        self.compute_values();
+        self.compute_objective();
+        let status = self.dual_iterations(budget, f64::INFINITY, false);
+        self.restore_bounds();
+        self.flip_to_dual_feasibility();
+        status
+    }
+}
