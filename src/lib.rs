@@ -1,10 +1,24 @@
 //! A branch-and-cut solver for mixed-integer linear programs, with plugins.
+//!
+//! Build a [`Model`] or read one with [`formats`], give it to a [`Solver`], and extend the search through [`plugin`].
+//! The simplex is usable by itself, in [`lp`].
 
+mod branching;
 pub mod formats;
+mod heuristics;
+pub mod lp;
 pub mod model;
+mod node;
+pub mod plugin;
 mod presolve;
+mod search;
+pub mod separators;
+mod solver;
 mod stop;
 pub mod tolerance;
 
+pub use lp::Factorization;
 pub use model::{Constraint, Expr, Model, Row, Sense, Var};
+pub use search::{PluginStatistics, Progress, Settings, SolveError, Statistics, Status};
+pub use solver::{Outcome, Solver};
 pub use stop::{CancelToken, Stop};

@@ -51,6 +51,11 @@ pub struct Variable {
 }
 
 impl Variable {
+    /// Its bounds, widened to hold 0 if it is semi-continuous.
+    pub(crate) fn relaxed_bounds(&self) -> (f64, f64) {
+        if self.semi_continuous { (self.lower.min(0.0), self.upper.max(0.0)) } else { (self.lower, self.upper) }
+    }
+
     /// Whether it is an integer within 0 and 1.
     pub fn is_binary(&self) -> bool {
         self.integer && self.lower >= 0.0 && self.upper <= 1.0
@@ -272,13 +277,34 @@ impl Model {
     pub fn relaxed(&self) -> Self {
         let mut relaxed = Self { sos: Vec::new(), indicators: Vec::new(), ..self.clone() };
         for variable in &mut relaxed.variables {
-            if std::mem::take(&mut variable.semi_continuous) {
-                variable.lower = variable.lower.min(0.0);
-                variable.upper = variable.upper.max(0.0);
-            }
-            variable.integer = false;
+            (variable.lower, variable.upper) = variable.relaxed_bounds();
+            (variable.integer, variable.semi_continuous) = (false, false);
         }
         relaxed
+    }
+
+    /// Turns the objective to the given direction, negating it if need be, so that the same points are best.
+    pub(crate) fn turn_objective(&mut self, sense: Sense) {
+        if std::mem::replace(&mut self.sense, sense) != sense {
+            self.offset = -self.offset;
+            self.variables.iter_mut().for_each(|variable| variable.cost = -variable.cost);
+        }
+    }
+
+    /// The same variables, objective and linear rows, without names, sets, indicators or semi-continuity.
+    pub(crate) fn linear_part(&self) -> Self {
+        let plain = |variable: &Variable| {
+            let (lower, upper) = variable.relaxed_bounds();
+            Variable { name: String::new(), lower, upper, semi_continuous: false, ..*variable }
+        };
+        Self {
+            sense: self.sense,
+            offset: self.offset,
+            variables: self.variables.iter().map(plain).collect(),
+            rows: self.rows.clone(),
+            row_names: vec![String::new(); self.rows.len()],
+            ..Self::default()
+        }
     }
 
     /// The objective at a point.

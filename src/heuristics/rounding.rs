@@ -1,0 +1,91 @@
+//! Rounding: in a direction that no row locks, or one variable after another with propagation in between.
+
+use super::Allowance;
+use crate::model::Var;
+use crate::plugin::{BoundChange, Heuristic, Probe, ProbeOutcome, Solutions, View};
+
+/// In the tree, rounding with propagation is tried after this many nodes, then after half as many again, and so on.
+const FIRST_PAUSE: u64 = 8;
+/// At the root it is tried in every so many rounds of cuts.
+const ROUND_INTERVAL: usize = 5;
+
+pub(crate) struct Rounding {
+    allowance: Allowance,
+    next_node: u64,
+}
+
+impl Default for Rounding {
+    fn default() -> Self {
+        Self { allowance: Allowance::new(2000, 0.02), next_node: 0 }
+    }
+}
+
+/// The LP's point with each fractional variable moved the way that breaks no row, if all have such a way.
+pub(super) fn round_by_locks(view: &View) -> Option<Vec<f64>> {
+    let lp = view.lp()?;
+    let free_way = |(var, value): (Var, f64)| match view.locks(var) {
+        (0, 0) if view.model().sense().sign() * view.model().variables()[var].cost < 0.0 => Some((var, value.ceil())),
+        (0, _) => Some((var, value.floor())),
+        (_, 0) => Some((var, value.ceil())),
+        _ => None,
+    };
+    let moves: Vec<_> = lp.fractional().map(free_way).collect::<Option<_>>()?;
+    let mut point = lp.point().to_vec();
+    moves.into_iter().for_each(|(var, value)| point[var] = value);
+    Some(point)
+}
+
+impl Rounding {
+    /// Fixes each integer as near to its target as propagation allows, and lets the LP set the real variables.
+    fn fix_and_propagate(&mut self, probe: &mut Probe, targets: &[(Var, f64)]) -> Option<Vec<f64>> {
+        for (at, &(var, target)) in targets.iter().enumerate() {
+            let view = probe.view();
+            let (lower, upper) = (view.lower()[var], view.upper()[var]);
+            if at % 64 == 0 && view.stop().reached() {
+                return None;
+            }
+            let value = target.round().clamp(lower, upper);
+            let other = if value < upper && (target > value || value == lower) { value + 1.0 } else { value - 1.0 };
+            if lower < upper
+                && !probe.descend(&BoundChange::fix(var, value))
+                && !probe.descend(&BoundChange::fix(var, other))
+            {
+                return None;
+            }
+        }
+        let view = probe.view();
+        if view.integers().len() == view.lower().len() {
+            return Some(view.lower().to_vec());
+        }
+        let (limit, before) = (self.allowance.left(&view), probe.iterations());
+        let outcome = probe.solve_lp(limit);
+        self.allowance.spent += probe.iterations() - before;
+        matches!(outcome, ProbeOutcome::Solved(_)).then(|| probe.view().lp().map(|lp| lp.point().to_vec()))?
+    }
+}
+
+impl Heuristic for Rounding {
+    fn name(&self) -> &str {
+        "rounding"
+    }
+
+    fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
+        let view = probe.view();
+        let Some(lp) = view.lp() else { return };
+        round_by_locks(&view).into_iter().for_each(|point| solutions.offer(point));
+        let due = if view.depth() == 0 {
+            view.cut_round().is_multiple_of(ROUND_INTERVAL)
+        } else {
+            view.nodes() >= self.next_node
+        };
+        if !due || self.allowance.left(&view) == 0 {
+            return;
+        }
+        self.next_node = view.nodes() + FIRST_PAUSE + view.nodes() / 2;
+        // The largest values go first: setting a binary to 1 decides the most.
+        let mut targets: Vec<_> = view.integers().iter().map(|&var| (var, lp.point()[var])).collect();
+        targets.sort_by(|a, b| (b.1 - view.lower()[b.0]).total_cmp(&(a.1 - view.lower()[a.0])));
+        let found = self.fix_and_propagate(probe, &targets);
+        found.into_iter().for_each(|point| solutions.offer(point));
+    }
+}

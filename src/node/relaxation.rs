@@ -1,0 +1,184 @@
+//! The LP of the search: the model's rows, then the cuts that are in use.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::Domain;
+use crate::lp::{Basis, BasisStatus, LpLimits, LpStatus, Simplex, Snapshot};
+use crate::model::{Constraint, Model, Row, Var};
+
+/// A row that holds in the whole tree, shared by the pool, the LP and the warm starts that need it.
+pub(crate) struct Cut {
+    pub row: Constraint,
+    pub norm: f64,
+    /// The statistics row of the plugin that found it.
+    pub source: usize,
+    /// Rounds since it last mattered: in the LP, since it was tight; in the pool, since it was violated.
+    pub age: Cell<u32>,
+    /// Its row, while it is in the LP.
+    pub lp_row: Cell<Option<Row>>,
+}
+
+impl Cut {
+    pub fn new(row: Constraint, source: usize) -> Rc<Self> {
+        let norm = row.terms.iter().map(|term| term.1 * term.1).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
+        Rc::new(Self { row, norm, source, age: Cell::new(0), lp_row: Cell::new(None) })
+    }
+}
+
+/// A basis in little memory: what differs from "columns at their lower bounds, rows basic".
+pub(crate) struct WarmStart {
+    /// Each entry is an index times 4 plus a status; columns come first, then the model's rows.
+    exceptions: Box<[u32]>,
+    tight_cuts: Box<[(Rc<Cut>, BasisStatus)]>,
+}
+
+const STATUSES: [BasisStatus; 4] = [BasisStatus::Basic, BasisStatus::AtLower, BasisStatus::AtUpper, BasisStatus::Free];
+
+impl WarmStart {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.exceptions) + size_of_val(&*self.tight_cuts)
+    }
+}
+
+pub(crate) struct Relaxation {
+    pub simplex: Simplex,
+    pub cuts: Vec<Rc<Cut>>,
+    /// Whether `point` and the simplex describe the current node.
+    pub solved: bool,
+    pub point: Vec<f64>,
+    pub ray: Option<Vec<f64>>,
+    /// The share of the simplex' iterations that probes spent.
+    pub probing_iterations: u64,
+    model_rows: usize,
+    saved: Saved,
+}
+
+/// The node's own solution, put aside while a plugin probes.
+#[derive(Default)]
+struct Saved {
+    snapshot: Snapshot,
+    point: Vec<f64>,
+    ray: Option<Vec<f64>>,
+    solved: bool,
+}
+
+impl Relaxation {
+    pub fn new(model: &Model) -> Self {
+        Self {
+            simplex: Simplex::new(model),
+            cuts: Vec::new(),
+            solved: false,
+            point: Vec::new(),
+            ray: None,
+            probing_iterations: 0,
+            model_rows: model.rows().len(),
+            saved: Saved::default(),
+        }
+    }
+
+    /// Gives the LP the domain's bounds.
+    pub fn follow(&mut self, domain: &mut Domain) {
+        domain.send_changes(|var, lower, upper| self.simplex.set_bounds(var, lower, upper));
+    }
+
+    pub fn solve(&mut self, limits: &LpLimits) -> LpStatus {
+        let mut status = self.simplex.solve(limits);
+        if status == LpStatus::NumericalFailure && !limits.rough {
+            self.simplex.set_basis(&Basis::default());
+            status = self.simplex.solve(limits);
+        }
+        if status == LpStatus::Optimal && !limits.rough && self.simplex.objective() >= limits.cutoff {
+            status = LpStatus::Cutoff;
+        }
+        self.ray = self.simplex.ray();
+        self.solved = matches!(status, LpStatus::Optimal | LpStatus::Unbounded);
+        if self.solved {
+            self.simplex.write_values(&mut self.point);
+        }
+        status
+    }
+
+    /// The LP's optimum; minus infinity if it is unbounded.
+    pub fn objective(&self) -> f64 {
+        if self.ray.is_some() { f64::NEG_INFINITY } else { self.simplex.objective() }
+    }
+
+    pub fn save(&mut self) {
+        self.simplex.save(&mut self.saved.snapshot);
+        self.saved.point.clone_from(&self.point);
+        (self.saved.ray, self.saved.solved) = (self.ray.clone(), self.solved);
+    }
+
+    pub fn restore(&mut self) {
+        self.simplex.restore(&self.saved.snapshot);
+        self.point.clone_from(&self.saved.point);
+        (self.ray, self.solved) = (self.saved.ray.clone(), self.saved.solved);
+    }
+
+    pub fn add_cut(&mut self, cut: &Rc<Cut>) {
+        if cut.lp_row.get().is_none() {
+            cut.lp_row.set(Some(self.simplex.add_row(cut.row.lower, cut.row.upper, &cut.row.terms)));
+            cut.age.set(0);
+            self.cuts.push(Rc::clone(cut));
+            self.solved = false;
+        }
+    }
+
+    fn status_of(&self, cut: &Cut) -> BasisStatus {
+        cut.lp_row.get().map_or(BasisStatus::Basic, |row| self.simplex.row_status(row))
+    }
+
+    pub fn age_cuts(&self) {
+        for cut in &self.cuts {
+            cut.age.set(if self.status_of(cut) == BasisStatus::Basic { cut.age.get() + 1 } else { 0 });
+        }
+    }
+
+    /// Takes out the cuts older than `age`, if there are at least `batch`: each removal costs a factorization.
+    pub fn remove_old_cuts(&mut self, age: u32, batch: usize) {
+        let is_old = |cut: &Rc<Cut>| cut.age.get() > age && self.status_of(cut) == BasisStatus::Basic;
+        if self.cuts.iter().filter(|cut| is_old(cut)).count() < batch.max(1) {
+            return;
+        }
+        let old: Vec<bool> = self.cuts.iter().map(is_old).collect();
+        self.simplex.remove_rows(|row| row.index().checked_sub(self.model_rows).is_some_and(|cut| old[cut]));
+        for (cut, old) in std::mem::take(&mut self.cuts).into_iter().zip(old) {
+            cut.lp_row.set((!old).then(|| Row::new(self.model_rows + self.cuts.len())));
+            if old { cut.age.set(0) } else { self.cuts.push(cut) }
+        }
+        self.solved = false;
+    }
+
+    pub fn warm_start(&self) -> WarmStart {
+        let columns = self.simplex.column_count();
+        let of_columns = (0..columns).map(|j| (j, self.simplex.column_status(Var::new(j))));
+        let of_rows = (0..self.model_rows).map(|i| (columns + i, self.simplex.row_status(Row::new(i))));
+        let exceptions = (of_columns.filter(|entry| entry.1 != BasisStatus::AtLower))
+            .chain(of_rows.filter(|entry| entry.1 != BasisStatus::Basic))
+            .map(|(index, status)| 4 * index as u32 + status as u32);
+        let tight = self.cuts.iter().filter(|cut| self.status_of(cut) != BasisStatus::Basic);
+        WarmStart {
+            exceptions: exceptions.collect(),
+            tight_cuts: tight.map(|cut| (Rc::clone(cut), self.status_of(cut))).collect(),
+        }
+    }
+
+    /// Returns to an earlier basis, bringing back the cuts that were tight in it.
+    pub fn resume(&mut self, start: &WarmStart) {
+        start.tight_cuts.iter().for_each(|(cut, _)| self.add_cut(cut));
+        let columns = self.simplex.column_count();
+        let mut basis = Basis {
+            columns: vec![BasisStatus::AtLower; columns],
+            rows: vec![BasisStatus::Basic; self.simplex.row_count()],
+        };
+        for &entry in &start.exceptions {
+            let (index, status) = (entry as usize / 4, STATUSES[entry as usize % 4]);
+            *(if index < columns { &mut basis.columns[index] } else { &mut basis.rows[index - columns] }) = status;
+        }
+        for (row, status) in start.tight_cuts.iter().filter_map(|(cut, status)| Some((cut.lp_row.get()?, *status))) {
+            basis.rows[row] = status;
+        }
+        self.simplex.set_basis(&basis);
+    }
+}

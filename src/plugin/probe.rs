@@ -1,0 +1,102 @@
+//! Trial bound changes and LP solves that leave no trace.
+
+use super::{BoundChange, View};
+use crate::lp::LpStatus;
+use crate::node::NodeState;
+
+/// What a trial LP showed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ProbeOutcome {
+    /// It was solved, and [`View::lp`] shows it. The objective is good for estimates, but is not a proved bound.
+    Solved(f64),
+    /// The iterations ran out at about this objective.
+    Unfinished(f64),
+    /// It is proved that no solution here beats the cutoff.
+    Closed,
+    /// Nothing is known.
+    Failed,
+}
+
+/// A view of the node in which heuristics and branchers may try things out. The node is back as it was after
+/// [`reset`](Self::reset), and when the plugin returns.
+pub struct Probe<'a> {
+    state: &'a mut NodeState,
+    base_level: usize,
+    /// Whether the node's LP solution is saved, and whether the simplex has since moved on.
+    saved: bool,
+    moved: bool,
+}
+
+impl<'a> Probe<'a> {
+    pub(crate) fn new(state: &'a mut NodeState) -> Self {
+        Self { base_level: state.domain.level(), saved: false, moved: false, state }
+    }
+
+    /// The node, with the trial bounds and the latest LP solved.
+    #[inline]
+    pub fn view(&self) -> View<'_> {
+        View(self.state)
+    }
+
+    /// Takes one step down: applies the changes and propagates the rows. If that leaves no point, the step is taken
+    /// back and the answer is false.
+    pub fn descend(&mut self, changes: &[BoundChange]) -> bool {
+        if self.state.domain.level() == self.base_level && !self.saved {
+            self.state.relaxation.follow(&mut self.state.domain);
+        }
+        self.state.domain.begin_level();
+        let feasible = self.state.restrict(changes);
+        if !feasible {
+            self.ascend();
+        }
+        feasible
+    }
+
+    /// Takes the last step back. The next LP starts from the latest basis.
+    pub fn ascend(&mut self) {
+        self.state.backtrack(self.state.domain.level().saturating_sub(1).max(self.base_level));
+    }
+
+    /// Solves the LP under the trial bounds.
+    pub fn solve_lp(&mut self, iteration_limit: u64) -> ProbeOutcome {
+        if !std::mem::replace(&mut self.saved, true) {
+            if self.state.domain.level() == self.base_level {
+                self.state.relaxation.follow(&mut self.state.domain);
+            }
+            self.state.relaxation.save();
+        }
+        self.moved = true;
+        let before = self.state.relaxation.simplex.iterations();
+        let status = self.state.solve_lp(iteration_limit, true);
+        let relaxation = &mut self.state.relaxation;
+        relaxation.probing_iterations += relaxation.simplex.iterations() - before;
+        let objective = self.state.sign * relaxation.objective();
+        match status {
+            LpStatus::Optimal | LpStatus::Unbounded => ProbeOutcome::Solved(objective),
+            LpStatus::IterationLimit => ProbeOutcome::Unfinished(objective),
+            LpStatus::Infeasible | LpStatus::Cutoff => ProbeOutcome::Closed,
+            LpStatus::Stopped | LpStatus::NumericalFailure => ProbeOutcome::Failed,
+        }
+    }
+
+    /// The simplex iterations of all probes so far, by any plugin.
+    pub fn iterations(&self) -> u64 {
+        self.state.relaxation.probing_iterations
+    }
+
+    /// Returns to the node's own bounds and LP solution.
+    pub fn reset(&mut self) {
+        self.state.backtrack(self.base_level);
+        if std::mem::take(&mut self.moved) {
+            self.state.relaxation.follow(&mut self.state.domain);
+            self.state.relaxation.restore();
+        }
+    }
+}
+
+impl Drop for Probe<'_> {
+    fn drop(&mut self) {
+        self.reset();
+    }
+}

@@ -1,0 +1,121 @@
+//! What a plugin may write. Rows and points that have no meaning end the solve with an error that names the plugin.
+
+use super::BoundChange;
+use crate::model::Constraint;
+
+/// The cuts that a separator offers. The engine keeps them in its pool and gives the LP the best.
+#[derive(Debug, Default)]
+pub struct Cuts {
+    pub(crate) rows: Vec<Constraint>,
+}
+
+impl Cuts {
+    /// Offers a row that every solution meets.
+    pub fn add(&mut self, cut: Constraint) {
+        self.rows.push(cut);
+    }
+
+    /// The cuts offered in this call so far, for a separator that wraps and measures another.
+    pub fn offered(&self) -> &[Constraint] {
+        &self.rows
+    }
+}
+
+/// Candidate solutions. Each is checked against the model and the lazy constraints before it counts.
+#[derive(Debug, Default)]
+pub struct Solutions {
+    pub(crate) points: Vec<Vec<f64>>,
+}
+
+impl Solutions {
+    /// Offers one value per variable.
+    pub fn offer(&mut self, point: Vec<f64>) {
+        self.points.push(point);
+    }
+}
+
+/// A lazy constraint's judgement of a point.
+#[derive(Debug, Default)]
+pub struct Verdict {
+    pub(crate) rejected: bool,
+    pub(crate) rows: Vec<Constraint>,
+    pub(crate) repairs: Solutions,
+}
+
+impl Verdict {
+    /// Rejects the point without a reason; the search gets past it by branching.
+    pub fn reject(&mut self) {
+        self.rejected = true;
+    }
+
+    /// Rejects the point, with a row that it violates and every solution meets.
+    pub fn reject_with(&mut self, row: Constraint) {
+        self.rejected = true;
+        self.rows.push(row);
+    }
+
+    /// Offers another point, such as a repair of this one. It will be judged in its turn.
+    pub fn offer(&mut self, point: Vec<f64>) {
+        self.repairs.offer(point);
+    }
+
+    /// The rows given so far, for a constraint that wraps and measures another.
+    pub fn rows(&self) -> &[Constraint] {
+        &self.rows
+    }
+}
+
+/// What a propagator has found out about a node. It need only hold for solutions that beat the cutoff.
+#[derive(Debug, Default)]
+pub struct Deductions {
+    pub(crate) changes: Vec<BoundChange>,
+    pub(crate) bound: Option<f64>,
+    pub(crate) closed: bool,
+    pub(crate) solutions: Solutions,
+}
+
+impl Deductions {
+    /// Tightens a bound at this node and below.
+    pub fn tighten(&mut self, change: BoundChange) {
+        self.changes.push(change);
+    }
+
+    /// No solution at this node has a better objective than `bound`.
+    pub fn bound_objective(&mut self, bound: f64) {
+        self.bound = Some(bound);
+    }
+
+    /// No solution at this node beats the cutoff, except those offered in this call.
+    pub fn close(&mut self) {
+        self.closed = true;
+    }
+
+    /// Offers a solution met on the way.
+    pub fn offer(&mut self, point: Vec<f64>) {
+        self.solutions.offer(point);
+    }
+}
+
+/// How a brancher splits a node. Together the children must hold every solution that beats the cutoff.
+#[derive(Debug, Default)]
+pub struct Branches {
+    pub(crate) children: Vec<(Vec<BoundChange>, Option<f64>)>,
+    pub(crate) changes: Vec<BoundChange>,
+}
+
+impl Branches {
+    /// Adds a child; the first is visited first. Each must tighten a bound.
+    pub fn child(&mut self, changes: impl IntoIterator<Item = BoundChange>) {
+        self.children.push((changes.into_iter().collect(), None));
+    }
+
+    /// Adds a child in which no solution has a better objective than `bound`.
+    pub fn child_with_bound(&mut self, changes: impl IntoIterator<Item = BoundChange>, bound: f64) {
+        self.children.push((changes.into_iter().collect(), Some(bound)));
+    }
+
+    /// Tightens the node itself instead of splitting it; it is then solved again.
+    pub fn tighten(&mut self, change: BoundChange) {
+        self.changes.push(change);
+    }
+}

@@ -1,0 +1,192 @@
+//! What a plugin may read.
+
+use crate::Stop;
+use crate::lp::{BasisStatus, TableauRow};
+use crate::model::{Constraint, Model, Row, Var};
+use crate::node::NodeState;
+use crate::tolerance::INTEGRALITY;
+
+/// The model, the current node and the progress of the search.
+#[derive(Clone, Copy)]
+pub struct View<'a>(pub(crate) &'a NodeState);
+
+impl<'a> View<'a> {
+    /// The model being searched: presolved, and linear. It stays the same for the life of a plugin.
+    pub fn model(&self) -> &'a Model {
+        &self.0.problem.model
+    }
+
+    /// The integer variables.
+    pub fn integers(&self) -> &'a [Var] {
+        &self.0.problem.integers
+    }
+
+    /// A variable's entries in the model's rows.
+    pub fn column(&self, var: Var) -> &'a [(Row, f64)] {
+        &self.0.problem.columns[var]
+    }
+
+    /// How many constraints may break when a variable goes down, and when it goes up.
+    pub fn locks(&self, var: Var) -> (u32, u32) {
+        self.0.problem.locks[var]
+    }
+
+    /// The lower bounds at this node.
+    #[inline]
+    pub fn lower(&self) -> &'a [f64] {
+        &self.0.domain.lower
+    }
+
+    /// The upper bounds at this node.
+    #[inline]
+    pub fn upper(&self) -> &'a [f64] {
+        &self.0.domain.upper
+    }
+
+    /// The lower bounds that hold in the whole tree, for every solution better than the incumbent.
+    #[inline]
+    pub fn global_lower(&self) -> &'a [f64] {
+        &self.0.domain.global_lower
+    }
+
+    /// The upper bounds that hold in the whole tree, for every solution better than the incumbent.
+    #[inline]
+    pub fn global_upper(&self) -> &'a [f64] {
+        &self.0.domain.global_upper
+    }
+
+    /// The node's LP, if it has been solved.
+    pub fn lp(&self) -> Option<LpView<'a>> {
+        self.0.relaxation.solved.then_some(LpView(self.0))
+    }
+
+    /// The best solution so far, if it is known in the variables of [`model`](Self::model).
+    pub fn incumbent(&self) -> Option<&'a [f64]> {
+        self.0.incumbent.as_deref()
+    }
+
+    /// The objective of the best solution so far.
+    pub fn incumbent_objective(&self) -> Option<f64> {
+        self.0.incumbent_objective.map(|objective| self.0.sign * objective)
+    }
+
+    /// The objective that a solution has to beat; infinite without an incumbent. It allows for an integral objective.
+    #[inline]
+    pub fn cutoff(&self) -> f64 {
+        self.0.sign * self.0.cutoff
+    }
+
+    /// The node's depth; the root's is 0.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.0.depth
+    }
+
+    /// How many nodes have been started, this one included.
+    pub fn nodes(&self) -> u64 {
+        self.0.nodes
+    }
+
+    /// How many rounds of cuts this node has had.
+    pub fn cut_round(&self) -> usize {
+        self.0.cut_round
+    }
+
+    /// Whether more rounds of cuts may follow at this node.
+    pub fn is_cutting(&self) -> bool {
+        self.0.cutting
+    }
+
+    /// The simplex iterations spent on the nodes' own LPs, that is, outside probes.
+    pub fn lp_iterations(&self) -> u64 {
+        self.0.relaxation.simplex.iterations() - self.0.relaxation.probing_iterations
+    }
+
+    /// The seed for any randomness.
+    pub fn seed(&self) -> u64 {
+        self.0.seed
+    }
+
+    /// The deadline and cancel token, which a plugin's long loops must heed.
+    pub fn stop(&self) -> &'a Stop {
+        &self.0.stop
+    }
+}
+
+/// A solved LP. Its rows are the model's, followed by the cuts in use.
+#[derive(Clone, Copy)]
+pub struct LpView<'a>(&'a NodeState);
+
+impl<'a> LpView<'a> {
+    /// The optimal point, or a feasible one if there is a [`ray`](Self::ray).
+    #[inline]
+    pub fn point(&self) -> &'a [f64] {
+        &self.0.relaxation.point
+    }
+
+    /// The optimum; infinite if there is a [`ray`](Self::ray).
+    pub fn objective(&self) -> f64 {
+        self.0.sign * self.0.relaxation.objective()
+    }
+
+    /// If the LP is unbounded, a direction in which it is.
+    pub fn ray(&self) -> Option<&'a [f64]> {
+        self.0.relaxation.ray.as_deref()
+    }
+
+    /// The integer variables whose values are not whole, with those values.
+    pub fn fractional(&self) -> impl Iterator<Item = (Var, f64)> + use<'a> {
+        let (point, domain) = (self.point(), &self.0.domain);
+        let inside = move |&(var, value): &(Var, f64)| domain.lower[var] < value && value < domain.upper[var];
+        let values = self.0.problem.integers.iter().map(|&var| (var, point[var]));
+        values.filter(inside).filter(|(_, value)| (value - value.round()).abs() > INTEGRALITY)
+    }
+
+    /// The number of rows.
+    pub fn row_count(&self) -> usize {
+        self.0.relaxation.simplex.row_count()
+    }
+
+    /// One row.
+    #[inline]
+    pub fn row(&self, row: Row) -> &'a Constraint {
+        let rows = self.0.problem.model.rows();
+        rows.get(row.index()).unwrap_or_else(|| &self.0.relaxation.cuts[row.index() - rows.len()].row)
+    }
+
+    /// A row's activity.
+    #[inline]
+    pub fn activity(&self, row: Row) -> f64 {
+        self.0.relaxation.simplex.activity(row)
+    }
+
+    /// A row's dual.
+    pub fn dual(&self, row: Row) -> f64 {
+        self.0.sign * self.0.relaxation.simplex.dual(row)
+    }
+
+    /// A variable's reduced cost.
+    pub fn reduced_cost(&self, var: Var) -> f64 {
+        self.0.sign * self.0.relaxation.simplex.reduced_cost(var)
+    }
+
+    /// Where a variable stands in the basis.
+    pub fn column_status(&self, var: Var) -> BasisStatus {
+        self.0.relaxation.simplex.column_status(var)
+    }
+
+    /// Where a row stands in the basis.
+    pub fn row_status(&self, row: Row) -> BasisStatus {
+        self.0.relaxation.simplex.row_status(row)
+    }
+
+    /// The multipliers that combine the rows into a basic variable's tableau row.
+    pub fn tableau_multipliers(&self, var: Var) -> Option<Vec<(Row, f64)>> {
+        self.0.relaxation.simplex.tableau_multipliers(var)
+    }
+
+    /// A basic variable's tableau row.
+    pub fn tableau_row(&self, var: Var) -> Option<TableauRow> {
+        self.0.relaxation.simplex.tableau_row(var)
+    }
+}

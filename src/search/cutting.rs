@@ -1,0 +1,94 @@
+//! Rounds of cuts at a node, and when to stop them.
+
+use super::{Search, Step};
+use crate::node::Cut;
+use crate::plugin::{Cuts, View};
+use crate::tolerance::EPSILON;
+
+/// A cut leaves the LP after this many nodes in which it was slack.
+const LP_AGE: u32 = 10;
+/// The same, counted in rounds, at the root.
+const ROOT_LP_AGE: u32 = 2;
+/// A round stalls if it gains less than this share of what the rounds so far have gained.
+const STALL_SHARE: f64 = 0.005;
+/// The root's cutting ends after this many stalled rounds in a row.
+const MOST_STALLS: u32 = 4;
+const CUTS_PER_ROOT_ROUND: usize = 500;
+const CUTS_PER_NODE_ROUND: usize = 50;
+/// A round may add this many nonzeros, plus a share of the model's.
+const NONZEROS_PER_ROUND: (usize, f64) = (2000, 0.3);
+
+/// The progress of one node's rounds.
+#[derive(Default)]
+pub(super) struct Rounds {
+    /// The LP's optimum before the first round and before the latest.
+    objectives: Option<(f64, f64)>,
+    stalls: u32,
+}
+
+impl Search<'_, '_> {
+    /// Runs a round of cuts if one is due. Returns whether the LP has changed.
+    pub(super) fn cut(&mut self, rounds: &mut Rounds) -> Step<bool> {
+        let at_root = self.state.depth == 0;
+        let most_rounds = if at_root { self.settings.root_cut_rounds } else { self.settings.node_cut_rounds };
+        let objective = self.state.relaxation.objective();
+        if let Some((first, last)) = rounds.objectives {
+            let stalled = objective - last <= STALL_SHARE * (objective - first) + EPSILON * (1.0 + objective.abs());
+            rounds.stalls = if stalled { rounds.stalls + 1 } else { 0 };
+        }
+        rounds.objectives = Some((rounds.objectives.map_or(objective, |seen| seen.0), objective));
+        if self.state.cutting
+            && rounds.stalls < MOST_STALLS
+            && self.state.cut_round < most_rounds
+            && self.add_cuts(at_root)?
+        {
+            self.state.cut_round += 1;
+            return Ok(true);
+        }
+        if std::mem::take(&mut self.state.cutting) && at_root {
+            self.state.relaxation.age_cuts();
+            self.state.relaxation.remove_old_cuts(0, 1);
+        }
+        Ok(!self.state.relaxation.solved)
+    }
+
+    fn add_cuts(&mut self, at_root: bool) -> Step<bool> {
+        for index in 0..self.plugins.separators.len() {
+            let (source, mut cuts) = (self.rows.separators[index], Cuts::default());
+            let statistics = &mut self.record.statistics.plugins[source];
+            statistics.call(|| self.plugins.separators[index].separate(&View(&self.state), &mut cuts));
+            statistics.cuts += cuts.rows.len() as u64;
+            for row in cuts.rows {
+                self.audit_cut(source, &row)?;
+                self.pool.add(Cut::new(row, source));
+            }
+            if at_root {
+                self.check_clock()?;
+            }
+        }
+        let most_nonzeros = NONZEROS_PER_ROUND.0 + (NONZEROS_PER_ROUND.1 * self.model_nonzeros as f64) as usize;
+        let most_cuts = if at_root { CUTS_PER_ROOT_ROUND } else { CUTS_PER_NODE_ROUND };
+        let chosen = self.pool.select(&self.state.relaxation.point, most_cuts, most_nonzeros);
+        if chosen.is_empty() {
+            return Ok(false);
+        }
+        // The LP is factored again anyway, so this is the time to drop old cuts.
+        if at_root {
+            self.state.relaxation.age_cuts();
+        }
+        self.state.relaxation.remove_old_cuts(if at_root { ROOT_LP_AGE } else { LP_AGE }, 1);
+        chosen.iter().for_each(|cut| self.use_cut(cut));
+        Ok(true)
+    }
+
+    pub(super) fn use_cut(&mut self, cut: &std::rc::Rc<Cut>) {
+        self.record.statistics.plugins[cut.source].cuts_used += 1;
+        self.state.relaxation.add_cut(cut);
+    }
+
+    /// Between nodes: drops old cuts once they are a good part of the LP.
+    pub(super) fn retire_cuts(&mut self) {
+        let relaxation = &mut self.state.relaxation;
+        relaxation.remove_old_cuts(LP_AGE, 3 + relaxation.simplex.row_count() / 10);
+    }
+}

@@ -1,0 +1,184 @@
+//! What a solve tells its caller: status, progress, statistics and errors.
+
+use crate::Stop;
+use crate::model::ModelError;
+use crate::tolerance::EPSILON;
+
+/// Why a solve stopped. Whether there is a solution is a separate fact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The solution is proved to be within the gap of the best.
+    Optimal,
+    /// It is proved that there is no solution.
+    Infeasible,
+    /// There is a solution, and a ray along which solutions get better without end.
+    Unbounded,
+    /// The time ran out.
+    TimeLimit,
+    /// The nodes ran out.
+    NodeLimit,
+    /// The open nodes outgrew the memory limit.
+    MemoryLimit,
+    /// The solve was cancelled.
+    Interrupted,
+    /// The method ended, and proves nothing.
+    Heuristic,
+    /// Part of the search could not be decided in floating point. The solution and the bound still hold.
+    NumericalFailure,
+}
+
+impl Status {
+    /// Its name in results, such as `time_limit`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Infeasible => "infeasible",
+            Self::Unbounded => "unbounded",
+            Self::TimeLimit => "time_limit",
+            Self::NodeLimit => "node_limit",
+            Self::MemoryLimit => "memory_limit",
+            Self::Interrupted => "interrupted",
+            Self::Heuristic => "heuristic",
+            Self::NumericalFailure => "numerical_failure",
+        }
+    }
+
+    /// The status of work that `stop` has ended.
+    pub(crate) fn stopped_by(stop: &Stop) -> Self {
+        if stop.cancel_token().is_cancelled() { Self::Interrupted } else { Self::TimeLimit }
+    }
+}
+
+impl std::fmt::Display for Status {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+/// Why a solve has no outcome.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The model, a setting, the start, or something that a plugin offered has no meaning.
+    #[error(transparent)]
+    Invalid(#[from] ModelError),
+    /// A step of the search excluded [`Settings::known_optimum`](crate::Settings::known_optimum).
+    #[error("{culprit} lost the known optimum: {action}")]
+    #[non_exhaustive]
+    KnownOptimumLost {
+        /// The plugin, or the part of the engine.
+        culprit: String,
+        /// What it did.
+        action: String,
+    },
+}
+
+/// |objective - bound| / |objective|; `None` if either is missing or the objective alone is 0.
+pub(crate) fn relative_gap(objective: Option<f64>, bound: Option<f64>) -> Option<f64> {
+    let (objective, bound) = (objective?, bound?);
+    let distance = (objective - bound).abs();
+    if distance <= EPSILON { Some(0.0) } else { (objective != 0.0).then(|| distance / objective.abs()) }
+}
+
+/// The state of a running solve, reported at each better solution and about ten times a second.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Since the solve began.
+    pub seconds: f64,
+    /// The nodes started.
+    pub nodes: u64,
+    /// The nodes waiting.
+    pub open_nodes: usize,
+    /// Of the best solution.
+    pub objective: Option<f64>,
+    /// No solution is better than this.
+    pub bound: Option<f64>,
+    /// Whether a better solution prompted this report.
+    pub improved: bool,
+}
+
+impl Progress {
+    /// The relative gap, where it is defined.
+    pub fn gap(&self) -> Option<f64> {
+        relative_gap(self.objective, self.bound)
+    }
+}
+
+/// Where the work of a solve went.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Simplex iterations, those of probes included.
+    pub lp_iterations: u64,
+    /// The bound when the root was first split or closed.
+    pub root_bound: Option<f64>,
+    /// One row per plugin, and for the parts of the engine that act like one.
+    pub plugins: Vec<PluginStatistics>,
+}
+
+/// What one plugin did.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct PluginStatistics {
+    /// The plugin's name.
+    pub name: String,
+    /// `separator`, `lazy`, `propagator`, `heuristic`, `brancher` or `engine`.
+    pub kind: &'static str,
+    /// How often it was called.
+    pub calls: u64,
+    /// The time that those calls took.
+    pub seconds: f64,
+    /// The rows that it offered.
+    pub cuts: u64,
+    /// How often one of them entered the LP.
+    pub cuts_used: u64,
+    /// The bounds that it tightened.
+    pub tightenings: u64,
+    /// The nodes that it closed, or the candidates that it rejected.
+    pub closed: u64,
+    /// The nodes that it split.
+    pub branchings: u64,
+    /// The times that it improved the incumbent.
+    pub solutions: u64,
+}
+
+impl Statistics {
+    /// The position of a plugin's row, which is added if it is new.
+    pub(crate) fn row(&mut self, kind: &'static str, name: &str) -> usize {
+        self.plugins.iter().position(|row| row.kind == kind && row.name == name).unwrap_or_else(|| {
+            self.plugins.push(PluginStatistics { name: name.to_owned(), kind, ..PluginStatistics::default() });
+            self.plugins.len() - 1
+        })
+    }
+
+    /// Adds the work of another solve, for methods that run several.
+    pub fn absorb(&mut self, other: &Self) {
+        self.lp_iterations += other.lp_iterations;
+        for theirs in &other.plugins {
+            let row = self.row(theirs.kind, &theirs.name);
+            let ours = &mut self.plugins[row];
+            ours.calls += theirs.calls;
+            ours.seconds += theirs.seconds;
+            ours.cuts += theirs.cuts;
+            ours.cuts_used += theirs.cuts_used;
+            ours.tightenings += theirs.tightenings;
+            ours.closed += theirs.closed;
+            ours.branchings += theirs.branchings;
+            ours.solutions += theirs.solutions;
+        }
+    }
+}
+
+impl PluginStatistics {
+    /// Makes and times one call.
+    #[inline]
+    pub(crate) fn call<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        let start = std::time::Instant::now();
+        let result = work();
+        self.calls += 1;
+        self.seconds += start.elapsed().as_secs_f64();
+        result
+    }
+}

@@ -1,0 +1,66 @@
+//! What a user may choose about a solve.
+
+use std::time::Duration;
+
+use crate::CancelToken;
+use crate::lp::Factorization;
+
+/// Limits and choices for one solve. Start from the default and change fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Default: none.
+    pub time_limit: Option<Duration>,
+    /// Default: none.
+    pub node_limit: Option<u64>,
+    /// The bytes that the open nodes may take. Default: none.
+    pub memory_limit: Option<usize>,
+    /// The solve is `Optimal` once |objective - bound| is at most this share of |objective|. Default: 1e-4.
+    pub gap: f64,
+    /// The most threads to use; the search runs on one. Default: 1.
+    pub threads: usize,
+    /// Default: 0.
+    pub seed: u64,
+    /// Default: on.
+    pub presolve: bool,
+    /// Whether the built-in heuristics run. Default: on.
+    pub heuristics: bool,
+    /// The built-in separators, from [`separators::NAMES`](crate::separators::NAMES). Default: `None`, the usual set.
+    pub separators: Option<Vec<String>>,
+    /// The most rounds of cuts at the root. Default: 60.
+    pub root_cut_rounds: usize,
+    /// The most rounds of cuts at any other node. Default: 1.
+    pub node_cut_rounds: usize,
+    /// With this many open nodes, the search finishes each subtree depth first before it takes the next best bound.
+    /// That caps its memory, and 0 makes it depth first throughout. Default: 200,000.
+    pub best_bound_nodes: usize,
+    /// Default: Markowitz.
+    pub factorization: Factorization,
+    /// For debugging: an optimal solution, against which every cut, fixing and pruning is checked until one as good
+    /// is found. Presolve then makes only reductions that keep every solution. Default: none.
+    pub known_optimum: Option<Vec<f64>>,
+    /// Cancelling it ends the solve with the best result so far.
+    pub cancel: CancelToken,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            time_limit: None,
+            node_limit: None,
+            memory_limit: None,
+            gap: 1e-4,
+            threads: 1,
+            seed: 0,
+            presolve: true,
+            heuristics: true,
+            separators: None,
+            root_cut_rounds: 60,
+            node_cut_rounds: 1,
+            best_bound_nodes: 200_000,
+            factorization: Factorization::default(),
+            known_optimum: None,
+            cancel: CancelToken::new(),
+        }
+    }
+}
