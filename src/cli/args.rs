@@ -1,0 +1,194 @@
+//! The command line's grammar. The doc comments here are its help text.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use wavecut::separators;
+
+/// A branch-and-cut solver for mixed-integer linear programs
+#[derive(Parser)]
+#[command(name = "wavecut", version)]
+#[command(
+    after_help = "Exit status: 0 when a solve ends with any status, 1 when check rejects a result, 2 for bad input or usage."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Solve a problem
+    Solve(Box<SolveArgs>),
+    /// Verify the solution in a result against its problem
+    Check(CheckArgs),
+    /// Write a problem as an MPS or LP file
+    Export(ExportArgs),
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct SolveArgs {
+    /// The problem: .mps or .lp, plain or .gz
+    pub file: PathBuf,
+    /// Print the result as one JSON object instead of a summary
+    #[arg(long)]
+    pub json: bool,
+    /// Also write the result: .json for the object, .sol for a MIPLIB solution file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Print a table with one row per plugin (the JSON result always has it)
+    #[arg(long)]
+    pub stats: bool,
+    /// Show no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+
+    /// Stop after this many seconds, reading included
+    #[arg(long, value_name = "S", value_parser = not_negative, help_heading = "Limits")]
+    pub time_limit: Option<f64>,
+    /// Stop after this many nodes
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub node_limit: Option<u64>,
+    /// Stop when the open nodes take this much memory: megabytes, or with a unit as in 2G
+    #[arg(long, value_name = "SIZE", value_parser = bytes, help_heading = "Limits")]
+    pub memory_limit: Option<usize>,
+    /// Stop as optimal at this relative gap [default: 1e-4 for MPS and LP files]
+    #[arg(long, value_name = "G", value_parser = not_negative, help_heading = "Limits")]
+    pub gap: Option<f64>,
+    /// Use at most this many threads (the search runs on one)
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..), help_heading = "Limits")]
+    pub threads: u16,
+
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Search")]
+    pub seed: u64,
+    /// Solve the linear relaxation
+    #[arg(long, conflicts_with_all = ["separators", "known_optimum"], help_heading = "Search")]
+    pub relax: bool,
+    /// Start from the solution in this .sol file or .json result
+    #[arg(long, value_name = "FILE", help_heading = "Search")]
+    pub start: Option<PathBuf>,
+    #[arg(long, value_name = "LIST", value_parser = separator_list, help_heading = "Search")]
+    #[arg(help = format!("The separators to run, with commas between: {}", separator_choices()))]
+    pub separators: Option<SeparatorList>,
+    /// Whether to simplify the model first [default: on]
+    #[arg(long, value_name = "SWITCH", help_heading = "Search")]
+    pub presolve: Option<Switch>,
+    /// How the simplex factors its basis [default: markowitz]
+    #[arg(long, value_name = "NAME", help_heading = "Search")]
+    pub factorization: Option<FactorizationName>,
+    /// For debugging: name the first cut, fixing or pruning that excludes this optimal solution (.sol or .json)
+    #[arg(long, value_name = "FILE", help_heading = "Search")]
+    pub known_optimum: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    /// The problem
+    pub file: PathBuf,
+    /// A .json result or a .sol file
+    pub result: PathBuf,
+    /// Check against the linear relaxation
+    #[arg(long)]
+    pub relax: bool,
+}
+
+#[derive(Args)]
+pub struct ExportArgs {
+    /// The problem
+    pub file: PathBuf,
+    /// The file to write: .mps or .lp, plain or .gz
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Switch {
+    On,
+    Off,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum FactorizationName {
+    Markowitz,
+    Faer,
+}
+
+#[derive(Clone)]
+pub struct SeparatorList(pub Vec<String>);
+
+/// A flag that has an effect on some kinds of input only. The output flags and the limits apply to all.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Flag(&'static str);
+
+impl Flag {
+    pub const RELAX: Self = Self("--relax");
+    pub const START: Self = Self("--start");
+    pub const SEPARATORS: Self = Self("--separators");
+    pub const PRESOLVE: Self = Self("--presolve");
+    pub const FACTORIZATION: Self = Self("--factorization");
+    pub const KNOWN_OPTIMUM: Self = Self("--known-optimum");
+    pub const SOL_OUTPUT: Self = Self("-o with a .sol file");
+}
+
+impl fmt::Display for Flag {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(self.0)
+    }
+}
+
+impl SolveArgs {
+    /// Whether `-o` asks for a MIPLIB solution file.
+    pub fn writes_sol(&self) -> bool {
+        self.output.as_ref().is_some_and(|path| wavecut::formats::extension(path) == "sol")
+    }
+
+    /// Those that were given.
+    pub fn flags(&self) -> impl Iterator<Item = Flag> {
+        let flags = [
+            (Flag::RELAX, self.relax),
+            (Flag::START, self.start.is_some()),
+            (Flag::SEPARATORS, self.separators.is_some()),
+            (Flag::PRESOLVE, self.presolve.is_some()),
+            (Flag::FACTORIZATION, self.factorization.is_some()),
+            (Flag::KNOWN_OPTIMUM, self.known_optimum.is_some()),
+            (Flag::SOL_OUTPUT, self.writes_sol()),
+        ];
+        flags.into_iter().filter_map(|(flag, given)| given.then_some(flag))
+    }
+}
+
+fn not_negative(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|value| (0.0..f64::INFINITY).contains(value)).ok_or("expected a number, 0 or more")
+}
+
+fn bytes(text: &str) -> Result<usize, &'static str> {
+    const EXPECTED: &str = "expected megabytes, or a size such as 500K, 200M or 2G";
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let power = match text[number.len()..].to_ascii_uppercase().as_str() {
+        "K" | "KB" | "KIB" => 1,
+        "" | "M" | "MB" | "MIB" => 2,
+        "G" | "GB" | "GIB" => 3,
+        _ => return Err(EXPECTED),
+    };
+    not_negative(number.trim()).map(|size| (size * 1024_f64.powi(power)) as usize).or(Err(EXPECTED))
+}
+
+fn separator_choices() -> String {
+    separators::NAMES.iter().map(|name| format!("{name}, ")).chain(["or none alone".into()]).collect()
+}
+
+fn separator_list(text: &str) -> Result<SeparatorList, String> {
+    let mut names: Vec<String> = Vec::new();
+    for name in text.split(',').map(str::trim).filter(|_| text != "none") {
+        if !separators::NAMES.contains(&name) {
+            return Err(format!("{name:?} is not a separator; choose from {}", separator_choices()));
+        }
+        if !names.iter().any(|earlier| earlier == name) {
+            names.push(name.to_owned());
+        }
+    }
+    Ok(SeparatorList(names))
+}

@@ -1,0 +1,66 @@
+//! The seam between the commands and the kinds of input file.
+//!
+//! A new kind is one file that implements [`Input`], and one line in [`open`] or [`JSON_PROBLEMS`].
+
+use std::path::Path;
+
+use wavecut::formats::{FormatError, JsonFile, extension};
+
+use super::args::{CheckArgs, ExportArgs, Flag};
+use super::check::Verified;
+use super::report::Report;
+use super::solve::Run;
+use super::{Failure, milp};
+
+/// A problem that has been read from a file.
+pub trait Input {
+    /// What it is and how large, in one line.
+    fn describe(&self) -> String;
+
+    /// Whether a flag has an effect on it. Giving one that has none is an error.
+    fn accepts(&self, flag: Flag) -> bool;
+
+    /// Solves it.
+    fn solve(&self, run: &Run) -> Result<Report, Failure>;
+
+    /// Reads a result and evaluates its solution; one that is not feasible is [`Failure::Rejected`].
+    fn check(&self, args: &CheckArgs) -> Result<Verified, Failure>;
+
+    /// Writes it as a model file.
+    fn export(&self, args: &ExportArgs) -> Result<(), Failure>;
+}
+
+/// A problem of any kind, or why it cannot be read.
+pub type Opened = Result<Box<dyn Input>, Failure>;
+
+type JsonReader = fn(&JsonFile) -> Opened;
+
+/// The reader for each value of a JSON instance's `"problem"` field.
+const JSON_PROBLEMS: &[(&str, JsonReader)] = &[];
+
+/// Reads a file of the kind that its extension stands for.
+pub fn open(path: &Path) -> Opened {
+    match extension(path).as_str() {
+        "mps" | "lp" => milp::open(path),
+        "json" => open_json(&JsonFile::read(path)?),
+        _ => Err(FormatError::new("its name must end in .mps or .lp, with or without .gz").in_file(path).into()),
+    }
+}
+
+fn open_json(file: &JsonFile) -> Opened {
+    let problem = file.problem().ok_or_else(|| file.error("problem", "it is missing, so this is not an instance"))?;
+    if let Some((_, read)) = JSON_PROBLEMS.iter().find(|entry| entry.0 == problem) {
+        return read(file);
+    }
+    let known: String = JSON_PROBLEMS.iter().map(|entry| format!("{}, ", entry.0)).collect();
+    Err(file.error("problem", format!("{problem:?} is not supported; wavecut reads {known}MPS and LP files")).into())
+}
+
+/// Refuses the first of the given flags that has no effect on the input.
+pub fn refuse_idle_flags(input: &dyn Input, path: &Path, given: impl IntoIterator<Item = Flag>) -> Result<(), Failure> {
+    given.into_iter().find(|&flag| !input.accepts(flag)).map_or(Ok(()), |flag| {
+        Err(FormatError::new(format!("{flag} does not apply to this input ({})", input.describe()))
+            .in_file(path)
+            .into())
+    })
+}

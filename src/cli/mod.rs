@@ -1,0 +1,56 @@
+//! The commands. What depends on the kind of input file is behind [`input::Input`], one file per kind.
+
+mod args;
+mod check;
+mod input;
+mod milp;
+mod output;
+mod progress;
+mod report;
+mod solve;
+mod statistics;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use wavecut::formats::FormatError;
+
+use args::{Arguments, Command};
+
+/// Why a command ends with a status other than 0.
+#[derive(Debug)]
+enum Failure {
+    /// `check` does not accept the result: status 1.
+    Rejected(String),
+    /// Bad input or usage: status 2.
+    BadInput(String),
+}
+
+impl From<FormatError> for Failure {
+    fn from(error: FormatError) -> Self {
+        Self::BadInput(error.to_string())
+    }
+}
+
+/// Runs the command that the process was started with.
+pub fn run() -> ExitCode {
+    let done = match Arguments::parse().command {
+        Command::Solve(args) => solve::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Export(args) => {
+            output::probe(&args.output, &args.file).and_then(|()| input::open(&args.file)?.export(&args))
+        }
+    };
+    match done {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure::Rejected(cause)) => {
+            // The exit status carries the verdict even if it cannot be printed.
+            let _ = output::print(&format!("rejected: {cause}"));
+            ExitCode::from(1)
+        }
+        Err(Failure::BadInput(cause)) => {
+            output::note(&format!("error: {cause}"));
+            ExitCode::from(2)
+        }
+    }
+}

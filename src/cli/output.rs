@@ -1,0 +1,61 @@
+//! Standard output, standard error and output files, none of which may cause a panic or lose a result.
+
+use std::fs::{self, OpenOptions};
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use wavecut::formats::FormatError;
+
+use super::Failure;
+
+/// Prints a line of the result. A reader that has gone away, as `head` does, is no error.
+pub fn print(text: &str) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    match writeln!(out, "{text}").and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::BadInput(format!("standard output cannot be written: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints a line to standard error, if it is still open.
+pub fn note(text: &str) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// Finds out, before any work is done, whether `path` can be written and is not the input. It leaves no trace.
+pub fn probe(path: &Path, input: &Path) -> Result<(), Failure> {
+    let refuse = |cause: String| Failure::from(FormatError::new(cause).in_file(path));
+    if fs::canonicalize(path).is_ok_and(|path| fs::canonicalize(input).is_ok_and(|input| input == path)) {
+        return Err(refuse("it is the input file, and would be overwritten".into()));
+    }
+    let opened = match fs::metadata(path) {
+        // Opening and closing a named pipe would end its reader.
+        Ok(found) if !found.is_file() && !found.is_dir() => Ok(()),
+        _ if path.is_symlink() || path.exists() => OpenOptions::new().append(true).create(true).open(path).map(drop),
+        _ => fs::File::create_new(path).map(drop).and_then(|()| fs::remove_file(path)),
+    };
+    opened.map_err(|error| refuse(format!("cannot be written: {error}")))
+}
+
+/// A number for a person: at most ten significant digits, and `-` for none.
+pub fn number(value: Option<f64>) -> String {
+    const WITHOUT_EXPONENT: std::ops::Range<f64> = 1e-4..1e12;
+    let Some(value) = value.filter(|value| value.is_finite()) else { return "-".into() };
+    match format!("{value:.9e}").parse().unwrap_or(value) {
+        0.0 => "0".into(),
+        rounded if WITHOUT_EXPONENT.contains(&rounded.abs()) => format!("{rounded}"),
+        rounded => format!("{rounded:e}"),
+    }
+}
+
+/// A relative gap for a person.
+pub fn percent(gap: Option<f64>) -> String {
+    gap.filter(|gap| gap.is_finite()).map_or("-".into(), |gap| format!("{:.2}%", 100.0 * gap))
+}
+
+/// `1 row`, `2 rows`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

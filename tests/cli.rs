@@ -1,0 +1,248 @@
+//! The `wavecut` binary, used as a person or a script would use it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+
+/// Its relaxation has the optimum 21 at (3, 1.5), with duals 0.75 and 0.5; the integer optimum is 20 at (4, 0).
+const WORKSHOP: &str =
+    "Maximize\n 5 x + 4 y\nSubject To\n wood: 6 x + 4 y <= 24\n time: x + 2 y <= 6\nGeneral\n x y\nEnd\n";
+
+/// A fresh directory that holds `m.lp`, in which commands run.
+struct Folder(PathBuf);
+
+impl Folder {
+    fn new(name: &str) -> Self {
+        let folder = Self(Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("cli-{name}")));
+        let _ = fs::remove_dir_all(&folder.0);
+        fs::create_dir_all(&folder.0).unwrap();
+        folder.write("m.lp", WORKSHOP);
+        folder
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.join(name), text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.join(name)).unwrap()
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_wavecut"));
+        command.current_dir(&self.0).args(arguments.split(' ')).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    /// Standard output and standard error of a command that must end with this status.
+    fn run(&self, arguments: &str, status: i32) -> (String, String) {
+        let output = self.command(arguments).output().unwrap();
+        let texts = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
+        assert_eq!(output.status.code(), Some(status), "{arguments}: {texts:?}");
+        texts
+    }
+
+    fn solve(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.run(&format!("solve {arguments} --json"), 0).0).unwrap()
+    }
+}
+
+#[track_caller]
+fn assert_near(value: &Value, expected: f64) {
+    assert!(value.as_f64().is_some_and(|value| (value - expected).abs() < 1e-6), "{value} is not {expected}");
+}
+
+/// A market split problem (Cornuéjols and Dawande, "A class of hard small 0-1 programs"): no search ends on it.
+fn endless_model() -> String {
+    use rand::{Rng, SeedableRng};
+    let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut model = wavecut::Model::new("split");
+    let picks: Vec<_> = (0..70).map(|_| model.binary("")).collect();
+    let misses: Vec<_> = (0..8).map(|_| model.continuous("", 0.0..)).collect();
+    for &miss in &misses {
+        let share: wavecut::Expr = picks.iter().map(|&pick| (pick, f64::from(random.random_range(0..100)))).collect();
+        model.add((share + miss).equals(1733.0));
+    }
+    model.minimize(misses.iter().sum::<wavecut::Expr>());
+    wavecut::formats::ModelFormat::Lp.to_text(&model).unwrap()
+}
+
+#[test]
+fn the_result_object_and_the_summary_state_the_optimum() {
+    let folder = Folder::new("result");
+    for flags in ["--threads 1 --seed 3", "--presolve off --separators none", "--factorization faer --gap 0 --stats"] {
+        let result = folder.solve(&format!("m.lp {flags}"));
+        assert_eq!((&result["format"], &result["status"]), (&json!(1), &json!("optimal")));
+        assert_eq!(result["solution"], json!({"values": {"x": 4.0}}));
+        assert_near(&result["objective"], 20.0);
+        assert_near(&result["bound"], 20.0);
+        assert!(result["statistics"]["plugins"][0]["calls"].is_u64() && result["duals"].is_null());
+    }
+    let (summary, progress) = folder.run("solve m.lp --stats", 0);
+    assert!(summary.starts_with("status     optimal\nobjective  20\n") && summary.contains("\nx  4\n"), "{summary}");
+    assert!(summary.contains("presolve") && progress.is_empty());
+}
+
+#[test]
+fn a_relaxation_comes_with_its_duals() {
+    let folder = Folder::new("relax");
+    let result = folder.solve("m.lp --relax -o r.json");
+    assert_near(&result["objective"], 21.0);
+    assert_near(&result["duals"]["wood"], 0.75);
+    assert_near(&result["duals"]["time"], 0.5);
+    assert!(folder.run("check m.lp r.json", 1).0.contains("integrality of y"));
+    folder.run("check m.lp r.json --relax", 0);
+
+    folder.write("twice.lp", "Minimize\n 2 x + 3 y + 7 z\nSubject To\n c: x + z >= 1\n c: y >= 1\nEnd");
+    let result = folder.solve("twice.lp");
+    assert_eq!((&result["duals"], &result["reduced_costs"]), (&json!({"c": 2.0, "c:1": 3.0}), &json!({"z": 5.0})));
+}
+
+#[test]
+fn the_shipped_instances_solve_export_and_check() {
+    let folder = Folder::new("instances");
+    // The optima are those that SCIP finds.
+    for (name, optimum) in [("towers.lp", 2290.0), ("channels.mps", 4.0), ("backhaul.lp", 375.0)] {
+        fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join("instances").join(name), folder.0.join(name)).unwrap();
+        for (copy, result) in [("copy.mps.gz", "r.sol"), ("copy.lp", "r.json.gz")] {
+            folder.run(&format!("export {name} -o {copy}"), 0);
+            assert_near(&folder.solve(&format!("{copy} -o {result}"))["objective"], optimum);
+            folder.run(&format!("check {name} {result}"), 0);
+            assert_near(&folder.solve(&format!("{name} --known-optimum {result}"))["objective"], optimum);
+        }
+    }
+}
+
+#[test]
+fn no_solution_is_a_result_too() {
+    let folder = Folder::new("infeasible");
+    folder.write("none.lp", "Minimize\n x\nSubject To\n 2 x = 1\nGeneral\n x\nEnd");
+    let result = folder.solve("none.lp -o r.sol");
+    assert_eq!(result["status"], "infeasible");
+    assert!(["objective", "bound", "gap", "solution"].iter().all(|field| result.get(field) == Some(&Value::Null)));
+    assert_eq!(folder.read("r.sol"), "=infeas=\n");
+    assert!(folder.run("check none.lp r.sol", 1).0.contains("no solution"));
+}
+
+#[test]
+fn check_rejects_every_false_claim() {
+    let folder = Folder::new("check");
+    let honest = folder.solve("m.lp");
+    for (field, value, cause) in [
+        ("solution", json!({"values": {"x": 4, "y": 1}}), "row wood"),
+        ("solution", json!({"values": {"x": -1}}), "bound of x"),
+        ("solution", Value::Null, "no solution"),
+        ("objective", json!(21), "objective 21"),
+        ("bound", json!(19), "bound 19"),
+        ("status", json!("infeasible"), "no solution"),
+    ] {
+        let mut result = honest.clone();
+        result[field] = value;
+        folder.write("r.json", &result.to_string());
+        assert!(folder.run("check m.lp r.json", 1).0.contains(cause), "{cause}");
+    }
+    folder.write("r.sol", "=obj= 20\nx 3\n");
+    assert!(folder.run("check m.lp r.sol", 1).0.contains("objective 15"));
+}
+
+#[test]
+fn limits_end_a_search_and_a_start_is_kept() {
+    let folder = Folder::new("limits");
+    folder.write("hard.lp", &endless_model());
+    let first = folder.solve("hard.lp --node-limit 200 -o r.json");
+    assert_eq!(first["status"], "node_limit");
+    assert_eq!(folder.solve("hard.lp --memory-limit 10K")["status"], "memory_limit");
+    let resumed = folder.solve("hard.lp --time-limit 0 --start r.json -o r.json");
+    assert_eq!(resumed["status"], "time_limit");
+    assert_near(&resumed["objective"], first["objective"].as_f64().unwrap());
+    folder.run("check hard.lp r.json", 0);
+}
+
+#[test]
+fn bad_input_and_usage_end_with_status_2_and_a_cause() {
+    let folder = Folder::new("errors");
+    folder.write("cut.lp", &WORKSHOP[..40]);
+    folder.write("linear.lp", "Minimize\n x\nEnd");
+    folder.write("far.sol", "x 9\n");
+    folder.write("other.json", r#"{"format": 1, "solution": {"values": {"w": 1}}}"#);
+    folder.write("chess.json", r#"{"format": 1, "problem": "chess"}"#);
+    for (arguments, cause) in [
+        ("solve absent.mps", "absent.mps: cannot be read"),
+        ("solve cut.lp -o r.json", "cut.lp: line 4"),
+        ("solve far.sol", "must end in"),
+        ("solve chess.json", "chess.json: problem: \"chess\" is not supported"),
+        ("solve m.lp -o nowhere/r.json", "cannot be written"),
+        ("solve m.lp -o r.txt", ".json or .sol"),
+        ("solve m.lp --start far.sol", "far.sol: it is not feasible: row wood"),
+        ("solve m.lp --start other.json", "other.json: solution.values: the model has no variable `w`"),
+        ("solve m.lp --separators magic", "not a separator"),
+        ("solve m.lp --separators none --relax", "cannot be used with"),
+        ("solve linear.lp --known-optimum far.sol", "--known-optimum does not apply"),
+        ("solve m.lp --time-limit -1", "0 or more"),
+        ("solve m.lp --gap nan", "0 or more"),
+        ("solve m.lp --memory-limit 3X", "200M"),
+        ("solve m.lp --threads 0", "--threads"),
+        ("check m.lp chess.json", "missing field `solution`"),
+        ("export m.lp -o m.txt", "must end in"),
+        ("export m.lp -o ./m.lp", "it is the input file"),
+    ] {
+        let (result, message) = folder.run(arguments, 2);
+        assert!(result.is_empty() && message.contains(cause), "{arguments}: {message}");
+    }
+    assert!(!folder.0.join("r.json").exists() && folder.read("m.lp") == WORKSHOP);
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let folder = Folder::new("pipe");
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = folder.command("solve m.lp --stats -o r.sol").stdout(writer).output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    assert_eq!(folder.read("r.sol"), "=obj= 20\nx 4\n");
+}
+
+/// Starts a solve whose `--start` is a named pipe, and calls `meanwhile` when it is sure to be waiting there.
+#[cfg(unix)]
+fn solve_with_pause(
+    folder: &Folder,
+    arguments: &str,
+    start: &str,
+    meanwhile: impl FnOnce(u32),
+) -> (Option<i32>, Value) {
+    use std::io::Write;
+    let pipe = folder.0.join("start.sol");
+    assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let child = folder.command(&format!("solve {arguments} --start start.sol")).spawn().unwrap();
+    let mut writer = fs::OpenOptions::new().write(true).open(pipe).unwrap();
+    meanwhile(child.id());
+    writer.write_all(start.as_bytes()).unwrap();
+    drop(writer);
+    let output = child.wait_with_output().unwrap();
+    (output.status.code(), serde_json::from_slice(&output.stdout).unwrap())
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_prints_the_best_result_so_far() {
+    let folder = Folder::new("interrupt");
+    folder.write("hard.lp", &endless_model());
+    let start: String = (70..78).map(|miss| format!("x{miss} 1733\n")).collect();
+    let (status, result) = solve_with_pause(&folder, "hard.lp --json --time-limit 60", &start, |id| {
+        assert!(Command::new("sh").args(["-c", &format!("kill -INT {id}")]).status().unwrap().success());
+    });
+    assert_eq!((status, &result["status"]), (Some(0), &json!("interrupted")));
+    assert!(result["objective"].as_f64().unwrap() <= 8.0 * 1733.0);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_result_that_cannot_be_saved_is_printed_whole() {
+    let folder = Folder::new("vanished");
+    fs::create_dir(folder.0.join("out")).unwrap();
+    let (status, result) =
+        solve_with_pause(&folder, "m.lp -o out/r.sol", "x 1", |_| fs::remove_dir(folder.0.join("out")).unwrap());
+    assert_eq!((status, &result["solution"]["values"]["x"]), (Some(2), &json!(4.0)));
+}
