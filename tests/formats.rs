@@ -175,6 +175,7 @@ fn bad_models_are_refused_with_line_and_cause() {
         (Lp, small_lp(" b = 1 -> x >= 1"), 4, "not binary"),
         (Lp, small_lp(" b = 2 -> x >= 1"), 4, "before `->`"),
         (Lp, small_lp("Bounds\n x >= inf"), 5, "wrong side"),
+        (Lp, small_lp("General\n y\nBinarys\n x"), 6, "a section or a variable"),
         (Lp, small_lp("End\n x >= 1"), 5, "nothing after End"),
     ];
     for (format, text, line, cause) in cases {

@@ -79,12 +79,12 @@ impl<'a> Reader<'a> {
             let statement = match section {
                 Section::Constraints => Self::constraint,
                 Section::Bounds => Self::bound,
-                Section::General => {
-                    |reader: &mut Self| reader.variable().map(|var| reader.model.variable_mut(var).integer = true)
-                }
-                Section::Binary => |reader: &mut Self| reader.variable().map(|var| reader.binaries.push(var)),
+                Section::General => |reader: &mut Self| {
+                    reader.listed_variable().map(|var| reader.model.variable_mut(var).integer = true)
+                },
+                Section::Binary => |reader: &mut Self| reader.listed_variable().map(|var| reader.binaries.push(var)),
                 Section::SemiContinuous => |reader: &mut Self| {
-                    reader.variable().map(|var| reader.model.variable_mut(var).semi_continuous = true)
+                    reader.listed_variable().map(|var| reader.model.variable_mut(var).semi_continuous = true)
                 },
                 Section::Sets => Self::set,
                 Section::Objective(_) => return Err(self.error("a second objective is not supported")),
@@ -309,6 +309,14 @@ impl<'a> Reader<'a> {
         }
         let name = self.lexer.advance();
         Ok(*self.vars.entry(name).or_insert_with(|| self.model.continuous(name, 0.0..)))
+    }
+
+    /// Were any word taken for a new variable, a misspelt keyword would put its section's variables in the wrong list.
+    fn listed_variable(&mut self) -> Parsed<Var> {
+        if self.lexer.at_margin && !self.vars.contains_key(self.lexer.text) {
+            return Err(self.expected("a section or a variable of the model (indent a new variable)"));
+        }
+        self.variable()
     }
 
     /// Reads `name :` if that is what comes.
