@@ -4,7 +4,8 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::{Presolved, Scope, presolve};
-use crate::{Constraint, Model, Stop, Var};
+use crate::lp::{LpLimits, LpStatus, Simplex};
+use crate::{Constraint, Model, Row, Stop, Var};
 
 const FULL: Scope = Scope { keep_columns: false, dual_reductions: true, locked: &[] };
 const CLOSE: f64 = 1e-7;
@@ -190,4 +191,44 @@ fn an_unbounded_column_stays() {
     let x = model.continuous("x", 0.0..);
     model.minimize(-1.0 * x);
     assert_eq!(run(&model, &FULL).unwrap().model.variables()[0].upper, f64::INFINITY);
+}
+
+fn simplex(model: &Model) -> (LpStatus, Vec<f64>, Vec<f64>) {
+    let mut lp = Simplex::new(model);
+    let status = lp.solve(&LpLimits::default());
+    (status, lp.values(), (0..model.rows().len()).map(|row| lp.dual(Row::new(row))).collect())
+}
+
+#[test]
+fn restored_duals_meet_the_optimality_conditions() {
+    let mut random = Random::seed_from_u64(3);
+    let mut optimal = 0;
+    for case in 0..20_000 {
+        let model = random_model(&mut random, 0.0, [0.2, 0.7][case % 2]);
+        let expected = simplex(&model).0;
+        let Some(reduced) = run(&model, &Scope { keep_columns: case % 7 == 0, ..FULL }) else {
+            assert_eq!(expected, LpStatus::Infeasible, "{model:?}");
+            continue;
+        };
+        let (status, values, duals) = simplex(&reduced.model);
+        assert_eq!(status, expected, "{model:?}");
+        if status != LpStatus::Optimal {
+            continue;
+        }
+        optimal += 1;
+        let (point, duals) = reduced.postsolve.point_and_duals(&values, &duals);
+        assert_eq!(model.check(&point), Ok(()), "{model:?}");
+        let complementary = |price: f64, value: f64, lower: f64, upper: f64| {
+            (price < CLOSE || value < lower + CLOSE) && (price > -CLOSE || value > upper - CLOSE)
+        };
+        let mut reduced_costs: Vec<f64> = model.variables().iter().map(|variable| variable.cost).collect();
+        for (row, &dual) in model.rows().iter().zip(&duals) {
+            assert!(complementary(dual, row.activity(&point), row.lower, row.upper), "{model:?}");
+            row.terms.iter().for_each(|&(var, value)| reduced_costs[var] -= value * dual);
+        }
+        for (var, variable) in model.vars().zip(model.variables()) {
+            assert!(complementary(reduced_costs[var], point[var], variable.lower, variable.upper), "{model:?}");
+        }
+    }
+    assert!(optimal > 5000);
 }

@@ -1,12 +1,35 @@
-//! The built-in separators.
+//! The built-in cutting planes. They use the public [`plugin`](crate::plugin) interface and nothing else.
+
+mod cut;
+mod generator;
+mod gomory;
+pub(crate) mod gub_cover;
+mod implied_bound;
+mod mir;
+mod relaxation;
+mod sparse_sum;
+mod tolerance;
+mod variable_bounds;
+
+pub use gomory::Gomory;
+pub use gub_cover::GubCover;
+pub use implied_bound::ImpliedBound;
+pub use mir::Mir;
 
 use crate::plugin::Separator;
 
-/// The names that [`Settings::separators`](crate::Settings::separators) accepts.
-pub const NAMES: &[&str] = &[];
+/// The names by which the built-in separators are chosen.
+pub const NAMES: &[&str] = &["implied-bound", "gub-cover", "mir", "gomory"];
 
-pub(crate) const DEFAULT: &[&str] = &[];
+/// Those that run unless the settings say otherwise.
+pub(crate) const DEFAULT: &[&str] = NAMES;
 
-pub(crate) fn by_name(_name: &str) -> Option<Box<dyn Separator>> {
-    None
+pub(crate) fn by_name(name: &str) -> Option<Box<dyn Separator>> {
+    Some(match name {
+        "implied-bound" => Box::new(ImpliedBound),
+        "gub-cover" => Box::new(GubCover),
+        "mir" => Box::new(Mir::default()),
+        "gomory" => Box::new(Gomory),
+        _ => return None,
+    })
 }

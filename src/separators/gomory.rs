@@ -1,0 +1,69 @@
+//! Cuts from the tableau rows of fractional integers, which include Gomory's mixed-integer cuts.
+//!
+//! Only the row multipliers are taken from the simplex. The rows are summed again here, and any sum of rows is valid,
+//! so an inaccurate factorization can weaken a cut but not make it wrong.
+
+use super::generator::Generator;
+use super::relaxation::Relaxation;
+use super::sparse_sum::SparseSum;
+use super::tolerance::{MIN_FRACTION, NEGLIGIBLE_MULTIPLIER};
+use crate::plugin::{Cuts, LpView, Separator, View};
+use crate::{Constraint, Var};
+
+const MAX_ROWS: usize = 200;
+/// Entries that one call may visit, for each nonzero, row and column of the model.
+const WORK_PER_ENTRY: usize = 60;
+const LEAST_WORK: usize = 200_000;
+/// A cut may have this many terms, and one more for every `COLUMNS_PER_TERM` columns.
+const FREE_TERMS: usize = 100;
+const COLUMNS_PER_TERM: usize = 7;
+
+/// `gomory`: mixed-integer rounding and cover cuts from rows of the simplex tableau, at the root.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Gomory;
+
+impl Separator for Gomory {
+    fn name(&self) -> &str {
+        "gomory"
+    }
+
+    fn separate(&mut self, view: &View, sink: &mut Cuts) {
+        if view.depth() == 0
+            && let (Some(lp), Some(relaxation)) = (view.lp(), Relaxation::when_due(view))
+        {
+            cuts(&relaxation, lp).into_iter().for_each(|cut| sink.add(cut));
+        }
+    }
+}
+
+fn cuts(relaxation: &Relaxation, lp: LpView) -> Vec<Constraint> {
+    let fraction = |var: usize| (relaxation.columns[var].value - relaxation.columns[var].value.round()).abs();
+    let mut candidates: Vec<usize> = (0..relaxation.var_count)
+        .filter(|&var| relaxation.columns[var].integer && fraction(var) >= MIN_FRACTION)
+        .collect();
+    candidates.sort_by(|&a, &b| fraction(b).total_cmp(&fraction(a)));
+    let mut generator = Generator::new(relaxation);
+    let mut sum = SparseSum::new(relaxation.columns.len());
+    let mut cuts = Vec::new();
+    let work_limit = LEAST_WORK + WORK_PER_ENTRY * relaxation.size();
+    let max_terms = FREE_TERMS + relaxation.var_count / COLUMNS_PER_TERM;
+    for var in candidates.into_iter().take(MAX_ROWS) {
+        if generator.exhausted(work_limit) {
+            break;
+        }
+        let Some(multipliers) = lp.tableau_multipliers(Var::new(var)) else { continue };
+        let largest = multipliers.iter().fold(0.0, |largest: f64, entry| largest.max(entry.1.abs()));
+        sum.clear();
+        for (row, multiplier) in multipliers.into_iter().filter(|entry| entry.1.abs() > NEGLIGIBLE_MULTIPLIER * largest)
+        {
+            sum.add_row(relaxation, row.index(), multiplier);
+            generator.work += relaxation.rows[row].len();
+        }
+        let terms: Vec<_> = sum.terms().collect();
+        let found = [1.0, -1.0].into_iter().filter_map(|sign| generator.cut(&terms, sign));
+        let best = found.filter(|cut| cut.0.terms.len() <= max_terms).max_by(|a, b| a.1.total_cmp(&b.1));
+        cuts.extend(best.map(|cut| cut.0));
+    }
+    cuts
+}

@@ -1,0 +1,105 @@
+//! Lifted GUB cover cuts for any row with binaries.
+//!
+//! The row's other columns go to their most helpful bounds, and its binaries are grouped by the model's generalised
+//! upper bounds. A binary in no such set is a group of its own, which gives the plain lifted covers.
+
+pub(crate) mod knapsack;
+mod sets;
+
+use knapsack::{GroupedKnapsack, Item};
+use sets::{Group, GubSets};
+
+use super::cut;
+use super::relaxation::Relaxation;
+use crate::plugin::{Cuts, Separator, View};
+use crate::tolerance::{FEASIBILITY, ROUNDING};
+use crate::{Constraint, Var};
+
+/// Lifting seldom turns a cover of a higher cost into a cut.
+const MAX_COST_TO_LIFT: f64 = 2.0;
+
+/// `gub-cover`: lifted cover cuts for knapsack rows, which use the sets of binaries of which at most one is 1.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct GubCover;
+
+impl Separator for GubCover {
+    fn name(&self) -> &str {
+        "gub-cover"
+    }
+
+    fn separate(&mut self, view: &View, sink: &mut Cuts) {
+        if let Some(relaxation) = Relaxation::when_due(view) {
+            cuts(&relaxation).into_iter().for_each(|cut| sink.add(cut));
+        }
+    }
+}
+
+fn cuts(relaxation: &Relaxation) -> Vec<Constraint> {
+    let mut sets = GubSets::new(relaxation);
+    let mut cuts = Vec::new();
+    for row in (0..relaxation.model_row_count).filter(|&row| relaxation.has_fractional(row)) {
+        if relaxation.stop.reached() {
+            break;
+        }
+        cuts.extend(relaxation.limits(row).filter_map(|side| separate_side(relaxation, &mut sets, row, side)));
+    }
+    cuts
+}
+
+/// A cut from `sign * row <= limit`.
+fn separate_side(
+    relaxation: &Relaxation,
+    sets: &mut GubSets,
+    row: usize,
+    (sign, limit): (f64, f64),
+) -> Option<Constraint> {
+    let columns = &relaxation.columns;
+    let (mut capacity, mut size, mut binaries) = (limit, limit.abs(), Vec::new());
+    for &(var, value) in relaxation.rows[row] {
+        if columns[var].is_binary() {
+            binaries.push((var, sign * value));
+            size += value.abs();
+        } else {
+            capacity -= columns[var].least(sign * value);
+            size += columns[var].least(sign * value).abs();
+        }
+    }
+    // With equal weights and a whole capacity, the row is its own cover inequality.
+    let unit = binaries.first()?.1.abs();
+    if !capacity.is_finite() || (capacity / unit).fract() == 0.0 && binaries.iter().all(|term| term.1.abs() == unit) {
+        return None;
+    }
+    let (vars, groups): (Vec<_>, Vec<_>) =
+        sets.partition(row, &binaries).into_iter().map(|group| items(relaxation, group)).unzip();
+    let knapsack =
+        GroupedKnapsack { groups: &groups, capacity: capacity + FEASIBILITY * size.min(1.0) + ROUNDING * size };
+    let cover = knapsack.cover().filter(|cover| cover.cost < MAX_COST_TO_LIFT)?;
+    let inequalities = [knapsack.lifted(&cover), Some(knapsack.inequality(&cover))].into_iter().flatten();
+    let cuts = inequalities.filter_map(|inequality| {
+        let (mut terms, mut limit) = (Vec::new(), inequality.limit as f64);
+        for (vars, coefficients) in vars.iter().zip(&inequality.coefficients) {
+            // The empty choice is 1 less the sum of the group's binaries.
+            let empty = vars.iter().position(Option::is_none).map_or(0.0, |position| coefficients[position] as f64);
+            limit -= empty;
+            let shifted =
+                vars.iter().zip(coefficients).filter_map(|(&var, &value)| Some((var?.index(), value as f64 - empty)));
+            terms.extend(shifted.filter(|term| term.1 != 0.0));
+        }
+        cut::finish(relaxation, terms, limit)
+    });
+    { cuts }.next().map(|cut| cut.0)
+}
+
+/// A group's choices by rising weight; `None` is the empty one.
+fn items(relaxation: &Relaxation, group: Group) -> (Vec<Option<Var>>, Vec<Item>) {
+    let item =
+        |&(var, weight): &(Var, f64)| (Some(var), Item { weight, value: relaxation.columns[var].value.max(0.0) });
+    let mut choices: Vec<_> = group.members.iter().map(item).collect();
+    if group.may_be_empty {
+        let value = 1.0 - choices.iter().map(|choice| choice.1.value).sum::<f64>();
+        choices.push((None, Item { weight: 0.0, value: value.max(0.0) }));
+    }
+    choices.sort_by(|a, b| a.1.weight.total_cmp(&b.1.weight));
+    choices.into_iter().unzip()
+}

@@ -1,0 +1,99 @@
+//! The LP as separators compute with it: plain arrays, global bounds, and a logical column for each row's sum.
+
+use super::tolerance::AT_BOUND;
+use crate::plugin::View;
+use crate::{Constraint, Row, Stop, Var};
+
+/// Below the root, cuts are sought at one node in this many.
+const NODES_BETWEEN_CALLS: u64 = 100;
+
+/// A structural or logical column.
+pub struct Column {
+    pub lower: f64,
+    pub upper: f64,
+    pub value: f64,
+    pub integer: bool,
+}
+
+impl Column {
+    pub fn is_binary(&self) -> bool {
+        self.integer && self.lower == 0.0 && self.upper == 1.0
+    }
+
+    pub fn is_fractional(&self) -> bool {
+        self.integer && (self.value - self.value.round()).abs() > AT_BOUND
+    }
+
+    /// The least value of `coefficient * column`.
+    pub fn least(&self, coefficient: f64) -> f64 {
+        coefficient * if coefficient > 0.0 { self.lower } else { self.upper }
+    }
+}
+
+pub struct Relaxation<'a> {
+    /// The structural columns, then the logical ones.
+    pub columns: Vec<Column>,
+    pub var_count: usize,
+    /// The model's rows, then the cuts.
+    pub rows: Vec<&'a [(Var, f64)]>,
+    pub model_row_count: usize,
+    pub stop: &'a Stop,
+}
+
+impl<'a> Relaxation<'a> {
+    /// The node's LP, if this is a round in which cuts are sought.
+    pub fn when_due(view: &View<'a>) -> Option<Self> {
+        let due = view.depth() == 0 || view.cut_round() == 0 && view.nodes().is_multiple_of(NODES_BETWEEN_CALLS);
+        let (lp, model) = (view.lp().filter(|_| due)?, view.model());
+        let column = |var: Var| Column {
+            lower: view.global_lower()[var],
+            upper: view.global_upper()[var],
+            value: lp.point()[var],
+            integer: model.variables()[var].integer,
+        };
+        let mut relaxation = Self {
+            columns: model.vars().map(column).collect(),
+            var_count: model.variables().len(),
+            rows: Vec::with_capacity(lp.row_count()),
+            model_row_count: model.rows().len(),
+            stop: view.stop(),
+        };
+        (0..lp.row_count()).map(Row::new).for_each(|row| relaxation.push_row(lp.row(row), lp.activity(row)));
+        Some(relaxation)
+    }
+
+    fn push_row(&mut self, row: &'a Constraint, value: f64) {
+        let integer = row.terms.iter().all(|&(var, value)| self.columns[var].integer && value == value as i32 as f64);
+        let (mut lower, mut upper) = (row.lower, row.upper);
+        if integer {
+            (lower, upper) = ((lower - AT_BOUND).ceil(), (upper + AT_BOUND).floor());
+        }
+        self.columns.push(Column { lower, upper, value, integer });
+        self.rows.push(&row.terms);
+    }
+
+    /// The index of the column that stands for a row's sum.
+    pub fn logical(&self, row: usize) -> usize {
+        self.var_count + row
+    }
+
+    /// A row's finite sides, each as `sign * sum <= limit`.
+    pub fn limits(&self, row: usize) -> impl Iterator<Item = (f64, f64)> + use<> {
+        let sum = &self.columns[self.logical(row)];
+        [(1.0, sum.upper), (-1.0, -sum.lower)].into_iter().filter(|side| side.1.is_finite())
+    }
+
+    pub fn is_tight(&self, row: usize) -> bool {
+        let sum = &self.columns[self.logical(row)];
+        (sum.value - sum.lower).min(sum.upper - sum.value) <= AT_BOUND
+    }
+
+    pub fn has_fractional(&self, row: usize) -> bool {
+        self.rows[row].iter().any(|term| self.columns[term.0].is_fractional())
+    }
+
+    /// The nonzeros, rows and columns, by which work is rationed.
+    pub fn size(&self) -> usize {
+        self.columns.len() + self.rows[..self.model_row_count].iter().map(|row| row.len()).sum::<usize>()
+    }
+}

@@ -1,0 +1,86 @@
+//! Bounds on a column that depend on a binary: `x <= constant + slope * y`, or the same with `>=`.
+//!
+//! A row gives one for each pair of a binary and another column: with the rest of the row at its most helpful bounds,
+//! each value of `y` implies a bound on `x`, and the line through the two is valid.
+
+use super::relaxation::Relaxation;
+use super::tolerance::{MAX_DYNAMISM, NOISE};
+use crate::Var;
+use crate::tolerance::EPSILON;
+
+/// A row with more pairs than this, for each of its entries, is passed over.
+const MAX_PAIRS_PER_ENTRY: usize = 4;
+
+#[derive(Clone, Copy)]
+pub struct VariableBound {
+    pub binary: usize,
+    pub constant: f64,
+    pub slope: f64,
+    /// How far inside the bound the LP point is; negative if it is outside.
+    pub distance: f64,
+}
+
+/// For each structural column, the variable bounds that are tightest at the LP point.
+pub struct VariableBounds {
+    pub lower: Vec<Option<VariableBound>>,
+    pub upper: Vec<Option<VariableBound>>,
+}
+
+impl VariableBounds {
+    pub fn new(relaxation: &Relaxation) -> Self {
+        let mut bounds = Self { lower: vec![None; relaxation.var_count], upper: vec![None; relaxation.var_count] };
+        for row in 0..relaxation.rows.len() {
+            if row < relaxation.model_row_count || relaxation.rows[row].len() == 2 {
+                relaxation.limits(row).for_each(|(sign, limit)| bounds.learn(relaxation, row, sign, limit));
+            }
+        }
+        bounds
+    }
+
+    /// Learns from `sign * row <= limit`.
+    fn learn(&mut self, relaxation: &Relaxation, row: usize, sign: f64, limit: f64) {
+        let (terms, columns) = (relaxation.rows[row], &relaxation.columns);
+        let is_binary = |term: &&(Var, f64)| columns[term.0].is_binary();
+        let binaries = terms.iter().filter(is_binary).count();
+        let pairs = binaries * (terms.len() - binaries);
+        if pairs == 0 || pairs > MAX_PAIRS_PER_ENTRY * terms.len() {
+            return;
+        }
+        let least = |&(var, value): &(Var, f64)| columns[var].least(sign * value);
+        let unbounded = terms.iter().filter(|term| least(term).is_infinite()).count();
+        let finite = || terms.iter().map(least).filter(|term| term.is_finite());
+        let error = NOISE * (limit.abs() + finite().map(f64::abs).sum::<f64>());
+        let room = limit - finite().sum::<f64>() + if error > EPSILON { error } else { 0.0 };
+        let switches: Vec<_> = terms.iter().filter(is_binary).collect();
+        for term in terms.iter().filter(|term| !is_binary(term)) {
+            let (column, own) = (&columns[term.0], least(term));
+            if unbounded > usize::from(own.is_infinite()) || column.lower == column.upper {
+                continue;
+            }
+            // Everything below bounds `direction * x` from above.
+            let (direction, scale) = ((sign * term.1).signum(), term.1.abs());
+            let simple = -column.least(-direction);
+            for &switch in &switches {
+                let room = room + least(switch) + if own.is_finite() { own } else { 0.0 };
+                let at = |value: f64| {
+                    let bound = (room - sign * switch.1 * value) / scale;
+                    simple.min(if column.integer { (bound + super::tolerance::AT_BOUND).floor() } else { bound })
+                };
+                let (constant, slope) = (at(0.0), at(1.0) - at(0.0));
+                if slope.abs() * MAX_DYNAMISM < 1.0 || slope.abs() > MAX_DYNAMISM {
+                    continue;
+                }
+                let distance = constant + slope * columns[switch.0].value - direction * column.value;
+                let best = if direction > 0.0 { &mut self.upper[term.0] } else { &mut self.lower[term.0] };
+                let better = |old: VariableBound| {
+                    distance < old.distance - EPSILON
+                        || distance < old.distance + EPSILON && slope.abs() > old.slope.abs()
+                };
+                if best.is_none_or(better) {
+                    let (constant, slope) = (direction * constant, direction * slope);
+                    *best = Some(VariableBound { binary: switch.0.index(), constant, slope, distance });
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! Every cut that a built-in separator offers is checked against every feasible point of a small model.
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+use wavecut::lp::{LpLimits, LpStatus, Simplex};
+use wavecut::plugin::{Cuts, Separator, View};
+use wavecut::separators::{Gomory, GubCover, ImpliedBound, Mir, NAMES};
+use wavecut::{Constraint, Expr, Model, Settings, Solver, Var};
+
+const CLOSE: f64 = 1e-6;
+
+/// Passes a separator's cuts on, after checking them.
+struct Checked<S> {
+    inner: S,
+    cuts: usize,
+}
+
+impl<S: Separator> Separator for Checked<S> {
+    fn name(&self) -> &str {
+        self.inner.name()
+    }
+
+    fn separate(&mut self, view: &View, cuts: &mut Cuts) {
+        self.inner.separate(view, cuts);
+        self.cuts += cuts.offered().len();
+        for cut in cuts.offered() {
+            assert!(cut.violation(view.lp().unwrap().point()) > 0.0, "{cut:?} does not cut");
+        }
+        if !cuts.offered().is_empty() {
+            check_all(view, cuts.offered(), &mut view.global_lower().to_vec(), 0);
+        }
+    }
+}
+
+/// Tries every value of the integers from `next` on, and maximises each cut over the continuous variables.
+fn check_all(view: &View, cuts: &[Constraint], point: &mut [f64], next: usize) {
+    let model = view.model();
+    if let Some(&var) = view.integers().get(next) {
+        for value in view.global_lower()[var] as i64..=view.global_upper()[var] as i64 {
+            point[var] = value as f64;
+            check_all(view, cuts, point, next + 1);
+        }
+    } else if view.integers().len() == point.len() {
+        if model.rows().iter().all(|row| row.violation(point) == 0.0) {
+            cuts.iter().for_each(|cut| assert!(cut.violation(point) < CLOSE, "{cut:?} removes {point:?} of {model:?}"));
+        }
+    } else {
+        let mut lp = Simplex::new(model);
+        view.integers().iter().for_each(|&var| lp.set_bounds(var, point[var], point[var]));
+        for var in model.vars().filter(|&var| !model.variables()[var].integer) {
+            lp.set_bounds(var, view.global_lower()[var], view.global_upper()[var]);
+        }
+        for cut in cuts {
+            assert_eq!(cut.lower, f64::NEG_INFINITY);
+            model.vars().for_each(|var| lp.set_cost(var, 0.0));
+            cut.terms.iter().for_each(|&(var, value)| lp.set_cost(var, -value));
+            match lp.solve(&LpLimits::default()) {
+                LpStatus::Infeasible => return,
+                status => assert_eq!(status, LpStatus::Optimal),
+            }
+            assert!(cut.violation(&lp.values()) < CLOSE, "{cut:?} removes {:?} of {model:?}", lp.values());
+        }
+    }
+}
+
+/// Adds rows with coefficients of both signs that `point` satisfies, and a random objective.
+fn add_rows(model: &mut Model, random: &mut Random, point: &[f64], count: usize) {
+    for _ in 0..count {
+        let scale = [1.0, 1.0, 0.25, 1024.0][random.random_range(0..4)];
+        let mut terms = Vec::new();
+        for var in model.vars() {
+            if random.random_bool(0.65) {
+                terms.push((var, scale * f64::from(random.random_range(-9..20))));
+            }
+        }
+        let sum = Constraint::at_most(terms.clone(), 0.0).activity(point);
+        let room = scale * f64::from(random.random_range(0..8));
+        model.add(match random.random_range(0..8) {
+            0 => Constraint::new(terms, sum, sum),
+            1 => Constraint::new(terms, sum - room, sum + room),
+            2..5 => Constraint::at_least(terms, sum - room),
+            _ => Constraint::at_most(terms, sum + room),
+        });
+    }
+    model.minimize(model.vars().map(|var| f64::from(random.random_range(-9..10)) * var).sum::<Expr>());
+}
+
+/// Binaries, some in sets of which at most or exactly one is 1.
+fn grouped(random: &mut Random) -> Model {
+    let (mut model, mut point) = (Model::default(), Vec::new());
+    while point.len() < 8 {
+        let set: Vec<Var> = (0..random.random_range(1..4)).map(|_| model.binary("")).collect();
+        let chosen = random.random_range(0..=set.len());
+        point.extend((0..set.len()).map(|member| f64::from(member == chosen)));
+        let exact = chosen < set.len() && set.len() > 1 && random.random_bool(0.5);
+        model.add(Constraint::new(set.iter().map(|&var| (var, 1.0)), if exact { 1.0 } else { f64::NEG_INFINITY }, 1.0));
+    }
+    add_rows(&mut model, random, &point, 3);
+    model
+}
+
+fn general(random: &mut Random) -> Model {
+    let (mut model, mut point) = (Model::default(), Vec::new());
+    for _ in 0..5 {
+        let (lower, width) = (random.random_range(-2..2), random.random_range(1..5));
+        model.integer("", f64::from(lower)..=f64::from(lower + width));
+        point.push(f64::from(lower + random.random_range(0..=width)));
+    }
+    add_rows(&mut model, random, &point, 3);
+    model
+}
+
+/// Flows that binaries switch on, a general integer, and a loose continuous variable.
+fn mixed(random: &mut Random) -> Model {
+    let (mut model, mut point) = (Model::default(), vec![1.0, 0.5]);
+    model.integer("", -1.0..=1.0);
+    model.continuous("", -2.0..=3.5);
+    for _ in 0..3 {
+        let capacity = f64::from(random.random_range(2..9));
+        let (flow, open) = (model.continuous("", 0.0..), model.binary(""));
+        model.add(flow.leq(capacity * open));
+        if random.random_bool(0.3) {
+            model.add(flow.geq(0.5 * open));
+        }
+        point.extend(if random.random_bool(0.5) { [1.5, 1.0] } else { [0.0, 0.0] });
+    }
+    add_rows(&mut model, random, &point, 3);
+    model
+}
+
+fn root_only(separators: &[&str]) -> Settings {
+    let mut settings = Settings::default();
+    settings.separators = Some(separators.iter().map(|&name| name.to_owned()).collect());
+    settings.node_limit = Some(1);
+    settings.presolve = false;
+    settings.heuristics = false;
+    settings
+}
+
+/// The cuts offered on each family of models.
+fn checked_cuts<S: Separator + Default>() -> [usize; 3] {
+    let mut random = Random::seed_from_u64(7);
+    [grouped, general, mixed].map(|family| {
+        let mut checked = Checked { inner: S::default(), cuts: 0 };
+        for _ in 0..2000 {
+            let model = family(&mut random);
+            let mut settings = root_only(&[]);
+            settings.root_cut_rounds = 5;
+            Solver::new(&model).settings(settings).separator(&mut checked).solve().unwrap();
+        }
+        checked.cuts
+    })
+}
+
+#[test]
+fn gomory_cuts_are_valid() {
+    let counts = checked_cuts::<Gomory>();
+    assert!(counts.iter().all(|&count| count > 300), "{counts:?}");
+}
+
+#[test]
+fn mir_cuts_are_valid() {
+    let counts = checked_cuts::<Mir>();
+    assert!(counts.iter().all(|&count| count > 200), "{counts:?}");
+}
+
+#[test]
+fn gub_cover_cuts_are_valid() {
+    let counts = checked_cuts::<GubCover>();
+    assert!(counts[0] > 200, "{counts:?}");
+}
+
+#[test]
+fn implied_bound_cuts_are_valid() {
+    let counts = checked_cuts::<ImpliedBound>();
+    assert!(counts[2] > 20, "{counts:?}");
+}
+
+#[test]
+fn every_name_is_known_to_the_solver() {
+    let model = grouped(&mut Random::seed_from_u64(1));
+    for name in NAMES {
+        let outcome = Solver::new(&model).settings(root_only(&[name])).solve().unwrap();
+        assert!(outcome.statistics.plugins.iter().any(|plugin| plugin.name == *name));
+    }
+}
