@@ -5,6 +5,7 @@
 
 mod branching;
 pub mod formats;
+mod graph;
 mod heuristics;
 pub mod lp;
 pub mod model;
@@ -16,6 +17,7 @@ pub mod separators;
 mod solver;
 mod stop;
 pub mod tolerance;
+pub mod wireless;
 
 pub use lp::Factorization;
 pub use model::{Constraint, Expr, Model, Row, Sense, Var};

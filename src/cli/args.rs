@@ -6,6 +6,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use wavecut::separators;
 
+use super::Failure;
+
 /// A branch-and-cut solver for mixed-integer linear programs
 #[derive(Parser)]
 #[command(name = "wavecut", version)]
@@ -25,12 +27,30 @@ pub enum Command {
     Check(CheckArgs),
     /// Write a problem as an MPS or LP file
     Export(ExportArgs),
+    /// Make a synthetic instance
+    #[command(subcommand)]
+    Generate(Generator),
+}
+
+/// One subcommand per problem, each with its own flags and [`GenerateArgs`].
+#[derive(Subcommand)]
+pub enum Generator {}
+
+/// What every generator takes.
+#[derive(Args)]
+pub struct GenerateArgs {
+    /// The file to write: .json, plain or .gz [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
 }
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct SolveArgs {
-    /// The problem: .mps or .lp, plain or .gz
+    /// The problem: .mps, .lp or .json, plain or .gz
     pub file: PathBuf,
     /// Print the result as one JSON object instead of a summary
     #[arg(long)]
@@ -54,7 +74,7 @@ pub struct SolveArgs {
     /// Stop when the open nodes take this much memory: megabytes, or with a unit as in 2G
     #[arg(long, value_name = "SIZE", value_parser = bytes, help_heading = "Limits")]
     pub memory_limit: Option<usize>,
-    /// Stop as optimal at this relative gap [default: 1e-4 for MPS and LP files]
+    /// Stop as optimal at this relative gap [default: 1e-4 for MPS and LP files, else 1e-6]
     #[arg(long, value_name = "G", value_parser = not_negative, help_heading = "Limits")]
     pub gap: Option<f64>,
     /// Use at most this many threads (the search runs on one)
@@ -64,6 +84,8 @@ pub struct SolveArgs {
     /// The seed of all random choices
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Search")]
     pub seed: u64,
+    #[command(flatten)]
+    pub method: MethodArgs,
     /// Solve the linear relaxation
     #[arg(long, conflicts_with_all = ["separators", "known_optimum"], help_heading = "Search")]
     pub relax: bool,
@@ -102,6 +124,41 @@ pub struct ExportArgs {
     /// The file to write: .mps or .lp, plain or .gz
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
+    #[command(flatten)]
+    pub method: MethodArgs,
+}
+
+/// How a wireless problem is solved, or which of its formulations is exported.
+#[derive(Args)]
+pub struct MethodArgs {
+    /// The method for a .json instance [default: auto; for export, the first compact formulation]
+    ///
+    /// coverage: auto, big-m, power-indexed, wplan, cycles
+    #[arg(long = "method", value_name = "NAME", help_heading = "Method", verbatim_doc_comment)]
+    pub name: Option<String>,
+    /// coverage, big-m: state the SIR rows as indicator constraints
+    #[arg(long, help_heading = "Method")]
+    pub indicators: bool,
+    /// coverage, wplan: let no step inherit cuts or a plan
+    #[arg(long, help_heading = "Method")]
+    pub cold: bool,
+}
+
+impl MethodArgs {
+    /// Those that were given.
+    pub fn flags(&self) -> impl Iterator<Item = Flag> + use<> {
+        let flags = [(Flag::METHOD, self.name.is_some()), (Flag::INDICATORS, self.indicators), (Flag::COLD, self.cold)];
+        flags.into_iter().filter_map(|(flag, given)| given.then_some(flag))
+    }
+
+    /// The entry of a problem's methods that `--method` names; without the flag, the first.
+    pub fn choose<T: Copy>(&self, methods: &[(&str, T)]) -> Result<T, Failure> {
+        let name = self.name.as_deref().unwrap_or(methods[0].0);
+        methods.iter().find(|method| method.0 == name).map(|method| method.1).ok_or_else(|| {
+            let names: Vec<_> = methods.iter().map(|method| method.0).collect();
+            Failure::BadInput(format!("--method {name:?} does not apply here; choose from {}", names.join(", ")))
+        })
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -130,6 +187,9 @@ impl Flag {
     pub const PRESOLVE: Self = Self("--presolve");
     pub const FACTORIZATION: Self = Self("--factorization");
     pub const KNOWN_OPTIMUM: Self = Self("--known-optimum");
+    pub const METHOD: Self = Self("--method");
+    pub const INDICATORS: Self = Self("--indicators");
+    pub const COLD: Self = Self("--cold");
     pub const SOL_OUTPUT: Self = Self("-o with a .sol file");
 }
 
@@ -156,7 +216,7 @@ impl SolveArgs {
             (Flag::KNOWN_OPTIMUM, self.known_optimum.is_some()),
             (Flag::SOL_OUTPUT, self.writes_sol()),
         ];
-        flags.into_iter().filter_map(|(flag, given)| given.then_some(flag))
+        flags.into_iter().filter_map(|(flag, given)| given.then_some(flag)).chain(self.method.flags())
     }
 }
 

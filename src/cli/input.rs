@@ -43,7 +43,7 @@ pub fn open(path: &Path) -> Opened {
     match extension(path).as_str() {
         "mps" | "lp" => milp::open(path),
         "json" => open_json(&JsonFile::read(path)?),
-        _ => Err(FormatError::new("its name must end in .mps or .lp, with or without .gz").in_file(path).into()),
+        _ => Err(FormatError::new("its name must end in .mps, .lp or .json, with or without .gz").in_file(path).into()),
     }
 }
 

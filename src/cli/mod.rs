@@ -2,6 +2,7 @@
 
 mod args;
 mod check;
+mod generate;
 mod input;
 mod milp;
 mod output;
@@ -15,7 +16,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use wavecut::formats::FormatError;
 
-use args::{Arguments, Command};
+use args::{Arguments, Command, ExportArgs};
 
 /// Why a command ends with a status other than 0.
 #[derive(Debug)]
@@ -37,9 +38,8 @@ pub fn run() -> ExitCode {
     let done = match Arguments::parse().command {
         Command::Solve(args) => solve::run(&args),
         Command::Check(args) => check::run(&args),
-        Command::Export(args) => {
-            output::probe(&args.output, &args.file).and_then(|()| input::open(&args.file)?.export(&args))
-        }
+        Command::Export(args) => export(&args),
+        Command::Generate(generator) => generate::run(&generator),
     };
     match done {
         Ok(()) => ExitCode::SUCCESS,
@@ -53,4 +53,11 @@ pub fn run() -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+fn export(args: &ExportArgs) -> Result<(), Failure> {
+    output::probe(&args.output, &args.file)?;
+    let input = input::open(&args.file)?;
+    input::refuse_idle_flags(&*input, &args.file, args.method.flags())?;
+    input.export(args)
 }

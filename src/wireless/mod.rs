@@ -1,0 +1,3 @@
+//! Wireless network design and attack problems, each with its instance, its evaluator and its methods.
+
+pub mod radio;
