@@ -321,6 +321,6 @@ fn normalised(constraint: Constraint) -> Constraint {
     Constraint::new(constraint.terms, widen(constraint.lower), widen(constraint.upper))
 }
 
-fn name_or(name: &str, prefix: char, index: usize) -> String {
+pub(crate) fn name_or(name: &str, prefix: char, index: usize) -> String {
     if name.is_empty() { format!("{prefix}{index}") } else { name.to_owned() }
 }

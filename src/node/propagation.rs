@@ -118,7 +118,7 @@ impl Domain {
         } else if !fresh.may_deduce() {
             return true;
         }
-        let slack = if fresh.unbounded_terms == 0 { fresh.slack.max(0.0) } else { fresh.slack } + rounding;
+        let slack = if fresh.unbounded_terms == 0 { fresh.slack.max(0.0) } else { fresh.slack };
         for (var, coefficient) in side_of(problem, index).1 {
             let (lower, upper) = (self.lower[var], self.upper[var]);
             let (near, far) = if coefficient > 0.0 { (lower, upper) } else { (upper, lower) };
@@ -127,7 +127,12 @@ impl Domain {
             }
             let integer = problem.model.variables()[var].integer;
             // An integer value that meets the row within the tolerance is kept, unless the row is on a tiny scale.
-            let allowance = if integer { FEASIBILITY * coefficient.abs().min(1.0) } else { 0.0 };
+            // A real bound is left exact where the tolerance covers its rounding, so that solutions stay round.
+            let allowance = match integer {
+                true => rounding + FEASIBILITY * coefficient.abs().min(1.0),
+                false if rounding > FEASIBILITY * coefficient.abs() => rounding,
+                false => 0.0,
+            };
             let bound = (slack + allowance) / coefficient + if near.is_finite() { near } else { 0.0 };
             let progress = (far - bound) * coefficient.signum();
             let scale = if near.is_finite() { upper - lower } else { far.abs().max(1.0) };

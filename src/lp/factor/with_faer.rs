@@ -60,13 +60,16 @@ pub(super) fn eliminate_sparse(nucleus: &Nucleus, elimination: &mut Elimination)
     let size = nucleus.rows.len();
     let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
     for column in 0..size {
-        for (row, value) in nucleus.entries.line(column) {
+        // faer's COLAMD can index out of bounds on unsorted columns.
+        let mut entries: Vec<_> = nucleus.entries.line(column).collect();
+        entries.sort_unstable_by_key(|entry| entry.0);
+        for (row, value) in entries {
             indices.push(row);
             values.push(value);
         }
         starts.push(indices.len());
     }
-    let pattern = SymbolicSparseColMatRef::new_unsorted_checked(size, size, &starts, None, &indices);
+    let pattern = SymbolicSparseColMatRef::new_checked(size, size, &starts, None, &indices);
     let (mut rows, mut row_ranks) = (vec![0_usize; size], vec![0; size]);
     let (mut columns, mut column_ranks) = (rows.clone(), rows.clone());
     let ordering = colamd::order_scratch::<usize>(size, size, indices.len());
