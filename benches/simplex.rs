@@ -27,7 +27,8 @@ fn simplex(criterion: &mut Criterion) {
     let (model, limits) = (banded_covering(2000), LpLimits::default());
     let mut solved = Simplex::new(&model);
     assert_eq!(solved.solve(&limits), LpStatus::Optimal);
-    for (name, factorization) in [("factor/markowitz", Factorization::Markowitz), ("factor/faer", Factorization::Faer)] {
+    for (name, factorization) in [("factor/markowitz", Factorization::Markowitz), ("factor/faer", Factorization::Faer)]
+    {
         let mut lp = solved.clone();
         lp.set_factorization(factorization);
         criterion.bench_function(name, |bencher| bencher.iter(|| lp.refactor()));

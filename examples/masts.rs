@@ -19,7 +19,8 @@ fn main() -> Result<(), SolveError> {
     let outcome = Solver::new(&model).solve()?;
     println!("{}", outcome.status);
     if let (Some(rent), Some(values)) = (outcome.objective, outcome.values) {
-        let chosen: Vec<String> = model.vars().filter(|&mast| values[mast] > 0.5).map(|mast| model.var_name(mast)).collect();
+        let chosen: Vec<String> =
+            model.vars().filter(|&mast| values[mast] > 0.5).map(|mast| model.var_name(mast)).collect();
         println!("rent {} for {rent}", chosen.join(", "));
     }
     Ok(())

@@ -52,7 +52,8 @@ fn main() -> Result<(), SolveError> {
     let pairs = (0..CITIES).flat_map(|a| (0..a).map(move |b| [a, b]));
     let edges: Vec<Edge> = pairs.map(|ends| Edge { ends, used: model.binary("") }).collect();
     for city in 0..CITIES {
-        model.add(edges.iter().filter(|edge| edge.ends.contains(&city)).map(|edge| edge.used).sum::<Expr>().equals(2.0));
+        model
+            .add(edges.iter().filter(|edge| edge.ends.contains(&city)).map(|edge| edge.used).sum::<Expr>().equals(2.0));
     }
     model.minimize(edges.iter().map(|edge| length(edge.ends) * edge.used).sum::<Expr>());
 

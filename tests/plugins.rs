@@ -87,7 +87,8 @@ fn a_lazy_constraint_judges_every_candidate_with_or_without_rows() {
     for with_rows in [true, false] {
         let model = knapsack(false);
         let greedy = heuristic(|_, solutions| solutions.offer(vec![1.0; 10]));
-        let outcome = Solver::new(&model).start(vec![1.0; 10]).lazy(capacity(with_rows)).heuristic(greedy).solve().unwrap();
+        let outcome =
+            Solver::new(&model).start(vec![1.0; 10]).lazy(capacity(with_rows)).heuristic(greedy).solve().unwrap();
         assert_optimal(&outcome);
         assert_eq!(row_of(&outcome, "lazy", "lazy").cuts > 0, with_rows);
         assert_eq!(row_of(&outcome, "heuristic", "heuristic").solutions, 0);
@@ -130,7 +131,9 @@ impl Propagator for Packer {
     }
 
     fn propagate(&mut self, view: &View, deductions: &mut Deductions) {
-        let inherited = |(depth, lower): &(usize, Vec<f64>)| *depth <= view.depth() && lower.iter().zip(view.lower()).all(|(a, b)| a <= b);
+        let inherited = |(depth, lower): &(usize, Vec<f64>)| {
+            *depth <= view.depth() && lower.iter().zip(view.lower()).all(|(a, b)| a <= b)
+        };
         assert!(self.packed.iter().all(inherited));
         self.packed.push((view.depth(), view.lower().to_vec()));
         let room = CAPACITY - total(&WEIGHTS, view.lower());
@@ -161,7 +164,8 @@ fn a_propagator_and_a_brancher_search_with_hardly_any_lps() {
     });
     let (mut packer, mut settings) = (Packer::default(), bare());
     settings.known_optimum = Some(best_point());
-    let solver = Solver::new(&model).settings(settings).lazy(capacity(false)).propagator(&mut packer).brancher(first_open);
+    let solver =
+        Solver::new(&model).settings(settings).lazy(capacity(false)).propagator(&mut packer).brancher(first_open);
     let outcome = solver.solve().unwrap();
     assert_optimal(&outcome);
     assert!(!packer.packed.is_empty() && row_of(&outcome, "engine", "lp").calls * 10 < outcome.nodes, "{outcome:?}");
@@ -191,7 +195,8 @@ fn a_separator_s_cuts_reach_the_lp() {
     let mut model = knapsack(true);
     model.maximize(model.vars().sum::<Expr>());
     let row = Constraint::at_most(model.vars().map(|var| (var, 1.0)), 5.0);
-    let outcome = Solver::new(&model).settings(bare()).separator(separator(|_, cuts| cuts.add(row.clone()))).solve().unwrap();
+    let outcome =
+        Solver::new(&model).settings(bare()).separator(separator(|_, cuts| cuts.add(row.clone()))).solve().unwrap();
     assert_eq!((outcome.objective, row_of(&outcome, "separator", "separator").cuts_used), (Some(5.0), 1));
 }
 
@@ -211,7 +216,10 @@ fn the_known_optimum_names_the_culprit() {
         ("brancher", solver().brancher(brancher(|_, branches| branches.child([drop_it])))),
     ] {
         let result = solver.solve();
-        assert!(matches!(&result, Err(SolveError::KnownOptimumLost { culprit, .. }) if culprit == name), "{name}: {result:?}");
+        assert!(
+            matches!(&result, Err(SolveError::KnownOptimumLost { culprit, .. }) if culprit == name),
+            "{name}: {result:?}"
+        );
     }
 }
 

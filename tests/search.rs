@@ -68,7 +68,8 @@ fn enumerate(model: &Model, point: &mut Vec<f64>) -> Option<(f64, Vec<f64>)> {
     let Some(variable) = model.variables().get(point.len()) else {
         return model.check(point).is_ok().then(|| (model.objective_value(point), point.clone()));
     };
-    let mut values: Vec<f64> = (-1..=3).map(f64::from).filter(|&x| x <= variable.upper && x >= variable.lower.min(0.0)).collect();
+    let mut values: Vec<f64> =
+        (-1..=3).map(f64::from).filter(|&x| x <= variable.upper && x >= variable.lower.min(0.0)).collect();
     if !variable.integer {
         values = vec![variable.lower, variable.upper];
         for (row, &(_, coefficient)) in model.rows().iter().filter_map(|row| Some((row, row.terms.last()?))) {
@@ -142,7 +143,8 @@ fn deep_trees_match_enumeration_in_any_node_order() {
         let (objective, point) = enumerate(&model, &mut Vec::new()).unwrap();
         for best_bound_nodes in [0, 5, 1000] {
             for known_optimum in [None, Some(point.clone())] {
-                let outcome = solve_with(&model, |s| (s.best_bound_nodes, s.known_optimum) = (best_bound_nodes, known_optimum));
+                let outcome =
+                    solve_with(&model, |s| (s.best_bound_nodes, s.known_optimum) = (best_bound_nodes, known_optimum));
                 assert_matches(&outcome, &model, Some(objective));
             }
         }
@@ -164,7 +166,10 @@ fn limits_leave_an_honest_bound() {
     for (status, change) in cases {
         let outcome = solve_with(&model, change);
         assert!(outcome.status == status && outcome.nodes < full.nodes, "{outcome:?}");
-        assert!(outcome.bound.is_none_or(|bound| bound >= optimum) && outcome.objective.is_none_or(|found| found <= optimum));
+        assert!(
+            outcome.bound.is_none_or(|bound| bound >= optimum)
+                && outcome.objective.is_none_or(|found| found <= optimum)
+        );
         assert!(status != Status::Optimal || outcome.gap().unwrap() <= 0.05);
     }
 }
@@ -198,7 +203,10 @@ fn assert_with_and_without_presolve(model: &Model, status: Status, objective: Op
     for presolve in [true, false] {
         let outcome = solve_with(model, |settings| settings.presolve = presolve);
         assert_eq!(outcome.status, status, "presolve {presolve}");
-        assert!(objective.is_none_or(|wanted| (outcome.objective.unwrap() - wanted).abs() <= 1e-9 * wanted.abs()), "{outcome:?}");
+        assert!(
+            objective.is_none_or(|wanted| (outcome.objective.unwrap() - wanted).abs() <= 1e-9 * wanted.abs()),
+            "{outcome:?}"
+        );
     }
 }
 
@@ -206,7 +214,8 @@ fn assert_with_and_without_presolve(model: &Model, status: Status, objective: Op
 fn a_big_m_does_not_leak() {
     for big in [1e6, 1e8, 1e11] {
         let mut model = Model::new("fixed charge");
-        let (flows, open): (Vec<Var>, Vec<Var>) = (0..3).map(|_| (model.continuous("", 0.0..), model.binary(""))).unzip();
+        let (flows, open): (Vec<Var>, Vec<Var>) =
+            (0..3).map(|_| (model.continuous("", 0.0..), model.binary(""))).unzip();
         (0..3).for_each(|at| _ = model.add(flows[at].leq(big * open[at])));
         model.add(flows.iter().sum::<Expr>().geq(2.0));
         model.minimize(50.0 * open[0] + 70.0 * open[1] + 40.0 * open[2] + flows[0] + 9.0 * flows[2]);

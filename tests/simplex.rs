@@ -69,7 +69,9 @@ impl Mirror {
     /// The bound that row multipliers prove for the objective with costs `weight * c`.
     fn dual_bound(&self, duals: &[f64], weight: f64) -> f64 {
         let of_rows: f64 = self.rows.iter().zip(duals).map(|(row, &y)| least(y, row.0, row.1)).sum();
-        let reduced = |j: usize| weight * self.columns[j].0 - self.rows.iter().zip(duals).map(|(row, y)| row.2[j] * y).sum::<f64>();
+        let reduced = |j: usize| {
+            weight * self.columns[j].0 - self.rows.iter().zip(duals).map(|(row, y)| row.2[j] * y).sum::<f64>()
+        };
         of_rows + self.columns.iter().enumerate().map(|(j, column)| least(reduced(j), column.1, column.2)).sum::<f64>()
     }
 
@@ -96,7 +98,9 @@ impl Mirror {
             LpStatus::Unbounded => {
                 self.model().check(&lp.values()).unwrap();
                 let ray = lp.ray().unwrap();
-                let free = |rate: f64, lower: f64, upper: f64| (rate < 1e-7 || upper == INF) && (rate > -1e-7 || lower == -INF);
+                let free = |rate: f64, lower: f64, upper: f64| {
+                    (rate < 1e-7 || upper == INF) && (rate > -1e-7 || lower == -INF)
+                };
                 assert!(dot(&costs, &ray) < 0.0);
                 assert!(self.columns.iter().zip(&ray).all(|(column, &rate)| free(rate, column.1, column.2)));
                 assert!(self.rows.iter().all(|row| free(dot(&row.2, &ray), row.0, row.1)));
@@ -166,7 +170,8 @@ fn drop_flagged<T>(items: &mut Vec<T>, gone: &[bool]) {
 fn packing(seed: u64) -> Mirror {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let columns = (0..120).map(|_| (-rng.random_range(1.0..9.0), 0.0, INF)).collect();
-    let rows = (0..80).map(|_| (-INF, 10.0, random_line(&mut rng, 120).iter().map(|value| value.abs()).collect())).collect();
+    let rows =
+        (0..80).map(|_| (-INF, 10.0, random_line(&mut rng, 120).iter().map(|value| value.abs()).collect())).collect();
     Mirror { columns, rows }
 }
 
@@ -227,7 +232,8 @@ proptest! {
 fn the_random_problems_reach_every_status() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let mirrors: Vec<Mirror> = (0..100).map(|_| Mirror::random(&mut rng, 16)).collect();
-    let statuses: Vec<LpStatus> = mirrors.iter().map(|mirror| mirror.assert_proved(&mut Simplex::new(&mirror.model()))).collect();
+    let statuses: Vec<LpStatus> =
+        mirrors.iter().map(|mirror| mirror.assert_proved(&mut Simplex::new(&mirror.model()))).collect();
     for status in [LpStatus::Optimal, LpStatus::Infeasible, LpStatus::Unbounded] {
         assert!(statuses.iter().filter(|&&found| found == status).count() >= 10, "{status:?}");
     }
@@ -275,7 +281,10 @@ fn limits_end_a_solve_and_a_cutoff_is_never_false() {
     };
     let optimum = solve(&|_| ()).1;
     assert_eq!(solve(&|limits| limits.iterations = 3).0, LpStatus::IterationLimit);
-    assert_eq!(solve(&|limits| limits.stop = Stop::new(Some(Default::default()), CancelToken::new())).0, LpStatus::Stopped);
+    assert_eq!(
+        solve(&|limits| limits.stop = Stop::new(Some(Default::default()), CancelToken::new())).0,
+        LpStatus::Stopped
+    );
     assert_eq!(solve(&|limits| limits.cutoff = optimum + 1e-5).0, LpStatus::Optimal);
     let (status, bound) = solve(&|limits| limits.cutoff = optimum - 1.0);
     assert!(status == LpStatus::Cutoff && (optimum - 1.0..=optimum + TOLERANCE).contains(&bound));

@@ -74,10 +74,6 @@ pub(super) fn set_names(model: &Model, legalise: Legalise) -> Vec<String> {
     distinct_names(model.sos().iter().enumerate().map(|(index, set)| name_or(&set.name, 's', index)), legalise)
 }
 
-fn name_or(name: &str, prefix: char, index: usize) -> String {
-    if name.is_empty() { format!("{prefix}{index}") } else { name.to_owned() }
-}
-
 /// The model's name, fit for one line.
 pub(super) fn title(model: &Model) -> String {
     model.name().replace(char::is_control, " ").trim().to_owned()
