@@ -11,17 +11,23 @@ use crate::plugin::{Cuts, LpView, Separator, View};
 use crate::{Constraint, Var};
 
 const MAX_ROWS: usize = 200;
+/// The effort falls once the separator has had this many rounds, or needs more than this many rows for a cut.
+const EAGER_ROUNDS: usize = 10;
+const TRIES_PER_CUT: usize = 3;
+const MAX_THRIFT: usize = 5;
 /// Entries that one call may visit, for each nonzero, row and column of the model.
-const WORK_PER_ENTRY: usize = 60;
-const LEAST_WORK: usize = 200_000;
+const WORK_PER_ENTRY: usize = 30;
+const LEAST_WORK: usize = 100_000;
 /// A cut may have this many terms, and one more for every `COLUMNS_PER_TERM` columns.
 const FREE_TERMS: usize = 100;
 const COLUMNS_PER_TERM: usize = 7;
 
 /// `gomory`: mixed-integer rounding and cover cuts from rows of the simplex tableau, at the root.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Gomory;
+pub struct Gomory {
+    /// The next round makes 1 / (1 + thrift) of the full effort.
+    thrift: usize,
+}
 
 impl Separator for Gomory {
     fn name(&self) -> &str {
@@ -32,28 +38,34 @@ impl Separator for Gomory {
         if view.depth() == 0
             && let (Some(lp), Some(relaxation)) = (view.lp(), Relaxation::when_due(view))
         {
-            cuts(&relaxation, lp).into_iter().for_each(|cut| sink.add(cut));
+            let (cuts, tried) = cuts(&relaxation, lp, 1 + self.thrift);
+            // Tableau rows fill in as cuts pile up: they cost more and yield less, so fewer are tried.
+            self.thrift =
+                (tried / (TRIES_PER_CUT * cuts.len() + 1)).max(view.cut_round() / EAGER_ROUNDS).min(MAX_THRIFT);
+            cuts.into_iter().for_each(|cut| sink.add(cut));
         }
     }
 }
 
-fn cuts(relaxation: &Relaxation, lp: LpView) -> Vec<Constraint> {
+/// The cuts, and how many rows were tried.
+fn cuts(relaxation: &Relaxation, lp: LpView, parts: usize) -> (Vec<Constraint>, usize) {
     let fraction = |var: usize| (relaxation.columns[var].value - relaxation.columns[var].value.round()).abs();
     let mut candidates: Vec<usize> = (0..relaxation.var_count)
         .filter(|&var| relaxation.columns[var].integer && fraction(var) >= MIN_FRACTION)
         .collect();
     candidates.sort_by(|&a, &b| fraction(b).total_cmp(&fraction(a)));
-    let mut generator = Generator::new(relaxation);
+    let mut generator = Generator::new(relaxation, FREE_TERMS + relaxation.var_count / COLUMNS_PER_TERM);
     let mut sum = SparseSum::new(relaxation.columns.len());
-    let mut cuts = Vec::new();
-    let work_limit = LEAST_WORK + WORK_PER_ENTRY * relaxation.size();
-    let max_terms = FREE_TERMS + relaxation.var_count / COLUMNS_PER_TERM;
-    for var in candidates.into_iter().take(MAX_ROWS) {
+    let (mut cuts, mut tried) = (Vec::new(), 0);
+    let work_limit = (LEAST_WORK + WORK_PER_ENTRY * relaxation.size()) / parts;
+
+    for var in candidates.into_iter().take(MAX_ROWS / parts) {
         if generator.exhausted(work_limit) {
             break;
         }
         let Some(multipliers) = lp.tableau_multipliers(Var::new(var)) else { continue };
         let largest = multipliers.iter().fold(0.0, |largest: f64, entry| largest.max(entry.1.abs()));
+        tried += 1;
         sum.clear();
         for (row, multiplier) in multipliers.into_iter().filter(|entry| entry.1.abs() > NEGLIGIBLE_MULTIPLIER * largest)
         {
@@ -62,8 +74,8 @@ fn cuts(relaxation: &Relaxation, lp: LpView) -> Vec<Constraint> {
         }
         let terms: Vec<_> = sum.terms().collect();
         let found = [1.0, -1.0].into_iter().filter_map(|sign| generator.cut(&terms, sign));
-        let best = found.filter(|cut| cut.0.terms.len() <= max_terms).max_by(|a, b| a.1.total_cmp(&b.1));
+        let best = found.max_by(|a, b| a.1.total_cmp(&b.1));
         cuts.extend(best.map(|cut| cut.0));
     }
-    cuts
+    (cuts, tried)
 }

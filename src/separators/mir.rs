@@ -36,7 +36,7 @@ impl Separator for Mir {
 }
 
 fn cuts(relaxation: &Relaxation, turn: usize) -> Vec<Constraint> {
-    let mut generator = Generator::new(relaxation);
+    let mut generator = Generator::new(relaxation, usize::MAX);
     let network = Network::new(relaxation, &generator);
     let mut sum = SparseSum::new(relaxation.columns.len());
     let (mut cuts, mut terms, mut path) = (Vec::new(), Vec::new(), Vec::new());

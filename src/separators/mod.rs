@@ -29,7 +29,7 @@ pub(crate) fn by_name(name: &str) -> Option<Box<dyn Separator>> {
         "implied-bound" => Box::new(ImpliedBound),
         "gub-cover" => Box::new(GubCover),
         "mir" => Box::new(Mir::default()),
-        "gomory" => Box::new(Gomory),
+        "gomory" => Box::new(Gomory::default()),
         _ => return None,
     })
 }

@@ -7,6 +7,16 @@ use crate::{Constraint, Row, Stop, Var};
 /// Below the root, cuts are sought at one node in this many.
 const NODES_BETWEEN_CALLS: u64 = 100;
 
+pub fn is_fractional(value: f64) -> bool {
+    (AT_BOUND..1.0 - AT_BOUND).contains(&(value - floor(value)))
+}
+
+/// `f64::floor` is a library call on baseline x86-64. This agrees with it within the range of `i64`.
+pub fn floor(value: f64) -> f64 {
+    let truncated = value as i64 as f64;
+    if truncated > value { truncated - 1.0 } else { truncated }
+}
+
 /// A structural or logical column.
 pub struct Column {
     pub lower: f64,
@@ -21,7 +31,7 @@ impl Column {
     }
 
     pub fn is_fractional(&self) -> bool {
-        self.integer && (self.value - self.value.round()).abs() > AT_BOUND
+        self.integer && is_fractional(self.value)
     }
 
     /// The least value of `coefficient * column`.

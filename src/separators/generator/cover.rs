@@ -10,29 +10,38 @@ use crate::tolerance::EPSILON;
 
 pub(super) fn lifted(source: &Knapsack) -> Option<Knapsack> {
     let mut knapsack = over_binaries(source);
-    let terms = &mut knapsack.integers;
-    // Those at 1 come first, then those that fill most of the capacity; a cover is a prefix.
-    let (mut ordered, rest): (Vec<_>, Vec<_>) = terms.iter().partition(|term| term.value > AT_BOUND);
-    let key = |term: &super::Term| (term.value < 1.0 - AT_BOUND, -term.value * term.coefficient);
-    ordered.sort_by(|a, b| key(a).0.cmp(&key(b).0).then(key(a).1.total_cmp(&key(b).1)));
     let least_excess = MIN_EXCESS * knapsack.limit.max(1.0);
-    let mut excess = -knapsack.limit;
-    let count = 1 + ordered.iter().position(|term| {
-        excess += term.coefficient;
-        excess > least_excess
-    })?;
     if knapsack.limit <= least_excess {
         return None;
     }
-    ordered[..count].sort_by(|a, b| b.coefficient.total_cmp(&a.coefficient));
-    ordered.extend(rest);
-    *terms = ordered;
+    let terms = &mut knapsack.integers;
+    let mut positive = 0;
+    for position in 0..terms.len() {
+        if terms[position].value > AT_BOUND {
+            terms.swap(positive, position);
+            positive += 1;
+        }
+    }
+    // Those at 1 come first, then those that fill most of the capacity; a cover is a prefix. Positive floats are
+    // ordered as their bits.
+    terms[..positive]
+        .sort_unstable_by_key(|term| (term.value < 1.0 - AT_BOUND, !(term.value * term.coefficient).to_bits()));
+    let mut excess = -knapsack.limit;
+    let count = 1 + terms[..positive].iter().position(|term| {
+        excess += term.coefficient;
+        excess > least_excess
+    })?;
+    terms[..count].sort_unstable_by_key(|term| !term.coefficient.to_bits());
     if knapsack.continuous.is_empty() { Some(lift_pure(knapsack, count)) } else { lift_mixed(knapsack, count, excess) }
 }
 
 /// Complements the binaries to positive coefficients, and treats the other integers as continuous.
 fn over_binaries(source: &Knapsack) -> Knapsack {
-    let mut knapsack = Knapsack { integers: Vec::new(), continuous: source.continuous.clone(), limit: source.limit };
+    let mut knapsack = Knapsack {
+        integers: Vec::with_capacity(source.integers.len()),
+        continuous: source.continuous.clone(),
+        limit: source.limit,
+    };
     for &term in &source.integers {
         if term.range == 1.0 {
             knapsack.integers.push(term);

@@ -8,7 +8,7 @@ mod cover;
 mod rounding;
 
 use super::cut;
-use super::relaxation::Relaxation;
+use super::relaxation::{Relaxation, is_fractional};
 use super::sparse_sum::SparseSum;
 use super::tolerance::{AT_BOUND, MIN_EFFICACY, NOISE};
 use super::variable_bounds::{VariableBound, VariableBounds};
@@ -31,7 +31,6 @@ struct Term {
 }
 
 /// `integers + continuous <= limit`. Continuous terms with positive coefficients are left out, which only relaxes it.
-#[derive(Clone, Default)]
 struct Knapsack {
     integers: Vec<Term>,
     continuous: Vec<Term>,
@@ -62,15 +61,24 @@ pub struct Generator<'a> {
     relaxation: &'a Relaxation<'a>,
     variable_bounds: VariableBounds,
     sum: SparseSum,
+    max_terms: usize,
     /// Entries visited so far.
     pub work: usize,
     next_clock_reading: usize,
 }
 
 impl<'a> Generator<'a> {
-    pub fn new(relaxation: &'a Relaxation<'a>) -> Self {
+    /// Cuts of more than `max_terms` terms are thrown away.
+    pub fn new(relaxation: &'a Relaxation<'a>, max_terms: usize) -> Self {
         let sum = SparseSum::new(relaxation.columns.len());
-        Self { relaxation, variable_bounds: VariableBounds::new(relaxation), sum, work: 0, next_clock_reading: 0 }
+        Self {
+            relaxation,
+            variable_bounds: VariableBounds::new(relaxation),
+            sum,
+            max_terms,
+            work: 0,
+            next_clock_reading: 0,
+        }
     }
 
     /// Whether the work or the time is used up.
@@ -90,14 +98,26 @@ impl<'a> Generator<'a> {
     /// A cut from `sign * (sum of terms) <= 0`, with its efficacy. The terms may include logical columns.
     pub fn cut(&mut self, terms: &[(usize, f64)], sign: f64) -> Option<(Constraint, f64)> {
         self.work += terms.len();
+        if !terms.iter().any(|term| self.brings_fraction(term.0)) {
+            return None;
+        }
         let knapsack = self.knapsack(terms, sign)?;
-        if !knapsack.integers.iter().any(|term| (term.value - term.value.round()).abs() > AT_BOUND) {
+        if !knapsack.integers.iter().any(|term| is_fractional(term.value)) {
             return None;
         }
         self.work += 4 * terms.len();
         let proposals = [cover::lifted(&knapsack), rounding::best(knapsack)];
         let cuts = proposals.into_iter().flatten().filter(|proposal| proposal.violation() > MIN_EFFICACY);
         cuts.filter_map(|proposal| self.restore(&proposal)).reduce(|a, b| if b.1 > a.1 + MIN_EFFICACY { b } else { a })
+    }
+
+    /// Whether a column is a fractional integer, or may be replaced by one.
+    fn brings_fraction(&self, column: usize) -> bool {
+        let columns = &self.relaxation.columns;
+        let fractional = |table: &[Option<VariableBound>]| matches!(table.get(column), Some(Some(bound)) if columns[bound.binary].is_fractional());
+        columns[column].is_fractional()
+            || fractional(&self.variable_bounds.upper)
+            || fractional(&self.variable_bounds.lower)
     }
 
     /// The distance to the nearest lower (`direction` 1) or upper (-1) bound, and that bound if it is variable.
@@ -113,7 +133,8 @@ impl<'a> Generator<'a> {
 
     fn knapsack(&mut self, terms: &[(usize, f64)], sign: f64) -> Option<Knapsack> {
         let columns = &self.relaxation.columns;
-        let mut knapsack = Knapsack::default();
+        let room = || Vec::with_capacity(terms.len());
+        let mut knapsack = Knapsack { integers: room(), continuous: room(), limit: 0.0 };
         let mut size = 0.0;
         let mut shift = |knapsack: &mut Knapsack, constant: f64| {
             knapsack.limit -= constant;
@@ -195,6 +216,10 @@ impl<'a> Generator<'a> {
                 }
             }
         }
-        cut::finish(self.relaxation, self.sum.terms().collect(), limit + NOISE * size)
+        let terms: Vec<_> = self.sum.terms().collect();
+        if terms.len() > self.max_terms {
+            return None;
+        }
+        cut::finish(self.relaxation, terms, limit + NOISE * size)
     }
 }

@@ -5,6 +5,7 @@
 //! divisors the coefficients of the integers that are off their bounds, then fractions of the best, then complements.
 
 use super::Knapsack;
+use crate::separators::relaxation::floor;
 use crate::separators::tolerance::{AT_BOUND, MAX_QUOTIENT, MIN_EFFICACY, MIN_FRACTION};
 
 const MAX_DIVISORS: usize = 8;
@@ -39,12 +40,6 @@ impl Rounding {
     fn continuous(&self, coefficient: f64) -> f64 {
         coefficient * self.inverse * self.stretch
     }
-}
-
-/// `f64::floor` is a library call on baseline x86-64. This agrees with it within the range of `i64`.
-fn floor(value: f64) -> f64 {
-    let truncated = value as i64 as f64;
-    if truncated > value { truncated - 1.0 } else { truncated }
 }
 
 pub(super) fn best(mut knapsack: Knapsack) -> Option<Knapsack> {

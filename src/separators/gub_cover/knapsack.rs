@@ -210,3 +210,34 @@ impl ProfitTable {
         (self.lightest.len() <= MAX_PROFIT).then_some(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn group(items: &[(f64, f64)]) -> Vec<Item> {
+        items.iter().map(|&(weight, value)| Item { weight, value }).collect()
+    }
+
+    #[test]
+    fn a_threshold_takes_in_the_heavier_items_whatever_their_sign() {
+        // A server's power counts negatively, an interferer's positively.
+        let groups = [group(&[(-8.0, 0.2), (-4.0, 0.4), (-1.0, 0.4)]), group(&[(0.0, 0.1), (5.0, 0.5), (9.0, 0.4)])];
+        let knapsack = GroupedKnapsack { groups: &groups, capacity: 0.5 };
+        let cover = knapsack.cover().unwrap();
+        assert!((cover.cost - 0.3).abs() < EPSILON);
+        let inequality = knapsack.inequality(&cover);
+        assert_eq!((inequality.coefficients, inequality.limit), (vec![vec![0, 1, 1], vec![0, 1, 1]], 1));
+    }
+
+    #[test]
+    fn a_plain_cover_is_lifted_exactly() {
+        // No two of the first three fit, nor any of them with the fourth; the fifth fits with each.
+        let groups = [(6.0, 0.8), (6.0, 0.8), (5.0, 0.0), (9.0, 0.0), (1.0, 0.0)]
+            .map(|(weight, value)| group(&[(0.0, 1.0 - value), (weight, value)]));
+        let knapsack = GroupedKnapsack { groups: &groups, capacity: 10.5 };
+        let inequality = knapsack.lifted(&knapsack.cover().unwrap()).unwrap();
+        let coefficients: Vec<usize> = inequality.coefficients.iter().map(|group| group[1]).collect();
+        assert_eq!((coefficients, inequality.limit), (vec![1, 1, 1, 1, 0], 1));
+    }
+}

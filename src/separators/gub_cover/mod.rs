@@ -6,11 +6,12 @@
 pub(crate) mod knapsack;
 mod sets;
 
-use knapsack::{GroupedKnapsack, Item};
+use knapsack::{GroupedKnapsack, Inequality, Item};
 use sets::{Group, GubSets};
 
 use super::cut;
 use super::relaxation::Relaxation;
+use super::tolerance::AT_BOUND;
 use crate::plugin::{Cuts, Separator, View};
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Constraint, Var};
@@ -70,13 +71,19 @@ fn separate_side(
     if !capacity.is_finite() || (capacity / unit).fract() == 0.0 && binaries.iter().all(|term| term.1.abs() == unit) {
         return None;
     }
+    // A cut needs a cover among the choices that have LP value.
+    let reachable = |&(var, weight): &(Var, f64)| {
+        if columns[var].value > if weight > 0.0 { AT_BOUND } else { 1.0 - AT_BOUND } { weight } else { 0.0 }
+    };
+    if binaries.len() < 2 || binaries.iter().map(reachable).sum::<f64>() <= capacity {
+        return None;
+    }
     let (vars, groups): (Vec<_>, Vec<_>) =
         sets.partition(row, &binaries).into_iter().map(|group| items(relaxation, group)).unzip();
     let knapsack =
         GroupedKnapsack { groups: &groups, capacity: capacity + FEASIBILITY * size.min(1.0) + ROUNDING * size };
     let cover = knapsack.cover().filter(|cover| cover.cost < MAX_COST_TO_LIFT)?;
-    let inequalities = [knapsack.lifted(&cover), Some(knapsack.inequality(&cover))].into_iter().flatten();
-    let cuts = inequalities.filter_map(|inequality| {
+    let as_cut = |inequality: Inequality| {
         let (mut terms, mut limit) = (Vec::new(), inequality.limit as f64);
         for (vars, coefficients) in vars.iter().zip(&inequality.coefficients) {
             // The empty choice is 1 less the sum of the group's binaries.
@@ -87,8 +94,9 @@ fn separate_side(
             terms.extend(shifted.filter(|term| term.1 != 0.0));
         }
         cut::finish(relaxation, terms, limit)
-    });
-    { cuts }.next().map(|cut| cut.0)
+    };
+    let unlifted = || if cover.cost < 1.0 { as_cut(knapsack.inequality(&cover)) } else { None };
+    knapsack.lifted(&cover).and_then(as_cut).or_else(unlifted).map(|cut| cut.0)
 }
 
 /// A group's choices by rising weight; `None` is the empty one.
