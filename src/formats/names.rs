@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasherDefault, Hasher};
 
+use crate::model::name_or;
 use crate::{Constraint, Model, Row, Var};
 
 /// A table keyed by names that are borrowed from the text being read.
