@@ -156,7 +156,8 @@ fn limits_leave_an_honest_bound() {
     let model = hard_knapsack(1, 28);
     let full = solve_with(&model, |_| ());
     let optimum = full.objective.unwrap();
-    let cases: [(Status, fn(&mut Settings)); 5] = [
+    type Change = fn(&mut Settings);
+    let cases: [(Status, Change); 5] = [
         (Status::NodeLimit, |settings| settings.node_limit = Some(20)),
         (Status::MemoryLimit, |settings| settings.memory_limit = Some(1000)),
         (Status::TimeLimit, |settings| settings.time_limit = Some(Default::default())),
@@ -172,6 +173,14 @@ fn limits_leave_an_honest_bound() {
         );
         assert!(status != Status::Optimal || outcome.gap().unwrap() <= 0.05);
     }
+}
+
+#[test]
+fn a_cutoff_admits_only_better_solutions() {
+    let model = hard_knapsack(4, 14);
+    let (optimum, _) = enumerate(&model, &mut Vec::new()).unwrap();
+    assert_matches(&solve_with(&model, |settings| settings.cutoff = Some(optimum - 0.5)), &model, Some(optimum));
+    assert_matches(&solve_with(&model, |settings| settings.cutoff = Some(optimum + 0.5)), &model, None);
 }
 
 #[test]

@@ -88,7 +88,8 @@ impl Search<'_, '_> {
             return Ok(Judgement::Rejected);
         }
         let objective = self.state.sign * self.original.model.objective_value(&values);
-        if self.record.incumbent.as_ref().is_none_or(|best| objective < best.objective) {
+        let unwanted = self.settings.least_unwanted(self.original.model.sense());
+        if objective < self.record.incumbent.as_ref().map_or(unwanted, |best| best.objective) {
             self.record.incumbent = Some(Incumbent { objective, values });
             self.record.statistics.plugins[source].solutions += 1;
             self.state.incumbent = Some(point);

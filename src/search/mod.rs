@@ -164,9 +164,9 @@ pub(crate) fn search<'a>(
     let state = NodeState {
         domain: Domain::new(&problem),
         sign: problem.model.sense().sign(),
+        cutoff: settings.least_unwanted(problem.model.sense()),
         problem,
         relaxation,
-        cutoff: f64::INFINITY,
         incumbent_objective: None,
         incumbent: None,
         depth: 0,

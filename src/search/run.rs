@@ -102,8 +102,8 @@ impl Search<'_, '_> {
             self.path.push(fork);
         }
         self.state.domain.begin_level();
-        self.changes = node.changes;
-        if !self.state.restrict(&self.changes) {
+        self.changes.extend_from_slice(&node.changes);
+        if !self.restrict(&node.changes) {
             self.audit_bound(self.rows.propagation, f64::INFINITY)?;
             return Ok(false);
         }
@@ -165,7 +165,7 @@ impl Search<'_, '_> {
     /// No solution is below this.
     fn global_bound(&self) -> f64 {
         let open = self.bound.min(self.tree.bound()).min(self.dropped_bound).min(self.undecided_bound);
-        let incumbent = self.state.incumbent_objective.unwrap_or(f64::INFINITY);
+        let incumbent = self.state.incumbent_objective.unwrap_or(self.state.cutoff);
         if open >= self.state.cutoff { incumbent } else { self.grid.round_up(open).min(incumbent) }
     }
 

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::CancelToken;
 use crate::lp::Factorization;
+use crate::model::Sense;
 
 /// Limits and choices for one solve. Start from the default and change fields.
 #[derive(Clone, Debug)]
@@ -17,6 +18,8 @@ pub struct Settings {
     pub memory_limit: Option<usize>,
     /// The solve is `Optimal` once |objective - bound| is at most this share of |objective|. Default: 1e-4.
     pub gap: f64,
+    /// Only solutions better than this count, so `Infeasible` means that there is no such one. Default: none.
+    pub cutoff: Option<f64>,
     /// The most threads to use; the search runs on one. Default: 1.
     pub threads: usize,
     /// Default: 0.
@@ -25,6 +28,8 @@ pub struct Settings {
     pub presolve: bool,
     /// Whether the built-in heuristics run. Default: on.
     pub heuristics: bool,
+    /// Whether those heuristics include small searches of their own. Default: on.
+    pub neighbourhood_search: bool,
     /// The built-in separators, from [`separators::NAMES`](crate::separators::NAMES). Default: `None`, the usual set.
     pub separators: Option<Vec<String>>,
     /// The most rounds of cuts at the root. Default: 60.
@@ -43,6 +48,13 @@ pub struct Settings {
     pub cancel: CancelToken,
 }
 
+impl Settings {
+    /// The cutoff, for the objective as minimised.
+    pub(crate) fn least_unwanted(&self, sense: Sense) -> f64 {
+        self.cutoff.map_or(f64::INFINITY, |cutoff| sense.sign() * cutoff)
+    }
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self {
@@ -50,10 +62,12 @@ impl Default for Settings {
             node_limit: None,
             memory_limit: None,
             gap: 1e-4,
+            cutoff: None,
             threads: 1,
             seed: 0,
             presolve: true,
             heuristics: true,
+            neighbourhood_search: true,
             separators: None,
             root_cut_rounds: 60,
             node_cut_rounds: 1,

@@ -111,13 +111,17 @@ impl Search<'_, '_> {
         if self.state.depth > 0 {
             self.changes.extend_from_slice(changes);
         }
-        let feasible = self.state.restrict(changes);
+        let feasible = self.restrict(changes);
         if feasible {
             self.audit_domain()?;
         } else {
             self.raise_bound(self.rows.propagation, f64::INFINITY)?;
         }
         Ok(feasible)
+    }
+
+    pub(super) fn restrict(&mut self, changes: &[BoundChange]) -> bool {
+        self.record.statistics.plugins[self.rows.propagation].call(|| self.state.restrict(changes))
     }
 
     /// Returns whether the node is still open; `bounded` is set if a propagator bounds its objective.

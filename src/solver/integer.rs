@@ -1,5 +1,6 @@
 //! Everything but plain linear programs: presolve, the built-in plugins, the search and its restarts.
 
+use super::neighbourhood::NeighbourhoodSearch;
 use crate::branching::{Disjunctions, ReliabilityBranching};
 use crate::heuristics::{Diving, Rounding};
 use crate::model::{Model, ModelError, Sense, Var};
@@ -38,6 +39,7 @@ pub(super) fn solve<'a>(
             let values = point[..model.variables().len()].to_vec();
             Incumbent { objective: model.sense().sign() * model.objective_value(&values), values }
         });
+        record.incumbent.take_if(|start| start.objective >= settings.least_unwanted(model.sense()));
     }
     let mut postsolves = Vec::new();
     loop {
@@ -70,7 +72,7 @@ pub(super) fn solve<'a>(
             known_optimum: known_optimum.clone(),
             may_restart: settings.presolve && !keep_columns && postsolves.len() <= MOST_RESTARTS,
         };
-        add_built_in(&mut plugins, settings);
+        add_built_in(&mut plugins, settings, locked.is_empty());
         match search(reduced, original, std::mem::take(&mut plugins), settings, record) {
             Halt::Status(status) => return Ok(status),
             Halt::Error(error) => return Err(*error),
@@ -134,7 +136,8 @@ fn reduce(
     Some(presolved.model)
 }
 
-fn add_built_in(plugins: &mut Plugins, settings: &Settings) {
+/// `only_rows` says that the linear model is the whole problem, so that a search of a copy finds real solutions.
+fn add_built_in(plugins: &mut Plugins, settings: &Settings, only_rows: bool) {
     let chosen: Option<Vec<&str>> =
         settings.separators.as_ref().map(|names| names.iter().map(String::as_str).collect());
     for separator in
@@ -145,6 +148,9 @@ fn add_built_in(plugins: &mut Plugins, settings: &Settings) {
     if settings.heuristics {
         plugins.heuristics.push(Box::new(Rounding::default()));
         plugins.heuristics.push(Box::new(Diving::default()));
+        if settings.neighbourhood_search && only_rows {
+            plugins.heuristics.push(Box::new(NeighbourhoodSearch::default()));
+        }
     }
     plugins.branchers.push(Box::new(ReliabilityBranching::default()));
 }

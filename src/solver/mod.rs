@@ -2,6 +2,7 @@
 
 mod integer;
 mod linear;
+mod neighbourhood;
 
 use std::time::Instant;
 
@@ -124,7 +125,7 @@ impl<'a> Solver<'a> {
         let statistics = Statistics::default();
         let mut record =
             Record { started, stop, incumbent: None, bound: f64::NEG_INFINITY, nodes: 0, statistics, on_progress };
-        let (status, duals) = if model.is_linear_program() && plugins.is_empty() {
+        let (status, duals) = if model.is_linear_program() && plugins.is_empty() && settings.cutoff.is_none() {
             linear::solve(model, &settings, start, &mut record)
         } else {
             (integer::solve(model, &settings, start, plugins, &mut record)?, None)
@@ -149,6 +150,8 @@ impl<'a> Solver<'a> {
         self.model.validate()?;
         if !(0.0..f64::INFINITY).contains(&self.settings.gap) {
             return Err(ModelError::new("the gap", "it must be a number, 0 or more"));
+        } else if self.settings.cutoff.is_some_and(|cutoff| !cutoff.is_finite()) {
+            return Err(ModelError::new("the cutoff", "it must be finite"));
         } else if self.settings.threads == 0 {
             return Err(ModelError::new("the thread count", "it must be 1 or more"));
         }

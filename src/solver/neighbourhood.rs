@@ -42,8 +42,9 @@ impl NeighbourhoodSearch {
     fn neighbourhood(&self, view: &View, guide: Option<&[f64]>) -> Option<Vec<BoundChange>> {
         let point = view.lp()?.point();
         let open = view.integers().iter().copied().filter(|&var| view.global_lower()[var] < view.global_upper()[var]);
-        let target = |var| guide.map_or(point[var], |guide| guide[var]).round();
-        let (mut agreed, others): (Vec<_>, Vec<_>) = open.partition(|&var| (point[var] - target(var)).abs() <= INTEGRALITY);
+        let target = |var: crate::Var| guide.map_or(point[var], |guide| guide[var]).round();
+        let (mut agreed, others): (Vec<_>, Vec<_>) =
+            open.partition(|&var| (point[var] - target(var)).abs() <= INTEGRALITY);
         let count = (agreed.len() + others.len()) as f64;
         if (agreed.len() as f64) < (self.fixed_share * count).max(1.0) {
             return None;
@@ -52,7 +53,9 @@ impl NeighbourhoodSearch {
         if guide.is_some() {
             // Freeing some of the agreed variables at random makes each search a new one.
             agreed.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(view.seed() ^ view.nodes()));
-            agreed.truncate(((self.fixed_share * count) as usize).max(agreed.len() - 2 * others.len().min(agreed.len() / 2)));
+            agreed.truncate(
+                ((self.fixed_share * count) as usize).max(agreed.len() - 2 * others.len().min(agreed.len() / 2)),
+            );
         } else {
             changes.extend(others.iter().map(|&var| BoundChange::AtLeast(var, point[var].floor())));
             changes.extend(others.iter().map(|&var| BoundChange::AtMost(var, point[var].ceil())));
@@ -64,7 +67,8 @@ impl NeighbourhoodSearch {
     fn search_in(&mut self, view: &View, changes: &[BoundChange]) -> Option<Vec<f64>> {
         let mut model = view.model().clone();
         for &var in view.integers() {
-            (model.variable_mut(var).lower, model.variable_mut(var).upper) = (view.global_lower()[var], view.global_upper()[var]);
+            (model.variable_mut(var).lower, model.variable_mut(var).upper) =
+                (view.global_lower()[var], view.global_upper()[var]);
         }
         for &change in changes {
             match change {
