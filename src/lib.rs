@@ -24,3 +24,8 @@ pub use model::{Constraint, Expr, Model, Row, Sense, Var};
 pub use search::{PluginStatistics, Progress, Settings, SolveError, Statistics, Status};
 pub use solver::{Outcome, Solver};
 pub use stop::{CancelToken, Stop};
+
+/// Compiles and runs the examples in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/plugins.md")]
+struct Manual;

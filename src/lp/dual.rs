@@ -30,31 +30,38 @@ pub(super) struct InfeasibleRows {
 impl InfeasibleRows {
     fn reset(&mut self, state: &State) {
         let size = state.basic.len();
-        self.rows.resize(size + 1, 0);
+        self.rows.clear();
+        self.rows.extend(0..=size as u32);
         self.listed.clear();
-        self.listed.resize(size, false);
-        self.count = 0;
-        (0..size).for_each(|row| self.note(row, state.excess(row) > 0.0));
+        self.listed.resize(size, true);
+        self.count = size;
     }
 
+    /// Visits rows, and lists those for which the visit returns true.
     #[inline]
-    fn note(&mut self, row: usize, infeasible: bool) {
-        self.rows[self.count] = row as u32;
-        self.count += usize::from(infeasible & !self.listed[row]);
-        self.listed[row] |= infeasible;
+    fn note_each(&mut self, visited: &[u32], mut is_infeasible: impl FnMut(usize) -> bool) {
+        let (rows, listed, mut count) = (&mut self.rows[..], &mut self.listed[..], self.count);
+        for &row in visited {
+            let infeasible = is_infeasible(row as usize);
+            rows[count] = row;
+            count += usize::from(infeasible & !listed[row as usize]);
+            listed[row as usize] |= infeasible;
+        }
+        self.count = count;
     }
 
     fn best(&mut self, state: &State) -> Option<usize> {
+        let (rows, listed) = (&mut self.rows[..self.count], &mut self.listed[..]);
         let (mut best, mut best_merit, mut kept) = (None, 0.0, 0);
-        for at in 0..self.count {
-            let row = self.rows[at] as usize;
+        for at in 0..rows.len() {
+            let row = rows[at] as usize;
             let excess = state.excess(row);
-            let infeasible = excess > 0.0;
-            self.rows[kept] = row as u32;
-            self.listed[row] = infeasible;
-            kept += usize::from(infeasible);
-            if infeasible & (excess * excess > best_merit * state.weights[row]) {
-                (best, best_merit) = (Some(row), excess * excess / state.weights[row]);
+            rows[kept] = row as u32;
+            listed[row] = excess > 0.0;
+            kept += usize::from(excess > 0.0);
+            let signed_square = excess * excess.abs();
+            if signed_square > best_merit * state.weights[row] {
+                (best, best_merit) = (Some(row), signed_square / state.weights[row]);
             }
         }
         self.count = kept;
@@ -175,12 +182,26 @@ impl Simplex {
             choice = ratio_test(self, PIVOT_LAST_RESORT);
         }
         let Some((entering, from_row)) = choice else { return Choice::Stuck };
-        self.solve_column(entering);
+        self.solve_for_pivot(entering);
         match self.judge_pivot(from_row, self.work.column.values[row]) {
             Ok(()) => Choice::Enter(entering),
             Err(Mismatch::Refactor) => Choice::Refactor,
             Err(Mismatch::Refuse) => Choice::Stuck,
         }
+    }
+
+    /// Solves for the entering column, the steepest-edge vector and the effect of the flips.
+    fn solve_for_pivot(&mut self, entering: usize) {
+        let (state, work) = (&self.state, &mut self.work);
+        work.column.clear();
+        self.matrix.visit_column(entering, |row, value| work.column.add(row, value));
+        work.edge.copy_from(&work.inverse_row);
+        work.flips.clear();
+        for variable in work.ratio.flips() {
+            let change = state.place[variable].direction() * (state.upper[variable] - state.lower[variable]);
+            self.matrix.visit_column(variable, |row, value| work.flips.add(row, value * change));
+        }
+        state.lu.solve_together(&mut work.column, [&mut work.edge, &mut work.flips], &mut work.spike, &mut work.lanes);
     }
 
     /// Compares the pivot as computed from its row and from its column.
@@ -209,50 +230,46 @@ impl Simplex {
             dual_step = 0.0;
         }
         self.update_reduced(self.state.basic[row] as usize, entering, dual_step);
-        let mut gain = dual_step * (self.state.values[row] - target);
-        if dual_step != 0.0 && self.work.ratio.flips().len() > 0 {
-            gain += self.flip_bounds();
-        }
+        let gain = dual_step * (self.state.values[row] - target) + self.flip_bounds();
         self.state.objective += gain;
         let primal_step = (self.state.values[row] - target) / pivot;
         self.update_values_and_weights(row, primal_step);
         self.exchange(row, entering, self.state.resting[entering] + primal_step, above);
-        self.work.infeasible.note(row, true);
+        self.work.infeasible.note_each(&[row as u32], |_| true);
         gain
     }
 
     fn flip_bounds(&mut self) -> f64 {
         let (state, work) = (&mut self.state, &mut self.work);
-        work.flips.clear();
         let mut gain = 0.0;
         for variable in work.ratio.flips() {
             let before = state.resting[variable];
             state.rest(variable, state.place[variable] == Place::Lower);
-            let change = state.resting[variable] - before;
-            gain += change * state.reduced[variable];
-            self.matrix.visit_column(variable, |row, value| work.flips.add(row, value * change));
+            gain += (state.resting[variable] - before) * state.reduced[variable];
         }
-        state.lu.solve(&mut work.flips, None);
-        for (row, change) in work.flips.entries() {
-            state.values[row] -= change;
-            work.infeasible.note(row, state.excess(row) > 0.0);
-        }
+        work.infeasible.note_each(work.flips.pattern(), |row| {
+            state.values[row] -= work.flips.values[row];
+            state.excess(row) > 0.0
+        });
         gain
     }
 
     /// With `α` the entering column and `τ = B⁻¹ρ`: `wᵢ += (αᵢ/αᵣ)² wᵣ - 2 (αᵢ/αᵣ) τᵢ`.
     fn update_values_and_weights(&mut self, pivot_row: usize, step: f64) {
         let (state, work) = (&mut self.state, &mut self.work);
-        work.edge.copy_from(&work.inverse_row);
-        state.lu.solve(&mut work.edge, None);
         let pivot = work.column.values[pivot_row];
         let (new_weight, cross) = (state.weights[pivot_row] / (pivot * pivot), -2.0 / pivot);
-        for (row, alpha) in work.column.entries() {
-            let weight = state.weights[row] + alpha * (alpha * new_weight + cross * work.edge.values[row]);
-            state.weights[row] = if weight > LEAST_WEIGHT { weight } else { LEAST_WEIGHT };
-            state.values[row] -= step * alpha;
-            work.infeasible.note(row, state.excess(row) > 0.0);
-        }
+        // Slices of one length spare the loop most of its bounds checks.
+        let size = state.values.len();
+        let (values, weights, limits) = (&mut state.values[..], &mut state.weights[..size], &state.limits[..size]);
+        let (column, edge) = (&work.column.values[..size], &work.edge.values[..size]);
+        work.infeasible.note_each(work.column.pattern(), |row| {
+            let alpha = column[row];
+            let weight = weights[row] + alpha * (alpha * new_weight + cross * edge[row]);
+            weights[row] = if weight > LEAST_WEIGHT { weight } else { LEAST_WEIGHT };
+            values[row] -= step * alpha;
+            (values[row] < limits[row].0) | (values[row] > limits[row].1)
+        });
         state.weights[pivot_row] = new_weight.max(LEAST_WEIGHT);
     }
 

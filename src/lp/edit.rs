@@ -35,6 +35,7 @@ impl Simplex {
 
     fn insert_variable(&mut self, at: usize, unscale: f64, cost: f64, lower: f64, upper: f64) {
         let (cost, lower, upper) = (cost * unscale * self.cost_scale, lower / unscale, upper / unscale);
+        self.work.pivot_row.forget_columns();
         let state = &mut self.state;
         for (values, value) in [
             (&mut self.unscale, unscale),
@@ -167,6 +168,7 @@ impl Simplex {
     }
 
     fn remove_variables(&mut self, removed: &[bool]) {
+        self.work.pivot_row.forget_columns();
         let state = &mut self.state;
         let leaves: Vec<bool> = state.basic.iter().map(|&variable| removed[variable as usize]).collect();
         retain_where(&mut state.basic, &leaves);
@@ -209,6 +211,10 @@ impl Simplex {
         let state = &mut self.state;
         (self.lower[variable], self.upper[variable]) = bounds;
         (state.lower[variable], state.upper[variable]) = bounds;
+        if bounds.0 != bounds.1 {
+            self.work.pivot_row.note_freed(variable);
+            state.reduced_current &= state.fixed_reduced_current || state.place[variable] != Place::Fixed;
+        }
         if state.place[variable] == Place::Basic {
             let row = state.row_of[variable] as usize;
             self.set_limits(row);

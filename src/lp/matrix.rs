@@ -34,7 +34,7 @@ impl Lines {
         self.indices[range.clone()].iter().zip(&self.values[range]).map(|(&index, &value)| (index as usize, value))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn dot(&self, line: usize, dense: &[f64]) -> f64 {
         self.line(line).fold(0.0, |sum, (index, value)| sum + value * dense[index])
     }

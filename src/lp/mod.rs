@@ -147,6 +147,8 @@ struct Workspace {
     flips: WorkVector,
     /// For solves with a dense right-hand side.
     dense: WorkVector,
+    /// Several of the vectors above, interleaved.
+    lanes: Vec<f64>,
     spike: Partial,
     row_eta: Partial,
     pivot_row: price::PivotRow,

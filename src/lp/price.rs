@@ -1,20 +1,70 @@
-//! The pivot row `ρᵀ [A I]` over the nonbasic variables, by rows or by columns, whichever is less work.
+//! The pivot row `ρᵀ [A I]` over the variables that can move, by rows or by columns, whichever is less work.
+//!
+//! Deep in a tree most columns are fixed. Once pricing has wasted on them as much work as a copy costs, it goes over
+//! to a copy of the matrix without them, until one of them is freed.
 
-use super::matrix::Matrix;
+use super::matrix::{Lines, Matrix};
 use super::state::Place;
 use super::tolerance::TINY;
 use super::vector::WorkVector;
 
 /// Pricing goes by columns when the rows that `ρ` touches hold more than this share of the matrix.
-const BY_COLUMNS_SHARE: f64 = 0.7;
+const BY_COLUMNS_SHARE: f64 = 0.45;
 /// Pricing by rows tracks its pattern when it touches fewer entries than this share of the columns.
 const TRACKED_SHARE: f64 = 0.4;
+/// Making the copy costs about as much as pricing its entries this many times.
+const COPY_COST: usize = 8;
+
+/// The columns that were not fixed when the copy was made.
+#[derive(Clone, Debug, Default)]
+struct MovableColumns {
+    valid: bool,
+    /// Sorted by length, so that the processor predicts where each column's loop ends.
+    originals: Vec<u32>,
+    columns: Lines,
+    rows: Lines,
+    included: Vec<bool>,
+    /// The entries priced since the copy was last considered, and the work that a new copy would have saved.
+    priced: usize,
+    wasted: f64,
+}
+
+impl MovableColumns {
+    /// Accounts for the pricing of `work` entries, and makes a new copy if that is now worth it.
+    fn account(&mut self, matrix: &Matrix, place: &[Place], work: usize) {
+        self.priced += work;
+        if self.priced < COPY_COST * (matrix.column_count + matrix.row_count) {
+            return;
+        }
+        let movable = (0..matrix.column_count).filter(|&column| place[column] != Place::Fixed);
+        let needed: usize = movable.clone().map(|column| matrix.columns.line_len(column)).sum();
+        // Without a copy some work is always lost, because the columns are not in order of length.
+        let present = if self.valid { self.columns.nonzeros() } else { matrix.columns.nonzeros() * 5 / 4 };
+        self.wasted += std::mem::take(&mut self.priced) as f64 * (1.0 - needed as f64 / (present + 1) as f64);
+        if self.wasted < (COPY_COST * (needed + matrix.column_count)) as f64 || needed * 10 >= present * 9 {
+            return;
+        }
+        self.originals.clear();
+        self.originals.extend(movable.map(|column| column as u32));
+        self.originals.sort_by_key(|&column| matrix.columns.line_len(column as usize));
+        self.included.clear();
+        self.included.resize(matrix.column_count, false);
+        self.columns.clear();
+        for &column in &self.originals {
+            self.included[column as usize] = true;
+            self.columns.push(matrix.columns.line(column as usize));
+        }
+        self.rows.transpose_from(&self.columns, matrix.row_count);
+        (self.valid, self.wasted) = (true, 0.0);
+    }
+}
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct PivotRow {
     packed: Vec<(u32, f64)>,
     count: usize,
     sums: WorkVector,
+    movable: MovableColumns,
 }
 
 impl PivotRow {
@@ -23,40 +73,86 @@ impl PivotRow {
         &self.packed[..self.count]
     }
 
+    /// To be called when the matrix changes, or any number of fixed columns may have been freed.
+    pub fn forget_columns(&mut self) {
+        (self.movable.valid, self.movable.wasted) = (false, 0.0);
+    }
+
+    /// To be called when a variable is no longer fixed and nonbasic.
+    #[inline]
+    pub fn note_freed(&mut self, variable: usize) {
+        if self.movable.valid && self.movable.included.get(variable) == Some(&false) {
+            self.forget_columns();
+        }
+    }
+
     pub fn compute(&mut self, matrix: &Matrix, place: &[Place], inverse_row: &WorkVector) {
-        let columns = matrix.column_count;
-        if self.sums.values.len() != columns {
-            self.sums.resize(columns);
+        if self.sums.values.len() != matrix.column_count {
+            self.sums.resize(matrix.column_count);
         }
         self.packed.resize(place.len() + 1, (0, 0.0));
-        let (packed, sums) = (&mut self.packed[..], &mut self.sums);
-        let mut count = 0;
-        let mut pack = |variable: usize, alpha: f64| {
-            packed[count] = (variable as u32, alpha);
-            count += usize::from((alpha.abs() > TINY) & (place[variable] != Place::Basic));
+        let mut packer = Packer { packed: &mut self.packed, count: 0, place };
+        inverse_row.entries().for_each(|(row, rho)| packer.pack(matrix.column_count + row, rho));
+        let (movable, sums) = (&self.movable, &mut self.sums);
+        let work = if movable.valid {
+            packer.price(
+                &movable.columns,
+                &movable.rows,
+                |column| movable.originals[column] as usize,
+                inverse_row,
+                sums,
+            )
+        } else {
+            packer.price(&matrix.columns, &matrix.rows, |column| column, inverse_row, sums)
         };
-        let mut work = 0;
-        for (row, rho) in inverse_row.entries() {
-            work += matrix.rows.line_len(row);
-            pack(columns + row, rho);
-        }
-        if work as f64 > BY_COLUMNS_SHARE * matrix.rows.nonzeros() as f64 && inverse_row.count * 4 > matrix.row_count {
-            for column in (0..columns).filter(|&column| place[column] != Place::Basic) {
-                pack(column, matrix.columns.dot(column, &inverse_row.values));
-            }
-        } else if work as f64 > TRACKED_SHARE * columns as f64 {
-            let sums = &mut sums.values[..];
+        self.count = packer.count;
+        self.movable.account(matrix, place, work);
+    }
+}
+
+struct Packer<'a> {
+    packed: &'a mut [(u32, f64)],
+    count: usize,
+    place: &'a [Place],
+}
+
+impl Packer<'_> {
+    #[inline]
+    fn pack(&mut self, variable: usize, alpha: f64) {
+        self.packed[self.count] = (variable as u32, alpha);
+        self.count += usize::from((alpha.abs() > TINY) & self.place[variable].can_move());
+    }
+
+    /// Packs the structural part of the row, and returns the number of entries priced.
+    fn price(
+        &mut self,
+        columns: &Lines,
+        rows: &Lines,
+        variable_of: impl Fn(usize) -> usize,
+        inverse_row: &WorkVector,
+        sums: &mut WorkVector,
+    ) -> usize {
+        // A local copy keeps the count in a register.
+        let mut packer = Packer { packed: self.packed, ..*self };
+        let mut work: usize = inverse_row.pattern().iter().map(|&row| rows.line_len(row as usize)).sum();
+        if (work + 4 * inverse_row.count) as f64 > BY_COLUMNS_SHARE * (rows.nonzeros() + 2 * columns.len()) as f64 {
+            let rho = &inverse_row.values[..];
+            (0..columns.len()).for_each(|column| packer.pack(variable_of(column), columns.dot(column, rho)));
+            work = rows.nonzeros();
+        } else if work as f64 > TRACKED_SHARE * columns.len() as f64 {
+            let sums = &mut sums.values[..columns.len()];
             for (row, rho) in inverse_row.entries() {
-                matrix.rows.line(row).for_each(|(column, value)| sums[column] += rho * value);
+                rows.line(row).for_each(|(column, value)| sums[column] += rho * value);
             }
-            sums.iter_mut().enumerate().for_each(|(column, sum)| pack(column, std::mem::take(sum)));
+            sums.iter_mut().enumerate().for_each(|(column, sum)| packer.pack(variable_of(column), std::mem::take(sum)));
         } else {
             for (row, rho) in inverse_row.entries() {
-                matrix.rows.line(row).for_each(|(column, value)| sums.add(column, rho * value));
+                sums.add_multiple(rho, rows.line(row));
             }
-            sums.entries().for_each(|(column, sum)| pack(column, sum));
+            sums.entries().for_each(|(column, sum)| packer.pack(variable_of(column), sum));
             sums.clear();
         }
-        self.count = count;
+        self.count = packer.count;
+        work
     }
 }

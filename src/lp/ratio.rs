@@ -10,50 +10,28 @@ use super::tolerance::DUAL;
 
 /// A group supplies the entering variable if its best pivot is at least this share of the best one passed.
 const SAFE_PIVOT_SHARE: f64 = 0.1;
-/// With many breakpoints, the reach of the step is first bracketed by multiplying it by this.
-const BRACKET_GROWTH: f64 = 8.0;
-const MANY_BREAKPOINTS: usize = 16;
+/// Breakpoints are sorted only as far as needed: first this many, then four times as many each time.
+const FIRST_SORTED: usize = 24;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Breakpoint {
     variable: u32,
-    /// The size of the entry in the pivot row.
-    size: f64,
-    /// How far the reduced cost is from changing sign.
-    room: f64,
+    /// The entry in the pivot row.
+    alpha: f64,
+    /// The step at which the reduced cost reaches zero.
+    step: f64,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct RatioTest {
     points: Vec<Breakpoint>,
-    group_ends: Vec<usize>,
+    /// Where each group starts, and the place of its largest pivot.
+    groups: Vec<(usize, usize)>,
     flip_count: usize,
 }
 
-/// The longest step that takes no reduced cost more than the tolerance past zero.
-fn harris_step(points: &[Breakpoint]) -> f64 {
-    let mut step = f64::INFINITY;
-    for point in points {
-        if point.room + DUAL < step * point.size {
-            step = (point.room + DUAL) / point.size;
-        }
-    }
-    step.max(0.0)
-}
-
-/// Moves the breakpoints that a step reaches to the front. Returns their number, and the slope that they cost.
-fn pass(points: &mut [Breakpoint], step: f64, state: &State) -> (usize, f64) {
-    let (mut count, mut loss) = (0, 0.0);
-    for at in 0..points.len() {
-        let point = points[at];
-        // The sliver of tolerance makes sure that the point which set a Harris step is reached by it.
-        if point.room <= step * point.size + point.room.abs() * f64::EPSILON {
-            loss += point.size * (state.upper[point.variable as usize] - state.lower[point.variable as usize]);
-            points.swap(count, at);
-            count += 1;
-        }
-    }
-    (count, loss)
+fn range(state: &State, variable: u32) -> f64 {
+    state.upper[variable as usize] - state.lower[variable as usize]
 }
 
 impl RatioTest {
@@ -71,66 +49,72 @@ impl RatioTest {
         infeasibility: f64,
         least_pivot: f64,
     ) -> Option<(usize, f64)> {
-        let sign = infeasibility.signum();
-        let direction_of = |variable: usize, alpha: f64| match state.place[variable] {
-            Place::Free => (sign * alpha).signum(),
-            place => place.direction(),
-        };
-        if self.points.len() <= row.len() {
-            self.points.resize(row.len() + 1, Breakpoint::default());
-        }
-        let mut count = 0;
+        self.collect(state, row, infeasibility, least_pivot);
+        self.group(state, infeasibility.abs());
+        let size = |group: &(usize, usize)| self.points[group.1].alpha.abs();
+        let safe = (SAFE_PIVOT_SHARE * self.groups.iter().map(size).reduce(f64::max)?).min(1.0);
+        let &(start, best) = self.groups.iter().rfind(|group| size(group) >= safe)?;
+        // A step of zero passes nothing.
+        self.flip_count = if self.points[best].step > 0.0 { start } else { 0 };
+        Some((self.points[best].variable as usize, self.points[best].alpha))
+    }
+
+    /// Lists the breakpoints, except those beyond one that turns the slope by itself: nearly all, as a rule.
+    fn collect(&mut self, state: &State, row: &[(u32, f64)], infeasibility: f64, least_pivot: f64) {
+        let (sign, slope) = (infeasibility.signum(), infeasibility.abs());
+        let (place, reduced) = (&state.place[..], &state.reduced[..state.place.len()]);
+        let mut reach = f64::MAX;
+        self.points.clear();
         for &(variable, alpha) in row {
-            let direction = direction_of(variable as usize, alpha);
-            let size = sign * alpha * direction;
-            self.points[count] = Breakpoint { variable, size, room: direction * state.reduced[variable as usize] };
-            count += usize::from(size > least_pivot);
-        }
-        let points = &mut self.points[..count];
-        let mut step = harris_step(points);
-        let (mut passed, mut loss) = pass(points, step, state);
-        if passed == 0 {
-            return None;
-        }
-        self.group_ends.clear();
-        self.group_ends.push(passed);
-        let slope = infeasibility.abs();
-        let mut reach = count;
-        if loss < slope && count > MANY_BREAKPOINTS {
-            let mut bracket_loss = loss;
-            reach = passed;
-            while bracket_loss < slope && reach < count && step.is_finite() {
-                step = step * BRACKET_GROWTH + DUAL;
-                let (more, more_loss) = pass(&mut points[reach..], step, state);
-                reach += more;
-                bracket_loss += more_loss;
+            let direction = match place[variable as usize] {
+                Place::Free => (sign * alpha).signum(),
+                place => place.direction(),
+            };
+            let (size, room) = (sign * alpha * direction, direction * reduced[variable as usize]);
+            // One test for "the pivot is large enough and the point is within reach", since each alone is a coin toss.
+            let (large, near) = (size - least_pivot, reach * size - room);
+            if (if large < near { large } else { near }) >= 0.0 {
+                self.points.push(Breakpoint { variable, alpha, step: room / size });
+                if size * range(state, variable) >= slope {
+                    reach = reach.min((room + DUAL).max(0.0) / size);
+                }
             }
         }
-        while loss < slope && passed < reach {
-            let rest = &mut points[passed..reach];
-            let (more, more_loss) = pass(rest, harris_step(rest), state);
-            if more == 0 {
-                break;
+        self.points.retain(|point| point.step <= reach);
+    }
+
+    /// Forms groups, in order of step, until the slope has turned.
+    fn group(&mut self, state: &State, mut slope: f64) {
+        let by_step = |a: &Breakpoint, b: &Breakpoint| a.step.total_cmp(&b.step);
+        let (mut sorted, mut group_end) = (0, f64::NEG_INFINITY);
+        self.groups.clear();
+        for at in 0..self.points.len() {
+            if at == sorted {
+                let (rest, wanted) = (&mut self.points[at..], FIRST_SORTED.max(3 * at));
+                if wanted < rest.len() {
+                    rest.select_nth_unstable_by(wanted, by_step);
+                }
+                let count = wanted.min(rest.len());
+                rest[..count].sort_unstable_by(by_step);
+                sorted += count;
             }
-            passed += more;
-            loss += more_loss;
-            self.group_ends.push(passed);
-        }
-        let by_size = |a: &&Breakpoint, b: &&Breakpoint| a.size.total_cmp(&b.size);
-        let safe = (SAFE_PIVOT_SHARE * points[..passed].iter().max_by(by_size)?.size).min(1.0);
-        for group in (0..self.group_ends.len()).rev() {
-            let start = if group == 0 { 0 } else { self.group_ends[group - 1] };
-            let best = points[start..self.group_ends[group]].iter().max_by(by_size)?;
-            if best.size >= safe {
-                self.flip_count = start;
-                let variable = best.variable as usize;
-                let alpha = match state.place[variable] {
-                    Place::Free => row.iter().find(|entry| entry.0 == best.variable)?.1,
-                    place => best.size * sign * place.direction(),
-                };
-                return Some((variable, alpha));
+            let point = self.points[at];
+            // Harris: a group ends where one of its reduced costs is the tolerance past zero.
+            let tolerated = (point.step + DUAL / point.alpha.abs()).max(0.0);
+            match self.groups.last_mut() {
+                Some((_, best)) if point.step <= group_end => {
+                    group_end = group_end.min(tolerated);
+                    if point.alpha.abs() > self.points[*best].alpha.abs() {
+                        *best = at;
+                    }
+                }
+                _ if slope <= 0.0 => break,
+                _ => {
+                    self.groups.push((at, at));
+                    group_end = tolerated;
+                }
             }
+            slope -= point.alpha.abs() * range(state, point.variable);
         }
-        None
     }
 }

@@ -71,6 +71,9 @@ impl Simplex {
             } else if self.state.worst_dual_infeasibility() > tolerance {
                 self.primal_iterations(budget, tolerance)
             } else if round > 0 || !limits.polish {
+                if !self.state.fixed_reduced_current && !limits.rough {
+                    self.compute_reduced();
+                }
                 self.compute_objective();
                 return if self.state.objective.is_finite() { LpStatus::Optimal } else { LpStatus::NumericalFailure };
             } else {
@@ -162,6 +165,7 @@ impl Simplex {
         self.compute_values();
         self.compute_objective();
         let status = self.dual_iterations(budget, f64::INFINITY, false);
+        self.compute_reduced();
         self.restore_bounds();
         self.flip_to_dual_feasibility();
         status

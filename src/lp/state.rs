@@ -24,6 +24,11 @@ impl Place {
         DIRECTIONS[self as usize]
     }
 
+    #[inline]
+    pub fn can_move(self) -> bool {
+        self as u8 > Self::Fixed as u8
+    }
+
     /// How much the objective falls per unit of the variable's best move; not positive if it is dual feasible.
     #[inline]
     pub fn dual_infeasibility(self, reduced_cost: f64) -> f64 {
@@ -56,6 +61,8 @@ reusing_clone! {
         pub(super) factored: bool,
         pub(super) values_current: bool,
         pub(super) reduced_current: bool,
+        /// Iterations do not update the reduced costs of fixed variables.
+        pub(super) fixed_reduced_current: bool,
         pub(super) costs_shifted: bool,
         pub(super) bounds_shifted: bool,
     }
@@ -231,7 +238,7 @@ impl Simplex {
         let accurate = self.price_all(false);
         std::mem::swap(&mut self.state.reduced, &mut self.work.by_variable);
         self.state.basic.iter().for_each(|&variable| self.state.reduced[variable as usize] = 0.0);
-        self.state.reduced_current = true;
+        (self.state.reduced_current, self.state.fixed_reduced_current) = (true, true);
         accurate
     }
 
@@ -254,6 +261,8 @@ impl Simplex {
             state.lower.copy_from_slice(&self.lower);
             state.upper.copy_from_slice(&self.upper);
             (0..state.place.len()).for_each(|variable| state.rest_again(variable));
+            state.reduced_current &= state.fixed_reduced_current;
+            self.work.pivot_row.forget_columns();
             state.values_current = false;
         }
     }
@@ -298,6 +307,7 @@ impl Simplex {
         }
         reduced[entering] = 0.0;
         reduced[leaving] = -step;
+        self.state.fixed_reduced_current = false;
     }
 
     pub(crate) fn save(&self, snapshot: &mut State) {

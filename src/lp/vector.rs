@@ -2,6 +2,9 @@
 
 use super::tolerance::{CANCELLED, TINY};
 
+/// A solve expected to fill more than this share of its vector sweeps all pivots.
+const HYPERSPARSE_DENSITY: f64 = 0.1;
+
 /// A dense array whose nonzeros are all listed, each once, in `pattern()`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct WorkVector {
@@ -52,20 +55,41 @@ impl WorkVector {
 
     #[inline]
     pub fn add(&mut self, place: usize, amount: f64) {
-        let old = self.values[place];
-        self.places[self.count] = place as u32;
-        self.count += usize::from(old == 0.0);
-        let new = old + amount;
-        self.values[place] = if new == 0.0 { CANCELLED } else { new };
+        self.add_multiple(1.0, std::iter::once((place, amount)));
+    }
+
+    #[inline]
+    pub fn add_multiple(&mut self, factor: f64, entries: impl Iterator<Item = (usize, f64)>) {
+        let (values, places, mut count) = (&mut self.values[..], &mut self.places[..], self.count);
+        for (place, amount) in entries {
+            let old = values[place];
+            places[count] = place as u32;
+            count += usize::from(old == 0.0);
+            let new = old + factor * amount;
+            values[place] = if new == 0.0 { CANCELLED } else { new };
+        }
+        self.count = count;
+    }
+
+    /// Whether a stage of the next solve is likely to fill much of the vector.
+    #[inline]
+    pub(super) fn expects_dense(&self, stage: usize) -> bool {
+        self.density[stage] > HYPERSPARSE_DENSITY || self.count as f64 > HYPERSPARSE_DENSITY * self.values.len() as f64
+    }
+
+    /// Takes the density after a stage of a solve into the running mean.
+    #[inline]
+    pub(super) fn note_density(&mut self, stage: usize) {
+        self.density[stage] += 0.1 * (self.count as f64 / self.values.len() as f64 - self.density[stage]);
     }
 
     /// Lists the nonzeros again after `values` was written directly, dropping noise.
     pub fn relist(&mut self) {
-        let mut count = 0;
+        let (places, mut count) = (&mut self.places[..], 0);
         for (place, value) in self.values.iter_mut().enumerate() {
             let keep = value.abs() > TINY;
             *value = if keep { *value } else { 0.0 };
-            self.places[count] = place as u32;
+            places[count] = place as u32;
             count += usize::from(keep);
         }
         self.count = count;

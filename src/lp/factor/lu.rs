@@ -6,6 +6,7 @@
 
 use super::Elimination;
 use super::triangle::{GONE, Order, Triangle};
+use crate::lp::tolerance::TINY;
 use crate::lp::vector::WorkVector;
 
 /// No factors take more updates than this.
@@ -101,6 +102,73 @@ impl Lu {
         self.u_columns.solve::<false, true>(&self.u_order, self.unit_count, &self.reciprocals, vector);
     }
 
+    /// Does what [`solve`](Self::solve) does for several vectors, of which the first is the entering column. Those
+    /// that will be dense share one pass over the factors, which costs little more than a pass for one.
+    pub fn solve_together(
+        &self,
+        column: &mut WorkVector,
+        others: [&mut WorkVector; 2],
+        spike: &mut Partial,
+        lanes: &mut Vec<f64>,
+    ) {
+        let joins = |other: &WorkVector| other.count > 0 && other.expects_dense(1) && column.expects_dense(1);
+        let [first, second] = others;
+        let alone = match (joins(first), joins(second)) {
+            (true, true) => return self.sweep_together::<4>(&mut [column, first, second], spike, lanes),
+            (true, false) => {
+                self.sweep_together::<2>(&mut [column, first], spike, lanes);
+                [None, Some(second)]
+            }
+            (false, true) => {
+                self.sweep_together::<2>(&mut [column, second], spike, lanes);
+                [Some(first), None]
+            }
+            (false, false) => {
+                self.solve(column, Some(spike));
+                [Some(first), Some(second)]
+            }
+        };
+        alone.into_iter().flatten().filter(|vector| vector.count > 0).for_each(|vector| self.solve(vector, None));
+    }
+
+    fn sweep_together<const N: usize>(
+        &self,
+        vectors: &mut [&mut WorkVector],
+        spike: &mut Partial,
+        lanes: &mut Vec<f64>,
+    ) {
+        let size = self.reciprocals.len();
+        lanes.clear();
+        lanes.resize(N * size, 0.0);
+        let lanes = lanes.as_chunks_mut::<N>().0;
+        for (lane, vector) in vectors.iter().enumerate() {
+            vector.entries().for_each(|(row, value)| lanes[row][lane] = value);
+        }
+        self.l_columns.sweep::<true, false, N>(&self.l_order.rows[self.l_first..], &[], lanes);
+        let mut start = 0;
+        for &(row, end) in &self.r_rows {
+            let add = |sum: [f64; N], &(index, value): &(u32, f64)| {
+                let terms = lanes[index as usize];
+                std::array::from_fn(|lane| sum[lane] + value * terms[lane])
+            };
+            lanes[row as usize] = self.r_entries[start..end as usize].iter().fold(lanes[row as usize], add);
+            start = end as usize;
+        }
+        spike.resize(size, (0, 0.0));
+        let (entries, mut count) = (&mut spike[..], 0);
+        for (row, values) in lanes.iter().enumerate() {
+            entries[count] = (row as u32, values[0]);
+            count += usize::from(values[0].abs() > TINY);
+        }
+        spike.truncate(count);
+        self.u_columns.sweep::<false, true, N>(&self.u_order.rows[self.unit_count..], &self.reciprocals, lanes);
+        for (lane, vector) in vectors.iter_mut().enumerate() {
+            vector.values.iter_mut().zip(&*lanes).for_each(|(value, values)| *value = values[lane]);
+            vector.relist();
+            vector.note_density(1);
+        }
+    }
+
     /// Overwrites `c` with `B⁻ᵀ c`. For a leaving row, `row_eta` receives what [`update`](Self::update) needs.
     pub fn solve_transposed(&self, vector: &mut WorkVector, row_eta: Option<&mut Partial>) {
         self.u_rows.solve::<true, true>(&self.u_order, 0, &self.reciprocals, vector);
@@ -109,9 +177,8 @@ impl Lu {
             let multiplier = vector.values[row as usize];
             if multiplier != 0.0 {
                 let start = if at == 0 { 0 } else { self.r_rows[at - 1].1 };
-                for &(index, value) in &self.r_entries[start as usize..end as usize] {
-                    vector.add(index as usize, multiplier * value);
-                }
+                let entries = self.r_entries[start as usize..end as usize].iter();
+                vector.add_multiple(multiplier, entries.map(|&(index, value)| (index as usize, value)));
             }
         }
         self.l_rows.solve::<false, false>(&self.l_order, self.l_first, &[], vector);
@@ -119,7 +186,7 @@ impl Lu {
 
     /// Replaces column `row` of the basis; `pivot` is that row's entry in the fully solved entering column.
     pub fn update(&mut self, row: usize, pivot: f64, spike: &Partial, row_eta: &Partial) {
-        let off_diagonal = |entry: &&(u32, f64)| entry.0 as usize != row && entry.1.abs() > crate::lp::tolerance::TINY;
+        let off_diagonal = |entry: &&(u32, f64)| entry.0 as usize != row && entry.1.abs() > TINY;
         self.u_columns.empty_line(row, &mut self.u_rows);
         self.u_rows.empty_line(row, &mut self.u_columns);
         self.u_columns.reserve(row, spike.len());

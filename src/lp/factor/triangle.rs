@@ -6,8 +6,6 @@
 use crate::lp::tolerance::TINY;
 use crate::lp::vector::WorkVector;
 
-/// A solve expected to fill more than this share of its vector sweeps all pivots.
-const HYPERSPARSE_DENSITY: f64 = 0.1;
 /// Stands in the pivot order where an update took a pivot away.
 pub(super) const GONE: u32 = u32::MAX;
 
@@ -123,33 +121,40 @@ impl Triangle {
         if first == order.rows.len() {
             return;
         }
-        let size = vector.values.len() as f64;
         let stage = usize::from(UPPER);
-        if vector.density[stage].max(vector.count as f64 / size) > HYPERSPARSE_DENSITY {
-            self.sweep::<FORWARD, UPPER>(&order.rows[first..], reciprocals, &mut vector.values);
+        if vector.expects_dense(stage) {
+            self.sweep::<FORWARD, UPPER, 1>(&order.rows[first..], reciprocals, vector.values.as_chunks_mut().0);
             vector.relist();
         } else {
             self.chase::<FORWARD, UPPER>(order, reciprocals, vector);
         }
-        vector.density[stage] += 0.1 * (vector.count as f64 / size - vector.density[stage]);
+        vector.note_density(stage);
     }
 
-    fn sweep<const FORWARD: bool, const UPPER: bool>(&self, rows: &[u32], reciprocals: &[f64], values: &mut [f64]) {
-        let mut eliminate = |&row: &u32| {
-            let row = row as usize;
+    /// Solves for `N` right-hand sides at once, visiting every pivot in `rows`.
+    pub fn sweep<const FORWARD: bool, const UPPER: bool, const N: usize>(
+        &self,
+        rows: &[u32],
+        reciprocals: &[f64],
+        values: &mut [[f64; N]],
+    ) {
+        for step in 0..rows.len() {
+            let row = rows[if FORWARD { step } else { rows.len() - 1 - step }] as usize;
             // `GONE` is out of range.
-            let Some(slot) = values.get_mut(row) else { return };
-            if slot.abs() > TINY {
+            let Some(slot) = values.get_mut(row) else { continue };
+            if slot.iter().map(|value| value.abs()).sum::<f64>() > TINY {
                 if UPPER {
-                    *slot *= reciprocals[row];
+                    *slot = slot.map(|value| value * reciprocals[row]);
                 }
-                let multiplier = *slot;
-                self.line(row).for_each(|(index, value)| values[index] -= multiplier * value);
+                let multipliers = *slot;
+                for (index, value) in self.line(row) {
+                    let old = values[index];
+                    values[index] = std::array::from_fn(|lane| old[lane] - multipliers[lane] * value);
+                }
             } else {
-                *slot = 0.0;
+                *slot = [0.0; N];
             }
-        };
-        if FORWARD { rows.iter().for_each(&mut eliminate) } else { rows.iter().rev().for_each(&mut eliminate) }
+        }
     }
 
     fn chase<const FORWARD: bool, const UPPER: bool>(
