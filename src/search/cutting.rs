@@ -9,7 +9,7 @@ use crate::tolerance::EPSILON;
 const LP_AGE: u32 = 10;
 /// The same, counted in rounds, at the root.
 const ROOT_LP_AGE: u32 = 2;
-/// A round stalls if it gains less than this share of what the rounds so far have gained.
+/// A round stalls if it gains less than this share of what the LP has gained since the first root.
 const STALL_SHARE: f64 = 0.005;
 /// The root's cutting ends after this many stalled rounds in a row.
 const MOST_STALLS: u32 = 4;
@@ -21,8 +21,8 @@ const NONZEROS_PER_ROUND: (usize, f64) = (2000, 0.3);
 /// The progress of one node's rounds.
 #[derive(Default)]
 pub(super) struct Rounds {
-    /// The LP's optimum before the first round and before the latest.
-    objectives: Option<(f64, f64)>,
+    /// The LP's optimum before the latest round.
+    last_objective: Option<f64>,
     stalls: u32,
 }
 
@@ -32,11 +32,11 @@ impl Search<'_, '_> {
         let at_root = self.state.depth == 0;
         let most_rounds = if at_root { self.settings.root_cut_rounds } else { self.settings.node_cut_rounds };
         let objective = self.state.relaxation.objective();
-        if let Some((first, last)) = rounds.objectives {
+        let first = *self.record.uncut_bound.get_or_insert(objective);
+        if let Some(last) = rounds.last_objective.replace(objective) {
             let stalled = objective - last <= STALL_SHARE * (objective - first) + EPSILON * (1.0 + objective.abs());
             rounds.stalls = if stalled { rounds.stalls + 1 } else { 0 };
         }
-        rounds.objectives = Some((rounds.objectives.map_or(objective, |seen| seen.0), objective));
         if self.state.cutting
             && rounds.stalls < MOST_STALLS
             && self.state.cut_round < most_rounds

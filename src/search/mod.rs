@@ -59,6 +59,8 @@ pub(crate) struct Record<'a> {
     pub incumbent: Option<Incumbent>,
     /// No solution is below this.
     pub bound: f64,
+    /// The first LP's optimum, against which the progress of cuts is measured.
+    pub uncut_bound: Option<f64>,
     pub nodes: u64,
     pub statistics: Statistics,
     pub on_progress: Option<ProgressCallback<'a>>,

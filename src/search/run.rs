@@ -7,8 +7,8 @@ use super::{Halt, OpenNode, Progress, Search, Status, Step};
 use crate::plugin::Solutions;
 
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
-/// The search restarts if the root fixes this share of the integers.
-const RESTART_SHARE: f64 = 0.1;
+/// The search restarts if the root fixes this share of the integers, and at the second share without finishing it.
+const RESTART_SHARE: (f64, f64) = (0.1, 0.6);
 /// A node this few levels below the last node's nearest common ancestor keeps the current basis.
 const NEARBY_LEVELS: usize = 1;
 
@@ -120,9 +120,13 @@ impl Search<'_, '_> {
     }
 
     pub(super) fn consider_restart(&mut self) -> Step {
+        if self.state.depth > 0 {
+            return Ok(());
+        }
         let (problem, domain) = (&self.state.problem, &self.state.domain);
         let fixed = problem.integers.iter().filter(|&&var| domain.is_fixed(var)).count();
-        if !self.original.may_restart || fixed as f64 <= RESTART_SHARE * problem.integers.len() as f64 {
+        let share = if self.state.cutting { RESTART_SHARE.1 } else { RESTART_SHARE.0 };
+        if !self.original.may_restart || fixed as f64 <= share * problem.integers.len() as f64 {
             return Ok(());
         }
         let mut model = problem.model.clone();

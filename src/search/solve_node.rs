@@ -187,6 +187,7 @@ impl Search<'_, '_> {
             Effect::Nothing => {}
             effect => return Ok(effect),
         }
+        self.consider_restart()?;
         if self.cut(rounds)? {
             return Ok(Effect::Changed);
         }
@@ -195,11 +196,8 @@ impl Search<'_, '_> {
         if self.state.cutoff < cutoff {
             return Ok(if self.is_pruned() { Effect::Done } else { Effect::Changed });
         }
-        if at_root {
-            self.consider_restart()?;
-        } else {
-            self.state.relaxation.age_cuts();
-        }
+        self.consider_restart()?;
+        self.state.relaxation.age_cuts();
         self.split(false)
     }
 

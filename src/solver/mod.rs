@@ -123,8 +123,16 @@ impl<'a> Solver<'a> {
         self.validate()?;
         let Self { model, settings, start, plugins, on_progress } = self;
         let statistics = Statistics::default();
-        let mut record =
-            Record { started, stop, incumbent: None, bound: f64::NEG_INFINITY, nodes: 0, statistics, on_progress };
+        let mut record = Record {
+            started,
+            stop,
+            incumbent: None,
+            bound: f64::NEG_INFINITY,
+            uncut_bound: None,
+            nodes: 0,
+            statistics,
+            on_progress,
+        };
         let (status, duals) = if model.is_linear_program() && plugins.is_empty() && settings.cutoff.is_none() {
             linear::solve(model, &settings, start, &mut record)
         } else {
