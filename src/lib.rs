@@ -5,7 +5,7 @@
 
 mod branching;
 pub mod formats;
-mod graph;
+pub mod graph;
 mod heuristics;
 pub mod lp;
 pub mod model;

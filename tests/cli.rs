@@ -246,3 +246,43 @@ fn a_result_that_cannot_be_saved_is_printed_whole() {
         solve_with_pause(&folder, "m.lp -o out/r.sol", "x 1", |_| fs::remove_dir(folder.0.join("out")).unwrap());
     assert_eq!((status, &result["solution"]["values"]["x"]), (Some(2), &json!(4.0)));
 }
+
+fn example(name: &str) -> String {
+    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("instances").join(name)).unwrap()
+}
+
+#[test]
+fn a_clique_is_solved_checked_and_exported() {
+    let folder = Folder::new("clique");
+    folder.write("g.clq", &example("wheel.clq"));
+    let result = folder.solve("g.clq -o r.json");
+    assert_eq!((&result["objective"], &result["solution"]), (&json!(12.0), &json!({"vertices": [3, 4, 6]})));
+    folder.run("check g.clq r.json", 0);
+    for (vertices, cause) in [("1, 3", "no edge joins"), ("4, 4", "listed twice"), ("0", "no vertex 0")] {
+        folder.write("r.json", &format!(r#"{{"format": 1, "solution": {{"vertices": [{vertices}]}}}}"#));
+        assert!(folder.run("check g.clq r.json", 1).0.contains(cause));
+    }
+    folder.run("export g.clq -o g.lp", 0);
+    assert_eq!(folder.solve("g.lp")["objective"], 12.0);
+}
+
+#[test]
+fn a_mesh_is_generated_solved_and_checked() {
+    let folder = Folder::new("throughput");
+    assert_eq!(folder.run("generate throughput --grid 5 --sites 9", 0).0, example("mesh-grid.json"));
+    for name in ["mesh-grid.json", "mesh-random.json", "mesh-wired.json"] {
+        folder.write("t.json", &example(name));
+        assert_eq!(folder.solve("t.json -o r.json")["status"], "optimal");
+        folder.run("check t.json r.json", 0);
+    }
+    folder.write("r.json", r#"{"format": 1, "objective": 99, "solution": {"sites": []}}"#);
+    folder.run("check t.json r.json", 1);
+
+    // All arcs of a short chain conflict, so one hop at a time is the best use of it.
+    folder.write("p.csv", "id,x,y\nwest,0,0\nmiddle,10,0 # relay\neast,20,0\n");
+    folder.run("generate throughput --positions p.csv --pairs 40 --unlimited --budget 0 -o t.json", 0);
+    assert!((folder.solve("t.json --method benders")["objective"].as_f64().unwrap() - 1.0).abs() < 1e-9);
+    folder.write("p.csv", "1 2\n3 four\n");
+    assert!(folder.run("generate throughput --positions p.csv", 2).1.contains("p.csv: line 2"));
+    assert!(folder.run("generate throughput --grid 3 --range -1", 2).1.contains("range"));
+}

@@ -4,7 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::lp::{LpLimits, LpStatus, Simplex};
 use wavecut::plugin::{Cuts, Separator, View};
-use wavecut::separators::{Gomory, GubCover, ImpliedBound, Mir, NAMES};
+use wavecut::separators::{Clique, Gomory, GubCover, ImpliedBound, Mir, NAMES};
 use wavecut::{Constraint, Expr, Model, Settings, Solver, Var};
 
 const CLOSE: f64 = 1e-6;
@@ -174,6 +174,35 @@ fn gub_cover_cuts_are_valid() {
 fn implied_bound_cuts_are_valid() {
     let counts = checked_cuts::<ImpliedBound>();
     assert!(counts[2] > 20, "{counts:?}");
+}
+
+/// Small rows over literals of both signs, in which some pairs conflict, and a continuous variable that takes up room.
+fn conflicting(random: &mut Random) -> Model {
+    let mut model = Model::default();
+    let vars: Vec<Var> = (0..8).map(|_| model.binary("")).collect();
+    let signs: Vec<f64> = vars.iter().map(|_| if random.random_bool(0.3) { -1.0 } else { 1.0 }).collect();
+    let filler = model.continuous("", 1.0..=2.0);
+    for _ in 0..12 {
+        let mut row = f64::from(random.random_range(-1..2)) * filler;
+        for _ in 0..random.random_range(2..5) {
+            let (index, weight) = (random.random_range(0..8), f64::from(random.random_range(3..8)));
+            let sign = if random.random_bool(0.9) { signs[index] } else { -signs[index] };
+            row += sign * weight * vars[index] + weight * f64::from(sign < 0.0);
+        }
+        model.add(if random.random_bool(0.5) { row.leq(8.0) } else { (-1.0 * row).geq(-8.0) });
+    }
+    model.maximize(vars.iter().zip(signs).map(|(&var, sign)| sign * var).sum::<Expr>());
+    model
+}
+
+#[test]
+fn clique_cuts_are_valid() {
+    let (mut random, mut checked) = (Random::seed_from_u64(7), Checked { inner: Clique::default(), cuts: 0 });
+    for _ in 0..1000 {
+        Solver::new(&conflicting(&mut random)).settings(root_only(&[])).separator(&mut checked).solve().unwrap();
+    }
+    assert!(checked.cuts > 400, "{}", checked.cuts);
+    assert!(checked_cuts::<Clique>()[0] > 50);
 }
 
 #[test]

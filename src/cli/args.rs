@@ -34,7 +34,10 @@ pub enum Command {
 
 /// One subcommand per problem, each with its own flags and [`GenerateArgs`].
 #[derive(Subcommand)]
-pub enum Generator {}
+pub enum Generator {
+    /// A mesh network with pairs that send and sites for jammers
+    Throughput(Box<super::throughput_generate::ThroughputArgs>),
+}
 
 /// What every generator takes.
 #[derive(Args)]
@@ -50,7 +53,7 @@ pub struct GenerateArgs {
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct SolveArgs {
-    /// The problem: .mps, .lp or .json, plain or .gz
+    /// The problem: .mps, .lp, .clq or .json, plain or .gz
     pub file: PathBuf,
     /// Print the result as one JSON object instead of a summary
     #[arg(long)]
@@ -134,6 +137,7 @@ pub struct MethodArgs {
     /// The method for a .json instance [default: auto; for export, the first compact formulation]
     ///
     /// coverage: auto, big-m, power-indexed, wplan, cycles
+    /// throughput: auto, branch-and-cut, branch-and-cut-paths, benders, benders-tree
     #[arg(long = "method", value_name = "NAME", help_heading = "Method", verbatim_doc_comment)]
     pub name: Option<String>,
     /// coverage, big-m: state the SIR rows as indicator constraints

@@ -6,7 +6,9 @@ use super::args::{GenerateArgs, Generator};
 use super::{Failure, output};
 
 pub fn run(generator: &Generator) -> Result<(), Failure> {
-    match *generator {}
+    match generator {
+        Generator::Throughput(args) => super::throughput_generate::run(args),
+    }
 }
 
 /// Writes an instance's JSON text where the flags say.

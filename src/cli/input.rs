@@ -10,7 +10,7 @@ use super::args::{CheckArgs, ExportArgs, Flag};
 use super::check::Verified;
 use super::report::Report;
 use super::solve::Run;
-use super::{Failure, milp};
+use super::{Failure, clique, milp, throughput};
 
 /// A problem that has been read from a file.
 pub trait Input {
@@ -36,14 +36,17 @@ pub type Opened = Result<Box<dyn Input>, Failure>;
 type JsonReader = fn(&JsonFile) -> Opened;
 
 /// The reader for each value of a JSON instance's `"problem"` field.
-const JSON_PROBLEMS: &[(&str, JsonReader)] = &[];
+const JSON_PROBLEMS: &[(&str, JsonReader)] = &[("throughput", throughput::open)];
 
 /// Reads a file of the kind that its extension stands for.
 pub fn open(path: &Path) -> Opened {
     match extension(path).as_str() {
         "mps" | "lp" => milp::open(path),
+        "clq" => clique::open(path),
         "json" => open_json(&JsonFile::read(path)?),
-        _ => Err(FormatError::new("its name must end in .mps, .lp or .json, with or without .gz").in_file(path).into()),
+        _ => Err(FormatError::new("its name must end in .mps, .lp, .clq or .json, with or without .gz")
+            .in_file(path)
+            .into()),
     }
 }
 

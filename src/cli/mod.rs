@@ -2,6 +2,7 @@
 
 mod args;
 mod check;
+mod clique;
 mod generate;
 mod input;
 mod milp;
@@ -10,6 +11,8 @@ mod progress;
 mod report;
 mod solve;
 mod statistics;
+mod throughput;
+mod throughput_generate;
 
 use std::process::ExitCode;
 

@@ -10,6 +10,9 @@ use super::progress::LiveTable;
 use super::report::Report;
 use super::{Failure, input, output, statistics};
 
+/// The relative gap for every input but MPS and LP files.
+pub const DEFAULT_GAP: f64 = 1e-6;
+
 /// The shell's status for a process ended by Ctrl-C.
 const INTERRUPTED_STATUS: i32 = 130;
 

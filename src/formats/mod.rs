@@ -8,6 +8,7 @@
 //! # Ok::<(), wavecut::formats::FormatError>(())
 //! ```
 
+mod dimacs;
 mod error;
 mod json;
 mod lp;
@@ -19,6 +20,7 @@ pub(crate) mod text;
 
 use std::path::Path;
 
+pub use dimacs::DimacsGraph;
 pub use error::FormatError;
 pub use json::{JSON_FORMAT, JsonFile};
 pub use solution::{SolutionFile, read_solution, solution_to_text, write_solution};

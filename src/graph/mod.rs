@@ -1,1 +1,12 @@
 //! Graph algorithms that know nothing of models or radio.
+
+mod clique;
+mod independent;
+mod matrix;
+mod paths;
+
+pub use clique::heaviest_clique;
+pub use independent::{HeaviestSet, SetLimits, heaviest_independent_set};
+pub(crate) use independent::{HeavySets, independent_set_above};
+pub use matrix::Graph;
+pub(crate) use paths::CheapestPaths;

@@ -1,25 +1,29 @@
 //! The built-in cutting planes. They use the public [`plugin`](crate::plugin) interface and nothing else.
 
+mod clique;
 mod cut;
 mod generator;
 mod gomory;
 pub(crate) mod gub_cover;
 mod implied_bound;
+mod independent_set;
 mod mir;
 mod relaxation;
 mod sparse_sum;
-mod tolerance;
+pub(crate) mod tolerance;
 mod variable_bounds;
 
+pub use clique::Clique;
 pub use gomory::Gomory;
 pub use gub_cover::GubCover;
 pub use implied_bound::ImpliedBound;
+pub use independent_set::IndependentSet;
 pub use mir::Mir;
 
 use crate::plugin::Separator;
 
 /// The names by which the built-in separators are chosen.
-pub const NAMES: &[&str] = &["implied-bound", "gub-cover", "mir", "gomory"];
+pub const NAMES: &[&str] = &["implied-bound", "clique", "gub-cover", "mir", "gomory"];
 
 /// Those that run unless the settings say otherwise.
 pub(crate) const DEFAULT: &[&str] = NAMES;
@@ -27,6 +31,7 @@ pub(crate) const DEFAULT: &[&str] = NAMES;
 pub(crate) fn by_name(name: &str) -> Option<Box<dyn Separator>> {
     Some(match name {
         "implied-bound" => Box::new(ImpliedBound),
+        "clique" => Box::new(Clique::default()),
         "gub-cover" => Box::new(GubCover),
         "mir" => Box::new(Mir::default()),
         "gomory" => Box::new(Gomory::default()),

@@ -29,3 +29,6 @@ pub const MIN_EXCESS: f64 = 1e-5;
 
 /// The largest factor by which a row of a path is scaled, up or down.
 pub const MAX_MULTIPLIER: f64 = 1e6;
+
+/// A row that is added on demand counts as violated beyond this, which is just above what the simplex lets pass.
+pub const LAZY_VIOLATION: f64 = 3e-7;

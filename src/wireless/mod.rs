@@ -1,3 +1,5 @@
 //! Wireless network design and attack problems, each with its instance, its evaluator and its methods.
 
+mod fields;
 pub mod radio;
+pub mod throughput;

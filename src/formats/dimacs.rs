@@ -1,0 +1,112 @@
+//! Graphs in the text format of the second DIMACS challenge, with `n` lines for the weights of vertices.
+
+use std::path::Path;
+
+use super::FormatError;
+use super::error::quoted;
+use super::number::parse_finite;
+use super::text::read_text;
+use crate::tolerance::INFINITE_BOUND;
+
+/// More vertices than this are taken for a mistake, before memory is set aside for them.
+const MOST_VERTICES: usize = 50_000_000;
+
+/// A graph from a DIMACS file. Vertices are numbered from 0 here, and from 1 in the file.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct DimacsGraph {
+    /// One per vertex; 1 where the file gives none.
+    pub weights: Vec<f64>,
+    /// Each once with its lower end first, in rising order. Loops are left out.
+    pub edges: Vec<(usize, usize)>,
+}
+
+impl DimacsGraph {
+    /// Reads a file, plain or gzipped.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
+        Self::parse(&read_text(&path)?).map_err(|error| error.in_file(path))
+    }
+
+    /// Reads text.
+    pub fn parse(text: &str) -> Result<Self, FormatError> {
+        let mut draft = Draft::default();
+        for (index, line) in text.lines().enumerate() {
+            draft.read_line(line, index + 1).map_err(|cause| FormatError::new(cause).at_line(index + 1))?;
+        }
+        let (line, promised) =
+            draft.header.ok_or_else(|| FormatError::new("it has no line `p edge VERTICES EDGES`"))?;
+        let (mut edges, listed) = (draft.edges, draft.edge_lines);
+        edges.sort_unstable();
+        edges.dedup();
+        // Some files list each edge in both directions, and some count it twice.
+        if ![listed, edges.len(), 2 * edges.len()].contains(&promised) {
+            let cause = format!("it promises {promised} edges, but the file lists {listed}");
+            return Err(FormatError::new(cause).at_line(line));
+        }
+        Ok(Self { weights: draft.weights.into_iter().map(|weight| weight.unwrap_or(1.0)).collect(), edges })
+    }
+
+    /// Whether two vertices are joined.
+    pub fn has_edge(&self, a: usize, b: usize) -> bool {
+        self.edges.binary_search(&(a.min(b), a.max(b))).is_ok()
+    }
+}
+
+#[derive(Default)]
+struct Draft {
+    /// The number of the `p` line, and the edges that it promises.
+    header: Option<(usize, usize)>,
+    weights: Vec<Option<f64>>,
+    edges: Vec<(usize, usize)>,
+    edge_lines: usize,
+}
+
+impl Draft {
+    fn read_line(&mut self, line: &str, number: usize) -> Result<(), String> {
+        let mut words = line.split_ascii_whitespace();
+        match [(); 5].map(|()| words.next()) {
+            [None, ..] => {}
+            [Some(comment), ..] if comment.starts_with('c') => {}
+            [Some("p"), ..] if self.header.is_some() => return Err("there is a `p` line already".into()),
+            [Some("p"), Some("edge" | "edges" | "col" | "clq"), Some(vertices), Some(edges), None] => {
+                let vertices = whole_number(vertices)?;
+                if vertices > MOST_VERTICES {
+                    return Err(format!("{vertices} vertices are too many; the most is {MOST_VERTICES}"));
+                }
+                (self.header, self.weights) = (Some((number, whole_number(edges)?)), vec![None; vertices]);
+            }
+            [Some("e" | "n"), ..] if self.header.is_none() => return Err("the `p` line must come first".into()),
+            [Some("e"), Some(a), Some(b), None, _] => {
+                let (a, b) = (self.vertex(a)?, self.vertex(b)?);
+                self.edges.extend((a != b).then_some((a.min(b), a.max(b))));
+                self.edge_lines += 1;
+            }
+            [Some("n"), Some(name), Some(weight), None, _] => {
+                let (vertex, weight) = (self.vertex(name)?, parse_finite(weight)?);
+                if weight.abs() >= INFINITE_BOUND {
+                    return Err(format!("a weight must be smaller than {INFINITE_BOUND:e}"));
+                } else if self.weights[vertex].replace(weight).is_some() {
+                    return Err(format!("vertex {name} has a weight already"));
+                }
+            }
+            _ => {
+                let expected = "`p edge VERTICES EDGES`, `e VERTEX VERTEX`, `n VERTEX WEIGHT` or a `c` comment";
+                return Err(format!("expected {expected}, found {}", quoted(line)));
+            }
+        }
+        Ok(())
+    }
+
+    fn vertex(&self, text: &str) -> Result<usize, String> {
+        let (number, count) = (whole_number(text)?, self.weights.len());
+        if (1..=count).contains(&number) {
+            Ok(number - 1)
+        } else {
+            Err(format!("vertex {number} is not within 1 and {count}"))
+        }
+    }
+}
+
+fn whole_number(text: &str) -> Result<usize, String> {
+    text.parse().map_err(|_| format!("expected a whole number, found {}", quoted(text)))
+}

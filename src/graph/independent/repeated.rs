@@ -1,0 +1,146 @@
+//! Heavy independent sets of one graph under changing weights, as separation and column generation need them.
+//!
+//! The ways to find them are weighed by counted work. A diagram of the whole graph is built once the searches so far
+//! have cost as much as it would. A large one is used only if the vertices of positive weight have no much smaller one.
+//! While exact searches are dear, local search goes first.
+
+use rand::SeedableRng;
+
+use super::*;
+
+/// The nodes allowed to the first attempt at a whole diagram; each later attempt has this many times as many.
+const FIRST_ATTEMPT: usize = 60_000;
+const ATTEMPT_GROWTH: usize = 4;
+/// An exact search of less work than this is as cheap as a local search.
+const CHEAP_WORK: usize = 150_000;
+/// The kicks of a local search per vertex of positive weight.
+const KICKS_PER_VERTEX: f64 = 0.5;
+/// Further sets give up at most this share of the heaviest's lead over the threshold.
+const LOSS_SHARE: f64 = 0.5;
+
+#[derive(Clone, Debug)]
+pub(crate) struct HeavySets {
+    graph: Graph,
+    whole: Option<Diagram>,
+    /// The nodes allowed to the next attempt at `whole`; `None` once the largest has been made.
+    next_attempt: Option<usize>,
+    /// The work of all exact searches, of the last, and of the local searches since.
+    exact_work: usize,
+    last_work: usize,
+    local_work: usize,
+    random: Random,
+}
+
+/// What a search for sets above a threshold found.
+pub(crate) struct Found {
+    /// Distinct sets, the heaviest first. That one may be below the threshold; the others are above it.
+    pub sets: Vec<Vec<usize>>,
+    /// The weight of the first.
+    pub weight: f64,
+    /// No set is heavier than this; infinite after a local search.
+    pub bound: f64,
+}
+
+impl HeavySets {
+    /// A sweep follows the order of the vertices, so neighbours should have near numbers.
+    pub fn new(graph: Graph, seed: u64) -> Self {
+        let (next_attempt, random) = (Some(FIRST_ATTEMPT), Random::seed_from_u64(seed));
+        Self { graph, whole: None, next_attempt, exact_work: 0, last_work: 0, local_work: 0, random }
+    }
+
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// Up to `count` sets heavier than `threshold`. If there is none, the bound shows it, unless `stop` is reached.
+    /// Local search sets out from `starts`, which are independent sets.
+    pub fn above(&mut self, weights: &[f64], threshold: f64, count: usize, starts: &[&[usize]], stop: &Stop) -> Found {
+        if self.last_work > CHEAP_WORK && self.local_work < self.last_work {
+            let found = self.guess(weights, threshold, count, starts);
+            if found.weight > threshold {
+                return found;
+            }
+        }
+        self.exact(weights, threshold, count, stop)
+    }
+
+    /// The same by local search alone, unless an exact search is as cheap.
+    pub fn quickly_above(
+        &mut self,
+        weights: &[f64],
+        threshold: f64,
+        count: usize,
+        starts: &[&[usize]],
+        stop: &Stop,
+    ) -> Found {
+        self.attempt_whole(stop);
+        if self.whole.as_ref().is_some_and(|whole| whole.node_count() <= CHEAP_WORK) {
+            self.exact(weights, threshold, count, stop)
+        } else {
+            self.guess(weights, threshold, count, starts)
+        }
+    }
+
+    fn guess(&mut self, weights: &[f64], threshold: f64, count: usize, starts: &[&[usize]]) -> Found {
+        let mut search = LocalSearch::new(&self.graph, weights);
+        let kicks = (KICKS_PER_VERTEX * positive(weights).count() as f64) as usize;
+        let start = |index: usize| starts.get(index).copied().unwrap_or_default();
+        let sets = (0..count).map(|index| search.improve(start(index), kicks, &mut self.random)).collect();
+        self.local_work += search.work / 2;
+        Found::new(sets, weights, threshold, f64::INFINITY)
+    }
+
+    fn attempt_whole(&mut self, stop: &Stop) {
+        let is_due =
+            |&nodes: &usize| nodes == FIRST_ATTEMPT || WORK_TO_BUILD * nodes <= ATTEMPT_GROWTH * self.exact_work;
+        if let Some(nodes) = self.next_attempt.filter(is_due) {
+            self.whole = Diagram::build(&self.graph, (0..self.graph.vertex_count()).collect(), nodes, stop);
+            let goes_on = self.whole.is_none() && nodes < MOST_DIAGRAM_NODES;
+            self.next_attempt = goes_on.then_some((ATTEMPT_GROWTH * nodes).min(MOST_DIAGRAM_NODES));
+        }
+    }
+
+    fn exact(&mut self, weights: &[f64], threshold: f64, count: usize, stop: &Stop) -> Found {
+        self.attempt_whole(stop);
+        let (limits, whole_nodes) = (SetLimits::until(stop), self.whole.as_ref().map(Diagram::node_count));
+        let mut parts =
+            whole_nodes.is_none_or(|nodes| nodes > CHEAP_WORK).then(|| Parts::new(&self.graph, weights, &limits));
+        if let (Some(unsolved), Some(nodes)) = (&mut parts, whole_nodes) {
+            unsolved.sweep(nodes / (2 * WORK_TO_BUILD), stop);
+            parts.take_if(|parts| !parts.open.is_empty());
+        }
+        let random = &mut self.random;
+        let losses =
+            |weight: f64| (0..count).map(move |k| k.min(1) as f64 * LOSS_SHARE * (weight - threshold).max(0.0));
+        let (sets, bound, work) = match (parts, &mut self.whole) {
+            (None, Some(whole)) => {
+                let weight = whole.weigh(weights);
+                let sample = |loss| {
+                    let mut set = Vec::new();
+                    whole.sample(weights, loss, random, &mut set);
+                    set
+                };
+                (losses(weight).map(sample).collect(), weight, whole.node_count())
+            }
+            (parts, _) => {
+                let parts = parts.unwrap_or_else(|| Parts::new(&self.graph, weights, &limits)).solve(&limits, random);
+                (
+                    losses(parts.best.weight).map(|loss| parts.sample(loss, random)).collect(),
+                    parts.best.bound,
+                    parts.work,
+                )
+            }
+        };
+        (self.exact_work, self.last_work, self.local_work) = (self.exact_work + work, work, 0);
+        Found::new(sets, weights, threshold, bound)
+    }
+}
+
+impl Found {
+    fn new(mut sets: Vec<Vec<usize>>, weights: &[f64], threshold: f64, bound: f64) -> Self {
+        sets.sort_by(|a, b| total(weights, b).total_cmp(&total(weights, a)).then(a.cmp(b)));
+        sets.dedup();
+        sets.truncate(sets.iter().filter(|set| total(weights, set) > threshold).count().max(1));
+        Self { weight: total(weights, &sets[0]), sets, bound }
+    }
+}

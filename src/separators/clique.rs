@@ -1,0 +1,210 @@
+//! Clique cuts: of literals that exclude each other in pairs, at most one is true.
+//!
+//! A literal is a binary or its complement. Two conflict when together they overfill a row. With a row's literals
+//! sorted by falling weight, those that conflict with any one of them are a prefix, so the conflict graph takes no more
+//! memory than the rows. Violated cliques are sought among the fractional literals, and then extended by the others.
+
+use std::ops::Range;
+
+use super::tolerance::AT_BOUND;
+use crate::graph::{Graph, SetLimits, independent_set_above};
+use crate::plugin::{Cuts, Separator, View};
+use crate::tolerance::{FEASIBILITY, ROUNDING};
+use crate::{Constraint, Var};
+
+/// A clique is a cut if its literals sum to more than this.
+const LEAST_SUM: f64 = 1.02;
+/// The search looks at no more literals than this, the largest in value.
+const MOST_LITERALS: usize = 1500;
+const NODES_PER_SEARCH: u64 = 100;
+/// The work allowed to one call's searches, and again to its extensions, in entries visited.
+const WORK_PER_CALL: usize = 2_000_000;
+/// A clique is extended by at most this many literals.
+const MOST_EXTENSIONS: usize = 300;
+/// Below the root, cuts are sought at one node in this many, times the calls in a row that have found none.
+const NODES_BETWEEN_CALLS: u64 = 100;
+
+/// Twice a variable's index, plus 1 for its complement.
+type Literal = usize;
+
+/// `clique`: at most one of a set of binaries, or their complements, that the rows exclude in pairs.
+#[derive(Clone, Debug, Default)]
+pub struct Clique {
+    /// Read from the model at the first call of a search.
+    conflicts: Option<Conflicts>,
+    fruitless_calls: u64,
+}
+
+/// A literal's place in a row, and the places of that row with which it conflicts. They may include its own.
+#[derive(Clone, Debug)]
+struct Membership {
+    row: u32,
+    place: u32,
+    rivals: Range<u32>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Conflicts {
+    /// The rows' literals, one row after another.
+    literals: Vec<u32>,
+    memberships: Vec<Vec<Membership>>,
+    row_count: usize,
+}
+
+impl Conflicts {
+    fn new(view: &View) -> Self {
+        let (model, lower, upper) = (view.model(), view.global_lower(), view.global_upper());
+        let mut conflicts = Self { memberships: vec![Vec::new(); 2 * model.variables().len()], ..Self::default() };
+        let sides = model.rows().iter().flat_map(|row| [(row, 1.0, row.upper), (row, -1.0, -row.lower)]);
+        for (row, sign, limit) in sides.filter(|side| side.2.is_finite()) {
+            let (mut room, mut size, mut items) = (limit, limit.abs(), Vec::new());
+            for (var, weight) in row.terms.iter().map(|&(var, value)| (var, sign * value)) {
+                let least = weight * if weight > 0.0 { lower[var] } else { upper[var] };
+                (room, size) = (room - least, size + least.abs());
+                if model.variables()[var].integer && (lower[var], upper[var]) == (0.0, 1.0) {
+                    items.push((weight.abs(), 2 * var.index() + usize::from(weight < 0.0)));
+                }
+            }
+            if room.is_finite() {
+                conflicts.add_row(items, room + FEASIBILITY + ROUNDING * size);
+            }
+        }
+        conflicts
+    }
+
+    fn add_row(&mut self, mut items: Vec<(f64, Literal)>, room: f64) {
+        let heaviest = items.iter().fold(0.0, |most: f64, item| most.max(item.0));
+        items.retain(|item| item.0 + heaviest > room);
+        if items.len() < 2 {
+            return;
+        }
+        items.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let (row, start) = (self.row_count as u32, self.literals.len() as u32);
+        for &(weight, literal) in &items {
+            let rivals = start..start + items.partition_point(|other| other.0 + weight > room) as u32;
+            self.memberships[literal].push(Membership { row, place: self.literals.len() as u32, rivals });
+            self.literals.push(literal as u32);
+        }
+        self.row_count += 1;
+    }
+
+    /// The conflicts among some literals, as a graph on their positions.
+    fn graph(&self, literals: &[Literal]) -> Graph {
+        let mut entries: Vec<(u32, u32, usize)> = Vec::new();
+        for (vertex, &literal) in literals.iter().enumerate() {
+            entries.extend(self.memberships[literal].iter().map(|member| (member.place, member.rivals.end, vertex)));
+        }
+        entries.sort_unstable();
+        let (mut graph, mut work) = (Graph::new(literals.len()), 0);
+        for (index, &(_, end, vertex)) in entries.iter().enumerate() {
+            for &(_, _, rival) in entries[index + 1..].iter().take_while(|later| later.0 < end) {
+                graph.add_edge(vertex, rival);
+                work += 1;
+            }
+            if work > WORK_PER_CALL {
+                break;
+            }
+        }
+        let mut by_literal: Vec<usize> = (0..literals.len()).collect();
+        by_literal.sort_by_key(|&vertex| literals[vertex]);
+        for pair in by_literal.windows(2).filter(|pair| literals[pair[0]] == literals[pair[1]] ^ 1) {
+            graph.add_edge(pair[0], pair[1]);
+        }
+        graph
+    }
+
+    /// Adds literals that conflict with the whole clique, lowest `rank` first.
+    fn extend(&self, clique: &mut Vec<Literal>, rank: impl Fn(Literal) -> f64, work: &mut usize) {
+        let degree =
+            |literal: Literal| self.memberships[literal].iter().map(|member| member.rivals.len()).sum::<usize>();
+        let Some(first) = clique.iter().copied().min_by_key(|&literal| degree(literal)) else { return };
+        let rivals = self.memberships[first].iter().flat_map(|member| member.rivals.clone());
+        let mut candidates: Vec<Literal> = rivals.map(|place| self.literals[place as usize] as usize).collect();
+        *work += 4 * candidates.len() + self.row_count / 8;
+        candidates.sort_unstable();
+        candidates.dedup();
+        let (mut ends, given) = (vec![0; self.row_count], clique.len());
+        for index in 0..given + MOST_EXTENSIONS {
+            if index == given {
+                candidates.sort_by(|&a, &b| rank(b).total_cmp(&rank(a)));
+            }
+            if index >= given {
+                let Some(next) = candidates.pop().filter(|_| *work <= WORK_PER_CALL) else { return };
+                clique.push(next);
+            }
+            let (literal, memberships) = (clique[index], &self.memberships[clique[index]]);
+            memberships.iter().for_each(|member| ends[member.row as usize] = member.rivals.end);
+            *work += 2 * candidates.len() + memberships.len();
+            candidates.retain(|&other| {
+                other != literal
+                    && self.memberships[other].iter().any(|member| member.place < ends[member.row as usize])
+            });
+            memberships.iter().for_each(|member| ends[member.row as usize] = 0);
+        }
+    }
+}
+
+impl Separator for Clique {
+    fn name(&self) -> &str {
+        "clique"
+    }
+
+    fn separate(&mut self, view: &View, cuts: &mut Cuts) {
+        if view.depth() == 0 && view.cut_round() == 0 {
+            *self = Self::default();
+        }
+        let interval = NODES_BETWEEN_CALLS * (1 + self.fruitless_calls);
+        let due = view.depth() == 0 || view.cut_round() == 0 && view.nodes().is_multiple_of(interval);
+        let Some(lp) = view.lp().filter(|_| due) else { return };
+        let conflicts = self.conflicts.get_or_insert_with(|| Conflicts::new(view));
+        let value = |literal: Literal| (literal % 2) as f64 + sign(literal) * lp.point()[literal / 2];
+        let in_conflict = |&literal: &Literal| !conflicts.memberships[literal].is_empty();
+        let literals = lp.fractional().flat_map(|(var, _)| [2 * var.index(), 2 * var.index() + 1]);
+        let mut literals: Vec<Literal> = literals.filter(in_conflict).filter(|&one| value(one) > AT_BOUND).collect();
+        literals.sort_by(|&a, &b| value(b).total_cmp(&value(a)));
+        literals.truncate(MOST_LITERALS);
+        let graph = conflicts.graph(&literals);
+        let values: Vec<f64> = literals.iter().map(|&literal| value(literal)).collect();
+        let (cliques, mut work) = (violated_cliques(&graph, &values, view), 0);
+        self.fruitless_calls = if cliques.is_empty() { self.fruitless_calls + 1 } else { 0 };
+        for clique in cliques {
+            let mut clique: Vec<Literal> = clique.into_iter().map(|vertex| literals[vertex]).collect();
+            if work <= WORK_PER_CALL {
+                conflicts.extend(&mut clique, |literal| lp.reduced_cost(Var::new(literal / 2)).abs(), &mut work);
+            }
+            let complements = clique.iter().filter(|&literal| literal % 2 == 1).count();
+            let terms = clique.iter().map(|&literal| (Var::new(literal / 2), sign(literal)));
+            cuts.add(Constraint::at_most(terms, 1.0 - complements as f64));
+        }
+    }
+}
+
+fn sign(literal: Literal) -> f64 {
+    if literal.is_multiple_of(2) { 1.0 } else { -1.0 }
+}
+
+/// The heaviest clique through each vertex that is in none so far, where it is violated.
+fn violated_cliques(graph: &Graph, values: &[f64], view: &View) -> Vec<Vec<usize>> {
+    let mut limits = SetLimits::until(view.stop());
+    limits.nodes = NODES_PER_SEARCH;
+    let (mut cliques, mut covered, mut work) = (Vec::new(), vec![false; values.len()], 0);
+    for first in 0..values.len() {
+        let around: Vec<usize> = graph.neighbours(first).collect();
+        let weights: Vec<f64> = around.iter().map(|&vertex| values[vertex]).collect();
+        let floor = LEAST_SUM - values[first];
+        if covered[first] || weights.iter().sum::<f64>() <= floor {
+            continue;
+        }
+        let found = independent_set_above(&graph.induced(&around).complement(), &weights, floor, &limits);
+        if found.weight > floor {
+            let clique: Vec<usize> = found.vertices.iter().map(|&place| around[place]).chain([first]).collect();
+            clique.iter().for_each(|&vertex| covered[vertex] = true);
+            cliques.push(clique);
+        }
+        work += around.len() * (around.len() + 4 * found.nodes as usize);
+        if work > WORK_PER_CALL {
+            break;
+        }
+    }
+    cliques
+}

@@ -1,0 +1,52 @@
+//! What the instances of all wireless problems share: checks that name the field at fault, and the layout of a file.
+
+use std::collections::HashSet;
+
+use serde::Serialize;
+
+use crate::formats::{FormatError, JSON_FORMAT};
+
+/// No amount or coordinate is larger.
+pub const LARGEST_AMOUNT: f64 = 1e18;
+
+/// The default of counts, costs and the like.
+pub fn one<T: From<u8>>() -> T {
+    1.into()
+}
+
+pub fn require(holds: bool, field: impl FnOnce() -> String, cause: &str) -> Result<(), FormatError> {
+    if holds { Ok(()) } else { Err(FormatError::new(cause).at_field(field())) }
+}
+
+pub fn amount(value: f64, field: impl FnOnce() -> String) -> Result<(), FormatError> {
+    require((0.0..=LARGEST_AMOUNT).contains(&value), field, "it must be a number from 0 to 1e18")
+}
+
+pub fn coordinate(value: f64, field: impl FnOnce() -> String) -> Result<(), FormatError> {
+    require(value.abs() <= LARGEST_AMOUNT, field, "it must be a number within 1e18 of 0")
+}
+
+/// A list is not empty, and no two of its items have the same `key`.
+pub fn distinct<'a>(list: &str, key: &str, names: impl Iterator<Item = &'a String>) -> Result<(), FormatError> {
+    let mut seen = HashSet::new();
+    for (index, name) in names.enumerate() {
+        if !seen.insert(name) {
+            return Err(FormatError::new(format!("{name:?} is used twice")).at_field(format!("{list}[{index}].{key}")));
+        }
+    }
+    require(!seen.is_empty(), || list.into(), "there must be at least one")
+}
+
+/// An instance as JSON, with a line for each item of a list of objects or rows.
+pub fn to_json(instance: &impl Serialize) -> Result<String, FormatError> {
+    let mut object = serde_json::to_value(instance).map_err(|error| FormatError::new(error.to_string()))?;
+    object["format"] = JSON_FORMAT.into();
+    let fields = object.as_object().into_iter().flatten().map(|(name, value)| match value.as_array() {
+        Some(items) if items.iter().any(|item| !item.is_number()) => {
+            let lines: Vec<_> = items.iter().map(|item| format!("  {item}")).collect();
+            format!(" \"{name}\": [\n{}\n ]", lines.join(",\n"))
+        }
+        _ => format!(" \"{name}\": {value}"),
+    });
+    Ok(format!("{{\n{}\n}}\n", fields.collect::<Vec<_>>().join(",\n")))
+}

@@ -1,0 +1,168 @@
+//! What all methods share: the model of the attacker's choice, and the record of the attacks that have been valued.
+
+use std::cell::RefCell;
+
+use super::network::Network;
+use super::operator::{Operator, Valuation};
+use super::routing::{Floor, Routing};
+use super::tolerance::NEGLIGIBLE;
+use crate::plugin::{LazyConstraint, Verdict, View};
+use crate::wireless::radio::REACH;
+use crate::{Constraint, Model, Progress, Settings, Solver, Stop, Var};
+
+/// The variable of a site in every model: the sites come first.
+pub fn site_var(site: usize) -> Var {
+    Var::new(site)
+}
+
+/// A model with a binary for each site, and the budget.
+pub fn site_model(network: &Network) -> Model {
+    let mut model = Model::new("attack");
+    let mut shares = Vec::new();
+    for site in 0..network.site_count() {
+        let var = model.binary("");
+        if !network.affords(0.0, site) {
+            model.variable_mut(var).upper = 0.0;
+        } else if network.costs[site] > 0.0 {
+            shares.push((var, network.costs[site] / network.budget));
+        }
+    }
+    model.add(Constraint::at_most(shares, REACH));
+    model
+}
+
+/// The site model with one more variable, the throughput, to be minimised.
+pub fn throughput_model(network: &Network) -> Model {
+    let mut model = site_model(network);
+    let throughput = model.continuous("throughput", 0.0..);
+    model.minimize(throughput);
+    model
+}
+
+/// The sites that are 1 in a point or in a node's lower bounds.
+pub fn sites_of(network: &Network, point: &[f64]) -> Vec<usize> {
+    (0..network.site_count()).filter(|&site| point[site] > 0.5).collect()
+}
+
+/// An attack as a point of the throughput model.
+pub fn point_of(network: &Network, sites: &[usize], throughput: f64) -> Vec<f64> {
+    let mut point = vec![0.0; network.site_count()];
+    sites.iter().for_each(|&site| point[site] = 1.0);
+    point.push(throughput);
+    point
+}
+
+/// The budget row holds only within the solver's tolerance. If an attack costs too much, this row excludes it.
+pub fn overspent(network: &Network, sites: &[usize]) -> Option<Constraint> {
+    let cover = || Constraint::at_most(sites.iter().map(|&site| (site_var(site), 1.0)), sites.len() as f64 - 1.0);
+    (network.cost(sites) > network.budget * REACH).then(cover)
+}
+
+/// Benders' cut (10b) over paths: the throughput is at least a routing's total less what each site cuts of it.
+pub fn benders_cut(network: &Network, floor: &Floor) -> Constraint {
+    let mut kills = vec![0.0; network.site_count()];
+    let total = floor.surviving(&[], &mut kills);
+    let terms = kills.into_iter().enumerate().map(|(site, kill)| (site_var(site), kill));
+    Constraint::at_least(terms.chain([(Var::new(network.site_count()), 1.0)]), total)
+}
+
+/// The attacks valued so far.
+pub struct Attacks<'a> {
+    pub network: &'a Network,
+    pub operator: Operator<'a>,
+    pub settings: &'a Settings,
+    pub stop: Stop,
+    /// One for each valuation.
+    pub floors: Vec<Floor>,
+    /// The worst attack whose throughput is known, with its routing.
+    pub best: Option<(Vec<usize>, Routing)>,
+    on_progress: &'a RefCell<dyn FnMut(&Progress) + 'a>,
+}
+
+impl<'a> Attacks<'a> {
+    pub fn new(
+        network: &'a Network,
+        settings: &'a Settings,
+        stop: Stop,
+        on_progress: &'a RefCell<dyn FnMut(&Progress) + 'a>,
+    ) -> Self {
+        let operator = Operator::new(network, settings);
+        Self { network, operator, settings, stop, floors: Vec::new(), best: None, on_progress }
+    }
+
+    /// The throughput of the best attack; infinite without one.
+    pub fn least(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, |best| best.1.total())
+    }
+
+    /// An attack whose floor reaches this is not better than the best by more than the gap.
+    pub fn enough(&self) -> f64 {
+        self.least() * (1.0 - self.settings.gap).max(0.0)
+    }
+
+    /// Values an attack within the budget, and keeps its floor.
+    pub fn value(&mut self, sites: &[usize], enough: f64) -> Valuation {
+        let dead = self.network.dead_nodes(sites);
+        if let Some((_, routing)) = self.best.as_ref().filter(|best| self.network.dead_nodes(&best.0) == dead) {
+            return Valuation { routing: routing.clone(), ceiling: routing.total(), exact: true };
+        }
+        let valuation = self.operator.value(&dead, enough, &self.stop);
+        self.floors.push(Floor::new(self.network, &valuation.routing));
+        if valuation.exact && valuation.routing.total() < self.least() {
+            self.best = Some((sites.to_vec(), valuation.routing.clone()));
+        }
+        valuation
+    }
+
+    /// The settings for a search that starts now.
+    pub fn remaining_settings(&self) -> Settings {
+        let (time_limit, known_optimum, cutoff) = (self.stop.remaining(), None, None);
+        Settings { time_limit, known_optimum, cutoff, ..self.settings.clone() }
+    }
+
+    /// A solver with those settings, which reports its progress.
+    pub fn solver<'m>(&self, model: &'m Model, adjust: impl FnOnce(&mut Settings)) -> Solver<'m>
+    where
+        'a: 'm,
+    {
+        let (mut settings, on_progress) = (self.remaining_settings(), self.on_progress);
+        adjust(&mut settings);
+        Solver::new(model).settings(settings).on_progress(move |progress| on_progress.borrow_mut()(progress))
+    }
+
+    pub fn report(&self, progress: &Progress) {
+        self.on_progress.borrow_mut()(progress);
+    }
+}
+
+/// The lazy constraint of the throughput model: the variable is no less than the attack's throughput.
+pub struct TrueThroughput<'s, 'a> {
+    pub attacks: &'s RefCell<Attacks<'a>>,
+    /// Whether a valuation ends once the attack is known to be no better than the best.
+    pub stops_early: bool,
+}
+
+impl LazyConstraint for TrueThroughput<'_, '_> {
+    fn name(&self) -> &str {
+        "benders"
+    }
+
+    fn check(&mut self, _: &View, point: &[f64], verdict: &mut Verdict) {
+        let attacks = &mut *self.attacks.borrow_mut();
+        let (network, claimed) = (attacks.network, point[attacks.network.site_count()]);
+        let sites = sites_of(network, point);
+        if let Some(cover) = overspent(network, &sites) {
+            return verdict.reject_with(cover);
+        }
+        let enough = if self.stops_early { attacks.least().max(claimed * REACH + NEGLIGIBLE) } else { f64::INFINITY };
+        let valuation = attacks.value(&sites, enough);
+        let floor = valuation.routing.total();
+        if valuation.exact && claimed >= floor - crate::separators::tolerance::LAZY_VIOLATION {
+            return;
+        }
+        verdict.reject_with(benders_cut(network, &Floor::new(network, &valuation.routing)));
+        if valuation.exact {
+            verdict.offer(point_of(network, &sites, floor));
+        }
+    }
+}

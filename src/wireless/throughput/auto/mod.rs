@@ -1,0 +1,46 @@
+//! The default method: a search over the sites in which stored routings take the place of the LP.
+
+mod first_attack;
+mod floors;
+
+use std::cell::RefCell;
+
+use super::Ending;
+use super::attacks::{Attacks, TrueThroughput, point_of, site_var, throughput_model};
+use super::network::Network;
+use crate::SolveError;
+use floors::{Floors, Shared};
+
+pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
+    let network = attacks.borrow().network;
+    let (mut model, sites) = (throughput_model(network), undominated_sites(network));
+    for site in (0..network.site_count()).filter(|site| sites.binary_search(site).is_err()) {
+        model.variable_mut(site_var(site)).upper = 0.0;
+    }
+    first_attack::find(&mut attacks.borrow_mut(), &sites);
+    let mut solver = attacks.borrow().solver(&model, |settings| {
+        (settings.presolve, settings.heuristics, settings.separators) = (false, false, Some(Vec::new()));
+    });
+    if let Some((sites, routing)) = &attacks.borrow().best {
+        solver = solver.start(point_of(network, sites, routing.total()));
+    }
+    let shared = Shared::default();
+    let floors = || Floors { attacks, shared: &shared };
+    let solver = solver.propagator(floors()).brancher(floors()).lazy(TrueThroughput { attacks, stops_early: true });
+    let mut ending = Ending::from(solver.solve()?);
+    ending.bound = ending.bound.min(shared.least_dropped.get().unwrap_or(f64::INFINITY));
+    Ok(ending)
+}
+
+/// The affordable sites, less each for which another costs no more and jams no less.
+fn undominated_sites(network: &Network) -> Vec<usize> {
+    let jammed = &network.jammed_by_site;
+    let covers = |a: usize, b: usize| {
+        network.costs[a] <= network.costs[b] && jammed[b].iter().all(|node| jammed[a].binary_search(node).is_ok())
+    };
+    let is_needed = |&site: &usize| {
+        let is_better = |&other: &usize| other != site && covers(other, site) && (other < site || !covers(site, other));
+        jammed[site].first().is_some_and(|&node| !network.jammers_of_node[node].iter().any(is_better))
+    };
+    (0..network.site_count()).filter(|&site| network.affords(0.0, site)).filter(is_needed).collect()
+}

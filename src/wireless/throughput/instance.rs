@@ -1,0 +1,233 @@
+//! A throughput instance as the user writes it, and what makes one valid.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use serde::{Deserialize, Deserializer, Serialize};
+
+use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
+use crate::wireless::fields::{amount, coordinate, distinct, one, require, to_json};
+use crate::wireless::radio::is_within;
+
+const PROBLEM: &str = "throughput";
+
+/// A mesh network, the traffic that it is asked to carry, and the sites from which it may be jammed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Instance {
+    format: f64,
+    problem: String,
+    /// Only for people.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// There is an arc from a node to each node within this distance.
+    pub range: f64,
+    /// Two arcs on one channel conflict if an end of one is within this of an end of the other. `None` is a wired
+    /// network, in which nothing conflicts.
+    #[serde(deserialize_with = "Option::deserialize")]
+    pub interference_range: Option<f64>,
+    /// What an arc carries on one channel while it is active. Default: 1.
+    #[serde(default = "one")]
+    pub link_capacity: f64,
+    /// Every arc exists on each. Default: 1.
+    #[serde(default = "one")]
+    pub channels: u32,
+    /// The most arcs in a path.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_hops: Option<usize>,
+    /// A jammer kills every arc with an end within this distance.
+    pub jam_range: f64,
+    /// The most that the sites of an attack may cost together.
+    pub budget: f64,
+    /// The radios.
+    pub nodes: Vec<Node>,
+    /// The traffic.
+    pub pairs: Vec<Pair>,
+    /// Where jammers may stand.
+    pub sites: Vec<Site>,
+}
+
+/// A radio.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Node {
+    /// Distinct among the nodes.
+    pub id: String,
+    /// In the unit of the ranges.
+    pub x: f64,
+    /// Likewise.
+    pub y: f64,
+    /// Its own range, in place of the instance's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub range: Option<f64>,
+    /// Its own interference range, in place of the instance's.
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "not_null")]
+    pub interference_range: Option<f64>,
+}
+
+/// Traffic from one node to another.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Pair {
+    /// A node's id.
+    pub source: String,
+    /// Another node's id.
+    pub sink: String,
+    /// The most that it sends; `None` is no limit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub demand: Option<f64>,
+}
+
+/// A place for a jammer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Site {
+    /// Distinct among the sites.
+    pub id: String,
+    /// In the unit of the ranges.
+    pub x: f64,
+    /// Likewise.
+    pub y: f64,
+    /// Default: 1.
+    #[serde(default = "one")]
+    pub cost: f64,
+}
+
+/// A node's null could mean "wired" as well as "the instance's range", so it is refused.
+fn not_null<'de, D: Deserializer<'de>>(reader: D) -> Result<Option<f64>, D::Error> {
+    f64::deserialize(reader).map(Some)
+}
+
+impl Node {
+    /// One with the instance's ranges.
+    pub fn new(id: impl Into<String>, x: f64, y: f64) -> Self {
+        Self { id: id.into(), x, y, range: None, interference_range: None }
+    }
+
+    pub(super) fn distance(&self, x: f64, y: f64) -> f64 {
+        ((self.x - x).powi(2) + (self.y - y).powi(2)).sqrt()
+    }
+}
+
+impl Pair {
+    /// A pair.
+    pub fn new(source: impl Into<String>, sink: impl Into<String>, demand: Option<f64>) -> Self {
+        Self { source: source.into(), sink: sink.into(), demand }
+    }
+}
+
+impl Site {
+    /// One of cost 1.
+    pub fn new(id: impl Into<String>, x: f64, y: f64) -> Self {
+        Self { id: id.into(), x, y, cost: 1.0 }
+    }
+}
+
+impl Instance {
+    /// An instance of one channel and no budget that has no nodes, pairs or sites yet.
+    pub fn new(range: f64, interference_range: Option<f64>) -> Self {
+        Self {
+            format: JSON_FORMAT.into(),
+            problem: PROBLEM.into(),
+            name: None,
+            range,
+            interference_range,
+            link_capacity: 1.0,
+            channels: 1,
+            max_hops: None,
+            jam_range: 0.0,
+            budget: 0.0,
+            nodes: Vec::new(),
+            pairs: Vec::new(),
+            sites: Vec::new(),
+        }
+    }
+
+    /// Reads and validates a file, plain or gzipped.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
+        Self::from_json(&JsonFile::read(path)?)
+    }
+
+    /// Reads and validates a document.
+    pub fn from_json(file: &JsonFile) -> Result<Self, FormatError> {
+        if file.problem() != Some(PROBLEM) {
+            return Err(file.error("problem", format!("expected {PROBLEM:?}")));
+        }
+        let instance: Self = file.parse()?;
+        instance.validate().map_err(|error| file.error(error.field.unwrap_or_default(), error.cause))?;
+        Ok(instance)
+    }
+
+    /// The instance as JSON, with a line for each node, pair and site.
+    pub fn to_json(&self) -> Result<String, FormatError> {
+        self.validate()?;
+        to_json(self)
+    }
+
+    /// Checks that every field has a meaning. The error names the first that has none.
+    pub fn validate(&self) -> Result<(), FormatError> {
+        let amounts = [
+            ("range", self.range),
+            ("interference_range", self.interference_range.unwrap_or(0.0)),
+            ("link_capacity", self.link_capacity),
+            ("jam_range", self.jam_range),
+            ("budget", self.budget),
+        ];
+        amounts.into_iter().try_for_each(|(field, value)| amount(value, || field.into()))?;
+        require(self.channels > 0, || "channels".into(), "it must be 1 or more")?;
+        require(self.max_hops != Some(0), || "max_hops".into(), "it must be 1 or more; leave it out for no limit")?;
+        distinct("nodes", "id", self.nodes.iter().map(|node| &node.id))?;
+        if !self.sites.is_empty() {
+            distinct("sites", "id", self.sites.iter().map(|site| &site.id))?;
+        }
+        for (index, node) in self.nodes.iter().enumerate() {
+            coordinate(node.x, || format!("nodes[{index}].x"))?;
+            coordinate(node.y, || format!("nodes[{index}].y"))?;
+            amount(node.range.unwrap_or(0.0), || format!("nodes[{index}].range"))?;
+            amount(node.interference_range.unwrap_or(0.0), || format!("nodes[{index}].interference_range"))?;
+        }
+        for (index, site) in self.sites.iter().enumerate() {
+            coordinate(site.x, || format!("sites[{index}].x"))?;
+            coordinate(site.y, || format!("sites[{index}].y"))?;
+            amount(site.cost, || format!("sites[{index}].cost"))?;
+        }
+        let nodes = self.node_numbers();
+        for (index, pair) in self.pairs.iter().enumerate() {
+            for (end, id) in [("source", &pair.source), ("sink", &pair.sink)] {
+                let cause = format!("there is no node {id:?}");
+                require(nodes.contains_key(id.as_str()), || format!("pairs[{index}].{end}"), &cause)?;
+            }
+            require(pair.source != pair.sink, || format!("pairs[{index}].sink"), "it is the same node as the source")?;
+            amount(pair.demand.unwrap_or(0.0), || format!("pairs[{index}].demand"))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn node_numbers(&self) -> HashMap<&str, usize> {
+        self.nodes.iter().enumerate().map(|(index, node)| (node.id.as_str(), index)).collect()
+    }
+
+    /// What an arc carries, on all channels together, while it is active.
+    pub(super) fn capacity(&self) -> f64 {
+        self.link_capacity * f64::from(self.channels)
+    }
+
+    pub(super) fn has_arc(&self, tail: usize, head: usize) -> bool {
+        let (from, to) = (&self.nodes[tail], &self.nodes[head]);
+        tail != head && is_within(from.distance(to.x, to.y), from.range.unwrap_or(self.range))
+    }
+
+    /// Whether either node is within the other's interference range.
+    pub(super) fn interfere(&self, a: usize, b: usize) -> bool {
+        let (a, b) = (&self.nodes[a], &self.nodes[b]);
+        let mut ranges = [a, b].into_iter().filter_map(|node| node.interference_range.or(self.interference_range));
+        ranges.any(|range| is_within(a.distance(b.x, b.y), range))
+    }
+
+    pub(super) fn jams(&self, site: usize, node: usize) -> bool {
+        is_within(self.nodes[node].distance(self.sites[site].x, self.sites[site].y), self.jam_range)
+    }
+}

@@ -1,0 +1,109 @@
+//! Checks a solution against the instance as written: its distances, not the merged links of the solver.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::tolerance::CARRIED;
+use super::{Instance, Path, Slot, Solution};
+use crate::wireless::radio::is_within;
+
+fn ensure(holds: bool, fault: impl FnOnce() -> String) -> Result<(), String> {
+    if holds { Ok(()) } else { Err(fault()) }
+}
+
+/// The positions of an attack's sites, if it is within the budget.
+pub fn attack(instance: &Instance, ids: &[String]) -> Result<Vec<usize>, String> {
+    let mut sites = Vec::new();
+    for id in ids {
+        let site = instance.sites.iter().position(|site| site.id == *id).ok_or(format!("there is no site {id:?}"))?;
+        ensure(!sites.contains(&site), || format!("site {id:?} is listed twice"))?;
+        sites.push(site);
+    }
+    let cost: f64 = sites.iter().map(|&site| instance.sites[site].cost).sum();
+    ensure(is_within(cost, instance.budget), || format!("the sites cost {cost}; the budget is {}", instance.budget))?;
+    Ok(sites)
+}
+
+/// What the solution's paths deliver, if it lists any part of a routing. `unit` is the size of a typical rate.
+pub fn routing(instance: &Instance, sites: &[usize], solution: &Solution, unit: f64) -> Result<Option<f64>, String> {
+    if solution.pairs.is_none() && solution.paths.is_none() && solution.schedule.is_none() {
+        return Ok(None);
+    }
+    let (rules, slack) = (Rules { instance, sites, numbers: instance.node_numbers() }, CARRIED * unit);
+    let (mut unserved, mut rates) = (BTreeMap::new(), vec![0.0; instance.pairs.len()]);
+    for (index, path) in solution.paths.iter().flatten().enumerate() {
+        for arc in rules.path(path).map_err(|fault| format!("paths[{index}]: {fault}"))? {
+            *unserved.entry(arc).or_insert(0.0) += path.rate;
+        }
+        rates[path.pair] += path.rate;
+    }
+    let mut time = 0.0;
+    for (index, slot) in solution.schedule.iter().flatten().enumerate() {
+        for arc in rules.slot(slot).map_err(|fault| format!("schedule[{index}]: {fault}"))? {
+            *unserved.entry(arc).or_insert(0.0) -= slot.share * instance.capacity();
+        }
+        time += slot.share;
+    }
+    ensure(time <= 1.0 + CARRIED, || format!("the schedule's shares add up to {time}"))?;
+    for (arc, excess) in unserved {
+        let [tail, head] = arc.map(|node| &instance.nodes[node].id);
+        ensure(excess <= slack, || {
+            format!("the arc from {tail:?} to {head:?} carries {excess} more than its time allows")
+        })?;
+    }
+    for (index, (pair, &rate)) in instance.pairs.iter().zip(&rates).enumerate() {
+        let within = pair.demand.is_none_or(|demand| rate <= demand + slack);
+        ensure(within, || format!("pairs[{index}] delivers {rate}, which is more than its demand"))?;
+        let agrees = solution.pairs.as_ref().is_none_or(|stated| {
+            let stated = stated.get(index).filter(|_| stated.len() == rates.len());
+            stated.is_some_and(|it| {
+                (&it.source, &it.sink) == (&pair.source, &pair.sink) && (it.rate - rate).abs() <= slack
+            })
+        });
+        ensure(agrees, || format!("pairs[{index}] should be {:?} to {:?} at the rate {rate}", pair.source, pair.sink))?;
+    }
+    Ok(Some(rates.iter().sum()))
+}
+
+struct Rules<'a> {
+    instance: &'a Instance,
+    sites: &'a [usize],
+    numbers: HashMap<&'a str, usize>,
+}
+
+impl Rules<'_> {
+    /// An arc that exists and is not jammed.
+    fn arc(&self, ends: &[String]) -> Result<[usize; 2], String> {
+        let node = |id: &String| {
+            let &node = self.numbers.get(id.as_str()).ok_or_else(|| format!("there is no node {id:?}"))?;
+            ensure(!self.sites.iter().any(|&site| self.instance.jams(site, node)), || {
+                format!("node {id:?} is jammed")
+            })?;
+            Ok::<usize, String>(node)
+        };
+        let (tail, head) = (node(&ends[0])?, node(&ends[1])?);
+        ensure(self.instance.has_arc(tail, head), || format!("there is no arc from {:?} to {:?}", ends[0], ends[1]))?;
+        Ok([tail, head])
+    }
+
+    fn path(&self, path: &Path) -> Result<Vec<[usize; 2]>, String> {
+        let pair = self.instance.pairs.get(path.pair).ok_or_else(|| format!("there is no pair {}", path.pair))?;
+        let joins = (path.nodes.first(), path.nodes.last()) == (Some(&pair.source), Some(&pair.sink));
+        ensure(joins, || format!("it does not lead from {:?} to {:?}", pair.source, pair.sink))?;
+        ensure(path.rate >= 0.0, || "its rate is negative".into())?;
+        let hops = path.nodes.len() - 1;
+        ensure(self.instance.max_hops.is_none_or(|most| hops <= most), || format!("its {hops} hops are too many"))?;
+        path.nodes.windows(2).map(|ends| self.arc(ends)).collect()
+    }
+
+    fn slot(&self, slot: &Slot) -> Result<Vec<[usize; 2]>, String> {
+        ensure(slot.share >= 0.0, || "its share is negative".into())?;
+        let arcs = slot.arcs.iter().map(|ends| self.arc(ends)).collect::<Result<Vec<_>, _>>()?;
+        for (later, a) in arcs.iter().enumerate() {
+            for (earlier, b) in arcs[..later].iter().enumerate() {
+                let conflict = a == b || a.iter().any(|&a| b.iter().any(|&b| self.instance.interfere(a, b)));
+                ensure(!conflict, || format!("the arcs {:?} and {:?} conflict", slot.arcs[earlier], slot.arcs[later]))?;
+            }
+        }
+        Ok(arcs)
+    }
+}
