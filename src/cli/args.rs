@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use wavecut::separators;
+use wavecut::wireless::coverage;
 
 use super::Failure;
 
@@ -35,6 +36,8 @@ pub enum Command {
 /// One subcommand per problem, each with its own flags and [`GenerateArgs`].
 #[derive(Subcommand)]
 pub enum Generator {
+    /// Transmitters and receivers of a WiMAX or DVB-T network
+    Coverage(super::coverage::CoverageGenerator),
     /// A mesh network with pairs that send and sites for jammers
     Throughput(Box<super::throughput_generate::ThroughputArgs>),
 }
@@ -129,6 +132,9 @@ pub struct ExportArgs {
     pub output: PathBuf,
     #[command(flatten)]
     pub method: MethodArgs,
+    /// coverage: add these rows to the formulation
+    #[arg(long, value_name = "NAME", value_parser = ["single-interferer"], help_heading = "Method")]
+    pub separators: Option<String>,
 }
 
 /// How a wireless problem is solved, or which of its formulations is exported.
@@ -240,14 +246,18 @@ fn bytes(text: &str) -> Result<usize, &'static str> {
     not_negative(number.trim()).map(|size| (size * 1024_f64.powi(power)) as usize).or(Err(EXPECTED))
 }
 
+fn separator_names() -> impl Iterator<Item = &'static str> {
+    separators::NAMES.iter().chain(coverage::SEPARATORS).copied()
+}
+
 fn separator_choices() -> String {
-    separators::NAMES.iter().map(|name| format!("{name}, ")).chain(["or none alone".into()]).collect()
+    separator_names().map(|name| format!("{name}, ")).chain(["or none alone".into()]).collect()
 }
 
 fn separator_list(text: &str) -> Result<SeparatorList, String> {
     let mut names: Vec<String> = Vec::new();
     for name in text.split(',').map(str::trim).filter(|_| text != "none") {
-        if !separators::NAMES.contains(&name) {
+        if separator_names().all(|known| known != name) {
             return Err(format!("{name:?} is not a separator; choose from {}", separator_choices()));
         }
         if !names.iter().any(|earlier| earlier == name) {

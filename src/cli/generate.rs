@@ -7,6 +7,7 @@ use super::{Failure, output};
 
 pub fn run(generator: &Generator) -> Result<(), Failure> {
     match generator {
+        Generator::Coverage(generator) => generator.run(),
         Generator::Throughput(args) => super::throughput_generate::run(args),
     }
 }

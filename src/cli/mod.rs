@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod clique;
+mod coverage;
 mod generate;
 mod input;
 mod milp;
@@ -62,5 +63,8 @@ fn export(args: &ExportArgs) -> Result<(), Failure> {
     output::probe(&args.output, &args.file)?;
     let input = input::open(&args.file)?;
     input::refuse_idle_flags(&*input, &args.file, args.method.flags())?;
+    if args.separators.is_some() && !input.accepts(args::Flag::INDICATORS) {
+        return Err(FormatError::new("--separators applies only to a coverage instance").in_file(&args.file).into());
+    }
     input.export(args)
 }

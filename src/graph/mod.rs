@@ -3,6 +3,7 @@
 mod clique;
 mod independent;
 mod matrix;
+pub(crate) mod negative_cycle;
 mod paths;
 
 pub use clique::heaviest_clique;

@@ -8,6 +8,7 @@ pub(crate) mod gub_cover;
 mod implied_bound;
 mod independent_set;
 mod mir;
+mod negative_cycle;
 mod relaxation;
 mod sparse_sum;
 pub(crate) mod tolerance;
@@ -19,14 +20,15 @@ pub use gub_cover::GubCover;
 pub use implied_bound::ImpliedBound;
 pub use independent_set::IndependentSet;
 pub use mir::Mir;
+pub use negative_cycle::NegativeCycle;
 
 use crate::plugin::Separator;
 
 /// The names by which the built-in separators are chosen.
-pub const NAMES: &[&str] = &["implied-bound", "clique", "gub-cover", "mir", "gomory"];
+pub const NAMES: &[&str] = &["implied-bound", "clique", "gub-cover", "mir", "gomory", "negative-cycle"];
 
 /// Those that run unless the settings say otherwise.
-pub(crate) const DEFAULT: &[&str] = NAMES;
+pub(crate) const DEFAULT: &[&str] = &["implied-bound", "clique", "gub-cover", "mir", "gomory"];
 
 pub(crate) fn by_name(name: &str) -> Option<Box<dyn Separator>> {
     Some(match name {
@@ -35,6 +37,7 @@ pub(crate) fn by_name(name: &str) -> Option<Box<dyn Separator>> {
         "gub-cover" => Box::new(GubCover),
         "mir" => Box::new(Mir::default()),
         "gomory" => Box::new(Gomory::default()),
+        "negative-cycle" => Box::new(NegativeCycle::from_rows()),
         _ => return None,
     })
 }

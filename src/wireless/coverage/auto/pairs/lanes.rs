@@ -1,0 +1,85 @@
+//! Short vectors with one lane per cell of an interval.
+
+use std::ops::{Add, BitAnd, BitXor, Div, Mul, Sub};
+
+use wide::{CmpGe, CmpLt};
+
+pub use wide::f32x8 as Lanes;
+
+pub const LANES: usize = 8;
+
+/// One row per cell of one transmitter, and one lane per cell of another.
+pub type Table = [Lanes; LANES];
+
+/// [`Lanes`] as the processor holds them. Every kind gives the same results. A comparison sets all bits of the lanes in
+/// which it holds.
+pub trait Vector:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + BitAnd<Output = Self>
+    + BitXor<Output = Self>
+{
+    fn of(lanes: Lanes) -> Self;
+    fn lanes(self) -> Lanes;
+    fn all(value: f32) -> Self;
+    fn max(self, other: Self) -> Self;
+    fn below(self, other: Self) -> Self;
+    fn reaches(self, other: Self) -> Self;
+    fn peak(self) -> f32;
+    fn transpose(table: &mut Table);
+}
+
+impl Vector for Lanes {
+    fn of(lanes: Lanes) -> Self {
+        lanes
+    }
+
+    fn lanes(self) -> Lanes {
+        self
+    }
+
+    fn all(value: f32) -> Self {
+        Self::splat(value)
+    }
+
+    fn max(self, other: Self) -> Self {
+        self.fast_max(other)
+    }
+
+    fn below(self, other: Self) -> Self {
+        self.cmp_lt(other)
+    }
+
+    fn reaches(self, other: Self) -> Self {
+        self.cmp_ge(other)
+    }
+
+    fn peak(self) -> f32 {
+        self.to_array().into_iter().fold(f32::MIN, f32::max)
+    }
+
+    fn transpose(table: &mut Table) {
+        *table = Self::transpose(*table);
+    }
+}
+
+#[inline]
+pub fn lanes(value: impl FnMut(usize) -> f32) -> Lanes {
+    Lanes::new(std::array::from_fn(value))
+}
+
+/// The same sum on every processor, which `reduce_add` does not promise.
+#[inline]
+pub fn total(values: Lanes) -> f32 {
+    let [a, b, c, d, e, f, g, h] = values.to_array();
+    ((a + e) + (c + g)) + ((b + f) + (d + h))
+}
+
+/// The lanes in which a comparison holds, as bits.
+#[inline]
+pub fn bits(mask: Lanes) -> u32 {
+    mask.move_mask() as u32
+}

@@ -1,0 +1,317 @@
+//! A coverage instance as the user writes it, and what makes one valid.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::path::Path;
+
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Serialize};
+
+use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
+
+/// No figure in dB or dBm is further from 0 than this, so that products of them stay finite.
+const LARGEST_DECIBELS: f64 = 500.0;
+/// No revenue, demand, rate, bandwidth or coordinate is larger.
+const LARGEST_AMOUNT: f64 = 1e18;
+const PROBLEM: &str = "coverage";
+
+/// Transmitters whose powers are to be chosen, and the receivers that they may serve.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Instance {
+    format: f64,
+    problem: String,
+    /// Only for people.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The noise at every receiver.
+    pub noise_dbm: f64,
+    /// The powers of the transmitters that have none of their own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub power_dbm: Option<Powers>,
+    /// The burst profiles; a served receiver uses one.
+    pub profiles: Vec<Profile>,
+    /// A transmitter uses one channel, and disturbs only that.
+    #[serde(default = "one")]
+    pub channels: u32,
+    /// The most that one transmitter's receivers may take, each its demand over its profile's bits per hertz.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bandwidth_mhz: Option<f64>,
+    /// Makes a single-frequency network: a signal that arrives at most this long after the server's is useful.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub guard_interval_us: Option<f64>,
+    /// The candidate transmitters.
+    pub transmitters: Vec<Transmitter>,
+    /// The receivers.
+    pub receivers: Vec<Receiver>,
+    /// One row per receiver and one column per transmitter; `None` is no signal.
+    pub gain_db: Vec<Vec<Option<f64>>>,
+}
+
+/// A candidate transmitter.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Transmitter {
+    /// Distinct among the transmitters.
+    pub id: String,
+    /// In metres; needed only with a guard interval.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub x: Option<f64>,
+    /// Likewise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub y: Option<f64>,
+    /// Its own powers, in place of the instance's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub power_dbm: Option<Powers>,
+}
+
+/// A receiver, or a test point that stands for the users around it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Receiver {
+    /// Distinct among the receivers.
+    pub id: String,
+    /// In metres; needed only with a guard interval.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub x: Option<f64>,
+    /// Likewise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub y: Option<f64>,
+    /// What serving it earns. Default: 1.
+    #[serde(default = "one")]
+    pub revenue: f64,
+    /// Its traffic. Default: 0.
+    #[serde(default)]
+    pub demand_mbps: f64,
+}
+
+/// A modulation and coding scheme.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Profile {
+    /// Distinct among the profiles.
+    pub name: String,
+    /// The least ratio of useful power to noise and interference.
+    pub sir_db: f64,
+    /// Its spectral efficiency. Default: 1.
+    #[serde(default = "one")]
+    pub bits_per_hz: f64,
+}
+
+/// The powers that a transmitter may use besides being off, in dBm.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Powers {
+    /// One of these.
+    Levels(Vec<f64>),
+    /// Any up to a limit.
+    UpTo {
+        /// The limit.
+        max: f64,
+    },
+}
+
+fn one<T: From<u8>>() -> T {
+    1.into()
+}
+
+impl Transmitter {
+    /// One without a place, with the instance's powers.
+    pub fn new(id: impl Into<String>) -> Self {
+        Self { id: id.into(), x: None, y: None, power_dbm: None }
+    }
+}
+
+impl Receiver {
+    /// One without a place or a demand, of revenue 1.
+    pub fn new(id: impl Into<String>) -> Self {
+        Self { id: id.into(), x: None, y: None, revenue: 1.0, demand_mbps: 0.0 }
+    }
+}
+
+impl Profile {
+    /// A profile.
+    pub fn new(name: impl Into<String>, sir_db: f64, bits_per_hz: f64) -> Self {
+        Self { name: name.into(), sir_db, bits_per_hz }
+    }
+}
+
+impl Instance {
+    /// An instance of one channel that has no transmitters or receivers yet.
+    pub fn new(noise_dbm: f64, power_dbm: Powers, profiles: Vec<Profile>) -> Self {
+        Self {
+            format: JSON_FORMAT.into(),
+            problem: PROBLEM.into(),
+            name: None,
+            noise_dbm,
+            power_dbm: Some(power_dbm),
+            profiles,
+            channels: 1,
+            bandwidth_mhz: None,
+            guard_interval_us: None,
+            transmitters: Vec::new(),
+            receivers: Vec::new(),
+            gain_db: Vec::new(),
+        }
+    }
+
+    /// Reads and validates a file, plain or gzipped.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
+        Self::from_json(&JsonFile::read(path)?)
+    }
+
+    /// Reads and validates a document.
+    pub fn from_json(file: &JsonFile) -> Result<Self, FormatError> {
+        if file.problem() != Some(PROBLEM) {
+            return Err(file.error("problem", format!("expected {PROBLEM:?}")));
+        }
+        let instance: Self = file.parse()?;
+        instance.validate().map_err(|error| file.error(error.field.unwrap_or_default(), error.cause))?;
+        Ok(instance)
+    }
+
+    /// The instance as JSON, with a line for each transmitter, receiver and row of gains.
+    pub fn to_json(&self) -> Result<String, FormatError> {
+        self.validate()?;
+        let mut object = serde_json::to_value(self).map_err(|error| FormatError::new(error.to_string()))?;
+        object["format"] = JSON_FORMAT.into();
+        let fields = object.as_object().into_iter().flatten().map(|(name, value)| match value.as_array() {
+            Some(items) if items.iter().any(|item| !item.is_number()) => {
+                let lines: Vec<_> = items.iter().map(|item| format!("  {item}")).collect();
+                format!(" \"{name}\": [\n{}\n ]", lines.join(",\n"))
+            }
+            _ => format!(" \"{name}\": {value}"),
+        });
+        Ok(format!("{{\n{}\n}}\n", fields.collect::<Vec<_>>().join(",\n")))
+    }
+
+    /// The powers of the transmitter at this position.
+    pub(super) fn powers(&self, transmitter: usize) -> &Powers {
+        let own = self.transmitters[transmitter].power_dbm.as_ref();
+        own.or(self.power_dbm.as_ref()).expect("validation has found powers for every transmitter")
+    }
+
+    /// Checks that every field has a meaning. The error names the first that has none.
+    pub fn validate(&self) -> Result<(), FormatError> {
+        distinct("transmitters", "id", self.transmitters.iter().map(|transmitter| &transmitter.id))?;
+        distinct("receivers", "id", self.receivers.iter().map(|receiver| &receiver.id))?;
+        distinct("profiles", "name", self.profiles.iter().map(|profile| &profile.name))?;
+        decibels(self.noise_dbm, || "noise_dbm".into())?;
+        self.power_dbm.iter().try_for_each(|powers| powers.validate("power_dbm"))?;
+        require(self.channels > 0, || "channels".into(), "it must be 1 or more")?;
+        self.bandwidth_mhz.iter().try_for_each(|&value| amount(value, || "bandwidth_mhz".into()))?;
+        self.guard_interval_us.iter().try_for_each(|&value| amount(value, || "guard_interval_us".into()))?;
+        for (index, profile) in self.profiles.iter().enumerate() {
+            decibels(profile.sir_db, || format!("profiles[{index}].sir_db"))?;
+            let usable = (LARGEST_AMOUNT.recip()..=LARGEST_AMOUNT).contains(&profile.bits_per_hz);
+            require(usable, || format!("profiles[{index}].bits_per_hz"), "it must be a number from 1e-18 to 1e18")?;
+        }
+        for (index, transmitter) in self.transmitters.iter().enumerate() {
+            self.validate_place("transmitters", index, transmitter.x, transmitter.y)?;
+            let field = format!("transmitters[{index}].power_dbm");
+            transmitter.power_dbm.iter().try_for_each(|powers| powers.validate(&field))?;
+            let has_powers = transmitter.power_dbm.is_some() || self.power_dbm.is_some();
+            require(has_powers, || field, "it is missing, and the instance has no power_dbm either")?;
+        }
+        for (index, receiver) in self.receivers.iter().enumerate() {
+            self.validate_place("receivers", index, receiver.x, receiver.y)?;
+            amount(receiver.revenue, || format!("receivers[{index}].revenue"))?;
+            amount(receiver.demand_mbps, || format!("receivers[{index}].demand_mbps"))?;
+        }
+        self.validate_gains()
+    }
+
+    fn validate_place(&self, list: &str, index: usize, x: Option<f64>, y: Option<f64>) -> Result<(), FormatError> {
+        [("x", x), ("y", y)].into_iter().try_for_each(|(axis, value)| {
+            let field = || format!("{list}[{index}].{axis}");
+            match value {
+                Some(value) => require(value.abs() <= LARGEST_AMOUNT, field, "it must be a number within 1e18 of 0"),
+                None => require(self.guard_interval_us.is_none(), field, "it is missing; a guard interval needs it"),
+            }
+        })
+    }
+
+    fn validate_gains(&self) -> Result<(), FormatError> {
+        let (rows, columns) = (self.receivers.len(), self.transmitters.len());
+        if self.gain_db.len() != rows {
+            let cause = format!("expected one row per receiver, which is {rows}, found {}", self.gain_db.len());
+            return Err(FormatError::new(cause).at_field("gain_db"));
+        }
+        for (receiver, row) in self.gain_db.iter().enumerate() {
+            if row.len() != columns {
+                let cause = format!("expected one gain per transmitter, which is {columns}, found {}", row.len());
+                return Err(FormatError::new(cause).at_field(format!("gain_db[{receiver}]")));
+            }
+            for (transmitter, gain) in row.iter().enumerate() {
+                decibels(gain.unwrap_or(0.0), || format!("gain_db[{receiver}][{transmitter}]"))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Powers {
+    fn validate(&self, field: &str) -> Result<(), FormatError> {
+        match self {
+            Self::UpTo { max } => decibels(*max, || format!("{field}.max")),
+            Self::Levels(levels) => {
+                levels.iter().enumerate().try_for_each(|(index, &level)| decibels(level, || format!("{field}[{index}]")))
+            }
+        }
+    }
+}
+
+/// Written out because an untagged enum's errors name neither the place nor the cause.
+impl<'de> Deserialize<'de> for Powers {
+    fn deserialize<D: Deserializer<'de>>(reader: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields)]
+        struct Limit {
+            max: f64,
+        }
+        struct ListOrLimit;
+        impl<'de> Visitor<'de> for ListOrLimit {
+            type Value = Powers;
+
+            fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+                out.write_str("a list of levels, or an object such as {\"max\": 40}")
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Powers, A::Error> {
+                Vec::deserialize(SeqAccessDeserializer::new(items)).map(Powers::Levels)
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<Powers, A::Error> {
+                Limit::deserialize(MapAccessDeserializer::new(entries)).map(|Limit { max }| Powers::UpTo { max })
+            }
+        }
+        reader.deserialize_any(ListOrLimit)
+    }
+}
+
+fn require(holds: bool, field: impl FnOnce() -> String, cause: &str) -> Result<(), FormatError> {
+    if holds { Ok(()) } else { Err(FormatError::new(cause).at_field(field())) }
+}
+
+fn decibels(value: f64, field: impl FnOnce() -> String) -> Result<(), FormatError> {
+    require(value.abs() <= LARGEST_DECIBELS, field, "it must be a number from -500 to 500")
+}
+
+fn amount(value: f64, field: impl FnOnce() -> String) -> Result<(), FormatError> {
+    require((0.0..=LARGEST_AMOUNT).contains(&value), field, "it must be a number from 0 to 1e18")
+}
+
+fn distinct<'a>(list: &str, key: &str, names: impl Iterator<Item = &'a String>) -> Result<(), FormatError> {
+    let mut seen = HashSet::new();
+    for (index, name) in names.enumerate() {
+        if !seen.insert(name) {
+            return Err(FormatError::new(format!("{name:?} is used twice")).at_field(format!("{list}[{index}].{key}")));
+        }
+    }
+    require(!seen.is_empty(), || list.into(), "there must be at least one")
+}

@@ -1,0 +1,110 @@
+//! What the searches of one solve share: its limits, its best plan and bound, and its counts.
+
+use std::cell::{Cell, RefCell};
+use std::time::Instant;
+
+use super::design::{Best, Design};
+use super::network::Network;
+use crate::tolerance::{EPSILON, ROUNDING};
+use crate::{Progress, Settings, Statistics, Status, Stop};
+
+type Listener<'a> = &'a dyn Fn(&Progress);
+
+/// Revenues and bounds are in the network's unit.
+pub struct Job<'a> {
+    pub network: &'a Network,
+    pub settings: Settings,
+    pub stop: Stop,
+    pub known_optimum: Option<Design>,
+    pub best: RefCell<Best>,
+    pub bound: Cell<f64>,
+    /// Of the searches that have ended.
+    pub nodes: Cell<u64>,
+    pub statistics: RefCell<Statistics>,
+    started: Instant,
+    latest: Cell<Progress>,
+    listener: Listener<'a>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(network: &'a Network, settings: Settings, started: Instant, listener: Listener<'a>) -> Self {
+        let time_left = settings.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+        Self {
+            network,
+            stop: Stop::new(time_left, settings.cancel.clone()),
+            settings,
+            known_optimum: None,
+            best: RefCell::new(Best::new(network)),
+            bound: Cell::new(network.reachable_revenue()),
+            nodes: Cell::new(0),
+            statistics: RefCell::default(),
+            started,
+            latest: Cell::default(),
+            listener,
+        }
+    }
+
+    pub fn revenue(&self) -> f64 {
+        self.best.borrow().revenue
+    }
+
+    /// Checks a design, and keeps it if it is the best.
+    pub fn offer(&self, design: Design) {
+        let before = self.revenue();
+        self.best.borrow_mut().offer(self.network, design);
+        if self.revenue() > before {
+            self.report(true);
+        }
+    }
+
+    /// Records that no plan earns more than this.
+    pub fn prove(&self, bound: f64) {
+        let bound = if self.network.whole_revenues { (bound + EPSILON + ROUNDING * bound.abs()).floor() } else { bound };
+        self.bound.set(self.bound.get().min(bound));
+    }
+
+    /// Whether the best plan is proved to be within the gap.
+    pub fn is_solved(&self) -> bool {
+        self.bound.get() <= self.revenue() * (1.0 + self.settings.gap + EPSILON)
+    }
+
+    /// `Optimal` if that is proved, else why a search that ended like this did not prove it.
+    pub fn status(&self, ending: Status) -> Status {
+        match ending {
+            _ if self.is_solved() => Status::Optimal,
+            _ if self.stop.reached() => Status::stopped_by(&self.stop),
+            Status::Optimal | Status::Infeasible | Status::Unbounded => Status::NumericalFailure,
+            limit => limit,
+        }
+    }
+
+    /// The settings for another search, with the time and the nodes that are left.
+    pub fn settings_left(&self) -> Settings {
+        let node_limit = self.settings.node_limit.map(|limit| limit.saturating_sub(self.nodes.get()));
+        Settings { time_limit: self.stop.remaining(), node_limit, ..self.settings.clone() }
+    }
+
+    /// Counts the work of a search that has ended.
+    pub fn count(&self, nodes: u64, statistics: &Statistics) {
+        self.nodes.set(self.nodes.get() + nodes);
+        self.latest.set(Progress { nodes: self.nodes.get(), ..Progress::default() });
+        self.statistics.borrow_mut().absorb(statistics);
+    }
+
+    /// Passes on the progress of the running search.
+    pub fn relay(&self, progress: &Progress) {
+        self.latest.set(Progress { nodes: self.nodes.get() + progress.nodes, ..*progress });
+        self.report(false);
+    }
+
+    pub fn report(&self, improved: bool) {
+        let unit = self.network.revenue_unit;
+        (self.listener)(&Progress {
+            seconds: self.started.elapsed().as_secs_f64(),
+            objective: Some(unit * self.revenue()),
+            bound: Some(unit * self.bound.get().max(self.revenue())),
+            improved,
+            ..self.latest.get()
+        });
+    }
+}

@@ -1,0 +1,33 @@
+//! Coverage design: choose the transmitters' powers and channels to serve the most revenue.
+//!
+//! ```
+//! use wavecut::Status;
+//! use wavecut::wireless::coverage::{Instance, Planner, Powers, Profile, Receiver, Transmitter};
+//!
+//! let mut instance = Instance::new(-100.0, Powers::Levels(vec![30.0, 40.0]), vec![Profile::new("qpsk", 8.5, 1.5)]);
+//! instance.transmitters = vec![Transmitter::new("hill"), Transmitter::new("roof")];
+//! instance.receivers = vec![Receiver::new("farm"), Receiver::new("shop")];
+//! instance.gain_db = vec![vec![Some(-120.0), Some(-122.0)], vec![Some(-125.0), Some(-100.0)]];
+//!
+//! let solution = Planner::new(&instance).solve()?;
+//! assert_eq!((solution.status, solution.evaluation.revenue), (Status::Optimal, 2.0));
+//! assert_eq!(solution.plan.transmitters["roof"].power_dbm, 30.0);
+//! # Ok::<(), wavecut::wireless::coverage::Error>(())
+//! ```
+
+mod auto;
+mod design;
+mod formulation;
+mod generate;
+mod instance;
+mod job;
+mod network;
+mod papers;
+mod plan;
+mod planner;
+mod power_control;
+
+pub use generate::Recipe;
+pub use instance::{Instance, Powers, Profile, Receiver, Transmitter};
+pub use plan::{Emission, Evaluation, Plan, Service};
+pub use planner::{DEFAULT_GAP, Error, Method, Planner, SEPARATORS, Solution, Step};

@@ -1,0 +1,355 @@
+//! The physical model in linear units, with the noise as the unit of received power.
+//!
+//! Receiver t is served by s when  sum of g(t,b) p(b) over the useful b  >=  threshold x (1 + the same sum over the
+//! others on the channel). Without a guard interval only s is useful. With one, the useful transmitters are a run in
+//! the order of arrival at t. The two sums are kept apart, so nothing cancels however far the gains spread.
+
+use super::{Instance, Powers};
+use crate::tolerance::ROUNDING;
+use crate::wireless::radio::{METRES_PER_MICROSECOND, TIE_DB, from_db, is_within};
+
+/// The width of the bands into which a continuous range of power is cut for searching.
+const BAND_DB: f64 = 0.25;
+/// The last band holds everything further below the maximum than this.
+const BANDED_RANGE_DB: f64 = 150.0;
+/// Whole revenues are treated as such up to this total.
+const LARGEST_WHOLE_TOTAL: f64 = 1e11;
+
+/// One way to serve a receiver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Link {
+    pub receiver: usize,
+    pub server: usize,
+    /// From 0.
+    pub channel: usize,
+    /// A position in [`Network::grades`].
+    pub grade: usize,
+}
+
+/// A profile that no other beats in both threshold and rate.
+#[derive(Clone, Copy, Debug)]
+pub struct Grade {
+    /// With the allowance for ties.
+    pub threshold: f64,
+    pub bits_per_hz: f64,
+    /// Its position in the instance.
+    pub profile: usize,
+}
+
+/// A transmitter's levels in rising order, off first. Level l is the milliwatts from `low[l]` to `high[l]`: one value
+/// if the powers are listed, and a band if they are continuous.
+#[derive(Clone, Debug)]
+pub struct Ladder {
+    pub low: Vec<f64>,
+    pub high: Vec<f64>,
+    /// `high` in dBm.
+    pub dbm: Vec<f64>,
+    pub continuous: bool,
+}
+
+impl Ladder {
+    /// `faintest_dbm` is where the bands of a continuous range may end.
+    fn new(powers: &Powers, faintest_dbm: f64) -> Self {
+        let (mut dbm, continuous) = match powers {
+            Powers::Levels(levels) => (levels.clone(), false),
+            Powers::UpTo { max } => {
+                let bands = ((max - faintest_dbm).clamp(0.0, BANDED_RANGE_DB) / BAND_DB).ceil() as usize;
+                ((0..=bands).map(|band| max - band as f64 * BAND_DB).collect(), true)
+            }
+        };
+        dbm.push(f64::NEG_INFINITY);
+        dbm.sort_by(f64::total_cmp);
+        dbm.dedup_by_key(|level| from_db(*level));
+        let high: Vec<f64> = dbm.iter().map(|&level| from_db(level)).collect();
+        let low = (0..high.len()).map(|level| high[level.saturating_sub(continuous.into())]).collect();
+        Self { low, high, dbm, continuous }
+    }
+
+    pub fn top(&self) -> usize {
+        self.high.len() - 1
+    }
+
+    pub fn max(&self) -> f64 {
+        self.high[self.top()]
+    }
+
+    /// The lowest level that reaches a power, or else the top.
+    pub fn level_of(&self, power: f64) -> usize {
+        self.high.partition_point(|&high| high < power).min(self.top())
+    }
+}
+
+/// A transmitter in the order of arrival at a receiver, with the run that is useful when it is the server.
+#[derive(Clone, Copy)]
+pub struct Arrival {
+    pub transmitter: u32,
+    pub from: u32,
+    pub to: u32,
+}
+
+/// Partial sums for [`Network::each_server`].
+#[derive(Default)]
+pub struct Sums(Vec<[f64; 3]>);
+
+pub struct Network {
+    pub receivers: usize,
+    pub transmitters: usize,
+    /// No more than the transmitters.
+    pub channels: usize,
+    pub ladders: Vec<Ladder>,
+    /// By rising threshold and rate.
+    pub grades: Vec<Grade>,
+    /// In multiples of `revenue_unit`.
+    pub revenue: Vec<f64>,
+    /// 1 if `whole_revenues`; otherwise a power of two that brings the largest revenue near 1.
+    pub revenue_unit: f64,
+    pub whole_revenues: bool,
+    pub demand: Vec<f64>,
+    /// `None` also where it cannot bind.
+    pub bandwidth: Option<f64>,
+    pub guard_interval: Option<f64>,
+    /// These three are by receiver, then by transmitter or position. The last two are empty without a guard interval.
+    gain: Vec<f64>,
+    delay: Vec<f64>,
+    arrivals: Vec<Arrival>,
+}
+
+/// The least ratio that meets a threshold in dB.
+pub fn threshold(sir_db: f64) -> f64 {
+    from_db(sir_db - TIE_DB)
+}
+
+impl Network {
+    /// The instance must be valid.
+    pub fn new(instance: &Instance) -> Self {
+        let (receivers, transmitters) = (instance.receivers.len(), instance.transmitters.len());
+        let over_noise = |gain: &Option<f64>| gain.map_or(0.0, |gain| from_db(gain - instance.noise_dbm));
+        let grades = grades(instance);
+        let faintest_dbm = |transmitter: usize| {
+            let best = instance.gain_db.iter().filter_map(|row| row[transmitter]).fold(f64::NEG_INFINITY, f64::max);
+            instance.noise_dbm - best + instance.profiles[grades[0].profile].sir_db.min(0.0)
+        };
+        let revenues = || instance.receivers.iter().map(|receiver| receiver.revenue);
+        let whole_revenues =
+            revenues().all(|revenue| revenue.fract() == 0.0) && revenues().sum::<f64>() <= LARGEST_WHOLE_TOTAL;
+        let revenue_unit = if whole_revenues { 1.0 } else { revenues().fold(0.0, f64::max).log2().floor().exp2() };
+        let demand: Vec<f64> = instance.receivers.iter().map(|receiver| receiver.demand_mbps).collect();
+        let heaviest_load = demand.iter().sum::<f64>() / grades[0].bits_per_hz;
+        let mut network = Self {
+            receivers,
+            transmitters,
+            channels: transmitters.min(instance.channels as usize),
+            ladders: (0..transmitters).map(|index| Ladder::new(instance.powers(index), faintest_dbm(index))).collect(),
+            revenue: revenues().map(|revenue| revenue / revenue_unit).collect(),
+            revenue_unit,
+            whole_revenues,
+            demand,
+            bandwidth: instance.bandwidth_mhz.filter(|&bandwidth| heaviest_load > bandwidth),
+            guard_interval: instance.guard_interval_us,
+            gain: instance.gain_db.iter().flatten().map(over_noise).collect(),
+            delay: Vec::new(),
+            arrivals: Vec::new(),
+            grades,
+        };
+        if let Some(guard) = instance.guard_interval_us {
+            network.order_arrivals(instance, guard);
+        }
+        network
+    }
+
+    fn order_arrivals(&mut self, instance: &Instance, guard: f64) {
+        let apart = |a: Option<f64>, b: Option<f64>| a.unwrap_or(0.0) - b.unwrap_or(0.0);
+        let mut order: Vec<u32> = (0..self.transmitters as u32).collect();
+        for receiver in &instance.receivers {
+            let start = self.delay.len();
+            self.delay.extend(instance.transmitters.iter().map(|transmitter| {
+                let (dx, dy) = (apart(receiver.x, transmitter.x), apart(receiver.y, transmitter.y));
+                (dx * dx + dy * dy).sqrt() / METRES_PER_MICROSECOND
+            }));
+            let delay = |transmitter: u32| self.delay[start + transmitter as usize];
+            order.sort_by(|&a, &b| delay(a).total_cmp(&delay(b)));
+            let (mut from, mut to) = (0, 0);
+            for &transmitter in &order {
+                while delay(order[from]) < delay(transmitter) {
+                    from += 1;
+                }
+                while to < order.len() && delay(order[to]) - delay(transmitter) <= guard {
+                    to += 1;
+                }
+                self.arrivals.push(Arrival { transmitter, from: from as u32, to: to as u32 });
+            }
+        }
+    }
+
+    /// The network of these receivers alone, without a bandwidth. It must have no guard interval.
+    pub fn heard_by(&self, receivers: &[usize]) -> Self {
+        let pick = |values: &[f64]| receivers.iter().map(|&receiver| values[receiver]).collect();
+        Self {
+            receivers: receivers.len(),
+            ladders: self.ladders.clone(),
+            grades: self.grades.clone(),
+            revenue: pick(&self.revenue),
+            demand: pick(&self.demand),
+            bandwidth: None,
+            gain: receivers.iter().flat_map(|&receiver| self.gains(receiver)).copied().collect(),
+            delay: Vec::new(),
+            arrivals: Vec::new(),
+            ..*self
+        }
+    }
+
+    /// What a receiver hears of one milliwatt from each transmitter.
+    #[inline]
+    pub fn gains(&self, receiver: usize) -> &[f64] {
+        &self.gain[receiver * self.transmitters..][..self.transmitters]
+    }
+
+    /// Whether a transmitter on the server's channel adds to the useful power.
+    #[inline]
+    pub fn is_useful(&self, receiver: usize, server: usize, transmitter: usize) -> bool {
+        self.guard_interval.map_or(server == transmitter, |guard| {
+            (0.0..=guard).contains(&(self.delay(receiver, transmitter) - self.delay(receiver, server)))
+        })
+    }
+
+    /// The transmitters in the order in which a receiver hears them; only with a guard interval.
+    pub fn arrivals(&self, receiver: usize) -> Option<&[Arrival]> {
+        self.arrivals.get(receiver * self.transmitters..(receiver + 1) * self.transmitters)
+    }
+
+    /// In microseconds; only with a guard interval.
+    #[inline]
+    pub fn delay(&self, receiver: usize, transmitter: usize) -> f64 {
+        self.delay[receiver * self.transmitters + transmitter]
+    }
+
+    /// The useful power, and the noise and interference, given each transmitter's power on the server's channel.
+    pub fn signal(&self, receiver: usize, server: usize, power: impl Fn(usize, bool) -> f64) -> (f64, f64) {
+        let (mut signal, mut harm) = (0.0, 1.0);
+        for (transmitter, gain) in self.gains(receiver).iter().enumerate() {
+            let useful = self.is_useful(receiver, server, transmitter);
+            *if useful { &mut signal } else { &mut harm } += gain * power(transmitter, useful);
+        }
+        (signal, harm)
+    }
+
+    /// Whether a link meets its threshold. `power` is told whether the transmitter is useful.
+    pub fn holds(&self, link: Link, power: impl Fn(usize, bool) -> f64) -> bool {
+        let (signal, harm) = self.signal(link.receiver, link.server, &power);
+        power(link.server, true) > 0.0 && signal >= self.grades[link.grade].threshold * harm
+    }
+
+    /// Visits every server that has power in `useful` with its ratio, when useful transmitters send `useful` and the
+    /// others `harmful`. Rounding errs upwards if `lean` is 1 and downwards if it is -1. It takes linear time.
+    pub fn each_server(
+        &self,
+        receiver: usize,
+        (useful, harmful): (&[f64], &[f64]),
+        lean: f64,
+        Sums(sums): &mut Sums,
+        mut visit: impl FnMut(usize, f64),
+    ) {
+        const USEFUL_BEFORE: usize = 0;
+        const HARM_BEFORE: usize = 1;
+        const HARM_FROM: usize = 2;
+        let (count, gains) = (self.transmitters, self.gains(receiver));
+        let arrivals = self.arrivals(receiver);
+        let arrival = |position: usize| {
+            arrivals.map_or((position, position, position + 1), |arrivals| {
+                let Arrival { transmitter, from, to } = arrivals[position];
+                (transmitter as usize, from as usize, to as usize)
+            })
+        };
+        sums.resize(count + 1, [0.0; 3]);
+        let (mut useful_before, mut harm_before, mut harm_from) = (0.0, 0.0, 0.0);
+        for position in 0..count {
+            let (early, late) = (arrival(position).0, arrival(count - 1 - position).0);
+            useful_before += gains[early] * useful[early];
+            harm_before += gains[early] * harmful[early];
+            harm_from += gains[late] * harmful[late];
+            (sums[position + 1][USEFUL_BEFORE], sums[position + 1][HARM_BEFORE]) = (useful_before, harm_before);
+            sums[count - 1 - position][HARM_FROM] = harm_from;
+        }
+        for (server, from, to) in (0..count).map(arrival).filter(|arrival| useful[arrival.0] > 0.0) {
+            let (through, before) = match arrivals {
+                Some(_) => (sums[to][USEFUL_BEFORE], sums[from][USEFUL_BEFORE]),
+                None => (gains[server] * useful[server], 0.0),
+            };
+            let signal = through - before + lean * ROUNDING * through;
+            let harm = 1.0 + sums[from][HARM_BEFORE] + sums[to][HARM_FROM];
+            if signal >= self.grades[0].threshold * harm * (1.0 - ROUNDING) {
+                visit(server, signal / harm);
+            }
+        }
+    }
+
+    /// The grades worth telling apart: without a bandwidth the lowest does all that the others do.
+    pub fn grades_in_use(&self) -> &[Grade] {
+        &self.grades[..if self.bandwidth.is_some() { self.grades.len() } else { 1 }]
+    }
+
+    /// The highest grade in use that a ratio meets.
+    #[inline]
+    pub fn grade_at(&self, ratio: f64) -> Option<usize> {
+        self.grades_in_use().iter().rposition(|grade| ratio >= grade.threshold)
+    }
+
+    /// The bandwidth that a link takes.
+    #[inline]
+    pub fn load(&self, link: Link) -> f64 {
+        self.demand[link.receiver] / self.grades[link.grade].bits_per_hz
+    }
+
+    /// Whether one transmitter can carry this load.
+    #[inline]
+    pub fn carries(&self, load: f64) -> bool {
+        self.bandwidth.is_none_or(|bandwidth| is_within(load, bandwidth))
+    }
+
+    pub fn revenue_of(&self, links: &[Link]) -> f64 {
+        links.iter().fold(0.0, |sum, link| sum + self.revenue[link.receiver])
+    }
+
+    pub fn max_powers(&self) -> Vec<f64> {
+        self.ladders.iter().map(Ladder::max).collect()
+    }
+
+    pub fn has_continuous_power(&self) -> bool {
+        self.ladders.iter().any(|ladder| ladder.continuous)
+    }
+
+    /// Visits the links on channel 0 that earn something and that noise alone does not rule out, receiver by receiver.
+    pub fn each_possible_link(&self, mut visit: impl FnMut(Link)) {
+        let (most, silence, mut sums) = (self.max_powers(), vec![0.0; self.transmitters], Sums::default());
+        for receiver in (0..self.receivers).filter(|&receiver| self.revenue[receiver] > 0.0) {
+            self.each_server(receiver, (&most, &silence), 1.0, &mut sums, |server, ratio| {
+                let grades = 0..self.grade_at(ratio).map_or(0, |best| best + 1);
+                let links = grades.map(|grade| Link { receiver, server, channel: 0, grade });
+                links.filter(|&link| self.carries(self.load(link))).for_each(&mut visit);
+            });
+        }
+    }
+
+    /// The revenue of the receivers that have a possible link: a bound that needs no search.
+    pub fn reachable_revenue(&self) -> f64 {
+        let (mut last, mut total) = (None, 0.0);
+        self.each_possible_link(|link| {
+            if last.replace(link.receiver) != Some(link.receiver) {
+                total += self.revenue[link.receiver];
+            }
+        });
+        total
+    }
+}
+
+fn grades(instance: &Instance) -> Vec<Grade> {
+    let grade = |(profile, given): (usize, &super::Profile)| Grade {
+        threshold: threshold(given.sir_db),
+        bits_per_hz: given.bits_per_hz,
+        profile,
+    };
+    let mut grades: Vec<Grade> = instance.profiles.iter().enumerate().map(grade).collect();
+    grades.sort_by(|a, b| a.threshold.total_cmp(&b.threshold).then(b.bits_per_hz.total_cmp(&a.bits_per_hz)));
+    grades.dedup_by(|later, kept| later.bits_per_hz <= kept.bits_per_hz);
+    grades
+}
