@@ -44,20 +44,29 @@ fn assign(instance: &Instance, setting: &Setting, first: usize, room: &mut [f64]
     let Some(receiver) = instance.receivers.get(first) else { return (0.0, Vec::new()) };
     let mut best = None;
     for server in 0..setting.len() {
-        let usable = instance.profiles.iter().enumerate().filter(|profile| meets(instance, setting, first, server, profile.1));
-        let Some((index, profile)) = usable.max_by(|a, b| a.1.bits_per_hz.total_cmp(&b.1.bits_per_hz)) else { continue };
+        let usable =
+            instance.profiles.iter().enumerate().filter(|profile| meets(instance, setting, first, server, profile.1));
+        let Some((index, profile)) = usable.max_by(|a, b| a.1.bits_per_hz.total_cmp(&b.1.bits_per_hz)) else {
+            continue;
+        };
         let (before, load) = (room[server], receiver.demand_mbps / profile.bits_per_hz);
         if load <= before && (best.is_none() || before.is_finite()) {
             room[server] -= load;
             let (revenue, mut links) = assign(instance, setting, first + 1, room);
             room[server] = before;
             links.push((first, server, index));
-            best = best.filter(|best: &(f64, _)| best.0 >= revenue + receiver.revenue).or(Some((revenue + receiver.revenue, links)));
+            best = best
+                .filter(|best: &(f64, _)| best.0 >= revenue + receiver.revenue)
+                .or(Some((revenue + receiver.revenue, links)));
         }
     }
     match best {
         Some(best) if room[0].is_infinite() => best,
-        _ => best.into_iter().chain([assign(instance, setting, first + 1, room)]).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap(),
+        _ => best
+            .into_iter()
+            .chain([assign(instance, setting, first + 1, room)])
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .unwrap(),
     }
 }
 
@@ -72,7 +81,10 @@ fn all_plans(instance: &Instance, step: f64) -> Vec<(f64, Plan)> {
         };
         let on = levels.into_iter().flat_map(|dbm| (1..=instance.channels).map(move |channel| (dbm, channel)));
         let choices: Vec<_> = on.chain([(OFF, 1)]).collect();
-        settings = settings.iter().flat_map(|start| choices.iter().map(move |&choice| [&start[..], &[choice]].concat())).collect();
+        settings = settings
+            .iter()
+            .flat_map(|start| choices.iter().map(move |&choice| [&start[..], &[choice]].concat()))
+            .collect();
     }
     let plan = |setting: &Setting| {
         let room = &mut vec![instance.bandwidth_mhz.unwrap_or(f64::INFINITY) * (1.0 + 1e-9); setting.len()];
@@ -94,7 +106,9 @@ fn optimum(instance: &Instance, step: f64) -> (f64, Plan) {
 }
 
 fn assert_really_served(instance: &Instance, solution: &Solution) {
-    let sent = |transmitter: &Transmitter| solution.plan.transmitters.get(&transmitter.id).map_or((OFF, 1), |on| (on.power_dbm, on.channel));
+    let sent = |transmitter: &Transmitter| {
+        solution.plan.transmitters.get(&transmitter.id).map_or((OFF, 1), |on| (on.power_dbm, on.channel))
+    };
     let setting: Setting = instance.transmitters.iter().map(sent).collect();
     let (mut revenue, mut loads) = (0.0, vec![0.0; setting.len()]);
     for (index, receiver) in instance.receivers.iter().enumerate() {
@@ -118,7 +132,11 @@ fn close(a: f64, b: f64) -> bool {
 fn tiny(variant: u64, continuous: bool, random: &mut Random) -> Instance {
     let [channels, bandwidth, guard] = [1, 2, 4].map(|bit| variant & bit != 0);
     let lowest = *[-4.0, 0.0, 6.0, 9.0].choose(random).unwrap();
-    let profiles = vec![Profile::new("fast", lowest + 7.0, 2.5), Profile::new("slow", lowest, 1.0), Profile::new("bad", lowest + 8.0, 2.0)];
+    let profiles = vec![
+        Profile::new("fast", lowest + 7.0, 2.5),
+        Profile::new("slow", lowest, 1.0),
+        Profile::new("bad", lowest + 8.0, 2.0),
+    ];
     let shared = if continuous { Powers::UpTo { max: 40.0 } } else { Powers::Levels(vec![40.0, 30.0]) };
     let mut instance = Instance::new(-100.0, shared, profiles);
     instance.channels = if channels { 2 } else { 1 };
@@ -132,7 +150,8 @@ fn tiny(variant: u64, continuous: bool, random: &mut Random) -> Instance {
         transmitter.power_dbm = random.random_bool(0.25).then_some(Powers::Levels(own));
         instance.transmitters.push(transmitter);
     }
-    let (unit, strongest) = (*[1.0, 1.0, 0.37, 1e-9].choose(random).unwrap(), *[-110, -110, -10].choose(random).unwrap());
+    let (unit, strongest) =
+        (*[1.0, 1.0, 0.37, 1e-9].choose(random).unwrap(), *[-110, -110, -10].choose(random).unwrap());
     for index in 0..if bandwidth { 5 } else { 9 } {
         let mut receiver = Receiver::new(format!("t{index}"));
         (receiver.x, receiver.y) = (place(random), place(random));
@@ -140,7 +159,11 @@ fn tiny(variant: u64, continuous: bool, random: &mut Random) -> Instance {
         receiver.demand_mbps = 0.5 * f64::from(random.random_range(0..6));
         instance.receivers.push(receiver);
         let top = if random.random() { strongest } else { -110 };
-        let mut gain = || random.random_bool(0.9).then(|| f64::from(if random.random_bool(0.1) { -165 } else { top - random.random_range(0..25) }));
+        let mut gain = || {
+            random
+                .random_bool(0.9)
+                .then(|| f64::from(if random.random_bool(0.1) { -165 } else { top - random.random_range(0..25) }))
+        };
         instance.gain_db.push(instance.transmitters.iter().map(|_| gain()).collect());
     }
     instance
@@ -226,11 +249,18 @@ fn the_tree_alone_equals_enumeration_on_larger_instances() {
         let (transmitters, levels) = [(3, 17), (4, 8), (6, 3), (11, 1)][seed as usize % 4];
         let mut instance = generated("s1", 30, transmitters, levels, seed);
         instance.profiles[0].sir_db = [8.5, -1.0, 3.0][seed as usize % 3];
-        instance.receivers.iter_mut().zip(0..).for_each(|(receiver, index)| receiver.revenue += f64::from(index % 3) * 0.25 * (seed % 2) as f64);
+        instance
+            .receivers
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(receiver, index)| receiver.revenue += f64::from(index % 3) * 0.25 * (seed % 2) as f64);
         let (revenue, plan) = optimum(&instance, 1.0);
         let planner = || Planner::new(&instance).settings(settings(false, None));
         for planner in [planner(), planner().known_optimum(plan)] {
-            assert!(close(proved(planner, &instance, &format!("seed {seed}")).evaluation.revenue, revenue), "seed {seed}");
+            assert!(
+                close(proved(planner, &instance, &format!("seed {seed}")).evaluation.revenue, revenue),
+                "seed {seed}"
+            );
         }
     }
 }
@@ -248,8 +278,14 @@ fn point(instance: &Instance, model: &Model, plan: &Plan) -> Option<Vec<f64>> {
         }));
     }
     for (id, service) in plan.served.iter().filter(|served| instance.receivers[number(served.0) - 1].revenue > 0.0) {
-        let profile = if instance.bandwidth_mhz.is_some() && service.profile.as_deref() == Some("fast") { 1 } else { 2 };
-        ones.push(format!("x_t{}_b{}_f{}_h{profile}", number(id), number(&service.server), plan.transmitters[&service.server].channel));
+        let profile =
+            if instance.bandwidth_mhz.is_some() && service.profile.as_deref() == Some("fast") { 1 } else { 2 };
+        ones.push(format!(
+            "x_t{}_b{}_f{}_h{profile}",
+            number(id),
+            number(&service.server),
+            plan.transmitters[&service.server].channel
+        ));
     }
     let point: Vec<f64> = model.vars().map(|var| f64::from(ones.contains(&model.var_name(var)))).collect();
     (point.iter().sum::<f64>() == ones.len() as f64).then_some(point)
@@ -263,7 +299,9 @@ fn every_plan_meets_every_compact_formulation() {
         let plans = all_plans(&instance, 1.0);
         for method in [Method::BigM, Method::Indicators, Method::PowerIndexed] {
             let model = Planner::new(&instance).method(method).formulation().unwrap();
-            for (revenue, point) in plans.iter().filter_map(|(revenue, plan)| Some((revenue, point(&instance, &model, plan)?))) {
+            for (revenue, point) in
+                plans.iter().filter_map(|(revenue, plan)| Some((revenue, point(&instance, &model, plan)?)))
+            {
                 assert_eq!(model.check(&point), Ok(()), "seed {seed}, {method:?}");
                 assert!(close(model.objective_value(&point), *revenue));
                 checked += 1;
@@ -282,8 +320,10 @@ fn single_interferer_rows_have_integral_vertices() {
         let mut instance = Instance::new(-100.0, levels, vec![Profile::new("only", 15.0, 1.0)]);
         instance.transmitters = vec![Transmitter::new("server"), Transmitter::new("interferer")];
         instance.receivers = vec![Receiver::new("t")];
-        instance.gain_db = vec![vec![Some(random.random_range(-118.0..-105.0)), Some(random.random_range(-135.0..-126.0))]];
-        let [covers, big_m] = [Method::PowerIndexed, Method::BigM].map(|method| Planner::new(&instance).method(method).formulation().unwrap());
+        instance.gain_db =
+            vec![vec![Some(random.random_range(-118.0..-105.0)), Some(random.random_range(-135.0..-126.0))]];
+        let [covers, big_m] = [Method::PowerIndexed, Method::BigM]
+            .map(|method| Planner::new(&instance).method(method).formulation().unwrap());
         let costs: Expr = covers.vars().map(|var| (var, random.random_range(0.0..1.0))).collect();
         let best = |mut model: Model| {
             model.maximize(costs.clone());
@@ -306,7 +346,9 @@ fn a_limit_leaves_a_plan_and_a_valid_bound() {
         let [mut few_nodes, mut no_time, cancelled] = [(); 3].map(|()| settings(false, None));
         (few_nodes.node_limit, few_nodes.root_cut_rounds, no_time.time_limit) = (Some(2), 2, Some(Default::default()));
         cancelled.cancel.cancel();
-        for (settings, status) in [(few_nodes, Status::NodeLimit), (no_time, Status::TimeLimit), (cancelled, Status::Interrupted)] {
+        for (settings, status) in
+            [(few_nodes, Status::NodeLimit), (no_time, Status::TimeLimit), (cancelled, Status::Interrupted)]
+        {
             let solution = Planner::new(&instance).method(method).settings(settings).solve().unwrap();
             assert_eq!(solution.status, status, "{method:?}");
             assert!(solution.nodes <= 2 && solution.bound >= best.evaluation.revenue, "{method:?}");
@@ -314,8 +356,13 @@ fn a_limit_leaves_a_plan_and_a_valid_bound() {
         }
         let mut no_memory = settings(false, None);
         no_memory.memory_limit = Some(1);
-        let started = Planner::new(&instance).method(method).settings(no_memory).start(best.plan.clone()).solve().unwrap();
-        assert_eq!((started.status, started.evaluation.revenue), (Status::MemoryLimit, best.evaluation.revenue), "{method:?}");
+        let started =
+            Planner::new(&instance).method(method).settings(no_memory).start(best.plan.clone()).solve().unwrap();
+        assert_eq!(
+            (started.status, started.evaluation.revenue),
+            (Status::MemoryLimit, best.evaluation.revenue),
+            "{method:?}"
+        );
     }
 }
 
@@ -338,7 +385,10 @@ fn generated_instances_survive_writing_and_reading() {
     for preset in ["s1", "r1", "q1", "dvb7"] {
         let recipe = Recipe::preset(preset).unwrap();
         let instance = recipe.generate(7).unwrap();
-        assert_eq!(Instance::from_json(&JsonFile::from_text(instance.to_json().unwrap()).unwrap()), Ok(instance.clone()));
+        assert_eq!(
+            Instance::from_json(&JsonFile::from_text(instance.to_json().unwrap()).unwrap()),
+            Ok(instance.clone())
+        );
         assert_eq!(recipe.generate(7).unwrap(), instance);
         assert_ne!(recipe.generate(8).unwrap().gain_db, instance.gain_db);
     }

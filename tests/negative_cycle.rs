@@ -43,12 +43,14 @@ fn solutions(model: &Model, arcs: &[Arc], horizon: f64) -> Vec<Vec<f64>> {
         for arc in arcs.iter().filter(|arc| (point[arc.switch] == 1.0) == arc.active_when) {
             distance[arc.from][arc.to] = distance[arc.from][arc.to].min(arc.weight);
         }
-        for (via, from, to) in (0..NODES.pow(3)).map(|step| (step / NODES / NODES, step / NODES % NODES, step % NODES)) {
+        for (via, from, to) in (0..NODES.pow(3)).map(|step| (step / NODES / NODES, step / NODES % NODES, step % NODES))
+        {
             distance[from][to] = distance[from][to].min(distance[from][via] + distance[via][to]);
         }
         (0..NODES).all(|node| distance[node][node] >= 0.0)
     };
-    let points = (0..1_u32 << SWITCHES).map(|set| (0..SWITCHES).map(|bit| f64::from(set >> bit & 1)).collect::<Vec<_>>());
+    let points =
+        (0..1_u32 << SWITCHES).map(|set| (0..SWITCHES).map(|bit| f64::from(set >> bit & 1)).collect::<Vec<_>>());
     points.filter(|point| model.check(point).is_ok()).filter(consistent).collect()
 }
 
@@ -79,7 +81,10 @@ fn checked_cuts(solver: Solver, model: &Model, separator: NegativeCycle, solutio
     let mut cuts = Vec::new();
     let outcome = solver.settings(plain()).separator(Recording(separator, &mut cuts)).solve().unwrap();
     let best = solutions.iter().map(|point| model.objective_value(point)).reduce(f64::max);
-    assert_eq!((outcome.objective, outcome.status), (best, if best.is_some() { Status::Optimal } else { Status::Infeasible }));
+    assert_eq!(
+        (outcome.objective, outcome.status),
+        (best, if best.is_some() { Status::Optimal } else { Status::Infeasible })
+    );
     for cut in &cuts {
         assert!(solutions.iter().all(|point| cut.violation(point) == 0.0), "{cut:?} is not valid");
     }
@@ -114,7 +119,13 @@ fn big_m_rows_are_recognised() {
             let excess = values[arc.to] - values[arc.from] - 2.0 * HORIZON * off - arc.weight;
             model.add(if index % 2 == 0 { excess.leq(0.0) } else { (-3.0 * excess).geq(0.0) });
         }
-        found += checked_cuts(Solver::new(&model), &switches, NegativeCycle::from_rows(), &solutions(&switches, &arcs, HORIZON)).len();
+        found += checked_cuts(
+            Solver::new(&model),
+            &switches,
+            NegativeCycle::from_rows(),
+            &solutions(&switches, &arcs, HORIZON),
+        )
+        .len();
     }
     assert!(found > 100, "{found}");
 }

@@ -59,7 +59,8 @@ impl Input for CoverageFile {
         if let Some(path) = &args.known_optimum {
             planner = planner.known_optimum(self.valid_plan(path)?);
         }
-        let solution = planner.settings(run.settings(DEFAULT_GAP)).solve().map_err(|error| failure(error, &args.file))?;
+        let solution =
+            planner.settings(run.settings(DEFAULT_GAP)).solve().map_err(|error| failure(error, &args.file))?;
         let steps = (!solution.steps.is_empty()).then(|| ("steps".to_owned(), json!(solution.steps)));
         Ok(Report {
             status: solution.status,
@@ -77,7 +78,8 @@ impl Input for CoverageFile {
 
     fn check(&self, args: &CheckArgs) -> Result<Verified, Failure> {
         let (claims, plan) = read_result::<Plan>(&args.result)?;
-        let evaluation = self.0.check(&require_solution(plan)?).map_err(|error| Failure::Rejected(error.to_string()))?;
+        let evaluation =
+            self.0.check(&require_solution(plan)?).map_err(|error| Failure::Rejected(error.to_string()))?;
         Ok(Verified { objective: evaluation.revenue, sense: Sense::Maximize, claims })
     }
 
@@ -87,7 +89,9 @@ impl Input for CoverageFile {
         let model = Planner::new(&self.0).method(method).settings(settings).formulation();
         write_model(&model.map_err(|error| failure(error, &args.file))?, &args.output)?;
         if method == Method::PowerIndexed {
-            output::note("note: these are the starting rows, a relaxation; its plans may claim receivers that are lost");
+            output::note(
+                "note: these are the starting rows, a relaxation; its plans may claim receivers that are lost",
+            );
         }
         Ok(())
     }

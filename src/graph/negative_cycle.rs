@@ -30,7 +30,12 @@ struct Path {
 
 /// Distinct negative cycles that cost less than the budget, each as the sorted positions of its arcs. If there is one of
 /// cost 0, the answer is not empty unless `give_up` has said yes.
-pub fn cheap_negative_cycles(nodes: usize, arcs: &[CostlyArc], budget: f64, give_up: impl Fn() -> bool) -> Vec<Vec<usize>> {
+pub fn cheap_negative_cycles(
+    nodes: usize,
+    arcs: &[CostlyArc],
+    budget: f64,
+    give_up: impl Fn() -> bool,
+) -> Vec<Vec<usize>> {
     let mut order: Vec<usize> = (0..arcs.len()).filter(|&arc| arcs[arc].cost < budget).collect();
     order.sort_by(|&a, &b| {
         let (a, b) = (&arcs[a], &arcs[b]);

@@ -1,6 +1,6 @@
 //! Wireless network design and attack problems, each with its instance, its evaluator and its methods.
 
-mod fields;
 pub mod coverage;
+mod fields;
 pub mod radio;
 pub mod throughput;

@@ -13,7 +13,8 @@ const MOST_TERMS: usize = 3;
 pub fn read_rows(model: &Model, cycles: &mut NegativeCycle) {
     let mut nodes: BTreeMap<Var, usize> = BTreeMap::new();
     for row in model.rows().iter().filter(|row| row.terms.len() <= MOST_TERMS) {
-        let (switches, values): (Vec<_>, Vec<_>) = row.terms.iter().partition(|term| model.variables()[term.0].is_binary());
+        let (switches, values): (Vec<_>, Vec<_>) =
+            row.terms.iter().partition(|term| model.variables()[term.0].is_binary());
         let mut node = |var: Var| {
             let next = nodes.len() + 1;
             *nodes.entry(var).or_insert(next)

@@ -104,7 +104,8 @@ impl NegativeCycle {
     }
 
     fn violated_cycles(&self, view: &View, point: &[f64]) -> Vec<Constraint> {
-        let cost = |difference: &Difference| difference.switch.map_or(0.0, |switch| (1.0 - switch.value(point)).max(0.0));
+        let cost =
+            |difference: &Difference| difference.switch.map_or(0.0, |switch| (1.0 - switch.value(point)).max(0.0));
         let live: Vec<&Difference> = self.differences.iter().filter(|difference| cost(difference) < 1.0).collect();
         let arc = |arc: &&Difference| CostlyArc { from: arc.from, to: arc.to, weight: arc.weight, cost: cost(arc) };
         let arcs: Vec<CostlyArc> = live.iter().map(arc).collect();
@@ -162,7 +163,8 @@ impl LazyConstraint for NegativeCycle {
     }
 
     fn locks(&self) -> Locks {
-        let mut vars: Vec<Var> = self.differences.iter().filter_map(|difference| Some(difference.switch?.var)).collect();
+        let mut vars: Vec<Var> =
+            self.differences.iter().filter_map(|difference| Some(difference.switch?.var)).collect();
         vars.sort_unstable();
         vars.dedup();
         Locks::Only(vars)

@@ -43,7 +43,9 @@ impl Design {
         for receiver in (0..network.receivers).filter(|&receiver| wanted(receiver)) {
             for (channel, power) in powers.iter().enumerate() {
                 network.each_server(receiver, (power, power), 1.0, &mut sums, |server, ratio| {
-                    likely.extend(network.grade_at(ratio).map(|grade| (ratio, Link { receiver, server, channel, grade })));
+                    likely.extend(
+                        network.grade_at(ratio).map(|grade| (ratio, Link { receiver, server, channel, grade })),
+                    );
                 });
             }
             likely.sort_by(|a, b| b.0.total_cmp(&a.0));

@@ -129,11 +129,16 @@ impl Recipe {
         let sites: Vec<[f64; 2]> =
             (0..self.transmitters).map(|_| [(); 2].map(|()| (side * random.random::<f64>()).round())).collect();
         for (index, &[x, y]) in sites.iter().enumerate() {
-            instance.transmitters.push(Transmitter { x: Some(x), y: Some(y), ..Transmitter::new(format!("b{}", index + 1)) });
+            instance.transmitters.push(Transmitter {
+                x: Some(x),
+                y: Some(y),
+                ..Transmitter::new(format!("b{}", index + 1))
+            });
         }
         let columns = (self.receivers as f64).sqrt().ceil() as usize;
         for index in 0..self.receivers {
-            let [x, y] = [index % columns, index / columns].map(|at| (side * (at as f64 + 0.5) / columns as f64).round());
+            let [x, y] =
+                [index % columns, index / columns].map(|at| (side * (at as f64 + 0.5) / columns as f64).round());
             let mut receiver = Receiver { x: Some(x), y: Some(y), ..Receiver::new(format!("t{}", index + 1)) };
             if self.traffic {
                 receiver.demand_mbps = rounded(0.6 * (0.6 * normal(&mut random)).exp(), 100.0);

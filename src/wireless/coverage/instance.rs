@@ -1,6 +1,5 @@
 //! A coverage instance as the user writes it, and what makes one valid.
 
-use std::collections::HashSet;
 use std::fmt;
 use std::path::Path;
 
@@ -9,11 +8,10 @@ use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
+use crate::wireless::fields::{self, LARGEST_AMOUNT, amount, coordinate, distinct, one, require};
 
 /// No figure in dB or dBm is further from 0 than this, so that products of them stay finite.
 const LARGEST_DECIBELS: f64 = 500.0;
-/// No revenue, demand, rate, bandwidth or coordinate is larger.
-const LARGEST_AMOUNT: f64 = 1e18;
 const PROBLEM: &str = "coverage";
 
 /// Transmitters whose powers are to be chosen, and the receivers that they may serve.
@@ -116,10 +114,6 @@ pub enum Powers {
     },
 }
 
-fn one<T: From<u8>>() -> T {
-    1.into()
-}
-
 impl Transmitter {
     /// One without a place, with the instance's powers.
     pub fn new(id: impl Into<String>) -> Self {
@@ -178,16 +172,7 @@ impl Instance {
     /// The instance as JSON, with a line for each transmitter, receiver and row of gains.
     pub fn to_json(&self) -> Result<String, FormatError> {
         self.validate()?;
-        let mut object = serde_json::to_value(self).map_err(|error| FormatError::new(error.to_string()))?;
-        object["format"] = JSON_FORMAT.into();
-        let fields = object.as_object().into_iter().flatten().map(|(name, value)| match value.as_array() {
-            Some(items) if items.iter().any(|item| !item.is_number()) => {
-                let lines: Vec<_> = items.iter().map(|item| format!("  {item}")).collect();
-                format!(" \"{name}\": [\n{}\n ]", lines.join(",\n"))
-            }
-            _ => format!(" \"{name}\": {value}"),
-        });
-        Ok(format!("{{\n{}\n}}\n", fields.collect::<Vec<_>>().join(",\n")))
+        fields::to_json(self)
     }
 
     /// The powers of the transmitter at this position.
@@ -230,7 +215,7 @@ impl Instance {
         [("x", x), ("y", y)].into_iter().try_for_each(|(axis, value)| {
             let field = || format!("{list}[{index}].{axis}");
             match value {
-                Some(value) => require(value.abs() <= LARGEST_AMOUNT, field, "it must be a number within 1e18 of 0"),
+                Some(value) => coordinate(value, field),
                 None => require(self.guard_interval_us.is_none(), field, "it is missing; a guard interval needs it"),
             }
         })
@@ -259,9 +244,10 @@ impl Powers {
     fn validate(&self, field: &str) -> Result<(), FormatError> {
         match self {
             Self::UpTo { max } => decibels(*max, || format!("{field}.max")),
-            Self::Levels(levels) => {
-                levels.iter().enumerate().try_for_each(|(index, &level)| decibels(level, || format!("{field}[{index}]")))
-            }
+            Self::Levels(levels) => levels
+                .iter()
+                .enumerate()
+                .try_for_each(|(index, &level)| decibels(level, || format!("{field}[{index}]"))),
         }
     }
 }
@@ -294,24 +280,6 @@ impl<'de> Deserialize<'de> for Powers {
     }
 }
 
-fn require(holds: bool, field: impl FnOnce() -> String, cause: &str) -> Result<(), FormatError> {
-    if holds { Ok(()) } else { Err(FormatError::new(cause).at_field(field())) }
-}
-
 fn decibels(value: f64, field: impl FnOnce() -> String) -> Result<(), FormatError> {
     require(value.abs() <= LARGEST_DECIBELS, field, "it must be a number from -500 to 500")
-}
-
-fn amount(value: f64, field: impl FnOnce() -> String) -> Result<(), FormatError> {
-    require((0.0..=LARGEST_AMOUNT).contains(&value), field, "it must be a number from 0 to 1e18")
-}
-
-fn distinct<'a>(list: &str, key: &str, names: impl Iterator<Item = &'a String>) -> Result<(), FormatError> {
-    let mut seen = HashSet::new();
-    for (index, name) in names.enumerate() {
-        if !seen.insert(name) {
-            return Err(FormatError::new(format!("{name:?} is used twice")).at_field(format!("{list}[{index}].{key}")));
-        }
-    }
-    require(!seen.is_empty(), || list.into(), "there must be at least one")
 }

@@ -59,7 +59,8 @@ impl<'a> Job<'a> {
 
     /// Records that no plan earns more than this.
     pub fn prove(&self, bound: f64) {
-        let bound = if self.network.whole_revenues { (bound + EPSILON + ROUNDING * bound.abs()).floor() } else { bound };
+        let bound =
+            if self.network.whole_revenues { (bound + EPSILON + ROUNDING * bound.abs()).floor() } else { bound };
         self.bound.set(self.bound.get().min(bound));
     }
 

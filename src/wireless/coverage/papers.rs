@@ -36,7 +36,9 @@ impl Variant {
         };
         let variant = Self { method, separators: settings.separators.clone().unwrap_or(usual) };
         if method == Method::Cycles && variant.uses(SINGLE_INTERFERER) {
-            Err(Error::Request("single-interferer rows need variables for the levels, which cycles does not have".into()))
+            Err(Error::Request(
+                "single-interferer rows need variables for the levels, which cycles does not have".into(),
+            ))
         } else if variant.starts_with_covers() && network.has_continuous_power() {
             let cause = "power-indexed, wplan and single-interferer rows need a list of levels for every transmitter";
             Err(FormatError::new(cause).at_field("power_dbm").into())
@@ -54,7 +56,12 @@ impl Variant {
     }
 
     /// The model, and the number of covers in it.
-    fn build<'a>(&self, network: &'a Network, levels: &[Vec<usize>], allowance: &mut Allowance) -> Result<(Formulation<'a>, usize), Status> {
+    fn build<'a>(
+        &self,
+        network: &'a Network,
+        levels: &[Vec<usize>],
+        allowance: &mut Allowance,
+    ) -> Result<(Formulation<'a>, usize), Status> {
         let mut formulation = Formulation::new(network, allowance)?;
         if self.method == Method::Cycles {
             (0..network.transmitters).for_each(|transmitter| formulation.add_channel_choice(transmitter));
@@ -92,7 +99,8 @@ pub fn compact_model(network: &Network, method: Method, settings: &Settings) -> 
         return Err(Error::Request("only big-m and power-indexed have a compact formulation".into()));
     }
     let (variant, never) = (Variant::new(network, method, settings)?, Stop::default());
-    let built = variant.build(network, &level_sets(network, usize::MAX), &mut Allowance::new(&never, settings.memory_limit));
+    let built =
+        variant.build(network, &level_sets(network, usize::MAX), &mut Allowance::new(&never, settings.memory_limit));
     let mut model = built.map_err(|_| Error::Request("the formulation is too large to build".into()))?.0.model;
     model.vars().for_each(|var| model.variable_mut(var).cost *= network.revenue_unit);
     Ok(model)
@@ -110,7 +118,8 @@ pub fn solve(job: &Job, method: Method) -> Result<(Status, Vec<Step>), Error> {
         let left = (sets.len() - index) as u32;
         // Each step has an equal share of the time, and what the earlier ones left unused.
         let reserved = job.settings.time_limit.map(|limit| limit / sets.len() as u32 * (left - 1));
-        let time_limit = job.stop.remaining().zip(reserved).map(|(remaining, reserved)| remaining.saturating_sub(reserved));
+        let time_limit =
+            job.stop.remaining().zip(reserved).map(|(remaining, reserved)| remaining.saturating_sub(reserved));
         ending = run.step(levels, &Stop::new(time_limit, job.settings.cancel.clone()), left == 1)?;
         if job.is_solved() || !matches!(ending, Status::Optimal | Status::TimeLimit | Status::NumericalFailure) {
             break;
@@ -133,7 +142,11 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn prepare(&self, levels: &[Vec<usize>], stop: &Stop) -> Result<(Formulation<'a>, usize, Option<NegativeCycle>), Status> {
+    fn prepare(
+        &self,
+        levels: &[Vec<usize>],
+        stop: &Stop,
+    ) -> Result<(Formulation<'a>, usize, Option<NegativeCycle>), Status> {
         let allowance = &mut Allowance::new(stop, self.job.settings.memory_limit);
         let (mut formulation, covers) = self.variant.build(self.job.network, levels, allowance)?;
         self.covers.borrow().iter().try_for_each(|cover| formulation.add_cover(cover, allowance))?;
@@ -160,7 +173,8 @@ impl<'a> Run<'a> {
         let on_design = |design: &Design| job.offer(design.clone());
         let mut guard = Guard::new(&formulation, &self.covers, &on_design);
         let mut solver = Solver::new(&formulation.model).settings(settings).on_progress(|progress| job.relay(progress));
-        if let Some(start) = formulation.point(&self.start).or_else(|| formulation.point(&Design::silent(job.network))) {
+        if let Some(start) = formulation.point(&self.start).or_else(|| formulation.point(&Design::silent(job.network)))
+        {
             solver = solver.start(start);
         }
         if let Some(cycles) = cycles {
@@ -181,11 +195,17 @@ impl<'a> Run<'a> {
         let bound = outcome.bound.map(|bound| bound.max(guard.unresolved));
         if complete {
             bound.into_iter().for_each(|bound| job.prove(bound));
-            job.statistics.borrow_mut().root_bound = outcome.statistics.root_bound.map(|bound| bound * job.network.revenue_unit);
+            job.statistics.borrow_mut().root_bound =
+                outcome.statistics.root_bound.map(|bound| bound * job.network.revenue_unit);
         }
         let unit = job.network.revenue_unit;
         self.steps.push(Step {
-            levels: levels.iter().map(|levels| levels.len() + 1).max().filter(|_| formulation.chooses_levels()).unwrap_or(0),
+            levels: levels
+                .iter()
+                .map(|levels| levels.len() + 1)
+                .max()
+                .filter(|_| formulation.chooses_levels())
+                .unwrap_or(0),
             initial_covers: initial_covers + inherited,
             added_covers: self.covers.borrow().len() - inherited,
             rejected_candidates: guard.rejected,

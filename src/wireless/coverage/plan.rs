@@ -160,7 +160,8 @@ pub(super) fn publish(instance: &Instance, network: &Network, mut design: Design
         plan.transmitters.insert(transmitter.id.clone(), emission);
     }
     for &link in &design.links {
-        let faster = (link.grade + 1..network.grades.len()).rfind(|&grade| design.supports(network, Link { grade, ..link }));
+        let faster =
+            (link.grade + 1..network.grades.len()).rfind(|&grade| design.supports(network, Link { grade, ..link }));
         let profile = &instance.profiles[network.grades[faster.unwrap_or(link.grade)].profile];
         let service = Service::new(&instance.transmitters[link.server].id, &profile.name);
         plan.served.insert(instance.receivers[link.receiver].id.clone(), service);

@@ -115,7 +115,14 @@ impl<'a> Planner<'a> {
     /// A planner with [`Method::Auto`], no limits and the [`DEFAULT_GAP`].
     pub fn new(instance: &'a Instance) -> Self {
         let settings = Settings { gap: DEFAULT_GAP, ..Settings::default() };
-        Self { instance, method: Method::Auto, settings, start: None, known_optimum: None, on_progress: Box::new(|_| ()) }
+        Self {
+            instance,
+            method: Method::Auto,
+            settings,
+            start: None,
+            known_optimum: None,
+            on_progress: Box::new(|_| ()),
+        }
     }
 
     /// Chooses the method.
@@ -156,7 +163,8 @@ impl<'a> Planner<'a> {
         self.validate()?;
         let Self { instance, method, settings, start, known_optimum, on_progress } = self;
         let network = Network::new(instance);
-        let design = |plan: Option<Plan>| plan.map(|plan| Ok::<_, Error>(evaluate(instance, &network, &plan)?.1)).transpose();
+        let design =
+            |plan: Option<Plan>| plan.map(|plan| Ok::<_, Error>(evaluate(instance, &network, &plan)?.1)).transpose();
         let on_progress = std::cell::RefCell::new(on_progress);
         let listener = |progress: &Progress| on_progress.borrow_mut()(progress);
         let mut job = Job::new(&network, settings, started, &listener);
@@ -169,8 +177,17 @@ impl<'a> Planner<'a> {
         let plan = publish(instance, &network, job.best.borrow().design.clone());
         let (evaluation, _) = evaluate(instance, &network, &plan)?;
         let open = job.bound.get() > job.revenue();
-        let bound = if open { evaluation.revenue.max(job.bound.get() * network.revenue_unit) } else { evaluation.revenue };
-        Ok(Solution { status, plan, evaluation, bound, nodes: job.nodes.get(), statistics: job.statistics.take(), steps })
+        let bound =
+            if open { evaluation.revenue.max(job.bound.get() * network.revenue_unit) } else { evaluation.revenue };
+        Ok(Solution {
+            status,
+            plan,
+            evaluation,
+            bound,
+            nodes: job.nodes.get(),
+            statistics: job.statistics.take(),
+            steps,
+        })
     }
 
     fn validate(&self) -> Result<(), Error> {

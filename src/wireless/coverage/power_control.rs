@@ -82,7 +82,8 @@ impl PowerControl<'_> {
                 }
                 (raised, involved[index]) = (true, true);
                 let ladder = &self.network.ladders[link.server];
-                let (_, harm) = self.network.signal(link.receiver, link.server, |b, _| design.power_on(link.channel, b));
+                let (_, harm) =
+                    self.network.signal(link.receiver, link.server, |b, _| design.power_on(link.channel, b));
                 let (need, power) = (self.need_per(link, None) * harm, &mut design.power[link.server]);
                 possible = *power < self.high[link.server] && need <= self.high[link.server] * HEADROOM;
                 if !possible {
@@ -96,7 +97,9 @@ impl PowerControl<'_> {
             if !raised {
                 return Answer::Powers(self.turned_up(design.power));
             } else if !possible || !self.meet_with_equality(&binding, &mut design.power) {
-                return Answer::Conflict(links.iter().zip(involved).filter(|link| link.1).map(|link| *link.0).collect());
+                return Answer::Conflict(
+                    links.iter().zip(involved).filter(|link| link.1).map(|link| *link.0).collect(),
+                );
             }
         }
         Answer::Unknown
@@ -185,7 +188,8 @@ impl PowerControl<'_> {
         let slack = model.continuous("", ..=1.0);
         model.maximize(slack);
         let coefficient = |link: Link, b: usize| {
-            let heard = if self.channel[b] == link.channel { self.network.gains(link.receiver)[b] * high[b] } else { 0.0 };
+            let heard =
+                if self.channel[b] == link.channel { self.network.gains(link.receiver)[b] * high[b] } else { 0.0 };
             let useful = self.network.is_useful(link.receiver, link.server, b);
             if useful { heard / self.network.grades[link.grade].threshold } else { -heard }
         };
@@ -199,7 +203,8 @@ impl PowerControl<'_> {
         }
         let floor = |b: usize| if links.iter().any(|link| link.server == b) { FAINT } else { 0.0 };
         let power = |b: usize| (simplex.value(shares[b]).max(floor(b)) * high[b]).clamp(low[b], high[b]);
-        let design = Design { power: (0..low.len()).map(power).collect(), channel: self.channel.into(), links: Vec::new() };
+        let design =
+            Design { power: (0..low.len()).map(power).collect(), channel: self.channel.into(), links: Vec::new() };
         if links.iter().all(|&link| design.supports(self.network, link)) {
             return Answer::Powers(design.power);
         }

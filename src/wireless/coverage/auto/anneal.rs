@@ -56,11 +56,18 @@ pub struct Annealer<'a> {
 impl<'a> Annealer<'a> {
     pub fn new(network: &'a Network, reachable: f64) -> Self {
         let (receivers, transmitters) = (network.receivers, network.transmitters);
-        let pairs = || (0..transmitters).flat_map(|transmitter| (0..receivers).map(move |receiver| (receiver, transmitter)));
+        let pairs =
+            || (0..transmitters).flat_map(|transmitter| (0..receivers).map(move |receiver| (receiver, transmitter)));
         let mut bids = Vec::new();
-        for receiver in (0..receivers).filter(|&receiver| network.bandwidth.is_some() && network.revenue[receiver] > 0.0) {
+        for receiver in
+            (0..receivers).filter(|&receiver| network.bandwidth.is_some() && network.revenue[receiver] > 0.0)
+        {
             let load = |grade| network.load(Link { receiver, server: 0, channel: 0, grade });
-            bids.extend((0..network.grades.len().min(u8::MAX.into())).rev().map(|grade| (receiver as u32, grade as u8, load(grade))));
+            bids.extend(
+                (0..network.grades.len().min(u8::MAX.into()))
+                    .rev()
+                    .map(|grade| (receiver as u32, grade as u8, load(grade))),
+            );
         }
         let cost = |bid: &(u32, u8, f64)| bid.2 / network.revenue[bid.0 as usize];
         bids.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
@@ -69,7 +76,9 @@ impl<'a> Annealer<'a> {
             network,
             temperature: TEMPERATURE * reachable / transmitters as f64,
             gain: pairs().map(|(receiver, transmitter)| network.gains(receiver)[transmitter]).collect(),
-            delay: network.guard_interval.map_or(Vec::new(), |_| pairs().map(|pair| network.delay(pair.0, pair.1)).collect()),
+            delay: network
+                .guard_interval
+                .map_or(Vec::new(), |_| pairs().map(|pair| network.delay(pair.0, pair.1)).collect()),
             power: vec![vec![0.0; transmitters]; network.channels],
             heard: vec![silence.clone(); network.channels],
             spare: [silence.clone(), silence],
@@ -156,7 +165,8 @@ impl<'a> Annealer<'a> {
             for ((receiver, ((new, old), gain)), delay) in receivers.zip(&self.delay[transmitter * count..][..count]) {
                 let (change, useful) = (gain * (sent - before), (0.0..=guard).contains(&(delay - old.delay)));
                 let helping = if useful { change } else { 0.0 };
-                *new = Reception { signal: old.signal + helping, harm: (old.harm + (change - helping)).max(1.0), ..*old };
+                *new =
+                    Reception { signal: old.signal + helping, harm: (old.harm + (change - helping)).max(1.0), ..*old };
                 let total = new.signal + new.harm;
                 if change.abs() <= NOTICEABLE * total || new.signal >= threshold * new.harm || total < threshold {
                     continue;
@@ -179,7 +189,12 @@ impl<'a> Annealer<'a> {
                 *new = if old.server == server {
                     Reception { signal: arriving, ..*old }
                 } else if arriving > old.signal {
-                    Reception { signal: arriving, harm: (old.harm - gain * before).max(1.0) + old.signal, server, ..*old }
+                    Reception {
+                        signal: arriving,
+                        harm: (old.harm - gain * before).max(1.0) + old.signal,
+                        server,
+                        ..*old
+                    }
                 } else {
                     Reception { harm: (old.harm - gain * before).max(1.0) + arriving, ..*old }
                 };
@@ -198,12 +213,19 @@ impl<'a> Annealer<'a> {
             let serves = |heard: &Reception| heard.signal >= network.grades[0].threshold * heard.harm;
             self.work += (network.receivers * network.channels) as u64;
             let served = |receiver: usize| self.heard.iter().fold(false, |any, heard| any | serves(&heard[receiver]));
-            return network.revenue.iter().enumerate().map(|(receiver, revenue)| revenue * f64::from(served(receiver))).sum();
+            return network
+                .revenue
+                .iter()
+                .enumerate()
+                .map(|(receiver, revenue)| revenue * f64::from(served(receiver)))
+                .sum();
         };
         self.work += (3 * self.bids.len() + 4 * network.receivers * network.channels) as u64;
         // For each receiver, the grades at which it has a link that is still to be tried.
         let mut grades = vec![0_u64; network.receivers];
-        let rank = |heard: &Reception| network.grades.iter().filter(|grade| heard.signal >= grade.threshold * heard.harm).count();
+        let rank = |heard: &Reception| {
+            network.grades.iter().filter(|grade| heard.signal >= grade.threshold * heard.harm).count()
+        };
         let bit = |rank: usize| 1_u64 << rank.min(u64::BITS as usize - 1);
         for heard in &self.heard {
             grades.iter_mut().zip(heard).for_each(|(grades, heard)| *grades |= bit(rank(heard)));
@@ -213,7 +235,8 @@ impl<'a> Annealer<'a> {
             let (receiver, grade) = (receiver as usize, usize::from(grade));
             if grades[receiver] & bit(grade + 1) != 0 {
                 let threshold = network.grades[grade].threshold;
-                let links = self.heard.iter().map(|heard| &heard[receiver]).filter(|link| link.signal >= threshold * link.harm);
+                let links =
+                    self.heard.iter().map(|heard| &heard[receiver]).filter(|link| link.signal >= threshold * link.harm);
                 let emptiest = links.max_by(|a, b| room[a.server as usize].total_cmp(&room[b.server as usize]));
                 if let Some(link) = emptiest.filter(|link| room[link.server as usize] >= load) {
                     room[link.server as usize] -= load;
@@ -244,7 +267,10 @@ fn listen(network: &Network, receiver: usize, power: &[f64]) -> Reception {
         // Only the windows that hold the strongest signal are tried.
         let anchor = network.delay(receiver, strongest.1 as usize);
         let lead = |arrival: &Arrival| anchor - network.delay(receiver, arrival.transmitter as usize);
-        let (first, last) = (arrivals.partition_point(|arrival| lead(arrival) > guard), arrivals.partition_point(|arrival| lead(arrival) >= 0.0));
+        let (first, last) = (
+            arrivals.partition_point(|arrival| lead(arrival) > guard),
+            arrivals.partition_point(|arrival| lead(arrival) >= 0.0),
+        );
         let (mut sum, mut end) = (0.0, first);
         for (position, arrival) in arrivals.iter().enumerate().take(last).skip(first) {
             sum += (end..arrival.to as usize).map(heard).sum::<f64>();

@@ -53,7 +53,8 @@ enum Tactic {
 }
 
 /// With their shares of the work.
-const TACTICS: [(Tactic, f64); 4] = [(Tactic::Fresh, 0.25), (Tactic::Reheat, 0.25), (Tactic::Force, 0.4), (Tactic::Neighbourhood, 0.1)];
+const TACTICS: [(Tactic, f64); 4] =
+    [(Tactic::Fresh, 0.25), (Tactic::Reheat, 0.25), (Tactic::Force, 0.4), (Tactic::Neighbourhood, 0.1)];
 
 pub struct Improver<'a> {
     job: &'a Job<'a>,
@@ -100,7 +101,8 @@ impl<'a> Improver<'a> {
         let tree_is_strong = self.rivalry.is_some() && network.channels == 1 && network.bandwidth.is_none();
         let (slowest, fastest) = PACES[usize::from(!tree_is_strong)];
         let hope = STALL * self.spent_at_improvement / spent(self).max(1.0);
-        self.allowed += tree_work as f64 * if self.sweeps < EAGER_SWEEPS { EAGER_PACE } else { hope.clamp(slowest, fastest) };
+        self.allowed +=
+            tree_work as f64 * if self.sweeps < EAGER_SWEEPS { EAGER_PACE } else { hope.clamp(slowest, fastest) };
         while spent(self) <= self.allowed && !job.is_solved() && !job.stop.reached() {
             let (before, used) = (job.revenue(), |turn: &usize| self.spent[*turn] / TACTICS[*turn].1);
             let ready = |turn: &usize| self.sweeps >= EAGER_SWEEPS || TACTICS[*turn].0 != Tactic::Neighbourhood;
@@ -198,7 +200,9 @@ impl<'a> Improver<'a> {
         servers.truncate(self.random.random_range(1..=FORCED_SERVERS));
         let Some(&server) = servers.choose(&mut self.random) else { return };
         let ladder = &network.ladders[server];
-        let level = self.random.random_range(ladder.level_of(2.0 * threshold / gains[server]).max(plan.0[server].first)..=ladder.top());
+        let level = self
+            .random
+            .random_range(ladder.level_of(2.0 * threshold / gains[server]).max(plan.0[server].first)..=ladder.top());
         let channel = self.random.random_range(0..network.channels);
         let bearable = gains[server] * ladder.high[level] / threshold / FORCED_INTERFERERS;
         plan.0[server] = Span::at(level, channel);
@@ -224,9 +228,12 @@ impl<'a> Improver<'a> {
             }
         }
         let (target, ceiling, node_limit) = (job.revenue(), job.bound.get(), Some(NEIGHBOURHOOD_NODES));
-        let searched = Search { job, rivalry: self.rivalry, region, target, ceiling, node_limit, proves: false }.run(None);
-        let (nodes, work) = searched.map_or((NEIGHBOURHOOD_NODES, 0), |searched| (searched.outcome.nodes, searched.work));
-        self.freed = if nodes < NEIGHBOURHOOD_NODES { self.freed + 1 } else { self.freed - 1 }.clamp(1, network.transmitters);
+        let searched =
+            Search { job, rivalry: self.rivalry, region, target, ceiling, node_limit, proves: false }.run(None);
+        let (nodes, work) =
+            searched.map_or((NEIGHBOURHOOD_NODES, 0), |searched| (searched.outcome.nodes, searched.work));
+        self.freed =
+            if nodes < NEIGHBOURHOOD_NODES { self.freed + 1 } else { self.freed - 1 }.clamp(1, network.transmitters);
         work + (network.receivers * network.transmitters) as u64
     }
 }

@@ -89,14 +89,23 @@ fn search(job: &Job, mut parts: Option<Parts>) -> Result<(Status, u64), SolveErr
     let (mut ending, mut work, mut last_nodes) = (Status::Optimal, 0, 0);
     while !job.is_solved() && !job.stop.reached() {
         let ((target, patience), nodes_left) = (targets.next(job), job.settings_left().node_limit);
-        let (far, part_nodes) = (target > job.revenue() && last_nodes >= MANY_NODES, PART_NODES.max(targets.nodes as u64));
+        let (far, part_nodes) =
+            (target > job.revenue() && last_nodes >= MANY_NODES, PART_NODES.max(targets.nodes as u64));
         if let Some(parts) = parts.as_mut().filter(|parts| far && parts.is_due(part_nodes)) {
             let spent = parts.run(job, part_nodes)?;
             improver.iter_mut().for_each(|improver| improver.keep_pace(spent));
             continue;
         }
         let (region, node_limit) = (Region::whole(job.network), Some(patience.min(nodes_left.unwrap_or(patience))));
-        let search = Search { job, rivalry: rivalry.as_ref(), region, target, ceiling: targets.proved, node_limit, proves: true };
+        let search = Search {
+            job,
+            rivalry: rivalry.as_ref(),
+            region,
+            target,
+            ceiling: targets.proved,
+            node_limit,
+            proves: true,
+        };
         let searched = search.run(improver.as_mut())?;
         let outcome = &searched.outcome;
         job.count(outcome.nodes, &outcome.statistics);

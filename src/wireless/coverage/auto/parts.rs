@@ -68,7 +68,9 @@ fn divide(network: &Network, receivers: &mut [usize], count: usize, groups: &mut
         return groups.push(receivers.to_vec());
     }
     let most = network.max_powers();
-    let heard = |&receiver: &usize| network.gains(receiver).iter().zip(&most).map(|(gain, most)| to_db(1.0 + gain * most)).collect();
+    let heard = |&receiver: &usize| {
+        network.gains(receiver).iter().zip(&most).map(|(gain, most)| to_db(1.0 + gain * most)).collect()
+    };
     let mut places: Vec<Vec<f64>> = receivers.iter().map(heard).collect();
     for axis in 0..most.len() {
         let mean = places.iter().map(|place| place[axis]).sum::<f64>() / places.len() as f64;
@@ -84,7 +86,8 @@ fn divide(network: &Network, receivers: &mut [usize], count: usize, groups: &mut
         }
         direction = next;
     }
-    let mut order: Vec<(f64, usize)> = places.iter().map(|place| dot(place, &direction)).zip(receivers.iter().copied()).collect();
+    let mut order: Vec<(f64, usize)> =
+        places.iter().map(|place| dot(place, &direction)).zip(receivers.iter().copied()).collect();
     order.sort_by(|a, b| a.0.total_cmp(&b.0));
     receivers.iter_mut().zip(order).for_each(|(receiver, placed)| *receiver = placed.1);
     let cut = receivers.len() * (count / 2) / count;

@@ -53,7 +53,9 @@ impl Region {
 
     pub fn contains(&self, other: &Self) -> bool {
         self.0.iter().zip(&other.0).all(|(outer, inner)| {
-            outer.first <= inner.first && inner.last <= outer.last && (outer.channel.is_none() || outer.channel == inner.channel)
+            outer.first <= inner.first
+                && inner.last <= outer.last
+                && (outer.channel.is_none() || outer.channel == inner.channel)
         })
     }
 

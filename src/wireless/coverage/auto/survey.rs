@@ -47,8 +47,10 @@ pub struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     pub fn new(network: &'a Network) -> Self {
-        let receivers = (0..network.receivers as u32).filter(|&receiver| network.revenue[receiver as usize] > 0.0).collect();
-        let lineage = Lineage::new(Region::whole(network), Open { receivers, sure: 0.0 }, MOST_REMEMBERED / network.receivers);
+        let receivers =
+            (0..network.receivers as u32).filter(|&receiver| network.revenue[receiver as usize] > 0.0).collect();
+        let lineage =
+            Lineage::new(Region::whole(network), Open { receivers, sure: 0.0 }, MOST_REMEMBERED / network.receivers);
         Self { network, lineage, prices: vec![0.0; network.transmitters], work: 0 }
     }
 
@@ -56,7 +58,8 @@ impl<'a> Survey<'a> {
         let network = self.network;
         let spans = || region.0.iter().zip(&network.ladders);
         let extremes = |channel: usize| -> (Vec<f64>, Vec<f64>) {
-            let least = spans().map(|(span, ladder)| if span.channel == Some(channel) { ladder.low[span.first] } else { 0.0 });
+            let least =
+                spans().map(|(span, ladder)| if span.channel == Some(channel) { ladder.low[span.first] } else { 0.0 });
             let most = spans().map(|(span, ladder)| if span.may_use(channel) { ladder.high[span.last] } else { 0.0 });
             (least.collect(), most.collect())
         };
@@ -64,7 +67,13 @@ impl<'a> Survey<'a> {
         let parent = self.lineage.parent(region);
         self.work += (8 * parent.receivers.len() * network.transmitters * network.channels) as u64;
         let mut open = Open { receivers: Vec::new(), sure: parent.sure };
-        let mut found = Findings { bound: 0.0, sure: 0.0, links: Vec::new(), unsettled: 0, scores: vec![0.0; network.transmitters] };
+        let mut found = Findings {
+            bound: 0.0,
+            sure: 0.0,
+            links: Vec::new(),
+            unsettled: 0,
+            scores: vec![0.0; network.transmitters],
+        };
         let (mut sums, mut hopes) = (Sums::default(), Vec::new());
         for &index in &parent.receivers {
             let (receiver, mut sure) = (index as usize, false);
@@ -73,7 +82,9 @@ impl<'a> Survey<'a> {
                 let earlier = hopes.len();
                 network.each_server(receiver, (most, least), 1.0, &mut sums, |server, ratio| {
                     let link = network.grade_at(ratio).map(|grade| Link { receiver, server, channel, grade });
-                    hopes.extend(link.filter(|&link| network.carries(network.load(link))).map(|link| (link, ratio, false)));
+                    hopes.extend(
+                        link.filter(|&link| network.carries(network.load(link))).map(|link| (link, ratio, false)),
+                    );
                 });
                 if hopes.len() > earlier {
                     network.each_server(receiver, (least, most), -1.0, &mut sums, |server, ratio| {
@@ -97,7 +108,10 @@ impl<'a> Survey<'a> {
                 if hopes.len() > LINKS_SCORED {
                     hopes.select_nth_unstable_by(LINKS_SCORED, |a, b| b.1.total_cmp(&a.1));
                 }
-                hopes.iter().take(LINKS_SCORED).for_each(|hope| score(network, hope.0, &powers[hope.0.channel], &mut found.scores));
+                hopes
+                    .iter()
+                    .take(LINKS_SCORED)
+                    .for_each(|hope| score(network, hope.0, &powers[hope.0.channel], &mut found.scores));
             }
         }
         (found.sure, found.bound) = (open.sure, found.bound + open.sure);
@@ -113,7 +127,8 @@ impl<'a> Survey<'a> {
         let network = self.network;
         let (mut prices, mut spare) = (self.prices.clone(), vec![0.0; network.transmitters]);
         let (mut least, mut boldness) = (f64::INFINITY, 1.0);
-        let offers: Vec<(usize, usize, f64)> = links.iter().map(|&link| (link.receiver, link.server, network.load(link))).collect();
+        let offers: Vec<(usize, usize, f64)> =
+            links.iter().map(|&link| (link.receiver, link.server, network.load(link))).collect();
         for _ in 0..steps {
             self.work += 2 * links.len() as u64;
             spare.fill(bandwidth);
@@ -134,7 +149,11 @@ impl<'a> Survey<'a> {
             } else {
                 boldness *= STEP_DECAY;
             }
-            spare.iter_mut().zip(&prices).filter(|(spare, price)| **spare > 0.0 && **price == 0.0).for_each(|pair| *pair.0 = 0.0);
+            spare
+                .iter_mut()
+                .zip(&prices)
+                .filter(|(spare, price)| **spare > 0.0 && **price == 0.0)
+                .for_each(|pair| *pair.0 = 0.0);
             let norm: f64 = spare.iter().map(|spare| spare * spare).sum();
             if least <= cutoff || norm == 0.0 {
                 break;

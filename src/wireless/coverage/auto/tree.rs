@@ -3,12 +3,14 @@
 
 use std::cell::RefCell;
 
+use super::Improver;
 use super::pairs::{PairBound, Rivalry};
 use super::region::{Region, Span, at_least, at_most};
 use super::settle::settle;
 use super::survey::Survey;
-use super::Improver;
-use crate::plugin::{Brancher, Branches, Deductions, Heuristic, Solutions, LazyConstraint, Probe, Propagator, Verdict, View};
+use crate::plugin::{
+    Brancher, Branches, Deductions, Heuristic, LazyConstraint, Probe, Propagator, Solutions, Verdict, View,
+};
 use crate::tolerance::ROUNDING;
 use crate::wireless::coverage::job::Job;
 use crate::wireless::coverage::network::{Ladder, Network};
@@ -66,7 +68,9 @@ impl Search<'_> {
             heuristics: false,
             separators: Some(Vec::new()),
             best_bound_nodes: 0,
-            known_optimum: known.filter(|known| known.1 > self.target).map(|known| Region::of(network, known.0).point(known.1)),
+            known_optimum: known
+                .filter(|known| known.1 > self.target)
+                .map(|known| Region::of(network, known.0).point(known.1)),
             ..job.settings_left()
         };
         let plugin = || Plugin(&state);
@@ -89,16 +93,20 @@ impl Search<'_> {
 fn can_turn_up(network: &Network) -> bool {
     let listed = || network.ladders.iter().filter(|ladder| !ladder.continuous && ladder.top() > 0);
     let mut steps = listed().flat_map(|ladder| ladder.dbm[1..].windows(2).map(|pair| pair[1] - pair[0]));
-    steps.next().is_none_or(|first| {
-        !network.has_continuous_power() && steps.all(|step| (step - first).abs() <= ROUNDING)
-    })
+    steps
+        .next()
+        .is_none_or(|first| !network.has_continuous_power() && steps.all(|step| (step - first).abs() <= ROUNDING))
 }
 
 /// How a region is to be split.
 #[derive(Clone, Copy)]
 enum Decision {
     /// Up to a level and above it, with a bound for each part.
-    Levels { transmitter: usize, last_below: usize, bounds: [f64; 2] },
+    Levels {
+        transmitter: usize,
+        last_below: usize,
+        bounds: [f64; 2],
+    },
     Channel(usize),
 }
 
@@ -154,7 +162,9 @@ impl State<'_> {
             for (transmitter, span) in region.0.iter().enumerate().filter(|(_, span)| span.first < span.last) {
                 let Some((first, last)) = pairs.promising(transmitter, cutoff) else { return deductions.close() };
                 if (first, last) != (span.first, span.last) {
-                    [at_least(transmitter, first), at_most(transmitter, last)].into_iter().for_each(|change| deductions.tighten(change));
+                    [at_least(transmitter, first), at_most(transmitter, last)]
+                        .into_iter()
+                        .for_each(|change| deductions.tighten(change));
                     narrowed = true;
                 }
             }
@@ -207,7 +217,11 @@ fn halving(network: &Network, region: &Region, transmitter: usize) -> Decision {
     if span.channel.is_none() && span.first > 0 {
         Decision::Channel(transmitter)
     } else {
-        Decision::Levels { transmitter, last_below: middle(&network.ladders[transmitter], span), bounds: [f64::INFINITY; 2] }
+        Decision::Levels {
+            transmitter,
+            last_below: middle(&network.ladders[transmitter], span),
+            bounds: [f64::INFINITY; 2],
+        }
     }
 }
 
@@ -237,7 +251,8 @@ impl Brancher for Plugin<'_, '_> {
         let any = || region.0.iter().position(|span| span.is_open()).map(|open| halving(network, &region, open));
         match state.decision.or_else(any) {
             Some(Decision::Levels { transmitter, last_below, bounds: [below, above] }) => {
-                let mut parts = [(at_least(transmitter, last_below + 1), above), (at_most(transmitter, last_below), below)];
+                let mut parts =
+                    [(at_least(transmitter, last_below + 1), above), (at_most(transmitter, last_below), below)];
                 parts.sort_by(|a, b| b.1.total_cmp(&a.1));
                 parts.into_iter().for_each(|(change, bound)| branches.child_with_bound([change], bound));
             }

@@ -52,7 +52,9 @@ impl Formulation<'_> {
         let others_at_top = |b: usize, useful| if useful && b != server { network.ladders[b].max() } else { 0.0 };
         let (help, _) = network.signal(link.receiver, server, others_at_top);
         let bearable = |level: usize| {
-            (help + gains[server] * network.ladders[server].high[level]) * (1.0 + ROUNDING) / network.grades[link.grade].threshold - 1.0
+            (help + gains[server] * network.ladders[server].high[level]) * (1.0 + ROUNDING)
+                / network.grades[link.grade].threshold
+                - 1.0
         };
         let levels = self.levels(server, link).iter().map(|z| z.level);
         let (weak, strong): (Vec<usize>, Vec<usize>) = levels.partition(|&level| bearable(level) < 0.0);
@@ -61,7 +63,8 @@ impl Formulation<'_> {
         for other in (0..network.transmitters).filter(|&other| !network.is_useful(link.receiver, server, other)) {
             let (ladder, mut previous) = (&network.ladders[other], None);
             for &level in strong.iter().rev() {
-                let fatal = self.levels(other, link).iter().find(|z| gains[other] * ladder.high[z.level] > bearable(level));
+                let fatal =
+                    self.levels(other, link).iter().find(|z| gains[other] * ladder.high[z.level] > bearable(level));
                 let fatal = fatal.map(|z| z.level);
                 if std::mem::replace(&mut previous, fatal) != fatal {
                     covers.extend(fatal.map(|fatal| cover(level, vec![(other, fatal)])));
@@ -73,9 +76,7 @@ impl Formulation<'_> {
 
     /// The cover that shows why a design does not support a link.
     pub(super) fn cover_against(&self, index: usize, design: &Design) -> Option<Cover> {
-        let level = |(b, ladder): (usize, &Ladder)| {
-            ladder.level_of(design.power_on(self.links[index].channel, b))
-        };
+        let level = |(b, ladder): (usize, &Ladder)| ladder.level_of(design.power_on(self.links[index].channel, b));
         self.minimal_cover(index, self.network.ladders.iter().enumerate().map(level).collect())
     }
 

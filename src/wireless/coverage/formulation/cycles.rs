@@ -18,7 +18,8 @@ impl Formulation<'_> {
         let node = |transmitter: usize, channel: usize| 1 + transmitter * network.channels + channel;
         let mut cycles = NegativeCycle::new();
         for (transmitter, ladder) in network.ladders.iter().enumerate().filter(|ladder| ladder.1.top() > 0) {
-            (0..network.channels).for_each(|channel| cycles.add(ZERO_DBM, node(transmitter, channel), to_db(ladder.max())));
+            (0..network.channels)
+                .for_each(|channel| cycles.add(ZERO_DBM, node(transmitter, channel), to_db(ladder.max())));
         }
         for (x, link) in self.each_link() {
             let gains = network.gains(link.receiver);
@@ -28,7 +29,8 @@ impl Formulation<'_> {
                 continue;
             }
             allowance.spend(heard().count())?;
-            let (server, lead) = (node(link.server, link.channel), to_db(gains[link.server] / network.grades[link.grade].threshold));
+            let (server, lead) =
+                (node(link.server, link.channel), to_db(gains[link.server] / network.grades[link.grade].threshold));
             cycles.add_switched(server, ZERO_DBM, lead.min(-to_db(network.ladders[link.server].low[1])), x, true);
             for other in heard() {
                 cycles.add_switched(server, node(other, link.channel), lead - to_db(gains[other]), x, true);

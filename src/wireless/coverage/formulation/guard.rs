@@ -29,7 +29,11 @@ pub struct Guard<'a> {
 
 impl<'a> Guard<'a> {
     /// It notes its covers in `covers`, and shows each better design to `on_design`.
-    pub fn new(formulation: &'a Formulation<'a>, covers: &'a RefCell<BTreeSet<Cover>>, on_design: &'a dyn Fn(&Design)) -> Self {
+    pub fn new(
+        formulation: &'a Formulation<'a>,
+        covers: &'a RefCell<BTreeSet<Cover>>,
+        on_design: &'a dyn Fn(&Design),
+    ) -> Self {
         let network = formulation.network;
         let (low, high, best) = (vec![0.0; network.transmitters], network.max_powers(), Best::new(network));
         Self { formulation, covers, on_design, low, high, channel: None, best, rejected: 0, unresolved: 0.0 }
@@ -93,7 +97,8 @@ impl<'a> Guard<'a> {
             let terms = conflict.iter().flat_map(|&link| self.formulation.at_or_above(self.index_of(link)));
             let count = conflict.len() + setting.len();
             verdict.reject_with(Constraint::at_most(terms.chain(setting.iter().copied()), count as f64 - 1.0));
-            let poorest = conflict.iter().min_by(|a, b| network.revenue[a.receiver].total_cmp(&network.revenue[b.receiver]));
+            let poorest =
+                conflict.iter().min_by(|a, b| network.revenue[a.receiver].total_cmp(&network.revenue[b.receiver]));
             links.retain(|link| Some(link) != poorest);
         }
     }

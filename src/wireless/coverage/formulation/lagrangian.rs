@@ -77,7 +77,8 @@ impl LagrangianCovers<'_> {
         let served: f64 = self.formulation.at_or_above(index).map(|x| point[x.0]).sum();
         let (mut least_cost, mut cheapest) = (served - MIN_VIOLATION, None);
         let mut lagrangian = |log_multiplier: f64| {
-            let (cost, excess) = picked(log_multiplier).fold((0.0, 1.0), |sum, pick| (sum.0 + pick.cost, sum.1 + pick.weight));
+            let (cost, excess) =
+                picked(log_multiplier).fold((0.0, 1.0), |sum, pick| (sum.0 + pick.cost, sum.1 + pick.weight));
             if excess > 0.0 && cost < least_cost {
                 (least_cost, cheapest) = (cost, Some(log_multiplier));
             }

@@ -80,7 +80,8 @@ impl<'a> Formulation<'a> {
     /// The variables x of these links, one server per receiver, and the bandwidths.
     pub fn over(network: &'a Network, links: Vec<Link>) -> Self {
         let mut model = Model::new("coverage");
-        let vars: Vec<(Var, Link)> = links.iter().map(|&link| (model.binary(format!("x_{}", label(network, link))), link)).collect();
+        let vars: Vec<(Var, Link)> =
+            links.iter().map(|&link| (model.binary(format!("x_{}", label(network, link))), link)).collect();
         model.maximize(vars.iter().map(|&(var, link)| (var, network.revenue[link.receiver])).collect::<crate::Expr>());
         for own in vars.chunk_by(|a, b| a.1.receiver == b.1.receiver).filter(|own| own.len() > 1) {
             let row = Constraint::at_most(own.iter().map(|link| (link.0, 1.0)), 1.0);
@@ -104,9 +105,8 @@ impl<'a> Formulation<'a> {
 
     /// The x of a link and of its higher grades: at most one is 1, and then the link holds.
     fn at_or_above(&self, link: usize) -> impl Iterator<Item = (Var, f64)> + '_ {
-        let higher = (link + 1..self.links.len()).take_while(move |&next| {
-            Link { grade: self.links[link].grade, ..self.links[next] } == self.links[link]
-        });
+        let higher = (link + 1..self.links.len())
+            .take_while(move |&next| Link { grade: self.links[link].grade, ..self.links[next] } == self.links[link]);
         std::iter::once(link).chain(higher).map(|link| (Var::new(link), 1.0))
     }
 
@@ -120,8 +120,9 @@ impl<'a> Formulation<'a> {
                 self.shares[transmitter] = channels.clone().map(share).collect();
             } else {
                 self.off[transmitter] = Some(self.model.binary(format!("z_{name}_off")));
-                let mut choice = |channel: usize, level| {
-                    Choice { level, var: self.model.binary(format!("z_{name}_f{}_l{level}", channel + 1)) }
+                let mut choice = |channel: usize, level| Choice {
+                    level,
+                    var: self.model.binary(format!("z_{name}_f{}_l{level}", channel + 1)),
                 };
                 let on_channel = |channel| levels.iter().map(|&level| choice(channel, level)).collect();
                 self.choices[transmitter] = channels.clone().map(on_channel).collect();
@@ -172,7 +173,8 @@ impl<'a> Formulation<'a> {
             let (mut terms, mut big_m) = (Vec::new(), threshold);
             for (transmitter, &gain) in network.gains(link.receiver).iter().enumerate() {
                 let ladder = &network.ladders[transmitter];
-                let rate = if network.is_useful(link.receiver, link.server, transmitter) { -gain } else { threshold * gain };
+                let rate =
+                    if network.is_useful(link.receiver, link.server, transmitter) { -gain } else { threshold * gain };
                 big_m += rate.max(0.0) * ladder.max();
                 terms.extend(self.shares[transmitter].get(link.channel).map(|&share| (share, rate * ladder.max())));
                 terms.extend(self.levels(transmitter, link).iter().map(|z| (z.var, rate * ladder.high[z.level])));
@@ -180,7 +182,12 @@ impl<'a> Formulation<'a> {
             allowance.spend(terms.len())?;
             let (name, terms) = (label(network, link), terms.into_iter().map(|(var, entry)| (var, entry / big_m)));
             if indicators {
-                self.model.add_indicator(format!("sir_{name}"), x, true, Constraint::at_most(terms, -threshold / big_m));
+                self.model.add_indicator(
+                    format!("sir_{name}"),
+                    x,
+                    true,
+                    Constraint::at_most(terms, -threshold / big_m),
+                );
             } else {
                 let row = Constraint::at_most(terms.chain([(x, 1.0)]), 1.0 - threshold / big_m);
                 self.model.add_named(format!("sir_{name}"), row);
@@ -227,7 +234,8 @@ impl<'a> Formulation<'a> {
         let mut design = Design::silent(self.network);
         design.links = self.each_link().filter(|link| is_set(point, link.0)).map(|link| link.1).collect();
         for (transmitter, choices) in self.choices.iter().enumerate() {
-            design.channel[transmitter] = self.tuned[transmitter].iter().position(|&var| is_set(point, var)).unwrap_or(0);
+            design.channel[transmitter] =
+                self.tuned[transmitter].iter().position(|&var| is_set(point, var)).unwrap_or(0);
             for (channel, choices) in choices.iter().enumerate() {
                 if let Some(choice) = choices.iter().find(|choice| is_set(point, choice.var)) {
                     design.power[transmitter] = self.network.ladders[transmitter].high[choice.level];

@@ -124,12 +124,20 @@ impl Frame {
 
     /// Charges each link to its strongest interferers, and takes over the weights and shifts that still have a place.
     /// `edge_of` has an entry for each pair of transmitters, which is [`NO_EDGE`] before and after.
-    pub fn charge(&mut self, parent: &Self, rivalry: &Rivalry, region: &Region, extremes: &Extremes, edge_of: &mut [u32]) {
+    pub fn charge(
+        &mut self,
+        parent: &Self,
+        rivalry: &Rivalry,
+        region: &Region,
+        extremes: &Extremes,
+        edge_of: &mut [u32],
+    ) {
         let count = self.cells.len();
         // For each transmitter whose cells have changed, the old cell that holds the middle of each new one.
         let sources = |transmitter: usize| {
             let (old, new) = (parent.cells.get(transmitter)?, &self.cells[transmitter]);
-            let source = |lane: usize| old.last.partition_point(|&last| last < new.first[lane].midpoint(new.last[lane]));
+            let source =
+                |lane: usize| old.last.partition_point(|&last| last < new.first[lane].midpoint(new.last[lane]));
             (old != new).then(|| std::array::from_fn(source))
         };
         let sources: Vec<Option<[usize; LANES]>> = (0..count).map(sources).collect();
@@ -181,7 +189,8 @@ fn strongest(rates: &[Lanes], spread: &[Lanes], room: f32) -> ([u32; CHARGES], u
         }
         while candidates != 0 {
             let place = candidates.trailing_zeros() as usize;
-            let mut key = harms[place / LANES].as_array_ref()[place % LANES].to_bits() & !INDEX | (first + place) as u32;
+            let mut key =
+                harms[place / LANES].as_array_ref()[place % LANES].to_bits() & !INDEX | (first + place) as u32;
             (candidates, count) = (candidates & (candidates - 1), count + 1);
             keys.iter_mut().for_each(|kept| (*kept, key) = (key.max(*kept), key.min(*kept)));
         }

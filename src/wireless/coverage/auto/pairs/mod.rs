@@ -99,7 +99,8 @@ impl<'a> PairBound<'a> {
             for ((score, &rate), &spread) in self.scores.iter_mut().zip(rates).zip(spread) {
                 *score += revenue * (rate * spread * scale).fast_min(Lanes::ONE);
             }
-            self.scores[server / LANES].as_array_mut()[server % LANES] += link.revenue * (1.0 - extremes.least_sent[server] / high);
+            self.scores[server / LANES].as_array_mut()[server % LANES] +=
+                link.revenue * (1.0 - extremes.least_sent[server] / high);
         }
     }
 
@@ -125,4 +126,3 @@ impl<'a> PairBound<'a> {
         [most(&|lane| cells.first[lane] <= last_below), most(&|lane| cells.last[lane] > last_below)]
     }
 }
-

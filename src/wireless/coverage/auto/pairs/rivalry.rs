@@ -57,14 +57,21 @@ impl Rivalry {
         }
         let (mut noise_needs, mut rates) = (Vec::new(), vec![0.0; links.len() * width]);
         for (link, rates) in links.iter().zip(rates.chunks_mut(width)) {
-            let heard = |transmitter: usize| network.gains(link.receiver)[transmitter] * network.ladders[transmitter].max();
+            let heard =
+                |transmitter: usize| network.gains(link.receiver)[transmitter] * network.ladders[transmitter].max();
             let need = network.grades[link.grade].threshold / heard(link.server);
             noise_needs.push(need as f32);
             for other in (0..network.transmitters).filter(|&other| other != link.server) {
                 rates[other] = ((need * heard(other)) as f32).min(HUGE);
             }
         }
-        Some(Self { links, width, noise_needs, rates: packed(&rates), margin: 1.0 + (width + 8) as f64 * f64::from(f32::EPSILON) })
+        Some(Self {
+            links,
+            width,
+            noise_needs,
+            rates: packed(&rates),
+            margin: 1.0 + (width + 8) as f64 * f64::from(f32::EPSILON),
+        })
     }
 
     /// A server's power, rounded up.
@@ -89,7 +96,9 @@ impl Rivalry {
             Surroundings {
                 least: packed(&shares(&|span, ladder| certain(span) * ladder.low[span.first])),
                 most: packed(&shares(&|span, ladder| possible(span) * ladder.high[span.last])),
-                spread: packed(&shares(&|span, ladder| certain(span) * (ladder.low[span.last] - ladder.low[span.first]))),
+                spread: packed(&shares(&|span, ladder| {
+                    certain(span) * (ladder.low[span.last] - ladder.low[span.first])
+                })),
             }
         };
         Extremes {

@@ -9,8 +9,8 @@
 //! A receiver earns once however many of its links hold, so its links may stake less than its revenue if the constant
 //! takes the rest. The stake is moved towards the most that the tables absorb for all its links but one.
 
-use super::lanes::{LANES, Lanes, Table, Vector};
 use super::frame::{CHARGES, Cells, Charge, Edge, Frame, OpenLink};
+use super::lanes::{LANES, Lanes, Table, Vector};
 
 const MOST_SWEEPS: usize = 18;
 const MOST_SWEEPS_AT_ROOT: usize = 100;
@@ -92,7 +92,8 @@ impl Tables {
         let Sweeps { frame, at_root, cutoff, ceilings, work } = sweeps;
         self.fill::<V>(frame);
         let count = frame.cells.len();
-        let staked: f64 = frame.links.chunk_by(|a, b| a.receiver == b.receiver).map(|own| f64::from(own[0].stake)).sum();
+        let staked: f64 =
+            frame.links.chunk_by(|a, b| a.receiver == b.receiver).map(|own| f64::from(own[0].stake)).sum();
         let (mut constant, mut least) = (frame.sure + frame.open_revenue - staked, f64::INFINITY);
         for sweep in 0..if *at_root { MOST_SWEEPS_AT_ROOT } else { MOST_SWEEPS } {
             let (forward, margin) = (sweep % 2 == 0, DRIFT * (sweep + 4) as f64 * frame.open_revenue);
@@ -227,7 +228,9 @@ impl Tables {
 fn restake(links: &mut [OpenLink]) -> (f64, f64) {
     let (mut lowered, mut raised) = (0.0, 0.0);
     for own in links.chunk_by_mut(|a, b| a.receiver == b.receiver).filter(|own| own.len() > 1) {
-        let two_least = |(least, next): (f32, f32), link: &OpenLink| if link.absorbed < least { (link.absorbed, least) } else { (least, next.min(link.absorbed)) };
+        let two_least = |(least, next): (f32, f32), link: &OpenLink| {
+            if link.absorbed < least { (link.absorbed, least) } else { (least, next.min(link.absorbed)) }
+        };
         let ((_, next), OpenLink { stake, revenue, .. }) = (own.iter().fold((f32::MAX, f32::MAX), two_least), own[0]);
         let wanted = (next + STAKE_PREMIUM * revenue).min(revenue);
         let new = stake + STAKE_DAMPING * (wanted - stake);
