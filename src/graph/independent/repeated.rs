@@ -11,8 +11,8 @@ use super::*;
 /// The nodes allowed to the first attempt at a whole diagram; each later attempt has this many times as many.
 const FIRST_ATTEMPT: usize = 60_000;
 const ATTEMPT_GROWTH: usize = 4;
-/// An exact search of less work than this is as cheap as a local search.
-const CHEAP_WORK: usize = 150_000;
+/// An exact search is as cheap as a local search if its work is below the first, or the second per pair of vertices.
+const CHEAP_WORK: (usize, usize) = (150_000, 8);
 /// The kicks of a local search per vertex of positive weight.
 const KICKS_PER_VERTEX: f64 = 0.5;
 /// Further sets give up at most this share of the heaviest's lead over the threshold.
@@ -55,7 +55,7 @@ impl HeavySets {
     /// Up to `count` sets heavier than `threshold`. If there is none, the bound shows it, unless `stop` is reached.
     /// Local search sets out from `starts`, which are independent sets.
     pub fn above(&mut self, weights: &[f64], threshold: f64, count: usize, starts: &[&[usize]], stop: &Stop) -> Found {
-        if self.last_work > CHEAP_WORK && self.local_work < self.last_work {
+        if self.last_work > self.cheap_work() && self.local_work < self.last_work {
             let found = self.guess(weights, threshold, count, starts);
             if found.weight > threshold {
                 return found;
@@ -74,11 +74,15 @@ impl HeavySets {
         stop: &Stop,
     ) -> Found {
         self.attempt_whole(stop);
-        if self.whole.as_ref().is_some_and(|whole| whole.node_count() <= CHEAP_WORK) {
+        if self.whole.as_ref().is_some_and(|whole| whole.node_count() <= self.cheap_work()) {
             self.exact(weights, threshold, count, stop)
         } else {
             self.guess(weights, threshold, count, starts)
         }
+    }
+
+    fn cheap_work(&self) -> usize {
+        CHEAP_WORK.0.max(CHEAP_WORK.1 * self.graph.vertex_count().pow(2))
     }
 
     fn guess(&mut self, weights: &[f64], threshold: f64, count: usize, starts: &[&[usize]]) -> Found {
@@ -103,8 +107,9 @@ impl HeavySets {
     fn exact(&mut self, weights: &[f64], threshold: f64, count: usize, stop: &Stop) -> Found {
         self.attempt_whole(stop);
         let (limits, whole_nodes) = (SetLimits::until(stop), self.whole.as_ref().map(Diagram::node_count));
-        let mut parts =
-            whole_nodes.is_none_or(|nodes| nodes > CHEAP_WORK).then(|| Parts::new(&self.graph, weights, &limits));
+        let mut parts = whole_nodes
+            .is_none_or(|nodes| nodes > self.cheap_work())
+            .then(|| Parts::new(&self.graph, weights, &limits));
         if let (Some(unsolved), Some(nodes)) = (&mut parts, whole_nodes) {
             unsolved.sweep(nodes / (2 * WORK_TO_BUILD), stop);
             parts.take_if(|parts| !parts.open.is_empty());

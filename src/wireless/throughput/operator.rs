@@ -20,8 +20,8 @@ use crate::lp::LpLimits;
 use crate::{PluginStatistics, Settings, Stop};
 
 /// The share of the centre in the prices at which columns are sought; the next is tried if they give none.
-const SMOOTHING: [f64; 3] = [0.8, 0.4, 0.0];
-const SETS_PER_ROUND: usize = 16;
+const SMOOTHING: [f64; 3] = [0.9, 0.45, 0.0];
+const SETS_PER_ROUND: usize = 24;
 /// The weight of the latest prices in their running mean.
 const MEAN_WEIGHT: f64 = 0.2;
 
@@ -50,6 +50,8 @@ pub struct Operator<'a> {
     sets: HeavySets,
     /// Links that were dear of late are the first to fill up a set.
     mean_prices: Vec<f64>,
+    /// No attack leaves more than this.
+    unjammed_ceiling: f64,
     /// The rounds as calls, and the columns as cuts.
     pub statistics: PluginStatistics,
 }
@@ -84,6 +86,7 @@ impl<'a> Operator<'a> {
             master: Master::new(network, settings),
             sets: HeavySets::new(network.conflicts.clone(), settings.seed),
             mean_prices: vec![0.0; network.links.len()],
+            unjammed_ceiling: f64::INFINITY,
             statistics: PluginStatistics { name: "column-generation".into(), kind: "engine", ..Default::default() },
         }
     }
@@ -94,20 +97,29 @@ impl<'a> Operator<'a> {
 
     /// The routing of the clique relaxation, and what a greedy schedule carries of it.
     pub fn estimate(&mut self, dead: &[bool], stop: &Stop) -> (Routing, Routing) {
-        let relaxed = self.relaxation.solve(dead, stop).routing;
-        let scheduled = self.relaxation.schedule(&relaxed);
+        let (relaxed, _) = self.relax(dead, stop);
+        let scheduled = self.relaxation.schedule(&relaxed, stop);
         (relaxed, scheduled)
+    }
+
+    /// The routing of the clique relaxation, and its prices, whose estimate is a ceiling.
+    fn relax(&mut self, dead: &[bool], stop: &Stop) -> (Routing, Centre) {
+        let relaxed = self.relaxation.solve(dead, stop);
+        let paths = self.network.cheapest_paths(|arc| arc.unless_jammed(dead, relaxed.link_prices[arc.link]));
+        let distances: Vec<f64> = paths.into_iter().map(|path| path.0).collect();
+        let (ceiling, scale) = self.ceiling(relaxed.time_price, &distances);
+        if !dead.contains(&true) {
+            self.unjammed_ceiling = self.unjammed_ceiling.min(ceiling);
+        }
+        (relaxed.routing, Centre::new(&relaxed.link_prices, relaxed.time_price, scale, ceiling))
     }
 
     /// Raises the floor until it is the throughput, or reaches `enough`.
     pub fn value(&mut self, dead: &[bool], enough: f64, stop: &Stop) -> Valuation {
         let started = std::time::Instant::now();
-        let relaxed = self.relaxation.solve(dead, stop);
-        let mut routing = self.relaxation.schedule(&relaxed.routing);
-        let paths = self.network.cheapest_paths(|arc| arc.unless_jammed(dead, relaxed.link_prices[arc.link]));
-        let distances: Vec<f64> = paths.into_iter().map(|path| path.0).collect();
-        let (ceiling, scale) = self.ceiling(relaxed.time_price, &distances);
-        let centre = Centre::new(&relaxed.link_prices, relaxed.time_price, scale, ceiling);
+        let (relaxed, centre) = self.relax(dead, stop);
+        let (mut routing, ceiling) =
+            (self.relaxation.schedule(&relaxed, stop), centre.estimate.min(self.unjammed_ceiling));
         let mut attack = Attack { dead, centre, ceiling, improving: IMPROVING.0, stop };
         let exact = attack.is_within(routing.total(), CONVERGED)
             || routing.total() < enough && self.generate(&mut attack, &mut routing, enough);
@@ -177,7 +189,7 @@ impl<'a> Operator<'a> {
                 break;
             }
         }
-        self.add_paths(&prices.links, &prices, attack).1 || added
+        added
     }
 
     /// Seeks columns under the prices `links`, and adds those that gain under the master's.

@@ -164,7 +164,7 @@ impl<'a> Relaxation<'a> {
     /// Schedules a routing greedily, and scales it to the time that there is.
     ///
     /// Each slot serves first the links whose cliques have the most left to carry, until one of them is done.
-    pub fn schedule(&self, routing: &Routing) -> Routing {
+    pub fn schedule(&self, routing: &Routing, stop: &Stop) -> Routing {
         let (network, mut routing) = (self.network, routing.clone());
         let mut left = routing.loads(network);
         let load = |clique: &Vec<usize>| clique.iter().map(|&link| left[link]).sum();
@@ -173,7 +173,7 @@ impl<'a> Relaxation<'a> {
             (0..left.len()).filter(|&link| left[link] > 0.0).map(|link| (0.0, link)).collect();
         let mut pressures = Vec::new();
         let longest = LONGEST_SLOT * clique_loads.iter().chain(&left).fold(0.0, |most: f64, &load| most.max(load));
-        while !waiting.is_empty() {
+        while !waiting.is_empty() && !stop.reached() {
             let fullest = clique_loads.iter().fold(NEGLIGIBLE, |most: f64, &load| most.max(load));
             pressures.clear();
             pressures.extend(clique_loads.iter().map(|load| (load / fullest).powi(PRESSURE_POWER)));

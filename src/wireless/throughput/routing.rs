@@ -3,6 +3,8 @@
 use super::network::Network;
 use super::tolerance::NEGLIGIBLE;
 
+const WORD: usize = u64::BITS as usize;
+
 #[derive(Clone, Debug)]
 pub struct Flow {
     pub pair: usize,
@@ -53,7 +55,11 @@ impl Routing {
 /// A routing as an attacker sees it: rates, each with the sites that cut it.
 #[derive(Clone, Debug)]
 pub struct Floor {
-    paths: Vec<(f64, Vec<usize>)>,
+    /// Each rate with the end of its sites, which follow those of the one before in `sites`.
+    rates: Vec<(f64, usize)>,
+    sites: Vec<u32>,
+    /// For each site in turn, a bit for each rate that it cuts.
+    cuts: Vec<u64>,
 }
 
 impl Floor {
@@ -65,21 +71,32 @@ impl Floor {
             kept.0 += if same { later.0 } else { 0.0 };
             same
         });
-        Self { paths }
+        let words = paths.len().div_ceil(WORD);
+        let mut floor = Self { rates: Vec::new(), sites: Vec::new(), cuts: vec![0; network.site_count() * words] };
+        for (index, (rate, sites)) in paths.into_iter().enumerate() {
+            sites.iter().for_each(|&site| floor.cuts[site * words + index / WORD] |= 1 << (index % WORD));
+            floor.sites.extend(sites.into_iter().map(|site| site as u32));
+            floor.rates.push((rate, floor.sites.len()));
+        }
+        floor
     }
 
     pub fn total(&self) -> f64 {
-        self.paths.iter().map(|path| path.0).sum()
+        self.rates.iter().map(|rate| rate.0).sum()
     }
 
     /// The rate that survives the sites `taken`. `kills` becomes what each further site would take from that.
     pub fn surviving(&self, taken: &[usize], kills: &mut [f64]) -> f64 {
         kills.fill(0.0);
-        let mut surviving = 0.0;
-        for (rate, sites) in &self.paths {
-            if taken.iter().all(|site| sites.binary_search(site).is_err()) {
-                surviving += rate;
-                sites.iter().for_each(|&site| kills[site] += rate);
+        let (mut surviving, mut start, words) = (0.0, 0, self.rates.len().div_ceil(WORD));
+        for (word, rates) in self.rates.chunks(WORD).enumerate() {
+            let cut = taken.iter().fold(0, |cut, site| cut | self.cuts[site * words + word]);
+            for (bit, &(rate, end)) in rates.iter().enumerate() {
+                if cut >> bit & 1 == 0 {
+                    surviving += rate;
+                    self.sites[start..end].iter().for_each(|&site| kills[site as usize] += rate);
+                }
+                start = end;
             }
         }
         surviving
