@@ -10,6 +10,9 @@ use crate::plugin::{LazyConstraint, Verdict, View};
 use crate::wireless::radio::REACH;
 use crate::{Constraint, Model, Progress, Settings, Solver, Stop, Var};
 
+/// The simplex iterations allowed to an early try at the unjammed throughput.
+const EARLY_ITERATIONS: u64 = 20_000;
+
 /// The variable of a site in every model: the sites come first.
 pub fn site_var(site: usize) -> Var {
     Var::new(site)
@@ -72,10 +75,11 @@ pub struct Attacks<'a> {
     pub operator: Operator<'a>,
     pub settings: &'a Settings,
     pub stop: Stop,
-    /// One for each valuation.
+    /// From the valuations so far.
     pub floors: Vec<Floor>,
     /// The worst attack whose throughput is known, with its routing.
     pub best: Option<(Vec<usize>, Routing)>,
+    unjammed: Option<Valuation>,
     on_progress: &'a RefCell<dyn FnMut(&Progress) + 'a>,
 }
 
@@ -87,7 +91,7 @@ impl<'a> Attacks<'a> {
         on_progress: &'a RefCell<dyn FnMut(&Progress) + 'a>,
     ) -> Self {
         let operator = Operator::new(network, settings);
-        Self { network, operator, settings, stop, floors: Vec::new(), best: None, on_progress }
+        Self { network, operator, settings, stop, floors: Vec::new(), best: None, unjammed: None, on_progress }
     }
 
     /// The throughput of the best attack; infinite without one.
@@ -112,6 +116,20 @@ impl<'a> Attacks<'a> {
             self.best = Some((sites.to_vec(), valuation.routing.clone()));
         }
         valuation
+    }
+
+    /// Values the network without jammers, once and with bounded work.
+    pub fn try_unjammed(&mut self) {
+        if self.unjammed.is_none() {
+            self.operator.iterations_per_valuation = EARLY_ITERATIONS;
+            self.unjammed = Some(self.value(&[], f64::INFINITY));
+            self.operator.iterations_per_valuation = u64::MAX;
+        }
+    }
+
+    /// Values the network without jammers, unless that is done.
+    pub fn unjammed(&mut self) -> Valuation {
+        self.unjammed.take().filter(|early| early.exact).unwrap_or_else(|| self.value(&[], f64::INFINITY))
     }
 
     /// The settings for a search that starts now.

@@ -163,7 +163,7 @@ pub fn solve(
     }?;
     let mut attacks = attacks.into_inner();
     let (best, bound) = (attacks.best.clone(), bound.min(attacks.least()));
-    let unjammed = attacks.value(&[], f64::INFINITY);
+    let unjammed = attacks.unjammed();
     let solution = best.and_then(|(sites, routing)| {
         let mut solution = Solution::new(instance, &network, &sites, &routing);
         solution.unjammed_throughput = unjammed.exact.then(|| in_user_units(unjammed.routing.total()));

@@ -52,6 +52,8 @@ pub struct Operator<'a> {
     mean_prices: Vec<f64>,
     /// No attack leaves more than this.
     unjammed_ceiling: f64,
+    /// Column generation gives up after this many. Default: no limit.
+    pub iterations_per_valuation: u64,
     /// The rounds as calls, and the columns as cuts.
     pub statistics: PluginStatistics,
 }
@@ -87,6 +89,7 @@ impl<'a> Operator<'a> {
             sets: HeavySets::new(network.conflicts.clone(), settings.seed),
             mean_prices: vec![0.0; network.links.len()],
             unjammed_ceiling: f64::INFINITY,
+            iterations_per_valuation: u64::MAX,
             statistics: PluginStatistics { name: "column-generation".into(), kind: "engine", ..Default::default() },
         }
     }
@@ -137,7 +140,8 @@ impl<'a> Operator<'a> {
         for column in self.filled(routing.slots.iter().map(|slot| slot.1.clone())) {
             self.master.add(column);
         }
-        while !attack.stop.reached() {
+        let last_iteration = self.master.iterations().saturating_add(self.iterations_per_valuation);
+        while !attack.stop.reached() && self.master.iterations() < last_iteration {
             let Some(optimum) = self.master.solve(&limits) else { break };
             self.statistics.calls += 1;
             let latest = self.master.routing(attack.dead);

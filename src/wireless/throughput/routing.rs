@@ -53,7 +53,7 @@ impl Routing {
 }
 
 /// A routing as an attacker sees it: rates, each with the sites that cut it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Floor {
     /// Each rate with the end of its sites, which follow those of the one before in `sites`.
     rates: Vec<(f64, usize)>,

@@ -1,15 +1,28 @@
 //! Bounds, fixings and branching from stored routings.
 //!
-//! At a node, a routing keeps the paths that the sites taken do not cut. Further sites cut at most the sum of what each
-//! would cut alone, so the floor is what is kept less the best such sum within the remaining budget. A site is excluded
-//! if the floor would reach the best attack even with it. The search branches on the site that cuts most.
+//! At a node, a routing keeps the paths that the sites taken do not cut, and its floor is that less the most that
+//! further sites can cut. A site is excluded if the floor would reach the best attack even with it. A mixture of
+//! routings is a routing too, and spreads its flow more thinly; a few steps of Frank and Wolfe's method find a good one.
+//! The search branches on the site that leaves least.
 
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 
+use super::choices::Choices;
 use crate::plugin::{BoundChange, Brancher, Branches, Deductions, Probe, Propagator, View};
 use crate::wireless::radio::REACH;
-use crate::wireless::throughput::attacks::{Attacks, point_of, site_var, sites_of};
-use crate::wireless::throughput::network::Network;
+use crate::wireless::throughput::attacks::{Attacks, point_of, site_var};
+use crate::wireless::throughput::routing::Floor;
+
+/// While more than one site can be added, only this many routings are looked at: those that were of use last.
+const RECENT_ROUTINGS: usize = 32;
+const MIXING_STEPS: usize = 16;
+/// Beyond this many routings, the quarter that has been of no use for longest is dropped.
+const MOST_ROUTINGS: usize = 2000;
+/// From this node on, a node that can still add several sites gets a routing made for the sites that it has taken.
+const OWN_ROUTINGS_FROM: u64 = 1500;
+/// A search of this many nodes may well meet a limit, so the unjammed throughput is tried before it goes on.
+const LONG_SEARCH: u64 = 3000;
 
 /// What the propagator leaves for the brancher and for the final bound.
 #[derive(Default)]
@@ -17,6 +30,22 @@ pub struct Shared {
     branching_site: Cell<Option<usize>>,
     /// The least floor of the attacks that fixings have excluded; it may be below the best attack by the gap.
     pub least_dropped: Cell<Option<f64>>,
+    /// The routings made for partial attacks.
+    own_routings: RefCell<BTreeMap<Vec<usize>, Floor>>,
+}
+
+impl Shared {
+    /// Makes the routing for the sites `taken` the most recent one.
+    fn promote_own_routing(&self, attacks: &mut Attacks, taken: &[usize]) {
+        let (network, known) = (attacks.network, &mut *self.own_routings.borrow_mut());
+        if known.len() > MOST_ROUTINGS {
+            known.clear();
+        }
+        let route = || Floor::new(network, &attacks.operator.estimate(&network.dead_nodes(taken), &attacks.stop).1);
+        let floor = known.entry(taken.to_vec()).or_insert_with(route).clone();
+        attacks.floors.retain(|other| *other != floor);
+        attacks.floors.push(floor);
+    }
 }
 
 pub struct Floors<'s, 'a> {
@@ -24,97 +53,103 @@ pub struct Floors<'s, 'a> {
     pub shared: &'s Shared,
 }
 
-/// The attacks at a node.
-struct Choices<'a> {
-    network: &'a Network,
-    taken: Vec<usize>,
-    /// The sites that may still be added, the budget for them, and how many of them it can buy.
-    open: Vec<usize>,
-    room: f64,
-    most_sites: usize,
-    costs_differ: bool,
+/// What is left of a routing under the sites taken, and what each further site would cut of that.
+#[derive(Clone)]
+struct Remnant {
+    rate: f64,
+    kills: Vec<f64>,
 }
 
-impl<'a> Choices<'a> {
-    fn new(network: &'a Network, view: &View) -> Self {
-        let taken = sites_of(network, view.lower());
-        let spent = network.cost(&taken);
-        let is_open = |&site: &usize| view.lower()[site] < view.upper()[site] && network.affords(spent, site);
-        let open: Vec<usize> = (0..network.site_count()).filter(is_open).collect();
-        let mut costs: Vec<f64> = open.iter().map(|&site| network.costs[site]).collect();
-        costs.sort_by(f64::total_cmp);
-        let (room, mut sum) = (network.budget * REACH - spent, 0.0);
-        let fits = |cost: &&f64| {
-            sum += **cost;
-            sum <= room
-        };
-        let most_sites = costs.iter().take_while(fits).count().max(1);
-        Self { network, taken, open, room, most_sites, costs_differ: costs.first() != costs.last() }
-    }
-
-    /// The most that further sites can cut, and the most that they can cut beside any one of them.
-    fn most_cut(&self, kills: &[f64], largest: &mut Vec<f64>) -> (f64, f64) {
-        largest.clear();
-        for kill in self.open.iter().map(|&site| kills[site]) {
-            if largest.len() < self.most_sites || kill > largest[self.most_sites - 1] {
-                largest.truncate(self.most_sites - 1);
-                largest.insert(largest.partition_point(|&other| other >= kill), kill);
-            }
-        }
-        let by_count = |count: usize| largest.iter().take(count).sum::<f64>();
-        let by_cost = if self.costs_differ { self.knapsack(kills) } else { f64::INFINITY };
-        (by_count(self.most_sites).min(by_cost), by_count(self.most_sites - 1).min(by_cost))
-    }
-
-    /// Dantzig's bound on what the remaining budget can cut.
-    fn knapsack(&self, kills: &[f64]) -> f64 {
-        let items = self.open.iter().map(|&site| (kills[site], self.network.costs[site]));
-        let mut items: Vec<(f64, f64)> = items.filter(|item| item.0 > 0.0).collect();
-        items.sort_unstable_by(|a, b| (a.1 / a.0).total_cmp(&(b.1 / b.0)));
-        let (mut room, mut cut) = (self.room.max(0.0), 0.0);
-        for (kill, cost) in items {
-            if cost > room {
-                return cut + kill * room / cost;
-            }
-            (room, cut) = (room - cost, cut + kill);
-        }
-        cut
-    }
+/// The floors of one node.
+struct Bounds<'a> {
+    choices: Choices<'a>,
+    enough: f64,
+    /// Under all its attacks, and under those that add an excluded site.
+    floor: f64,
+    dropped: f64,
+    /// For each site: under the attacks that add it, and under the one that adds nothing else.
+    with_site: Vec<f64>,
+    with_site_alone: Vec<f64>,
 }
 
-impl Floors<'_, '_> {
-    /// The node's floor. It excludes sites from `choices`, and picks one to branch on.
-    fn bound(&self, attacks: &mut Attacks, choices: &mut Choices) -> f64 {
-        let (enough, mut best) = (attacks.enough(), f64::NEG_INFINITY);
-        let (mut kills, mut largest) = (vec![0.0; attacks.network.site_count()], Vec::new());
-        // For each site, a floor under the attacks that add it.
-        let mut floor_with = vec![f64::NEG_INFINITY; kills.len()];
-        let mut alone = vec![f64::NEG_INFINITY; kills.len()];
-        for index in (0..attacks.floors.len()).rev() {
-            let surviving = attacks.floors[index].surviving(&choices.taken, &mut kills);
-            if surviving < enough && surviving <= best {
-                continue;
+impl<'a> Bounds<'a> {
+    fn new(choices: Choices<'a>, enough: f64, site_count: usize) -> Self {
+        let none = vec![f64::NEG_INFINITY; site_count];
+        Self {
+            choices,
+            enough,
+            floor: f64::NEG_INFINITY,
+            dropped: f64::INFINITY,
+            with_site: none.clone(),
+            with_site_alone: none,
+        }
+    }
+
+    fn is_closed(&self) -> bool {
+        self.floor >= self.enough
+    }
+
+    /// Raises the floors, and excludes sites. Returns the routing's own floor.
+    fn apply(&mut self, Remnant { rate, kills }: &Remnant) -> f64 {
+        let (most, beside_one) = self.choices.most_cut(kills);
+        let (had_choice, mut least) = (!self.choices.open.is_empty(), f64::INFINITY);
+        self.choices.open.retain(|&site| {
+            let floor = self.with_site[site].max(rate - most.min(kills[site] + beside_one));
+            (self.with_site[site], least) = (floor, least.min(floor));
+            self.with_site_alone[site] = self.with_site_alone[site].max(rate - kills[site]);
+            if floor >= self.enough {
+                self.dropped = self.dropped.min(floor);
             }
-            let (most, beside_one) = choices.most_cut(&kills, &mut largest);
-            best = best.max(surviving - most);
-            if best >= enough {
-                // A routing that closes one node is likely to close the next.
-                attacks.floors[index..].rotate_left(1);
-                return best;
+            floor < self.enough
+        });
+        // Adding no site leaves at least as much as adding any.
+        self.floor = self.floor.max(if had_choice { least } else { *rate });
+        rate - most
+    }
+
+    /// Applies the routings from the last backwards, and moves those that are of use to the end.
+    fn apply_all(&mut self, floors: &mut [Floor]) {
+        let (mut remnants, mut useful) = (Vec::new(), Vec::new());
+        let mut remnant = Remnant { rate: 0.0, kills: vec![0.0; self.with_site.len()] };
+        let mut best = (f64::NEG_INFINITY, 0);
+        let count = if self.choices.most_sites > 1 { RECENT_ROUTINGS } else { floors.len() };
+        for index in (0..floors.len()).rev().take(count) {
+            remnant.rate = floors[index].surviving(&self.choices.taken, &mut remnant.kills);
+            let open = self.choices.open.len();
+            let floor = self.apply(&remnant);
+            if self.is_closed() || self.choices.open.len() < open {
+                useful.push(index);
             }
-            for &site in &choices.open {
-                floor_with[site] = floor_with[site].max(surviving - most.min(kills[site] + beside_one));
-                alone[site] = alone[site].max(surviving - kills[site]);
+            if self.is_closed() {
+                break;
+            } else if self.choices.most_sites > 1 {
+                best = if floor > best.0 { (floor, remnants.len()) } else { best };
+                remnants.push(remnant.clone());
             }
         }
-        let least = |floor: f64, &site: &usize| floor.min(floor_with[site]);
-        let bound =
-            if choices.open.is_empty() { best } else { best.max(choices.open.iter().fold(f64::INFINITY, least)) };
-        let dropped = choices.open.iter().filter(|&&site| floor_with[site] >= enough).fold(f64::INFINITY, least);
-        self.shared.least_dropped.set(Some(dropped.min(self.shared.least_dropped.get().unwrap_or(f64::INFINITY))));
-        choices.open.retain(|&site| floor_with[site] < enough);
-        self.shared.branching_site.set(choices.open.iter().copied().min_by(|&a, &b| alone[a].total_cmp(&alone[b])));
-        bound.max(0.0)
+        if !self.is_closed() && !remnants.is_empty() {
+            self.mix(&remnants, best.1);
+        }
+        useful.into_iter().for_each(|index| floors[index..].rotate_left(1));
+    }
+
+    /// Again and again mixes in the routing that best survives the sites that are deadliest to the mixture.
+    fn mix(&mut self, remnants: &[Remnant], first: usize) {
+        let mut mixture = remnants[first].clone();
+        self.choices.most_cut(&mixture.kills);
+        for step in 0..MIXING_STEPS {
+            let left = |it: &Remnant| self.choices.deadliest.iter().fold(it.rate, |left, site| left - it.kills[site.1]);
+            let Some((_, other)) = remnants.iter().map(|it| (left(it), it)).max_by(|a, b| a.0.total_cmp(&b.0)) else {
+                return;
+            };
+            let share = 1.0 / (step + 2) as f64;
+            mixture.rate += share * (other.rate - mixture.rate);
+            mixture.kills.iter_mut().zip(&other.kills).for_each(|(kill, other)| *kill += share * (other - *kill));
+            self.apply(&mixture);
+            if self.is_closed() {
+                return;
+            }
+        }
     }
 }
 
@@ -125,12 +160,26 @@ impl Propagator for Floors<'_, '_> {
 
     fn propagate(&mut self, view: &View, deductions: &mut Deductions) {
         let attacks = &mut *self.attacks.borrow_mut();
-        let (network, mut choices) = (attacks.network, Choices::new(attacks.network, view));
-        self.shared.branching_site.set(None);
+        let (network, choices) = (attacks.network, Choices::new(attacks.network, view));
         if network.cost(&choices.taken) > network.budget * REACH {
             return deductions.close();
         }
-        let mut bound = self.bound(attacks, &mut choices);
+        if view.nodes() >= LONG_SEARCH {
+            attacks.try_unjammed();
+        }
+        let mut bounds = Bounds::new(choices, attacks.enough(), network.site_count());
+        bounds.apply_all(&mut attacks.floors);
+        if !bounds.is_closed() && bounds.choices.most_sites > 1 && view.nodes() >= OWN_ROUTINGS_FROM {
+            self.shared.promote_own_routing(attacks, &bounds.choices.taken);
+            bounds.apply_all(&mut attacks.floors);
+        }
+        if attacks.floors.len() > MOST_ROUTINGS {
+            attacks.floors.drain(..MOST_ROUTINGS / 4);
+        }
+        let Bounds { choices, floor, dropped, with_site_alone: left, .. } = bounds;
+        let (shared, mut bound) = (self.shared, floor.max(0.0));
+        shared.least_dropped.set(Some(shared.least_dropped.get().map_or(dropped, |least| least.min(dropped))));
+        shared.branching_site.set(choices.open.iter().copied().min_by(|&a, &b| left[a].total_cmp(&left[b])));
         if choices.open.is_empty() && bound < attacks.enough() {
             let valuation = attacks.value(&choices.taken, attacks.enough());
             bound = valuation.routing.total();

@@ -1,5 +1,6 @@
 //! The default method: a search over the sites in which stored routings take the place of the LP.
 
+mod choices;
 mod first_attack;
 mod floors;
 
@@ -11,6 +12,9 @@ use super::network::Network;
 use crate::SolveError;
 use floors::{Floors, Shared};
 
+/// With more open nodes the search goes depth first, so that one attack is like the last and its routings still serve.
+const BEST_BOUND_NODES: usize = 64;
+
 pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
     let network = attacks.borrow().network;
     let (mut model, sites) = (throughput_model(network), undominated_sites(network));
@@ -20,6 +24,7 @@ pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
     first_attack::find(&mut attacks.borrow_mut(), &sites);
     let mut solver = attacks.borrow().solver(&model, |settings| {
         (settings.presolve, settings.heuristics, settings.separators) = (false, false, Some(Vec::new()));
+        settings.best_bound_nodes = BEST_BOUND_NODES;
     });
     if let Some((sites, routing)) = &attacks.borrow().best {
         solver = solver.start(point_of(network, sites, routing.total()));
