@@ -174,6 +174,35 @@ fn auto_matches_valuing_every_attack_of_many_sites() {
     }
 }
 
+/// With one pair to each wire, the throughput is the demand that no jammer touches, which is quick to enumerate.
+#[test]
+fn auto_finds_the_best_cover_of_separate_wires() {
+    let (mut random, mut instance) = (Random::seed_from_u64(2), Instance::new(0.0, None));
+    (instance.jam_range, instance.budget) = (0.3, 4.0);
+    for wire in 0..150 {
+        let [x, y] = random.random();
+        instance.nodes.extend(["a", "b"].map(|end| Node::new(format!("{end}{wire}"), x, y)));
+        instance.pairs.push(Pair::new(format!("a{wire}"), format!("b{wire}"), Some(random.random_range(0.4..0.6))));
+    }
+    instance.sites = (0..64).map(|site| Site::new(format!("j{site}"), random.random(), random.random())).collect();
+    let jammers = |node: &Node| -> u64 {
+        instance.sites.iter().enumerate().map(|(bit, site)| u64::from(near(node, site.x, site.y, 0.3)) << bit).sum()
+    };
+    let wires: Vec<(u64, f64)> =
+        instance.nodes.iter().step_by(2).map(jammers).zip(instance.pairs.iter().flat_map(|pair| pair.demand)).collect();
+    fn least_left(wires: &[(u64, f64)], sites: u32, budget: u32) -> f64 {
+        let left = |site: u32| wires.iter().copied().filter(move |wire| wire.0 >> site & 1 == 0);
+        let value = |site| match budget {
+            1 => left(site).map(|wire| wire.1).sum(),
+            _ => least_left(&left(site).collect::<Vec<_>>(), site, budget - 1),
+        };
+        (0..sites).map(value).fold(f64::INFINITY, f64::min)
+    }
+    let outcome = solved(&instance, Method::Auto);
+    assert!((outcome.objective.unwrap() / least_left(&wires, 64, 4) - 1.0).abs() < CLOSE);
+    assert!(outcome.nodes > 50, "{}", outcome.nodes);
+}
+
 #[test]
 fn a_stronger_attacker_never_raises_throughput() {
     for seed in 0..6 {

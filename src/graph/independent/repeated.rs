@@ -149,3 +149,42 @@ impl Found {
         Self { weight: total(weights, &sets[0]), sets, bound }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A board on which kings do not attack each other. Its diagram is too large to be cheap.
+    #[test]
+    fn sets_and_bounds_agree_with_a_fresh_search() {
+        let (columns, count, mut random) = (21, 21 * 4, Random::seed_from_u64(1));
+        let mut graph = Graph::new(count);
+        for (a, b) in (0..count).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            if (a % columns).abs_diff(b % columns) <= 1 && a / columns - b / columns <= 1 {
+                graph.add_edge(a, b);
+            }
+        }
+        let (mut sets, mut guessed) = (HeavySets::new(graph.clone(), 0), 0);
+        for round in 0..30 {
+            if round == 12 {
+                sets.exact_work += WORK_TO_BUILD * MOST_DIAGRAM_NODES;
+            }
+            let share = [0.3, 1.0, 1.0][round % 3];
+            let weight = |_| f64::from(random.random_range(5..9) * i32::from(random.random_bool(share)));
+            let weights: Vec<f64> = (0..count).map(weight).collect();
+            let optimum = heaviest_independent_set(&graph, &weights, &SetLimits::default()).weight;
+            for threshold in [optimum - 20.0, optimum - 0.5, optimum] {
+                let search = if threshold < optimum - 1.0 { HeavySets::quickly_above } else { HeavySets::above };
+                let found = search(&mut sets, &weights, threshold, 4, &[], &Stop::default());
+                guessed += usize::from(found.bound.is_infinite());
+                assert!(found.bound == optimum || found.bound.is_infinite() && found.weight > threshold);
+                for set in &found.sets {
+                    assert!(set.iter().all(|&a| set.iter().all(|&b| !graph.has_edge(a, b))));
+                    assert!(total(&weights, set) > threshold.min(optimum - 0.5));
+                }
+            }
+        }
+        let nodes = sets.whole.as_ref().map_or(0, Diagram::node_count);
+        assert!(guessed > 0 && nodes > sets.cheap_work(), "{guessed} {nodes}");
+    }
+}
