@@ -265,6 +265,19 @@ fn the_tree_alone_equals_enumeration_on_larger_instances() {
     }
 }
 
+/// Single precision cannot hold both revenues, so the bound must allow for what it loses.
+#[test]
+fn small_revenues_count_beside_huge_ones() {
+    for seed in 0..16 {
+        let mut instance = generated("s1", 25, 4, 6, seed);
+        instance.receivers.iter_mut().step_by(6).for_each(|receiver| receiver.revenue = 1e9);
+        let mut exact = settings(false, None);
+        exact.gap = 0.0;
+        let solution = proved(Planner::new(&instance).settings(exact), &instance, &format!("seed {seed}"));
+        assert_eq!(solution.evaluation.revenue, optimum(&instance, 1.0).0, "seed {seed}");
+    }
+}
+
 /// The plan in the variables of a formulation, or `None` if it uses a link that the formulation does without.
 fn point(instance: &Instance, model: &Model, plan: &Plan) -> Option<Vec<f64>> {
     let number = |id: &str| id[1..].parse::<usize>().unwrap() + 1;

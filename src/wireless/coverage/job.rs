@@ -64,9 +64,16 @@ impl<'a> Job<'a> {
         self.bound.set(self.bound.get().min(bound));
     }
 
+    /// The highest cutoff that keeps every plan which earns more than this.
+    pub fn cutoff_above(&self, revenue: f64) -> f64 {
+        const NEARLY_ONE: f64 = 0.99;
+        if self.network.whole_revenues { revenue.floor() + NEARLY_ONE } else { revenue }
+    }
+
     /// Whether the best plan is proved to be within the gap.
     pub fn is_solved(&self) -> bool {
-        self.bound.get() <= self.revenue() * (1.0 + self.settings.gap + EPSILON)
+        let noise = if self.network.whole_revenues { 0.0 } else { EPSILON };
+        self.bound.get() <= self.revenue() * (1.0 + self.settings.gap + noise)
     }
 
     /// `Optimal` if that is proved, else why a search that ended like this did not prove it.
@@ -92,20 +99,21 @@ impl<'a> Job<'a> {
         self.statistics.borrow_mut().absorb(statistics);
     }
 
-    /// Passes on the progress of the running search.
-    pub fn relay(&self, progress: &Progress) {
-        self.latest.set(Progress { nodes: self.nodes.get() + progress.nodes, ..*progress });
+    /// Passes on the progress of the running search, with its bound if that holds for every plan.
+    pub fn relay(&self, progress: &Progress, bounds_all: bool) {
+        let bound = progress.bound.filter(|_| bounds_all);
+        self.latest.set(Progress { nodes: self.nodes.get() + progress.nodes, bound, ..*progress });
         self.report(false);
     }
 
     pub fn report(&self, improved: bool) {
-        let unit = self.network.revenue_unit;
+        let (unit, latest) = (self.network.revenue_unit, self.latest.get());
         (self.listener)(&Progress {
             seconds: self.started.elapsed().as_secs_f64(),
             objective: Some(unit * self.revenue()),
-            bound: Some(unit * self.bound.get().max(self.revenue())),
+            bound: Some(unit * self.bound.get().min(latest.bound.unwrap_or(f64::INFINITY)).max(self.revenue())),
             improved,
-            ..self.latest.get()
+            ..latest
         });
     }
 }

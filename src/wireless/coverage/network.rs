@@ -8,10 +8,10 @@ use super::{Instance, Powers};
 use crate::tolerance::ROUNDING;
 use crate::wireless::radio::{METRES_PER_MICROSECOND, TIE_DB, from_db, is_within};
 
-/// The width of the bands into which a continuous range of power is cut for searching.
+/// A continuous range of power is cut into bands for searching. The first is this wide, and each is wider than the one
+/// above it by a factor, since faint transmitters decide little.
 const BAND_DB: f64 = 0.25;
-/// The last band holds everything further below the maximum than this.
-const BANDED_RANGE_DB: f64 = 150.0;
+const BAND_GROWTH: f64 = 1.05;
 /// Whole revenues are treated as such up to this total.
 const LARGEST_WHOLE_TOTAL: f64 = 1e11;
 
@@ -53,8 +53,12 @@ impl Ladder {
         let (mut dbm, continuous) = match powers {
             Powers::Levels(levels) => (levels.clone(), false),
             Powers::UpTo { max } => {
-                let bands = ((max - faintest_dbm).clamp(0.0, BANDED_RANGE_DB) / BAND_DB).ceil() as usize;
-                ((0..=bands).map(|band| max - band as f64 * BAND_DB).collect(), true)
+                let (mut tops, mut top, mut width) = (vec![*max], *max, BAND_DB);
+                while top > faintest_dbm {
+                    (top, width) = (top - width, width * BAND_GROWTH);
+                    tops.push(top);
+                }
+                (tops, true)
             }
         };
         dbm.push(f64::NEG_INFINITY);

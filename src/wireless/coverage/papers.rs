@@ -172,7 +172,8 @@ impl<'a> Run<'a> {
         };
         let on_design = |design: &Design| job.offer(design.clone());
         let mut guard = Guard::new(&formulation, &self.covers, &on_design);
-        let mut solver = Solver::new(&formulation.model).settings(settings).on_progress(|progress| job.relay(progress));
+        let mut solver =
+            Solver::new(&formulation.model).settings(settings).on_progress(|progress| job.relay(progress, complete));
         if let Some(start) = formulation.point(&self.start).or_else(|| formulation.point(&Design::silent(job.network)))
         {
             solver = solver.start(start);

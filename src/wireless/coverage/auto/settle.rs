@@ -59,7 +59,7 @@ pub fn settle(job: &Job, region: &Region, found: &Findings, cutoff: f64, node_li
         time_limit: job.stop.remaining(),
         node_limit,
         gap: 0.0,
-        cutoff: Some(cutoff.max(job.revenue()) - found.sure),
+        cutoff: Some(job.cutoff_above(cutoff.max(job.revenue())) - found.sure),
         presolve: false,
         heuristics: !searches_powers,
         separators: Some(if network.bandwidth.is_some() { vec!["gub-cover".into()] } else { Vec::new() }),

@@ -63,7 +63,7 @@ impl Search<'_> {
         let known = known.map(|design| (design, network.revenue_of(&design.links).min(most)));
         let settings = Settings {
             node_limit: self.node_limit,
-            cutoff: (self.target > job.revenue()).then_some(self.target),
+            cutoff: (self.target > job.revenue()).then_some(job.cutoff_above(self.target)),
             presolve: false,
             heuristics: false,
             separators: Some(Vec::new()),
@@ -77,7 +77,7 @@ impl Search<'_> {
         let mut solver = Solver::new(&model).settings(settings).start(self.region.point(job.revenue()));
         solver = solver.propagator(plugin()).brancher(plugin()).lazy(plugin());
         if self.proves {
-            solver = solver.on_progress(|progress| job.relay(progress));
+            solver = solver.on_progress(|progress| job.relay(progress, self.target <= job.revenue()));
         }
         if let Some(improver) = improver {
             solver = solver.heuristic(Improving { improver, state: &state, paid: 0 });
@@ -296,7 +296,9 @@ impl Heuristic for Improving<'_, '_, '_> {
     fn search(&mut self, _: &mut Probe, solutions: &mut Solutions) {
         let mut state = self.state.borrow_mut();
         let work = state.work();
-        self.improver.keep_pace(work - std::mem::replace(&mut self.paid, work));
+        // While no proof is in sight, a better plan is worth more than a better bound.
+        let urgency = if state.search.target > state.search.job.revenue() { 2 } else { 1 };
+        self.improver.keep_pace(urgency * (work - std::mem::replace(&mut self.paid, work)));
         state.news().into_iter().for_each(|point| solutions.offer(point));
     }
 }

@@ -21,8 +21,8 @@ const SWEEPS_AHEAD: f64 = 12.0;
 /// the descent would stall.
 const STAKE_DAMPING: f32 = 0.3;
 const STAKE_PREMIUM: f32 = 0.2;
-/// The rounding error of the bound, per sweep, as a share of the open revenue.
-const DRIFT: f64 = 8.0 * f32::EPSILON as f64;
+/// The rounding error of the bound, per sweep, as a share of the open revenue and the inherited shifts.
+const DRIFT: f64 = 16.0 * f32::EPSILON as f64;
 /// Less than any entry of a table.
 const NEVER: f32 = -1e30;
 /// The part of a stake that goes to an interferer that cannot kill the link, next to one that can.
@@ -90,13 +90,13 @@ impl Tables {
     #[inline(always)]
     pub fn bound_with<V: Vector>(&mut self, sweeps: &mut Sweeps) -> f64 {
         let Sweeps { frame, at_root, cutoff, ceilings, work } = sweeps;
-        self.fill::<V>(frame);
+        let magnitude = frame.open_revenue + f64::from(self.fill::<V>(frame));
         let count = frame.cells.len();
         let staked: f64 =
             frame.links.chunk_by(|a, b| a.receiver == b.receiver).map(|own| f64::from(own[0].stake)).sum();
         let (mut constant, mut least) = (frame.sure + frame.open_revenue - staked, f64::INFINITY);
         for sweep in 0..if *at_root { MOST_SWEEPS_AT_ROOT } else { MOST_SWEEPS } {
-            let (forward, margin) = (sweep % 2 == 0, DRIFT * (sweep + 4) as f64 * frame.open_revenue);
+            let (forward, margin) = (sweep % 2 == 0, DRIFT * (sweep + 4) as f64 * magnitude);
             let reweighs = sweep % SWEEPS_PER_REWEIGHING == 0;
             *work += 20 * frame.edges.len() + if reweighs { 40 * frame.links.len() } else { 0 };
             // A higher stake counts only once all the receiver's links have it.
@@ -126,8 +126,10 @@ impl Tables {
         least
     }
 
+    /// Builds the tables from the weights and the shifts, and returns how large the shifts are.
     #[inline(always)]
-    fn fill<V: Vector>(&mut self, frame: &Frame) {
+    fn fill<V: Vector>(&mut self, frame: &Frame) -> f32 {
+        let mut shifted = V::all(0.0);
         let count = frame.cells.len();
         self.own.clear();
         self.own.resize(count, Lanes::ZERO);
@@ -146,6 +148,7 @@ impl Tables {
             self.facing.push(edge.ends[1]);
             for (&end, &moved) in edge.ends.iter().zip(&edge.shifts) {
                 shift(&mut self.own[end as usize], V::of(moved));
+                shifted = shifted + V::of(moved).max(V::all(0.0) - V::of(moved));
                 self.edges[end as usize].push(index as u32);
             }
         }
@@ -163,6 +166,7 @@ impl Tables {
                 }
             }
         }
+        shifted.peak()
     }
 
     #[inline(always)]
