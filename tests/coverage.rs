@@ -204,7 +204,8 @@ const ON_LEVELS: [(Method, Option<&[&str]>); 5] = [
 /// The known optimum makes the solver check every cut and pruning on the way.
 #[test]
 fn every_method_equals_enumeration_on_listed_powers() {
-    for seed in 0..120 {
+    // The last seed has big-M rows that the simplex misjudges unless they are relaxed.
+    for seed in (0..120).chain([776]) {
         let instance = tiny(seed, false, &mut Random::seed_from_u64(seed));
         let (revenue, plan) = optimum(&instance, 1.0);
         for (method, separators) in ON_ANY_POWERS.into_iter().chain(ON_LEVELS) {
@@ -222,7 +223,7 @@ fn every_method_equals_enumeration_on_listed_powers() {
 #[test]
 fn the_methods_agree_on_continuous_powers_and_no_grid_beats_them() {
     let mut beats_grid = 0;
-    for seed in 0..64 {
+    for seed in (0..64).chain([212, 668]) {
         let instance = tiny(seed, true, &mut Random::seed_from_u64(seed));
         let on_grid = optimum(&instance, 7.5).0;
         let revenues = ON_ANY_POWERS.map(|(method, separators)| {

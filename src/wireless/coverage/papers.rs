@@ -25,6 +25,8 @@ const WPLAN_LEVELS: [usize; 4] = [1, 3, 5, usize::MAX];
 struct Variant {
     method: Method,
     separators: Vec<String>,
+    /// Whether the model is for another solver, and so exactly as in the paper.
+    exported: bool,
 }
 
 impl Variant {
@@ -34,7 +36,7 @@ impl Variant {
             Method::Cycles => vec![NEGATIVE_CYCLE.into()],
             _ => Vec::new(),
         };
-        let variant = Self { method, separators: settings.separators.clone().unwrap_or(usual) };
+        let variant = Self { method, exported: false, separators: settings.separators.clone().unwrap_or(usual) };
         if method == Method::Cycles && variant.uses(SINGLE_INTERFERER) {
             Err(Error::Request(
                 "single-interferer rows need variables for the levels, which cycles does not have".into(),
@@ -69,7 +71,7 @@ impl Variant {
             formulation.add_powers(levels);
         }
         if matches!(self.method, Method::BigM | Method::Indicators) {
-            formulation.add_sir_rows(self.method == Method::Indicators, allowance)?;
+            formulation.add_sir_rows(self.method == Method::Indicators, !self.exported, allowance)?;
         }
         let covers = if self.starts_with_covers() { formulation.add_single_interferer_rows(allowance)? } else { 0 };
         Ok((formulation, covers))
@@ -98,7 +100,7 @@ pub fn compact_model(network: &Network, method: Method, settings: &Settings) -> 
     if !matches!(method, Method::BigM | Method::Indicators | Method::PowerIndexed) {
         return Err(Error::Request("only big-m and power-indexed have a compact formulation".into()));
     }
-    let (variant, never) = (Variant::new(network, method, settings)?, Stop::default());
+    let (variant, never) = (Variant { exported: true, ..Variant::new(network, method, settings)? }, Stop::default());
     let built =
         variant.build(network, &level_sets(network, usize::MAX), &mut Allowance::new(&never, settings.memory_limit));
     let mut model = built.map_err(|_| Error::Request("the formulation is too large to build".into()))?.0.model;

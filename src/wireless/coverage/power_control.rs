@@ -20,6 +20,9 @@ const HEADROOM: f64 = 1.0 + 5.0 * ROUNDING;
 /// The share of its maximum that a server sends when it need only be on.
 const FAINT: f64 = 1e-30;
 
+/// The linear program divides each row by its greatest interference to one of these powers, until an answer holds up.
+const SCALINGS: [f64; 5] = [0.0, 1.0, 0.5, 0.25, 0.75];
+
 pub enum Answer {
     /// The links hold under these powers.
     Powers(Vec<f64>),
@@ -164,7 +167,8 @@ impl PowerControl<'_> {
             if harms { self.network.gains(failing.receiver)[b] * (high[b] - low[b]) } else { 0.0 }
         };
         let Some(chosen) = open.max_by(|a, b| weight(a).total_cmp(&weight(b))) else {
-            return self.linear_program(links, low, high);
+            let mut answers = SCALINGS.into_iter().map(|scaling| self.linear_program(links, low, high, scaling));
+            return answers.find(|answer| !matches!(answer, Answer::Unknown)).unwrap_or(Answer::Unknown);
         };
         let (ladder, range) = (&self.network.ladders[chosen], (low[chosen], high[chosen]));
         let middle = ladder.level_of(range.0).midpoint(ladder.level_of(range.1));
@@ -180,8 +184,8 @@ impl PowerControl<'_> {
         Answer::Conflict(conflict)
     }
 
-    /// Maximises the least slack of the links, each row scaled to its noise and each power to its upper limit.
-    fn linear_program(&self, links: &[Link], low: &[f64], high: &[f64]) -> Answer {
+    /// Maximises the least slack of the links, with each power as a share of its upper limit.
+    fn linear_program(&self, links: &[Link], low: &[f64], high: &[f64], scaling: f64) -> Answer {
         let mut model = Model::new("power control");
         let least_share = |b: usize| if high[b] > 0.0 { low[b] / high[b] } else { 1.0 };
         let shares: Vec<Var> = (0..low.len()).map(|b| model.continuous("", least_share(b)..=1.0)).collect();
@@ -191,24 +195,33 @@ impl PowerControl<'_> {
             let heard =
                 if self.channel[b] == link.channel { self.network.gains(link.receiver)[b] * high[b] } else { 0.0 };
             let useful = self.network.is_useful(link.receiver, link.server, b);
-            if useful { heard / self.network.grades[link.grade].threshold } else { -heard }
+            if useful { heard / (HEADROOM * self.network.grades[link.grade].threshold) } else { -heard }
         };
+        let scale =
+            |link: Link| (1.0 - (0..low.len()).map(|b| coefficient(link, b).min(0.0)).sum::<f64>()).powf(-scaling);
         for &link in links {
-            let terms = shares.iter().map(|&share| (share, coefficient(link, share.index())));
-            model.add(Constraint::at_least(terms.chain([(slack, -1.0)]), 1.0));
+            let scale = scale(link);
+            let terms = shares.iter().map(|&share| (share, scale * coefficient(link, share.index())));
+            model.add(Constraint::at_least(terms.chain([(slack, -1.0)]), scale));
         }
         let mut simplex = Simplex::new(&model);
-        if simplex.solve(&LpLimits { stop: self.stop.clone(), ..LpLimits::default() }) != LpStatus::Optimal {
+        if simplex.solve(&LpLimits { stop: self.stop.clone(), polish: true, ..LpLimits::default() })
+            != LpStatus::Optimal
+        {
             return Answer::Unknown;
         }
         let floor = |b: usize| if links.iter().any(|link| link.server == b) { FAINT } else { 0.0 };
         let power = |b: usize| (simplex.value(shares[b]).max(floor(b)) * high[b]).clamp(low[b], high[b]);
-        let design =
-            Design { power: (0..low.len()).map(power).collect(), channel: self.channel.into(), links: Vec::new() };
-        if links.iter().all(|&link| design.supports(self.network, link)) {
-            return Answer::Powers(design.power);
+        let power: Vec<f64> = (0..low.len()).map(power).collect();
+        // A plan on the very edge could fail when someone else does the sums.
+        let sent = |link: Link, b: usize, useful: bool| {
+            f64::from(self.channel[b] == link.channel) * power[b] * if useful { 1.0 - ROUNDING } else { 1.0 }
+        };
+        if links.iter().all(|&link| self.network.holds(link, |b, useful| sent(link, b, useful))) {
+            return Answer::Powers(power);
         }
-        let weighted = links.iter().enumerate().map(|(row, &link)| (link, simplex.dual(Row::new(row)).abs()));
+        let weighted =
+            links.iter().enumerate().map(|(row, &link)| (link, scale(link) * simplex.dual(Row::new(row)).abs()));
         let weighted: Vec<(Link, f64)> = weighted.filter(|link| link.1 > 0.0).collect();
         let most = (0..low.len()).map(|b| {
             let terms = || weighted.iter().map(|&(link, weight)| weight * coefficient(link, b));

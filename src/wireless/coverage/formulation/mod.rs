@@ -5,6 +5,7 @@
 //! 0 is off. A continuous transmitter has p(b, f), its share of the maximum. Where z does not give every channel,
 //! y(b, f) does.
 
+mod big_m;
 mod branching;
 mod covers;
 mod cycles;
@@ -163,42 +164,6 @@ impl<'a> Formulation<'a> {
             self.model.add_named(format!("tuned_{}", label(self.network, link)), row);
         }
         self.tuned[transmitter] = tuned;
-    }
-
-    /// Adds every link's SIR row, (5) and (8) in the paper, divided by the least M that makes it idle when x is 0.
-    pub fn add_sir_rows(&mut self, indicators: bool, allowance: &mut Allowance) -> Result<(), Status> {
-        let network = self.network;
-        for (x, link) in self.model.vars().zip(self.links.clone()) {
-            let threshold = network.grades[link.grade].threshold;
-            let (mut terms, mut big_m) = (Vec::new(), threshold);
-            for (transmitter, &gain) in network.gains(link.receiver).iter().enumerate() {
-                let ladder = &network.ladders[transmitter];
-                let rate =
-                    if network.is_useful(link.receiver, link.server, transmitter) { -gain } else { threshold * gain };
-                big_m += rate.max(0.0) * ladder.max();
-                terms.extend(self.shares[transmitter].get(link.channel).map(|&share| (share, rate * ladder.max())));
-                terms.extend(self.levels(transmitter, link).iter().map(|z| (z.var, rate * ladder.high[z.level])));
-            }
-            allowance.spend(terms.len())?;
-            let (name, terms) = (label(network, link), terms.into_iter().map(|(var, entry)| (var, entry / big_m)));
-            if indicators {
-                self.model.add_indicator(
-                    format!("sir_{name}"),
-                    x,
-                    true,
-                    Constraint::at_most(terms, -threshold / big_m),
-                );
-            } else {
-                let row = Constraint::at_most(terms.chain([(x, 1.0)]), 1.0 - threshold / big_m);
-                self.model.add_named(format!("sir_{name}"), row);
-            }
-            // Other signals could meet the row while the server is silent.
-            if network.guard_interval.is_some() && !network.ladders[link.server].continuous {
-                let on = self.levels(link.server, link).iter().map(|z| (z.var, -1.0));
-                self.model.add_named(format!("on_{name}"), Constraint::at_most(on.chain([(x, 1.0)]), 0.0));
-            }
-        }
-        Ok(())
     }
 
     /// A transmitter's z on a link's channel, by rising level.
