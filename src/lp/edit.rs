@@ -15,7 +15,7 @@ impl Simplex {
     /// The linear relaxation of a valid model, scaled, with the all-logical basis. A maximised objective is negated.
     pub fn new(model: &Model) -> Self {
         let (variables, sign) = (model.variables(), model.sense().sign());
-        let mut rows = Lines::default();
+        let mut rows = Lines::with_capacity(model.rows().iter().map(|row| row.terms.len()).sum());
         model.rows().iter().for_each(|row| rows.push(row.terms.iter().map(|&(var, value)| (var.index(), value))));
         let (by_row, by_column) = scaling::matrix_factors(&rows, variables.len());
         rows.scale(&by_row, &by_column);

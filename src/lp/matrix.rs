@@ -10,11 +10,15 @@ pub(crate) struct Lines {
 
 impl Default for Lines {
     fn default() -> Self {
-        Self { starts: vec![0], indices: Vec::new(), values: Vec::new() }
+        Self::with_capacity(0)
     }
 }
 
 impl Lines {
+    pub fn with_capacity(nonzeros: usize) -> Self {
+        Self { starts: vec![0], indices: Vec::with_capacity(nonzeros), values: Vec::with_capacity(nonzeros) }
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }

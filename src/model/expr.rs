@@ -39,6 +39,7 @@ impl Constraint {
             });
         }
         terms.retain(|term| term.1 != 0.0);
+        terms.shrink_to_fit();
         Self { terms, lower, upper }
     }
 

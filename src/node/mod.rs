@@ -25,7 +25,9 @@ pub(crate) struct Problem {
 impl Problem {
     /// `locked` are the variables that constraints outside the model depend on.
     pub fn new(model: Model, locked: &[Var]) -> Self {
-        let mut columns = vec![Vec::new(); model.variables().len()];
+        let mut lengths = vec![0; model.variables().len()];
+        model.rows().iter().flat_map(|row| &row.terms).for_each(|term| lengths[term.0] += 1);
+        let mut columns: Vec<Vec<_>> = lengths.into_iter().map(Vec::with_capacity).collect();
         let mut locks = vec![(0, 0); columns.len()];
         locked.iter().for_each(|&var| locks[var] = (1, 1));
         for (index, row) in model.rows().iter().enumerate() {

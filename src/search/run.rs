@@ -129,11 +129,7 @@ impl Search<'_, '_> {
         if !self.original.may_restart || fixed as f64 <= share * problem.integers.len() as f64 {
             return Ok(());
         }
-        let mut model = problem.model.clone();
-        for &var in &problem.integers {
-            let variable = model.variable_mut(var);
-            (variable.lower, variable.upper) = (domain.lower[var], domain.upper[var]);
-        }
+        let mut model = problem.model.restricted(&domain.lower, &domain.upper);
         for cut in &self.state.relaxation.cuts {
             model.add(cut.row.clone());
         }

@@ -65,17 +65,14 @@ impl NeighbourhoodSearch {
     }
 
     fn search_in(&mut self, view: &View, changes: &[BoundChange]) -> Option<Vec<f64>> {
-        let mut model = view.model().clone();
-        for &var in view.integers() {
-            (model.variable_mut(var).lower, model.variable_mut(var).upper) =
-                (view.global_lower()[var], view.global_upper()[var]);
-        }
+        let (mut lower, mut upper) = (view.global_lower().to_vec(), view.global_upper().to_vec());
         for &change in changes {
             match change {
-                BoundChange::AtLeast(var, bound) => model.variable_mut(var).lower = bound,
-                BoundChange::AtMost(var, bound) => model.variable_mut(var).upper = bound,
+                BoundChange::AtLeast(var, bound) => lower[var] = bound,
+                BoundChange::AtMost(var, bound) => upper[var] = bound,
             }
         }
+        let model = view.model().restricted(&lower, &upper);
         let settings = Settings {
             time_limit: view.stop().remaining(),
             cancel: view.stop().cancel_token().clone(),
