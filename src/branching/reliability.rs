@@ -12,6 +12,8 @@ const RELIABLE_SAMPLES: f64 = 8.0;
 /// Trials end after this many in a row that found nothing better.
 const LOOKAHEAD: usize = 8;
 const MOST_TRIALS: usize = 100;
+/// The node is solved again once trials have fixed this many variables.
+const MOST_FIXINGS: usize = 1;
 /// Trials may take this many iterations, plus this share of those of the nodes.
 const ITERATION_BUDGET: (u64, f64) = (20_000, 0.5);
 /// One trial gets twice the iterations of an average node, within this range.
@@ -128,6 +130,7 @@ impl Brancher for ReliabilityBranching {
         let wanted_samples = if self.iterations < budget { RELIABLE_SAMPLES } else { 1.0 };
         let may_try = parent.is_finite() && candidates.len() > 1 && self.iterations < 2 * budget;
         let (mut best, mut best_score, mut since_best) = (0, f64::NEG_INFINITY, 0);
+        let mut fixings = 0;
         for (at, candidate) in candidates.iter().enumerate().take(if may_try { MOST_TRIALS } else { 0 }) {
             let mut score = candidate.score;
             if self.histories[candidate.var].iter().any(|history| history.samples + history.closed < wanted_samples) {
@@ -136,8 +139,15 @@ impl Brancher for ReliabilityBranching {
                 for side in [1, 0] {
                     losses[side] = self.try_child(probe, sides[side], parent).unwrap_or(losses[side]);
                     if losses[side].is_infinite() {
-                        return branches.tighten(sides[1 - side].0);
+                        branches.tighten(sides[1 - side].0);
+                        fixings += 1;
+                        break;
                     }
+                }
+                if fixings >= MOST_FIXINGS {
+                    return;
+                } else if losses.contains(&f64::INFINITY) {
+                    continue;
                 }
                 score = self.score(candidate.var, losses);
             }
@@ -149,7 +159,7 @@ impl Brancher for ReliabilityBranching {
                 break;
             }
         }
-        if let Some(chosen) = candidates.get(best) {
+        if let Some(chosen) = candidates.get(best).filter(|_| fixings == 0) {
             let [down, up] = chosen.sides();
             // Going up tends to decide more, so it comes first unless the value is close to the whole number below.
             for (change, _) in if down.1 < 0.3 { [down, up] } else { [up, down] } {

@@ -3,7 +3,7 @@
 
 use super::Simplex;
 use super::state::Place;
-use super::tolerance::{CANCELLATION, CERTIFICATE_NOISE, DUAL};
+use super::tolerance::{CANCELLATION, CERTIFICATE_NOISE, DUAL, TINY};
 use crate::tolerance::ROUNDING;
 
 fn largest_size(values: &[f64]) -> f64 {
@@ -91,15 +91,49 @@ impl Simplex {
         }
         let mut bound = 0.0;
         for (variable, &reduced) in self.work.by_variable.iter().enumerate() {
-            if reduced != 0.0 && self.state.place[variable] != Place::Basic {
-                let best = if reduced > 0.0 { self.lower[variable] } else { self.upper[variable] };
-                bound += reduced
-                    * if best.is_finite() || reduced.abs() > DUAL { best } else { self.state.resting[variable] };
+            let place = self.state.place[variable];
+            if reduced != 0.0 && place != Place::Basic {
+                bound += reduced * self.state.resting[variable];
+                let infeasibility = place.dual_infeasibility(reduced);
+                if infeasibility > DUAL && !(self.upper[variable] - self.lower[variable]).is_finite() {
+                    return false;
+                } else if infeasibility > 0.0 {
+                    bound -= infeasibility * self.reach(variable);
+                }
             }
         }
         if bound >= cutoff {
             self.state.objective = bound;
         }
         bound >= cutoff
+    }
+
+    /// How far a variable can move. A row's activity is limited by its columns too. Where nothing limits the move, it
+    /// is taken as one of the user's units, so that a reduced cost has to be small in those as well.
+    fn reach(&self, variable: usize) -> f64 {
+        let range =
+            |variable: usize| Some(self.upper[variable] - self.lower[variable]).filter(|range| range.is_finite());
+        let or_unit = |variable: usize| range(variable).unwrap_or(1.0 / self.unscale[variable]);
+        match variable.checked_sub(self.column_count()) {
+            Some(row) if range(variable).is_none() => {
+                self.matrix.rows.line(row).map(|(column, value)| value.abs() * or_unit(column)).sum()
+            }
+            _ => or_unit(variable),
+        }
+    }
+
+    /// A reduced cost within the tolerance can still hide a large gain, if its variable can move far. Returns the sum
+    /// of such gains, and the wrong-signed reduced cost behind the largest.
+    pub(super) fn hidden_gain(&self) -> (f64, f64) {
+        let (mut total, mut largest) = (0.0, (0.0, 0.0));
+        for (variable, (place, &reduced)) in self.state.place.iter().zip(&self.state.reduced).enumerate() {
+            let infeasibility = place.dual_infeasibility(reduced);
+            if infeasibility > TINY {
+                let gain = infeasibility * self.reach(variable);
+                total += gain;
+                largest = if gain > largest.0 { (gain, infeasibility) } else { largest };
+            }
+        }
+        (total, largest.1)
     }
 }

@@ -17,7 +17,9 @@ impl Simplex {
         let (variables, sign) = (model.variables(), model.sense().sign());
         let mut rows = Lines::with_capacity(model.rows().iter().map(|row| row.terms.len()).sum());
         model.rows().iter().for_each(|row| rows.push(row.terms.iter().map(|&(var, value)| (var.index(), value))));
-        let (by_row, by_column) = scaling::matrix_factors(&rows, variables.len());
+        let ranges: Vec<f64> =
+            variables.iter().map(|v| v.relaxed_bounds()).map(|(lower, upper)| upper - lower).collect();
+        let (by_row, by_column) = scaling::matrix_factors(&rows, &ranges);
         rows.scale(&by_row, &by_column);
         let cost_scale = scaling::cost_factor(variables.iter().zip(&by_column).map(|(v, factor)| v.cost * factor));
         let matrix = Matrix::from_rows(rows, variables.len());

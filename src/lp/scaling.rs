@@ -7,6 +7,8 @@ const GEOMETRIC_PASSES: usize = 4;
 const WELL_SCALED: f64 = 8.0;
 /// The largest cost is brought into this range.
 const COST_RANGE: (f64, f64) = (1.0, 65536.0);
+/// Scaling does not stretch a column's range beyond this, where reduced costs too small to compute would matter.
+const WIDEST_RANGE: f64 = 1e6;
 const LARGEST_EXPONENT: f64 = 200.0;
 
 fn power_of_two(factor: f64) -> f64 {
@@ -38,7 +40,9 @@ impl Spread {
 }
 
 /// Row and column factors: a few passes of geometric means, then each row's largest entry brought near 1.
-pub(super) fn matrix_factors(rows: &Lines, column_count: usize) -> (Vec<f64>, Vec<f64>) {
+/// `ranges` has the distance between each column's bounds.
+pub(super) fn matrix_factors(rows: &Lines, ranges: &[f64]) -> (Vec<f64>, Vec<f64>) {
+    let column_count = ranges.len();
     let (mut by_row, mut by_column) = (vec![1.0; rows.len()], vec![1.0; column_count]);
     let whole = Spread::of((0..rows.len()).flat_map(|row| rows.line(row).map(|entry| entry.1)));
     if whole.0 >= 1.0 / WELL_SCALED && whole.1 <= WELL_SCALED {
@@ -51,7 +55,10 @@ pub(super) fn matrix_factors(rows: &Lines, column_count: usize) -> (Vec<f64>, Ve
             let factor = row_spread(row, &by_column).geometric_factor();
             rows.line(row).for_each(|(column, value)| spreads[column] = spreads[column].with(value * factor));
         }
-        by_column.iter_mut().zip(spreads).for_each(|(factor, spread)| *factor = spread.geometric_factor());
+        for ((factor, spread), range) in by_column.iter_mut().zip(spreads).zip(ranges) {
+            let least = if range.is_finite() { (range / WIDEST_RANGE).min(1.0) } else { 0.0 };
+            *factor = spread.geometric_factor().max(least);
+        }
     }
     by_column.iter_mut().for_each(|factor| *factor = power_of_two(*factor));
     for (row, factor) in by_row.iter_mut().enumerate() {

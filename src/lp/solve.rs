@@ -1,7 +1,7 @@
 //! One solve: reach dual feasibility, run the dual simplex, take the perturbations away, and clean up with the primal.
 
 use super::state::Place;
-use super::tolerance::{DUAL, DUAL_POLISHED, DUAL_SHIFTABLE};
+use super::tolerance::{DUAL, DUAL_POLISHED, DUAL_SHIFTABLE, HIDDEN_GAIN};
 use super::{LpLimits, LpStatus, Simplex};
 use crate::Stop;
 
@@ -9,6 +9,8 @@ use crate::Stop;
 const MOST_ROUNDS: usize = 24;
 /// For how many of those rounds a polishing solve holds to the tighter dual tolerance.
 const POLISH_ROUNDS: usize = 4;
+/// For how many it chases reduced costs that are within the tolerance but hide a gain.
+const CHASE_ROUNDS: usize = 12;
 /// The bound of a free variable in phase 1; large, so that it is basic at the end.
 const FREE_BOX: f64 = 1000.0;
 /// The clock is read once in this many iterations.
@@ -42,6 +44,7 @@ impl Simplex {
     /// Solves from the current basis.
     pub fn solve(&mut self, limits: &LpLimits) -> LpStatus {
         self.certificate.clear();
+        self.state.hidden_gain = 0.0;
         self.matrix.sync();
         if self.lower.iter().zip(&self.upper).fold(false, |crossed, (lower, upper)| crossed | (lower > upper)) {
             return LpStatus::Infeasible;
@@ -75,7 +78,16 @@ impl Simplex {
                     self.compute_reduced();
                 }
                 self.compute_objective();
-                return if self.state.objective.is_finite() { LpStatus::Optimal } else { LpStatus::NumericalFailure };
+                let (gain, infeasibility) = if limits.rough { (0.0, 0.0) } else { self.hidden_gain() };
+                self.state.hidden_gain = gain;
+                if !self.state.objective.is_finite() {
+                    return LpStatus::NumericalFailure;
+                } else if gain <= HIDDEN_GAIN * (self.cost_scale.min(1.0) + self.state.objective.abs())
+                    || round >= CHASE_ROUNDS
+                {
+                    return LpStatus::Optimal;
+                }
+                self.primal_iterations(budget, 0.5 * infeasibility)
             } else {
                 LpStatus::Optimal
             };

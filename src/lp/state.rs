@@ -58,6 +58,8 @@ reusing_clone! {
         pub(super) weights: Vec<f64>,
         pub(super) lu: Lu,
         pub(super) objective: f64,
+        /// How far below the objective the optimum may lie, for reduced costs of the wrong sign.
+        pub(super) hidden_gain: f64,
         pub(super) factored: bool,
         pub(super) values_current: bool,
         pub(super) reduced_current: bool,

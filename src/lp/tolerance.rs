@@ -27,6 +27,9 @@ pub const DUAL: f64 = 1e-7;
 /// The same for the last clean-up of a solve that asks for polish.
 pub const DUAL_POLISHED: f64 = 1e-10;
 
+/// The share of the objective that reduced costs within the tolerance may hide, before the simplex chases them.
+pub const HIDDEN_GAIN: f64 = 1e-7;
+
 /// Wrong-signed reduced costs up to this are shifted away rather than given to phase 1.
 pub const DUAL_SHIFTABLE: f64 = 1e-4;
 

@@ -310,13 +310,15 @@ impl Model {
     /// A copy of a linear model with tighter bounds on its integers. Those that are then fixed leave the rows, which
     /// keeps the copy small.
     pub(crate) fn restricted(&self, lower: &[f64], upper: &[f64]) -> Self {
-        let mut copy = Self { sense: self.sense, offset: self.offset, variables: self.variables.clone(), ..Self::default() };
+        let mut copy =
+            Self { sense: self.sense, offset: self.offset, variables: self.variables.clone(), ..Self::default() };
         for (var, variable) in self.vars().zip(&mut copy.variables).filter(|entry| entry.1.integer) {
             (variable.lower, variable.upper) = (lower[var], upper[var]);
         }
         let is_fixed = |var: Var| self.variables[var].integer && lower[var] == upper[var];
         for row in &self.rows {
-            let fixed = accurate_sum(row.terms.iter().filter(|term| is_fixed(term.0)).map(|term| (term.1, lower[term.0]))).0;
+            let fixed =
+                accurate_sum(row.terms.iter().filter(|term| is_fixed(term.0)).map(|term| (term.1, lower[term.0]))).0;
             let open = row.terms.iter().copied().filter(|term| !is_fixed(term.0));
             copy.add(Constraint::new(open, row.lower - fixed, row.upper - fixed));
         }

@@ -88,7 +88,7 @@ impl Relaxation {
             self.simplex.set_basis(&Basis::default());
             status = self.simplex.solve(limits);
         }
-        if status == LpStatus::Optimal && !limits.rough && self.simplex.objective() >= limits.cutoff {
+        if status == LpStatus::Optimal && !limits.rough && self.simplex.dual_bound() >= limits.cutoff {
             status = LpStatus::Cutoff;
         }
         self.ray = self.simplex.ray();
@@ -99,9 +99,9 @@ impl Relaxation {
         status
     }
 
-    /// The LP's optimum; minus infinity if it is unbounded.
+    /// The bound that the LP proves; minus infinity if it is unbounded.
     pub fn objective(&self) -> f64 {
-        if self.ray.is_some() { f64::NEG_INFINITY } else { self.simplex.objective() }
+        if self.ray.is_some() { f64::NEG_INFINITY } else { self.simplex.dual_bound() }
     }
 
     pub fn save(&mut self) {

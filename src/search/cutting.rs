@@ -11,6 +11,8 @@ const LP_AGE: u32 = 10;
 const ROOT_LP_AGE: u32 = 2;
 /// A round stalls if it gains less than this share of what the LP has gained since the first root.
 const STALL_SHARE: f64 = 0.005;
+/// It also stalls if it closes less than this share of the gap.
+const STALL_GAP_SHARE: f64 = 0.001;
 /// The root's cutting ends after this many stalled rounds in a row.
 const MOST_STALLS: u32 = 4;
 const CUTS_PER_ROOT_ROUND: usize = 500;
@@ -34,7 +36,9 @@ impl Search<'_, '_> {
         let objective = self.state.relaxation.objective();
         let first = *self.record.uncut_bound.get_or_insert(objective);
         if let Some(last) = rounds.last_objective.replace(objective) {
-            let stalled = objective - last <= STALL_SHARE * (objective - first) + EPSILON * (1.0 + objective.abs());
+            let gap = if self.state.cutoff.is_finite() { self.state.cutoff - objective } else { 0.0 };
+            let worthwhile = (STALL_SHARE * (objective - first)).max(STALL_GAP_SHARE * gap);
+            let stalled = objective - last <= worthwhile + EPSILON * (1.0 + objective.abs());
             rounds.stalls = if stalled { rounds.stalls + 1 } else { 0 };
         }
         if self.state.cutting

@@ -233,11 +233,10 @@ impl Search<'_, '_> {
             return Ok(Effect::Changed);
         }
         let inexact = self.least_whole_integer().is_some();
+        // The node is done if rounding has cost nothing, and the duals confirm the LP's optimum.
+        let value = if inexact { self.state.cutoff } else { self.state.relaxation.simplex.objective() };
         match judgement {
-            // Rounding moved the objective by no more than the LP's own error.
-            Judgement::Accepted
-                if !inexact || self.state.cutoff - self.bound <= FEASIBILITY * (1.0 + self.bound.abs()) =>
-            {
+            Judgement::Accepted if value - self.bound <= FEASIBILITY * (1.0 + self.bound.abs()) => {
                 self.audit_bound(self.rows.lp, f64::INFINITY)?;
                 Ok(Effect::Done)
             }

@@ -1,5 +1,6 @@
 //! The built-in cutting planes. They use the public [`plugin`](crate::plugin) interface and nothing else.
 
+mod backoff;
 mod clique;
 mod cut;
 mod generator;
@@ -31,7 +32,7 @@ pub const NAMES: &[&str] = &["implied-bound", "clique", "gub-cover", "mir", "gom
 pub(crate) const DEFAULT: &[&str] = &["implied-bound", "clique", "gub-cover", "mir", "gomory"];
 
 pub(crate) fn by_name(name: &str) -> Option<Box<dyn Separator>> {
-    Some(match name {
+    let separator: Box<dyn Separator> = match name {
         "implied-bound" => Box::new(ImpliedBound),
         "clique" => Box::new(Clique::default()),
         "gub-cover" => Box::new(GubCover),
@@ -39,5 +40,6 @@ pub(crate) fn by_name(name: &str) -> Option<Box<dyn Separator>> {
         "gomory" => Box::new(Gomory::default()),
         "negative-cycle" => Box::new(NegativeCycle::from_rows()),
         _ => return None,
-    })
+    };
+    Some(Box::new(backoff::Backoff::new(separator)))
 }

@@ -5,6 +5,7 @@ use crate::lp::{LpLimits, LpStatus, Simplex};
 use crate::model::{Model, Row, Sense};
 use crate::presolve::{Scope, presolve};
 use crate::search::{Incumbent, Record};
+use crate::tolerance::FEASIBILITY;
 use crate::{Settings, Status};
 
 /// How often the tolerances are tightened for a point that fails the check.
@@ -79,7 +80,9 @@ fn run_simplex(
         let duals = (0..simplex.row_count()).map(|row| simplex.dual(Row::new(row))).collect();
         let answer = restore((simplex.values(), duals));
         if original.check(&answer.0).is_ok() {
-            result = (status, Some(answer));
+            let doubt = simplex.objective() - simplex.dual_bound();
+            let proved = doubt <= FEASIBILITY * (1.0 + simplex.objective().abs());
+            result = (if proved { status } else { LpStatus::NumericalFailure }, Some(answer));
             break;
         }
         simplex.sharpen();
