@@ -8,7 +8,7 @@ use crate::plugin::{BoundChange, Brancher, Branches, Probe, ProbeOutcome};
 use crate::tolerance::FEASIBILITY;
 
 /// A pseudocost is trusted after this many samples.
-const RELIABLE_SAMPLES: f64 = 8.0;
+const RELIABLE_SAMPLES: f64 = 4.0;
 /// Trials end after this many in a row that found nothing better.
 const LOOKAHEAD: usize = 8;
 const MOST_TRIALS: usize = 100;

@@ -7,6 +7,8 @@ use super::rounding::round_by_locks;
 use crate::model::Var;
 use crate::plugin::{BoundChange, Heuristic, Probe, ProbeOutcome, Solutions, View};
 
+/// Dives may take this many iterations, plus this share of those of the nodes.
+const ALLOWANCE: (u64, f64) = (1000, 0.05);
 /// A dive that has begun may overdraw its allowance by this many iterations, plus as many as the root's LP took.
 const OVERDRAFT: u64 = 1000;
 /// What an LP solve costs beyond its iterations.
@@ -61,7 +63,7 @@ pub(crate) struct Diving {
 
 impl Default for Diving {
     fn default() -> Self {
-        Self { allowance: Allowance::new(1000, 0.05), root_iterations: 0, root_done: false }
+        Self { allowance: Allowance::new(ALLOWANCE.0, ALLOWANCE.1), root_iterations: 0, root_done: false }
     }
 }
 

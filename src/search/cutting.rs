@@ -10,7 +10,7 @@ const LP_AGE: u32 = 10;
 /// The same, counted in rounds, at the root.
 const ROOT_LP_AGE: u32 = 2;
 /// A round stalls if it gains less than this share of what the LP has gained since the first root.
-const STALL_SHARE: f64 = 0.005;
+const STALL_SHARE: f64 = 0.01;
 /// It also stalls if it closes less than this share of the gap.
 const STALL_GAP_SHARE: f64 = 0.001;
 /// The root's cutting ends after this many stalled rounds in a row.

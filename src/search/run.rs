@@ -10,7 +10,7 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 /// The search restarts if the root fixes this share of the integers, and at the second share without finishing it.
 const RESTART_SHARE: (f64, f64) = (0.1, 0.6);
 /// A node this few levels below the last node's nearest common ancestor keeps the current basis.
-const NEARBY_LEVELS: usize = 1;
+const NEARBY_LEVELS: usize = 3;
 
 impl Search<'_, '_> {
     pub(super) fn run(mut self) -> Halt {

@@ -18,7 +18,9 @@ use crate::{Settings, Solver, Status};
 const FIXED_SHARE: f64 = 0.6;
 const FIXED_SHARE_RANGE: (f64, f64) = (0.4, 0.9);
 const FIXED_SHARE_STEP: f64 = 0.1;
-const NODE_LIMIT: u64 = 200;
+/// The searches may take this share of the iterations of the nodes.
+const ITERATION_SHARE: f64 = 0.15;
+const NODE_LIMIT: u64 = 100;
 const CUT_ROUNDS: usize = 5;
 /// What setting up a search costs, in iterations.
 const OVERHEAD: u64 = 500;
@@ -33,7 +35,7 @@ pub(super) struct NeighbourhoodSearch {
 
 impl Default for NeighbourhoodSearch {
     fn default() -> Self {
-        Self { allowance: Allowance::new(0, 0.15), fixed_share: FIXED_SHARE, next_node: 0 }
+        Self { allowance: Allowance::new(0, ITERATION_SHARE), fixed_share: FIXED_SHARE, next_node: 0 }
     }
 }
 

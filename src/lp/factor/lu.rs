@@ -11,6 +11,8 @@ use crate::lp::vector::WorkVector;
 
 /// No factors take more updates than this.
 const MOST_UPDATES: usize = 500;
+/// The basis is factored again when the updates have cost this many times what that does.
+const WEAR: f64 = 0.5;
 /// Spare places in each row of U, for the entries of columns to come.
 const SPARE_PER_ROW: u32 = 3;
 
@@ -83,7 +85,7 @@ impl Lu {
 
     /// Whether the updates have by now cost as much as factoring again would.
     pub fn is_worn(&self) -> bool {
-        self.updates() >= MOST_UPDATES || self.update_work > self.build_work
+        self.updates() >= MOST_UPDATES || self.update_work > WEAR * self.build_work
     }
 
     /// Overwrites `b` with `B⁻¹ b`. For an entering column, `spike` receives what [`update`](Self::update) needs.
