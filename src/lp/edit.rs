@@ -45,6 +45,7 @@ impl Simplex {
             (&mut self.lower, lower),
             (&mut self.upper, upper),
             (&mut self.tolerance, (PRIMAL_UNSCALED / unscale).clamp(PRIMAL_FLOOR, PRIMAL)),
+            (&mut self.work.edges.lengths, 0.0),
             (&mut state.cost, cost),
             (&mut state.lower, lower),
             (&mut state.upper, upper),
@@ -186,6 +187,7 @@ impl Simplex {
         state.row_of.truncate(kept as usize);
         state.basic.iter().enumerate().for_each(|(row, &variable)| state.row_of[variable as usize] = row as u32);
         retain_where(&mut state.place, removed);
+        retain_where(&mut self.work.edges.lengths, removed);
         for values in [&mut self.unscale, &mut self.cost, &mut self.lower, &mut self.upper, &mut self.tolerance] {
             retain_where(values, removed);
         }

@@ -154,7 +154,7 @@ struct Workspace {
     pivot_row: price::PivotRow,
     ratio: ratio::RatioTest,
     infeasible: dual::InfeasibleRows,
-    devex: primal::Devex,
+    edges: primal::Edges,
     by_variable: Vec<f64>,
 }
 

@@ -1,43 +1,43 @@
 //! The primal simplex, for cleaning up after perturbation and for columns added to a feasible basis.
 //!
-//! Harris, "Pivot selection methods of the Devex LP code": Devex pricing and the two-pass ratio test. Where that test
-//! lets a variable leave from just outside its bound, the bound is shifted to meet it.
+//! Pricing is by steepest edge (Goldfarb and Reid, "A practicable steepest-edge simplex algorithm"). An edge's length
+//! is computed when its variable first becomes a candidate, and is then updated, from one solve to the next. The ratio
+//! test is Harris'; where it lets a variable leave from just outside its bound, the bound is shifted to meet it.
 
 use rand::Rng;
 
 use super::dual::Mismatch;
 use super::solve::Budget;
-use super::state::Place;
 use super::tolerance::*;
+use super::vector::WorkVector;
 use super::{LpStatus, Simplex};
+use crate::Stop;
 
-/// The reference framework starts anew when an estimated weight is this many times the true one.
-const DEVEX_DRIFT: f64 = 9.0;
+/// The edge lengths are forgotten after this many iterations of the dual simplex, which does not update them.
+const STALE_AFTER: u64 = 5;
 /// Bounds are perturbed after this many degenerate steps in a row.
-const STALL_LENGTH: u32 = 30;
+const STALL_LENGTH: u32 = 10;
 
-/// Estimates of the squared edge lengths, measured in the variables that were nonbasic at the last reset.
+/// The squared lengths `1 + |B⁻¹aⱼ|²` of the nonbasic variables' edges; 0 for one that has not been needed yet.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Devex {
-    weights: Vec<f64>,
-    in_reference: Vec<bool>,
-}
-
-impl Devex {
-    fn reset(&mut self, place: &[Place]) {
-        self.weights.clear();
-        self.weights.resize(place.len(), 1.0);
-        self.in_reference.clear();
-        self.in_reference.extend(place.iter().map(|&place| place != Place::Basic));
-    }
+pub(super) struct Edges {
+    pub lengths: Vec<f64>,
+    /// The iteration at which they were last updated.
+    updated_at: u64,
+    /// `B⁻ᵀ` times the solved entering column.
+    back: WorkVector,
 }
 
 impl Simplex {
     /// Iterates from a primal feasible basis. `Optimal` means dual feasible for the working costs and bounds.
     pub(super) fn primal_iterations(&mut self, budget: &mut Budget, tolerance: f64) -> LpStatus {
-        self.work.devex.reset(&self.state.place);
+        let edges = &mut self.work.edges;
+        if self.iterations > edges.updated_at + STALE_AFTER {
+            edges.lengths.fill(0.0);
+        }
+        edges.back.resize(self.matrix.row_count);
         let mut stall = 0;
-        while let Some(entering) = self.choose_entering_column(tolerance) {
+        while let Some(entering) = self.choose_entering_column(tolerance, budget.stop) {
             if let Some(status) = budget.spend() {
                 return status;
             }
@@ -91,16 +91,35 @@ impl Simplex {
         }
     }
 
-    fn choose_entering_column(&self, tolerance: f64) -> Option<usize> {
-        let (mut best, mut best_merit) = (None, 0.0);
-        let candidates = self.state.place.iter().zip(&self.state.reduced).zip(&self.work.devex.weights);
-        for (variable, ((place, &reduced), &weight)) in candidates.enumerate() {
-            let gain = place.dual_infeasibility(reduced);
-            if (gain > tolerance) & (gain * gain > best_merit * weight) {
-                (best, best_merit) = (Some(variable), gain * gain / weight);
+    fn choose_entering_column(&mut self, tolerance: f64, stop: &Stop) -> Option<usize> {
+        loop {
+            let (mut best, mut best_merit, mut unmeasured) = (None, 0.0, false);
+            let candidates = self.state.place.iter().zip(&self.state.reduced).zip(&self.work.edges.lengths);
+            for (variable, ((place, &reduced), &length)) in candidates.enumerate() {
+                let gain = place.dual_infeasibility(reduced);
+                if gain * gain.abs() > best_merit * length && gain > tolerance {
+                    if length == 0.0 {
+                        unmeasured = true;
+                    } else {
+                        (best, best_merit) = (Some(variable), gain * gain / length);
+                    }
+                }
+            }
+            if !unmeasured {
+                return best;
+            }
+            for variable in 0..self.state.place.len() {
+                let gain = self.state.place[variable].dual_infeasibility(self.state.reduced[variable]);
+                if gain > tolerance && self.work.edges.lengths[variable] == 0.0 {
+                    self.work.edges.lengths[variable] = if stop.reached() { 1.0 } else { self.measure_edge(variable) };
+                }
             }
         }
-        best
+    }
+
+    fn measure_edge(&mut self, variable: usize) -> f64 {
+        self.solve_column(variable);
+        (1.0 + self.work.column.squared_norm()).min(f64::MAX)
     }
 
     /// The row with the largest pivot among those that block within the tolerance, and the step to its bound.
@@ -141,7 +160,7 @@ impl Simplex {
         self.iterations += 1;
         self.work.pivot_row.compute(&self.matrix, &self.state.place, &self.work.inverse_row);
         self.update_reduced(leaving, entering, self.state.reduced[entering] / pivot);
-        let drifted = self.update_devex(leaving, entering, pivot);
+        self.update_edges(leaving, pivot);
         self.move_along_column(direction * step);
         let (state, at_upper) = (&mut self.state, pivot * direction < 0.0);
         let bound = if at_upper { &mut state.upper[leaving] } else { &mut state.lower[leaving] };
@@ -152,26 +171,29 @@ impl Simplex {
         // The other dual weights go stale here; the dual simplex corrects each when it first picks its row.
         state.weights[row] = (self.work.inverse_row.squared_norm() / (pivot * pivot)).max(LEAST_WEIGHT);
         self.exchange(row, entering, self.state.resting[entering] + direction * step, at_upper);
-        if drifted {
-            self.work.devex.reset(&self.state.place);
-        }
         Ok(())
     }
 
-    /// Returns whether the estimates have drifted too far.
-    fn update_devex(&mut self, leaving: usize, entering: usize, pivot: f64) -> bool {
-        let (devex, basic) = (&mut self.work.devex, &self.state.basic);
-        let measured = |variable: usize| f64::from(u8::from(devex.in_reference[variable]));
-        let squares = self.work.column.entries().map(|(row, alpha)| alpha * alpha * measured(basic[row] as usize));
-        let exact = (measured(entering) + squares.sum::<f64>()).max(1.0);
-        let drifted = devex.weights[entering] > DEVEX_DRIFT * exact;
-        let scale = exact / (pivot * pivot);
+    /// With `t = αⱼ/α_q` and `v = B⁻ᵀB⁻¹a_q`: `γⱼ += t² γ_q - 2 t aⱼᵀv`.
+    fn update_edges(&mut self, leaving: usize, pivot: f64) {
+        let (edges, columns) = (&mut self.work.edges, self.matrix.column_count);
+        let entering_length = 1.0 + self.work.column.squared_norm();
+        edges.back.copy_from(&self.work.column);
+        self.state.lu.solve_transposed(&mut edges.back, None);
+        let back = &edges.back.values[..];
         for &(variable, alpha) in self.work.pivot_row.entries() {
-            let (weight, offer) = (&mut devex.weights[variable as usize], alpha * alpha * scale);
-            *weight = if offer > *weight { offer } else { *weight };
+            let (variable, ratio) = (variable as usize, alpha / pivot);
+            let length = &mut edges.lengths[variable];
+            if *length > 0.0 {
+                let product =
+                    if variable < columns { self.matrix.columns.dot(variable, back) } else { back[variable - columns] };
+                *length = (*length + ratio * (ratio * entering_length - 2.0 * product))
+                    .max(1.0 + ratio * ratio)
+                    .min(f64::MAX);
+            }
         }
-        devex.weights[leaving] = scale.max(1.0);
-        drifted
+        edges.lengths[leaving] = (entering_length / (pivot * pivot)).clamp(1.0, f64::MAX);
+        edges.updated_at = self.iterations;
     }
 
     fn widen_bounds(&mut self, row: usize, amount: f64) {

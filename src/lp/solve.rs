@@ -22,7 +22,7 @@ pub(super) struct Budget<'a> {
     allowed: u64,
     /// Far more iterations than any solve that is not cycling needs.
     hopeless: u64,
-    stop: &'a Stop,
+    pub stop: &'a Stop,
 }
 
 impl Budget<'_> {
