@@ -3,8 +3,10 @@
 use std::collections::HashSet;
 
 use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
 
-use crate::formats::{FormatError, JSON_FORMAT};
+use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
 
 /// No amount or coordinate is larger.
 pub const LARGEST_AMOUNT: f64 = 1e18;
@@ -37,10 +39,38 @@ pub fn distinct<'a>(list: &str, key: &str, names: impl Iterator<Item = &'a Strin
     require(!seen.is_empty(), || list.into(), "there must be at least one")
 }
 
+/// Reads the instance of a `problem` from a document, and names the file in what `validate` finds.
+pub fn from_json<T: DeserializeOwned>(
+    file: &JsonFile,
+    problem: &str,
+    validate: impl Fn(&T) -> Result<(), FormatError>,
+) -> Result<T, FormatError> {
+    if file.problem() != Some(problem) {
+        return Err(file.error("problem", format!("expected {problem:?}")));
+    }
+    let instance = file.parse()?;
+    validate(&instance).map_err(|error| file.error(error.field.unwrap_or_default(), error.cause))?;
+    Ok(instance)
+}
+
+/// Writes whole numbers without a fraction, as people do.
+fn drop_zero_fractions(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(drop_zero_fractions),
+        Value::Object(fields) => fields.values_mut().for_each(drop_zero_fractions),
+        _ => {
+            if let Some(whole) = value.as_f64().filter(|&number| f64::from(number as i32) == number) {
+                *value = (whole as i32).into();
+            }
+        }
+    }
+}
+
 /// An instance as JSON, with a line for each item of a list of objects or rows.
 pub fn to_json(instance: &impl Serialize) -> Result<String, FormatError> {
     let mut object = serde_json::to_value(instance).map_err(|error| FormatError::new(error.to_string()))?;
     object["format"] = JSON_FORMAT.into();
+    drop_zero_fractions(&mut object);
     let fields = object.as_object().into_iter().flatten().map(|(name, value)| match value.as_array() {
         Some(items) if items.iter().any(|item| !item.is_number()) => {
             let lines: Vec<_> = items.iter().map(|item| format!("  {item}")).collect();

@@ -161,12 +161,7 @@ impl Instance {
 
     /// Reads and validates a document.
     pub fn from_json(file: &JsonFile) -> Result<Self, FormatError> {
-        if file.problem() != Some(PROBLEM) {
-            return Err(file.error("problem", format!("expected {PROBLEM:?}")));
-        }
-        let instance: Self = file.parse()?;
-        instance.validate().map_err(|error| file.error(error.field.unwrap_or_default(), error.cause))?;
-        Ok(instance)
+        crate::wireless::fields::from_json(file, PROBLEM, Self::validate)
     }
 
     /// The instance as JSON, with a line for each transmitter, receiver and row of gains.

@@ -20,9 +20,10 @@ const MIXING_STEPS: usize = 16;
 /// Beyond this many routings, the quarter that has been of no use for longest is dropped.
 const MOST_ROUTINGS: usize = 2000;
 /// From this node on, a node that can still add several sites gets a routing made for the sites that it has taken.
-const OWN_ROUTINGS_FROM: u64 = 1500;
+/// The unit tests start this and the next at once, since no network that can be enumerated needs so many nodes.
+const OWN_ROUTINGS_FROM: u64 = if cfg!(test) { 1 } else { 1500 };
 /// A search of this many nodes may well meet a limit, so the unjammed throughput is tried before it goes on.
-const LONG_SEARCH: u64 = 3000;
+const LONG_SEARCH: u64 = if cfg!(test) { 2 } else { 3000 };
 
 /// What the propagator leaves for the brancher and for the final bound.
 #[derive(Default)]
@@ -207,5 +208,45 @@ impl Brancher for Floors<'_, '_> {
             branches.child([BoundChange::AtLeast(site_var(site), 1.0)]);
             branches.child([BoundChange::AtMost(site_var(site), 0.0)]);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::wireless::throughput::{Generator, Layout, Method, solve};
+    use crate::{Settings, Status};
+
+    #[test]
+    fn the_steps_of_a_long_search_agree_with_trying_every_attack() {
+        let (settings, mut most_nodes) = (Settings { gap: 0.0, ..Settings::default() }, 0);
+        for seed in 0..8 {
+            let layout = Generator::new(Layout::Random(16));
+            let generator = Generator {
+                pairs: 10,
+                most_demand: Some(0.3),
+                sites: 7,
+                jam_range: Some(0.15),
+                budget: 3.0,
+                seed,
+                ..layout
+            };
+            let instance = generator.generate().unwrap();
+            let value_of = |chosen: u32| {
+                // With only these sites, and the budget for all of them, the best attack is to take them all.
+                let mut only = instance.clone();
+                only.sites =
+                    (0..7).filter(|site| chosen >> site & 1 == 1).map(|site| instance.sites[site].clone()).collect();
+                solve(&only, Method::Benders, &settings, |_| {}).unwrap().objective.unwrap()
+            };
+            let least =
+                (0..128_u32).filter(|chosen| chosen.count_ones() == 3).map(value_of).fold(f64::INFINITY, f64::min);
+            let outcome = solve(&instance, Method::Auto, &settings, |_| {}).unwrap();
+            assert!(
+                outcome.status == Status::Optimal && (outcome.objective.unwrap() - least).abs() < 1e-6,
+                "seed {seed}"
+            );
+            most_nodes = most_nodes.max(outcome.nodes);
+        }
+        assert!(most_nodes > super::LONG_SEARCH);
     }
 }
