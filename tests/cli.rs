@@ -267,6 +267,20 @@ fn a_clique_is_solved_checked_and_exported() {
 }
 
 #[test]
+fn counts_may_be_written_with_a_point() {
+    let folder = Folder::new("counts");
+    let mesh = example("mesh-random.json");
+    folder.write("t.json", &mesh);
+    let expected = folder.solve("t.json")["objective"].clone();
+    let pointed = mesh.replace("\"channels\": 2", "\"channels\": 2.0").replace("\"max_hops\": 6", "\"max_hops\": 6.0");
+    assert_eq!(pointed.len(), mesh.len() + 4);
+    folder.write("t.json", &pointed);
+    assert_eq!(folder.solve("t.json")["objective"], expected);
+    folder.write("t.json", &mesh.replace("\"channels\": 2", "\"channels\": 2.5"));
+    assert!(folder.run("solve t.json", 2).1.contains("channels: expected a whole number"));
+}
+
+#[test]
 fn a_mesh_is_generated_solved_and_checked() {
     let folder = Folder::new("throughput");
     assert_eq!(folder.run("generate throughput --grid 5 --sites 9", 0).0, example("mesh-grid.json"));

@@ -263,11 +263,17 @@ fn a_warm_start_needs_few_iterations() {
     let mut copy = Simplex::new(&mirror.model());
     copy.set_basis(&lp.basis());
     assert_eq!((mirror.assert_proved(&mut copy), copy.iterations()), (LpStatus::Optimal, 0));
-    let used = lp.values().iter().position(|&value| value > 1e-3).unwrap();
-    mirror.columns[used].2 = 0.0;
-    lp.set_bounds(Var::new(used), 0.0, 0.0);
-    mirror.assert_proved(&mut lp);
-    assert!((1..cold / 3).contains(&(lp.iterations() - cold)));
+    let used: Vec<usize> = (0..120).filter(|&j| lp.value(Var::new(j)) > 1e-3).collect();
+    let mut warm = 0;
+    for &column in &used {
+        let mut child = lp.clone();
+        mirror.columns[column].2 = 0.0;
+        child.set_bounds(Var::new(column), 0.0, 0.0);
+        mirror.assert_proved(&mut child);
+        mirror.columns[column].2 = INF;
+        warm += child.iterations() - cold;
+    }
+    assert!((1..cold / 3).contains(&(warm / used.len() as u64)), "{warm} in {} against {cold}", used.len());
 }
 
 #[test]

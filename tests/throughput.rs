@@ -347,11 +347,11 @@ fn bad_instances_name_the_field() {
         (r#""sink":"n4""#, r#""sink":"n9""#, r#"pairs[0].sink: there is no node "n9""#),
         (r#""sink":"n4""#, r#""sink":"n1""#, "pairs[0].sink: it is the same node as the source"),
         (r#""sink":"n4""#, r#""sink":"n4","demand":-1"#, "pairs[0].demand: it must be a number from 0"),
-        (r#""range": 1.0"#, r#""range": -1"#, "range: it must be a number from 0"),
+        (r#""range": 1"#, r#""range": -1"#, "range: it must be a number from 0"),
         (r#""id":"n2""#, r#""id":"n1""#, "nodes[1].id"),
         (r#""id":"n2""#, r#""id":"n2","interference_range":-2"#, "nodes[1].interference_range"),
         (r#""id":"n2""#, r#""id":"n2","interference_range":null"#, "nodes[1].interference_range"),
-        (r#""interference_range": 1.0,"#, "", "missing field `interference_range`"),
+        (r#""interference_range": 1,"#, "", "missing field `interference_range`"),
         (r#""channels": 1"#, r#""channels": 0"#, "channels: it must be 1 or more"),
         (r#""channels": 1"#, r#""chanels": 2"#, "unknown field `chanels`"),
     ] {

@@ -31,7 +31,7 @@ pub struct Instance {
     /// The burst profiles; a served receiver uses one.
     pub profiles: Vec<Profile>,
     /// A transmitter uses one channel, and disturbs only that.
-    #[serde(default = "one")]
+    #[serde(default = "one", deserialize_with = "crate::wireless::fields::count")]
     pub channels: u32,
     /// The most that one transmitter's receivers may take, each its demand over its profile's bits per hertz.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -27,7 +27,7 @@ pub struct Emission {
     /// Its power.
     pub power_dbm: f64,
     /// From 1, which is the default.
-    #[serde(default = "first_channel")]
+    #[serde(default = "first_channel", deserialize_with = "crate::wireless::fields::count")]
     pub channel: u32,
 }
 

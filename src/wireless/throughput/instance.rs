@@ -30,10 +30,14 @@ pub struct Instance {
     #[serde(default = "one")]
     pub link_capacity: f64,
     /// Every arc exists on each. Default: 1.
-    #[serde(default = "one")]
+    #[serde(default = "one", deserialize_with = "crate::wireless::fields::count")]
     pub channels: u32,
     /// The most arcs in a path.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "crate::wireless::fields::optional_count"
+    )]
     pub max_hops: Option<usize>,
     /// A jammer kills every arc with an end within this distance.
     pub jam_range: f64,
