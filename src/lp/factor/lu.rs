@@ -83,7 +83,7 @@ impl Lu {
         self.r_rows.len()
     }
 
-    /// Whether the updates have by now cost as much as factoring again would.
+    /// Whether the updates have by now cost enough to make factoring again worth it.
     pub fn is_worn(&self) -> bool {
         self.updates() >= MOST_UPDATES || self.update_work > WEAR * self.build_work
     }

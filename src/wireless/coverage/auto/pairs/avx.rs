@@ -1,4 +1,4 @@
-//! [`Vector`] in one AVX register, for processors that turn out to have them. It takes two fifths off the sweeps.
+//! [`Vector`] in one AVX register, for processors that turn out to have them. In a profile it takes two fifths off the sweeps.
 
 use std::arch::x86_64::*;
 use std::ops::{Add, BitAnd, BitXor, Div, Mul, Sub};
