@@ -31,6 +31,8 @@ pub enum Command {
     /// Make a synthetic instance
     #[command(subcommand)]
     Generate(Generator),
+    /// Compare the five standard layouts of access points under their worst attacks
+    Layouts(Box<super::placement::LayoutsArgs>),
 }
 
 /// One subcommand per problem, each with its own flags and [`GenerateArgs`].
@@ -38,6 +40,10 @@ pub enum Command {
 pub enum Generator {
     /// Transmitters and receivers of a WiMAX or DVB-T network
     Coverage(super::coverage::CoverageGenerator),
+    /// Testpoints and jammer sites: synthetic, or from a coverage instance and its plan
+    Jamming(Box<super::jamming::JammingArgs>),
+    /// Access point sites, moving users and jammer sites
+    Placement(Box<super::placement::PlacementArgs>),
     /// A mesh network with pairs that send and sites for jammers
     Throughput(Box<super::throughput_generate::ThroughputArgs>),
 }
@@ -143,9 +149,14 @@ pub struct MethodArgs {
     /// The method for a .json instance [default: auto; for export, the first compact formulation]
     ///
     /// coverage: auto, big-m, power-indexed, wplan, cycles
+    /// jamming: auto, cuts, published
+    /// placement: auto, branch-and-bound, enumeration
     /// throughput: auto, branch-and-cut, branch-and-cut-paths, benders, benders-tree
     #[arg(long = "method", value_name = "NAME", help_heading = "Method", verbatim_doc_comment)]
     pub name: Option<String>,
+    /// jamming: what counts as denied when balances are uncertain [default: strict with bands, else nominal]
+    #[arg(long, value_name = "MODE", value_parser = ["nominal", "strict", "guaranteed"], help_heading = "Method")]
+    pub robust: Option<String>,
     /// coverage, big-m: state the SIR rows as indicator constraints
     #[arg(long, help_heading = "Method")]
     pub indicators: bool,
@@ -157,7 +168,12 @@ pub struct MethodArgs {
 impl MethodArgs {
     /// Those that were given.
     pub fn flags(&self) -> impl Iterator<Item = Flag> + use<> {
-        let flags = [(Flag::METHOD, self.name.is_some()), (Flag::INDICATORS, self.indicators), (Flag::COLD, self.cold)];
+        let flags = [
+            (Flag::METHOD, self.name.is_some()),
+            (Flag::INDICATORS, self.indicators),
+            (Flag::COLD, self.cold),
+            (Flag::ROBUST, self.robust.is_some()),
+        ];
         flags.into_iter().filter_map(|(flag, given)| given.then_some(flag))
     }
 
@@ -199,6 +215,7 @@ impl Flag {
     pub const KNOWN_OPTIMUM: Self = Self("--known-optimum");
     pub const METHOD: Self = Self("--method");
     pub const INDICATORS: Self = Self("--indicators");
+    pub const ROBUST: Self = Self("--robust");
     pub const COLD: Self = Self("--cold");
     pub const SOL_OUTPUT: Self = Self("-o with a .sol file");
 }

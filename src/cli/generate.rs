@@ -8,6 +8,8 @@ use super::{Failure, output};
 pub fn run(generator: &Generator) -> Result<(), Failure> {
     match generator {
         Generator::Coverage(generator) => generator.run(),
+        Generator::Jamming(args) => args.run(),
+        Generator::Placement(args) => args.run(),
         Generator::Throughput(args) => super::throughput_generate::run(args),
     }
 }

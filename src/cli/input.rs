@@ -10,7 +10,7 @@ use super::args::{CheckArgs, ExportArgs, Flag};
 use super::check::Verified;
 use super::report::Report;
 use super::solve::Run;
-use super::{Failure, clique, coverage, milp, throughput};
+use super::{Failure, clique, coverage, jamming, milp, placement, throughput};
 
 /// A problem that has been read from a file.
 pub trait Input {
@@ -36,7 +36,12 @@ pub type Opened = Result<Box<dyn Input>, Failure>;
 type JsonReader = fn(&JsonFile) -> Opened;
 
 /// The reader for each value of a JSON instance's `"problem"` field.
-const JSON_PROBLEMS: &[(&str, JsonReader)] = &[("coverage", coverage::open), ("throughput", throughput::open)];
+const JSON_PROBLEMS: &[(&str, JsonReader)] = &[
+    ("coverage", coverage::open),
+    ("jamming", jamming::open),
+    ("placement", placement::open),
+    ("throughput", throughput::open),
+];
 
 /// Reads a file of the kind that its extension stands for.
 pub fn open(path: &Path) -> Opened {

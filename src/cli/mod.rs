@@ -6,8 +6,10 @@ mod clique;
 mod coverage;
 mod generate;
 mod input;
+mod jamming;
 mod milp;
 mod output;
+mod placement;
 mod progress;
 mod report;
 mod solve;
@@ -43,6 +45,7 @@ pub fn run() -> ExitCode {
         Command::Solve(args) => solve::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Export(args) => export(&args),
+        Command::Layouts(args) => args.run(),
         Command::Generate(generator) => generate::run(&generator),
     };
     match done {

@@ -2,5 +2,7 @@
 
 pub mod coverage;
 mod fields;
+pub mod jamming;
+pub mod placement;
 pub mod radio;
 pub mod throughput;

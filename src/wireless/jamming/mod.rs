@@ -1,0 +1,1 @@
+//! The jamming problem.
