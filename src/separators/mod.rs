@@ -9,6 +9,7 @@ pub(crate) mod gub_cover;
 mod implied_bound;
 mod independent_set;
 mod mir;
+pub mod multiband;
 mod negative_cycle;
 mod relaxation;
 mod sparse_sum;

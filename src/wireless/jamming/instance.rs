@@ -1,0 +1,244 @@
+//! A jamming instance as the user writes it, and what makes one valid.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
+use crate::wireless::fields::{self, amount, coordinate, distinct, one, optional_count, require};
+
+const PROBLEM: &str = "jamming";
+/// No figure in dB or dBm is further from 0 than this, so that products of them stay finite.
+pub(super) const LARGEST_DECIBELS: f64 = 500.0;
+const MOST_BANDS: usize = 32;
+
+/// The testpoints that a network serves, and the jammers that a budget could buy against them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Instance {
+    format: f64,
+    problem: String,
+    /// Only for people.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The network's SIR threshold.
+    pub sir_db: f64,
+    /// The most that the devices of a plan may cost together.
+    pub budget: f64,
+    /// The kinds of jammer.
+    pub devices: Vec<Device>,
+    /// How the balances may deviate. A band of shift 0 without a `max` always exists besides.
+    #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "list_or_null")]
+    pub bands: Vec<Band>,
+    /// The places that have service.
+    pub testpoints: Vec<Testpoint>,
+    /// Where jammers may stand; each takes at most one device.
+    pub sites: Vec<Site>,
+    /// One row per testpoint and one column per site; `None` is no signal.
+    pub gain_db: Vec<Vec<Option<f64>>>,
+}
+
+/// A kind of jammer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Device {
+    /// Distinct among the devices.
+    pub name: String,
+    /// What it emits.
+    pub power_dbm: f64,
+}
+
+/// A deviation of the balance, and how many testpoints may have it. It has either `shift_db` or `fraction`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Band {
+    /// Added to the balance.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shift_db: Option<f64>,
+    /// This share of the absolute value of `balance_dbm` is added to it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fraction: Option<f64>,
+    /// The fewest testpoints in the band; `None` is 0.
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "optional_count")]
+    pub min: Option<usize>,
+    /// The most; `None` is all.
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "optional_count")]
+    pub max: Option<usize>,
+}
+
+/// A place that has service.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Testpoint {
+    /// Distinct among the testpoints.
+    pub id: String,
+    /// In metres; only for maps.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub x: Option<f64>,
+    /// Likewise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub y: Option<f64>,
+    /// Its useful power less the threshold times its noise and interference.
+    pub balance_dbm: f64,
+    /// What jamming it is worth. Default: 1.
+    #[serde(default = "one")]
+    pub profit: f64,
+}
+
+/// A place for a jammer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Site {
+    /// Distinct among the sites.
+    pub id: String,
+    /// In metres; only for maps.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub x: Option<f64>,
+    /// Likewise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub y: Option<f64>,
+    /// Of each device here.
+    pub cost: Vec<f64>,
+}
+
+fn list_or_null<'de, D: serde::Deserializer<'de>>(reader: D) -> Result<Vec<Band>, D::Error> {
+    Option::deserialize(reader).map(Option::unwrap_or_default)
+}
+
+impl Device {
+    /// A device.
+    pub fn new(name: impl Into<String>, power_dbm: f64) -> Self {
+        Self { name: name.into(), power_dbm }
+    }
+}
+
+impl Band {
+    /// A shift in dB, for from `min` to `max` testpoints.
+    pub fn of_shift(shift_db: f64, min: usize, max: Option<usize>) -> Self {
+        Self { shift_db: Some(shift_db), fraction: None, min: Some(min), max }
+    }
+
+    /// A shift by a share of the balance in dBm, as in the paper, for from `min` to `max` testpoints.
+    pub fn of_fraction(fraction: f64, min: usize, max: Option<usize>) -> Self {
+        Self { shift_db: None, fraction: Some(fraction), min: Some(min), max }
+    }
+
+    /// What it adds to a balance, in dB.
+    pub fn shift_at(&self, balance_dbm: f64) -> f64 {
+        self.shift_db.unwrap_or_else(|| self.fraction.unwrap_or(0.0) * balance_dbm.abs())
+    }
+
+    pub(super) fn is_null(&self) -> bool {
+        self.shift_db.or(self.fraction) == Some(0.0)
+    }
+}
+
+impl Testpoint {
+    /// One without a place, of profit 1.
+    pub fn new(id: impl Into<String>, balance_dbm: f64) -> Self {
+        Self { id: id.into(), x: None, y: None, balance_dbm, profit: 1.0 }
+    }
+}
+
+impl Site {
+    /// One without a place, with a cost for each device.
+    pub fn new(id: impl Into<String>, cost: impl Into<Vec<f64>>) -> Self {
+        Self { id: id.into(), x: None, y: None, cost: cost.into() }
+    }
+}
+
+impl Instance {
+    /// An instance that has no bands, testpoints or sites yet.
+    pub fn new(sir_db: f64, budget: f64, devices: Vec<Device>) -> Self {
+        let (format, problem) = (JSON_FORMAT.into(), PROBLEM.into());
+        let (bands, testpoints, sites, gain_db) = Default::default();
+        Self { format, problem, name: None, sir_db, budget, devices, bands, testpoints, sites, gain_db }
+    }
+
+    /// Reads and validates a file, plain or gzipped.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
+        Self::from_json(&JsonFile::read(path)?)
+    }
+
+    /// Reads and validates a document.
+    pub fn from_json(file: &JsonFile) -> Result<Self, FormatError> {
+        fields::from_json(file, PROBLEM, Self::validate)
+    }
+
+    /// The instance as JSON, with a line for each item of its lists.
+    pub fn to_json(&self) -> Result<String, FormatError> {
+        self.validate().and_then(|()| fields::to_json(self))
+    }
+
+    /// Checks that every field has a meaning. The error names the first that has none.
+    pub fn validate(&self) -> Result<(), FormatError> {
+        decibels(self.sir_db, || "sir_db".into())?;
+        amount(self.budget, || "budget".into())?;
+        distinct("devices", "name", self.devices.iter().map(|device| &device.name))?;
+        distinct("testpoints", "id", self.testpoints.iter().map(|testpoint| &testpoint.id))?;
+        distinct("sites", "id", self.sites.iter().map(|site| &site.id))?;
+        for (index, device) in self.devices.iter().enumerate() {
+            decibels(device.power_dbm, || format!("devices[{index}].power_dbm"))?;
+        }
+        for (index, testpoint) in self.testpoints.iter().enumerate() {
+            place("testpoints", index, testpoint.x, testpoint.y)?;
+            decibels(testpoint.balance_dbm, || format!("testpoints[{index}].balance_dbm"))?;
+            amount(testpoint.profit, || format!("testpoints[{index}].profit"))?;
+        }
+        for (index, site) in self.sites.iter().enumerate() {
+            place("sites", index, site.x, site.y)?;
+            length(site.cost.len(), self.devices.len(), "cost per device", || format!("sites[{index}].cost"))?;
+            for (device, &cost) in site.cost.iter().enumerate() {
+                amount(cost, || format!("sites[{index}].cost[{device}]"))?;
+            }
+        }
+        length(self.gain_db.len(), self.testpoints.len(), "row per testpoint", || "gain_db".into())?;
+        for (index, row) in self.gain_db.iter().enumerate() {
+            length(row.len(), self.sites.len(), "gain per site", || format!("gain_db[{index}]"))?;
+            for (site, gain) in row.iter().enumerate() {
+                decibels(gain.unwrap_or(0.0), || format!("gain_db[{index}][{site}]"))?;
+            }
+        }
+        self.validate_bands()
+    }
+
+    fn validate_bands(&self) -> Result<(), FormatError> {
+        require(self.bands.len() <= MOST_BANDS, || "bands".into(), &format!("there may be at most {MOST_BANDS}"))?;
+        let widest = self.testpoints.iter().fold(0.0, |widest: f64, testpoint| widest.max(testpoint.balance_dbm.abs()));
+        for (index, band) in self.bands.iter().enumerate() {
+            let field = |name: &str| format!("bands[{index}]{name}");
+            let has_one = band.shift_db.is_some() != band.fraction.is_some();
+            require(has_one, || field(""), "it must have either shift_db or fraction")?;
+            decibels(band.shift_db.unwrap_or(0.0), || field(".shift_db"))?;
+            let cause = "it shifts a balance by more than 500 dB; 20% is written 0.2";
+            require(band.shift_at(widest).abs() <= LARGEST_DECIBELS, || field(".fraction"), cause)?;
+            if let Some((min, max)) = band.min.zip(band.max) {
+                require(min <= max, || field(".min"), &format!("{min} is above the band's max of {max}"))?;
+            }
+        }
+        let (least, count) =
+            (self.bands.iter().flat_map(|band| band.min).fold(0, usize::saturating_add), self.testpoints.len());
+        let cause = format!("their minimums add up to {least}, which is more than the number of testpoints, {count}");
+        require(least <= count, || "bands".into(), &cause)
+    }
+}
+
+fn decibels(value: f64, field: impl FnOnce() -> String) -> Result<(), FormatError> {
+    require(value.abs() <= LARGEST_DECIBELS, field, "it must be a number from -500 to 500")
+}
+
+fn place(list: &str, index: usize, x: Option<f64>, y: Option<f64>) -> Result<(), FormatError> {
+    coordinate(x.unwrap_or(0.0), || format!("{list}[{index}].x"))?;
+    coordinate(y.unwrap_or(0.0), || format!("{list}[{index}].y"))
+}
+
+fn length(found: usize, wanted: usize, what: &str, field: impl FnOnce() -> String) -> Result<(), FormatError> {
+    if found == wanted {
+        return Ok(());
+    }
+    Err(FormatError::new(format!("expected one {what}, which is {wanted}, found {found}")).at_field(field()))
+}

@@ -1,0 +1,167 @@
+//! From an instance to an outcome: the search that was asked for, and then the nominal one to compare it with.
+
+use super::job::{Ending, Job};
+use super::physics::{Jammer, Physics};
+use super::plan::{evaluate, price_of_robustness};
+use super::problem::Problem;
+use super::{Error, Evaluation, Instance, Method, Plan, Robust, auto, cuts, formulation};
+use crate::search::relative_gap;
+use crate::tolerance::FEASIBILITY;
+use crate::{Model, Progress, Settings, Statistics, Status, Stop};
+
+/// What to solve for, and how. Start from the default and change fields.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Request {
+    /// Default: `None`, which is [`Robust::default_for`] the instance.
+    pub robust: Option<Robust>,
+    /// Default: `Auto`.
+    pub method: Method,
+    /// A plan to start from; only its devices are read. Default: none.
+    pub start: Option<Plan>,
+    /// Leaves out the second search, for the nominal optimum and the price of robustness. Default: off.
+    pub skip_nominal: bool,
+}
+
+impl Request {
+    /// One objective by one method.
+    pub fn new(robust: Robust, method: Method) -> Self {
+        Self { robust: Some(robust), method, ..Self::default() }
+    }
+}
+
+/// The result of a solve. There is always a plan, if only that of no jammers.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Why the search for the objective that was asked for stopped.
+    pub status: Status,
+    /// The best plan.
+    pub plan: Plan,
+    /// What it achieves in the physical model.
+    pub evaluation: Evaluation,
+    /// No plan achieves more; `None` for [`Method::Published`].
+    pub bound: Option<f64>,
+    /// The nominal problem, unless it was skipped.
+    pub nominal: Option<Nominal>,
+    /// The robustness cuts that were found.
+    pub cuts: u64,
+    /// The nodes started, in both searches.
+    pub nodes: u64,
+    /// Where the work went.
+    pub statistics: Statistics,
+}
+
+/// The best that can be done when nothing shifts. Its search gets what the first one leaves of the limits.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Nominal {
+    /// Whether the objective is proved to be within the gap of the best.
+    pub optimal: bool,
+    /// Of the best plan found.
+    pub objective: f64,
+    /// No plan achieves more.
+    pub bound: f64,
+    /// How many testpoints that plan jams.
+    pub jammed: usize,
+}
+
+impl Outcome {
+    /// |objective - bound| / |objective|, where that is defined.
+    pub fn gap(&self) -> Option<f64> {
+        relative_gap(Some(self.evaluation.objective), self.bound)
+    }
+}
+
+/// Finds the plan that denies the most. The settings' cutoff and known optimum are not used.
+pub fn solve(
+    instance: &Instance,
+    request: &Request,
+    settings: &Settings,
+    mut on_progress: impl FnMut(&Progress),
+) -> Result<Outcome, Error> {
+    let mut job = Job::new(settings, &mut on_progress);
+    instance.validate()?;
+    let (physics, robust) = (Physics::new(instance), request.robust.unwrap_or(Robust::default_for(instance)));
+    if request.method == Method::Published && request.start.is_some() {
+        return Err(Error::Request("the published algorithm takes no plan to start from".into()));
+    }
+    let start = request.start.as_ref().map_or(Ok(Vec::new()), |plan| plan.jammers(&physics))?;
+    let mut main = search(&physics, robust, request.method, &start, &mut job)?;
+    economise(&physics, robust, &mut main.jammers, &job.stop);
+    let evaluation = evaluate(&physics, &main.jammers, robust);
+    let mut plan = Plan::new(instance, &main.jammers, robust, &evaluation);
+    let is_nominal = (robust == Robust::Nominal || physics.bands.len() == 1) && main.bound.is_some();
+    let nominal = if is_nominal {
+        Some(summarise(&physics, &main))
+    } else if request.skip_nominal {
+        None
+    } else {
+        job.settled = Some((evaluation.objective, main.bound));
+        let second = search(&physics, Robust::Nominal, Method::Auto, &main.jammers, &mut job)?;
+        main.statistics.absorb(&second.statistics);
+        Some(summarise(&physics, &second))
+    };
+    plan.nominal_optimum = nominal.as_ref().filter(|nominal| nominal.optimal).map(|nominal| nominal.objective);
+    plan.price_of_robustness = plan.nominal_optimum.and_then(|best| price_of_robustness(evaluation.objective, best));
+    let Ending { status, bound, cuts, statistics, .. } = main;
+    Ok(Outcome { status, plan, evaluation, bound, nominal, cuts, nodes: job.nodes, statistics })
+}
+
+/// A compact model of one objective, in the user's units. A solver's tolerance lets it count a tie as jammed.
+pub fn formulate(instance: &Instance, robust: Robust) -> Result<Model, Error> {
+    instance.validate()?;
+    formulation::compact(&Problem::new(&Physics::new(instance), robust)?)
+}
+
+/// Runs one method, and holds what it says against the physical model.
+fn search(physics: &Physics, robust: Robust, method: Method, start: &[Jammer], job: &mut Job) -> Result<Ending, Error> {
+    // Algorithm 1 knows only the strict objective, which is also a floor under the guaranteed one.
+    let sought = if method == Method::Published && robust == Robust::Guaranteed { Robust::Strict } else { robust };
+    let problem = Problem::new(physics, sought)?;
+    let mut ending = match method {
+        Method::Auto => auto::solve(&problem, job, &problem.covering(start))?,
+        Method::Cuts => cuts::solve(&problem, job, &problem.covering(start))?,
+        Method::Published => cuts::solve_as_published(&problem, job)?,
+    };
+    job.nodes += ending.nodes;
+    let mut value = physics.value(&ending.jammers, robust);
+    if physics.value(start, robust) > value {
+        (ending.jammers, value) = (start.into(), physics.value(start, robust));
+    }
+    let slack = FEASIBILITY * problem.unit;
+    if ending.status == Status::Optimal && value < ending.claimed - slack {
+        ending.status = Status::NumericalFailure;
+    }
+    let is_closed = |bound: f64| bound <= value || ending.status == Status::Optimal && bound <= ending.claimed;
+    ending.bound = ending.bound.map(|bound| if is_closed(bound) { value } else { bound });
+    ending.statistics.root_bound = ending.bound.and(ending.statistics.root_bound).map(|bound| bound * problem.unit);
+    Ok(ending)
+}
+
+/// Takes out each jammer, or gives it the cheapest device, that the objective can do without.
+fn economise(physics: &Physics, robust: Robust, jammers: &mut Vec<Jammer>, stop: &Stop) {
+    let value = physics.value(jammers, robust);
+    for index in (0..jammers.len()).rev().take_while(|_| !stop.reached()) {
+        let own = jammers[index];
+        let mut cheaper: Vec<Jammer> =
+            (0..physics.instance.devices.len()).map(|device| Jammer { device, ..own }).collect();
+        cheaper.retain(|&other| physics.price(other) < physics.price(own));
+        cheaper.sort_by(|&a, &b| physics.price(a).total_cmp(&physics.price(b)));
+        let with = |other: Option<Jammer>| [&jammers[..index], other.as_slice(), &jammers[index + 1..]].concat();
+        let mut plans = [None].into_iter().chain(cheaper.into_iter().map(Some)).map(with);
+        if let Some(plan) = plans.find(|plan| physics.value(plan, robust) == value) {
+            *jammers = plan;
+        }
+    }
+}
+
+fn summarise(physics: &Physics, ending: &Ending) -> Nominal {
+    let jammed = physics.jammed(&physics.heard(&ending.jammers), Robust::Nominal);
+    Nominal {
+        optimal: ending.status == Status::Optimal,
+        objective: physics.profit_of(&jammed),
+        bound: ending.bound.unwrap_or(f64::INFINITY),
+        jammed: jammed.into_iter().filter(|&jammed| jammed).count(),
+    }
+}
