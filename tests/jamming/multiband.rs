@@ -63,7 +63,7 @@ fn compare_with_enumeration(seed: u64, guarantees: bool) -> usize {
     let (mut random, mut model) = (Xoshiro256PlusPlus::seed_from_u64(seed), Model::new("random"));
     let mut vars: Vec<Var> = (0..4).map(|_| model.binary("")).collect();
     model.add(vars[..random.random_range(1..4)].iter().copied().sum::<Expr>().leq(1.0));
-    vars.push(if guarantees || seed % 2 == 0 { model.binary("") } else { model.integer("", -1.0..=2.0) });
+    vars.push(if guarantees || seed.is_multiple_of(2) { model.binary("") } else { model.integer("", -1.0..=2.0) });
     let limits = [
         (0, 3),
         (random.random_range(0..2), random.random_range(1..3)),
@@ -110,7 +110,7 @@ fn compare_with_enumeration(seed: u64, guarantees: bool) -> usize {
         plugin = plugin.guaranteeing(total).unwrap();
     }
     let (fractional, lazy, mut settings) = (RefCell::default(), RefCell::default(), Settings::default());
-    settings.heuristics = seed % 3 == 0;
+    settings.heuristics = seed.is_multiple_of(3);
     let solver = Solver::new(&model).settings(settings).separator(Recorder(plugin.clone(), &fractional));
     let found = solver.lazy(Recorder(plugin, &lazy)).solve().unwrap().objective;
     let best = solutions.iter().map(|point| model.objective_value(point)).reduce(f64::max);

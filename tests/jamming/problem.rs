@@ -46,11 +46,11 @@ fn random_instance(seed: u64, testpoints: usize, sites: usize) -> Instance {
         instance.gain_db.push((0..sites).map(|_| Some(whole(-106..-84)).filter(|&gain| gain > -104.0)).collect());
     }
     let mut room = testpoints;
-    for _ in 0..whole(0..4) as usize {
-        let min = (whole(-2..testpoints as i32).max(0.0) as usize).min(room);
+    for _ in 0..whole(0..5) as usize {
+        let min = (whole(-8..testpoints as i32).max(0.0) as usize).min(room);
         let max = Some(min + whole(0..3) as usize).filter(|_| whole(0..6) > 0.0);
         room -= min;
-        let steps = whole(-4..7);
+        let steps = whole(-4..10);
         let band =
             if whole(0..3) > 0.0 { Band::of_shift(steps, min, max) } else { Band::of_fraction(steps / 60.0, min, max) };
         instance.bands.push(band);
@@ -109,7 +109,7 @@ fn enumerate(instance: &Instance) -> [f64; 3] {
 #[test]
 fn all_objectives_equal_enumeration_of_plans_and_realisations() {
     let mut differences = 0;
-    for seed in 0..400 {
+    for seed in 0..900 {
         let (instance, mut settings) = (random_instance(seed, 1 + seed as usize % 6, 4), exact());
         let best = enumerate(&instance);
         settings.heuristics = seed % 4 == 0;
