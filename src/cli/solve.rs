@@ -82,7 +82,7 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
 }
 
 /// The first Ctrl-C cancels the solve, which then reports its best result; a later one ends the process.
-fn cancel_on_interrupt() -> CancelToken {
+pub fn cancel_on_interrupt() -> CancelToken {
     let cancel = CancelToken::new();
     let (token, mut first) = (cancel.clone(), None);
     let installed = ctrlc::set_handler(move || {

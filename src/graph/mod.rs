@@ -1,5 +1,6 @@
 //! Graph algorithms that know nothing of models or radio.
 
+pub(crate) mod assignment;
 mod clique;
 mod independent;
 mod matrix;

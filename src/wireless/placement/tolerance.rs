@@ -1,0 +1,25 @@
+//! The tolerances of the placement problem.
+
+/// An attack or a layout counts as better only by more than this share of the utility.
+pub const BETTER: f64 = 1e-9;
+
+/// Where utilities are whole numbers, better means by 1; this much of that is left for rounding errors.
+pub const WHOLE_SLACK: f64 = 1e-3;
+
+/// The engine's tolerances are absolute, so utilities are scaled to make the value in question this large.
+pub const ENGINE_SCALE: f64 = 1e4;
+
+/// A row that is generated as needed is needed once it is violated by this much, on the engine's scale.
+pub const VIOLATED: f64 = 2e-6;
+
+/// At a fractional point a row is worth adding if it is violated by this share of the objective.
+pub const WORTH_CUTTING: f64 = 1e-5;
+
+/// A share of a site or a jammer below this is 0.
+pub const NEGLIGIBLE: f64 = 1e-7;
+
+/// A share this near to 0 or 1 is whole.
+pub const WHOLE_SHARE: f64 = 1e-3;
+
+/// A utility that a result states may be off by this share.
+pub const STATED: f64 = 1e-6;
