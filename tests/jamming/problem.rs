@@ -233,6 +233,16 @@ fn the_published_cut_loses_the_optimum() {
 }
 
 #[test]
+fn many_bands_are_solved_by_cuts() {
+    let mut instance = random_instance(5, 3, 4);
+    instance.budget = 8.0;
+    instance.bands = (1..=16).map(|step| Band::of_shift(0.2 * f64::from(step), 0, Some(1))).collect();
+    let outcome = solved(&instance, Robust::Guaranteed, Method::Auto, &exact());
+    assert_eq!((outcome.status, outcome.evaluation.objective), (Status::Optimal, enumerate(&instance)[2]));
+    assert!(outcome.statistics.plugins.iter().any(|plugin| plugin.name == "multiband"));
+}
+
+#[test]
 fn a_cost_just_over_the_budget_is_not_affordable() {
     let mut instance = Instance::read(shipped("jam-lost-optimum.json")).unwrap();
     for (budget, jammers) in [(2.0 - 1e-10, 2), (2.0 - 1e-7, 1)] {

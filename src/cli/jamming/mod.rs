@@ -110,7 +110,7 @@ impl JammingFile {
                 None => format!("the nominal optimum is between {best} and {}", figure(nominal.bound)),
             });
         }
-        if method != Method::Auto {
+        if method != Method::Auto || outcome.cuts > 0 {
             lines.push(counted(outcome.cuts as usize, "robustness cut"));
         }
         lines.push(format!(

@@ -8,7 +8,7 @@ use super::{Error, Robust};
 use crate::model::{Constraint, Expr, Model, Var};
 
 /// The most coefficients in a model.
-const MOST_COEFFICIENTS: usize = 2_000_000;
+pub const MOST_COEFFICIENTS: usize = 2_000_000;
 
 /// The choices, the sites' rows and the budget, if so many claims would not make the model too large.
 pub fn choices_within_budget(problem: &Problem, claims: usize) -> Result<Model, Error> {

@@ -9,6 +9,9 @@ use crate::search::relative_gap;
 use crate::tolerance::FEASIBILITY;
 use crate::{Model, Progress, Settings, Statistics, Status, Stop};
 
+/// Branching on prices takes time exponential in their number, so with more bands than this `auto` uses cuts.
+const MOST_PRICES: usize = 12;
+
 /// What to solve for, and how. Start from the default and change fields.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -119,9 +122,12 @@ fn search(physics: &Physics, robust: Robust, method: Method, start: &[Jammer], j
     // Algorithm 1 knows only the strict objective, which is also a floor under the guaranteed one.
     let sought = if method == Method::Published && robust == Robust::Guaranteed { Robust::Strict } else { robust };
     let problem = Problem::new(physics, sought)?;
+    let has_model = problem.profits.len() * problem.choices.len() <= formulation::MOST_COEFFICIENTS;
     let mut ending = match method {
-        Method::Auto => auto::solve(&problem, job, &problem.covering(start))?,
-        Method::Cuts => cuts::solve(&problem, job, &problem.covering(start))?,
+        Method::Auto if problem.bands.len() <= MOST_PRICES || !has_model => {
+            auto::solve(&problem, job, &problem.covering(start))?
+        }
+        Method::Auto | Method::Cuts => cuts::solve(&problem, job, &problem.covering(start))?,
         Method::Published => cuts::solve_as_published(&problem, job)?,
     };
     job.nodes += ending.nodes;
