@@ -7,15 +7,20 @@ mod branching;
 pub mod formats;
 pub mod graph;
 mod heuristics;
+pub mod lab;
 pub mod lp;
+mod meter;
 pub mod model;
 mod node;
 pub mod plugin;
 mod presolve;
+pub mod report;
 mod search;
 pub mod separators;
 mod solver;
 mod stop;
+mod symmetry;
+mod technique;
 pub mod tolerance;
 pub mod wireless;
 
@@ -24,6 +29,7 @@ pub use model::{Constraint, Expr, Model, Row, Sense, Var};
 pub use search::{PluginStatistics, Progress, Settings, SolveError, Statistics, Status};
 pub use solver::{Outcome, Solver};
 pub use stop::{CancelToken, Stop};
+pub use technique::Technique;
 
 /// Compiles and runs the examples in the manual.
 #[cfg(doctest)]

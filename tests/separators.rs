@@ -4,8 +4,8 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::lp::{LpLimits, LpStatus, Simplex};
 use wavecut::plugin::{Cuts, Separator, View};
-use wavecut::separators::{Clique, Gomory, GubCover, ImpliedBound, Mir, NAMES};
-use wavecut::{Constraint, Expr, Model, Settings, Solver, Var};
+use wavecut::separators::{Clique, FlowPath, Gomory, GubCover, ImpliedBound, Mir, NAMES, ZeroHalf};
+use wavecut::{Constraint, Expr, Model, Settings, Solver, Technique, Var};
 
 const CLOSE: f64 = 1e-6;
 
@@ -174,6 +174,62 @@ fn gub_cover_cuts_are_valid() {
 fn implied_bound_cuts_are_valid() {
     let counts = checked_cuts::<ImpliedBound>();
     assert!(counts[2] > 20, "{counts:?}");
+}
+
+#[test]
+fn zero_half_cuts_are_valid() {
+    let counts = checked_cuts::<ZeroHalf>();
+    assert!(counts[0] > 200 && counts[1] > 10, "{counts:?}");
+}
+
+/// A few nodes with demands or supplies, and arcs between them and from outside, most of which have a switch.
+fn network(random: &mut Random) -> Model {
+    let (mut model, mut objective) = (Model::default(), Expr::default());
+    let mut balances = vec![Expr::default(); 4];
+    for arc in 0..9 {
+        let lower = [0.0, 0.0, 0.0, 0.5, -1.0][random.random_range(0..5)];
+        let flow = model.continuous("", lower..=30.0);
+        let (from, to) = (random.random_range(0..6), arc % 4);
+        balances[to] += [1.0, 1.0, 1.0, 0.5][random.random_range(0..4)] * flow;
+        balances.get_mut(from).filter(|_| from != to).into_iter().for_each(|balance| *balance += -1.0 * flow);
+        objective += f64::from(random.random_range(0..3)) * flow;
+        if arc < 6 {
+            let (switch, capacity) = (model.binary(""), [4.0, 25.0, 25.0][random.random_range(0..3)]);
+            let open = if random.random_bool(0.2) { 1.0 - switch } else { 1.0 * switch };
+            model.add((flow - capacity * open.clone()).leq(lower));
+            objective += f64::from(random.random_range(5..30)) * open;
+        } else {
+            objective += 2.0 * flow;
+        }
+    }
+    balances[0] += 3.0 * model.integer("", 0.0..=1.0);
+    for balance in balances {
+        let demand = f64::from(random.random_range(-2..7));
+        model.add(if random.random_bool(0.7) { balance.equals(demand) } else { balance.geq(demand) });
+    }
+    model.minimize(objective);
+    model
+}
+
+fn checked_network_cuts<S: Separator + Default>(without: &[Technique]) -> usize {
+    let (mut random, mut checked) = (Random::seed_from_u64(7), Checked { inner: S::default(), cuts: 0 });
+    for _ in 0..600 {
+        let mut settings = root_only(&[]);
+        (settings.root_cut_rounds, settings.without) = (5, without.to_vec());
+        Solver::new(&network(&mut random)).settings(settings).separator(&mut checked).solve().unwrap();
+    }
+    checked.cuts
+}
+
+#[test]
+fn flow_path_cuts_are_valid() {
+    assert!(checked_network_cuts::<FlowPath>(&[]) > 500);
+    assert!(checked_cuts::<FlowPath>()[2] > 50);
+}
+
+#[test]
+fn flow_covers_are_valid_and_find_other_cuts() {
+    assert_ne!(checked_network_cuts::<Mir>(&[]), checked_network_cuts::<Mir>(&[Technique::FlowCovers]));
 }
 
 /// Small rows over literals of both signs, in which some pairs conflict, and a continuous variable that takes up room.

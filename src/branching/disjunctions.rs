@@ -4,7 +4,7 @@
 //! An indicator's row `l <= aᵀx <= u` enters the LP as `l <= aᵀx - s <= u` with a new variable `s`, and the choice is
 //! "the switch is off, or `s = 0`".
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::model::{Constraint, Indicator, Model, Sos, SosKind, Var};
 use crate::plugin::{BoundChange, Brancher, Branches, Deductions, Probe, ProbeOutcome, Propagator, View};
@@ -25,7 +25,7 @@ struct Parts {
 
 /// A brancher and a propagator; clones share the constraints.
 #[derive(Clone)]
-pub(crate) struct Disjunctions(Rc<Parts>);
+pub(crate) struct Disjunctions(Arc<Parts>);
 
 fn zero(var: Var) -> [BoundChange; 2] {
     BoundChange::fix(var, 0.0)
@@ -39,7 +39,7 @@ impl Disjunctions {
     /// Takes the disjunctions of `model`, and appends the indicators' rows and slacks to its linear part.
     pub fn extract(model: &Model, linear: &mut Model) -> Self {
         let semi = model.vars().zip(model.variables()).filter(|(_, variable)| variable.semi_continuous);
-        Self(Rc::new(Parts {
+        Self(Arc::new(Parts {
             semi_continuous: semi.map(|(var, variable)| (var, variable.lower, variable.upper)).collect(),
             sets: model.sos().to_vec(),
             indicators: model

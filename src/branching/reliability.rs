@@ -2,9 +2,11 @@
 //!
 //! Achterberg, Koch and Martin, "Branching rules revisited": a variable's pseudocost is the mean loss of the LP bound
 //! per unit that branching moved it. Until it rests on enough samples, the two children's LPs are tried instead.
+//! Conflicts, inferences and closed children decide where losses do not (Achterberg and Berthold, "Hybrid branching").
 
+use crate::Technique;
 use crate::model::Var;
-use crate::plugin::{BoundChange, Brancher, Branches, Probe, ProbeOutcome};
+use crate::plugin::{BoundChange, BranchHistory, Brancher, Branches, Probe, View};
 use crate::tolerance::FEASIBILITY;
 
 /// A pseudocost is trusted after this many samples.
@@ -12,46 +14,26 @@ const RELIABLE_SAMPLES: f64 = 4.0;
 /// Trials end after this many in a row that found nothing better.
 const LOOKAHEAD: usize = 8;
 const MOST_TRIALS: usize = 100;
-/// The node is solved again once trials have fixed this many variables.
-const MOST_FIXINGS: usize = 1;
-/// Trials may take this many iterations, plus this share of those of the nodes.
-const ITERATION_BUDGET: (u64, f64) = (20_000, 0.5);
+/// Trials may take this much work, plus this share of the rest. Up to twice that, they go on for untried variables.
+const BUDGET: (u64, f64) = (200_000_000, 0.3);
 /// One trial gets twice the iterations of an average node, within this range.
 const TRIAL_ITERATIONS: (u64, u64) = (20, 200);
-/// How much closing children counts beside raising their bounds.
+/// How much closed children, conflicts and inferences count beside the losses.
 const CLOSING_WEIGHT: f64 = 0.01;
-
-/// What branching one way has done so far.
-#[derive(Clone, Copy, Default)]
-struct History {
-    loss_per_unit: f64,
-    samples: f64,
-    closed: f64,
-}
-
-impl History {
-    fn record(&mut self, distance: f64, loss: f64) {
-        if loss.is_finite() {
-            self.samples += 1.0;
-            self.loss_per_unit += (loss / distance - self.loss_per_unit) / self.samples;
-        } else {
-            self.closed += 1.0;
-        }
-    }
-
-    fn closing_rate(&self) -> f64 {
-        self.closed / (self.closed + self.samples + 1.0)
-    }
-}
+const CONFLICT_WEIGHT: f64 = 0.01;
+const INFERENCE_WEIGHT: f64 = 0.0001;
+/// The up child is visited first unless the value is within this of the whole number below.
+const DOWN_FIRST: f64 = 0.3;
 
 #[derive(Default)]
 pub(crate) struct ReliabilityBranching {
-    /// Down and up, by variable.
-    histories: Vec<[History; 2]>,
-    overall: History,
-    iterations: u64,
+    /// The work of the trials, and the thread's work from which they are counted.
+    spent: u64,
+    start: Option<u64>,
+    candidates: Vec<Candidate>,
 }
 
+#[derive(Clone, Copy)]
 struct Candidate {
     var: Var,
     value: f64,
@@ -59,55 +41,70 @@ struct Candidate {
 }
 
 impl Candidate {
-    fn sides(&self) -> [(BoundChange, f64); 2] {
-        let below = self.value.floor();
-        [
-            (BoundChange::AtMost(self.var, below), self.value - below),
-            (BoundChange::AtLeast(self.var, below + 1.0), below + 1.0 - self.value),
-        ]
+    fn sides(&self) -> [BoundChange; 2] {
+        [BoundChange::AtMost(self.var, self.value.floor()), BoundChange::AtLeast(self.var, self.value.floor() + 1.0)]
+    }
+
+    fn expected_losses(&self, view: &View, mean: &BranchHistory) -> [f64; 2] {
+        let (fraction, [down, up]) = (self.value - self.value.floor(), view.history(self.var));
+        let rate = |own: &BranchHistory| if own.samples > 0.0 { own } else { mean }.loss_per_unit;
+        [fraction * rate(down), (1.0 - fraction) * rate(up)]
+    }
+
+    fn rate(&self, view: &View, mean: &BranchHistory, losses: [f64; 2]) -> f64 {
+        // The product of the two sides, relative to the mean, squeezed below 1.
+        let both = |sides: [f64; 2], unit: f64, floor: f64| {
+            let product: f64 = sides.iter().map(|side| (side / unit.max(f64::MIN_POSITIVE)).max(floor)).product();
+            1.0 - 1.0 / (1.0 + product)
+        };
+        let history = view.history(self.var);
+        let closing: f64 = history.iter().map(|own| own.closed / (own.closed + own.samples + 1.0)).sum();
+        let mut score =
+            both(losses, mean.loss_per_unit.max(FEASIBILITY), FEASIBILITY) + CLOSING_WEIGHT * closing * closing;
+        if view.uses(Technique::InferenceScores) {
+            score += CONFLICT_WEIGHT * both(history.map(|own| own.conflicts), mean.conflicts, 0.1)
+                + INFERENCE_WEIGHT * both(history.map(|own| own.inferences), mean.inferences, 0.1);
+        }
+        score
     }
 }
 
 impl ReliabilityBranching {
-    /// The product of the two losses, relative to the average, with the chance of closing a child to break ties.
-    fn score(&self, var: Var, losses: [f64; 2]) -> f64 {
-        let unit = self.overall.loss_per_unit.max(FEASIBILITY);
-        let product: f64 = losses.iter().map(|loss| (loss / unit).max(FEASIBILITY)).product();
-        let closing: f64 = self.histories[var].iter().map(History::closing_rate).sum();
-        product / (1.0 + product) + CLOSING_WEIGHT * closing * closing
-    }
-
-    fn expected_losses(&self, candidate: &Candidate) -> [f64; 2] {
-        let sides = candidate.sides();
-        [0, 1].map(|side| {
-            let history = &self.histories[candidate.var][side];
-            sides[side].1
-                * if history.samples > 0.0 {
-                    history.loss_per_unit
-                } else {
-                    self.overall.loss_per_unit.max(FEASIBILITY)
-                }
-        })
-    }
-
-    /// The loss in a child's LP; infinite if the child is closed, and `None` if the trial failed.
-    fn try_child(&mut self, probe: &mut Probe, (change, distance): (BoundChange, f64), parent: f64) -> Option<f64> {
+    /// Tries the children of the leading candidates that are not yet reliable. Returns the best candidate, or the
+    /// bound that holds because a child is closed.
+    fn try_candidates(&mut self, probe: &mut Probe, samples: f64) -> Result<Candidate, BoundChange> {
         let view = probe.view();
-        let sign = view.model().sense().sign();
         let limit = (2 * view.lp_iterations() / view.nodes()).clamp(TRIAL_ITERATIONS.0, TRIAL_ITERATIONS.1);
-        let before = probe.iterations();
-        let outcome = if probe.descend(&[change]) { probe.solve_lp(limit) } else { ProbeOutcome::Closed };
-        probe.reset();
-        self.iterations += probe.iterations() - before + 1;
-        let loss = match outcome {
-            ProbeOutcome::Solved(objective) | ProbeOutcome::Unfinished(objective) if objective.is_finite() => {
-                (sign * (objective - parent)).max(0.0)
+        let (mean, mut best, mut since_best) = (view.mean_history(), None::<Candidate>, 0);
+        for mut candidate in self.candidates.iter().copied().take(MOST_TRIALS) {
+            if probe.view().history(candidate.var).iter().any(|own| own.samples + own.closed < samples) {
+                let (sides, mut losses) = (candidate.sides(), candidate.expected_losses(&probe.view(), &mean));
+                for side in [1, 0] {
+                    let before = probe.view().work();
+                    losses[side] = probe.try_child(sides[side], limit).unwrap_or(losses[side]);
+                    self.spent += probe.view().work() - before;
+                    if losses[side].is_infinite() {
+                        return Err(sides[1 - side]);
+                    }
+                }
+                // Before any sample there is no mean to measure against.
+                let unit = if mean.samples > 0.0 { mean } else { probe.view().mean_history() };
+                candidate.score = candidate.rate(&probe.view(), &unit, losses);
+                best.iter_mut().filter(|_| mean.samples == 0.0).for_each(|best| {
+                    best.score = best.rate(&probe.view(), &unit, best.expected_losses(&probe.view(), &unit));
+                });
+                if probe.view().stop().reached() {
+                    break;
+                }
             }
-            ProbeOutcome::Closed => f64::INFINITY,
-            _ => return None,
-        };
-        self.learn(change, distance, loss);
-        Some(loss)
+            since_best += 1;
+            if best.is_none_or(|best| candidate.score > best.score) {
+                (best, since_best) = (Some(candidate), 0);
+            } else if since_best >= LOOKAHEAD {
+                break;
+            }
+        }
+        Ok(best.unwrap_or(self.candidates[0]))
     }
 }
 
@@ -118,61 +115,34 @@ impl Brancher for ReliabilityBranching {
 
     fn branch(&mut self, probe: &mut Probe, branches: &mut Branches) {
         let view = probe.view();
-        let Some(lp) = view.lp() else { return };
-        self.histories.resize(view.lower().len(), Default::default());
-        let mut candidates: Vec<_> = lp.fractional().map(|(var, value)| Candidate { var, value, score: 0.0 }).collect();
-        for candidate in &mut candidates {
-            candidate.score = self.score(candidate.var, self.expected_losses(candidate));
-        }
-        candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
-        let parent = lp.objective();
-        let budget = ITERATION_BUDGET.0 + (ITERATION_BUDGET.1 * view.lp_iterations() as f64) as u64;
-        let wanted_samples = if self.iterations < budget { RELIABLE_SAMPLES } else { 1.0 };
-        let may_try = parent.is_finite() && candidates.len() > 1 && self.iterations < 2 * budget;
-        let (mut best, mut best_score, mut since_best) = (0, f64::NEG_INFINITY, 0);
-        let mut fixings = 0;
-        for (at, candidate) in candidates.iter().enumerate().take(if may_try { MOST_TRIALS } else { 0 }) {
-            let mut score = candidate.score;
-            if self.histories[candidate.var].iter().any(|history| history.samples + history.closed < wanted_samples) {
-                let sides = candidate.sides();
-                let mut losses = self.expected_losses(candidate);
-                for side in [1, 0] {
-                    losses[side] = self.try_child(probe, sides[side], parent).unwrap_or(losses[side]);
-                    if losses[side].is_infinite() {
-                        branches.tighten(sides[1 - side].0);
-                        fixings += 1;
-                        break;
-                    }
-                }
-                if fixings >= MOST_FIXINGS {
-                    return;
-                } else if losses.contains(&f64::INFINITY) {
-                    continue;
-                }
-                score = self.score(candidate.var, losses);
+        let (Some(lp), mean) = (view.lp(), view.mean_history()) else { return };
+        self.candidates.clear();
+        self.candidates.extend(lp.fractional().map(|(var, value)| {
+            let candidate = Candidate { var, value, score: 0.0 };
+            Candidate { score: candidate.rate(&view, &mean, candidate.expected_losses(&view, &mean)), ..candidate }
+        }));
+        self.candidates.sort_unstable_by(|a, b| b.score.total_cmp(&a.score).then(a.var.cmp(&b.var)));
+        view.spend(100 * self.candidates.len() as u64 + 2 * view.integers().len() as u64);
+        // A thread that joins later has the first one's pseudocosts, and no claim on the work before its time.
+        let start = *self.start.get_or_insert(if view.depth() == 0 { 0 } else { view.work() });
+        let budget =
+            if start == 0 { BUDGET.0 } else { 0 } + (BUDGET.1 * (view.work() - start - self.spent) as f64) as u64;
+        let may_try = lp.objective().is_finite() && self.spent < 2 * budget && view.uses(Technique::StrongBranching);
+        let chosen = match self.candidates[..] {
+            [] => return,
+            [_, _, ..] if may_try => {
+                self.try_candidates(probe, if self.spent < budget { RELIABLE_SAMPLES } else { 1.0 })
             }
-            since_best += 1;
-            if score > best_score {
-                (best, best_score, since_best) = (at, score, 0);
+            [first, ..] => Ok(first),
+        };
+        match chosen {
+            Err(bound) => branches.tighten(bound),
+            Ok(chosen) => {
+                // Going up tends to decide more.
+                let [down, up] = chosen.sides();
+                let order = if chosen.value - chosen.value.floor() < DOWN_FIRST { [down, up] } else { [up, down] };
+                order.into_iter().for_each(|change| branches.child([change]));
             }
-            if since_best >= LOOKAHEAD || probe.view().stop().reached() {
-                break;
-            }
-        }
-        if let Some(chosen) = candidates.get(best).filter(|_| fixings == 0) {
-            let [down, up] = chosen.sides();
-            // Going up tends to decide more, so it comes first unless the value is close to the whole number below.
-            for (change, _) in if down.1 < 0.3 { [down, up] } else { [up, down] } {
-                branches.child([change]);
-            }
-        }
-    }
-
-    fn learn(&mut self, change: BoundChange, distance: f64, loss: f64) {
-        let side = usize::from(matches!(change, BoundChange::AtLeast(..)));
-        if let Some(histories) = self.histories.get_mut(change.var().index()).filter(|_| distance > FEASIBILITY) {
-            histories[side].record(distance, loss);
-            self.overall.record(distance, loss);
         }
     }
 }

@@ -3,9 +3,10 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use wavecut::separators;
 use wavecut::wireless::coverage;
+use wavecut::{Technique, separators};
 
 use super::Failure;
 
@@ -31,6 +32,14 @@ pub enum Command {
     /// Make a synthetic instance
     #[command(subcommand)]
     Generate(Generator),
+    /// Build an instance from CSV lists of sites and demand points
+    Import(Box<super::import::ImportArgs>),
+    /// Solve an instance for each value of one parameter
+    Sweep(Box<super::sweep::SweepArgs>),
+    /// Measure configurations against each other over instances and seeds
+    Bench(Box<super::bench::BenchArgs>),
+    /// Print a script that completes commands in a shell
+    Completions(super::completions::CompletionsArgs),
     /// Compare the five standard layouts of access points under their worst attacks
     Layouts(Box<super::placement::LayoutsArgs>),
 }
@@ -83,15 +92,15 @@ pub struct SolveArgs {
     /// Stop after this many nodes
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub node_limit: Option<u64>,
-    /// Stop when the open nodes take this much memory: megabytes, or with a unit as in 2G
+    /// Go depth first near this much memory in open nodes, and stop past it: megabytes, or with a unit as in 2G
     #[arg(long, value_name = "SIZE", value_parser = bytes, help_heading = "Limits")]
     pub memory_limit: Option<usize>,
     /// Stop as optimal at this relative gap [default: 1e-4 for MPS and LP files, else 1e-6]
     #[arg(long, value_name = "G", value_parser = not_negative, help_heading = "Limits")]
     pub gap: Option<f64>,
-    /// Use at most this many threads (the search runs on one)
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..), help_heading = "Limits")]
-    pub threads: u16,
+    /// Search with this many threads; the same number gives the same result [default: the machine's cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..), help_heading = "Limits")]
+    pub threads: Option<u16>,
 
     /// The seed of all random choices
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Search")]
@@ -107,6 +116,9 @@ pub struct SolveArgs {
     #[arg(long, value_name = "LIST", value_parser = separator_list, help_heading = "Search")]
     #[arg(help = format!("The separators to run, with commas between: {}", separator_choices()))]
     pub separators: Option<SeparatorList>,
+    /// Switch off these built-in techniques, with commas between
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = technique(), help_heading = "Search")]
+    pub without: Vec<Technique>,
     /// Whether to simplify the model first [default: on]
     #[arg(long, value_name = "SWITCH", help_heading = "Search")]
     pub presolve: Option<Switch>,
@@ -261,6 +273,11 @@ fn bytes(text: &str) -> Result<usize, &'static str> {
         _ => return Err(EXPECTED),
     };
     not_negative(number.trim()).map(|size| (size * 1024_f64.powi(power)) as usize).or(Err(EXPECTED))
+}
+
+fn technique() -> impl TypedValueParser<Value = Technique> {
+    let names = PossibleValuesParser::new(Technique::ALL.iter().map(|technique| technique.name()));
+    names.try_map(|name| Technique::from_name(&name).ok_or("there is no such technique"))
 }
 
 fn separator_names() -> impl Iterator<Item = &'static str> {

@@ -1,10 +1,14 @@
 //! The commands. What depends on the kind of input file is behind [`input::Input`], one file per kind.
 
 mod args;
+mod bench;
+mod cbc;
 mod check;
 mod clique;
+mod completions;
 mod coverage;
 mod generate;
+mod import;
 mod input;
 mod jamming;
 mod milp;
@@ -14,6 +18,7 @@ mod progress;
 mod report;
 mod solve;
 mod statistics;
+mod sweep;
 mod throughput;
 mod throughput_generate;
 
@@ -45,6 +50,10 @@ pub fn run() -> ExitCode {
         Command::Solve(args) => solve::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Export(args) => export(&args),
+        Command::Import(args) => args.run(),
+        Command::Sweep(args) => args.run(),
+        Command::Bench(args) => args.run(),
+        Command::Completions(args) => args.run(),
         Command::Layouts(args) => args.run(),
         Command::Generate(generator) => generate::run(&generator),
     };

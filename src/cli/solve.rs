@@ -37,7 +37,8 @@ impl Run<'_> {
         settings.node_limit = args.node_limit;
         settings.memory_limit = args.memory_limit;
         settings.gap = args.gap.unwrap_or(default_gap);
-        settings.threads = args.threads.into();
+        settings.threads = args.threads.map_or_else(cores, usize::from);
+        settings.without.clone_from(&args.without);
         settings.seed = args.seed;
         settings.presolve = args.presolve != Some(Switch::Off);
         settings.separators = args.separators.clone().map(|list| list.0);
@@ -58,6 +59,11 @@ impl Run<'_> {
     pub fn failure(&self, error: SolveError) -> Failure {
         FormatError::new(error.to_string()).in_file(&self.args.file).into()
     }
+}
+
+/// The threads that the machine runs at once.
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 pub fn run(args: &SolveArgs) -> Result<(), Failure> {

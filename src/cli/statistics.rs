@@ -19,12 +19,15 @@ const COUNTERS: [Counter; 7] = [
 
 pub fn to_json(statistics: &Statistics) -> Value {
     let plugins = statistics.plugins.iter().map(|row| {
-        let mut object = json!({"name": row.name, "kind": row.kind, "seconds": row.seconds});
+        let mut object =
+            json!({"name": row.name, "kind": row.kind, "seconds": row.seconds, "root_gain": row.root_gain});
         COUNTERS.iter().for_each(|(name, count)| object[name] = count(row).into());
         object
     });
     json!({
         "lp_iterations": statistics.lp_iterations,
+        "work": statistics.work,
+        "uncut_bound": statistics.uncut_bound,
         "root_bound": statistics.root_bound,
         "plugins": plugins.collect::<Value>(),
     })

@@ -7,12 +7,16 @@ use super::rounding::round_by_locks;
 use crate::model::Var;
 use crate::plugin::{BoundChange, Heuristic, Probe, ProbeOutcome, Solutions, View};
 
-/// Dives may take this many iterations, plus this share of those of the nodes.
-const ALLOWANCE: (u64, f64) = (1000, 0.05);
-/// A dive that has begun may overdraw its allowance by this many iterations, plus as many as the root's LP took.
-const OVERDRAFT: u64 = 1000;
-/// What an LP solve costs beyond its iterations.
-const SOLVE_OVERHEAD: u64 = 3;
+/// Dives may take this much work, plus this share of the rest.
+const ALLOWANCE: (u64, f64) = (3_000_000, 0.03);
+/// A dive that has begun may overdraw its allowance by this much work, plus this many times that of the first LP.
+const OVERDRAFT: (u64, u64) = (4_000_000, 2);
+/// One LP may take this many iterations, plus as many as the first did.
+const ITERATIONS: u64 = 500;
+/// One step rounds no more than one in this many of the fractional variables.
+const LONGEST_STRIDE: usize = 5;
+/// The root's dives, after its cuts.
+const ROOT_DIVES: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Rule {
@@ -24,9 +28,11 @@ enum Rule {
     Up,
     /// Towards the incumbent, or without one to the nearest whole number.
     Guided,
+    /// The way that pseudocosts call cheaper, where they prefer it most.
+    Pseudocost,
 }
 
-const RULES: [Rule; 4] = [Rule::VectorLength, Rule::Coefficient, Rule::Up, Rule::Guided];
+const RULES: [Rule; 5] = [Rule::VectorLength, Rule::Coefficient, Rule::Up, Rule::Guided, Rule::Pseudocost];
 
 impl Rule {
     /// Whether to round up, and a rank; the least rank is rounded first.
@@ -46,6 +52,13 @@ impl Rule {
                 let up = if down_locks == up_locks { fraction > 0.5 } else { (up_locks < down_locks) != free };
                 (up, f64::from(if up { up_locks } else { down_locks }) + distance(up) + if free { 1e6 } else { 0.0 })
             }
+            Self::Pseudocost => {
+                let loss = |up: bool| {
+                    distance(up) * (view.history(var)[usize::from(up)].loss_per_unit + crate::tolerance::FEASIBILITY)
+                };
+                let up = fraction > 0.7 || (fraction >= 0.3 && loss(true) < loss(false));
+                (up, loss(up) / loss(!up))
+            }
             Self::Up => (true, distance(true)),
             Self::Guided => {
                 let up = view.incumbent().map_or(fraction > 0.5, |best| best[var] > value);
@@ -57,23 +70,25 @@ impl Rule {
 
 pub(crate) struct Diving {
     allowance: Allowance,
-    root_iterations: u64,
+    /// The iterations and the work of the first LP.
+    first_lp: (u64, u64),
     root_done: bool,
 }
 
 impl Default for Diving {
     fn default() -> Self {
-        Self { allowance: Allowance::new(ALLOWANCE.0, ALLOWANCE.1), root_iterations: 0, root_done: false }
+        Self { allowance: Allowance::new(ALLOWANCE.0, ALLOWANCE.1), first_lp: (0, 0), root_done: false }
     }
 }
 
 impl Diving {
     fn dive(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
         let rule = RULES[self.allowance.calls as usize % RULES.len()];
-        let mut left = self.allowance.left(&probe.view()) + OVERDRAFT + self.root_iterations;
-        self.allowance.calls += 1;
+        let (since, iterations) = (probe.view().work(), ITERATIONS + self.first_lp.0);
+        let end = since + self.allowance.left(&probe.view()) + OVERDRAFT.0 + OVERDRAFT.1 * self.first_lp.1;
         let (sign, mut best) = (probe.view().model().sense().sign(), None::<(f64, Vec<f64>)>);
-        while left > 0 && !probe.view().stop().reached() {
+        let (mut rated, mut most_fractional, mut steps, mut stride) = (Vec::new(), 0_usize, 0, 1);
+        while probe.view().work() < end && !probe.view().stop().reached() {
             let view = probe.view();
             let Some(lp) = view.lp() else { break };
             if let Some(point) = round_by_locks(&view) {
@@ -82,32 +97,41 @@ impl Diving {
                     best = Some((objective, point));
                 }
             }
-            let rated = lp.fractional().map(|(var, value)| (var, value, rule.rate(&view, var, value)));
-            let Some((var, value, (up, _))) = rated.min_by(|a, b| a.2.1.total_cmp(&b.2.1)) else { break };
-            let ways = [BoundChange::AtLeast(var, value.ceil()), BoundChange::AtMost(var, value.floor())];
-            let before = probe.iterations();
-            let went_on = step(probe, ways[usize::from(!up)], left) || step(probe, ways[usize::from(up)], left);
-            let cost = probe.iterations() - before + SOLVE_OVERHEAD;
-            self.allowance.spent += cost;
-            left = if went_on { left.saturating_sub(cost) } else { 0 };
+            rated.clear();
+            rated.extend(lp.fractional().map(|(var, value)| (var, value, rule.rate(&view, var, value))));
+            view.spend(4 * view.integers().len() as u64 + 50 * rated.len() as u64);
+            rated.sort_unstable_by(|a, b| a.2.1.total_cmp(&b.2.1).then(a.0.cmp(&b.0)));
+            let way = |&(var, value, (up, _)): &(Var, f64, (bool, f64)), turned: bool| match up != turned {
+                true => BoundChange::AtLeast(var, value.ceil()),
+                false => BoundChange::AtMost(var, value.floor()),
+            };
+            let Some(first) = rated.first() else { break };
+            // If the dive would not get to its end at its pace so far, it takes longer strides.
+            let settled = most_fractional.saturating_sub(rated.len()).max(steps).max(1) as f64;
+            let needed = (view.work() - since) as f64 * rated.len() as f64 / settled;
+            let wanted = (stride as f64 * needed / end.saturating_sub(view.work()).max(1) as f64).ceil() as usize;
+            stride = wanted.clamp(1, 2 * stride).min(rated.len().div_ceil(LONGEST_STRIDE));
+            (most_fractional, steps) = (most_fractional.max(rated.len()), steps + 1);
+            if stride > 1 && step(probe, rated[..stride].iter().map(|entry| way(entry, false)), iterations) {
+                continue;
+            }
+            stride = 1;
+            if !step(probe, [way(first, false)], iterations) && !step(probe, [way(first, true)], iterations) {
+                break;
+            }
         }
         probe.reset();
-        if let Some((_, point)) = best {
-            self.allowance.successes += 1;
-            solutions.offer(point);
-        }
+        self.allowance.book(&probe.view(), since, best.is_some());
+        best.into_iter().for_each(|best| solutions.offer(best.1));
     }
 }
 
-/// Goes down by one change if its LP can be solved, and otherwise stays.
-fn step(probe: &mut Probe, change: BoundChange, iterations: u64) -> bool {
-    probe.descend(&[change]) && {
-        let solved = matches!(probe.solve_lp(iterations), ProbeOutcome::Solved(_));
-        if !solved {
-            probe.ascend();
-        }
-        solved
-    }
+/// Goes down by those of the changes that propagation allows if the LP can then be solved, and otherwise stays.
+fn step(probe: &mut Probe, changes: impl IntoIterator<Item = BoundChange>, iterations: u64) -> bool {
+    let taken = changes.into_iter().filter(|&change| probe.descend(&[change])).count();
+    let solved = taken > 0 && matches!(probe.solve_lp(iterations), ProbeOutcome::Solved(_));
+    (0..if solved { 0 } else { taken }).for_each(|_| probe.ascend());
+    solved
 }
 
 impl Heuristic for Diving {
@@ -117,18 +141,19 @@ impl Heuristic for Diving {
 
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
         let view = probe.view();
+        let others = self.allowance.others(&view);
         if view.lp().is_none() {
             return;
         }
         if view.depth() > 0 {
-            if self.allowance.left(&view) >= self.allowance.spent / (self.allowance.calls + 1) + SOLVE_OVERHEAD {
+            if self.allowance.affords_call(&view) {
                 self.dive(probe, solutions);
             }
         } else if self.allowance.calls == 0 {
-            self.root_iterations = view.lp_iterations();
+            self.first_lp = (view.lp_iterations(), others);
             self.dive(probe, solutions);
         } else if !view.is_cutting() && !std::mem::replace(&mut self.root_done, true) {
-            (1..RULES.len()).for_each(|_| self.dive(probe, solutions));
+            (0..ROOT_DIVES).for_each(|_| self.dive(probe, solutions));
         }
     }
 }

@@ -4,6 +4,10 @@ use super::Allowance;
 use crate::model::Var;
 use crate::plugin::{BoundChange, Heuristic, Probe, ProbeOutcome, Solutions, View};
 
+/// Rounding with propagation may take this much work, plus this share of the rest.
+const ALLOWANCE: (u64, f64) = (5_000_000, 0.02);
+/// The LP that sets the real variables may take this many iterations, plus as many as an average node.
+const ITERATIONS: u64 = 1000;
 /// In the tree, rounding with propagation is tried after this many nodes, then after half as many again, and so on.
 const FIRST_PAUSE: u64 = 8;
 /// At the root it is tried in every so many rounds of cuts.
@@ -16,7 +20,7 @@ pub(crate) struct Rounding {
 
 impl Default for Rounding {
     fn default() -> Self {
-        Self { allowance: Allowance::new(2000, 0.02), next_node: 0 }
+        Self { allowance: Allowance::new(ALLOWANCE.0, ALLOWANCE.1), next_node: 0 }
     }
 }
 
@@ -37,7 +41,7 @@ pub(super) fn round_by_locks(view: &View) -> Option<Vec<f64>> {
 
 impl Rounding {
     /// Fixes each integer as near to its target as propagation allows, and lets the LP set the real variables.
-    fn fix_and_propagate(&mut self, probe: &mut Probe, targets: &[(Var, f64)]) -> Option<Vec<f64>> {
+    fn fix_and_propagate(probe: &mut Probe, targets: &[(Var, f64)]) -> Option<Vec<f64>> {
         for (at, &(var, target)) in targets.iter().enumerate() {
             let view = probe.view();
             let (lower, upper) = (view.lower()[var], view.upper()[var]);
@@ -53,15 +57,18 @@ impl Rounding {
                 return None;
             }
         }
-        let view = probe.view();
-        if view.integers().len() == view.lower().len() {
-            return Some(view.lower().to_vec());
-        }
-        let (limit, before) = (self.allowance.left(&view), probe.iterations());
-        let outcome = probe.solve_lp(limit);
-        self.allowance.spent += probe.iterations() - before;
-        matches!(outcome, ProbeOutcome::Solved(_)).then(|| probe.view().lp().map(|lp| lp.point().to_vec()))?
+        complete(probe)
     }
+}
+
+/// The solution at a trial node whose integers are all fixed, if it has one.
+pub(super) fn complete(probe: &mut Probe) -> Option<Vec<f64>> {
+    let view = probe.view();
+    if view.integers().len() == view.lower().len() {
+        return Some(view.lower().to_vec());
+    }
+    let outcome = probe.solve_lp(ITERATIONS + view.lp_iterations() / view.nodes());
+    matches!(outcome, ProbeOutcome::Solved(_)).then(|| probe.view().lp().map(|lp| lp.point().to_vec()))?
 }
 
 impl Heuristic for Rounding {
@@ -85,7 +92,9 @@ impl Heuristic for Rounding {
         // The largest values go first: setting a binary to 1 decides the most.
         let mut targets: Vec<_> = view.integers().iter().map(|&var| (var, lp.point()[var])).collect();
         targets.sort_by(|a, b| (b.1 - view.lower()[b.0]).total_cmp(&(a.1 - view.lower()[a.0])));
-        let found = self.fix_and_propagate(probe, &targets);
+        let since = view.work();
+        let found = Self::fix_and_propagate(probe, &targets);
+        self.allowance.book(&probe.view(), since, found.is_some());
         found.into_iter().for_each(|point| solutions.offer(point));
     }
 }

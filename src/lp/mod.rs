@@ -35,6 +35,7 @@ mod primal;
 mod query;
 mod ratio;
 mod scaling;
+mod simd;
 mod solve;
 mod state;
 mod tolerance;
@@ -131,6 +132,7 @@ pub struct Simplex {
     certificate: Vec<f64>,
     status: Option<LpStatus>,
     iterations: u64,
+    effort: u64,
     rng: Xoshiro256PlusPlus,
 }
 
@@ -177,6 +179,7 @@ impl Default for Simplex {
             certificate: Vec::new(),
             status: None,
             iterations: 0,
+            effort: 0,
             rng: Xoshiro256PlusPlus::seed_from_u64(0),
         }
     }
@@ -206,5 +209,10 @@ impl Simplex {
     /// The iterations of all solves so far.
     pub fn iterations(&self) -> u64 {
         self.iterations
+    }
+
+    /// The work of all solves so far, counted from the entries visited, in units of roughly a nanosecond.
+    pub fn work(&self) -> u64 {
+        self.effort
     }
 }

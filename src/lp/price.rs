@@ -63,6 +63,7 @@ impl MovableColumns {
 pub(super) struct PivotRow {
     packed: Vec<(u32, f64)>,
     count: usize,
+    priced: usize,
     sums: WorkVector,
     movable: MovableColumns,
 }
@@ -71,6 +72,11 @@ impl PivotRow {
     #[inline]
     pub fn entries(&self) -> &[(u32, f64)] {
         &self.packed[..self.count]
+    }
+
+    /// What computing and using it has cost.
+    pub fn work(&self) -> usize {
+        self.priced + 6 * self.count
     }
 
     /// To be called when the matrix changes, or any number of fixed columns may have been freed.
@@ -105,7 +111,7 @@ impl PivotRow {
         } else {
             packer.price(&matrix.columns, &matrix.rows, |column| column, inverse_row, sums)
         };
-        self.count = packer.count;
+        (self.count, self.priced) = (packer.count, work);
         self.movable.account(matrix, place, work);
     }
 }

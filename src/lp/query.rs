@@ -83,6 +83,21 @@ impl Simplex {
         self.certificate_of(LpStatus::Unbounded).map(|ray| ray.iter().zip(&self.unscale).map(|(r, f)| r * f).collect())
     }
 
+    /// Visits the nonzero row multipliers, signed as duals, behind the `Infeasible`, `Cutoff` or `Optimal` just found.
+    pub(crate) fn visit_multipliers(&self, mut visit: impl FnMut(Row, f64)) {
+        let unscale = &self.unscale[self.column_count()..];
+        for (row, factor) in unscale.iter().enumerate() {
+            let multiplier = match self.status {
+                Some(LpStatus::Infeasible) => self.certificate.get(row).map_or(0.0, |y| -y / factor),
+                Some(LpStatus::Cutoff) => self.work.dense.values[row] / (factor * self.cost_scale),
+                _ => self.dual(Row::new(row)),
+            };
+            if multiplier != 0.0 {
+                visit(Row::new(row), multiplier);
+            }
+        }
+    }
+
     fn certificate_of(&self, status: LpStatus) -> Option<&[f64]> {
         (self.status == Some(status) && !self.certificate.is_empty()).then_some(&self.certificate)
     }

@@ -49,6 +49,7 @@ impl Simplex {
         if self.lower.iter().zip(&self.upper).fold(false, |crossed, (lower, upper)| crossed | (lower > upper)) {
             return LpStatus::Infeasible;
         }
+        self.effort += (500 + 15 * self.cost.len() + self.matrix.rows.nonzeros() + 4 * self.state.lu.size()) as u64;
         let hopeless = 20_000 + 200 * self.cost.len() as u64;
         let mut budget = Budget { spent: 0, allowed: limits.iterations, hopeless, stop: &limits.stop };
         let status = self.solve_in_rounds(limits, &mut budget);

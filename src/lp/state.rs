@@ -1,8 +1,8 @@
 //! The basis with its values and reduced costs, and how they are computed afresh.
 
-use super::Simplex;
 use super::factor::Lu;
 use super::tolerance::{PRIMAL_FLOOR, RESIDUAL, SHARPENING};
+use super::{Simplex, simd};
 
 /// Where a variable stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,8 +127,14 @@ impl State {
     }
 
     pub(super) fn worst_dual_infeasibility(&self) -> f64 {
-        let infeasibilities = self.place.iter().zip(&self.reduced).map(|(place, &d)| place.dual_infeasibility(d));
-        infeasibilities.fold(0.0, |worst, next| if next > worst { next } else { worst })
+        // Free of branches and tables, and kept in lanes, so that it vectorises.
+        let infeasibility = |place: Place, d: f64| {
+            let (down, up) =
+                ((place == Place::Upper) | (place == Place::Free), (place == Place::Lower) | (place == Place::Free));
+            let (falling, rising) = (if down { d } else { 0.0 }, if up { -d } else { 0.0 });
+            if falling > rising { falling } else { rising }
+        };
+        simd::fold(&self.place, &self.reduced, infeasibility, |worst, next| if next > worst { next } else { worst })
     }
 }
 
@@ -178,6 +184,7 @@ impl Simplex {
             state.weights[row] = work.by_variable[variable as usize];
         }
         state.factored = true;
+        self.effort += state.lu.build_work() as u64;
         self.compute_values();
     }
 
@@ -247,7 +254,7 @@ impl Simplex {
     pub(super) fn compute_objective(&mut self) {
         let state = &mut self.state;
         let basic: f64 = state.basic.iter().zip(&state.values).map(|(&j, value)| state.cost[j as usize] * value).sum();
-        state.objective = basic + state.cost.iter().zip(&state.resting).map(|(cost, value)| cost * value).sum::<f64>();
+        state.objective = basic + simd::fold(&state.cost, &state.resting, |cost, value| cost * value, |a, b| a + b);
     }
 
     pub(super) fn restore_costs(&mut self) {
@@ -288,6 +295,9 @@ impl Simplex {
     /// Exchanges the basic variable of `row` for `entering`, which takes `value`. Both solves above must be current.
     pub(super) fn exchange(&mut self, row: usize, entering: usize, value: f64, leaves_at_upper: bool) {
         let (state, work) = (&mut self.state, &self.work);
+        let filled = work.inverse_row.count + work.column.count + work.edge.count;
+        let per_entry = 8 + 2 * state.lu.size() / state.basic.len();
+        self.effort += (400 + filled * per_entry + work.pivot_row.work()) as u64;
         state.lu.update(row, work.column.values[row], &work.spike, &work.row_eta);
         state.rest(state.basic[row] as usize, leaves_at_upper);
         state.basic[row] = entering as u32;

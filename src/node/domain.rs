@@ -1,7 +1,8 @@
-//! The bounds of the current node, with a trail that undoes them level by level.
+//! The bounds of the current node, with a trail that undoes them level by level and knows why each was made.
 
 use super::Problem;
-use super::propagation::Activities;
+use super::activities::Activities;
+use super::nogoods::Nogoods;
 use crate::model::Var;
 use crate::tolerance::{FEASIBILITY, INTEGRALITY};
 
@@ -33,6 +34,80 @@ impl BoundChange {
             Self::AtMost(var, bound) => point[var] - bound,
         }
     }
+
+    #[inline]
+    pub(crate) fn value(self) -> f64 {
+        let (Self::AtLeast(_, value) | Self::AtMost(_, value)) = self;
+        value
+    }
+
+    #[inline]
+    pub(super) fn end(self) -> End {
+        End::of(self.var(), matches!(self, Self::AtMost(..)))
+    }
+
+    /// What holds wherever this does not.
+    pub(super) fn negation(self, problem: &Problem) -> Self {
+        let step = f64::from(u8::from(problem.is_integer[self.var()]));
+        match self {
+            Self::AtLeast(var, bound) => Self::AtMost(var, bound - step),
+            Self::AtMost(var, bound) => Self::AtLeast(var, bound + step),
+        }
+    }
+}
+
+/// One end of a variable's range: twice its index, plus 1 for the upper.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct End(u32);
+
+impl End {
+    #[inline]
+    pub fn of(var: Var, upper: bool) -> Self {
+        Self(2 * var.index() as u32 + u32::from(upper))
+    }
+
+    /// The end at which a term with this coefficient is least.
+    #[inline]
+    pub fn least(var: Var, coefficient: f64) -> Self {
+        Self::of(var, coefficient < 0.0)
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    #[inline]
+    pub fn is_upper(self) -> bool {
+        self.0 % 2 == 1
+    }
+}
+
+/// Why a bound holds. Learnt constraints come and go, so they are named by slot and by serial number.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reason {
+    /// By branching, or for a reason that the domain does not know.
+    Given,
+    Side {
+        index: u32,
+        serial: u32,
+    },
+    Nogood {
+        slot: u32,
+        serial: u32,
+    },
+}
+
+/// Stands for a position on the trail where a bound has not moved since the root.
+pub(super) const UNMOVED: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub change: BoundChange,
+    /// The bound that it replaced, and the position of the step that had set that.
+    pub old: f64,
+    pub previous: u32,
+    pub reason: Reason,
 }
 
 pub(crate) struct Domain {
@@ -42,12 +117,32 @@ pub(crate) struct Domain {
     pub global_lower: Vec<f64>,
     pub global_upper: Vec<f64>,
     pub(super) activities: Activities,
-    /// The bounds that were replaced, oldest first, and the trail's length when each level began.
-    trail: Vec<BoundChange>,
-    level_starts: Vec<usize>,
+    pub(super) nogoods: Nogoods,
+    /// The changes above level 0, oldest first, and the trail's length when each level began.
+    pub(super) trail: Vec<Step>,
+    pub(super) level_starts: Vec<usize>,
+    /// By end, the position of its latest step.
+    pub(super) latest: Vec<u32>,
+    /// The constraint that the last failed propagation could not meet.
+    pub(super) failure: Reason,
+    pub(super) tally: Tally,
     /// The variables whose bounds the LP has not yet been told.
     unsent: Vec<Var>,
     is_unsent: Vec<bool>,
+}
+
+/// Counts from which the work is measured, and the use of what has been learnt.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    /// Entries visited and not yet metered: to follow moved bounds, and otherwise. Then all in learnt constraints.
+    pub updates: usize,
+    pub entries: usize,
+    pub learnt_entries: usize,
+    /// How often a learnt constraint has tightened something, and has failed.
+    pub deductions: u64,
+    pub failures: u64,
+    /// The closed nodes and trials so far, by which learnt constraints age.
+    pub dead_ends: u64,
 }
 
 impl Domain {
@@ -55,13 +150,17 @@ impl Domain {
         let (lower, upper): (Vec<f64>, Vec<f64>) = problem.model.variables().iter().map(|v| (v.lower, v.upper)).unzip();
         Self {
             activities: Activities::new(problem, &lower, &upper),
+            nogoods: Nogoods::new(lower.len()),
             global_lower: lower.clone(),
             global_upper: upper.clone(),
             is_unsent: vec![false; lower.len()],
+            latest: vec![UNMOVED; 2 * lower.len()],
             lower,
             upper,
             trail: Vec::new(),
             level_starts: Vec::new(),
+            failure: Reason::Given,
+            tally: Tally::default(),
             unsent: Vec::new(),
         }
     }
@@ -74,14 +173,29 @@ impl Domain {
         self.level_starts.push(self.trail.len());
     }
 
+    /// How many bounds have moved at the current level.
+    pub fn steps_at_level(&self) -> usize {
+        self.trail.len() - self.level_starts.last().unwrap_or(&0)
+    }
+
     pub fn is_fixed(&self, var: Var) -> bool {
         self.lower[var] == self.upper[var]
     }
 
+    #[inline]
     pub fn is_tightened_by(&self, change: BoundChange) -> bool {
         match change {
             BoundChange::AtLeast(var, bound) => bound > self.lower[var],
             BoundChange::AtMost(var, bound) => bound < self.upper[var],
+        }
+    }
+
+    /// Whether no value within the bounds meets the change.
+    #[inline]
+    pub(super) fn excludes(&self, change: BoundChange) -> bool {
+        match change {
+            BoundChange::AtLeast(var, bound) => bound > self.upper[var],
+            BoundChange::AtMost(var, bound) => bound < self.lower[var],
         }
     }
 
@@ -91,26 +205,29 @@ impl Domain {
     }
 
     /// Tightens a bound, rounded if the variable is an integer. Returns false if it passes the opposite bound.
-    pub fn apply(&mut self, problem: &Problem, change: BoundChange) -> bool {
+    pub(super) fn apply(&mut self, problem: &Problem, change: BoundChange, reason: Reason) -> bool {
         let var = change.var();
-        let (lower, upper, integer) = (self.lower[var], self.upper[var], problem.model.variables()[var].integer);
+        let (lower, upper, integer) = (self.lower[var], self.upper[var], problem.is_integer[var]);
         let (new, old, overshoot) = match change {
             BoundChange::AtLeast(_, bound) => {
                 let bound = if integer { (bound - INTEGRALITY).ceil() } else { bound };
-                (BoundChange::AtLeast(var, bound.min(upper)), BoundChange::AtLeast(var, lower), bound - upper)
+                (BoundChange::AtLeast(var, bound.min(upper)), lower, bound - upper)
             }
             BoundChange::AtMost(_, bound) => {
                 let bound = if integer { (bound + INTEGRALITY).floor() } else { bound };
-                (BoundChange::AtMost(var, bound.max(lower)), BoundChange::AtMost(var, upper), lower - bound)
+                (BoundChange::AtMost(var, bound.max(lower)), upper, lower - bound)
             }
         };
         if overshoot > FEASIBILITY {
+            self.failure = Reason::Given;
             return false;
         }
         if self.is_tightened_by(new) && self.is_tightened_by(change) {
-            self.set(problem, new, true);
+            self.set(var, new.end(), new.value(), true);
+            self.nogoods.note_tightened(new.end());
             if self.level() > 0 {
-                self.trail.push(old);
+                let previous = std::mem::replace(&mut self.latest[new.end().index()], self.trail.len() as u32);
+                self.trail.push(Step { change: new, old, previous, reason });
             } else {
                 (self.global_lower[var], self.global_upper[var]) = (self.lower[var], self.upper[var]);
             }
@@ -119,24 +236,24 @@ impl Domain {
     }
 
     /// Undoes every level above this one.
-    pub fn backtrack(&mut self, problem: &Problem, level: usize) {
+    pub fn backtrack(&mut self, level: usize) {
         if let Some(&length) = self.level_starts.get(level) {
             for at in (length..self.trail.len()).rev() {
-                self.set(problem, self.trail[at], false);
+                let Step { change, old, previous, .. } = self.trail[at];
+                self.set(change.var(), change.end(), old, false);
+                self.latest[change.end().index()] = previous;
             }
             self.trail.truncate(length);
             self.level_starts.truncate(level);
             self.activities.forget_queue();
+            self.nogoods.forget_queue();
         }
     }
 
-    fn set(&mut self, problem: &Problem, change: BoundChange, tighter: bool) {
-        let (var, new, slot, is_upper) = match change {
-            BoundChange::AtLeast(var, bound) => (var, bound, &mut self.lower[var], false),
-            BoundChange::AtMost(var, bound) => (var, bound, &mut self.upper[var], true),
-        };
-        let old = std::mem::replace(slot, new);
-        self.activities.update(&problem.columns[var], is_upper, old, new, tighter);
+    #[inline]
+    fn set(&mut self, var: Var, end: End, new: f64, tighter: bool) {
+        let old = std::mem::replace(if end.is_upper() { &mut self.upper[var] } else { &mut self.lower[var] }, new);
+        self.tally.updates += 4 + self.activities.update(end, old, new, tighter);
         if !std::mem::replace(&mut self.is_unsent[var], true) {
             self.unsent.push(var);
         }

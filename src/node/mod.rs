@@ -1,81 +1,119 @@
 //! The state of the search at its current node: what plugins look at, and what the tree changes.
 
+mod activities;
+mod conflict;
 mod domain;
+mod history;
+mod learning;
+mod nogoods;
+mod problem;
+mod proof;
 mod propagation;
 mod relaxation;
+mod warm_start;
+
+use std::sync::Arc;
 
 pub use domain::BoundChange;
 pub(crate) use domain::Domain;
-pub(crate) use relaxation::{Cut, Relaxation, WarmStart};
+pub use history::BranchHistory;
+pub(crate) use history::{History, Observation};
+pub(crate) use problem::Problem;
+pub(crate) use relaxation::{Cut, Relaxation};
+pub(crate) use warm_start::WarmStart;
 
 use crate::Stop;
 use crate::lp::{LpLimits, LpStatus};
-use crate::model::{Model, Row, Var};
+use crate::meter::Meter;
+use crate::technique::Switches;
+use domain::Reason;
+use learning::{DeadEnd, Learning};
 
-/// The model being searched, with the tables that are read at every node.
-pub(crate) struct Problem {
-    pub model: Model,
-    pub integers: Vec<Var>,
-    /// Each variable's entries in the rows.
-    pub columns: Vec<Vec<(Row, f64)>>,
-    /// How many rows may break when a variable goes down, and when it goes up.
-    pub locks: Vec<(u32, u32)>,
-}
-
-impl Problem {
-    /// `locked` are the variables that constraints outside the model depend on.
-    pub fn new(model: Model, locked: &[Var]) -> Self {
-        let mut lengths = vec![0; model.variables().len()];
-        model.rows().iter().flat_map(|row| &row.terms).for_each(|term| lengths[term.0] += 1);
-        let mut columns: Vec<Vec<_>> = lengths.into_iter().map(Vec::with_capacity).collect();
-        let mut locks = vec![(0, 0); columns.len()];
-        locked.iter().for_each(|&var| locks[var] = (1, 1));
-        for (index, row) in model.rows().iter().enumerate() {
-            let sides = (u32::from(row.lower.is_finite()), u32::from(row.upper.is_finite()));
-            for &(var, coefficient) in &row.terms {
-                columns[var].push((Row::new(index), coefficient));
-                locks[var].0 += if coefficient > 0.0 { sides.0 } else { sides.1 };
-                locks[var].1 += if coefficient > 0.0 { sides.1 } else { sides.0 };
-            }
-        }
-        let integers = model.vars().filter(|&var| model.variables()[var].integer).collect();
-        Self { model, integers, columns, locks }
-    }
-}
+/// What it costs to visit one entry of a row or column in propagation.
+const WORK_PER_ENTRY: u64 = 3;
 
 /// Objective values here are to be minimised; `sign` turns them into the model's.
 pub(crate) struct NodeState {
-    pub problem: Problem,
+    pub problem: Arc<Problem>,
     pub domain: Domain,
     pub relaxation: Relaxation,
+    pub history: History,
+    pub learning: Learning,
     pub sign: f64,
-    /// Only solutions below this are of interest.
+    /// Only solutions below this are of interest. It changes through `set_cutoff`.
     pub cutoff: f64,
     pub incumbent_objective: Option<f64>,
-    /// The best solution, if it is known in the variables of `problem`.
+    /// The best solution, or after a restart what is left of it, in the variables of `problem`.
     pub incumbent: Option<Vec<f64>>,
+    /// Integral points that trials have come across.
+    pub found: Vec<Vec<f64>>,
+    /// The branchings that lead from the root to this node.
+    pub branchings: Vec<BoundChange>,
     pub depth: usize,
     pub nodes: u64,
     pub cut_round: usize,
     pub cutting: bool,
     pub seed: u64,
+    pub switches: Switches,
     pub stop: Stop,
+    pub meter: Meter,
 }
 
 impl NodeState {
-    /// Applies bound changes and what the rows deduce from them. Returns false if no point is left.
-    pub fn restrict(&mut self, changes: &[BoundChange]) -> bool {
-        changes.iter().all(|&change| self.domain.apply(&self.problem, change)) && self.domain.propagate(&self.problem)
+    /// At the root, before anything is done.
+    pub fn new(problem: Arc<Problem>, seed: u64, switches: Switches, stop: Stop, meter: Meter) -> Self {
+        let mut relaxation = Relaxation::new(&problem.model);
+        relaxation.simplex.set_seed(seed);
+        meter.add(20 * WORK_PER_ENTRY * (problem.nonzeros + 4 * problem.columns.len()) as u64);
+        Self {
+            domain: Domain::new(&problem),
+            relaxation,
+            history: History::new(problem.columns.len()),
+            learning: Learning::default(),
+            sign: problem.model.sense().sign(),
+            problem,
+            cutoff: f64::INFINITY,
+            incumbent_objective: None,
+            incumbent: None,
+            found: Vec::new(),
+            branchings: Vec::new(),
+            depth: 0,
+            nodes: 0,
+            cut_round: 0,
+            cutting: true,
+            seed,
+            switches,
+            stop,
+            meter,
+        }
     }
 
-    pub fn backtrack(&mut self, level: usize) {
-        self.domain.backtrack(&self.problem, level);
+    /// Applies bound changes and what the rows deduce from them. Returns false if no point is left.
+    pub fn restrict(&mut self, changes: &[BoundChange]) -> bool {
+        let feasible = changes.iter().all(|&change| self.domain.apply(&self.problem, change, Reason::Given))
+            && self.domain.propagate(&self.problem);
+        let (tally, learnt) = (&mut self.domain.tally, self.domain.activities.learnt_nonzeros);
+        let updates = std::mem::take(&mut tally.updates);
+        tally.learnt_entries += updates * learnt / (learnt + self.problem.nonzeros + 1);
+        self.meter.add(WORK_PER_ENTRY * (updates + std::mem::take(&mut tally.entries)) as u64);
+        if !feasible {
+            self.learn_from(DeadEnd::Propagation);
+        }
+        feasible
     }
 
     /// Solves the LP over the current domain. An optimum at or above the cutoff is reported as `Cutoff`.
     pub fn solve_lp(&mut self, iterations: u64, rough: bool) -> LpStatus {
         let limits = LpLimits { cutoff: self.cutoff, iterations, stop: self.stop.clone(), polish: false, rough };
         self.relaxation.follow(&mut self.domain);
-        self.relaxation.solve(&limits)
+        let before = self.relaxation.simplex.work();
+        let status = self.relaxation.solve(&limits);
+        self.meter.add(self.relaxation.simplex.work() - before);
+        match status {
+            LpStatus::Infeasible => self.learn_from(DeadEnd::InfeasibleLp),
+            LpStatus::Cutoff => self.learn_from(DeadEnd::CutoffLp),
+            _ => {}
+        }
+        status
     }
 }

@@ -2,14 +2,16 @@
 
 use std::cell::Cell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::Domain;
 use crate::lp::{Basis, BasisStatus, LpLimits, LpStatus, Simplex, Snapshot};
-use crate::model::{Constraint, Model, Row, Var};
+use crate::model::{Constraint, Model, Row};
 
 /// A row that holds in the whole tree, shared by the pool, the LP and the warm starts that need it.
 pub(crate) struct Cut {
-    pub row: Constraint,
+    /// Other threads may hold the same row.
+    pub row: Arc<Constraint>,
     pub norm: f64,
     /// The statistics row of the plugin that found it.
     pub source: usize,
@@ -20,24 +22,10 @@ pub(crate) struct Cut {
 }
 
 impl Cut {
-    pub fn new(row: Constraint, source: usize) -> Rc<Self> {
+    pub fn new(row: impl Into<Arc<Constraint>>, source: usize) -> Rc<Self> {
+        let row = row.into();
         let norm = row.terms.iter().map(|term| term.1 * term.1).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
         Rc::new(Self { row, norm, source, age: Cell::new(0), lp_row: Cell::new(None) })
-    }
-}
-
-/// A basis in little memory: what differs from "columns at their lower bounds, rows basic".
-pub(crate) struct WarmStart {
-    /// Each entry is an index times 4 plus a status; columns come first, then the model's rows.
-    exceptions: Box<[u32]>,
-    tight_cuts: Box<[(Rc<Cut>, BasisStatus)]>,
-}
-
-const STATUSES: [BasisStatus; 4] = [BasisStatus::Basic, BasisStatus::AtLower, BasisStatus::AtUpper, BasisStatus::Free];
-
-impl WarmStart {
-    pub fn bytes(&self) -> usize {
-        size_of_val(&*self.exceptions) + size_of_val(&*self.tight_cuts)
     }
 }
 
@@ -50,7 +38,11 @@ pub(crate) struct Relaxation {
     pub ray: Option<Vec<f64>>,
     /// The share of the simplex' iterations that probes spent.
     pub probing_iterations: u64,
-    model_rows: usize,
+    pub solves: u64,
+    pub(super) model_rows: usize,
+    /// Scratch space for warm starts.
+    pub(super) basis: Basis,
+    pub(super) exceptions: Vec<u32>,
     saved: Saved,
 }
 
@@ -72,9 +64,17 @@ impl Relaxation {
             point: Vec::new(),
             ray: None,
             probing_iterations: 0,
+            solves: 0,
+            basis: Basis::default(),
+            exceptions: Vec::new(),
             model_rows: model.rows().len(),
             saved: Saved::default(),
         }
+    }
+
+    #[inline]
+    pub fn row<'a>(&'a self, model: &'a Model, row: Row) -> &'a Constraint {
+        model.rows().get(row.index()).unwrap_or_else(|| &self.cuts[row.index() - self.model_rows].row)
     }
 
     /// Gives the LP the domain's bounds.
@@ -83,6 +83,7 @@ impl Relaxation {
     }
 
     pub fn solve(&mut self, limits: &LpLimits) -> LpStatus {
+        self.solves += 1;
         let mut status = self.simplex.solve(limits);
         if status == LpStatus::NumericalFailure && !limits.rough {
             self.simplex.set_basis(&Basis::default());
@@ -125,7 +126,7 @@ impl Relaxation {
         }
     }
 
-    fn status_of(&self, cut: &Cut) -> BasisStatus {
+    pub(super) fn status_of(&self, cut: &Cut) -> BasisStatus {
         cut.lp_row.get().map_or(BasisStatus::Basic, |row| self.simplex.row_status(row))
     }
 
@@ -148,37 +149,5 @@ impl Relaxation {
             if old { cut.age.set(0) } else { self.cuts.push(cut) }
         }
         self.solved = false;
-    }
-
-    pub fn warm_start(&self) -> WarmStart {
-        let columns = self.simplex.column_count();
-        let of_columns = (0..columns).map(|j| (j, self.simplex.column_status(Var::new(j))));
-        let of_rows = (0..self.model_rows).map(|i| (columns + i, self.simplex.row_status(Row::new(i))));
-        let exceptions = (of_columns.filter(|entry| entry.1 != BasisStatus::AtLower))
-            .chain(of_rows.filter(|entry| entry.1 != BasisStatus::Basic))
-            .map(|(index, status)| 4 * index as u32 + status as u32);
-        let tight = self.cuts.iter().filter(|cut| self.status_of(cut) != BasisStatus::Basic);
-        WarmStart {
-            exceptions: exceptions.collect(),
-            tight_cuts: tight.map(|cut| (Rc::clone(cut), self.status_of(cut))).collect(),
-        }
-    }
-
-    /// Returns to an earlier basis, bringing back the cuts that were tight in it.
-    pub fn resume(&mut self, start: &WarmStart) {
-        start.tight_cuts.iter().for_each(|(cut, _)| self.add_cut(cut));
-        let columns = self.simplex.column_count();
-        let mut basis = Basis {
-            columns: vec![BasisStatus::AtLower; columns],
-            rows: vec![BasisStatus::Basic; self.simplex.row_count()],
-        };
-        for &entry in &start.exceptions {
-            let (index, status) = (entry as usize / 4, STATUSES[entry as usize % 4]);
-            *(if index < columns { &mut basis.columns[index] } else { &mut basis.rows[index - columns] }) = status;
-        }
-        for (row, status) in start.tight_cuts.iter().filter_map(|(cut, status)| Some((cut.lp_row.get()?, *status))) {
-            basis.rows[row] = status;
-        }
-        self.simplex.set_basis(&basis);
     }
 }

@@ -5,15 +5,18 @@
 //! may still be dropped or strengthened. Objective values are in the model's own direction.
 
 mod probe;
+mod set;
 mod sinks;
 mod view;
 
 pub use probe::{Probe, ProbeOutcome};
+pub use set::Plugins;
+pub(crate) use set::{MakePlugins, Maker};
 pub use sinks::{Branches, Cuts, Deductions, Solutions, Verdict};
 pub use view::{LpView, View};
 
 use crate::model::Var;
-pub use crate::node::BoundChange;
+pub use crate::node::{BoundChange, BranchHistory};
 
 /// Offers optional cuts at a fractional point.
 pub trait Separator {

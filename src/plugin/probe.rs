@@ -2,7 +2,7 @@
 
 use super::{BoundChange, View};
 use crate::lp::LpStatus;
-use crate::node::NodeState;
+use crate::node::{NodeState, Observation};
 
 /// What a trial LP showed.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,8 +39,8 @@ impl<'a> Probe<'a> {
         View(self.state)
     }
 
-    /// Takes one step down: applies the changes and propagates the rows. If that leaves no point, the step is taken
-    /// back and the answer is false.
+    /// Takes one step down: applies the changes and propagates the rows. If that leaves no point that beats the
+    /// cutoff, the step is taken back and the answer is false.
     pub fn descend(&mut self, changes: &[BoundChange]) -> bool {
         if self.state.domain.level() == self.base_level && !self.saved {
             self.state.relaxation.follow(&mut self.state.domain);
@@ -55,7 +55,7 @@ impl<'a> Probe<'a> {
 
     /// Takes the last step back. The next LP starts from the latest basis.
     pub fn ascend(&mut self) {
-        self.state.backtrack(self.state.domain.level().saturating_sub(1).max(self.base_level));
+        self.state.domain.backtrack(self.state.domain.level().saturating_sub(1).max(self.base_level));
     }
 
     /// Solves the LP under the trial bounds.
@@ -80,6 +80,32 @@ impl<'a> Probe<'a> {
         }
     }
 
+    /// Tries one child of the node, whose LP must be solved, and returns to the node. The answer is the loss in the
+    /// LP's objective: infinite if the child is closed, and `None` if nothing is known. It enters [`View::history`],
+    /// and an integral point met on the way is judged as a solution.
+    pub fn try_child(&mut self, change: BoundChange, iteration_limit: u64) -> Option<f64> {
+        self.reset();
+        let lp = self.view().lp()?;
+        let (distance, parent) = (change.violation(lp.point()), lp.objective());
+        let open = self.descend(&[change]);
+        let inferences = self.state.domain.steps_at_level().saturating_sub(1);
+        let outcome = if open { self.solve_lp(iteration_limit) } else { ProbeOutcome::Closed };
+        if let Some(lp) = self.view().lp().filter(|lp| open && lp.fractional().next().is_none()) {
+            let point = lp.point().to_vec();
+            self.state.found.push(point);
+        }
+        self.reset();
+        let loss = match outcome {
+            ProbeOutcome::Solved(objective) | ProbeOutcome::Unfinished(objective) if objective.is_finite() => {
+                (self.state.sign * (objective - parent)).max(0.0)
+            }
+            ProbeOutcome::Closed => f64::INFINITY,
+            _ => return None,
+        };
+        self.state.history.observe(Observation { change, distance, loss, inferences });
+        Some(loss)
+    }
+
     /// The simplex iterations of all probes so far, by any plugin.
     pub fn iterations(&self) -> u64 {
         self.state.relaxation.probing_iterations
@@ -87,10 +113,13 @@ impl<'a> Probe<'a> {
 
     /// Returns to the node's own bounds and LP solution.
     pub fn reset(&mut self) {
-        self.state.backtrack(self.base_level);
+        self.state.domain.backtrack(self.base_level);
         if std::mem::take(&mut self.moved) {
             self.state.relaxation.follow(&mut self.state.domain);
             self.state.relaxation.restore();
+            self.state
+                .meter
+                .add(4 * (self.state.domain.lower.len() + 8 * self.state.relaxation.simplex.row_count()) as u64);
         }
     }
 }

@@ -99,23 +99,41 @@ impl Deductions {
 /// How a brancher splits a node. Together the children must hold every solution that beats the cutoff.
 #[derive(Debug, Default)]
 pub struct Branches {
-    pub(crate) children: Vec<(Vec<BoundChange>, Option<f64>)>,
+    /// The children's changes, one child after another, and for each child where they end and its bound.
+    child_changes: Vec<BoundChange>,
+    child_ends: Vec<(usize, Option<f64>)>,
     pub(crate) changes: Vec<BoundChange>,
 }
 
 impl Branches {
     /// Adds a child; the first is visited first. Each must tighten a bound.
     pub fn child(&mut self, changes: impl IntoIterator<Item = BoundChange>) {
-        self.children.push((changes.into_iter().collect(), None));
+        self.child_changes.extend(changes);
+        self.child_ends.push((self.child_changes.len(), None));
     }
 
     /// Adds a child in which no solution has a better objective than `bound`.
     pub fn child_with_bound(&mut self, changes: impl IntoIterator<Item = BoundChange>, bound: f64) {
-        self.children.push((changes.into_iter().collect(), Some(bound)));
+        self.child_changes.extend(changes);
+        self.child_ends.push((self.child_changes.len(), Some(bound)));
     }
 
     /// Tightens the node itself instead of splitting it; it is then solved again.
     pub fn tighten(&mut self, change: BoundChange) {
         self.changes.push(change);
+    }
+
+    pub(crate) fn children(&self) -> impl DoubleEndedIterator<Item = (&[BoundChange], Option<f64>)> {
+        self.child_ends.iter().enumerate().map(|(child, &(end, bound))| {
+            let start = child.checked_sub(1).map_or(0, |before| self.child_ends[before].0);
+            (&self.child_changes[start..end], bound)
+        })
+    }
+
+    /// Empties it and keeps its memory.
+    pub(crate) fn clear(&mut self) {
+        self.child_changes.clear();
+        self.child_ends.clear();
+        self.changes.clear();
     }
 }

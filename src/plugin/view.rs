@@ -1,10 +1,11 @@
 //! What a plugin may read.
 
-use crate::Stop;
+use super::{BoundChange, BranchHistory};
 use crate::lp::{BasisStatus, TableauRow};
 use crate::model::{Constraint, Model, Row, Var};
 use crate::node::NodeState;
 use crate::tolerance::INTEGRALITY;
+use crate::{Stop, Technique};
 
 /// The model, the current node and the progress of the search.
 #[derive(Clone, Copy)]
@@ -82,7 +83,24 @@ impl<'a> View<'a> {
         self.0.depth
     }
 
-    /// How many nodes have been started, this one included.
+    /// The branchings that lead from the root to this node, without what was deduced from them.
+    pub fn branchings(&self) -> &'a [BoundChange] {
+        &self.0.branchings
+    }
+
+    /// What branching down and up on a variable has done so far, on any thread.
+    #[inline]
+    pub fn history(&self, var: Var) -> &'a [BranchHistory; 2] {
+        &self.0.history.by_var[var]
+    }
+
+    /// The same over all variables and both ways; its `conflicts` is the mean.
+    pub fn mean_history(&self) -> BranchHistory {
+        let overall = self.0.history.overall;
+        BranchHistory { conflicts: overall.conflicts / (2 * self.integers().len()).max(1) as f64, ..overall }
+    }
+
+    /// How many nodes this thread has started, this one included.
     pub fn nodes(&self) -> u64 {
         self.0.nodes
     }
@@ -102,7 +120,26 @@ impl<'a> View<'a> {
         self.0.relaxation.simplex.iterations() - self.0.relaxation.probing_iterations
     }
 
-    /// The seed for any randomness.
+    /// The work of this thread so far, in units of roughly a nanosecond. It is counted, not timed, so a plugin that
+    /// rations itself by it repeats exactly.
+    #[inline]
+    pub fn work(&self) -> u64 {
+        self.0.meter.read()
+    }
+
+    /// Counts a plugin's own work; probes count themselves. Threads keep in step by their work, so they wait less
+    /// for each other if costly plugins report theirs. It must not come from the clock.
+    #[inline]
+    pub fn spend(&self, work: u64) {
+        self.0.meter.add(work);
+    }
+
+    /// Whether the settings leave a built-in technique on.
+    pub fn uses(&self, technique: Technique) -> bool {
+        self.0.switches.has(technique)
+    }
+
+    /// The seed for any randomness; each thread has its own.
     pub fn seed(&self) -> u64 {
         self.0.seed
     }
@@ -150,8 +187,7 @@ impl<'a> LpView<'a> {
     /// One row.
     #[inline]
     pub fn row(&self, row: Row) -> &'a Constraint {
-        let rows = self.0.problem.model.rows();
-        rows.get(row.index()).unwrap_or_else(|| &self.0.relaxation.cuts[row.index() - rows.len()].row)
+        self.0.relaxation.row(&self.0.problem.model, row)
     }
 
     /// A row's activity.

@@ -66,5 +66,26 @@ pub fn mark_implied_integers(problem: &mut Problem) -> Outcome {
             problem.touch_rows_of(var);
         }
     }
+    mark_objective_integer(problem);
     Ok(())
+}
+
+/// If the only real column with a cost meets only whole limits, whatever the integers are, it is whole at some optimum.
+/// The objective then moves in steps.
+fn mark_objective_integer(problem: &mut Problem) {
+    let costly = problem.vars().filter(|&var| problem.columns[var].alive && problem.columns[var].cost != 0.0);
+    let mut real = costly.filter(|&var| !problem.columns[var].integer);
+    let (Some(var), None) = (real.next(), real.next()) else { return };
+    let is_exact = |value: f64| value.is_infinite() || (value.fract() == 0.0 && value.abs() <= LARGEST_SCALED);
+    let column = &problem.columns[var];
+    let is_whole_limit = |(row, pivot): (Row, f64)| {
+        let (sides, mut terms) = (problem.sides[row].range, pairs(problem.matrix.row(row)));
+        [sides.lower, sides.upper].into_iter().all(|side| is_exact(side / pivot))
+            && terms.all(|(other, value)| other == var || (problem.columns[other].integer && is_exact(value / pivot)))
+    };
+    let has_whole_bounds = is_exact(column.bounds.lower) && is_exact(column.bounds.upper);
+    if column.movable && has_whole_bounds && pairs(problem.matrix.column(var)).all(is_whole_limit) {
+        problem.columns[var].integer = true;
+        problem.touch_rows_of(var);
+    }
 }

@@ -1,5 +1,6 @@
 //! A sparse matrix, held by rows and by columns, from which an entry is removed in constant time.
 
+use super::tolerance::NOISE;
 use crate::tolerance::ROUNDING;
 use crate::{Model, Row, Var};
 
@@ -120,4 +121,33 @@ pub fn largest<I>(entries: &[Entry<I>]) -> f64 {
 /// `a + b`, or zero if all that is left is rounding error.
 pub fn cancelling_sum(a: f64, b: f64) -> f64 {
     if (a + b).abs() <= ROUNDING * a.abs() { 0.0 } else { a + b }
+}
+
+/// A digest of a row or column that depends on neither the order nor the scale of its entries.
+pub fn fingerprint<I: Copy + Ord>(entries: &[Entry<I>], number: impl Fn(I) -> usize) -> u64 {
+    /// The fractional part of the golden ratio in 64 bits, which scatters indices well.
+    const SCATTER: u64 = 0x9e37_79b9_7f4a_7c15;
+    let scale = entries.iter().min_by_key(|entry| entry.index).map_or(1.0, |first| 1.0 / first.value);
+    pairs(entries).fold(0, |sum: u64, (index, value)| {
+        // Single precision forgets the rounding error of the scaling.
+        let mixed =
+            ((number(index) as u64) << 32 | u64::from(((value * scale) as f32).to_bits())).wrapping_mul(SCATTER);
+        sum.wrapping_add((mixed ^ mixed >> 32).wrapping_mul(SCATTER))
+    })
+}
+
+/// The factor that turns one row or column into another, if there is one. `dense` is zero before and after.
+pub fn ratio<I: Copy>(
+    kept: &[Entry<I>],
+    other: &[Entry<I>],
+    number: impl Fn(I) -> usize,
+    dense: &mut [f64],
+) -> Option<f64> {
+    let first = other.first().filter(|_| kept.len() == other.len())?;
+    pairs(kept).for_each(|(index, value)| dense[number(index)] = value);
+    let ratio = first.value / dense[number(first.index)];
+    let parallel = ratio.is_finite()
+        && pairs(other).all(|(index, value)| (value - ratio * dense[number(index)]).abs() <= NOISE * value.abs());
+    pairs(kept).for_each(|(index, _)| dense[number(index)] = 0.0);
+    parallel.then_some(ratio)
 }

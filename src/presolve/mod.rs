@@ -6,17 +6,21 @@
 
 mod activity;
 mod bound_tightening;
+mod cliques;
 mod coefficient_tightening;
+mod column_pairs;
 mod dominated_column;
 mod doubleton;
 mod fixed_column;
 mod forcing_row;
 mod integrality;
 mod matrix;
+mod parallel_columns;
 mod parallel_rows;
 mod postsolve;
 mod probing;
 mod problem;
+mod row_pairs;
 mod singleton_row;
 mod slack;
 mod substitution;
@@ -27,12 +31,14 @@ mod tolerance;
 pub(crate) use postsolve::Postsolve;
 use problem::{Outcome, Problem};
 
-use crate::{Model, Row, Stop, Var};
+use crate::technique::Switches;
+use crate::{Model, Row, Stop, Technique, Var};
 
 const MAX_ROUNDS: usize = 20;
 /// Another round follows one that removed at least one in this many rows and columns.
 const WORTHWHILE_ONE_IN: usize = 100;
 const MAX_PROBING_ROUNDS: usize = 3;
+const MAX_PAIR_ROUNDS: usize = 4;
 
 /// What presolve may change.
 pub(crate) struct Scope<'a> {
@@ -42,12 +48,15 @@ pub(crate) struct Scope<'a> {
     pub dual_reductions: bool,
     /// Columns that also appear in constraints outside the model.
     pub locked: &'a [Var],
+    pub switches: Switches,
 }
 
 /// A reduced model with the same optimal value, and the way back.
 pub(crate) struct Presolved {
     pub model: Model,
     pub postsolve: Postsolve,
+    /// For the meter.
+    pub work: u64,
 }
 
 /// Reduces a valid model that minimises and has linear rows only. `None` means that it is proved infeasible.
@@ -65,8 +74,16 @@ fn reduce(problem: &mut Problem) -> Outcome {
         problem.tighten_continuous = true;
         problem.rows().for_each(|row| problem.touch_row(row));
         run_work_lists(problem)?;
+        for _ in 0..MAX_PAIR_ROUNDS {
+            let before = problem.size;
+            compare_pairs(problem)?;
+            if !has_paid(before, problem) {
+                break;
+            }
+            run_rounds(problem)?;
+        }
         for _ in 0..MAX_PROBING_ROUNDS {
-            if !probing::probe(problem)? {
+            if !problem.uses(Technique::Probing) || !probing::probe(problem)? {
                 break;
             }
             run_rounds(problem)?;
@@ -77,20 +94,55 @@ fn reduce(problem: &mut Problem) -> Outcome {
 
 fn run_rounds(problem: &mut Problem) -> Outcome {
     run_work_lists(problem)?;
+    let mut first = true;
     for _ in 0..MAX_ROUNDS {
         if problem.exhausted() {
             break;
         }
         let before = problem.size;
-        dominated_column::fix_by_dual_bounds(problem);
-        substitution::eliminate_implied_free(problem);
+        if problem.uses(Technique::DualFixing) {
+            dominated_column::fix_by_dual_bounds(problem);
+        }
+        if problem.uses(Technique::Substitution) {
+            substitution::eliminate_implied_free(problem);
+        }
         run_work_lists(problem)?;
-        parallel_rows::merge(problem)?;
-        integrality::mark_implied_integers(problem)?;
-        slack::remove_all(problem);
+        if problem.uses(Technique::ParallelRows) {
+            parallel_rows::merge(problem)?;
+        }
+        if problem.uses(Technique::ParallelColumns) && std::mem::take(&mut first) {
+            parallel_columns::merge(problem);
+        }
+        if problem.uses(Technique::ImpliedIntegers) {
+            integrality::mark_implied_integers(problem)?;
+        }
+        if problem.uses(Technique::Substitution) {
+            slack::remove_all(problem);
+        }
         run_work_lists(problem)?;
-        if (before - problem.size) * WORTHWHILE_ONE_IN <= before {
+        if !has_paid(before, problem) {
             break;
+        }
+    }
+    Ok(())
+}
+
+fn has_paid(size_before: usize, problem: &Problem) -> bool {
+    (size_before - problem.size) * WORTHWHILE_ONE_IN > size_before
+}
+
+/// These do not restore duals, so they are for models with integers.
+fn compare_pairs(problem: &mut Problem) -> Outcome {
+    type Reduction = fn(&mut Problem);
+    let reductions: [(Technique, Reduction); 3] = [
+        (Technique::CliqueMerging, cliques::merge),
+        (Technique::DominatedRows, row_pairs::reduce),
+        (Technique::DominatedColumns, column_pairs::fix_dominated),
+    ];
+    for (technique, reduction) in reductions {
+        if problem.uses(technique) && !problem.exhausted() {
+            reduction(problem);
+            run_work_lists(problem)?;
         }
     }
     Ok(())
@@ -100,7 +152,10 @@ fn run_work_lists(problem: &mut Problem) -> Outcome {
     while !(problem.exhausted() || problem.pending_rows.is_empty() && problem.pending_columns.is_empty()) {
         for index in problem.pending_columns.take() {
             let var = Var::new(index);
-            if problem.columns[var].alive && !fixed_column::remove_if_fixed(problem, var) {
+            if problem.columns[var].alive
+                && !fixed_column::remove_if_fixed(problem, var)
+                && problem.uses(Technique::DualFixing)
+            {
                 dominated_column::fix_by_locks(problem, var);
             }
         }
@@ -120,11 +175,17 @@ fn reduce_row(problem: &mut Problem, row: Row) -> Outcome {
     if problem.has_integers {
         integrality::round_sides(problem, row)?;
     }
-    if forcing_row::remove_if_decided(problem, row)? || doubleton::eliminate(problem, row)? {
+    // Empty rows always go.
+    let decides = problem.uses(Technique::ForcingRows) || problem.matrix.row(row).is_empty();
+    if decides && forcing_row::remove_if_decided(problem, row)?
+        || problem.uses(Technique::Doubletons) && doubleton::eliminate(problem, row)?
+    {
         return Ok(());
     }
     if problem.has_integers {
-        coefficient_tightening::tighten(problem, row);
+        if problem.uses(Technique::CoefficientTightening) {
+            coefficient_tightening::tighten(problem, row);
+        }
         bound_tightening::tighten(problem, row)?;
     }
     Ok(())

@@ -4,7 +4,9 @@
 //! program it does the same for the optimality conditions: with reduced costs `z = c - A'y`, a positive `y` or `z`
 //! stands at a lower side or bound, and a negative one at an upper.
 
-use super::{dominated_column, fixed_column, forcing_row, parallel_rows, singleton_row, slack, substitution};
+use super::{
+    dominated_column, fixed_column, forcing_row, parallel_columns, parallel_rows, singleton_row, slack, substitution,
+};
 use crate::{Row, Var};
 
 /// A solution in the numbering of the original model. What is not yet restored is zero.
@@ -35,6 +37,7 @@ pub enum Undo {
     Slack(slack::Slack),
     Substituted(substitution::Substituted),
     Merged(parallel_rows::Merged),
+    Joined(parallel_columns::Joined),
 }
 
 /// The way from the reduced model back to the original.
@@ -50,6 +53,11 @@ pub(crate) struct Postsolve {
 }
 
 impl Postsolve {
+    /// The original variable that each reduced one comes from.
+    pub(crate) fn kept(&self) -> &[Var] {
+        &self.vars
+    }
+
     /// The feasible point, of the same objective, that a feasible point of the reduced model stands for.
     pub(crate) fn point(&self, reduced: &[f64]) -> Vec<f64> {
         if self.keeps_columns { reduced.to_vec() } else { self.point_and_duals(reduced, &[]).0 }
@@ -74,6 +82,7 @@ impl Postsolve {
                 Undo::Slack(step) => step.undo(&mut solution),
                 Undo::Substituted(step) => step.undo(&mut solution),
                 Undo::Merged(step) => step.undo(&mut solution),
+                Undo::Joined(step) => step.undo(&mut solution),
             }
         }
         (solution.values, solution.duals)

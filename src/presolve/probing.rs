@@ -81,6 +81,7 @@ pub fn probe(problem: &mut Problem) -> Outcome<bool> {
         }
         trial.keep();
     }
+    problem.probing_work += trial.work;
     for definition in definitions {
         let (defined, binary) = (definition.var, definition.rest[0].0);
         let (bounds, ends) =

@@ -4,11 +4,14 @@ use super::activity::{Activity, Interval};
 use super::matrix::{Matrix, pairs};
 use super::postsolve::{Postsolve, Undo};
 use super::{Presolved, Scope, fixed_column};
+use crate::technique::Switches;
 use crate::tolerance::{FEASIBILITY, ROUNDING};
-use crate::{Constraint, Expr, Model, Row, Stop, Var};
+use crate::{Constraint, Expr, Model, Row, Stop, Technique, Var};
 
 /// Entries that presolve may visit, for each nonzero, row and column of the model.
 const WORK_PER_ENTRY: usize = 300;
+/// What the search's meter counts for each nonzero, row and column of the input, and for each entry visited.
+const METERED: (usize, usize) = (150, 10);
 const LEAST_WORK: usize = 1_000_000;
 const WORK_BETWEEN_CLOCK_READINGS: usize = 50_000;
 
@@ -101,6 +104,10 @@ pub struct Problem<'a> {
     /// Entries visited so far.
     pub work: usize,
     pub stop: &'a Stop,
+    /// What probing has visited, which has a limit of its own.
+    pub probing_work: usize,
+    switches: Switches,
+    input_size: usize,
     work_limit: usize,
     next_clock_reading: usize,
     activities: Vec<Option<Activity>>,
@@ -140,11 +147,18 @@ impl<'a> Problem<'a> {
             size,
             work: 0,
             stop,
+            probing_work: 0,
+            switches: scope.switches,
+            input_size: size + nonzeros,
             work_limit: LEAST_WORK + WORK_PER_ENTRY * (size + nonzeros),
             next_clock_reading: 0,
             activities: vec![None; model.rows().len()],
             columns,
         }
+    }
+
+    pub fn uses(&self, technique: Technique) -> bool {
+        self.switches.has(technique)
     }
 
     /// Every row, living or not. A dead one has no entries.
@@ -265,6 +279,7 @@ impl<'a> Problem<'a> {
             rows,
             undo: self.undo,
         };
-        Presolved { model, postsolve }
+        let work = METERED.0 * self.input_size + METERED.1 * (self.work + self.probing_work);
+        Presolved { model, postsolve, work: work as u64 }
     }
 }

@@ -5,9 +5,10 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::{Presolved, Scope, presolve};
 use crate::lp::{LpLimits, LpStatus, Simplex};
-use crate::{Constraint, Model, Row, Stop, Var};
+use crate::technique::Switches;
+use crate::{Constraint, Model, Row, Stop, Technique, Var};
 
-const FULL: Scope = Scope { keep_columns: false, dual_reductions: true, locked: &[] };
+const FULL: Scope = Scope { keep_columns: false, dual_reductions: true, locked: &[], switches: Switches::ALL };
 const CLOSE: f64 = 1e-7;
 
 fn run(model: &Model, scope: &Scope) -> Option<Presolved> {
@@ -32,12 +33,21 @@ fn random_model(random: &mut Random, integer_share: f64, open_share: f64) -> Mod
             variable.lower = f64::NEG_INFINITY;
         }
     }
+    // The second column may be a multiple of the first.
+    let twin = random.random_bool(0.3).then(|| [1.0, 1.0, -1.0, 2.0][random.random_range(0..4)]);
+    if let Some(ratio) = twin.filter(|_| random.random_bool(0.6)) {
+        model.variable_mut(Var::new(1)).cost = ratio * model.variables()[0].cost;
+    }
     for _ in 0..random.random_range(1..6) {
         let mut terms: Vec<(Var, f64)> = Vec::new();
         for var in model.vars() {
             if random.random_bool(0.5) {
                 terms.push((var, [1.0, 1.0, -1.0, -1.0, 2.0, -3.0, 0.5, 7.0, -6.0][random.random_range(0..9)]));
             }
+        }
+        if let Some(ratio) = twin {
+            terms.retain(|term| term.0.index() != 1);
+            terms.extend(terms.first().filter(|term| term.0.index() == 0).map(|term| (Var::new(1), ratio * term.1)));
         }
         if let (Some(last), true) = (model.rows().last(), random.random_bool(0.15)) {
             terms = last.terms.iter().map(|&(var, value)| (var, -2.0 * value)).collect();
@@ -121,39 +131,94 @@ fn best(model: &Model, points: &[Vec<f64>]) -> Option<f64> {
     points.iter().map(|point| model.objective_value(point)).reduce(f64::min)
 }
 
+/// The optimum survives, and every point maps back.
+fn assert_equivalent(model: &Model, reduced: Option<&Presolved>) {
+    let optimum = best(model, &corners(model));
+    let Some(reduced) = reduced else { return assert_eq!(optimum, None, "{model:?}") };
+    let points = corners(&reduced.model);
+    for point in &points {
+        let original = reduced.postsolve.point(point);
+        assert_eq!(model.check(&original), Ok(()), "{model:?}");
+        assert!((model.objective_value(&original) - reduced.model.objective_value(point)).abs() < CLOSE);
+    }
+    let found = best(&reduced.model, &points);
+    assert!(found == optimum || found.zip(optimum).is_some_and(|(a, b)| (a - b).abs() < CLOSE), "{model:?}");
+}
+
 #[test]
-fn the_optimum_survives_and_every_point_maps_back() {
+fn all_reductions_are_sound_together() {
     let mut random = Random::seed_from_u64(1);
     let (mut removed, mut infeasible) = (0, 0);
-    for case in 0..6000 {
-        let model = random_model(&mut random, [1.0, 0.7, 0.7, 0.0][case % 4], 0.0);
-        let optimum = best(&model, &corners(&model));
-        let Some(reduced) = run(&model, &Scope { keep_columns: case % 5 == 0, ..FULL }) else {
-            assert_eq!(optimum, None, "{model:?}");
-            infeasible += 1;
-            continue;
-        };
-        removed += model.variables().len() - reduced.model.variables().len();
-        let points = corners(&reduced.model);
-        for point in &points {
-            let original = reduced.postsolve.point(point);
-            assert_eq!(model.check(&original), Ok(()), "{model:?}");
-            assert!((model.objective_value(&original) - reduced.model.objective_value(point)).abs() < CLOSE);
+    for case in 0..7000 {
+        let share = [1.0, 0.7, 0.7, 0.0][case % 4];
+        let model = if case % 7 == 0 { set_model(&mut random) } else { random_model(&mut random, share, 0.0) };
+        let reduced = run(&model, &Scope { keep_columns: case % 5 == 0, ..FULL });
+        assert_equivalent(&model, reduced.as_ref());
+        match reduced {
+            Some(reduced) => removed += model.variables().len() - reduced.model.variables().len(),
+            None => infeasible += 1,
         }
-        let found = best(&reduced.model, &points);
-        assert!(found == optimum || (found.unwrap() - optimum.unwrap()).abs() < CLOSE, "{model:?}");
     }
     assert!(removed > 5000 && infeasible > 100);
+}
+
+/// Rows with unit coefficients over a few binaries, which nest and overlap.
+fn set_model(random: &mut Random) -> Model {
+    let mut model = Model::default();
+    let vars: Vec<Var> = (0..7).map(|_| model.binary("")).collect();
+    vars.iter().for_each(|&var| model.variable_mut(var).cost = f64::from(random.random_range(-3..4)));
+    let signs: Vec<f64> = vars.iter().map(|_| if random.random_bool(0.2) { -1.0 } else { 1.0 }).collect();
+    for _ in 0..random.random_range(3..10) {
+        let terms: Vec<_> = vars.iter().map(|&var| (var, signs[var])).filter(|_| random.random_bool(0.4)).collect();
+        let side = 1.0 - terms.iter().filter(|term| term.1 < 0.0).count() as f64;
+        model.add(match random.random_range(0..8) {
+            0 => Constraint::new(terms, side, side),
+            1..3 => Constraint::at_least(terms, side),
+            _ => Constraint::at_most(terms, side),
+        });
+    }
+    model
+}
+
+#[test]
+fn each_reduction_is_sound_by_itself_and_has_an_effect() {
+    use Technique::*;
+    let reductions = [
+        ForcingRows,
+        ParallelRows,
+        DominatedRows,
+        ParallelColumns,
+        DominatedColumns,
+        DualFixing,
+        Doubletons,
+        Substitution,
+        CoefficientTightening,
+        ImpliedIntegers,
+        Probing,
+        CliqueMerging,
+    ];
+    let none = Scope { switches: Switches::without(Technique::ALL), ..FULL };
+    for reduction in reductions {
+        let others: Vec<_> = Technique::ALL.iter().copied().filter(|&other| other != reduction).collect();
+        let (mut random, mut changed) = (Random::seed_from_u64(4), 0);
+        for case in 0..1200 {
+            let model = if case % 3 == 0 { set_model(&mut random) } else { random_model(&mut random, 0.75, 0.0) };
+            let reduced = run(&model, &Scope { switches: Switches::without(&others), ..FULL });
+            assert_equivalent(&model, reduced.as_ref());
+            changed += usize::from(reduced.map(|own| own.model) != run(&model, &none).map(|own| own.model));
+        }
+        assert!(changed >= 5, "{reduction:?} changed {changed} models");
+    }
 }
 
 #[test]
 fn the_feasible_set_stays_without_dual_reductions_or_with_every_column_locked() {
     let mut random = Random::seed_from_u64(2);
     for case in 0..3000 {
-        let model = random_model(&mut random, 0.8, 0.0);
+        let model = if case % 5 == 0 { set_model(&mut random) } else { random_model(&mut random, 0.8, 0.0) };
         let all: Vec<Var> = model.vars().collect();
         let locked = if case % 2 == 0 { &all[..] } else { &[] };
-        let reduced = run(&model, &Scope { keep_columns: true, dual_reductions: case % 2 == 0, locked });
+        let reduced = run(&model, &Scope { keep_columns: true, dual_reductions: case % 2 == 0, locked, ..FULL });
         for point in corners(&model) {
             let reduced = &reduced.as_ref().unwrap().model;
             assert_eq!(reduced.check(&point), Ok(()), "{model:?}");

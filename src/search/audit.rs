@@ -3,21 +3,21 @@
 use super::{Halt, Search, SolveError, Step};
 use crate::model::{Constraint, ModelError};
 use crate::node::BoundChange;
+use crate::plugin::Branches;
 use crate::tolerance::FEASIBILITY;
 
-impl Search<'_, '_> {
+impl Search<'_, '_, '_> {
     /// The known optimum, as long as no solution as good has been found: until then nothing may exclude it.
     fn witness(&self) -> Option<&[f64]> {
-        let point = self.original.known_optimum.as_deref()?;
+        let point = self.original.known_optimum?;
         let objective = self.state.sign * self.state.problem.model.objective_value(point);
         (objective + FEASIBILITY * objective.abs().max(1.0) < self.state.cutoff).then_some(point)
     }
 
     /// Notes whether the node that is about to be solved holds the known optimum.
-    pub(super) fn audit_entry(&mut self, node: &super::OpenNode) {
+    pub(super) fn audit_entry(&mut self, node: &super::fork::OpenNode) {
         if let Some(point) = self.witness() {
-            let forks = std::iter::successors(Some(&node.parent), |fork| fork.parent.as_ref());
-            let mut changes = forks.flat_map(|fork| fork.changes.iter()).chain(&node.changes);
+            let mut changes = node.parent.lineage().flat_map(|fork| &fork.changes).chain(node.changes.iter());
             self.holds_witness = changes.all(|change| change.violation(point) <= FEASIBILITY);
         }
     }
@@ -90,8 +90,8 @@ impl Search<'_, '_> {
         }
     }
 
-    pub(super) fn audit_children(&self, source: usize, children: &[(Vec<BoundChange>, Option<f64>)]) -> Step {
-        for (changes, _) in children {
+    pub(super) fn audit_children(&self, source: usize, branches: &Branches) -> Step {
+        for (changes, _) in branches.children() {
             self.audit_meaning(source, changes)?;
             if !changes.iter().any(|&change| self.state.domain.is_tightened_by(change)) {
                 return self.refuse(source, "it offered a child that tightens no bound".into());
@@ -99,7 +99,7 @@ impl Search<'_, '_> {
         }
         let Some(point) = self.witness().filter(|_| self.holds_witness) else { return Ok(()) };
         let holders =
-            children.iter().filter(|child| child.0.iter().all(|change| change.violation(point) <= FEASIBILITY));
+            branches.children().filter(|child| child.0.iter().all(|change| change.violation(point) <= FEASIBILITY));
         match holders.map(|child| child.1.map_or(f64::NEG_INFINITY, |bound| self.state.sign * bound)).reduce(f64::min) {
             Some(bound) => self.audit_bound(source, bound),
             None => self.blame(source, "none of its children holds it".into()),

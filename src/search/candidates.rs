@@ -9,6 +9,8 @@ use crate::tolerance::{FEASIBILITY, INTEGRALITY};
 
 /// One candidate sets off at most this many repairs, and repairs of repairs.
 const MOST_REPAIRS: usize = 16;
+/// The work of checking a candidate, for each nonzero and variable.
+const CHECK_WORK: u64 = 8;
 
 /// What became of a candidate.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,15 +23,22 @@ pub(super) enum Judgement {
     Rejected,
 }
 
-impl Search<'_, '_> {
+impl Search<'_, '_, '_> {
     pub(super) fn run_heuristics(&mut self) -> Step {
         for index in 0..self.plugins.heuristics.len() {
             let (source, mut solutions) = (self.rows.heuristics[index], Solutions::default());
             let (heuristic, state) = (&mut self.plugins.heuristics[index], &mut self.state);
             self.record.statistics.plugins[source].call(|| heuristic.search(&mut Probe::new(state), &mut solutions));
             self.consider_all(source, solutions)?;
+            self.consider_found(source)?;
         }
         Ok(())
+    }
+
+    /// Judges the integral points that a plugin's trials have come across.
+    pub(super) fn consider_found(&mut self, source: usize) -> Step {
+        let points = std::mem::take(&mut self.state.found);
+        self.consider_all(source, Solutions { points })
     }
 
     /// Judges the points that would improve the incumbent.
@@ -80,6 +89,7 @@ impl Search<'_, '_> {
                 point[var] = point[var].round() + 0.0;
             }
         }
+        self.state.meter.add(CHECK_WORK * (self.state.problem.nonzeros + self.original.model.variables().len()) as u64);
         let values = (self.original.restore)(&point);
         if self.original.model.check(&values).is_err() {
             return Ok(Judgement::BreaksModel);
@@ -108,7 +118,8 @@ impl Search<'_, '_> {
         for index in 0..self.plugins.lazy.len() {
             let (source, mut verdict) = (self.rows.lazy[index], Verdict::default());
             let statistics = &mut self.record.statistics.plugins[source];
-            statistics.call(|| self.plugins.lazy[index].check(&View(&self.state), point, &mut verdict));
+            let (constraint, view) = (&mut self.plugins.lazy[index], View(&self.state));
+            statistics.call_metered(&self.state.meter, || constraint.check(&view, point, &mut verdict));
             statistics.cuts += verdict.rows.len() as u64;
             statistics.closed += u64::from(verdict.rejected);
             repairs.extend(verdict.repairs.points.into_iter().map(|repair| (source, repair)));
@@ -116,6 +127,7 @@ impl Search<'_, '_> {
                 self.audit_cut(source, &row)?;
                 let cut = Cut::new(row, source);
                 self.lazy_rows.push(cut.clone());
+                self.team.iter_mut().for_each(|team| team.lazy_rows.push(self.register.share(&cut)));
                 self.pool.add(cut);
             }
             if verdict.rejected {
@@ -129,7 +141,7 @@ impl Search<'_, '_> {
     pub(super) fn adopt_incumbent(&mut self) {
         if let Some(best) = &self.record.incumbent {
             self.state.incumbent_objective = Some(best.objective);
-            self.state.cutoff = self.grid.cutoff(best.objective);
+            self.state.set_cutoff(self.grid.cutoff(best.objective).min(self.state.cutoff));
             self.gap_cutoff = best.objective - self.settings.gap * best.objective.abs();
             self.tree.discard_from(self.state.cutoff);
             self.root_fixing_due = true;

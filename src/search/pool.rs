@@ -19,11 +19,17 @@ pub(super) struct CutPool {
     cuts: Vec<Rc<Cut>>,
     /// One cut's coefficients by variable, for dot products; 0 between uses.
     scattered: Vec<f64>,
+    /// Not yet counted by the meter.
+    pub work: u64,
 }
 
 impl CutPool {
     pub fn add(&mut self, cut: Rc<Cut>) {
         self.cuts.push(cut);
+    }
+
+    pub fn cuts(&self) -> &[Rc<Cut>] {
+        &self.cuts
     }
 
     /// Ages the waiting cuts, and picks violated ones with at most `most_cuts` rows and about `most_nonzeros` entries.
@@ -33,6 +39,7 @@ impl CutPool {
             if cut.lp_row.get().is_some() {
                 return true;
             }
+            self.work += 10 + cut.row.terms.len() as u64;
             let violation = cut.row.violation(point);
             if violation > FEASIBILITY * cut.norm.min(1.0) && violation > LEAST_EFFICACY * cut.norm {
                 violated.push((violation / cut.norm, Rc::clone(cut)));
@@ -54,6 +61,7 @@ impl CutPool {
             let cosine = |other: &Rc<Cut>| other.row.activity(&self.scattered).abs() / (other.norm * cut.norm);
             let distinct = chosen.iter().all(|other| cosine(other) <= MOST_PARALLEL);
             cut.row.terms.iter().for_each(|&(var, _)| self.scattered[var] = 0.0);
+            self.work += nonzeros as u64;
             if distinct {
                 nonzeros += cut.row.terms.len();
                 chosen.push(cut);

@@ -1,6 +1,7 @@
 //! What a solve tells its caller: status, progress, statistics and errors.
 
 use crate::Stop;
+use crate::meter::Meter;
 use crate::model::ModelError;
 use crate::tolerance::EPSILON;
 
@@ -112,6 +113,10 @@ impl Progress {
 pub struct Statistics {
     /// Simplex iterations, those of probes included.
     pub lp_iterations: u64,
+    /// The counted work of the first thread, which the others keep in step with; a unit is roughly a nanosecond.
+    pub work: u64,
+    /// The optimum of the first fractional LP, before any cut.
+    pub uncut_bound: Option<f64>,
     /// The bound when the root was first split or closed.
     pub root_bound: Option<f64>,
     /// One row per plugin, and for the parts of the engine that act like one.
@@ -128,12 +133,14 @@ pub struct PluginStatistics {
     pub kind: &'static str,
     /// How often it was called.
     pub calls: u64,
-    /// The time that those calls took.
+    /// The time that those calls took, summed over the threads.
     pub seconds: f64,
     /// The rows that it offered.
     pub cuts: u64,
     /// How often one of them entered the LP.
     pub cuts_used: u64,
+    /// How far its cuts moved the root's bound. Each round's gain is shared by the cuts' duals times their violations.
+    pub root_gain: f64,
     /// The bounds that it tightened.
     pub tightenings: u64,
     /// The nodes that it closed, or the candidates that it rejected.
@@ -153,9 +160,17 @@ impl Statistics {
         })
     }
 
+    /// The same rows, with nothing counted.
+    pub(crate) fn emptied(&self) -> Self {
+        let mut empty = Self::default();
+        self.plugins.iter().for_each(|row| _ = empty.row(row.kind, &row.name));
+        empty
+    }
+
     /// Adds the work of another solve, for methods that run several.
     pub fn absorb(&mut self, other: &Self) {
         self.lp_iterations += other.lp_iterations;
+        self.work += other.work;
         for theirs in &other.plugins {
             let row = self.row(theirs.kind, &theirs.name);
             let ours = &mut self.plugins[row];
@@ -163,6 +178,7 @@ impl Statistics {
             ours.seconds += theirs.seconds;
             ours.cuts += theirs.cuts;
             ours.cuts_used += theirs.cuts_used;
+            ours.root_gain += theirs.root_gain;
             ours.tightenings += theirs.tightenings;
             ours.closed += theirs.closed;
             ours.branchings += theirs.branchings;
@@ -180,5 +196,16 @@ impl PluginStatistics {
         self.calls += 1;
         self.seconds += start.elapsed().as_secs_f64();
         result
+    }
+
+    /// The same for a plugin that does real work at every call; if it reports none, some is assumed.
+    #[inline]
+    pub(crate) fn call_metered(&mut self, meter: &Meter, work: impl FnOnce()) {
+        const ASSUMED_WORK: u64 = 5000;
+        let before = meter.read();
+        self.call(work);
+        if meter.read() == before {
+            meter.add(ASSUMED_WORK);
+        }
     }
 }

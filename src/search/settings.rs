@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use crate::CancelToken;
 use crate::lp::Factorization;
 use crate::model::Sense;
+use crate::{CancelToken, Technique};
 
 /// Limits and choices for one solve. Start from the default and change fields.
 #[derive(Clone, Debug)]
@@ -14,13 +14,14 @@ pub struct Settings {
     pub time_limit: Option<Duration>,
     /// Default: none.
     pub node_limit: Option<u64>,
-    /// The bytes that the open nodes may take. Default: none.
+    /// The bytes that the open nodes may take. Near it the search goes depth first, and past it stops. Default: none.
     pub memory_limit: Option<usize>,
     /// The solve is `Optimal` once |objective - bound| is at most this share of |objective|. Default: 1e-4.
     pub gap: f64,
     /// Only solutions better than this count, so `Infeasible` means that there is no such one. Default: none.
     pub cutoff: Option<f64>,
-    /// The most threads to use; the search runs on one. Default: 1.
+    /// The most threads to search with; the same number gives the same result. Plugins of your own take part if they
+    /// come from [`Solver::plugins_per_thread`](crate::Solver::plugins_per_thread). Default: 1.
     pub threads: usize,
     /// Default: 0.
     pub seed: u64,
@@ -30,9 +31,11 @@ pub struct Settings {
     pub heuristics: bool,
     /// Whether those heuristics include small searches of their own. Default: on.
     pub neighbourhood_search: bool,
+    /// Built-in techniques to switch off. Default: none.
+    pub without: Vec<Technique>,
     /// The built-in separators, from [`separators::NAMES`](crate::separators::NAMES). Default: `None`, the usual set.
     pub separators: Option<Vec<String>>,
-    /// The most rounds of cuts at the root. Default: 60.
+    /// The most rounds of cuts at the root; three times as many if a large tree is begun anew. Default: 60.
     pub root_cut_rounds: usize,
     /// The most rounds of cuts at any other node. Default: 1.
     pub node_cut_rounds: usize,
@@ -68,6 +71,7 @@ impl Default for Settings {
             presolve: true,
             heuristics: true,
             neighbourhood_search: true,
+            without: Vec::new(),
             separators: None,
             root_cut_rounds: 60,
             node_cut_rounds: 1,

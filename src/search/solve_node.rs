@@ -4,10 +4,11 @@ use std::collections::VecDeque;
 
 use super::candidates::Judgement;
 use super::cutting::Rounds;
-use super::{Halt, OpenNode, Search, Status, Step};
+use super::fixing::node_fixings;
+use super::{Halt, Search, Status, Step};
 use crate::lp::LpStatus;
-use crate::node::BoundChange;
-use crate::plugin::{Branches, Deductions, Probe, View};
+use crate::node::{BoundChange, Observation};
+use crate::plugin::View;
 use crate::tolerance::{EPSILON, FEASIBILITY};
 
 /// The propagators are called at most this often in a row.
@@ -28,7 +29,7 @@ pub(super) struct LpPause {
 
 /// What a step of the work did to the node.
 #[derive(PartialEq)]
-enum Effect {
+pub(super) enum Effect {
     /// It is closed or split.
     Done,
     /// Its LP has to be solved again.
@@ -36,9 +37,9 @@ enum Effect {
     Nothing,
 }
 
-impl Search<'_, '_> {
-    /// `origin` is the bound change that made the node, with its distance, for the branchers to learn from.
-    pub(super) fn solve_node(&mut self, mut origin: Option<(BoundChange, f64, f64)>) -> Step {
+impl Search<'_, '_, '_> {
+    /// `origin` is the bound change that made the node, with its parent's LP optimum, for the branchers to learn from.
+    pub(super) fn solve_node(&mut self, mut origin: Option<(Observation, f64)>) -> Step {
         let (mut rounds, mut first) = (Rounds::default(), true);
         loop {
             self.state.relaxation.solved = false;
@@ -63,13 +64,15 @@ impl Search<'_, '_> {
                 }
             }
             let (before, status) = (self.bound, self.solve_lp()?);
-            if let Some((change, distance, parent)) = origin.take().filter(|_| status != LpStatus::NumericalFailure) {
-                let loss = if self.state.relaxation.solved {
-                    self.state.relaxation.objective() - parent
-                } else {
-                    f64::INFINITY
-                };
-                self.plugins.branchers.iter_mut().for_each(|brancher| brancher.learn(change, distance, loss.max(0.0)));
+            if let Some((mut seen, parent)) = origin.take().filter(|_| status != LpStatus::NumericalFailure) {
+                if self.state.relaxation.solved {
+                    seen.loss = (self.state.relaxation.objective() - parent).max(0.0);
+                }
+                self.state.history.observe(seen);
+                self.plugins
+                    .branchers
+                    .iter_mut()
+                    .for_each(|brancher| brancher.learn(seen.change, seen.distance, seen.loss));
             }
             if bounded_without_lp {
                 let helped = self.bound > before + FEASIBILITY * (1.0 + before.abs());
@@ -125,14 +128,15 @@ impl Search<'_, '_> {
     }
 
     /// Returns whether the node is still open; `bounded` is set if a propagator bounds its objective.
-    fn propagate(&mut self, bounded: &mut bool) -> Step<bool> {
+    pub(super) fn propagate(&mut self, bounded: &mut bool) -> Step<bool> {
         for _ in 0..PROPAGATION_ROUNDS {
             let mut again = false;
             for index in 0..self.plugins.propagators.len() {
-                let (source, mut found) = (self.rows.propagators[index], Deductions::default());
+                let (source, mut found) = (self.rows.propagators[index], std::mem::take(&mut self.deductions));
                 let (propagator, view) = (&mut self.plugins.propagators[index], View(&self.state));
-                self.record.statistics.plugins[source].call(|| propagator.propagate(&view, &mut found));
-                self.consider_all(source, found.solutions)?;
+                let statistics = &mut self.record.statistics.plugins[source];
+                statistics.call_metered(&self.state.meter, || propagator.propagate(&view, &mut found));
+                self.consider_all(source, std::mem::take(&mut found.solutions))?;
                 *bounded |= found.bound.is_some();
                 if found.closed {
                     self.raise_bound(source, f64::INFINITY)?;
@@ -142,7 +146,11 @@ impl Search<'_, '_> {
                 self.audit_meaning(source, &found.changes)?;
                 found.changes.retain(|&change| self.state.domain.is_tightened_by(change));
                 again |= !found.changes.is_empty();
-                if self.is_pruned() || (!found.changes.is_empty() && !self.tighten(source, &found.changes)?) {
+                let closed =
+                    self.is_pruned() || (!found.changes.is_empty() && !self.tighten(source, &found.changes)?);
+                found.changes.clear();
+                self.deductions.changes = found.changes;
+                if closed {
                     self.record.statistics.plugins[source].closed += 1;
                     return Ok(false);
                 }
@@ -157,9 +165,9 @@ impl Search<'_, '_> {
 
     fn solve_lp(&mut self) -> Step<LpStatus> {
         self.check_clock()?;
-        if let Some(start) = self.resume_from.take().as_ref().and_then(|fork| fork.warm_start.as_ref()) {
+        if let Some(fork) = self.resume_from.take().filter(|fork| fork.has_basis) {
             self.state.relaxation.follow(&mut self.state.domain);
-            self.state.relaxation.resume(start);
+            self.state.relaxation.resume(&fork.warm_start);
         }
         let status = self.record.statistics.plugins[self.rows.lp].call(|| self.state.solve_lp(u64::MAX, false));
         match status {
@@ -205,15 +213,23 @@ impl Search<'_, '_> {
         if self.is_pruned() {
             return Ok(Effect::Done);
         }
-        let costs = if self.state.depth == 0 { &mut self.root_costs } else { &mut self.node_costs };
-        if self.state.depth > 0 && !self.state.cutoff.is_finite() {
-            return Ok(Effect::Nothing);
+        let at_root = self.state.depth == 0;
+        let mut fixings = std::mem::take(&mut self.fixings);
+        fixings.clear();
+        if at_root {
+            self.root_costs.read(&self.state);
+            fixings = self.root_costs.fixings(self.state.cutoff, &self.state.domain);
+        } else if self.state.cutoff.is_finite() {
+            fixings.extend(node_fixings(&self.state));
         }
-        costs.read(&self.state);
-        let fixings = costs.fixings(self.state.cutoff, &self.state.domain);
-        Ok(if fixings.is_empty() {
+        let has_learnt = at_root && !self.state.learning.global_bounds.is_empty();
+        let is_idle = fixings.is_empty() && !has_learnt;
+        let open =
+            is_idle || (self.tighten(self.rows.fixing, &fixings)? && (!has_learnt || self.apply_global_bounds()?));
+        self.fixings = fixings;
+        Ok(if is_idle {
             Effect::Nothing
-        } else if !self.tighten(self.rows.fixing, &fixings)? {
+        } else if !open {
             Effect::Done
         } else if self.state.domain.contains(&self.state.relaxation.point) {
             Effect::Nothing
@@ -260,7 +276,7 @@ impl Search<'_, '_> {
         rows.retain(|cut| {
             let depth = depth(&cut.row, &relaxation.point, relaxation.ray.as_deref().unwrap_or_default());
             // A row that the LP already has, and meets within its tolerance, would come back for ever.
-            depth > EPSILON * cut.norm && !relaxation.cuts.iter().any(|present| present.row == cut.row)
+            depth > EPSILON * cut.norm && !relaxation.cuts.iter().any(|present| *present.row == *cut.row)
         });
         rows.iter().for_each(|cut| self.use_cut(cut));
         !rows.is_empty()
@@ -302,80 +318,5 @@ impl Search<'_, '_> {
         } else {
             self.split(judgement == Judgement::Rejected)
         }
-    }
-
-    fn ask_branchers(&mut self) -> Step<Effect> {
-        for index in 0..self.plugins.branchers.len() {
-            let (source, mut branches) = (self.rows.branchers[index], Branches::default());
-            let (brancher, state) = (&mut self.plugins.branchers[index], &mut self.state);
-            self.record.statistics.plugins[source].call(|| brancher.branch(&mut Probe::new(state), &mut branches));
-            self.audit_meaning(source, &branches.changes)?;
-            if branches.changes.iter().any(|&change| self.state.domain.is_tightened_by(change)) {
-                return Ok(if self.tighten(source, &branches.changes)? { Effect::Changed } else { Effect::Done });
-            } else if !branches.children.is_empty() {
-                self.open_children(source, branches.children)?;
-                return Ok(Effect::Done);
-            }
-        }
-        Ok(Effect::Nothing)
-    }
-
-    /// The integer variable, strictly inside its bounds, whose LP value is furthest from whole, if any is at all.
-    fn least_whole_integer(&self) -> Option<crate::Var> {
-        let (point, domain) = (View(&self.state).lp()?.point(), &self.state.domain);
-        let error = |var: &crate::Var| (point[*var] - point[*var].round()).abs();
-        let inside = |var: &crate::Var| domain.lower[*var] < point[*var] && point[*var] < domain.upper[*var];
-        let inexact = self.state.problem.integers.iter().copied().filter(inside).filter(|var| error(var) > 0.0);
-        inexact.max_by(|a, b| error(a).total_cmp(&error(b)))
-    }
-
-    /// Splits the node as a brancher says, or else on any integer that is not fixed. `rejected` says that a lazy
-    /// constraint has refused the LP's point.
-    fn split(&mut self, rejected: bool) -> Step<Effect> {
-        match self.ask_branchers()? {
-            Effect::Nothing => self.check_clock()?,
-            effect => return Ok(effect),
-        }
-        let (problem, domain) = (&self.state.problem, &self.state.domain);
-        let unfixed = || problem.integers.iter().copied().find(|&var| !domain.is_fixed(var));
-        if let Some(var) = self.least_whole_integer().or_else(unfixed) {
-            let value = View(&self.state).lp().map_or(0.0, |lp| lp.point()[var]);
-            let below = value.floor().clamp(domain.lower[var], domain.upper[var] - 1.0);
-            if below + 1.0 > below {
-                let children = [BoundChange::AtMost(var, below), BoundChange::AtLeast(var, below + 1.0)];
-                self.open_children(self.rows.lp, children.map(|change| (vec![change], None)).into())?;
-                return Ok(Effect::Done);
-            }
-        }
-        if rejected && self.original.lazily_locked.iter().all(|&var| domain.is_fixed(var)) {
-            self.audit_bound(self.rows.lazy[0], f64::INFINITY)?;
-            return Ok(Effect::Done);
-        }
-        self.give_up()
-    }
-
-    /// Leaves the node undecided; its bound limits what the search can prove.
-    fn give_up(&mut self) -> Step<Effect> {
-        self.undecided_bound = self.undecided_bound.min(self.bound);
-        Ok(Effect::Done)
-    }
-
-    fn open_children(&mut self, source: usize, children: Vec<(Vec<BoundChange>, Option<f64>)>) -> Step {
-        self.audit_children(source, &children)?;
-        self.record.statistics.plugins[source].branchings += 1;
-        let relaxation = &self.state.relaxation;
-        let warm_start = relaxation.solved.then(|| relaxation.warm_start());
-        let lp_objective = relaxation.solved.then(|| relaxation.objective()).filter(|objective| objective.is_finite());
-        let fork = self.tree.fork(self.path.last().cloned(), &self.changes, warm_start, lp_objective);
-        for (changes, bound) in children.into_iter().rev() {
-            let distance = match changes[..] {
-                [only] if lp_objective.is_some() => only.violation(&relaxation.point),
-                _ => 0.0,
-            };
-            let bound = bound.map_or(self.bound, |bound| self.bound.max(self.state.sign * bound));
-            self.tree.push(OpenNode { parent: fork.clone(), changes, bound, distance });
-        }
-        self.path.push(fork);
-        Ok(())
     }
 }

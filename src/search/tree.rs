@@ -1,53 +1,15 @@
 //! The open nodes, and the choice of the next: best bound, with plunges into the children of the last node.
 
-use std::cell::Cell;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
-use std::rc::Rc;
 
-use crate::node::{BoundChange, WarmStart};
+use super::fork::{Forks, OpenNode};
+use crate::node::BoundChange;
 
 /// A plunge goes on while its node's bound lies within this share of the gap above the best bound.
 const PLUNGE_GAP_SHARE: f64 = 0.4;
 /// A plunge ends after going back this often.
 const PLUNGE_BACKTRACKS: u32 = 20;
-
-/// A node that has been split. It lives as long as an open node lies below it.
-pub(super) struct Fork {
-    pub parent: Option<Rc<Fork>>,
-    pub depth: usize,
-    /// The branching that led here, and the deductions that the rows cannot make again.
-    pub changes: Box<[BoundChange]>,
-    pub warm_start: Option<WarmStart>,
-    pub lp_objective: Option<f64>,
-    /// The memory of all live forks.
-    bytes: Rc<Cell<usize>>,
-}
-
-impl Fork {
-    fn own_bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.changes) + self.warm_start.as_ref().map_or(0, WarmStart::bytes)
-    }
-}
-
-impl Drop for Fork {
-    /// Frees a chain of ancestors in a loop; recursion would overflow the stack in a deep tree.
-    fn drop(&mut self) {
-        self.bytes.set(self.bytes.get() - self.own_bytes());
-        let mut next = self.parent.take();
-        while let Some(mut fork) = next.and_then(Rc::into_inner) {
-            next = fork.parent.take();
-        }
-    }
-}
-
-pub(super) struct OpenNode {
-    pub parent: Rc<Fork>,
-    pub changes: Vec<BoundChange>,
-    pub bound: f64,
-    /// How far its only change cuts off the parent's LP point; 0 if there is no such thing.
-    pub distance: f64,
-}
 
 /// Orders the heap by least bound, and among equals by newest.
 struct Waiting(OpenNode, u64);
@@ -81,24 +43,10 @@ pub(super) struct Tree {
     backtracks: u32,
     /// Whether the top of the plunge is a child of the last node.
     descending: bool,
-    fork_bytes: Rc<Cell<usize>>,
+    pub forks: Forks,
 }
 
 impl Tree {
-    pub fn fork(
-        &self,
-        parent: Option<Rc<Fork>>,
-        changes: &[BoundChange],
-        warm_start: Option<WarmStart>,
-        lp_objective: Option<f64>,
-    ) -> Rc<Fork> {
-        let depth = parent.as_ref().map_or(0, |parent| parent.depth + 1);
-        let bytes = Rc::clone(&self.fork_bytes);
-        let fork = Fork { parent, depth, changes: changes.into(), warm_start, lp_objective, bytes };
-        self.fork_bytes.set(self.fork_bytes.get() + fork.own_bytes());
-        Rc::new(fork)
-    }
-
     /// The last child pushed is the first taken.
     pub fn push(&mut self, node: OpenNode) {
         let least = self.plunge.last().map_or(node.bound, |below| below.1.min(node.bound));
@@ -106,12 +54,18 @@ impl Tree {
         self.descending = true;
     }
 
+    /// Adds a node that waits for its turn by bound.
+    pub fn shelve(&mut self, node: OpenNode) {
+        self.shelved += 1;
+        self.waiting.push(Waiting(node, self.shelved));
+    }
+
     pub fn len(&self) -> usize {
         self.plunge.len() + self.waiting.len()
     }
 
     pub fn bytes(&self) -> usize {
-        self.fork_bytes.get() + self.len() * (size_of::<Waiting>() + 2 * size_of::<BoundChange>())
+        self.forks.bytes() + self.len() * (size_of::<Waiting>() + size_of::<BoundChange>())
     }
 
     /// The least bound of any open node; infinity if there is none.
@@ -120,6 +74,13 @@ impl Tree {
         self.plunge.last().map_or(waiting, |top| top.1.min(waiting))
     }
 
+    /// The share of the tree that is still open, if each split halves it.
+    pub fn open_share(&self) -> f64 {
+        let nodes = self.plunge.iter().map(|entry| &entry.0).chain(self.waiting.iter().map(|entry| &entry.0));
+        nodes.map(|node| 0.5_f64.powi(node.parent.depth.min(1000) as i32 + 1)).sum()
+    }
+
+    /// With `most_waiting` nodes waiting, the current subtree is finished depth first.
     pub fn pop(&mut self, cutoff: f64, most_waiting: usize) -> Option<OpenNode> {
         self.backtracks += u32::from(!std::mem::take(&mut self.descending));
         if let Some((top, _)) = self.plunge.last() {
@@ -135,6 +96,30 @@ impl Tree {
         }
         self.backtracks = 0;
         self.waiting.pop().map(|best| best.0)
+    }
+
+    /// Takes out up to `count` nodes that promise much work: every other one of the best that wait, and if those are
+    /// too few, every other one from the top of the plunge's subtree down.
+    pub fn give_away(&mut self, count: usize) -> Vec<OpenNode> {
+        let (mut given, mut kept) = (Vec::new(), Vec::new());
+        while given.len() < count
+            && let Some(best) = self.waiting.pop()
+        {
+            given.push(best.0);
+            kept.extend(self.waiting.pop());
+        }
+        self.waiting.extend(kept);
+        let descending = self.descending;
+        let last = self.plunge.len().saturating_sub(1);
+        for (at, (node, _)) in std::mem::take(&mut self.plunge).into_iter().enumerate() {
+            if given.len() < count && at % 2 == 0 && at < last { given.push(node) } else { self.push(node) }
+        }
+        self.descending = descending;
+        given
+    }
+
+    pub fn take_all(&mut self) -> Vec<OpenNode> {
+        self.plunge.drain(..).map(|entry| entry.0).chain(self.waiting.drain().map(|entry| entry.0)).collect()
     }
 
     /// Frees the waiting nodes that a new incumbent has made pointless.

@@ -18,9 +18,6 @@ const MAX_THRIFT: usize = 5;
 /// Entries that one call may visit, for each nonzero, row and column of the model.
 const WORK_PER_ENTRY: usize = 30;
 const LEAST_WORK: usize = 100_000;
-/// A cut may have this many terms, and one more for every `COLUMNS_PER_TERM` columns.
-const FREE_TERMS: usize = 100;
-const COLUMNS_PER_TERM: usize = 7;
 
 /// `gomory`: mixed-integer rounding and cover cuts from rows of the simplex tableau, at the root.
 #[derive(Clone, Debug, Default)]
@@ -54,7 +51,7 @@ fn cuts(relaxation: &Relaxation, lp: LpView, parts: usize) -> (Vec<Constraint>, 
         .filter(|&var| relaxation.columns[var].integer && fraction(var) >= MIN_FRACTION)
         .collect();
     candidates.sort_by(|&a, &b| fraction(b).total_cmp(&fraction(a)));
-    let mut generator = Generator::new(relaxation, FREE_TERMS + relaxation.var_count / COLUMNS_PER_TERM);
+    let mut generator = Generator::sparse(relaxation);
     let mut sum = SparseSum::new(relaxation.columns.len());
     let (mut cuts, mut tried) = (Vec::new(), 0);
     let work_limit = (LEAST_WORK + WORK_PER_ENTRY * relaxation.size()) / parts;

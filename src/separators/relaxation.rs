@@ -2,7 +2,7 @@
 
 use super::tolerance::AT_BOUND;
 use crate::plugin::View;
-use crate::{Constraint, Row, Stop, Var};
+use crate::{Constraint, Row, Var};
 
 /// Below the root, cuts are sought at one node in this many.
 const NODES_BETWEEN_CALLS: u64 = 100;
@@ -47,7 +47,7 @@ pub struct Relaxation<'a> {
     /// The model's rows, then the cuts.
     pub rows: Vec<&'a [(Var, f64)]>,
     pub model_row_count: usize,
-    pub stop: &'a Stop,
+    pub view: View<'a>,
 }
 
 impl<'a> Relaxation<'a> {
@@ -66,9 +66,10 @@ impl<'a> Relaxation<'a> {
             var_count: model.variables().len(),
             rows: Vec::with_capacity(lp.row_count()),
             model_row_count: model.rows().len(),
-            stop: view.stop(),
+            view: *view,
         };
         (0..lp.row_count()).map(Row::new).for_each(|row| relaxation.push_row(lp.row(row), lp.activity(row)));
+        view.spend(20 * relaxation.size() as u64);
         Some(relaxation)
     }
 

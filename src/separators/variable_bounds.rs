@@ -3,7 +3,7 @@
 //! A row gives one for each pair of a binary and another column: with the rest of the row at its most helpful bounds,
 //! each value of `y` implies a bound on `x`, and the line through the two is valid.
 
-use super::relaxation::Relaxation;
+use super::relaxation::{Column, Relaxation};
 use super::tolerance::{MAX_DYNAMISM, NOISE};
 use crate::Var;
 use crate::tolerance::EPSILON;
@@ -35,6 +35,16 @@ impl VariableBounds {
             }
         }
         bounds
+    }
+
+    /// For each real column, a binary and the value of it at which a row holds the column at its lower bound.
+    pub fn switches(relaxation: &Relaxation) -> Vec<Option<(usize, f64)>> {
+        let switch = |(bound, column): (&Option<VariableBound>, &Column)| {
+            let bound = bound.filter(|_| !column.integer)?;
+            let closed = if bound.slope > 0.0 { 0.0 } else { 1.0 };
+            (bound.constant + bound.slope * closed <= column.lower).then_some((bound.binary, closed))
+        };
+        Self::new(relaxation).upper.iter().zip(&relaxation.columns).map(switch).collect()
     }
 
     /// Learns from `sign * row <= limit`.

@@ -1,38 +1,59 @@
 //! Everything but plain linear programs: presolve, the built-in plugins, the search and its restarts.
 
-use super::neighbourhood::NeighbourhoodSearch;
-use crate::branching::{Disjunctions, ReliabilityBranching};
-use crate::heuristics::{Diving, Rounding};
+use super::built_in;
+use crate::branching::Disjunctions;
 use crate::model::{Model, ModelError, Sense, Var};
-use crate::plugin::Locks;
+use crate::plugin::{Locks, MakePlugins, Plugins};
 use crate::presolve::{Postsolve, Scope, presolve};
-use crate::search::{Halt, Incumbent, Original, Plugins, Record, search};
+use crate::search::{Experience, Halt, Incumbent, Original, Outset, Record, search};
+use crate::technique::Switches;
 use crate::tolerance::INTEGRALITY;
-use crate::{Settings, SolveError, Status, separators};
+use crate::{Settings, SolveError, Status, Technique};
 
-const MOST_RESTARTS: usize = 6;
+const MOST_RESTARTS: usize = 8;
+
+/// What the caller brings beside the model and the settings.
+pub(super) struct Given<'a> {
+    pub start: Option<Vec<f64>>,
+    pub plugins: Plugins<'a>,
+    pub per_thread: Option<&'a dyn MakePlugins>,
+    pub experience: Experience,
+}
 
 pub(super) fn solve<'a>(
     model: &Model,
     settings: &Settings,
-    mut start: Option<Vec<f64>>,
-    mut plugins: Plugins<'a>,
+    given: Given<'a>,
     record: &mut Record<'a>,
 ) -> Result<Status, SolveError> {
+    let Given { mut start, mut plugins, per_thread, mut experience } = given;
     let mut working = model.linear_part();
     let disjunctions = Disjunctions::extract(model, &mut working);
-    let lazily_locked = lazily_locked(model, &plugins)?;
     let mut locked = disjunctions.locked();
-    if !locked.is_empty() {
-        plugins.propagators.push(Box::new(disjunctions.clone()));
-        plugins.branchers.push(Box::new(disjunctions.clone()));
-    }
+    let (has_disjunctions, can_copy_plugins) = (!locked.is_empty(), plugins.is_empty());
+    let add_own = |plugins: &mut Plugins<'a>| {
+        per_thread.iter().for_each(|maker| plugins.append(maker.make(plugins.thread)));
+        if has_disjunctions {
+            plugins.propagator(disjunctions.clone()).brancher(disjunctions.clone());
+        }
+    };
+    add_own(&mut plugins);
+    let lazily_locked = lazily_locked(model, &plugins)?;
     locked.extend(&lazily_locked);
     let complete = |point: &mut Vec<f64>| disjunctions.complete(point);
     let mut known_optimum = settings.known_optimum.clone();
     start.iter_mut().chain(&mut known_optimum).for_each(complete);
-    let keep_columns = !plugins.is_empty() || known_optimum.is_some();
-    let scope = Scope { keep_columns, dual_reductions: known_optimum.is_none(), locked: &locked };
+    let only_built_in = plugins.is_empty();
+    let keep_columns = !only_built_in || known_optimum.is_some();
+    let switches = Switches::without(&settings.without);
+    let scope = Scope { keep_columns, dual_reductions: known_optimum.is_none(), locked: &locked, switches };
+    let add_built_in = |plugins: &mut Plugins<'a>| built_in::add(plugins, settings, locked.is_empty(), !keep_columns);
+    let make_plugins = |thread: usize| {
+        let mut plugins = Plugins { thread, ..Plugins::default() };
+        add_own(&mut plugins);
+        add_built_in(&mut plugins);
+        plugins
+    };
     if plugins.lazy.is_empty() {
         // Presolve may remove the start, or its variables, so it is recorded as it stands.
         record.incumbent = start.as_ref().map(|point| {
@@ -66,17 +87,26 @@ pub(super) fn solve<'a>(
             model,
             restore: &restore,
             complete: &complete,
+            make_plugins: if can_copy_plugins { Some(&make_plugins) } else { None },
             lazily_locked: &lazily_locked,
             locked: &locked,
-            start: start.take().filter(|_| keep_columns),
-            known_optimum: known_optimum.clone(),
-            may_restart: settings.presolve && !keep_columns && postsolves.len() <= MOST_RESTARTS,
+            known_optimum: known_optimum.as_deref(),
         };
-        add_built_in(&mut plugins, settings, locked.is_empty());
-        match search(reduced, original, std::mem::take(&mut plugins), settings, record) {
+        let outset = Outset {
+            model: reduced,
+            start: start.take().filter(|_| keep_columns),
+            experience: postsolves.last().map_or_else(Experience::default, |last| experience.reduced_to(last.kept())),
+            may_restart: switches.has(Technique::Restarts)
+                && !keep_columns
+                && (1..=MOST_RESTARTS).contains(&postsolves.len()),
+            may_replant: switches.has(Technique::Restarts) && only_built_in && record.work_limit == u64::MAX,
+        };
+        add_built_in(&mut plugins);
+        match search(outset, original, std::mem::take(&mut plugins), settings, record) {
             Halt::Status(status) => return Ok(status),
             Halt::Error(error) => return Err(*error),
-            Halt::Restart(smaller) => working = *smaller,
+            Halt::Restart(restart) => (working, experience) = (restart.model, restart.experience),
+            Halt::Replant | Halt::Told => unreachable!("the search deals with these itself"),
         }
     }
 }
@@ -131,26 +161,8 @@ fn reduce(
     let (sense, row) = (model.sense(), record.statistics.row("engine", "presolve"));
     model.turn_objective(Sense::Minimize);
     let mut presolved = record.statistics.plugins[row].call(|| presolve(&model, scope, &record.stop))?;
+    record.meter.add(presolved.work);
     presolved.model.turn_objective(sense);
     postsolves.push(presolved.postsolve);
     Some(presolved.model)
-}
-
-/// `only_rows` says that the linear model is the whole problem, so that a search of a copy finds real solutions.
-fn add_built_in(plugins: &mut Plugins, settings: &Settings, only_rows: bool) {
-    let chosen: Option<Vec<&str>> =
-        settings.separators.as_ref().map(|names| names.iter().map(String::as_str).collect());
-    for separator in
-        chosen.as_deref().unwrap_or(separators::DEFAULT).iter().filter_map(|name| separators::by_name(name))
-    {
-        plugins.separators.push(separator);
-    }
-    if settings.heuristics {
-        plugins.heuristics.push(Box::new(Rounding::default()));
-        plugins.heuristics.push(Box::new(Diving::default()));
-        if settings.neighbourhood_search && only_rows {
-            plugins.heuristics.push(Box::new(NeighbourhoodSearch::default()));
-        }
-    }
-    plugins.branchers.push(Box::new(ReliabilityBranching::default()));
 }

@@ -5,6 +5,7 @@ use crate::lp::{LpLimits, LpStatus, Simplex};
 use crate::model::{Model, Row, Sense};
 use crate::presolve::{Scope, presolve};
 use crate::search::{Incumbent, Record};
+use crate::technique::Switches;
 use crate::tolerance::FEASIBILITY;
 use crate::{Settings, Status};
 
@@ -30,7 +31,12 @@ pub(super) fn solve(
         let presolved = record.statistics.plugins[row].call(|| {
             let mut minimising = model.linear_part();
             minimising.turn_objective(Sense::Minimize);
-            presolve(&minimising, &Scope { keep_columns: false, dual_reductions: true, locked: &[] }, &record.stop)
+            let switches = Switches::without(&settings.without);
+            presolve(
+                &minimising,
+                &Scope { keep_columns: false, dual_reductions: true, locked: &[], switches },
+                &record.stop,
+            )
         });
         if let Some(presolved) = presolved {
             let restore = |(point, duals): Answer| presolved.postsolve.point_and_duals(&point, &duals);
@@ -87,6 +93,7 @@ fn run_simplex(
         }
         simplex.sharpen();
     }
+    record.meter.add(simplex.work());
     record.statistics.lp_iterations += simplex.iterations();
     result
 }

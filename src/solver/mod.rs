@@ -1,14 +1,14 @@
 //! The solver: settings, the default set of plugins, and the way from a model to an outcome.
 
+mod built_in;
 mod integer;
 mod linear;
 mod neighbourhood;
 
-use std::time::Instant;
-
+use crate::meter::Meter;
 use crate::model::{Model, ModelError};
-use crate::plugin::{Brancher, Heuristic, LazyConstraint, Propagator, Separator};
-use crate::search::{Plugins, Record, relative_gap};
+use crate::plugin::{Brancher, Heuristic, LazyConstraint, MakePlugins, Maker, Plugins, Propagator, Separator, View};
+use crate::search::{Experience, Record, relative_gap};
 use crate::{Progress, Settings, SolveError, Statistics, Status, Stop, separators};
 
 /// The result of a solve. Every solution has been checked against the model as it was given.
@@ -64,12 +64,23 @@ pub struct Solver<'a> {
     start: Option<Vec<f64>>,
     plugins: Plugins<'a>,
     on_progress: Option<crate::search::ProgressCallback<'a>>,
+    per_thread: Option<Box<dyn MakePlugins + 'a>>,
+    /// For a search inside another: that one's meter, its reading at which to stop, and what that one has learnt.
+    host: Option<(Meter, u64, Experience)>,
 }
 
 impl<'a> Solver<'a> {
     /// A solver with the default settings and the built-in plugins.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, settings: Settings::default(), start: None, plugins: Plugins::default(), on_progress: None }
+        Self {
+            model,
+            settings: Settings::default(),
+            start: None,
+            plugins: Plugins::default(),
+            on_progress: None,
+            per_thread: None,
+            host: None,
+        }
     }
 
     /// Replaces the settings.
@@ -87,59 +98,102 @@ impl<'a> Solver<'a> {
         Self { on_progress: Some(Box::new(on_progress)), ..self }
     }
 
-    /// Adds a separator. Like every plugin it may be given by value or as `&mut`.
+    /// Adds a separator. Like every plugin it may be given by value or as `&mut`; it then exists once, so the
+    /// search uses one thread.
     pub fn separator(mut self, separator: impl Separator + 'a) -> Self {
-        self.plugins.separators.push(Box::new(separator));
+        self.plugins.separator(separator);
         self
     }
 
     /// Adds a lazy constraint.
     pub fn lazy(mut self, constraint: impl LazyConstraint + 'a) -> Self {
-        self.plugins.lazy.push(Box::new(constraint));
+        self.plugins.lazy(constraint);
         self
     }
 
     /// Adds a propagator.
     pub fn propagator(mut self, propagator: impl Propagator + 'a) -> Self {
-        self.plugins.propagators.push(Box::new(propagator));
+        self.plugins.propagator(propagator);
         self
     }
 
     /// Adds a heuristic.
     pub fn heuristic(mut self, heuristic: impl Heuristic + 'a) -> Self {
-        self.plugins.heuristics.push(Box::new(heuristic));
+        self.plugins.heuristic(heuristic);
         self
     }
 
     /// Adds a brancher, which is asked before the built-in ones.
     pub fn brancher(mut self, brancher: impl Brancher + 'a) -> Self {
-        self.plugins.branchers.push(Box::new(brancher));
+        self.plugins.brancher(brancher);
         self
+    }
+
+    /// Gives every thread of the search plugins of its own. `add` is called on each thread, and must add the same
+    /// plugins in the same order. A further thread's propagators see the root once; its other plugins begin below it.
+    /// Runs repeat as long as the threads' plugins share nothing that changes.
+    ///
+    /// ```
+    /// use wavecut::plugin::{LazyConstraint, Verdict, View};
+    /// use wavecut::{Model, Settings, Solver, Var};
+    ///
+    /// struct NotThirteen(Var);
+    ///
+    /// impl LazyConstraint for NotThirteen {
+    ///     fn name(&self) -> &str {
+    ///         "not-thirteen"
+    ///     }
+    ///
+    ///     fn check(&mut self, _: &View, point: &[f64], verdict: &mut Verdict) {
+    ///         if point[self.0] == 13.0 {
+    ///             verdict.reject();
+    ///         }
+    ///     }
+    /// }
+    ///
+    /// let mut model = Model::new("floors");
+    /// let floor = model.integer("floor", 0.0..=13.0);
+    /// model.maximize(floor);
+    /// let mut settings = Settings::default();
+    /// settings.threads = 4;
+    /// let solver = Solver::new(&model).settings(settings).plugins_per_thread(|plugins| {
+    ///     plugins.lazy(NotThirteen(floor));
+    /// });
+    /// assert_eq!(solver.solve()?.objective, Some(12.0));
+    /// # Ok::<(), wavecut::SolveError>(())
+    /// ```
+    pub fn plugins_per_thread(self, add: impl Fn(&mut Plugins<'a>) + Sync + 'a) -> Self {
+        Self { per_thread: Some(Box::new(Maker(add, std::marker::PhantomData))), ..self }
+    }
+
+    /// Makes it part of the search that `view` shows, on a model with the same variables, with this much work.
+    fn within(self, view: &View, work: u64) -> Self {
+        let experience = Experience { history: Some(view.0.history.clone()), guide: None };
+        Self { host: Some((view.0.meter.clone(), view.work() + work, experience)), ..self }
     }
 
     /// Solves the model. Reaching a limit is an outcome, not an error.
     pub fn solve(self) -> Result<Outcome, SolveError> {
-        let (started, stop) = (Instant::now(), Stop::new(self.settings.time_limit, self.settings.cancel.clone()));
+        let stop = Stop::new(self.settings.time_limit, self.settings.cancel.clone());
         self.validate()?;
-        let Self { model, settings, start, plugins, on_progress } = self;
-        let statistics = Statistics::default();
-        let mut record = Record {
-            started,
-            stop,
-            incumbent: None,
-            bound: f64::NEG_INFINITY,
-            uncut_bound: None,
-            nodes: 0,
-            statistics,
-            on_progress,
-        };
-        let (status, duals) = if model.is_linear_program() && plugins.is_empty() && settings.cutoff.is_none() {
+        let Self { model, settings, start, plugins, on_progress, per_thread, host } = self;
+        let mut record = Record::new(stop, Meter::default());
+        record.on_progress = on_progress.map(|callback| callback as _);
+        let mut experience = Experience::default();
+        if let Some(host) = host {
+            (record.meter, record.work_limit, experience) = host;
+        }
+        let is_plain = plugins.is_empty() && per_thread.is_none() && settings.cutoff.is_none();
+        let (status, duals) = if model.is_linear_program() && is_plain {
             linear::solve(model, &settings, start, &mut record)
         } else {
-            (integer::solve(model, &settings, start, plugins, &mut record)?, None)
+            let given = integer::Given { start, plugins, per_thread: per_thread.as_deref(), experience };
+            (integer::solve(model, &settings, given, &mut record)?, None)
         };
+        record.statistics.work = record.meter.read();
         // Adding 0 turns -0 into 0.
         let in_model_sense = |value: f64| model.sense().sign() * value + 0.0;
+        record.statistics.uncut_bound = record.uncut_bound.map(in_model_sense);
         let has_bound = record.bound.is_finite() && !matches!(status, Status::Infeasible | Status::Unbounded);
         Ok(Outcome {
             status,
@@ -149,7 +203,7 @@ impl<'a> Solver<'a> {
             reduced_costs: duals.as_ref().map(|duals| linear::reduced_costs(model, duals)),
             duals,
             nodes: record.nodes,
-            seconds: started.elapsed().as_secs_f64(),
+            seconds: record.started.elapsed().as_secs_f64(),
             statistics: record.statistics,
         })
     }

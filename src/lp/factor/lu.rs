@@ -6,6 +6,7 @@
 
 use super::Elimination;
 use super::triangle::{GONE, Order, Triangle};
+use crate::lp::simd;
 use crate::lp::tolerance::TINY;
 use crate::lp::vector::WorkVector;
 
@@ -33,7 +34,8 @@ reusing_clone! {
         /// Each row transformation's pivot row, and where its entries end.
         r_rows: Vec<(u32, u32)>,
         r_entries: Vec<(u32, f64)>,
-        /// Entries that the updates have added to U.
+        /// The entries that L and U were built with, and those that the updates have added to U.
+        built_size: usize,
         u_growth: usize,
         /// The work of factoring, and the extra work that the updates have caused since.
         build_work: f64,
@@ -74,13 +76,22 @@ impl Lu {
         self.r_rows.clear();
         self.r_entries.clear();
         self.u_growth = 0;
+        self.built_size = elimination.lower.len() + elimination.upper.len();
         self.update_work = 0.0;
-        self.build_work =
-            (40 * size + 20 * (elimination.lower.len() + elimination.upper.len()) + elimination.work) as f64;
+        self.build_work = (40 * size + 20 * self.built_size + elimination.work) as f64;
     }
 
     pub fn updates(&self) -> usize {
         self.r_rows.len()
+    }
+
+    pub fn build_work(&self) -> f64 {
+        self.build_work
+    }
+
+    /// About how many entries the factors and their updates hold.
+    pub fn size(&self) -> usize {
+        self.built_size + self.u_growth + self.r_entries.len()
     }
 
     /// Whether the updates have by now cost enough to make factoring again worth it.
@@ -139,6 +150,14 @@ impl Lu {
         spike: &mut Partial,
         lanes: &mut Vec<f64>,
     ) {
+        simd::widest(
+            #[inline(always)]
+            || self.sweep_lanes::<N>(vectors, spike, lanes),
+        );
+    }
+
+    #[inline(always)]
+    fn sweep_lanes<const N: usize>(&self, vectors: &mut [&mut WorkVector], spike: &mut Partial, lanes: &mut Vec<f64>) {
         let size = self.reciprocals.len();
         lanes.clear();
         lanes.resize(N * size, 0.0);

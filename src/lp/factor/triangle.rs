@@ -132,6 +132,7 @@ impl Triangle {
     }
 
     /// Solves for `N` right-hand sides at once, visiting every pivot in `rows`.
+    #[inline(always)]
     pub fn sweep<const FORWARD: bool, const UPPER: bool, const N: usize>(
         &self,
         rows: &[u32],

@@ -9,6 +9,19 @@ use crate::separators::tolerance::{AT_BOUND, MIN_EXCESS};
 use crate::tolerance::EPSILON;
 
 pub(super) fn lifted(source: &Knapsack) -> Option<Knapsack> {
+    let (mut knapsack, count, excess) = with_cover_first(source)?;
+    knapsack.integers[..count].sort_unstable_by_key(|term| !term.coefficient.to_bits());
+    if knapsack.continuous.is_empty() { Some(lift_pure(knapsack, count)) } else { lift_mixed(knapsack, count, excess) }
+}
+
+/// The columns of a cover, and its excess.
+pub(super) fn choose(source: &Knapsack) -> Option<(Vec<usize>, f64)> {
+    let (knapsack, count, excess) = with_cover_first(source)?;
+    Some((knapsack.integers[..count].iter().map(|term| term.column).collect(), excess))
+}
+
+/// The row over binaries, the number of its first terms that are a cover, and their excess.
+fn with_cover_first(source: &Knapsack) -> Option<(Knapsack, usize, f64)> {
     let mut knapsack = over_binaries(source);
     let least_excess = MIN_EXCESS * knapsack.limit.max(1.0);
     if knapsack.limit <= least_excess {
@@ -31,8 +44,7 @@ pub(super) fn lifted(source: &Knapsack) -> Option<Knapsack> {
         excess += term.coefficient;
         excess > least_excess
     })?;
-    terms[..count].sort_unstable_by_key(|term| !term.coefficient.to_bits());
-    if knapsack.continuous.is_empty() { Some(lift_pure(knapsack, count)) } else { lift_mixed(knapsack, count, excess) }
+    Some((knapsack, count, excess))
 }
 
 /// Complements the binaries to positive coefficients, and treats the other integers as continuous.

@@ -1,10 +1,11 @@
 //! Turns one equation, however it was aggregated, into a cut.
 //!
 //! Each column is measured from a nearby simple or variable bound, which leaves a mixed knapsack row over nonnegative
-//! columns. Rounding and cover lifting each propose an inequality for it; the one that cuts deepest is written back in
+//! columns. Rounding, covers and flow covers each propose an inequality; the one that cuts deepest is written back in
 //! the model's columns. From Marchand and Wolsey, "Aggregation and mixed integer rounding to solve MIPs".
 
 mod cover;
+mod flow_cover;
 mod rounding;
 
 use super::cut;
@@ -12,9 +13,14 @@ use super::relaxation::{Relaxation, is_fractional};
 use super::sparse_sum::SparseSum;
 use super::tolerance::{AT_BOUND, MIN_EFFICACY, NOISE};
 use super::variable_bounds::{VariableBound, VariableBounds};
-use crate::Constraint;
+use crate::{Constraint, Technique};
 
 const WORK_BETWEEN_CLOCK_READINGS: usize = 50_000;
+/// What visiting one entry counts on the search's meter.
+const WORK_PER_ENTRY: u64 = 12;
+/// A sparse cut may have this many terms, and one more for every `COLUMNS_PER_TERM` columns.
+const FREE_TERMS: usize = 100;
+const COLUMNS_PER_TERM: usize = 7;
 
 /// A nonnegative column `direction * (x - origin - slope * binary)` of the knapsack row.
 #[derive(Clone, Copy)]
@@ -67,7 +73,18 @@ pub struct Generator<'a> {
     next_clock_reading: usize,
 }
 
+impl Drop for Generator<'_> {
+    fn drop(&mut self) {
+        self.relaxation.view.spend(WORK_PER_ENTRY * self.work as u64);
+    }
+}
+
 impl<'a> Generator<'a> {
+    /// For sums of many rows, whose cuts are worth having only if they are sparse.
+    pub fn sparse(relaxation: &'a Relaxation<'a>) -> Self {
+        Self::new(relaxation, FREE_TERMS + relaxation.var_count / COLUMNS_PER_TERM)
+    }
+
     /// Cuts of more than `max_terms` terms are thrown away.
     pub fn new(relaxation: &'a Relaxation<'a>, max_terms: usize) -> Self {
         let sum = SparseSum::new(relaxation.columns.len());
@@ -87,7 +104,7 @@ impl<'a> Generator<'a> {
         if read_clock {
             self.next_clock_reading = self.work + WORK_BETWEEN_CLOCK_READINGS;
         }
-        self.work > work_limit || read_clock && self.relaxation.stop.reached()
+        self.work > work_limit || read_clock && self.relaxation.view.stop().reached()
     }
 
     /// How far a column is from its nearest simple or variable bound.
@@ -101,12 +118,15 @@ impl<'a> Generator<'a> {
         if !terms.iter().any(|term| self.brings_fraction(term.0)) {
             return None;
         }
-        let knapsack = self.knapsack(terms, sign)?;
+        let knapsack = self.knapsack(terms, sign, |_, _, _| None)?;
         if !knapsack.integers.iter().any(|term| is_fractional(term.value)) {
             return None;
         }
         self.work += 4 * terms.len();
-        let proposals = [cover::lifted(&knapsack), rounding::best(knapsack)];
+        let view = self.relaxation.view;
+        let cover = view.uses(Technique::LiftedCovers).then(|| cover::lifted(&knapsack)).flatten();
+        let flow_cover = view.uses(Technique::FlowCovers).then(|| self.flow_cover(terms, sign)).flatten();
+        let proposals = [cover, flow_cover, rounding::best(knapsack)];
         let cuts = proposals.into_iter().flatten().filter(|proposal| proposal.violation() > MIN_EFFICACY);
         cuts.filter_map(|proposal| self.restore(&proposal)).reduce(|a, b| if b.1 > a.1 + MIN_EFFICACY { b } else { a })
     }
@@ -131,7 +151,14 @@ impl<'a> Generator<'a> {
         }
     }
 
-    fn knapsack(&mut self, terms: &[(usize, f64)], sign: f64) -> Option<Knapsack> {
+    /// `at_capacity` may say, from a real column and its coefficient, whether to measure it from its variable upper
+    /// bound or from its lower bound.
+    fn knapsack(
+        &mut self,
+        terms: &[(usize, f64)],
+        sign: f64,
+        at_capacity: impl Fn(&Self, usize, f64) -> Option<bool>,
+    ) -> Option<Knapsack> {
         let columns = &self.relaxation.columns;
         let room = || Vec::with_capacity(terms.len());
         let mut knapsack = Knapsack { integers: room(), continuous: room(), limit: 0.0 };
@@ -148,7 +175,7 @@ impl<'a> Generator<'a> {
             } else if own.integer {
                 self.sum.add(column, coefficient);
             } else {
-                let term = self.continuous_term(column, coefficient)?;
+                let term = self.continuous_term(column, coefficient, at_capacity(self, column, coefficient))?;
                 shift(&mut knapsack, coefficient * term.origin);
                 if let Some((binary, slope)) = term.switch {
                     self.sum.add(binary, coefficient * slope);
@@ -171,10 +198,12 @@ impl<'a> Generator<'a> {
         Some(knapsack)
     }
 
-    /// Measures from the nearer bound; in a tie from a variable one, or else so that the term drops out.
-    fn continuous_term(&self, column: usize, coefficient: f64) -> Option<Term> {
+    /// Unless told, measures from the nearer bound; in a tie from a variable one, or else so that the term drops out.
+    fn continuous_term(&self, column: usize, coefficient: f64, at_capacity: Option<bool>) -> Option<Term> {
         let (below, above) = (self.nearest(column, 1.0), self.nearest(column, -1.0));
-        let from_lower = if (below.0 - above.0).abs() > AT_BOUND {
+        let from_lower = if let Some(at_capacity) = at_capacity {
+            !at_capacity
+        } else if (below.0 - above.0).abs() > AT_BOUND {
             below.0 < above.0
         } else if below.1.is_some() != above.1.is_some() {
             below.1.is_some()

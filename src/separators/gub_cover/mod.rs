@@ -40,7 +40,7 @@ fn cuts(relaxation: &Relaxation) -> Vec<Constraint> {
     let mut sets = GubSets::new(relaxation);
     let mut cuts = Vec::new();
     for row in (0..relaxation.model_row_count).filter(|&row| relaxation.has_fractional(row)) {
-        if relaxation.stop.reached() {
+        if relaxation.view.stop().reached() {
             break;
         }
         cuts.extend(relaxation.limits(row).filter_map(|side| separate_side(relaxation, &mut sets, row, side)));

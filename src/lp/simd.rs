@@ -1,0 +1,35 @@
+//! Runs a dense loop with the widest vectors that the processor has, chosen at run time.
+//!
+//! Sums keep their order and no multiplication is fused, so the result is the same on every processor.
+
+/// Only what is inlined into `kernel` is compiled for the wider vectors.
+#[inline(always)]
+pub(super) fn widest<T>(kernel: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(kernel)
+}
+
+/// Combines `term` of each pair of entries, starting from 0, in eight interleaved lanes.
+#[inline(always)]
+pub(super) fn fold<A: Copy>(
+    first: &[A],
+    second: &[f64],
+    term: impl Fn(A, f64) -> f64,
+    combine: impl Fn(f64, f64) -> f64,
+) -> f64 {
+    const LANES: usize = 8;
+    let ((firsts, first_rest), (seconds, second_rest)) = (first.as_chunks::<LANES>(), second.as_chunks::<LANES>());
+    let lanes = widest(
+        #[inline(always)]
+        || {
+            let mut lanes = [0.0; LANES];
+            for (a, b) in firsts.iter().zip(seconds) {
+                for lane in 0..LANES {
+                    lanes[lane] = combine(lanes[lane], term(a[lane], b[lane]));
+                }
+            }
+            lanes
+        },
+    );
+    let rest = first_rest.iter().zip(second_rest).map(|(&a, &b)| term(a, b));
+    lanes.into_iter().chain(rest).fold(0.0, &combine)
+}

@@ -1,0 +1,25 @@
+//! Work, counted rather than timed, so that whatever is scheduled by it repeats exactly.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// On cache lines of its own, so that threads do not slow each other.
+#[derive(Debug, Default)]
+#[repr(align(128))]
+struct Count(AtomicU64);
+
+/// The work of one thread, in units of roughly a nanosecond. Clones share the count; only that thread adds to it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Meter(Arc<Count>);
+
+impl Meter {
+    #[inline]
+    pub fn read(&self) -> u64 {
+        self.0.0.load(Ordering::Acquire)
+    }
+
+    #[inline]
+    pub fn add(&self, work: u64) {
+        self.0.0.store(self.0.0.load(Ordering::Relaxed).saturating_add(work), Ordering::Release);
+    }
+}

@@ -1,0 +1,41 @@
+//! The model being searched, with the tables that are read at every node. All threads share one.
+
+use crate::model::{Model, Row, Var};
+
+pub(crate) struct Problem {
+    pub model: Model,
+    pub integers: Vec<Var>,
+    pub is_integer: Vec<bool>,
+    /// The nonzero costs, to be minimised.
+    pub costs: Vec<(Var, f64)>,
+    /// Each variable's entries in the rows.
+    pub columns: Vec<Vec<(Row, f64)>>,
+    /// How many rows may break when a variable goes down, and when it goes up.
+    pub locks: Vec<(u32, u32)>,
+    pub nonzeros: usize,
+}
+
+impl Problem {
+    /// `locked` are the variables that constraints outside the model depend on.
+    pub fn new(model: Model, locked: &[Var]) -> Self {
+        let mut lengths = vec![0; model.variables().len()];
+        model.rows().iter().flat_map(|row| &row.terms).for_each(|term| lengths[term.0] += 1);
+        let nonzeros = lengths.iter().sum();
+        let mut columns: Vec<Vec<_>> = lengths.into_iter().map(Vec::with_capacity).collect();
+        let mut locks = vec![(0, 0); columns.len()];
+        locked.iter().for_each(|&var| locks[var] = (1, 1));
+        for (index, row) in model.rows().iter().enumerate() {
+            let sides = (u32::from(row.lower.is_finite()), u32::from(row.upper.is_finite()));
+            for &(var, coefficient) in &row.terms {
+                columns[var].push((Row::new(index), coefficient));
+                locks[var].0 += if coefficient > 0.0 { sides.0 } else { sides.1 };
+                locks[var].1 += if coefficient > 0.0 { sides.1 } else { sides.0 };
+            }
+        }
+        let is_integer: Vec<bool> = model.variables().iter().map(|variable| variable.integer).collect();
+        let integers = model.vars().filter(|&var| is_integer[var]).collect();
+        let costs = model.vars().map(|var| (var, model.sense().sign() * model.variables()[var].cost));
+        let costs = costs.filter(|term| term.1 != 0.0).collect();
+        Self { model, integers, is_integer, costs, columns, locks, nonzeros }
+    }
+}

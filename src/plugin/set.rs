@@ -1,0 +1,82 @@
+//! The plugins of one thread.
+
+use std::marker::PhantomData;
+
+use super::{Brancher, Heuristic, LazyConstraint, Propagator, Separator};
+
+/// The plugins of one thread of a search, each kind in the order in which it is asked. See
+/// [`Solver::plugins_per_thread`](crate::Solver::plugins_per_thread).
+#[derive(Default)]
+pub struct Plugins<'a> {
+    pub(crate) separators: Vec<Box<dyn Separator + 'a>>,
+    pub(crate) lazy: Vec<Box<dyn LazyConstraint + 'a>>,
+    pub(crate) propagators: Vec<Box<dyn Propagator + 'a>>,
+    pub(crate) heuristics: Vec<Box<dyn Heuristic + 'a>>,
+    pub(crate) branchers: Vec<Box<dyn Brancher + 'a>>,
+    pub(crate) thread: usize,
+}
+
+impl<'a> Plugins<'a> {
+    /// The thread that these are for. Thread 0 is the caller's, and the only one that solves the root.
+    pub fn thread(&self) -> usize {
+        self.thread
+    }
+
+    /// Adds a separator.
+    pub fn separator(&mut self, separator: impl Separator + 'a) -> &mut Self {
+        self.separators.push(Box::new(separator));
+        self
+    }
+
+    /// Adds a lazy constraint.
+    pub fn lazy(&mut self, constraint: impl LazyConstraint + 'a) -> &mut Self {
+        self.lazy.push(Box::new(constraint));
+        self
+    }
+
+    /// Adds a propagator.
+    pub fn propagator(&mut self, propagator: impl Propagator + 'a) -> &mut Self {
+        self.propagators.push(Box::new(propagator));
+        self
+    }
+
+    /// Adds a heuristic.
+    pub fn heuristic(&mut self, heuristic: impl Heuristic + 'a) -> &mut Self {
+        self.heuristics.push(Box::new(heuristic));
+        self
+    }
+
+    /// Adds a brancher, which is asked before the built-in ones.
+    pub fn brancher(&mut self, brancher: impl Brancher + 'a) -> &mut Self {
+        self.branchers.push(Box::new(brancher));
+        self
+    }
+
+    pub(crate) fn append(&mut self, other: Self) {
+        self.separators.extend(other.separators);
+        self.lazy.extend(other.lazy);
+        self.propagators.extend(other.propagators);
+        self.heuristics.extend(other.heuristics);
+        self.branchers.extend(other.branchers);
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.separators.len() + self.lazy.len() + self.propagators.len() + self.heuristics.len() + self.branchers.len()
+            == 0
+    }
+}
+
+/// Makes a thread's plugins. A trait without a lifetime keeps a solver covariant in its own, as a closure would not.
+pub(crate) trait MakePlugins: Sync {
+    fn make(&self, thread: usize) -> Plugins<'_>;
+}
+
+pub(crate) struct Maker<'a, F>(pub F, pub PhantomData<&'a ()>);
+
+impl<'a, F: Fn(&mut Plugins<'a>) + Sync> MakePlugins for Maker<'a, F> {
+    fn make(&self, thread: usize) -> Plugins<'_> {
+        let mut plugins = Plugins { thread, ..Plugins::default() };
+        (self.0)(&mut plugins);
+        plugins
+    }
+}

@@ -1,0 +1,139 @@
+//! Zero-half cuts: half the sum of some integer rows, rounded.
+//!
+//! With every variable measured from its nearer bound, the cut is violated if the sum's right side is odd and the
+//! rows' slacks and the values of the columns with odd coefficients add up to less than 1. Such sums are sought by
+//! elimination modulo 2, as in Koster, Zymolka and Kutschka, "Algorithms to separate {0,1/2}-Chvátal-Gomory cuts".
+
+use bitvec::prelude::*;
+
+use super::generator::Generator;
+use super::relaxation::Relaxation;
+use super::sparse_sum::SparseSum;
+use super::tolerance::AT_BOUND;
+use crate::plugin::{Cuts, Separator, View};
+
+/// Slacks and values must add up to less than this.
+const MOST_WEIGHT: f64 = 0.9;
+const MOST_ROWS: usize = 1000;
+const MOST_COLUMNS: usize = 2000;
+const MOST_CUTS: usize = 50;
+/// Entries that making the cuts may visit, for each nonzero, row and column of the model.
+const WORK_PER_ENTRY: usize = 10;
+const LEAST_WORK: usize = 50_000;
+
+/// `zero-half`: half the sum of some integer rows, rounded.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ZeroHalf;
+
+/// A sum of rows modulo 2.
+#[derive(Clone)]
+struct Parity {
+    /// Its odd columns, among those off their bounds, and the candidate rows in it.
+    columns: BitVec,
+    rows: BitVec,
+    odd_side: bool,
+    /// At least the sum of its rows' slacks.
+    slack: f64,
+}
+
+fn add_modulo_two(sum: &mut BitVec, other: &BitVec) {
+    sum.as_raw_mut_slice().iter_mut().zip(other.as_raw_slice()).for_each(|(word, other)| *word ^= other);
+}
+
+/// The bound from which a structural or logical column is measured, and its distance.
+fn nearer_bound(relaxation: &Relaxation, column: usize) -> (f64, f64) {
+    let own = &relaxation.columns[column];
+    let (below, above) = (own.value - own.lower, own.upper - own.value);
+    if below <= above { (own.lower, below) } else { (own.upper, above) }
+}
+
+fn is_odd(value: f64) -> bool {
+    value as i64 % 2 != 0
+}
+
+/// Sets of rows whose sums promise a cut, the best first.
+fn odd_sums(relaxation: &Relaxation, view: &View) -> Vec<Vec<usize>> {
+    let distance = |column: usize| nearer_bound(relaxation, column).1;
+    let is_usable = |&row: &usize| {
+        let logical = relaxation.logical(row);
+        relaxation.columns[logical].integer && distance(logical) < MOST_WEIGHT && relaxation.has_fractional(row)
+    };
+    let mut rows: Vec<usize> = (0..relaxation.model_row_count).filter(is_usable).collect();
+    rows.sort_by(|&a, &b| distance(relaxation.logical(a)).total_cmp(&distance(relaxation.logical(b))));
+    rows.truncate(MOST_ROWS);
+    let is_loose = |&var: &usize| relaxation.columns[var].integer && distance(var) > AT_BOUND;
+    let mut loose: Vec<usize> = (0..relaxation.var_count).filter(is_loose).collect();
+    loose.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
+    loose.truncate(MOST_COLUMNS);
+    let mut place = vec![None; relaxation.var_count];
+    loose.iter().enumerate().for_each(|(at, &var)| place[var] = Some(at));
+    let parity = |(at, &row): (usize, &usize)| {
+        let (side, slack) = nearer_bound(relaxation, relaxation.logical(row));
+        let mut sum =
+            Parity { columns: bitvec![0; loose.len()], rows: bitvec![0; rows.len()], odd_side: is_odd(side), slack };
+        sum.rows.set(at, true);
+        for &(var, _) in relaxation.rows[row].iter().filter(|term| is_odd(term.1)) {
+            sum.odd_side ^= is_odd(nearer_bound(relaxation, var.index()).0);
+            place[var].into_iter().for_each(|at| sum.columns.set(at, true));
+        }
+        sum
+    };
+    let mut sums: Vec<Parity> = rows.iter().enumerate().map(parity).collect();
+    let (mut found, mut is_pivot) = (Vec::new(), vec![false; sums.len()]);
+    let mut note = |sum: &Parity| {
+        let add = |weight: f64, at: usize| Some(weight + distance(loose[at])).filter(|&weight| weight < MOST_WEIGHT);
+        if sum.odd_side && sum.slack < MOST_WEIGHT && found.len() < 20 * MOST_CUTS {
+            found.extend(sum.columns.iter_ones().try_fold(sum.slack, add).map(|weight| (weight, sum.rows.clone())));
+        }
+    };
+    let mut additions = 0;
+    for (column, &var) in loose.iter().enumerate() {
+        let holders = (0..sums.len()).filter(|&at| !is_pivot[at] && sums[at].columns[column]);
+        let pivot = holders.min_by(|&a, &b| sums[a].slack.total_cmp(&sums[b].slack));
+        let Some(pivot) = pivot.filter(|&at| sums[at].slack < distance(var)) else { continue };
+        is_pivot[pivot] = true;
+        let added = sums[pivot].clone();
+        for (_, sum) in sums.iter_mut().enumerate().filter(|(at, sum)| *at != pivot && sum.columns[column]) {
+            add_modulo_two(&mut sum.columns, &added.columns);
+            add_modulo_two(&mut sum.rows, &added.rows);
+            (sum.odd_side, sum.slack) = (sum.odd_side ^ added.odd_side, sum.slack + added.slack);
+            note(sum);
+            additions += 1;
+        }
+    }
+    view.spend((4 * loose.len() * sums.len() + 60 * additions) as u64);
+    found.sort_by_cached_key(|(weight, members)| ((10.0 * weight) as u32, members.count_ones()));
+    found.dedup_by(|a, b| a.1 == b.1);
+    found.iter().take(MOST_CUTS).map(|(_, members)| members.iter_ones().map(|at| rows[at]).collect()).collect()
+}
+
+impl Separator for ZeroHalf {
+    fn name(&self) -> &str {
+        "zero-half"
+    }
+
+    fn separate(&mut self, view: &View, cuts: &mut Cuts) {
+        let Some(relaxation) = (view.depth() == 0).then(|| Relaxation::when_due(view)).flatten() else { return };
+        let sums = odd_sums(&relaxation, view);
+        if sums.is_empty() {
+            return;
+        }
+        let mut generator = Generator::sparse(&relaxation);
+        let (mut sum, work_limit) =
+            (SparseSum::new(relaxation.columns.len()), LEAST_WORK + WORK_PER_ENTRY * relaxation.size());
+        for rows in sums {
+            if generator.exhausted(work_limit) {
+                break;
+            }
+            sum.clear();
+            for row in rows {
+                let logical = relaxation.logical(row);
+                let at_upper = nearer_bound(&relaxation, logical).0 == relaxation.columns[logical].upper;
+                sum.add_row(&relaxation, row, if at_upper { 0.5 } else { -0.5 });
+                generator.work += relaxation.rows[row].len();
+            }
+            generator.cut(&sum.terms().collect::<Vec<_>>(), 1.0).into_iter().for_each(|cut| cuts.add(cut.0));
+        }
+    }
+}

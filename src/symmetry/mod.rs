@@ -1,0 +1,95 @@
+//! Orbital fixing: skips the parts of the tree that mirror others.
+//!
+//! Take a symmetry that keeps the binaries branched to 1 as a set, and moves no other variable branched on. If it maps
+//! `y` to a binary branched to 0, then any solution here with `y = 1` has a mirror image below the other child of that
+//! branching or of an earlier one, so `y` may be fixed at 0. From Ostrowski, Linderoth, Rossi and Smriglio, "Orbital
+//! branching". It needs every branching to be on one variable, and the rows to be the whole problem.
+
+mod generators;
+mod partition;
+
+use crate::model::Var;
+use crate::plugin::{BoundChange, Deductions, Propagator, View};
+
+/// Symmetries are sought from this node on, with this share of the work so far. A search that runs out is repeated
+/// when the work has grown by the factor.
+const FIRST_NODE: u64 = 20;
+const WORK_SHARE: f64 = 0.2;
+const RETRY_GROWTH: u64 = 5;
+
+#[derive(Default)]
+pub(crate) struct OrbitalFixing {
+    /// The work at which symmetries are next sought.
+    next_search: u64,
+    /// By variable: the permutations that move it, with its image.
+    moves: Vec<Vec<(u32, Var)>>,
+    /// These hold the number of the call in which a permutation was last broken, or a variable last set or reached.
+    broken: Vec<u64>,
+    set: Vec<u64>,
+    reached: Vec<u64>,
+    calls: u64,
+    last_node: u64,
+    pending: Vec<Var>,
+}
+
+impl OrbitalFixing {
+    fn detect(&mut self, view: &View) {
+        let (mut found, finished) = generators::find(*view, (WORK_SHARE * view.work() as f64) as u64);
+        self.next_search = if finished { u64::MAX } else { RETRY_GROWTH * view.work() };
+        found.retain(|permutation| permutation.iter().any(|pair| view.model().variables()[pair.0].is_binary()));
+        if found.is_empty() {
+            return;
+        }
+        let (all, count) = (generators::enrich(found), view.lower().len());
+        (self.moves, self.set, self.reached) = (vec![Vec::new(); count], vec![0; count], vec![0; count]);
+        self.broken = vec![0; all.len()];
+        for (index, permutation) in all.iter().enumerate() {
+            permutation.iter().for_each(|&(var, image)| self.moves[var].push((index as u32, image)));
+        }
+    }
+}
+
+impl Propagator for OrbitalFixing {
+    fn name(&self) -> &str {
+        "symmetry"
+    }
+
+    fn propagate(&mut self, view: &View, deductions: &mut Deductions) {
+        view.spend(1);
+        if view.nodes() >= FIRST_NODE && view.work() >= self.next_search {
+            self.detect(view);
+        }
+        if self.moves.is_empty() || std::mem::replace(&mut self.last_node, view.nodes()) == view.nodes() {
+            return;
+        }
+        self.calls += 1;
+        let (call, mut entries) = (self.calls, 0);
+        let is_binary = |var: Var| view.model().variables()[var].is_binary();
+        for &change in view.branchings().iter().filter(|change| is_binary(change.var())) {
+            match change {
+                BoundChange::AtLeast(var, _) => self.set[var] = call,
+                BoundChange::AtMost(var, _) => {
+                    self.reached[var] = call;
+                    self.pending.push(var);
+                }
+            }
+        }
+        for var in view.branchings().iter().map(|change| change.var()).filter(|&var| self.reached[var] != call) {
+            let breaking = self.moves[var].iter().filter(|entry| self.set[entry.1] != call);
+            breaking.for_each(|entry| self.broken[entry.0 as usize] = call);
+            entries += self.moves[var].len();
+        }
+        while let Some(var) = self.pending.pop() {
+            for &(permutation, image) in &self.moves[var] {
+                if self.broken[permutation as usize] != call
+                    && std::mem::replace(&mut self.reached[image], call) != call
+                {
+                    self.pending.push(image);
+                    deductions.tighten(BoundChange::AtMost(image, 0.0));
+                }
+            }
+            entries += self.moves[var].len();
+        }
+        view.spend(2 * entries as u64);
+    }
+}

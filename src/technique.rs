@@ -1,0 +1,111 @@
+//! The parts of the solver that can be switched off, one by one, to measure them or to find a fault.
+
+macro_rules! techniques {
+    ($($(#[$doc:meta])* $variant:ident $name:literal,)*) => {
+        /// A built-in technique that [`Settings::without`](crate::Settings::without) can switch off. Separators are
+        /// chosen by [`Settings::separators`](crate::Settings::separators) instead.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Technique {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Technique {
+            /// Every technique.
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// Its name on the command line, such as `parallel-rows`.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+techniques! {
+    /// Presolve: rows that cannot bind, or that force all their variables.
+    ForcingRows "forcing-rows",
+    /// Presolve: rows that are multiples of one another.
+    ParallelRows "parallel-rows",
+    /// Presolve: rows that another row implies.
+    DominatedRows "dominated-rows",
+    /// Presolve: columns that are multiples of one another.
+    ParallelColumns "parallel-columns",
+    /// Presolve: columns that another column can replace at no greater cost.
+    DominatedColumns "dominated-columns",
+    /// Presolve: columns whose reduced cost has a known sign.
+    DualFixing "dual-fixing",
+    /// Presolve: equations in two variables.
+    Doubletons "doubletons",
+    /// Presolve: substitution of free and slack columns.
+    Substitution "substitution",
+    /// Presolve: smaller coefficients for integers.
+    CoefficientTightening "coefficient-tightening",
+    /// Presolve: real variables that can only be whole.
+    ImpliedIntegers "implied-integers",
+    /// Presolve: trying both values of each binary.
+    Probing "probing",
+    /// Presolve: merging rows that allow one of a set of binaries.
+    CliqueMerging "clique-merging",
+    /// Beginning anew once the search has fixed many integers, or its tree has proved large.
+    Restarts "restarts",
+    /// Cuts: lifted covers of knapsack rows.
+    LiftedCovers "lifted-covers",
+    /// Cuts: lifted flow covers.
+    FlowCovers "flow-covers",
+    /// Heuristic: weighted local search without an LP.
+    FeasibilityJump "feasibility-jump",
+    /// Heuristic: rounding and projection in turn.
+    FeasibilityPump "feasibility-pump",
+    /// Heuristic: rounding the LP's point.
+    Rounding "rounding",
+    /// Heuristic: rounding one variable after another, with an LP in between.
+    Diving "diving",
+    /// Heuristic: shifting single integers of the incumbent.
+    OneOpt "one-opt",
+    /// Heuristic: a small search among the roundings of the LP's point.
+    Rens "rens",
+    /// Heuristic: a small search where the incumbent and the LP's point differ.
+    Rins "rins",
+    /// Heuristic: a small search over a connected part of the incumbent.
+    Mutation "mutation",
+    /// Search: learning which sets of bounds cannot hold together.
+    Conflicts "conflicts",
+    /// Search: keeping and propagating the rows by which LPs closed nodes.
+    DualProofs "dual-proofs",
+    /// Search: trying the children's LPs before branching.
+    StrongBranching "strong-branching",
+    /// Search: preferring variables that imply much or take part in conflicts.
+    InferenceScores "inference-scores",
+    /// Search: skipping subtrees that mirror others.
+    Symmetry "symmetry",
+}
+
+impl Technique {
+    /// The technique of this [`name`](Self::name).
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|technique| technique.name() == name)
+    }
+}
+
+/// The techniques that are switched on.
+#[derive(Clone, Copy)]
+pub(crate) struct Switches {
+    off: u64,
+}
+
+impl Switches {
+    #[cfg(test)]
+    pub const ALL: Self = Self { off: 0 };
+
+    pub fn without(techniques: &[Technique]) -> Self {
+        Self { off: techniques.iter().fold(0, |off, &technique| off | 1 << technique as u32) }
+    }
+
+    #[inline]
+    pub fn has(self, technique: Technique) -> bool {
+        self.off >> technique as u32 & 1 == 0
+    }
+}
