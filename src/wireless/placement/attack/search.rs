@@ -14,6 +14,12 @@ use crate::wireless::placement::share::share;
 
 /// The most spots that the lists of all periods hold; they then take some 200 MB.
 const MOST_LISTED: usize = 8_000_000;
+/// The tolls are tuned anew, up to this often, if a listing of more than this many nodes shows that they overlooked
+/// these shares of the gap and of the utility. This many of the cheapest formations of each list are kept for that.
+const MOST_TUNINGS: usize = 8;
+const WORK_BEFORE_RETUNING: u64 = 1000;
+const OVERLOOKED_SHARES: (f64, f64) = (0.25, 0.004);
+const FORMATIONS_KEPT: usize = 300;
 /// The clock is read once in this many users assigned.
 const USERS_BETWEEN_LOOKS: u64 = 2000;
 
@@ -158,15 +164,38 @@ impl Attacker<'_> {
     /// Makes `attack` the worst, unless it gives up: when stopped, when a period's listing needs more than
     /// `most_work` assignments, or when the lists grow too long.
     pub(super) fn search(&mut self, service: &Service, attack: &mut Attack, most_work: u64) -> Option<()> {
-        let (network, stop) = (self.network, self.stop.clone());
+        let mut known = vec![Vec::new(); self.network.periods()];
+        for tuning in 1.. {
+            let (tolls, lists) = self.tolls(service, attack, &known);
+            let Some(overlooked) = self.close_gap(service, attack, &tolls, lists, most_work, tuning < MOST_TUNINGS)?
+            else {
+                break;
+            };
+            known.iter_mut().zip(overlooked).for_each(|(known, more)| known.extend(more));
+        }
+        Some(())
+    }
+
+    /// Lists and joins the formations within the gap, as [`search`](Self::search) does. If it `may_retune`, it can
+    /// return the cheapest formations of each period instead, for better tolls.
+    fn close_gap(
+        &mut self,
+        service: &Service,
+        attack: &mut Attack,
+        tolls: &Tolls,
+        mut lists: Vec<Vec<Formation>>,
+        most_work: u64,
+        may_retune: bool,
+    ) -> Option<Option<Vec<Vec<Formation>>>> {
+        let (network, stop, nodes_before) = (self.network, self.stop.clone(), self.nodes);
         let below = |attack: &Attack| attack.value - network.margin(attack.value);
-        let (tolls, mut lists) = self.tolls(service, attack);
-        if let Some(better) = chain(network, &tolls, &lists, below(attack), &stop) {
+        if let Some(better) = chain(network, tolls, &lists, below(attack), &stop) {
             *attack = self.descend(service, better, 0.0);
         }
         let charges: Vec<_> = (0..lists.len()).map(|period| tolls.charges(network, period)).collect();
         // Each list holds every formation below this.
         let mut complete_to = vec![f64::NEG_INFINITY; lists.len()];
+        let mut first_gap = None;
         loop {
             let least: Vec<f64> = lists.iter().zip(&charges).map(|(list, at)| cheapest_of(list, at).with(at)).collect();
             // Even without a gap, it has to be proved that nothing is cheaper than the cheapest known.
@@ -180,6 +209,15 @@ impl Attacker<'_> {
             if due.is_empty() {
                 break;
             }
+            let overlooked = gap - *first_gap.get_or_insert(gap);
+            let notable = (OVERLOOKED_SHARES.0 * gap.abs()).max(OVERLOOKED_SHARES.1 * attack.value);
+            if may_retune && self.nodes - nodes_before > WORK_BEFORE_RETUNING && overlooked > notable {
+                for (list, at) in lists.iter_mut().zip(&charges) {
+                    list.sort_by(|a, b| a.with(at).total_cmp(&b.with(at)));
+                    list.truncate(FORMATIONS_KEPT);
+                }
+                return Some(Some(lists));
+            }
             let listed = share(self.settings.threads, &due, |&period| {
                 list(service, period, &charges[period], limit(period), most_work, &stop)
             });
@@ -192,9 +230,9 @@ impl Attacker<'_> {
                 }
             }
         }
-        if let Some(better) = chain(network, &tolls, &lists, below(attack), &stop) {
+        if let Some(better) = chain(network, tolls, &lists, below(attack), &stop) {
             *attack = better;
         }
-        (!stop.reached()).then_some(())
+        (!stop.reached()).then_some(None)
     }
 }

@@ -22,6 +22,8 @@ const PATIENCE: (f64, f64) = (4.0, 80.0);
 const MOST_RUNS: usize = 40;
 /// The share of the last direction that the next one keeps.
 const DEFLECTION: f64 = 0.7;
+/// See [`Scout::daring`]; it is 1 once tolls have proved too hopeful.
+const FIRST_DARING: f64 = 0.05;
 /// The most entries that the remembered tables of all periods hold.
 const MOST_REMEMBERED: usize = 4_000_000;
 
@@ -69,6 +71,8 @@ struct Scout {
     found: Vec<Formation>,
     known: HashSet<Vec<usize>>,
     tables: HashMap<Vec<usize>, Additions>,
+    /// How often a search starts with a jammer thrown to a random spot. That finds more, but fills more tables.
+    daring: f64,
 }
 
 impl Scout {
@@ -85,8 +89,14 @@ impl Scout {
         if self.tables.len() * network.spots * network.periods() > MOST_REMEMBERED {
             self.tables.clear();
         }
-        let starts =
-            [cheapest_of(&self.found, charges).clone(), self.found[random.random_range(0..self.found.len())].clone()];
+        let mut other = self.found[random.random_range(0..self.found.len())].clone();
+        let (jammer, spot) = (random.random_range(0..network.jammers), random.random_range(0..network.spots));
+        if random.random_bool(self.daring) && !other.spots.contains(&spot) {
+            other.spots[jammer] = spot;
+            let value = valuer.value(service, period, &other.spots);
+            other = Formation::new(other.spots, value);
+        }
+        let starts = [cheapest_of(&self.found, charges).clone(), other];
         let ends = starts.map(|mut formation| {
             let (mut jammer, mut unmoved) = (0, 0);
             while unmoved < network.jammers && !stop.reached() {
@@ -122,12 +132,20 @@ pub fn cheapest_of<'a>(formations: &'a [Formation], charges: &[f64]) -> &'a Form
 }
 
 impl Attacker<'_> {
-    /// Good tolls, and for each period the formations that were cheapest on the way to them, the attack's among them.
-    pub(super) fn tolls(&mut self, service: &Service, attack: &Attack) -> (Tolls, Vec<Vec<Formation>>) {
+    /// Good tolls, and for each period the formations that were cheapest on the way to them, the attack's and
+    /// the `known` ones among them.
+    pub(super) fn tolls(
+        &mut self,
+        service: &Service,
+        attack: &Attack,
+        known: &[Vec<Formation>],
+    ) -> (Tolls, Vec<Vec<Formation>>) {
         let (network, periods) = (self.network, self.network.periods());
-        let mut scouts: Vec<Scout> = (0..periods).map(|_| Scout::default()).collect();
+        let daring = if known.iter().all(Vec::is_empty) { FIRST_DARING } else { 1.0 };
+        let mut scouts: Vec<Scout> = (0..periods).map(|_| Scout { daring, ..Scout::default() }).collect();
         for (period, spots) in attack.routes.iter().enumerate() {
             scouts[period].keep(&Formation::new(spots.clone(), self.valuer.value(service, period, spots)));
+            known[period].iter().for_each(|formation| scouts[period].keep(formation));
         }
         let mut tolls = Tolls(vec![vec![0.0; network.spots]; periods]);
         let (mut best, mut best_floor, mut direction) = (tolls.clone(), f64::NEG_INFINITY, tolls.0.clone());
