@@ -26,6 +26,7 @@ const ROWS_KEPT: usize = 16;
 /// Each way of aiming is tried at the root for this many rounds. The dearer one has to leave this share of the gap.
 const TRIAL_ROUNDS: usize = 24;
 const WORTH_THE_COST: f64 = 0.85;
+const COST_OF_DUALS: f64 = 8.0;
 /// Branching prefers a valuable site whose share is near this.
 const BEST_SHARE: f64 = 0.6;
 
@@ -184,6 +185,11 @@ impl<'a> Splitter<'a> {
         let rounded_up = |&worth: &f64| if worth == 0.0 { 0.0 } else { ((worth / self.unit) as f32).next_up() };
         let worths = ceiling.by_site.iter().chain([&ceiling.constant]).map(rounded_up).collect();
         Arc::new(Row { worths, spots: routes.concat().iter().map(|&spot| spot as u16).collect() })
+    }
+
+    /// About how much work a node is, counted in nodes that aim by the table.
+    pub fn node_work(&self) -> f64 {
+        if self.aim.is_some() { 1.0 } else { COST_OF_DUALS }
     }
 
     /// The bytes of an open node with its share of the rows.

@@ -99,7 +99,7 @@ pub fn solve(judge: &mut Judge, settings: &Settings, on_progress: &mut dyn FnMut
             }
         }
 
-        climbing_credit += climbing_rate * (batch.len() * network.periods()) as f64;
+        climbing_credit += climbing_rate * splitter.node_work() * (batch.len() * network.periods()) as f64;
         if climbing_credit > 0.0 {
             let work = judge.attacker.valuer.work;
             judge.kick_and_climb()?;
