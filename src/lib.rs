@@ -17,6 +17,7 @@ mod presolve;
 pub mod report;
 mod search;
 pub mod separators;
+mod share;
 mod solver;
 mod stop;
 mod symmetry;

@@ -10,8 +10,8 @@ mod sinks;
 mod view;
 
 pub use probe::{Probe, ProbeOutcome};
+pub(crate) use set::Host;
 pub use set::Plugins;
-pub(crate) use set::{MakePlugins, Maker};
 pub use sinks::{Branches, Cuts, Deductions, Solutions, Verdict};
 pub use view::{LpView, View};
 

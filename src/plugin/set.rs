@@ -1,7 +1,5 @@
 //! The plugins of one thread.
 
-use std::marker::PhantomData;
-
 use super::{Brancher, Heuristic, LazyConstraint, Propagator, Separator};
 
 /// The plugins of one thread of a search, each kind in the order in which it is asked. See
@@ -66,17 +64,6 @@ impl<'a> Plugins<'a> {
     }
 }
 
-/// Makes a thread's plugins. A trait without a lifetime keeps a solver covariant in its own, as a closure would not.
-pub(crate) trait MakePlugins: Sync {
-    fn make(&self, thread: usize) -> Plugins<'_>;
-}
-
-pub(crate) struct Maker<'a, F>(pub F, pub PhantomData<&'a ()>);
-
-impl<'a, F: Fn(&mut Plugins<'a>) + Sync> MakePlugins for Maker<'a, F> {
-    fn make(&self, thread: usize) -> Plugins<'_> {
-        let mut plugins = Plugins { thread, ..Plugins::default() };
-        (self.0)(&mut plugins);
-        plugins
-    }
-}
+/// Runs one further thread: given its number, it makes plugins and hands them to the search, which returns when the
+/// thread is done. So they may borrow what lives on that thread.
+pub(crate) type Host<'a> = dyn Fn(usize, &mut dyn FnMut(Plugins)) + Sync + 'a;

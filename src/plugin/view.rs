@@ -134,6 +134,11 @@ impl<'a> View<'a> {
         self.0.meter.add(work);
     }
 
+    /// For work that is counted where no view is at hand.
+    pub(crate) fn meter(&self) -> &'a crate::meter::Meter {
+        &self.0.meter
+    }
+
     /// Whether the settings leave a built-in technique on.
     pub fn uses(&self, technique: Technique) -> bool {
         self.0.switches.has(technique)

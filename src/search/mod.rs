@@ -29,7 +29,7 @@ use crate::Stop;
 use crate::meter::Meter;
 use crate::model::{Model, Var};
 use crate::node::{BoundChange, Cut, NodeState, Problem};
-use crate::plugin::{Branches, Deductions, Plugins};
+use crate::plugin::{Branches, Deductions, Host, Plugins};
 use crate::technique::Switches;
 use fixing::ReducedCosts;
 use fork::Fork;
@@ -86,14 +86,14 @@ impl Record<'_> {
 
 /// How the model being searched relates to the user's. All threads share it.
 #[derive(Clone, Copy)]
-pub(crate) struct Original<'s, 'a> {
+pub(crate) struct Original<'s> {
     pub model: &'s Model,
     /// Maps a point of the search to the user's variables.
     pub restore: &'s (dyn Fn(&[f64]) -> Vec<f64> + Sync),
     /// Adds to a point in the user's variables those that the solver has appended.
     pub complete: &'s (dyn Fn(&mut Vec<f64>) + Sync),
-    /// Makes the plugins of a further thread, if that is possible.
-    pub make_plugins: Option<&'s (dyn Fn(usize) -> Plugins<'a> + Sync)>,
+    /// Runs the further threads, if they can have plugins.
+    pub host: Option<&'s Host<'s>>,
     /// The variables of lazy constraints; `locked` also has those of sets, indicators and semi-continuity.
     pub lazily_locked: &'s [Var],
     pub locked: &'s [Var],
@@ -155,7 +155,7 @@ impl Rows {
 /// One thread's search.
 struct Search<'s, 'r, 'a> {
     settings: &'s Settings,
-    original: Original<'s, 'a>,
+    original: Original<'s>,
     record: &'r mut Record<'a>,
     plugins: Plugins<'a>,
     rows: Rows,
@@ -207,7 +207,7 @@ struct Search<'s, 'r, 'a> {
 /// Searches a linear model, whose integer bounds are whole, to the end or until it halts.
 pub(crate) fn search<'a>(
     outset: Outset,
-    original: Original<'_, 'a>,
+    original: Original,
     plugins: Plugins<'a>,
     settings: &Settings,
     record: &mut Record<'a>,
@@ -225,7 +225,7 @@ pub(crate) fn search<'a>(
 impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
     fn new(
         problem: Arc<Problem>,
-        original: Original<'s, 'a>,
+        original: Original<'s>,
         plugins: Plugins<'a>,
         settings: &'s Settings,
         record: &'r mut Record<'a>,

@@ -3,7 +3,7 @@
 use super::built_in;
 use crate::branching::Disjunctions;
 use crate::model::{Model, ModelError, Sense, Var};
-use crate::plugin::{Locks, MakePlugins, Plugins};
+use crate::plugin::{Host, Locks, Plugins};
 use crate::presolve::{Postsolve, Scope, presolve};
 use crate::search::{Experience, Halt, Incumbent, Original, Outset, Record, search};
 use crate::technique::Switches;
@@ -13,31 +13,31 @@ use crate::{Settings, SolveError, Status, Technique};
 const MOST_RESTARTS: usize = 8;
 
 /// What the caller brings beside the model and the settings.
-pub(super) struct Given<'a> {
+pub(super) struct Given<'s, 'a> {
     pub start: Option<Vec<f64>>,
     pub plugins: Plugins<'a>,
-    pub per_thread: Option<&'a dyn MakePlugins>,
+    pub others: Option<&'s Host<'s>>,
+    pub has_single_plugin: bool,
     pub experience: Experience,
 }
 
 pub(super) fn solve<'a>(
     model: &Model,
     settings: &Settings,
-    given: Given<'a>,
+    given: Given<'_, 'a>,
     record: &mut Record<'a>,
 ) -> Result<Status, SolveError> {
-    let Given { mut start, mut plugins, per_thread, mut experience } = given;
+    let Given { mut start, mut plugins, others, has_single_plugin, mut experience } = given;
     let mut working = model.linear_part();
     let disjunctions = Disjunctions::extract(model, &mut working);
     let mut locked = disjunctions.locked();
-    let (has_disjunctions, can_copy_plugins) = (!locked.is_empty(), plugins.is_empty());
-    let add_own = |plugins: &mut Plugins<'a>| {
-        per_thread.iter().for_each(|maker| plugins.append(maker.make(plugins.thread)));
+    let has_disjunctions = !locked.is_empty();
+    let add_disjunctions = |plugins: &mut Plugins| {
         if has_disjunctions {
             plugins.propagator(disjunctions.clone()).brancher(disjunctions.clone());
         }
     };
-    add_own(&mut plugins);
+    add_disjunctions(&mut plugins);
     let lazily_locked = lazily_locked(model, &plugins)?;
     locked.extend(&lazily_locked);
     let complete = |point: &mut Vec<f64>| disjunctions.complete(point);
@@ -47,12 +47,18 @@ pub(super) fn solve<'a>(
     let keep_columns = !only_built_in || known_optimum.is_some();
     let switches = Switches::without(&settings.without);
     let scope = Scope { keep_columns, dual_reductions: known_optimum.is_none(), locked: &locked, switches };
-    let add_built_in = |plugins: &mut Plugins<'a>| built_in::add(plugins, settings, locked.is_empty(), !keep_columns);
-    let make_plugins = |thread: usize| {
-        let mut plugins = Plugins { thread, ..Plugins::default() };
-        add_own(&mut plugins);
-        add_built_in(&mut plugins);
-        plugins
+    let add_built_in = |plugins: &mut Plugins| built_in::add(plugins, settings, locked.is_empty(), !keep_columns);
+    let host = |thread: usize, search: &mut dyn FnMut(Plugins)| {
+        let mut complete = |mut plugins: Plugins| {
+            plugins.thread = thread;
+            add_disjunctions(&mut plugins);
+            add_built_in(&mut plugins);
+            search(plugins);
+        };
+        match others {
+            Some(others) => others(thread, &mut complete),
+            None => complete(Plugins::default()),
+        }
     };
     if plugins.lazy.is_empty() {
         // Presolve may remove the start, or its variables, so it is recorded as it stands.
@@ -87,7 +93,7 @@ pub(super) fn solve<'a>(
             model,
             restore: &restore,
             complete: &complete,
-            make_plugins: if can_copy_plugins { Some(&make_plugins) } else { None },
+            host: if has_single_plugin { None } else { Some(&host) },
             lazily_locked: &lazily_locked,
             locked: &locked,
             known_optimum: known_optimum.as_deref(),

@@ -7,7 +7,7 @@ mod neighbourhood;
 
 use crate::meter::Meter;
 use crate::model::{Model, ModelError};
-use crate::plugin::{Brancher, Heuristic, LazyConstraint, MakePlugins, Maker, Plugins, Propagator, Separator, View};
+use crate::plugin::{Brancher, Heuristic, Host, LazyConstraint, Plugins, Propagator, Separator, View};
 use crate::search::{Experience, Record, relative_gap};
 use crate::{Progress, Settings, SolveError, Statistics, Status, Stop, separators};
 
@@ -64,9 +64,11 @@ pub struct Solver<'a> {
     start: Option<Vec<f64>>,
     plugins: Plugins<'a>,
     on_progress: Option<crate::search::ProgressCallback<'a>>,
-    per_thread: Option<Box<dyn MakePlugins + 'a>>,
+    /// What runs the further threads, and whether there is a plugin that it cannot give them.
+    others: Option<Box<Host<'a>>>,
+    has_single_plugin: bool,
     /// For a search inside another: that one's meter, its reading at which to stop, and what that one has learnt.
-    host: Option<(Meter, u64, Experience)>,
+    outer: Option<(Meter, u64, Experience)>,
 }
 
 impl<'a> Solver<'a> {
@@ -78,8 +80,9 @@ impl<'a> Solver<'a> {
             start: None,
             plugins: Plugins::default(),
             on_progress: None,
-            per_thread: None,
-            host: None,
+            others: None,
+            has_single_plugin: false,
+            outer: None,
         }
     }
 
@@ -102,31 +105,31 @@ impl<'a> Solver<'a> {
     /// search uses one thread.
     pub fn separator(mut self, separator: impl Separator + 'a) -> Self {
         self.plugins.separator(separator);
-        self
+        Self { has_single_plugin: true, ..self }
     }
 
     /// Adds a lazy constraint.
     pub fn lazy(mut self, constraint: impl LazyConstraint + 'a) -> Self {
         self.plugins.lazy(constraint);
-        self
+        Self { has_single_plugin: true, ..self }
     }
 
     /// Adds a propagator.
     pub fn propagator(mut self, propagator: impl Propagator + 'a) -> Self {
         self.plugins.propagator(propagator);
-        self
+        Self { has_single_plugin: true, ..self }
     }
 
     /// Adds a heuristic.
     pub fn heuristic(mut self, heuristic: impl Heuristic + 'a) -> Self {
         self.plugins.heuristic(heuristic);
-        self
+        Self { has_single_plugin: true, ..self }
     }
 
     /// Adds a brancher, which is asked before the built-in ones.
     pub fn brancher(mut self, brancher: impl Brancher + 'a) -> Self {
         self.plugins.brancher(brancher);
-        self
+        Self { has_single_plugin: true, ..self }
     }
 
     /// Gives every thread of the search plugins of its own. `add` is called on each thread, and must add the same
@@ -162,32 +165,52 @@ impl<'a> Solver<'a> {
     /// assert_eq!(solver.solve()?.objective, Some(12.0));
     /// # Ok::<(), wavecut::SolveError>(())
     /// ```
-    pub fn plugins_per_thread(self, add: impl Fn(&mut Plugins<'a>) + Sync + 'a) -> Self {
-        Self { per_thread: Some(Box::new(Maker(add, std::marker::PhantomData))), ..self }
+    pub fn plugins_per_thread(mut self, add: impl Fn(&mut Plugins<'a>) + Sync + 'a) -> Self {
+        add(&mut self.plugins);
+        let earlier = self.others.take();
+        let host = move |thread: usize, search: &mut dyn FnMut(Plugins)| {
+            let mut go_on = |before: Plugins| {
+                let mut own = Plugins { thread, ..Plugins::default() };
+                add(&mut own);
+                let mut all = before;
+                all.append(own);
+                search(all);
+            };
+            match &earlier {
+                Some(earlier) => earlier(thread, &mut go_on),
+                None => go_on(Plugins::default()),
+            }
+        };
+        Self { others: Some(Box::new(host)), ..self }
+    }
+
+    /// Gives the first thread these plugins, and has `host` run the others with the like.
+    pub(crate) fn team(self, plugins: Plugins<'a>, host: impl Fn(usize, &mut dyn FnMut(Plugins)) + Sync + 'a) -> Self {
+        Self { plugins, others: Some(Box::new(host)), ..self }
     }
 
     /// Makes it part of the search that `view` shows, on a model with the same variables, with this much work.
     fn within(self, view: &View, work: u64) -> Self {
         let experience = Experience { history: Some(view.0.history.clone()), guide: None };
-        Self { host: Some((view.0.meter.clone(), view.work() + work, experience)), ..self }
+        Self { outer: Some((view.meter().clone(), view.work() + work, experience)), ..self }
     }
 
     /// Solves the model. Reaching a limit is an outcome, not an error.
     pub fn solve(self) -> Result<Outcome, SolveError> {
         let stop = Stop::new(self.settings.time_limit, self.settings.cancel.clone());
         self.validate()?;
-        let Self { model, settings, start, plugins, on_progress, per_thread, host } = self;
+        let Self { model, settings, start, plugins, on_progress, others, has_single_plugin, outer } = self;
         let mut record = Record::new(stop, Meter::default());
-        record.on_progress = on_progress.map(|callback| callback as _);
+        record.on_progress = on_progress;
         let mut experience = Experience::default();
-        if let Some(host) = host {
-            (record.meter, record.work_limit, experience) = host;
+        if let Some(outer) = outer {
+            (record.meter, record.work_limit, experience) = outer;
         }
-        let is_plain = plugins.is_empty() && per_thread.is_none() && settings.cutoff.is_none();
+        let is_plain = plugins.is_empty() && settings.cutoff.is_none();
         let (status, duals) = if model.is_linear_program() && is_plain {
             linear::solve(model, &settings, start, &mut record)
         } else {
-            let given = integer::Given { start, plugins, per_thread: per_thread.as_deref(), experience };
+            let given = integer::Given { start, plugins, others: others.as_deref(), has_single_plugin, experience };
             (integer::solve(model, &settings, given, &mut record)?, None)
         };
         record.statistics.work = record.meter.read();

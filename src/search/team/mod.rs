@@ -17,6 +17,7 @@ use super::{Halt, Incumbent, Original, Record, Search, Settings, Status, Step};
 use crate::Stop;
 use crate::meter::Meter;
 use crate::node::{BoundChange, History, Problem, WarmStart};
+use crate::plugin::Plugins;
 use exchange::Message;
 use parcel::{Parcel, SharedCut};
 use post::Post;
@@ -29,9 +30,9 @@ const LEAST_NODES_EACH: u64 = 50;
 const MOST_THREADS: usize = 256;
 
 /// What a thread needs to set up its own root.
-struct Briefing<'s, 'a> {
+struct Briefing<'s> {
     problem: Arc<Problem>,
-    original: Original<'s, 'a>,
+    original: Original<'s>,
     settings: &'s Settings,
     stop: Stop,
     bounds: Vec<BoundChange>,
@@ -75,13 +76,13 @@ impl Drop for Attendance<'_> {
     }
 }
 
-impl<'s, 'a> Search<'s, '_, 'a> {
+impl<'s> Search<'s, '_, '_> {
     /// Whether the other threads should join now.
     pub(super) fn wants_team(&self) -> bool {
         let least_work = WORK_BEFORE_TEAM.0 + WORK_BEFORE_TEAM.1 * self.state.problem.nonzeros as u64;
         self.settings.threads > 1
             && self.team.is_none()
-            && self.original.make_plugins.is_some()
+            && self.original.host.is_some()
             && self.tree.len() > 1
             && self.state.meter.read() >= self.root_work + least_work
             && self.nodes_each().is_none_or(|nodes| nodes >= LEAST_NODES_EACH)
@@ -110,12 +111,17 @@ impl<'s, 'a> Search<'s, '_, 'a> {
             let own = self.work_in_team(&post, 0, handles.len() + 1, briefing.nodes_each);
             drop(attendance);
             let joined = handles.into_iter().map(|handle| handle.join());
-            (own, joined.map(|end| end.unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect::<Vec<_>>())
+            (
+                own,
+                joined
+                    .filter_map(|end| end.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                    .collect::<Vec<_>>(),
+            )
         });
         self.debrief(own, others, post.take_unread())
     }
 
-    fn briefing(&mut self) -> Briefing<'s, 'a> {
+    fn briefing(&mut self) -> Briefing<'s> {
         let (state, root) = (&self.state, &self.path[0]);
         let (lower, upper) = (&state.domain.global_lower, &state.domain.global_upper);
         let ends = |var: crate::Var| [BoundChange::AtLeast(var, lower[var]), BoundChange::AtMost(var, upper[var])];
@@ -192,15 +198,20 @@ impl<'s, 'a> Search<'s, '_, 'a> {
     }
 }
 
-impl Briefing<'_, '_> {
+impl Briefing<'_> {
     /// The life of a further thread.
-    fn help(&self, post: &Arc<Post<Message>>, seat: usize, meter: Meter) -> Debriefing {
+    fn help(&self, post: &Arc<Post<Message>>, seat: usize, meter: Meter) -> Option<Debriefing> {
         let _attendance = Attendance { post, seat, size: self.size };
+        let mut debriefing = None;
+        self.original.host?(seat, &mut |plugins| debriefing = Some(self.search(plugins, post, seat, meter.clone())));
+        debriefing
+    }
+
+    fn search(&self, plugins: Plugins, post: &Arc<Post<Message>>, seat: usize, meter: Meter) -> Debriefing {
         // Setting up is not counted, since the others take this thread's clock to stand until it is woken.
         let mut record = Record::new(self.stop.clone(), Meter::default());
         (record.incumbent, record.uncut_bound) = (self.incumbent.0.clone(), self.uncut_bound);
         record.statistics = self.statistics.clone();
-        let plugins = self.original.make_plugins.map(|make| make(seat)).unwrap_or_default();
         let mut search = Search::new(Arc::clone(&self.problem), self.original, plugins, self.settings, &mut record);
         let early = search.copy_root(self).err();
         search.state.meter = meter;

@@ -92,6 +92,7 @@ impl Design {
 }
 
 /// The best design so far. Whatever is offered is first checked link by link, at the powers that will be written.
+#[derive(Clone)]
 pub struct Best {
     pub design: Design,
     pub revenue: f64,

@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::design::{Best, Design};
 use super::network::Network;
 use crate::tolerance::{EPSILON, ROUNDING};
+use crate::wireless::radio::REACH;
 use crate::{Progress, Settings, Statistics, Status, Stop};
 
 type Listener<'a> = &'a dyn Fn(&Progress);
@@ -26,6 +27,25 @@ pub struct Job<'a> {
     listener: Listener<'a>,
 }
 
+/// What another thread needs to take a job up as it stands.
+pub struct Handover<'a> {
+    network: &'a Network,
+    settings: Settings,
+    stop: Stop,
+    known_optimum: Option<Design>,
+    best: Best,
+    bound: f64,
+}
+
+impl<'a> Handover<'a> {
+    /// A job of its own for one thread, to which nobody listens.
+    pub fn job(&self) -> Job<'a> {
+        let job = Job::new(self.network, Settings { threads: 1, ..self.settings.clone() }, Instant::now(), &|_| {});
+        let (best, bound) = (RefCell::new(self.best.clone()), Cell::new(self.bound));
+        Job { stop: self.stop.clone(), known_optimum: self.known_optimum.clone(), best, bound, ..job }
+    }
+}
+
 impl<'a> Job<'a> {
     pub fn new(network: &'a Network, settings: Settings, started: Instant, listener: Listener<'a>) -> Self {
         let time_left = settings.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
@@ -41,6 +61,18 @@ impl<'a> Job<'a> {
             started,
             latest: Cell::default(),
             listener,
+        }
+    }
+
+    pub fn handover(&self) -> Handover<'a> {
+        let (settings, stop, known_optimum) = (self.settings.clone(), self.stop.clone(), self.known_optimum.clone());
+        Handover {
+            network: self.network,
+            settings,
+            stop,
+            known_optimum,
+            best: self.best.borrow().clone(),
+            bound: self.bound.get(),
         }
     }
 
@@ -103,15 +135,17 @@ impl<'a> Job<'a> {
     pub fn relay(&self, progress: &Progress, bounds_all: bool) {
         let bound = progress.bound.filter(|_| bounds_all);
         self.latest.set(Progress { nodes: self.nodes.get() + progress.nodes, bound, ..*progress });
-        self.report(false);
+        self.report(progress.improved && progress.objective.is_some_and(|found| found > self.revenue() * REACH));
     }
 
     pub fn report(&self, improved: bool) {
         let (unit, latest) = (self.network.revenue_unit, self.latest.get());
+        // Another thread's plan comes only when the search ends.
+        let revenue = latest.objective.map_or(self.revenue(), |found| found.max(self.revenue()));
         (self.listener)(&Progress {
             seconds: self.started.elapsed().as_secs_f64(),
-            objective: Some(unit * self.revenue()),
-            bound: Some(unit * self.bound.get().min(latest.bound.unwrap_or(f64::INFINITY)).max(self.revenue())),
+            objective: Some(unit * revenue),
+            bound: Some(unit * self.bound.get().min(latest.bound.unwrap_or(f64::INFINITY)).max(revenue)),
             improved,
             ..latest
         });

@@ -10,7 +10,9 @@ use super::job::Job;
 use super::network::{Ladder, Network};
 use super::{Error, Method, Step};
 use crate::formats::FormatError;
+use crate::plugin::Plugins;
 use crate::separators::NegativeCycle;
+use crate::share::Returns;
 use crate::{Model, Settings, Solver, Status, Stop};
 
 pub const SINGLE_INTERFERER: &str = "single-interferer";
@@ -55,6 +57,32 @@ impl Variant {
 
     fn starts_with_covers(&self) -> bool {
         matches!(self.method, Method::PowerIndexed | Method::Wplan | Method::WplanCold) || self.uses(SINGLE_INTERFERER)
+    }
+
+    /// Those of one thread.
+    fn plugins<'a>(
+        &self,
+        formulation: &'a Formulation,
+        cycles: Option<&NegativeCycle>,
+        covers: &'a RefCell<BTreeSet<Cover>>,
+        guard: &'a mut Guard,
+    ) -> Plugins<'a> {
+        let mut plugins = Plugins::default();
+        if let Some(cycles) = cycles {
+            if self.method == Method::Cycles {
+                plugins.lazy(cycles.clone());
+            }
+            if self.uses(NEGATIVE_CYCLE) {
+                plugins.separator(cycles.clone());
+            } else if self.uses(TWO_CYCLE) {
+                plugins.separator(cycles.clone().two_cycles_only());
+            }
+        }
+        if formulation.chooses_levels() && self.uses(GUB_COVER) {
+            plugins.separator(LagrangianCovers { formulation, found: covers });
+        }
+        plugins.brancher(LevelBranching(formulation)).lazy(guard);
+        plugins
     }
 
     /// The model, and the number of covers in it.
@@ -174,26 +202,27 @@ impl<'a> Run<'a> {
         };
         let on_design = |design: &Design| job.offer(design.clone());
         let mut guard = Guard::new(&formulation, &self.covers, &on_design);
+        let returns = Returns::new();
+        let host = |thread: usize, search: &mut dyn FnMut(Plugins)| {
+            let covers = RefCell::default();
+            let mut guard = Guard::new(&formulation, &covers, &|_| {});
+            search(variant.plugins(&formulation, cycles.as_ref(), &covers, &mut guard));
+            returns.put(thread, (guard.best.design, guard.rejected, guard.unresolved, covers.take()));
+        };
         let mut solver =
             Solver::new(&formulation.model).settings(settings).on_progress(|progress| job.relay(progress, complete));
         if let Some(start) = formulation.point(&self.start).or_else(|| formulation.point(&Design::silent(job.network)))
         {
             solver = solver.start(start);
         }
-        if let Some(cycles) = cycles {
-            if variant.method == Method::Cycles {
-                solver = solver.lazy(cycles.clone());
-            }
-            if variant.uses(NEGATIVE_CYCLE) {
-                solver = solver.separator(cycles);
-            } else if variant.uses(TWO_CYCLE) {
-                solver = solver.separator(cycles.two_cycles_only());
-            }
+        let outcome =
+            solver.team(variant.plugins(&formulation, cycles.as_ref(), &self.covers, &mut guard), host).solve()?;
+        for (design, rejected, unresolved, covers) in returns.take() {
+            guard.best.offer(job.network, design.clone());
+            job.offer(design);
+            (guard.rejected, guard.unresolved) = (guard.rejected + rejected, guard.unresolved.max(unresolved));
+            self.covers.borrow_mut().extend(covers);
         }
-        if formulation.chooses_levels() && variant.uses(GUB_COVER) {
-            solver = solver.separator(LagrangianCovers { formulation: &formulation, found: &self.covers });
-        }
-        let outcome = solver.brancher(LevelBranching(&formulation)).lazy(&mut guard).solve()?;
         job.count(outcome.nodes, &outcome.statistics);
         let bound = outcome.bound.map(|bound| bound.max(guard.unresolved));
         if complete {

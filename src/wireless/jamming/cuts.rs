@@ -11,7 +11,7 @@ use super::problem::Problem;
 use super::residual::Residual;
 use super::{Error, Robust};
 use crate::model::{Constraint, Expr, Model, Var};
-use crate::plugin::{BoundChange, Deductions, LazyConstraint, Locks, Propagator, Verdict, View};
+use crate::plugin::{BoundChange, Deductions, LazyConstraint, Locks, Plugins, Propagator, Verdict, View};
 use crate::separators::multiband::{self, Band, Multiband, UncertainRow, cheapest_realisation};
 use crate::{Solver, Status};
 
@@ -84,22 +84,25 @@ pub fn solve(problem: &Problem, job: &mut Job, start: &[usize]) -> Result<Ending
     let searches_locally = settings.heuristics;
     let solver =
         Solver::new(&form.model).settings(settings).start(form.point(start, problem.value(start).unwrap_or(0.0)));
-    let solver = with_plugins(solver, &form, &rows, searches_locally);
+    let solver = solver.plugins_per_thread(|plugins| add_plugins(plugins, &form, &rows, searches_locally));
     let outcome = solver.on_progress(job.reporter(problem.unit, true)).solve()?;
     Ok(Ending::new(problem, outcome).counting(multiband::NAME))
 }
 
-fn with_plugins<'a>(solver: Solver<'a>, form: &'a Form<'a>, rows: &Multiband, searches_locally: bool) -> Solver<'a> {
+fn add_plugins<'a>(plugins: &mut Plugins<'a>, form: &'a Form<'a>, rows: &Multiband, searches_locally: bool) {
     let reach = Reach { form, weights: vec![1.0; form.problem.needs.len()], node: Residual::default() };
-    let solver = solver.propagator(reach).separator(rows.clone()).lazy(Budget(form.problem)).lazy(rows.clone());
-    let local = || LocalSearch::new(form.problem, |plan: &[usize], value| form.point(plan, value));
-    if searches_locally { solver.heuristic(local()) } else { solver }
+    plugins.propagator(reach).separator(rows.clone()).lazy(Budget(form.problem)).lazy(rows.clone());
+    if searches_locally {
+        plugins.heuristic(LocalSearch::new(form.problem, |plan: &[usize], value| form.point(plan, value)));
+    }
 }
 
 /// Algorithm 1 as printed.
 pub fn solve_as_published(problem: &Problem, job: &mut Job) -> Result<Ending, Error> {
     let form = Form::new(problem, false)?;
-    let solver = Solver::new(&form.model).settings(job.settings()).lazy(Budget(problem)).lazy(PublishedCut(&form));
+    let solver = Solver::new(&form.model).settings(job.settings()).plugins_per_thread(|plugins| {
+        plugins.lazy(Budget(problem)).lazy(PublishedCut(&form));
+    });
     let mut ending = Ending::new(problem, solver.on_progress(job.reporter(problem.unit, false)).solve()?);
     if ending.status == Status::Optimal {
         ending.status = Status::Heuristic;

@@ -6,9 +6,11 @@ use super::network::Network;
 use super::operator::{Operator, Valuation};
 use super::routing::{Floor, Routing};
 use super::tolerance::NEGLIGIBLE;
-use crate::plugin::{LazyConstraint, Verdict, View};
+use crate::plugin::{LazyConstraint, Plugins, Verdict, View};
+use crate::separators::tolerance::LAZY_VIOLATION;
+use crate::share::Returns;
 use crate::wireless::radio::REACH;
-use crate::{Constraint, Model, Progress, Settings, Solver, Stop, Var};
+use crate::{Constraint, Model, Progress, Settings, SolveError, Solver, Stop, Var};
 
 /// The simplex iterations allowed to an early try at the unjammed throughput.
 const EARLY_ITERATIONS: u64 = 20_000;
@@ -79,7 +81,14 @@ pub struct Attacks<'a> {
     pub floors: Vec<Floor>,
     /// The worst attack whose throughput is known, with its routing.
     pub best: Option<(Vec<usize>, Routing)>,
+    /// The best that any thread is known to have found.
+    least_anywhere: f64,
     unjammed: Option<Valuation>,
+    /// The least floor of the attacks that fixings have excluded; it may be below the best attack by the gap.
+    pub least_dropped: f64,
+    /// Whether this is the first thread's, and the simplex iterations of the others.
+    is_first: bool,
+    pub other_iterations: u64,
     on_progress: &'a RefCell<dyn FnMut(&Progress) + 'a>,
 }
 
@@ -91,7 +100,20 @@ impl<'a> Attacks<'a> {
         on_progress: &'a RefCell<dyn FnMut(&Progress) + 'a>,
     ) -> Self {
         let operator = Operator::new(network, settings);
-        Self { network, operator, settings, stop, floors: Vec::new(), best: None, unjammed: None, on_progress }
+        Self {
+            network,
+            operator,
+            settings,
+            stop,
+            floors: Vec::new(),
+            best: None,
+            least_anywhere: f64::INFINITY,
+            unjammed: None,
+            least_dropped: f64::INFINITY,
+            is_first: true,
+            other_iterations: 0,
+            on_progress,
+        }
     }
 
     /// The throughput of the best attack; infinite without one.
@@ -99,9 +121,19 @@ impl<'a> Attacks<'a> {
         self.best.as_ref().map_or(f64::INFINITY, |best| best.1.total())
     }
 
+    /// Has its work counted in a search, and hears of the other threads' best attack.
+    pub fn follow(&mut self, view: &View) {
+        self.operator.meter = view.meter().clone();
+        // This thread's own best comes back rounded.
+        self.least_anywhere = view
+            .incumbent_objective()
+            .filter(|best| best * REACH + LAZY_VIOLATION < self.least())
+            .unwrap_or(f64::INFINITY);
+    }
+
     /// An attack whose floor reaches this is not better than the best by more than the gap.
     pub fn enough(&self) -> f64 {
-        self.least() * (1.0 - self.settings.gap).max(0.0)
+        self.least().min(self.least_anywhere) * (1.0 - self.settings.gap).max(0.0)
     }
 
     /// Values an attack within the budget, and keeps its floor.
@@ -120,7 +152,7 @@ impl<'a> Attacks<'a> {
 
     /// Values the network without jammers, once and with bounded work.
     pub fn try_unjammed(&mut self) {
-        if self.unjammed.is_none() {
+        if self.is_first && self.unjammed.is_none() {
             self.operator.iterations_per_valuation = EARLY_ITERATIONS;
             self.unjammed = Some(self.value(&[], f64::INFINITY));
             self.operator.iterations_per_valuation = u64::MAX;
@@ -153,6 +185,38 @@ impl<'a> Attacks<'a> {
     }
 }
 
+/// Runs a search in which every thread values attacks with an operator of its own, and gathers what they found.
+pub fn search_with(
+    attacks: &RefCell<Attacks>,
+    solver: Solver,
+    plugins_of: impl for<'s> Fn(&'s RefCell<Attacks>) -> Plugins<'s> + Sync,
+) -> Result<crate::Outcome, SolveError> {
+    let (network, settings) = (attacks.borrow().network, attacks.borrow().settings);
+    let known = (attacks.borrow().stop.clone(), attacks.borrow().floors.clone(), attacks.borrow().best.clone());
+    let returns = Returns::new();
+    let host = |thread: usize, search: &mut dyn FnMut(Plugins)| {
+        let silent = RefCell::new(|_: &Progress| {});
+        let fresh = Attacks::new(network, settings, known.0.clone(), &silent);
+        let own = RefCell::new(Attacks { floors: known.1.clone(), best: known.2.clone(), is_first: false, ..fresh });
+        search(plugins_of(&own));
+        let own = own.into_inner();
+        returns.put(thread, (own.best, own.least_dropped, own.operator.lp_iterations(), own.operator.statistics));
+    };
+    let outcome = solver.team(plugins_of(attacks), host).solve()?;
+    let attacks = &mut *attacks.borrow_mut();
+    for (best, dropped, iterations, statistics) in returns.take() {
+        if best.as_ref().is_some_and(|best| best.1.total() < attacks.least()) {
+            attacks.best = best;
+        }
+        attacks.least_dropped = attacks.least_dropped.min(dropped);
+        attacks.other_iterations += iterations;
+        let own = &mut attacks.operator.statistics;
+        (own.calls, own.cuts) = (own.calls + statistics.calls, own.cuts + statistics.cuts);
+        own.seconds += statistics.seconds;
+    }
+    Ok(outcome)
+}
+
 /// The lazy constraint of the throughput model: the variable is no less than the attack's throughput.
 pub struct TrueThroughput<'s, 'a> {
     pub attacks: &'s RefCell<Attacks<'a>>,
@@ -165,8 +229,9 @@ impl LazyConstraint for TrueThroughput<'_, '_> {
         "benders"
     }
 
-    fn check(&mut self, _: &View, point: &[f64], verdict: &mut Verdict) {
+    fn check(&mut self, view: &View, point: &[f64], verdict: &mut Verdict) {
         let attacks = &mut *self.attacks.borrow_mut();
+        attacks.follow(view);
         let (network, claimed) = (attacks.network, point[attacks.network.site_count()]);
         let sites = sites_of(network, point);
         if let Some(cover) = overspent(network, &sites) {
@@ -175,7 +240,7 @@ impl LazyConstraint for TrueThroughput<'_, '_> {
         let enough = if self.stops_early { attacks.least().max(claimed * REACH + NEGLIGIBLE) } else { f64::INFINITY };
         let valuation = attacks.value(&sites, enough);
         let floor = valuation.routing.total();
-        if valuation.exact && claimed >= floor - crate::separators::tolerance::LAZY_VIOLATION {
+        if valuation.exact && claimed >= floor - LAZY_VIOLATION {
             return;
         }
         verdict.reject_with(benders_cut(network, &Floor::new(network, &valuation.routing)));

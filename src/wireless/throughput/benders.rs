@@ -3,8 +3,9 @@
 use std::cell::RefCell;
 
 use super::Ending;
-use super::attacks::{Attacks, TrueThroughput, benders_cut, overspent, sites_of, throughput_model};
+use super::attacks::{Attacks, TrueThroughput, benders_cut, overspent, search_with, sites_of, throughput_model};
 use super::routing::Floor;
+use crate::plugin::Plugins;
 use crate::{Progress, SolveError, Solver, Status};
 
 /// Algorithm 2: the master is solved anew after each cut.
@@ -49,5 +50,10 @@ pub fn iterate(attacks: &mut Attacks) -> Result<Ending, SolveError> {
 pub fn in_one_tree(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
     let model = throughput_model(attacks.borrow().network);
     let solver = attacks.borrow().solver(&model, |_| {});
-    Ok(solver.lazy(TrueThroughput { attacks, stops_early: false }).solve()?.into())
+    let outcome = search_with(attacks, solver, |attacks| {
+        let mut plugins = Plugins::default();
+        plugins.lazy(TrueThroughput { attacks, stops_early: false });
+        plugins
+    });
+    Ok(outcome?.into())
 }

@@ -12,9 +12,9 @@
 use std::cell::RefCell;
 
 use super::Ending;
-use super::attacks::{Attacks, overspent, site_model, site_var, sites_of};
+use super::attacks::{Attacks, overspent, search_with, site_model, site_var, sites_of};
 use super::network::{Arc, Network};
-use crate::plugin::{Cuts, LazyConstraint, Separator, Verdict, View};
+use crate::plugin::{Cuts, LazyConstraint, Plugins, Separator, Verdict, View};
 use crate::separators::IndependentSet;
 use crate::separators::tolerance::LAZY_VIOLATION;
 use crate::{Constraint, Expr, Model, SolveError, Var};
@@ -40,14 +40,21 @@ pub fn solve(attacks: &RefCell<Attacks>, by_paths: bool) -> Result<Ending, Solve
     }
     let sets =
         IndependentSet::new(network.conflicts.clone(), paths.links.iter().map(|&var| (var, 1.0)).collect(), time);
-    let mut solver = attacks.borrow().solver(&model, |settings| {
+    let solver = attacks.borrow().solver(&model, |settings| {
         settings.separators.get_or_insert_default();
         settings.heuristics = false;
     });
-    if by_paths {
-        solver = solver.separator(paths.clone()).lazy(paths);
-    }
-    Ok(solver.separator(sets.clone()).lazy(sets).lazy(Routed(attacks)).solve()?.into())
+    let PathRows { links, pairs, .. } = &paths;
+    let outcome = search_with(attacks, solver, |attacks| {
+        let mut plugins = Plugins::default();
+        if by_paths {
+            let paths = PathRows { network: attacks.borrow().network, links: links.clone(), pairs: pairs.clone() };
+            plugins.separator(paths.clone()).lazy(paths);
+        }
+        plugins.separator(sets.clone()).lazy(sets.clone()).lazy(Routed(attacks));
+        plugins
+    });
+    Ok(outcome?.into())
 }
 
 impl PathRows<'_> {
@@ -112,8 +119,9 @@ impl LazyConstraint for Routed<'_, '_> {
         "routing"
     }
 
-    fn check(&mut self, _: &View, point: &[f64], verdict: &mut Verdict) {
+    fn check(&mut self, view: &View, point: &[f64], verdict: &mut Verdict) {
         let attacks = &mut *self.0.borrow_mut();
+        attacks.follow(view);
         let sites = sites_of(attacks.network, point);
         if let Some(cover) = overspent(attacks.network, &sites) {
             verdict.reject_with(cover);

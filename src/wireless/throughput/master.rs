@@ -64,6 +64,10 @@ impl<'a> Master<'a> {
         Self { network, lp, columns: Aging::default() }
     }
 
+    pub fn work(&self) -> u64 {
+        self.lp.work()
+    }
+
     pub fn iterations(&self) -> u64 {
         self.lp.iterations()
     }

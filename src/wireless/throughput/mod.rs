@@ -176,7 +176,7 @@ pub fn solve(
     }
     let floor = attacks.floors.iter().map(routing::Floor::total).fold(unjammed.routing.total(), f64::max);
     statistics.root_bound = statistics.root_bound.map(in_user_units);
-    statistics.lp_iterations += attacks.operator.lp_iterations();
+    statistics.lp_iterations += attacks.operator.lp_iterations() + attacks.other_iterations;
     statistics.plugins.push(attacks.operator.statistics);
     Ok(Outcome {
         status,

@@ -17,6 +17,7 @@ use super::routing::Routing;
 use super::tolerance::{CONVERGED, IMPROVING, NEGLIGIBLE, SETTLED};
 use crate::graph::HeavySets;
 use crate::lp::LpLimits;
+use crate::meter::Meter;
 use crate::{PluginStatistics, Settings, Stop};
 
 /// The share of the centre in the prices at which columns are sought; the next is tried if they give none.
@@ -56,6 +57,9 @@ pub struct Operator<'a> {
     pub iterations_per_valuation: u64,
     /// The rounds as calls, and the columns as cuts.
     pub statistics: PluginStatistics,
+    /// Of the search that it serves, and the work of its LPs that has been counted there.
+    pub meter: Meter,
+    metered: u64,
 }
 
 /// One valuation under way.
@@ -90,12 +94,20 @@ impl<'a> Operator<'a> {
             mean_prices: vec![0.0; network.links.len()],
             unjammed_ceiling: f64::INFINITY,
             iterations_per_valuation: u64::MAX,
+            meter: Meter::default(),
+            metered: 0,
             statistics: PluginStatistics { name: "column-generation".into(), kind: "engine", ..Default::default() },
         }
     }
 
     pub fn lp_iterations(&self) -> u64 {
         self.master.iterations() + self.relaxation.iterations()
+    }
+
+    /// Counts the LPs' work since the last call, and as much again for what goes with them.
+    fn count_work(&mut self) {
+        let work = self.master.work() + self.relaxation.work();
+        self.meter.add(2 * (work - std::mem::replace(&mut self.metered, work)));
     }
 
     /// The routing of the clique relaxation, and what a greedy schedule carries of it.
@@ -108,6 +120,7 @@ impl<'a> Operator<'a> {
     /// The routing of the clique relaxation, and its prices, whose estimate is a ceiling.
     fn relax(&mut self, dead: &[bool], stop: &Stop) -> (Routing, Centre) {
         let relaxed = self.relaxation.solve(dead, stop);
+        self.count_work();
         let paths = self.network.cheapest_paths(|arc| arc.unless_jammed(dead, relaxed.link_prices[arc.link]));
         let distances: Vec<f64> = paths.into_iter().map(|path| path.0).collect();
         let (ceiling, scale) = self.ceiling(relaxed.time_price, &distances);
@@ -144,6 +157,7 @@ impl<'a> Operator<'a> {
         while !attack.stop.reached() && self.master.iterations() < last_iteration {
             let Some(optimum) = self.master.solve(&limits) else { break };
             self.statistics.calls += 1;
+            self.count_work();
             let latest = self.master.routing(attack.dead);
             if latest.total() >= routing.total() {
                 *routing = latest;

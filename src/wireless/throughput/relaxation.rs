@@ -54,6 +54,10 @@ impl<'a> Relaxation<'a> {
         Self { network, lp, paths: Aging::default(), cliques: Aging::default(), cliques_of }
     }
 
+    pub fn work(&self) -> u64 {
+        self.lp.work()
+    }
+
     pub fn iterations(&self) -> u64 {
         self.lp.iterations()
     }

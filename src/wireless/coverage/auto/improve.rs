@@ -14,6 +14,7 @@ use super::region::{Region, Span};
 use super::settle::settle;
 use super::survey::Survey;
 use super::tree::Search;
+use crate::plugin::View;
 use crate::wireless::coverage::design::Design;
 use crate::wireless::coverage::job::Job;
 
@@ -70,8 +71,11 @@ pub struct Improver<'a> {
     best_greedy: f64,
     assigned: Region,
     allowed: f64,
-    /// By tactic.
+    /// By tactic: in all, and in its latest run.
     spent: [f64; TACTICS.len()],
+    latest: [u64; TACTICS.len()],
+    /// The work done less the work reported.
+    unreported: i64,
     spent_at_improvement: f64,
 }
 
@@ -90,12 +94,14 @@ impl<'a> Improver<'a> {
             assigned: Region::default(),
             allowed: 0.0,
             spent: [0.0; TACTICS.len()],
+            latest: [0; TACTICS.len()],
+            unreported: 0,
             spent_at_improvement: 0.0,
         }
     }
 
-    /// Does its share of work, given what the tree has done since the last call.
-    pub fn keep_pace(&mut self, tree_work: u64) {
+    /// Does its share of work, given what the tree has done since the last call, and reports it to that tree.
+    pub fn keep_pace(&mut self, tree_work: u64, tree: Option<View>) {
         let (job, network) = (self.job, self.job.network);
         let spent = |improver: &Self| improver.spent.iter().sum::<f64>();
         let tree_is_strong = self.rivalry.is_some() && network.channels == 1 && network.bandwidth.is_none();
@@ -107,7 +113,11 @@ impl<'a> Improver<'a> {
             let (before, used) = (job.revenue(), |turn: &usize| self.spent[*turn] / TACTICS[*turn].1);
             let ready = |turn: &usize| self.sweeps >= EAGER_SWEEPS || TACTICS[*turn].0 != Tactic::Neighbourhood;
             let turn = (0..TACTICS.len()).filter(ready).min_by(|a, b| used(a).total_cmp(&used(b))).unwrap_or(0);
+            // The work is reported ahead, so that the tree's other threads need not wait for the run to end.
+            let ahead = self.latest[turn].saturating_add_signed(self.unreported);
+            tree.into_iter().for_each(|view| view.spend(ahead));
             let work = self.apply(TACTICS[turn].0);
+            (self.latest[turn], self.unreported) = (work, self.unreported + work as i64 - ahead as i64);
             self.spent[turn] += work as f64;
             if job.revenue() > before {
                 self.spent_at_improvement = spent(self);

@@ -83,7 +83,7 @@ pub fn solve(job: &Job) -> Result<Status, SolveError> {
 fn search(job: &Job, mut parts: Option<Parts>) -> Result<(Status, u64), SolveError> {
     let rivalry = Rivalry::new(job.network);
     let mut improver = job.settings.heuristics.then(|| Improver::new(job, rivalry.as_ref()));
-    improver.iter_mut().for_each(|improver| improver.keep_pace(0));
+    improver.iter_mut().for_each(|improver| improver.keep_pace(0, None));
     let (proved, stride) = (job.bound.get(), FIRST_STRIDE * (job.bound.get() - job.revenue()));
     let mut targets = Targets { proved, nodes: FEW_NODES, stride, patience: PATIENCE };
     let (mut ending, mut work, mut last_nodes) = (Status::Optimal, 0, 0);
@@ -93,7 +93,7 @@ fn search(job: &Job, mut parts: Option<Parts>) -> Result<(Status, u64), SolveErr
             (target > job.revenue() && last_nodes >= MANY_NODES, PART_NODES.max(targets.nodes as u64));
         if let Some(parts) = parts.as_mut().filter(|parts| far && parts.is_due(part_nodes)) {
             let spent = parts.run(job, part_nodes)?;
-            improver.iter_mut().for_each(|improver| improver.keep_pace(spent));
+            improver.iter_mut().for_each(|improver| improver.keep_pace(spent, None));
             continue;
         }
         let (region, node_limit) = (Region::whole(job.network), Some(patience.min(nodes_left.unwrap_or(patience))));

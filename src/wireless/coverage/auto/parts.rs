@@ -4,6 +4,7 @@
 
 use std::time::Instant;
 
+use crate::share::share;
 use crate::wireless::coverage::design::Design;
 use crate::wireless::coverage::job::Job;
 use crate::wireless::coverage::network::Network;
@@ -39,18 +40,30 @@ impl Parts {
         let network = job.network;
         let (mut groups, mut sum, mut work, mut solved) = (Vec::new(), 0.0, 0, true);
         divide(network, &mut (0..network.receivers).collect::<Vec<_>>(), self.groups, &mut groups);
-        for receivers in groups {
-            let (part, left) = (network.heard_by(&receivers), job.settings_left());
-            let settings = Settings { node_limit: Some(nodes.min(left.node_limit.unwrap_or(nodes))), ..left };
-            let keep_alive = |_: &_| job.report(false);
-            let own = Job::new(&part, settings, Instant::now(), &keep_alive);
-            let Design { power, channel, .. } = job.best.borrow().design.clone();
-            own.offer(Design::greedy(&part, power, channel));
-            if !job.stop.reached() {
-                work += super::search(&own, None)?.1;
-            }
-            (sum, solved) = (sum + own.bound.get().max(own.revenue()), solved && own.is_solved());
-            job.count(own.nodes.get(), &own.statistics.borrow());
+        let (left, best, stop) = (job.settings_left(), job.best.borrow().design.clone(), &job.stop);
+        let node_limit = Some(left.node_limit.map_or(nodes, |left| nodes.min(left / groups.len() as u64)));
+        let solve = |receivers: &[usize], listener: &dyn Fn(&crate::Progress)| {
+            let part = network.heard_by(receivers);
+            let settings = Settings { node_limit, threads: 1, time_limit: stop.remaining(), ..left.clone() };
+            let own = Job::new(&part, settings, Instant::now(), listener);
+            own.offer(Design::greedy(&part, best.power.clone(), best.channel.clone()));
+            let work = if stop.reached() { 0 } else { super::search(&own, None)?.1 };
+            Ok::<_, SolveError>((
+                own.bound.get().max(own.revenue()),
+                own.is_solved(),
+                work,
+                own.nodes.get(),
+                own.statistics.take(),
+            ))
+        };
+        let results = match left.threads {
+            1 => groups.iter().map(|receivers| solve(receivers, &|_| job.report(false))).collect(),
+            threads => share(threads, &groups, |receivers| solve(receivers, &|_| {})),
+        };
+        for result in results {
+            let (bound, is_solved, own_work, nodes, statistics) = result?;
+            (sum, solved, work) = (sum + bound, solved && is_solved, work + own_work);
+            job.count(nodes, &statistics);
         }
         job.prove(sum);
         if solved {

@@ -9,8 +9,9 @@ use super::region::{Region, Span, at_least, at_most};
 use super::settle::settle;
 use super::survey::Survey;
 use crate::plugin::{
-    Brancher, Branches, Deductions, Heuristic, LazyConstraint, Probe, Propagator, Solutions, Verdict, View,
+    Brancher, Branches, Deductions, Heuristic, LazyConstraint, Plugins, Probe, Propagator, Solutions, Verdict, View,
 };
+use crate::share::Returns;
 use crate::tolerance::ROUNDING;
 use crate::wireless::coverage::job::Job;
 use crate::wireless::coverage::network::{Ladder, Network};
@@ -42,11 +43,11 @@ pub struct Searched {
 }
 
 impl Search<'_> {
-    pub fn run(&self, improver: Option<&mut Improver>) -> Result<Searched, SolveError> {
+    fn state(&self) -> RefCell<State<'_>> {
         let (job, network) = (self.job, self.job.network);
         // These rules keep some optimal plan, but not every one.
         let breaks_ties = self.proves && job.known_optimum.is_none();
-        let state = RefCell::new(State {
+        RefCell::new(State {
             search: self,
             pairs: self.rivalry.map(|rivalry| PairBound::new(network, rivalry)),
             survey: Survey::new(network),
@@ -56,7 +57,12 @@ impl Search<'_> {
             offered: job.revenue(),
             unresolved: 0.0,
             work: 0,
-        });
+        })
+    }
+
+    pub fn run(&self, improver: Option<&mut Improver>) -> Result<Searched, SolveError> {
+        let (job, network) = (self.job, self.job.network);
+        let state = self.state();
         let most = self.ceiling.max(job.revenue());
         let model = self.region.model(network, most);
         let known = job.known_optimum.as_ref().filter(|_| self.proves);
@@ -68,24 +74,43 @@ impl Search<'_> {
             heuristics: false,
             separators: Some(Vec::new()),
             best_bound_nodes: 0,
+            threads: if self.proves { job.settings.threads } else { 1 },
             known_optimum: known
                 .filter(|known| known.1 > self.target)
                 .map(|known| Region::of(network, known.0).point(known.1)),
             ..job.settings_left()
         };
-        let plugin = || Plugin(&state);
+        let mut plugins = plugins_of(&state);
+        if let Some(improver) = improver {
+            plugins.heuristic(Improving { improver, state: &state, paid: 0 });
+        }
+        let (handover, returns) = (job.handover(), Returns::new());
+        let &Self { rivalry, ref region, target, ceiling, node_limit, proves, .. } = self;
+        let host = |thread: usize, search: &mut dyn FnMut(Plugins)| {
+            let job = handover.job();
+            let own = Search { job: &job, rivalry, region: region.clone(), target, ceiling, node_limit, proves };
+            let state = own.state();
+            search(plugins_of(&state));
+            returns.put(thread, (job.best.borrow().design.clone(), state.borrow().unresolved, state.borrow().work()));
+        };
         let mut solver = Solver::new(&model).settings(settings).start(self.region.point(job.revenue()));
-        solver = solver.propagator(plugin()).brancher(plugin()).lazy(plugin());
         if self.proves {
             solver = solver.on_progress(|progress| job.relay(progress, self.target <= job.revenue()));
         }
-        if let Some(improver) = improver {
-            solver = solver.heuristic(Improving { improver, state: &state, paid: 0 });
+        let outcome = solver.team(plugins, host).solve()?;
+        let mut searched = Searched { outcome, unresolved: state.borrow().unresolved, work: state.borrow().work() };
+        for (design, unresolved, work) in returns.take() {
+            job.offer(design);
+            (searched.unresolved, searched.work) = (searched.unresolved.max(unresolved), searched.work + work);
         }
-        let outcome = solver.solve()?;
-        let state = state.borrow();
-        Ok(Searched { outcome, unresolved: state.unresolved, work: state.work() })
+        Ok(searched)
     }
+}
+
+fn plugins_of<'a>(state: &'a RefCell<State>) -> Plugins<'a> {
+    let mut plugins = Plugins::default();
+    plugins.propagator(Plugin(state)).brancher(Plugin(state)).lazy(Plugin(state));
+    plugins
 }
 
 /// Raising all active powers by one factor only drowns the noise. If the ladders allow that until one transmitter is at
@@ -234,7 +259,9 @@ impl Propagator for Plugin<'_, '_> {
 
     fn propagate(&mut self, view: &View, deductions: &mut Deductions) {
         let mut state = self.0.borrow_mut();
+        let before = state.work();
         state.examine(view, deductions);
+        view.spend(state.work() - before);
         state.news().into_iter().for_each(|point| deductions.offer(point));
     }
 }
@@ -293,12 +320,12 @@ impl Heuristic for Improving<'_, '_, '_> {
         "local-search"
     }
 
-    fn search(&mut self, _: &mut Probe, solutions: &mut Solutions) {
+    fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
         let mut state = self.state.borrow_mut();
         let work = state.work();
         // While no proof is in sight, a better plan is worth more than a better bound.
         let urgency = if state.search.target > state.search.job.revenue() { 2 } else { 1 };
-        self.improver.keep_pace(urgency * (work - std::mem::replace(&mut self.paid, work)));
+        self.improver.keep_pace(urgency * (work - std::mem::replace(&mut self.paid, work)), Some(probe.view()));
         state.news().into_iter().for_each(|point| solutions.offer(point));
     }
 }

@@ -7,7 +7,7 @@
 
 use wide::{CmpGt, CmpLt, f32x8};
 
-use crate::Stop;
+use crate::plugin::View;
 use crate::wireless::jamming::problem::{LANES, Problem};
 use crate::wireless::jamming::residual::{Residual, SINGLE_ROUNDING, packed};
 
@@ -59,7 +59,7 @@ pub struct Aim<'a> {
     pub steps: usize,
     /// The call ends if the cutoff is further away than this many runs of steps like the last.
     pub patience: f64,
-    pub stop: &'a Stop,
+    pub view: &'a View<'a>,
 }
 
 impl Lagrangian {
@@ -74,8 +74,11 @@ impl Lagrangian {
     ) -> f64 {
         self.load(problem, node, weights, multipliers);
         let (mut best, mut length) = (f64::INFINITY, FIRST_LENGTH);
+        let step_work = (node.free.len() * (20 + self.multipliers.len())) as u64;
+        aim.view.spend(4 * step_work);
         let mut earlier = f64::INFINITY;
         for step in 0..aim.steps {
+            aim.view.spend(step_work);
             let bound = self.evaluate(node, aim.base);
             if bound >= best {
                 length *= SHORTENING;
@@ -83,7 +86,7 @@ impl Lagrangian {
             best = best.min(bound);
             let share = (1.0 / (step + 1) as f64).max(LEAST_AVERAGING);
             self.usage.iter_mut().zip(&self.taken).for_each(|(usage, taken)| *usage += share * (taken - *usage));
-            if best <= aim.cutoff || aim.stop.reached() {
+            if best <= aim.cutoff || aim.view.stop().reached() {
                 break;
             }
             if step % RUN == 0 {

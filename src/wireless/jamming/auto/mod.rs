@@ -18,7 +18,9 @@ use super::problem::Problem;
 use super::residual::Residual;
 
 use crate::model::{Model, Var};
-use crate::plugin::{BoundChange, Brancher, Branches, Deductions, LazyConstraint, Probe, Propagator, Verdict, View};
+use crate::plugin::{
+    BoundChange, Brancher, Branches, Deductions, LazyConstraint, Plugins, Probe, Propagator, Verdict, View,
+};
 use crate::tolerance::ROUNDING;
 use crate::{SolveError, Solver};
 
@@ -61,16 +63,17 @@ pub fn solve(problem: &Problem, job: &mut Job, start: &[usize]) -> Result<Ending
     settings.best_bound_nodes = BEST_BOUND_NODES;
     let solver =
         Solver::new(&form.model).settings(settings).start(form.point(start, problem.value(start).unwrap_or(0.0)));
-    let solver = with_plugins(solver, &form, searches_locally);
+    let solver = solver.plugins_per_thread(|plugins| add_plugins(plugins, &form, searches_locally));
     Ok(Ending::new(problem, solver.on_progress(job.reporter(problem.unit, true)).solve()?))
 }
 
-fn with_plugins<'a>(solver: Solver<'a>, form: &'a Form<'a>, searches_locally: bool) -> Solver<'a> {
+fn add_plugins<'a>(plugins: &mut Plugins<'a>, form: &'a Form<'a>, searches_locally: bool) {
     let split = Rc::new(Cell::new(None));
     let bounder = Bounder { form, split: Rc::clone(&split), space: Space::default() };
-    let solver = solver.propagator(bounder).brancher(Splitter(split)).lazy(TrueValue(form));
-    let local = || LocalSearch::new(form.problem, |plan: &[usize], value| form.point(plan, value));
-    if searches_locally { solver.heuristic(local()) } else { solver }
+    plugins.propagator(bounder).brancher(Splitter(split)).lazy(TrueValue(form));
+    if searches_locally {
+        plugins.heuristic(LocalSearch::new(form.problem, |plan: &[usize], value| form.point(plan, value)));
+    }
 }
 
 /// The two children that the bound suggests for its node.
@@ -137,7 +140,7 @@ impl Propagator for Bounder<'_> {
         }
         let depth = space.inherit(view, last.is_none());
         let (steps, patience) = if view.depth() == 0 { ROOT_EFFORT } else { NODE_EFFORT };
-        let aim = Aim { base, cutoff: cutoff.max(0.0), steps, patience, stop: view.stop() };
+        let aim = Aim { base, cutoff: cutoff.max(0.0), steps, patience, view };
         let bound = space.lagrangian.bound(problem, &space.node, &space.weights, &mut space.multipliers[depth], &aim);
         deductions.bound_objective(bound);
         space.last = Some((view.nodes(), installed, bound));

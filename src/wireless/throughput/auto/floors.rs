@@ -7,6 +7,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use super::choices::Choices;
 use crate::plugin::{BoundChange, Brancher, Branches, Deductions, Probe, Propagator, View};
@@ -17,6 +18,8 @@ use crate::wireless::throughput::routing::Floor;
 /// While more than one site can be added, only this many routings are looked at: those that were of use last.
 const RECENT_ROUTINGS: usize = 32;
 const MIXING_STEPS: usize = 16;
+/// About what a node's floors cost for each site.
+const WORK_PER_SITE: u64 = 1000;
 /// Beyond this many routings, the quarter that has been of no use for longest is dropped.
 const MOST_ROUTINGS: usize = 2000;
 /// From this node on, a node that can still add several sites gets a routing made for the sites that it has taken.
@@ -25,12 +28,10 @@ const OWN_ROUTINGS_FROM: u64 = if cfg!(test) { 1 } else { 1500 };
 /// A search of this many nodes may well meet a limit, so the unjammed throughput is tried before it goes on.
 const LONG_SEARCH: u64 = if cfg!(test) { 2 } else { 3000 };
 
-/// What the propagator leaves for the brancher and for the final bound.
+/// What the propagator leaves for the brancher.
 #[derive(Default)]
 pub struct Shared {
     branching_site: Cell<Option<usize>>,
-    /// The least floor of the attacks that fixings have excluded; it may be below the best attack by the gap.
-    pub least_dropped: Cell<Option<f64>>,
     /// The routings made for partial attacks.
     own_routings: RefCell<BTreeMap<Vec<usize>, Floor>>,
 }
@@ -49,9 +50,10 @@ impl Shared {
     }
 }
 
+#[derive(Clone)]
 pub struct Floors<'s, 'a> {
     pub attacks: &'s RefCell<Attacks<'a>>,
-    pub shared: &'s Shared,
+    pub shared: Rc<Shared>,
 }
 
 /// What is left of a routing under the sites taken, and what each further site would cut of that.
@@ -161,6 +163,8 @@ impl Propagator for Floors<'_, '_> {
 
     fn propagate(&mut self, view: &View, deductions: &mut Deductions) {
         let attacks = &mut *self.attacks.borrow_mut();
+        attacks.follow(view);
+        view.spend(WORK_PER_SITE * attacks.network.site_count() as u64);
         let (network, choices) = (attacks.network, Choices::new(attacks.network, view));
         if network.cost(&choices.taken) > network.budget * REACH {
             return deductions.close();
@@ -178,8 +182,8 @@ impl Propagator for Floors<'_, '_> {
             attacks.floors.drain(..MOST_ROUTINGS / 4);
         }
         let Bounds { choices, floor, dropped, with_site_alone: left, .. } = bounds;
-        let (shared, mut bound) = (self.shared, floor.max(0.0));
-        shared.least_dropped.set(Some(shared.least_dropped.get().map_or(dropped, |least| least.min(dropped))));
+        let (shared, mut bound) = (&self.shared, floor.max(0.0));
+        attacks.least_dropped = attacks.least_dropped.min(dropped);
         shared.branching_site.set(choices.open.iter().copied().min_by(|&a, &b| left[a].total_cmp(&left[b])));
         if choices.open.is_empty() && bound < attacks.enough() {
             let valuation = attacks.value(&choices.taken, attacks.enough());

@@ -7,10 +7,11 @@ mod floors;
 use std::cell::RefCell;
 
 use super::Ending;
-use super::attacks::{Attacks, TrueThroughput, point_of, site_var, throughput_model};
+use super::attacks::{Attacks, TrueThroughput, point_of, search_with, site_var, throughput_model};
 use super::network::Network;
 use crate::SolveError;
-use floors::{Floors, Shared};
+use crate::plugin::Plugins;
+use floors::Floors;
 
 /// With more open nodes the search goes depth first, so that one attack is like the last and its routings still serve.
 const BEST_BOUND_NODES: usize = 64;
@@ -29,11 +30,12 @@ pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
     if let Some((sites, routing)) = &attacks.borrow().best {
         solver = solver.start(point_of(network, sites, routing.total()));
     }
-    let shared = Shared::default();
-    let floors = || Floors { attacks, shared: &shared };
-    let solver = solver.propagator(floors()).brancher(floors()).lazy(TrueThroughput { attacks, stops_early: true });
-    let mut ending = Ending::from(solver.solve()?);
-    ending.bound = ending.bound.min(shared.least_dropped.get().unwrap_or(f64::INFINITY));
+    let mut ending = Ending::from(search_with(attacks, solver, |attacks| {
+        let (floors, mut plugins) = (Floors { attacks, shared: Default::default() }, Plugins::default());
+        plugins.propagator(floors.clone()).brancher(floors).lazy(TrueThroughput { attacks, stops_early: true });
+        plugins
+    })?);
+    ending.bound = ending.bound.min(attacks.borrow().least_dropped);
     Ok(ending)
 }
 
