@@ -2,9 +2,9 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::share::share;
 use super::{Generator, Layout, Method, solve};
 use crate::formats::FormatError;
+use crate::share::share;
 use crate::wireless::fields::require;
 use crate::{Settings, Status, Stop};
 

@@ -28,7 +28,6 @@ mod generate;
 mod instance;
 mod network;
 mod service;
-mod share;
 mod solution;
 mod tolerance;
 mod verify;

@@ -8,9 +8,9 @@ use super::moves::{matched, threaded};
 use super::tolls::{Formation, Tolls, cheapest_of};
 use super::{Attack, Attacker};
 use crate::Stop;
+use crate::share::share;
 use crate::wireless::placement::network::Network;
 use crate::wireless::placement::service::{Service, Valuer};
-use crate::wireless::placement::share::share;
 
 /// The most spots that the lists of all periods hold; they then take some 200 MB.
 const MOST_LISTED: usize = 8_000_000;

@@ -9,9 +9,9 @@ use std::collections::BinaryHeap;
 use super::judge::Judge;
 use super::node::{Node, Splitter};
 use super::progress;
+use crate::share::share;
 use crate::wireless::placement::Halt;
 use crate::wireless::placement::service::Service;
-use crate::wireless::placement::share::share;
 use crate::{Progress, Settings, Status};
 
 /// A batch is this share of the open nodes, up to a limit.
