@@ -13,9 +13,12 @@ use super::Failure;
 /// A branch-and-cut solver for mixed-integer linear programs
 #[derive(Parser)]
 #[command(name = "wavecut", version)]
-#[command(
-    after_help = "Exit status: 0 when a solve ends with any status, 1 when check rejects a result, 2 for bad input or usage."
-)]
+#[command(after_help = "Examples:
+  wavecut solve model.mps
+  wavecut import coverage --sites masts.csv --points homes.csv -o town.json
+  wavecut solve town.json --time-limit 10 --report map.html
+
+Exit status: 0 when a solve ends with any status, 1 when check rejects a result, 2 for bad input or usage.")]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -24,23 +27,48 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Solve a problem
+    #[command(after_help = "Examples:
+  wavecut solve model.mps --time-limit 60 -o best.sol
+  wavecut solve town.json --time-limit 10 -o plan.json --report map.html --save-plan plan.geojson
+  wavecut solve attack.json --robust guaranteed --json")]
     Solve(Box<SolveArgs>),
     /// Verify the solution in a result against its problem
+    #[command(after_help = "Examples:
+  wavecut check model.mps best.sol
+  wavecut check town.json plan.json")]
     Check(CheckArgs),
     /// Write a problem as an MPS or LP file
+    #[command(after_help = "Examples:
+  wavecut export model.lp -o model.mps.gz
+  wavecut export town.json --method big-m -o town.lp")]
     Export(ExportArgs),
     /// Make a synthetic instance
     #[command(subcommand)]
+    #[command(after_help = "Examples:
+  wavecut generate coverage --preset s1 --levels 6 -o town.json
+  wavecut generate throughput --grid 7 -o mesh.json")]
     Generate(Generator),
     /// Build an instance from CSV lists of sites and demand points
+    #[command(after_help = "Examples:
+  wavecut import coverage --sites masts.csv --points homes.csv -o town.json
+  wavecut import jamming --coverage town.json --plan plan.json -o attack.json
+  wavecut import throughput --nodes masts.csv -o mesh.json
+  wavecut import placement --sites masts.csv --points homes.csv -o layout.json")]
     Import(Box<super::import::ImportArgs>),
     /// Solve an instance for each value of one parameter
+    #[command(after_help = "Examples:
+  wavecut sweep attack.json --vary budget --values 0:100:20 --report curve.html
+  wavecut sweep town.json --vary channels --values 1,2,3 --time-limit 5 -o table.csv
+  wavecut sweep mesh.json --vary hops --values 4:8")]
     Sweep(Box<super::sweep::SweepArgs>),
     /// Measure configurations against each other over instances and seeds
     Bench(Box<super::bench::BenchArgs>),
     /// Print a script that completes commands in a shell
     Completions(super::completions::CompletionsArgs),
     /// Compare the five standard layouts of access points under their worst attacks
+    #[command(after_help = "Examples:
+  wavecut layouts --access-points 10 --draws 3
+  wavecut layouts --access-points 10,25 --utility connections --time-limit 60 --json")]
     Layouts(Box<super::placement::LayoutsArgs>),
 }
 
@@ -48,12 +76,24 @@ pub enum Command {
 #[derive(Subcommand)]
 pub enum Generator {
     /// Transmitters and receivers of a WiMAX or DVB-T network
+    #[command(after_help = "Examples:
+  wavecut generate coverage --preset s1 --levels 6 -o town.json
+  wavecut generate coverage --preset dvb7 --seed 2 -o broadcast.json.gz")]
     Coverage(super::coverage::CoverageGenerator),
     /// Testpoints and jammer sites: synthetic, or from a coverage instance and its plan
+    #[command(after_help = "Examples:
+  wavecut generate jamming --testpoints 100 --sites 15 -o attack.json
+  wavecut generate jamming --coverage town.json --plan plan.json -o attack.json")]
     Jamming(Box<super::jamming::JammingArgs>),
     /// Access point sites, moving users and jammer sites
+    #[command(after_help = "Examples:
+  wavecut generate placement --sites 12 --access-points 4 --jammers 2 -o layout.json
+  wavecut generate placement --layout median --additive -o layout.json")]
     Placement(Box<super::placement::PlacementArgs>),
     /// A mesh network with pairs that send and sites for jammers
+    #[command(after_help = "Examples:
+  wavecut generate throughput --grid 7 --budget 2 -o mesh.json
+  wavecut generate throughput --random 40 --pairs 8 --max-hops 6 -o mesh.json")]
     Throughput(Box<super::throughput_generate::ThroughputArgs>),
 }
 
@@ -79,6 +119,12 @@ pub struct SolveArgs {
     /// Also write the result: .json for the object, .sol for a MIPLIB solution file
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Also write a page with a map of the answer, its figures and the course of the solve: .html
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// Also write the plan for a spreadsheet or a GIS: .csv or .geojson; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub save_plan: Vec<PathBuf>,
     /// Print a table with one row per plugin (the JSON result always has it)
     #[arg(long)]
     pub stats: bool,
@@ -229,6 +275,7 @@ impl Flag {
     pub const INDICATORS: Self = Self("--indicators");
     pub const ROBUST: Self = Self("--robust");
     pub const COLD: Self = Self("--cold");
+    pub const GEOJSON: Self = Self("--save-plan with a .geojson file");
     pub const SOL_OUTPUT: Self = Self("-o with a .sol file");
 }
 
@@ -254,6 +301,7 @@ impl SolveArgs {
             (Flag::FACTORIZATION, self.factorization.is_some()),
             (Flag::KNOWN_OPTIMUM, self.known_optimum.is_some()),
             (Flag::SOL_OUTPUT, self.writes_sol()),
+            (Flag::GEOJSON, self.save_plan.iter().any(|path| wavecut::formats::extension(path) == "geojson")),
         ];
         flags.into_iter().filter_map(|(flag, given)| given.then_some(flag)).chain(self.method.flags())
     }

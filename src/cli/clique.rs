@@ -3,15 +3,16 @@
 use std::path::Path;
 
 use serde::Deserialize;
-use serde_json::json;
+use serde_json::{Value, json};
 use wavecut::formats::{DimacsGraph, write_model};
 use wavecut::graph::{SetLimits, heaviest_clique};
+use wavecut::report::PlanView;
 use wavecut::{Expr, Model, Sense, Statistics, Status, Stop, Var};
 
 use super::Failure;
 use super::args::{CheckArgs, ExportArgs, Flag};
 use super::check::{Verified, read_result, require_solution};
-use super::input::{Input, Opened};
+use super::input::{Input, Opened, typed};
 use super::output::counted;
 use super::report::Report;
 use super::solve::{DEFAULT_GAP, Run};
@@ -80,6 +81,11 @@ impl Input for GraphFile {
             details: vec![format!("a clique of {}: {}", listed.len(), listed.join(" "))],
             sol_text: None,
         })
+    }
+
+    fn view(&self, solution: &Value) -> Result<PlanView, Failure> {
+        let vertices: Vec<usize> = typed(&solution["vertices"])?;
+        Ok(PlanView::of_clique(vertices.into_iter().map(|vertex| (vertex, self.0.weights[vertex - 1]))))
     }
 
     fn check(&self, args: &CheckArgs) -> Result<Verified, Failure> {

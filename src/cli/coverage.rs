@@ -4,14 +4,15 @@ use std::path::Path;
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use serde_json::json;
+use serde_json::{Value, json};
 use wavecut::formats::{FormatError, JsonFile, write_model};
+use wavecut::report::PlanView;
 use wavecut::wireless::coverage::{DEFAULT_GAP, Error, Instance, Method, Plan, Planner, Recipe, Solution};
 use wavecut::{Sense, Settings};
 
 use super::args::{CheckArgs, ExportArgs, Flag, GenerateArgs, MethodArgs};
 use super::check::{Verified, read_result, require_solution};
-use super::input::{Input, Opened};
+use super::input::{Input, Opened, typed, unviewable};
 use super::output::{self, counted, number};
 use super::report::Report;
 use super::solve::Run;
@@ -42,7 +43,7 @@ impl Input for CoverageFile {
     }
 
     fn accepts(&self, flag: Flag) -> bool {
-        [Flag::METHOD, Flag::INDICATORS, Flag::COLD, Flag::START, Flag::KNOWN_OPTIMUM].contains(&flag)
+        [Flag::METHOD, Flag::INDICATORS, Flag::COLD, Flag::START, Flag::KNOWN_OPTIMUM, Flag::GEOJSON].contains(&flag)
             || FOR_MODELS.contains(&flag)
     }
 
@@ -74,6 +75,14 @@ impl Input for CoverageFile {
             statistics: solution.statistics,
             sol_text: None,
         })
+    }
+
+    fn name(&self) -> Option<&str> {
+        self.0.name.as_deref()
+    }
+
+    fn view(&self, solution: &Value) -> Result<PlanView, Failure> {
+        PlanView::coverage(&self.0, &typed(solution)?).map_err(unviewable)
     }
 
     fn check(&self, args: &CheckArgs) -> Result<Verified, Failure> {

@@ -4,7 +4,10 @@
 
 use std::path::Path;
 
+use serde::de::DeserializeOwned;
+use serde_json::Value;
 use wavecut::formats::{FormatError, JsonFile, extension};
+use wavecut::report::PlanView;
 
 use super::args::{CheckArgs, ExportArgs, Flag};
 use super::check::Verified;
@@ -22,6 +25,14 @@ pub trait Input {
 
     /// Solves it.
     fn solve(&self, run: &Run) -> Result<Report, Failure>;
+
+    /// The name that it has given itself.
+    fn name(&self) -> Option<&str> {
+        None
+    }
+
+    /// A solution that [`Input::solve`] has reported, made ready to be shown.
+    fn view(&self, solution: &Value) -> Result<PlanView, Failure>;
 
     /// Reads a result and evaluates its solution; one that is not feasible is [`Failure::Rejected`].
     fn check(&self, args: &CheckArgs) -> Result<Verified, Failure>;
@@ -55,13 +66,29 @@ pub fn open(path: &Path) -> Opened {
     }
 }
 
-fn open_json(file: &JsonFile) -> Opened {
+/// Reads an instance of the problem that the document names.
+pub fn open_json(file: &JsonFile) -> Opened {
     let problem = file.problem().ok_or_else(|| file.error("problem", "it is missing, so this is not an instance"))?;
     if let Some((_, read)) = JSON_PROBLEMS.iter().find(|entry| entry.0 == problem) {
         return read(file);
     }
     let known: String = JSON_PROBLEMS.iter().map(|entry| format!("{}, ", entry.0)).collect();
     Err(file.error("problem", format!("{problem:?} is not supported; wavecut reads {known}MPS and LP files")).into())
+}
+
+/// The title of its pages.
+pub fn title(input: &dyn Input, path: &Path) -> String {
+    let name = input.name().filter(|name| !name.trim().is_empty());
+    name.map_or_else(|| path.file_name().unwrap_or_default().display().to_string(), str::to_owned)
+}
+
+/// A reported solution as its problem's type.
+pub fn typed<S: DeserializeOwned>(solution: &Value) -> Result<S, Failure> {
+    S::deserialize(solution).map_err(unviewable)
+}
+
+pub fn unviewable(error: impl std::fmt::Display) -> Failure {
+    Failure::BadInput(format!("internal error: the solution cannot be shown: {error}"))
 }
 
 /// Refuses the first of the given flags that has no effect on the input.

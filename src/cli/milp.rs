@@ -7,6 +7,7 @@ use std::path::Path;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 use wavecut::formats::{FormatError, extension, read_model, read_solution, solution_to_text, write_model};
+use wavecut::report::PlanView;
 use wavecut::{Model, Outcome, Row, Settings, Solver, Status};
 
 use super::Failure;
@@ -74,6 +75,11 @@ impl Input for ModelFile {
             values => solution_to_text(&model, values.as_deref()),
         });
         Ok(report)
+    }
+
+    fn view(&self, solution: &Value) -> Result<PlanView, Failure> {
+        let values = solution["values"].as_object().into_iter().flatten();
+        Ok(PlanView::of_values(values.filter_map(|(name, value)| Some((name.as_str(), value.as_f64()?)))))
     }
 
     fn check(&self, args: &CheckArgs) -> Result<Verified, Failure> {

@@ -2,9 +2,9 @@
 
 use std::fs::{self, OpenOptions};
 use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use wavecut::formats::FormatError;
+use wavecut::formats::{FormatError, extension};
 
 use super::Failure;
 
@@ -37,6 +37,23 @@ pub fn probe(path: &Path, input: &Path) -> Result<(), Failure> {
         _ => fs::File::create_new(path).map(drop).and_then(|()| fs::remove_file(path)),
     };
     opened.map_err(|error| refuse(format!("cannot be written: {error}")))
+}
+
+/// The extensions of a page.
+pub const PAGE: &[&str] = &["html", "htm"];
+
+/// Probes the files of several flags, each with the extensions that it takes.
+pub fn probe_all(outputs: &[(&str, &[PathBuf], &[&str])], input: &Path) -> Result<(), Failure> {
+    for (flag, paths, extensions) in outputs {
+        for path in *paths {
+            if !extensions.contains(&extension(path).as_str()) {
+                let cause = format!("the file name for {flag} must end in .{}", extensions.join(" or ."));
+                return Err(FormatError::new(cause).in_file(path).into());
+            }
+            probe(path, input)?;
+        }
+    }
+    Ok(())
 }
 
 /// A number for a person: at most ten significant digits, and `-` for none.

@@ -1,11 +1,14 @@
 //! `wavecut solve`: all that is the same for every kind of input.
 
+use std::cell::RefCell;
 use std::time::{Duration, Instant};
 
 use wavecut::formats::{FormatError, extension, write_text};
+use wavecut::report::{PlanView, Summary};
 use wavecut::{CancelToken, Factorization, Progress, Settings, SolveError};
 
 use super::args::{FactorizationName, SolveArgs, Switch};
+use super::input::Input;
 use super::progress::LiveTable;
 use super::report::Report;
 use super::{Failure, input, output, statistics};
@@ -25,9 +28,25 @@ pub struct Run<'a> {
     started: Instant,
     cancel: CancelToken,
     table: LiveTable,
+    /// The reports in which the incumbent or the bound changed; kept only for a page.
+    history: RefCell<Vec<Progress>>,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    /// One that shows no progress.
+    pub fn unwatched(args: &'a SolveArgs, started: Instant, cancel: CancelToken) -> Self {
+        Self { args, started, cancel, table: LiveTable::new(true, String::new), history: RefCell::default() }
+    }
+
+    /// How the solve that gave this report went, if it ended just now.
+    pub fn summary(&self, report: &Report) -> Summary {
+        let mut summary = Summary::new(report.status);
+        (summary.objective, summary.bound, summary.gap) = (report.objective, report.bound, report.gap);
+        (summary.seconds, summary.nodes) = (self.started.elapsed().as_secs_f64(), report.nodes);
+        (summary.history, summary.statistics) = (self.history.take(), report.statistics.clone());
+        summary
+    }
+
     /// The settings that the flags ask for, with the time that is left now. `default_gap` holds without `--gap`.
     pub fn settings(&self, default_gap: f64) -> Settings {
         let args = self.args;
@@ -53,6 +72,12 @@ impl Run<'_> {
     /// Shows the state of the search, if anyone is watching.
     pub fn show(&self, progress: &Progress) {
         self.table.show(progress);
+        let (mut history, mut now) = (self.history.borrow_mut(), *progress);
+        let is_new = history.last().is_none_or(|last| (last.objective, last.bound) != (now.objective, now.bound));
+        if is_new && self.args.report.is_some() {
+            now.seconds = self.started.elapsed().as_secs_f64();
+            history.push(now);
+        }
     }
 
     /// An error of the solver, with the name of the input.
@@ -70,18 +95,27 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
     let started = Instant::now();
     if let Some(path) = &args.output {
         if !args.writes_sol() && extension(path) != "json" {
-            return Err(FormatError::new("a result's file name must end in .json or .sol").in_file(path).into());
+            return Err(FormatError::new(
+                "a result's file name must end in .json or .sol; --save-plan writes .csv and .geojson",
+            )
+            .in_file(path)
+            .into());
         }
         output::probe(path, &args.file)?;
     }
+    let views =
+        [("--report", args.report.as_slice(), output::PAGE), ("--save-plan", &args.save_plan, &["csv", "geojson"])];
+    output::probe_all(&views, &args.file)?;
     let input = input::open(&args.file)?;
     input::refuse_idle_flags(&*input, &args.file, args.flags())?;
 
-    let run =
-        Run { args, started, cancel: cancel_on_interrupt(), table: LiveTable::new(args.quiet, || input.describe()) };
+    let table = LiveTable::new(args.quiet, || input.describe());
+    let run = Run { table, ..Run::unwatched(args, started, cancel_on_interrupt()) };
     let report = input.solve(&run);
     run.table.close();
-    let delivered = deliver(args, &report?, started.elapsed().as_secs_f64());
+    let report = report?;
+    let summary = run.summary(&report);
+    let delivered = deliver(args, &report, summary.seconds).and(draw(args, &*input, &report, &summary));
     // The process ends here, and the system frees a large model faster than its destructor does.
     std::mem::forget(input);
     delivered
@@ -120,4 +154,26 @@ fn deliver(args: &SolveArgs, report: &Report, seconds: f64) -> Result<(), Failur
         }
     }
     saved.map_err(|error| Failure::BadInput(format!("{error}; the result is on standard output instead"))).and(printed)
+}
+
+/// Writes the page and the plans. One that fails does not keep the others from being written.
+fn draw(args: &SolveArgs, input: &dyn Input, report: &Report, summary: &Summary) -> Result<(), Failure> {
+    if args.report.is_none() && args.save_plan.is_empty() {
+        return Ok(());
+    }
+    let view = if report.solution.is_null() { PlanView::default() } else { input.view(&report.solution)? };
+    let written = args.report.iter().chain(&args.save_plan).map(|path| match extension(path).as_str() {
+        "csv" => write_text(path, &view.to_csv()),
+        "geojson" => {
+            if !view.is_geographic() && !report.solution.is_null() {
+                output::note(&format!(
+                    "warning: {} is in x and y, since the instance has no projection",
+                    path.display()
+                ));
+            }
+            write_text(path, &view.to_geojson())
+        }
+        _ => write_text(path, &view.to_html(&input::title(input, &args.file), summary)),
+    });
+    Ok(written.collect::<Vec<_>>().into_iter().collect::<Result<(), _>>()?)
 }

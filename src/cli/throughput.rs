@@ -1,14 +1,15 @@
 //! Throughput instances as input.
 
-use serde_json::json;
+use serde_json::{Value, json};
 use wavecut::formats::{FormatError, JsonFile};
+use wavecut::report::PlanView;
 use wavecut::wireless::throughput::{self, CheckError, Instance, Method, Outcome, Solution};
 use wavecut::{Sense, Stop};
 
 use super::Failure;
 use super::args::{CheckArgs, ExportArgs, Flag};
 use super::check::{Verified, read_result, require_solution};
-use super::input::{Input, Opened};
+use super::input::{Input, Opened, typed};
 use super::output::{counted, number};
 use super::report::Report;
 use super::solve::{DEFAULT_GAP, Run};
@@ -30,7 +31,7 @@ impl Input for ThroughputFile {
     }
 
     fn accepts(&self, flag: Flag) -> bool {
-        [Flag::METHOD, Flag::FACTORIZATION].contains(&flag)
+        [Flag::METHOD, Flag::FACTORIZATION, Flag::GEOJSON].contains(&flag)
     }
 
     fn solve(&self, run: &Run) -> Result<Report, Failure> {
@@ -49,6 +50,14 @@ impl Input for ThroughputFile {
             statistics: outcome.statistics,
             sol_text: None,
         })
+    }
+
+    fn name(&self) -> Option<&str> {
+        self.0.name.as_deref()
+    }
+
+    fn view(&self, solution: &Value) -> Result<PlanView, Failure> {
+        Ok(PlanView::throughput(&self.0, &typed(solution)?))
     }
 
     fn check(&self, args: &CheckArgs) -> Result<Verified, Failure> {

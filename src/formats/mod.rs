@@ -1,4 +1,4 @@
-//! Reading and writing files: MPS and LP models, MIPLIB solutions and JSON documents, plain or gzipped.
+//! Reading and writing files: MPS and LP models, MIPLIB solutions, JSON documents and CSV lists, plain or gzipped.
 //!
 //! ```
 //! use wavecut::formats::ModelFormat;
@@ -15,6 +15,7 @@ mod lp;
 mod mps;
 mod names;
 mod number;
+mod sheet;
 mod solution;
 pub(crate) mod text;
 
@@ -23,6 +24,7 @@ use std::path::Path;
 pub use dimacs::DimacsGraph;
 pub use error::FormatError;
 pub use json::{JSON_FORMAT, JsonFile};
+pub use sheet::{Record, Sheet};
 pub use solution::{SolutionFile, read_solution, solution_to_text, write_solution};
 pub use text::{extension, write_text};
 

@@ -3,6 +3,7 @@
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use encoding_rs::{Encoding, WINDOWS_1252};
 use flate2::Compression;
 use flate2::bufread::MultiGzDecoder;
 use flate2::write::GzEncoder;
@@ -12,6 +13,7 @@ use super::FormatError;
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 const DOS_END_OF_FILE: char = '\x1a';
+const MOST_ACCENTS_IN_A_ROW: usize = 2;
 const OTHER_ARCHIVES: [(&[u8], &str); 4] =
     [(b"BZh9", "bzip2"), (b"\xfd7zXZ", "xz"), (b"PK\x03\x04", "zip"), (b"\x28\xb5\x2f\xfd", "zstd")];
 
@@ -42,13 +44,30 @@ pub fn write_text(path: impl AsRef<Path>, text: &str) -> Result<(), FormatError>
 
 /// A file's text, with `\n` line ends. Gzip and the encoding are told from the content, not the name.
 pub(crate) fn read_text(path: impl AsRef<Path>) -> Result<String, FormatError> {
-    let bytes = std::fs::read(&path).map_err(|error| format!("cannot be read: {error}"));
-    bytes.and_then(unpack).and_then(decode).map_err(|cause| FormatError::new(cause).in_file(path))
+    Ok(read_decoded(path.as_ref(), None, "save the file as UTF-8")?.text)
+}
+
+pub(super) struct Decoded {
+    pub text: String,
+    /// Whether some of it was not Unicode, and was taken for Windows-1252.
+    pub is_guessed: bool,
+}
+
+/// The same, in a stated `encoding` unless the file is marked as Unicode. `remedy` ends the error for an unknown one.
+pub(super) fn read_decoded(
+    path: &Path,
+    encoding: Option<&'static Encoding>,
+    remedy: &str,
+) -> Result<Decoded, FormatError> {
+    let bytes = std::fs::read(path).map_err(|error| format!("cannot be read: {error}"));
+    let bytes = bytes.and_then(unpack).map_err(FormatError::new);
+    bytes.and_then(|bytes| decode(bytes, encoding, remedy)).map_err(|error| error.in_file(path))
 }
 
 fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
     if let Some((_, archive)) = OTHER_ARCHIVES.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        return Err(format!("it is packed with {archive}; unpack it, or use gzip"));
+        let workbook = if *archive == "zip" { "; if it is a workbook, save the sheet as CSV" } else { "" };
+        return Err(format!("it is packed with {archive}; unpack it, or use gzip{workbook}"));
     }
     if !bytes.starts_with(GZIP_MAGIC) {
         return Ok(bytes);
@@ -60,31 +79,58 @@ fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
     }
 }
 
-/// UTF-16 is known by its mark or by the zero half of its first character; what is not UTF-8 is taken as Latin-1.
-fn decode(mut bytes: Vec<u8>) -> Result<String, String> {
-    let mut text = match bytes[..] {
-        [0xff, 0xfe, ..] => decode_utf16(&bytes[2..], u16::from_le_bytes)?,
-        [0xfe, 0xff, ..] => decode_utf16(&bytes[2..], u16::from_be_bytes)?,
-        [1..=255, 0, ..] => decode_utf16(&bytes, u16::from_le_bytes)?,
-        [0, 1..=255, ..] => decode_utf16(&bytes, u16::from_be_bytes)?,
-        _ => {
+/// UTF-16 is known by its mark or by the zero half of its first character.
+fn decode(mut bytes: Vec<u8>, encoding: Option<&'static Encoding>, remedy: &str) -> Result<Decoded, FormatError> {
+    let mut is_guessed = false;
+    let mut text = match (&bytes[..], encoding.filter(|_| !bytes.starts_with(UTF8_MARK))) {
+        ([0xff, 0xfe, ..], _) => decode_utf16(&bytes[2..], u16::from_le_bytes)?,
+        ([0xfe, 0xff, ..], _) => decode_utf16(&bytes[2..], u16::from_be_bytes)?,
+        ([1..=255, 0, ..], _) => decode_utf16(&bytes, u16::from_le_bytes)?,
+        ([0, 1..=255, ..], _) => decode_utf16(&bytes, u16::from_be_bytes)?,
+        (_, Some(encoding)) => (encoding.decode_without_bom_handling_and_without_replacement(&bytes))
+            .ok_or_else(|| FormatError::new(format!("it is not text in {}", encoding.name())))?
+            .into_owned(),
+        (_, None) => {
             if bytes.starts_with(UTF8_MARK) {
                 bytes.drain(..UTF8_MARK.len());
             }
-            String::from_utf8(bytes).unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect())
+            String::from_utf8(bytes).or_else(|error| {
+                is_guessed = true;
+                decode_western(error.as_bytes(), remedy)
+            })?
         }
     };
     if text.contains('\0') {
-        return Err("it is not text in UTF-8, UTF-16 or Latin-1: it holds zero bytes".into());
+        return Err(FormatError::new("it is not text in UTF-8, UTF-16 or Windows-1252: it holds zero bytes"));
     }
     text.truncate(text.trim_end_matches(DOS_END_OF_FILE).len());
-    Ok(if text.contains('\r') { with_unix_line_ends(text) } else { text })
+    Ok(Decoded { text: if text.contains('\r') { with_unix_line_ends(text) } else { text }, is_guessed })
 }
 
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
+/// Takes what is not UTF-8 for Windows-1252. Western words have an accent here and there, so a longer run of such bytes
+/// is another script in a code page that cannot be known. That is refused, unless it is in a comment.
+fn decode_western(bytes: &[u8], remedy: &str) -> Result<String, FormatError> {
+    let mut text = String::with_capacity(bytes.len());
+    for run in bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
+        if let Ok(valid) = std::str::from_utf8(run) {
+            text += valid;
+            continue;
+        }
+        let line = || text.rsplit(['\n', '\r']).next().unwrap_or_default();
+        let is_comment = |line: &str| ["*", "#", "c "].iter().any(|mark| line.starts_with(mark)) || line.contains('\\');
+        if run.len() > MOST_ACCENTS_IN_A_ROW && !is_comment(line()) {
+            let cause = format!("the text is not UTF-8, and does not look like Windows-1252 either; {remedy}");
+            return Err(FormatError::new(cause).at_line(with_unix_line_ends(text).matches('\n').count() + 1));
+        }
+        text += &WINDOWS_1252.decode_without_bom_handling(run).0;
+    }
+    Ok(text)
+}
+
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, FormatError> {
     let (pairs, odd) = bytes.as_chunks();
     let text: Result<String, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
-    text.ok().filter(|_| odd.is_empty()).ok_or_else(|| "it is not text, or is damaged UTF-16".into())
+    text.ok().filter(|_| odd.is_empty()).ok_or_else(|| FormatError::new("it is not text, or is damaged UTF-16"))
 }
 
 fn with_unix_line_ends(text: String) -> String {

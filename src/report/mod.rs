@@ -1,10 +1,36 @@
-//! Pages and pictures.
-#![allow(dead_code, unused_imports)]
+//! Pages, maps and tables of results.
+//!
+//! ```
+//! use wavecut::report::{PlanView, Summary};
+//! use wavecut::wireless::coverage::{Planner, Recipe};
+//!
+//! let mut recipe = Recipe::preset("s1").unwrap();
+//! (recipe.transmitters, recipe.levels) = (3, Some(2));
+//! let instance = recipe.generate(0)?;
+//! let solution = Planner::new(&instance).solve()?;
+//!
+//! let view = PlanView::coverage(&instance, &solution.plan)?;
+//! assert!(view.to_html("Three masts", &Summary::new(solution.status)).contains("<svg"));
+//! assert_eq!(view.to_csv().lines().count(), 1 + 3 + 100);
+//! # Ok::<(), wavecut::wireless::coverage::Error>(())
+//! ```
 
 mod chart;
+mod coverage;
+mod curve;
+mod jamming;
+mod layer;
+mod map;
 mod page;
+mod placement;
+mod summary;
 mod table;
+mod throughput;
+mod view;
 
 pub(crate) use chart::{Chart, Series};
+pub use curve::Curve;
 pub(crate) use page::{Page, escape, figure};
+pub use summary::Summary;
 pub(crate) use table::{Cell, Table};
+pub use view::PlanView;

@@ -11,6 +11,9 @@ use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
 /// No amount or coordinate is larger.
 pub const LARGEST_AMOUNT: f64 = 1e18;
 
+/// No figure in dB or dBm is further from 0 than this, so that products of them stay finite.
+pub const LARGEST_DECIBELS: f64 = 500.0;
+
 /// The default of counts, costs and the like.
 pub fn one<T: From<u8>>() -> T {
     1.into()
@@ -46,6 +49,10 @@ pub fn coordinate(value: f64, field: impl FnOnce() -> String) -> Result<(), Form
     require(value.abs() <= LARGEST_AMOUNT, field, "it must be a number within 1e18 of 0")
 }
 
+pub fn decibels(value: f64, field: impl FnOnce() -> String) -> Result<(), FormatError> {
+    require(value.abs() <= LARGEST_DECIBELS, field, "it must be a number from -500 to 500")
+}
+
 /// A list is not empty, and no two of its items have the same `key`.
 pub fn distinct<'a>(list: &str, key: &str, names: impl Iterator<Item = &'a String>) -> Result<(), FormatError> {
     let mut seen = HashSet::new();
@@ -63,11 +70,20 @@ pub fn from_json<T: DeserializeOwned>(
     problem: &str,
     validate: impl Fn(&T) -> Result<(), FormatError>,
 ) -> Result<T, FormatError> {
+    completed_from_json(file, problem, |instance| validate(instance))
+}
+
+/// The same, where `complete` also fills in what follows from the fields.
+pub fn completed_from_json<T: DeserializeOwned>(
+    file: &JsonFile,
+    problem: &str,
+    complete: impl Fn(&mut T) -> Result<(), FormatError>,
+) -> Result<T, FormatError> {
     if file.problem() != Some(problem) {
         return Err(file.error("problem", format!("expected {problem:?}")));
     }
-    let instance = file.parse()?;
-    validate(&instance).map_err(|error| file.error(error.field.unwrap_or_default(), error.cause))?;
+    let mut instance = file.parse()?;
+    complete(&mut instance).map_err(|error| file.error(error.field.unwrap_or_default(), error.cause))?;
     Ok(instance)
 }
 
@@ -86,7 +102,13 @@ fn drop_zero_fractions(value: &mut Value) {
 
 /// An instance as JSON, with a line for each item of a list of objects or rows.
 pub fn to_json(instance: &impl Serialize) -> Result<String, FormatError> {
+    to_json_without(instance, "")
+}
+
+/// The same without one of its fields.
+pub fn to_json_without(instance: &impl Serialize, omitted: &str) -> Result<String, FormatError> {
     let mut object = serde_json::to_value(instance).map_err(|error| FormatError::new(error.to_string()))?;
+    object.as_object_mut().and_then(|fields| fields.shift_remove(omitted));
     object["format"] = JSON_FORMAT.into();
     drop_zero_fractions(&mut object);
     let fields = object.as_object().into_iter().flatten().map(|(name, value)| match value.as_array() {

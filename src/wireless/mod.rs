@@ -4,5 +4,10 @@ pub mod coverage;
 mod fields;
 pub mod jamming;
 pub mod placement;
+mod projection;
+mod propagation;
 pub mod radio;
 pub mod throughput;
+
+pub use projection::Projection;
+pub use propagation::{Environment, Propagation};

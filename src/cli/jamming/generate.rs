@@ -62,7 +62,8 @@ pub struct JammingArgs {
     common: GenerateArgs,
 }
 
-fn device(text: &str) -> Result<(Device, f64), &'static str> {
+/// Reads `NAME:DBM:COST`.
+pub fn device(text: &str) -> Result<(Device, f64), &'static str> {
     let read = || {
         let (rest, cost) = text.rsplit_once(':')?;
         let (name, power) = rest.rsplit_once(':')?;
@@ -88,8 +89,11 @@ impl JammingArgs {
                     [network, plan].into_iter().try_for_each(|input| output::probe(path, input))?;
                 }
                 let siting = if self.at_transmitters { Siting::Transmitters } else { Siting::Random(self.sites) };
-                let made = attacker.against(&coverage::Instance::read(network)?, &solution_in(plan)?, siting);
-                made.map_err(|error| failure(error, network, Some(plan)))?
+                let designed = coverage::Instance::read(network)?;
+                let made = attacker.against(&designed, &solution_in(plan)?, siting);
+                let mut instance = made.map_err(|error| failure(error, network, Some(plan)))?;
+                instance.projection = designed.projection;
+                instance
             }
             None => attacker
                 .synthetic(self.testpoints, self.transmitters, self.sites)

@@ -4,16 +4,17 @@ mod generate;
 
 use std::path::Path;
 
-pub use generate::JammingArgs;
-use serde_json::json;
+pub use generate::{JammingArgs, device};
+use serde_json::{Value, json};
 use wavecut::Sense;
 use wavecut::formats::{FormatError, JsonFile, write_model};
+use wavecut::report::PlanView;
 use wavecut::wireless::jamming::{self, Error, Instance, Method, Outcome, Plan, Request, Robust};
 
 use super::Failure;
 use super::args::{CheckArgs, ExportArgs, Flag, MethodArgs};
 use super::check::{Verified, read_result, require_solution};
-use super::input::{Input, Opened};
+use super::input::{Input, Opened, typed, unviewable};
 use super::output::{counted, number};
 use super::report::Report;
 use super::solve::{DEFAULT_GAP, Run};
@@ -38,7 +39,7 @@ impl Input for JammingFile {
     }
 
     fn accepts(&self, flag: Flag) -> bool {
-        [Flag::METHOD, Flag::ROBUST, Flag::START].contains(&flag) || FOR_MODELS.contains(&flag)
+        [Flag::METHOD, Flag::ROBUST, Flag::START, Flag::GEOJSON].contains(&flag) || FOR_MODELS.contains(&flag)
     }
 
     fn solve(&self, run: &Run) -> Result<Report, Failure> {
@@ -64,6 +65,14 @@ impl Input for JammingFile {
             statistics: outcome.statistics,
             sol_text: None,
         })
+    }
+
+    fn name(&self) -> Option<&str> {
+        self.0.name.as_deref()
+    }
+
+    fn view(&self, solution: &Value) -> Result<PlanView, Failure> {
+        PlanView::jamming(&self.0, &typed(solution)?).map_err(unviewable)
     }
 
     fn check(&self, args: &CheckArgs) -> Result<Verified, Failure> {
@@ -145,12 +154,12 @@ impl JammingFile {
 }
 
 /// The solution of a result that serves as input.
-fn solution_in<S: serde::de::DeserializeOwned>(path: &Path) -> Result<S, Failure> {
+pub fn solution_in<S: serde::de::DeserializeOwned>(path: &Path) -> Result<S, Failure> {
     Ok(read_result::<S>(path)?.1.ok_or_else(|| FormatError::new("it holds no solution").in_file(path))?)
 }
 
 /// Names the file at fault: that of the plan, or else that of the instance.
-fn failure(error: Error, instance: &Path, plan: Option<&Path>) -> Failure {
+pub fn failure(error: Error, instance: &Path, plan: Option<&Path>) -> Failure {
     let path = plan.filter(|_| matches!(error, Error::Plan(_))).unwrap_or(instance);
     FormatError::new(error.to_string()).in_file(path).into()
 }

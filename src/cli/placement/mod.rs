@@ -3,8 +3,9 @@
 mod generate;
 mod layouts;
 
-use serde_json::json;
+use serde_json::{Value, json};
 use wavecut::formats::{FormatError, JsonFile, write_model};
+use wavecut::report::PlanView;
 use wavecut::wireless::placement::{self, CheckError, Instance, Method, Solution};
 use wavecut::{Sense, Stop};
 
@@ -14,7 +15,7 @@ pub use layouts::LayoutsArgs;
 use super::Failure;
 use super::args::{CheckArgs, ExportArgs, Flag};
 use super::check::{Verified, read_result, require_solution};
-use super::input::{Input, Opened};
+use super::input::{Input, Opened, typed};
 use super::output::{counted, number};
 use super::report::Report;
 use super::solve::{DEFAULT_GAP, Run};
@@ -42,7 +43,7 @@ impl Input for PlacementFile {
     }
 
     fn accepts(&self, flag: Flag) -> bool {
-        flag == Flag::METHOD || flag == Flag::FACTORIZATION
+        [Flag::METHOD, Flag::FACTORIZATION, Flag::GEOJSON].contains(&flag)
     }
 
     fn solve(&self, run: &Run) -> Result<Report, Failure> {
@@ -65,6 +66,14 @@ impl Input for PlacementFile {
             extra: serde_json::Map::new(),
             sol_text: None,
         })
+    }
+
+    fn name(&self) -> Option<&str> {
+        self.0.name.as_deref()
+    }
+
+    fn view(&self, solution: &Value) -> Result<PlanView, Failure> {
+        Ok(PlanView::placement(&self.0, &typed(solution)?))
     }
 
     fn check(&self, args: &CheckArgs) -> Result<Verified, Failure> {

@@ -7,11 +7,15 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
+use super::network::Network;
+use super::plan::evaluate;
+use super::{Error, Plan};
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
-use crate::wireless::fields::{self, LARGEST_AMOUNT, amount, coordinate, distinct, one, require};
+use crate::wireless::fields::{self, LARGEST_AMOUNT, amount, coordinate, decibels, distinct, one, require};
+use crate::wireless::propagation::{self, Gains};
+use crate::wireless::radio::to_db;
+use crate::wireless::{Projection, Propagation};
 
-/// No figure in dB or dBm is further from 0 than this, so that products of them stay finite.
-const LARGEST_DECIBELS: f64 = 500.0;
 const PROBLEM: &str = "coverage";
 
 /// Transmitters whose powers are to be chosen, and the receivers that they may serve.
@@ -23,6 +27,12 @@ pub struct Instance {
     /// Only for people.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// Where on the Earth x and y are, which are then in metres.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub projection: Option<Projection>,
+    /// The model that the gains follow. A file has either this or `gain_db`, which reading then fills.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub propagation: Option<Propagation>,
     /// The noise at every receiver.
     pub noise_dbm: f64,
     /// The powers of the transmitters that have none of their own.
@@ -44,6 +54,7 @@ pub struct Instance {
     /// The receivers.
     pub receivers: Vec<Receiver>,
     /// One row per receiver and one column per transmitter; `None` is no signal.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub gain_db: Vec<Vec<Option<f64>>>,
 }
 
@@ -54,7 +65,7 @@ pub struct Instance {
 pub struct Transmitter {
     /// Distinct among the transmitters.
     pub id: String,
-    /// In metres; needed only with a guard interval.
+    /// In metres; needed only with a guard interval or a propagation model.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub x: Option<f64>,
     /// Likewise.
@@ -72,7 +83,7 @@ pub struct Transmitter {
 pub struct Receiver {
     /// Distinct among the receivers.
     pub id: String,
-    /// In metres; needed only with a guard interval.
+    /// In metres; needed only with a guard interval or a propagation model.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub x: Option<f64>,
     /// Likewise.
@@ -142,6 +153,8 @@ impl Instance {
             format: JSON_FORMAT.into(),
             problem: PROBLEM.into(),
             name: None,
+            projection: None,
+            propagation: None,
             noise_dbm,
             power_dbm: Some(power_dbm),
             profiles,
@@ -161,13 +174,39 @@ impl Instance {
 
     /// Reads and validates a document.
     pub fn from_json(file: &JsonFile) -> Result<Self, FormatError> {
-        crate::wireless::fields::from_json(file, PROBLEM, Self::validate)
+        fields::completed_from_json(file, PROBLEM, |instance: &mut Self| {
+            if propagation::stands_for_gains(instance.propagation.as_ref(), &instance.gain_db)? {
+                instance.gain_db = instance.modelled_gains()?;
+            }
+            instance.validate()
+        })
+    }
+
+    /// The gains that `propagation` gives between the receivers and the transmitters, as a value for `gain_db`.
+    pub fn modelled_gains(&self) -> Result<Gains, FormatError> {
+        let rows = propagation::places("receivers", self.receivers.iter().map(|own| own.x.zip(own.y)))?;
+        let columns = propagation::places("transmitters", self.transmitters.iter().map(|own| own.x.zip(own.y)))?;
+        propagation::gains(self.propagation.as_ref(), &rows, &columns)
     }
 
     /// The instance as JSON, with a line for each transmitter, receiver and row of gains.
+    ///
+    /// It has `propagation` if the gains are still the model's, and otherwise `gain_db`.
     pub fn to_json(&self) -> Result<String, FormatError> {
         self.validate()?;
-        fields::to_json(self)
+        propagation::to_json(self, self.modelled_gains().is_ok_and(|gains| gains == self.gain_db))
+    }
+
+    /// For each receiver that a valid plan serves, its useful power over noise and interference, in dB.
+    pub(crate) fn ratios_db(&self, plan: &Plan) -> Result<Vec<Option<f64>>, Error> {
+        let network = Network::new(self);
+        let (design, mut ratios) = (evaluate(self, &network, plan)?.1, vec![None; self.receivers.len()]);
+        for link in &design.links {
+            let (signal, harm) =
+                network.signal(link.receiver, link.server, |index, _| design.power_on(link.channel, index));
+            ratios[link.receiver] = Some(to_db(signal / harm));
+        }
+        Ok(ratios)
     }
 
     /// The powers of the transmitter at this position.
@@ -178,6 +217,7 @@ impl Instance {
 
     /// Checks that every field has a meaning. The error names the first that has none.
     pub fn validate(&self) -> Result<(), FormatError> {
+        self.projection.iter().try_for_each(Projection::validate)?;
         distinct("transmitters", "id", self.transmitters.iter().map(|transmitter| &transmitter.id))?;
         distinct("receivers", "id", self.receivers.iter().map(|receiver| &receiver.id))?;
         distinct("profiles", "name", self.profiles.iter().map(|profile| &profile.name))?;
@@ -273,8 +313,4 @@ impl<'de> Deserialize<'de> for Powers {
         }
         reader.deserialize_any(ListOrLimit)
     }
-}
-
-fn decibels(value: f64, field: impl FnOnce() -> String) -> Result<(), FormatError> {
-    require(value.abs() <= LARGEST_DECIBELS, field, "it must be a number from -500 to 500")
 }

@@ -5,11 +5,12 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
-use crate::wireless::fields::{self, amount, coordinate, distinct, one, optional_count, require};
+pub(super) use crate::wireless::fields::LARGEST_DECIBELS;
+use crate::wireless::fields::{self, amount, coordinate, decibels, distinct, one, optional_count, require};
+use crate::wireless::propagation::{self, Gains};
+use crate::wireless::{Projection, Propagation};
 
 const PROBLEM: &str = "jamming";
-/// No figure in dB or dBm is further from 0 than this, so that products of them stay finite.
-pub(super) const LARGEST_DECIBELS: f64 = 500.0;
 const MOST_BANDS: usize = 32;
 
 /// The testpoints that a network serves, and the jammers that a budget could buy against them.
@@ -21,6 +22,12 @@ pub struct Instance {
     /// Only for people.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// Where on the Earth x and y are, which are then in metres.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub projection: Option<Projection>,
+    /// The model that the gains follow. A file has either this or `gain_db`, which reading then fills.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub propagation: Option<Propagation>,
     /// The network's SIR threshold.
     pub sir_db: f64,
     /// The most that the devices of a plan may cost together.
@@ -35,6 +42,7 @@ pub struct Instance {
     /// Where jammers may stand; each takes at most one device.
     pub sites: Vec<Site>,
     /// One row per testpoint and one column per site; `None` is no signal.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub gain_db: Vec<Vec<Option<f64>>>,
 }
 
@@ -75,7 +83,7 @@ pub struct Band {
 pub struct Testpoint {
     /// Distinct among the testpoints.
     pub id: String,
-    /// In metres; only for maps.
+    /// In metres; only for maps and a propagation model.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub x: Option<f64>,
     /// Likewise.
@@ -95,7 +103,7 @@ pub struct Testpoint {
 pub struct Site {
     /// Distinct among the sites.
     pub id: String,
-    /// In metres; only for maps.
+    /// In metres; only for maps and a propagation model.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub x: Option<f64>,
     /// Likewise.
@@ -156,7 +164,20 @@ impl Instance {
     pub fn new(sir_db: f64, budget: f64, devices: Vec<Device>) -> Self {
         let (format, problem) = (JSON_FORMAT.into(), PROBLEM.into());
         let (bands, testpoints, sites, gain_db) = Default::default();
-        Self { format, problem, name: None, sir_db, budget, devices, bands, testpoints, sites, gain_db }
+        Self {
+            format,
+            problem,
+            name: None,
+            projection: None,
+            propagation: None,
+            sir_db,
+            budget,
+            devices,
+            bands,
+            testpoints,
+            sites,
+            gain_db,
+        }
     }
 
     /// Reads and validates a file, plain or gzipped.
@@ -166,16 +187,32 @@ impl Instance {
 
     /// Reads and validates a document.
     pub fn from_json(file: &JsonFile) -> Result<Self, FormatError> {
-        fields::from_json(file, PROBLEM, Self::validate)
+        fields::completed_from_json(file, PROBLEM, |instance: &mut Self| {
+            if propagation::stands_for_gains(instance.propagation.as_ref(), &instance.gain_db)? {
+                instance.gain_db = instance.modelled_gains()?;
+            }
+            instance.validate()
+        })
+    }
+
+    /// The gains that `propagation` gives between the testpoints and the sites, as a value for `gain_db`.
+    pub fn modelled_gains(&self) -> Result<Gains, FormatError> {
+        let rows = propagation::places("testpoints", self.testpoints.iter().map(|own| own.x.zip(own.y)))?;
+        let columns = propagation::places("sites", self.sites.iter().map(|own| own.x.zip(own.y)))?;
+        propagation::gains(self.propagation.as_ref(), &rows, &columns)
     }
 
     /// The instance as JSON, with a line for each item of its lists.
+    ///
+    /// It has `propagation` if the gains are still the model's, and otherwise `gain_db`.
     pub fn to_json(&self) -> Result<String, FormatError> {
-        self.validate().and_then(|()| fields::to_json(self))
+        self.validate()?;
+        propagation::to_json(self, self.modelled_gains().is_ok_and(|gains| gains == self.gain_db))
     }
 
     /// Checks that every field has a meaning. The error names the first that has none.
     pub fn validate(&self) -> Result<(), FormatError> {
+        self.projection.iter().try_for_each(Projection::validate)?;
         decibels(self.sir_db, || "sir_db".into())?;
         amount(self.budget, || "budget".into())?;
         distinct("devices", "name", self.devices.iter().map(|device| &device.name))?;
@@ -225,10 +262,6 @@ impl Instance {
         let cause = format!("their minimums add up to {least}, which is more than the number of testpoints, {count}");
         require(least <= count, || "bands".into(), &cause)
     }
-}
-
-fn decibels(value: f64, field: impl FnOnce() -> String) -> Result<(), FormatError> {
-    require(value.abs() <= LARGEST_DECIBELS, field, "it must be a number from -500 to 500")
 }
 
 fn place(list: &str, index: usize, x: Option<f64>, y: Option<f64>) -> Result<(), FormatError> {

@@ -5,6 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
+use crate::wireless::Projection;
 use crate::wireless::fields::{amount, coordinate, count, distinct, from_json, require, to_json};
 use crate::wireless::radio::{TIE_DB, from_db, is_within};
 
@@ -28,6 +29,9 @@ pub struct Instance {
     /// Only for people.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// Where on the Earth x and y are, which are then in metres.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub projection: Option<Projection>,
     /// Exactly this many sites are chosen.
     #[serde(deserialize_with = "count")]
     pub access_points: u32,
@@ -200,6 +204,7 @@ impl Instance {
             format: JSON_FORMAT.into(),
             problem: PROBLEM.into(),
             name: None,
+            projection: None,
             access_points: 1,
             capacity,
             range,
@@ -233,6 +238,7 @@ impl Instance {
 
     /// Checks that every field has a meaning. The error names the first that has none.
     pub fn validate(&self) -> Result<(), FormatError> {
+        self.projection.iter().try_for_each(Projection::validate)?;
         let users = self.periods.iter().map(|period| period.users.len() as f64).sum();
         check_size(self.sites.len(), self.jammer_sites.len(), self.periods.len(), users)?;
         require(self.access_points > 0, || "access_points".into(), "it must be 1 or more")?;

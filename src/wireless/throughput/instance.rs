@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
+use crate::wireless::Projection;
 use crate::wireless::fields::{amount, coordinate, distinct, one, require, to_json};
 use crate::wireless::radio::is_within;
 
@@ -20,6 +21,9 @@ pub struct Instance {
     /// Only for people.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// Where on the Earth x and y are, which are then in metres.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub projection: Option<Projection>,
     /// There is an arc from a node to each node within this distance.
     pub range: f64,
     /// Two arcs on one channel conflict if an end of one is within this of an end of the other. `None` is a wired
@@ -137,6 +141,7 @@ impl Instance {
             format: JSON_FORMAT.into(),
             problem: PROBLEM.into(),
             name: None,
+            projection: None,
             range,
             interference_range,
             link_capacity: 1.0,
@@ -168,6 +173,7 @@ impl Instance {
 
     /// Checks that every field has a meaning. The error names the first that has none.
     pub fn validate(&self) -> Result<(), FormatError> {
+        self.projection.iter().try_for_each(Projection::validate)?;
         let amounts = [
             ("range", self.range),
             ("interference_range", self.interference_range.unwrap_or(0.0)),

@@ -1,0 +1,210 @@
+//! Where an import's gains come from: a propagation model, or a table of measurements.
+
+use std::collections::{BTreeSet, HashMap};
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use wavecut::formats::{FormatError, Record, Sheet};
+use wavecut::wireless::{Environment, Propagation};
+
+use super::columns::{Choices, Role};
+use super::flags::Common;
+use super::list::{examples, say};
+use crate::cli::Failure;
+use crate::cli::output::{self, counted};
+
+const EXPONENT: f64 = 3.0;
+const HEIGHTS_METRES: (f64, f64) = (30.0, 1.5);
+/// COST-231 was fitted up to this frequency.
+const FITTED_MHZ: f64 = 2000.0;
+
+pub type Gains = Vec<Vec<Option<f64>>>;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Model {
+    LogDistance,
+    #[value(alias = "hata")]
+    OkumuraHata,
+    #[value(name = "cost-231", alias = "cost231")]
+    Cost231,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Surroundings {
+    Metropolitan,
+    Urban,
+    Suburban,
+    Rural,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Gains")]
+pub struct GainFlags {
+    /// How signals fade [default: log-distance]
+    #[arg(long, value_name = "NAME")]
+    model: Option<Model>,
+    /// The carrier [default: 2400 for log-distance, 900 for okumura-hata, 1800 for cost-231]
+    #[arg(long, value_name = "MHZ")]
+    frequency: Option<f64>,
+    /// log-distance: the exponent of the loss beyond 1 m [default: 3]
+    #[arg(long, value_name = "N")]
+    exponent: Option<f64>,
+    /// okumura-hata, cost-231: the height of the sites' antennas [default: 30]
+    #[arg(long, value_name = "M")]
+    base_height: Option<f64>,
+    /// okumura-hata, cost-231: the height of the points' antennas [default: 1.5]
+    #[arg(long, value_name = "M")]
+    mobile_height: Option<f64>,
+    /// okumura-hata, cost-231: what stands around the points [default: urban]
+    #[arg(long, value_name = "NAME")]
+    environment: Option<Surroundings>,
+    /// Write the model's table of gains into the instance, in place of its name
+    #[arg(long)]
+    pub write_gains: bool,
+    /// Measured gains: rows of site, point and gain_db or loss_db; or a row for each point and a column for each site
+    #[arg(long, value_name = "FILE")]
+    #[arg(conflicts_with_all = ["model", "frequency", "exponent", "base_height", "mobile_height", "environment", "write_gains"])]
+    pub gains: Option<PathBuf>,
+    /// The table with a column for each site holds losses, not gains
+    #[arg(long, requires = "gains")]
+    losses: bool,
+}
+
+impl GainFlags {
+    /// The model that the flags describe; if they say nothing, the `inherited` one.
+    pub fn model(&self, inherited: Option<Propagation>) -> Result<Propagation, Failure> {
+        let has_terrain = self.base_height.or(self.mobile_height).is_some() || self.environment.is_some();
+        let is_silent = self.model.is_none() && self.frequency.or(self.exponent).is_none() && !has_terrain;
+        let (base_height_m, mobile_height_m) =
+            (self.base_height.unwrap_or(HEIGHTS_METRES.0), self.mobile_height.unwrap_or(HEIGHTS_METRES.1));
+        let environment = match self.environment {
+            Some(Surroundings::Metropolitan) => Environment::Metropolitan,
+            Some(Surroundings::Urban) | None => Environment::Urban,
+            Some(Surroundings::Suburban) => Environment::Suburban,
+            Some(Surroundings::Rural) => Environment::Rural,
+        };
+        let refuse = |cause: &str| Err(Failure::BadInput(cause.into()));
+        let model = match (inherited.filter(|_| is_silent), self.model.unwrap_or(Model::LogDistance)) {
+            (Some(inherited), _) => inherited,
+            _ if self.frequency.is_some_and(|frequency| frequency <= 0.0) => {
+                return refuse("--frequency must be above 0");
+            }
+            (_, Model::LogDistance) if has_terrain => {
+                return refuse("heights and --environment apply only to --model okumura-hata and cost-231");
+            }
+            (_, Model::LogDistance) => {
+                let loss = Propagation::free_space_loss_db(self.frequency.unwrap_or(2400.0), 1.0);
+                Propagation::LogDistance {
+                    exponent: self.exponent.unwrap_or(EXPONENT),
+                    reference_loss_db: (100.0 * loss).round() / 100.0,
+                }
+            }
+            _ if self.exponent.is_some() => return refuse("--exponent applies only to --model log-distance"),
+            (_, Model::OkumuraHata) => Propagation::OkumuraHata {
+                frequency_mhz: self.frequency.unwrap_or(900.0),
+                base_height_m,
+                mobile_height_m,
+                environment,
+            },
+            (_, Model::Cost231) => {
+                if self.frequency > Some(FITTED_MHZ) {
+                    output::note(&format!("warning: COST-231 was fitted only up to {FITTED_MHZ} MHz"));
+                }
+                Propagation::Cost231 {
+                    frequency_mhz: self.frequency.unwrap_or(1800.0),
+                    base_height_m,
+                    mobile_height_m,
+                    environment,
+                }
+            }
+        };
+        output::note(&format!(
+            "propagation {}: {:.1} dB lost over 1 km",
+            serde_json::json!(model),
+            model.loss_db(1000.0)
+        ));
+        Ok(model)
+    }
+
+    /// The measured gains for these points and sites, if a table is given.
+    pub fn measured(&self, points: &[&str], sites: &[&str], common: &Common) -> Result<Option<Gains>, FormatError> {
+        self.gains.as_ref().map(|path| measured(path, points, sites, self.losses, common)).transpose()
+    }
+}
+
+/// One figure of a table: its point's id, its site's id, and its cell.
+type Entry<'a> = (&'a str, &'a str, &'a Record, usize);
+
+fn measured(path: &Path, points: &[&str], sites: &[&str], losses: bool, common: &Common) -> Result<Gains, FormatError> {
+    let [rows, columns] = [points, sites].map(|ids| ids.iter().copied().zip(0..).collect::<HashMap<&str, usize>>());
+    let choices = Choices { flag: String::new(), given: &[] };
+    let is_long = |cells: &[String]| choices.finds(cells, [Role::SITE, Role::POINT]);
+    let mut sheet = common
+        .sheet(path, |cells| is_long(cells) || cells.iter().skip(1).any(|cell| columns.contains_key(cell.as_str())))?;
+    let Some(header) = sheet.header.clone() else {
+        let cause = format!(
+            "no row names the columns site, point and gain_db or loss_db, nor has the sites' ids: {}",
+            examples(sites)
+        );
+        return Err(sheet.error(None, cause));
+    };
+    let one = |role: Role| <[usize; 1]>::try_from(role.candidates(&header.cells)).ok().map(|[column]| column);
+    let (ends, figures, is_loss) = match (one(Role::POINT).zip(one(Role::SITE)), one(Role::GAIN), one(Role::LOSS)) {
+        _ if !is_long(&header.cells) => (None, (1..header.cells.len()).collect(), losses),
+        (ends @ Some(_), Some(gain), None) => (ends, vec![gain], losses),
+        (ends @ Some(_), None, Some(loss)) => (ends, vec![loss], true),
+        _ => {
+            return Err(
+                sheet.error(Some(header.line), "expected one column each for site, point, and gain_db or loss_db")
+            );
+        }
+    };
+    sheet.infer_decimal_mark(&figures);
+    let entries = sheet.rows.iter().flat_map(|row| figures.iter().map(move |&column| (row, column)));
+    let entries = entries.filter(|(row, column)| !row.cells[*column].is_empty()).map(|(row, column)| -> Entry {
+        let (point, site) =
+            ends.map_or((&row.cells[0], &header.cells[column]), |(point, site)| (&row.cells[point], &row.cells[site]));
+        (point, site, row, column)
+    });
+    let (mut gains, mut unknown, mut count) = (vec![vec![None; sites.len()]; points.len()], BTreeSet::new(), 0);
+    for entry @ (point, site, row, _) in entries {
+        let (Some(&at), Some(&from)) = (rows.get(point), columns.get(site)) else {
+            unknown.insert(if rows.contains_key(point) { site } else { point });
+            continue;
+        };
+        if gains[at][from].replace(gain(&sheet, entry, is_loss)?).is_some() {
+            return Err(sheet.error(Some(row.line), format!("the gain from {site:?} to {point:?} is given twice")));
+        }
+        count += 1;
+    }
+    if count == 0 {
+        return Err(sheet.error(
+            None,
+            format!("it has no gain from a site ({}) to a point ({})", examples(sites), examples(points)),
+        ));
+    }
+    let kind = if is_loss { "losses" } else { "gains" };
+    say(
+        path,
+        &format!(
+            "measured {kind} for {count} of {}; the others have no signal",
+            counted(points.len() * sites.len(), "pair")
+        ),
+    );
+    if !unknown.is_empty() {
+        let unknown: Vec<_> = unknown.into_iter().collect();
+        say(path, &format!("{} not in the lists skipped: {}", counted(unknown.len(), "id"), examples(&unknown)));
+    }
+    Ok(gains)
+}
+
+fn gain(sheet: &Sheet, (_, _, row, column): Entry, is_loss: bool) -> Result<f64, FormatError> {
+    let figure = sheet.number(row, column)?;
+    let cause = match is_loss {
+        true if figure >= 0.0 => return Ok(-figure),
+        false if figure <= 0.0 => return Ok(figure),
+        true => format!("a loss of {figure} dB would amplify; call the column gain_db, and leave out --losses"),
+        false => format!("a gain of {figure} dB would amplify; if these are losses, give --losses"),
+    };
+    Err(sheet.error(Some(row.line), cause).at_field(sheet.name(column)))
+}

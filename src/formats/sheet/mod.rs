@@ -1,0 +1,197 @@
+//! Lists as people and spreadsheets save them: any usual separator, a title above the header, blank rows.
+//!
+//! The caller says what a header looks like. The separator is the first under which some row looks like that.
+
+mod number;
+
+use std::path::{Path, PathBuf};
+
+use encoding_rs::Encoding;
+
+use super::FormatError;
+use super::error::quoted;
+use super::text::read_decoded;
+
+/// A space stands for any run of white space.
+const SEPARATORS: [u8; 5] = *b",;\t| ";
+/// The header is among the first so many rows.
+const HEADER_ROWS: usize = 50;
+/// The first cell of a last row that sums the others.
+const TOTALS: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "gesamt", "totale"];
+
+/// A table of text from a CSV file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Sheet {
+    /// The columns' names and their line; `None` if the file has only rows.
+    pub header: Option<Record>,
+    /// The rows that are not blank, all of one length.
+    pub rows: Vec<Record>,
+    /// What was left out or assumed, for a person.
+    pub notes: Vec<String>,
+    /// The decimal mark of a number such as `1,200`, which could also be 1200. See [`Sheet::infer_decimal_mark`].
+    pub decimal_mark: Option<char>,
+    path: PathBuf,
+    separator: u8,
+}
+
+/// One row.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Record {
+    /// The line on which it begins, from 1.
+    pub line: usize,
+    /// Without the space around them.
+    pub cells: Vec<String>,
+}
+
+impl Sheet {
+    /// Reads a file, plain or gzipped. `encoding` is a label such as `windows-1251`, for text that is not Unicode.
+    /// If no row satisfies `is_header`, the sheet has no header, and every row is kept as it is.
+    pub fn read(
+        path: impl AsRef<Path>,
+        encoding: Option<&str>,
+        is_header: impl Fn(&[String]) -> bool,
+    ) -> Result<Self, FormatError> {
+        let path = path.as_ref();
+        let unknown = |label| FormatError::new(format!("{} is not an encoding such as windows-1251", quoted(label)));
+        let encoding = encoding.map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)));
+        let remedy = "save the file as UTF-8, or name its code page, as in --encoding windows-1251";
+        let decoded = read_decoded(path, encoding.transpose()?, remedy)?;
+        let text = decoded.text.as_str();
+        let header_at = |separator: u8| {
+            let mut first = records(text, separator).take(HEADER_ROWS);
+            Some((separator, first.position(|record| is_header(&record.0.cells))?))
+        };
+        let found = SEPARATORS.into_iter().find_map(header_at);
+        let separator = found.map_or_else(|| likeliest_separator(text), |found| found.0);
+        let (header, rows, notes, decimal_mark) = Default::default();
+        let mut sheet = Self { header, rows, notes, decimal_mark, path: path.to_owned(), separator };
+        if decoded.is_guessed {
+            sheet.notes.push("not UTF-8, so read as Windows-1252 (--encoding names another code page)".into());
+        }
+        for (record, is_closed) in records(text, separator).skip(found.map_or(0, |found| found.1)) {
+            if !is_closed {
+                return Err(sheet.error(Some(record.line), "a quotation mark opens a cell here, and none closes it"));
+            }
+            sheet.rows.push(record);
+        }
+        if let Some((_, above)) = found {
+            sheet.take_header(above)?;
+        }
+        let width = sheet.header.iter().chain(&sheet.rows).map(|record| record.cells.len()).max().unwrap_or(0);
+        sheet.header.iter_mut().chain(&mut sheet.rows).for_each(|record| record.cells.resize(width, String::new()));
+        if sheet.rows.is_empty() { Err(sheet.error(None, "it has no rows of data")) } else { Ok(sheet) }
+    }
+
+    fn take_header(&mut self, rows_above: usize) -> Result<(), FormatError> {
+        let header = self.rows.remove(0);
+        if rows_above > 0 {
+            self.notes.push(format!("the header is on line {}; what is above it is skipped", header.line));
+        }
+        let is_total = |row: &mut Record| {
+            let first = row.cells.iter().find(|cell| !cell.is_empty());
+            first.is_some_and(|cell| TOTALS.contains(&cell.to_lowercase().trim_end_matches(':')))
+        };
+        if let Some(total) = self.rows.pop_if(is_total) {
+            self.notes.push(format!("line {} is a row of totals, and is skipped", total.line));
+        }
+        let width = header.cells.len();
+        if let Some(row) = self.rows.iter().find(|row| row.cells.iter().skip(width).any(|cell| !cell.is_empty())) {
+            let cause = format!(
+                "it has {} cells, and the header {width}; a cell that holds the separator needs quotation marks",
+                row.cells.len()
+            );
+            return Err(self.error(Some(row.line), cause));
+        }
+        let named = header.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        if let Some(row) = self.rows.iter().find(|row| row.cells.len() < named) {
+            self.notes
+                .push(format!("rows such as line {} are shorter than the header, and end in empty cells", row.line));
+        }
+        self.header = Some(header);
+        Ok(())
+    }
+
+    /// A column's name, or its number from 1 if it has none.
+    pub fn name(&self, column: usize) -> String {
+        let name = self.header.as_ref().map(|header| header.cells[column].clone()).filter(|name| !name.is_empty());
+        name.unwrap_or_else(|| format!("column {}", column + 1))
+    }
+
+    /// Unless the decimal mark is set, takes it from the numbers in these columns that can be read in only one way.
+    /// Where there are none, it is a point if commas or spaces separate the cells.
+    pub fn infer_decimal_mark(&mut self, columns: &[usize]) {
+        let cells = || self.rows.iter().flat_map(|row| columns.iter().map(|&column| &row.cells[column]));
+        let shows = |own: char, other: char| {
+            cells().any(|cell| number::parse(cell, own).is_some() && number::parse(cell, other).is_none())
+        };
+        self.decimal_mark = self.decimal_mark.or_else(|| match (shows('.', ','), shows(',', '.')) {
+            (true, false) => Some('.'),
+            (false, true) => Some(','),
+            (false, false) if b", ".contains(&self.separator) && !cells().any(|cell| cell.contains(',')) => Some('.'),
+            _ => None,
+        });
+    }
+
+    /// The finite number in a cell.
+    pub fn number(&self, row: &Record, column: usize) -> Result<f64, FormatError> {
+        let cell = &row.cells[column];
+        let cause = match (number::parse(cell, '.'), number::parse(cell, ','), self.decimal_mark) {
+            (Some(point), Some(comma), None) if point != comma => {
+                format!("{} may be {point} or {comma}; say which with --decimal point or --decimal comma", quoted(cell))
+            }
+            (_, Some(value), Some(',') | None) | (Some(value), _, Some('.') | None) => return Ok(value),
+            (None, None, _) if cell.is_empty() => "expected a number, but the cell is empty".into(),
+            (None, None, _) => format!("expected a number, found {}", quoted(cell)),
+            _ => format!("{} does not have the file's decimal mark", quoted(cell)),
+        };
+        Err(self.error(Some(row.line), cause).at_field(self.name(column)))
+    }
+
+    /// An error in this file.
+    pub fn error(&self, line: Option<usize>, cause: impl Into<String>) -> FormatError {
+        FormatError { line, ..FormatError::new(cause).in_file(&self.path) }
+    }
+}
+
+/// Without a header: the rarest kind of separator that the last row has, since commas may be decimal marks.
+fn likeliest_separator(text: &str) -> u8 {
+    let last = text.lines().rfind(|line| line.contains(char::is_alphanumeric)).unwrap_or_default().trim();
+    let commas_split =
+        last.contains(", ") || !last.contains(' ') || last.split(',').next().is_some_and(|first| !first.contains(' '));
+    b";\t|,"
+        .iter()
+        .copied()
+        .find(|&mark| last.contains(char::from(mark)) && (mark != b',' || commas_split))
+        .unwrap_or(b' ')
+}
+
+/// The rows that are not blank, each with whether its quotation marks close.
+fn records(text: &str, separator: u8) -> impl Iterator<Item = (Record, bool)> {
+    let mark = char::from(separator);
+    // The parser sees a quotation mark only right after the separator.
+    let text = if separator == b' ' {
+        text.replace('\t', " ")
+    } else {
+        text.replace(&format!("{mark} \""), &format!("{mark}\""))
+    };
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader =
+        builder.has_headers(false).flexible(true).delimiter(separator).from_reader(std::io::Cursor::new(text));
+    let mut record = csv::StringRecord::new();
+    let all = std::iter::from_fn(move || {
+        let before = reader.position().clone();
+        // Valid text in memory, with rows of any length, leaves no way to fail.
+        reader.read_record(&mut record).ok().filter(|&more| more)?;
+        let raw = &reader.get_ref().get_ref()[before.byte() as usize..reader.position().byte() as usize];
+        let line = before.line() as usize + raw.len() - raw.trim_start_matches('\n').len();
+        let is_closed = raw.matches('"').count().is_multiple_of(2) || !record.iter().any(|cell| cell.contains('\n'));
+        let cells = record.iter().filter(|cell| separator != b' ' || !cell.is_empty());
+        Some((
+            Record { line, cells: cells.map(|cell| cell.replace('\u{a0}', " ").trim().to_owned()).collect() },
+            is_closed,
+        ))
+    });
+    all.filter(|(record, _)| record.cells.iter().any(|cell| !cell.is_empty() && !cell.starts_with("```")))
+}

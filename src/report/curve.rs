@@ -1,0 +1,73 @@
+//! The objective as one parameter varies.
+
+use super::{Cell, Chart, Page, Series, Summary, Table};
+use crate::Status;
+
+/// The characters in the longest bar on a terminal.
+const BAR: f64 = 24.0;
+
+/// One solve for each value of a parameter.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Curve {
+    /// The parameter's name.
+    pub parameter: String,
+    /// Each value with its solve.
+    pub points: Vec<(f64, Summary)>,
+}
+
+impl Curve {
+    fn table(&self) -> Table {
+        let mut table =
+            Table::new(&[&self.parameter, "status", "objective", "bound", "gap_percent", "nodes", "seconds"]);
+        for (value, solve) in &self.points {
+            table.push([
+                Cell::from(*value),
+                solve.status.name().into(),
+                solve.objective.into(),
+                solve.bound.into(),
+                solve.gap.map(|gap| Cell::rounded(100.0 * gap, 2)).into(),
+                solve.nodes.into(),
+                Cell::rounded(solve.seconds, 3),
+            ]);
+        }
+        table
+    }
+
+    /// The table for a terminal, with a bar for each objective.
+    pub fn to_text(&self) -> String {
+        let objectives = || self.points.iter().map(|point| point.1.objective.unwrap_or(0.0));
+        let largest = objectives().fold(f64::MIN_POSITIVE, f64::max);
+        let bars = objectives().map(|objective| "#".repeat((BAR * (objective / largest)).round() as usize));
+        let table = self.table().to_text();
+        let lines = table.lines().zip([String::new()].into_iter().chain(bars));
+        lines.map(|(line, bar)| format!("{line}  {bar}").trim_end().to_owned()).collect::<Vec<_>>().join("\n")
+    }
+
+    /// The table for a spreadsheet.
+    pub fn to_csv(&self) -> String {
+        self.table().to_csv()
+    }
+
+    /// A self-contained page with the curve and the table.
+    pub fn to_html(&self, title: &str) -> String {
+        let series = |name: &str, height: fn(&Summary) -> Option<f64>| {
+            let mut points: Vec<_> =
+                self.points.iter().filter_map(|point| Some([point.0, height(&point.1)?])).collect();
+            points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+            Series::line(name, points)
+        };
+        let mut page = Page::new(title);
+        let mut chart = Chart::new(format!("The objective by {}", self.parameter), &self.parameter, "objective");
+        (chart.series, chart.y_includes) = (vec![series("objective", |solve| solve.objective)], vec![0.0]);
+        if self.points.iter().all(|point| point.1.status == Status::Optimal) {
+            page.paragraph("Every point is proved optimal.");
+        } else {
+            page.paragraph("Where a solve is not optimal, the optimum lies between the objective and the bound.");
+            chart.series.push(series("bound", |solve| solve.bound));
+        }
+        page.chart(&chart);
+        page.table(&self.table());
+        page.finish()
+    }
+}

@@ -1,0 +1,109 @@
+//! An answer made ready to be shown, whatever its problem.
+
+use super::layer::{self, Layer};
+use super::map::{LARGE, Map, Point, SMALL};
+use super::{Cell, Page, Summary, figure};
+use crate::wireless::Projection;
+
+/// An answer as headline numbers, maps and lists of things. The default is that of a solve without a solution.
+#[derive(Clone, Debug, Default)]
+pub struct PlanView {
+    pub(super) projection: Option<Projection>,
+    /// Whether x and y are metres even without a projection.
+    pub(super) in_metres: bool,
+    pub(super) figures: Vec<(&'static str, String)>,
+    /// How to read the maps.
+    pub(super) reading: String,
+    pub(super) maps: Vec<Map>,
+    /// Those with a heading are also tables on the page.
+    pub(super) layers: Vec<(Option<&'static str>, Layer)>,
+}
+
+impl PlanView {
+    /// The values of variables, by name.
+    pub fn of_values<'a>(values: impl IntoIterator<Item = (&'a str, f64)>) -> Self {
+        let mut layer = Layer::new("variable", &["name", "value"]);
+        for (name, value) in values {
+            layer.push(None, [name.into(), Cell::from(value)]);
+        }
+        Self { layers: vec![(Some("Nonzero values"), layer)], ..Self::default() }
+    }
+
+    /// The vertices of a clique, each as its number and its weight.
+    pub fn of_clique(vertices: impl IntoIterator<Item = (usize, f64)>) -> Self {
+        let mut layer = Layer::new("vertex", &["vertex", "weight"]);
+        for (vertex, weight) in vertices {
+            layer.push(None, [vertex.into(), Cell::from(weight)]);
+        }
+        Self { layers: vec![(Some("The clique"), layer)], ..Self::default() }
+    }
+
+    /// Whether its places are known as longitude and latitude.
+    pub fn is_geographic(&self) -> bool {
+        self.projection.is_some()
+    }
+
+    /// One self-contained page, without scripts.
+    pub fn to_html(&self, title: &str, summary: &Summary) -> String {
+        let mut page = Page::new(title);
+        page.paragraph(&summary.verdict());
+        if self.figures.is_empty() {
+            summary.write(&mut page);
+        } else {
+            page.figures(&self.figures);
+        }
+        let (size, class) = if self.maps.len() > 1 { (SMALL, " class=\"maps\"") } else { (LARGE, "") };
+        let maps: String =
+            self.maps.iter().filter_map(|map| map.to_html(size, self.in_metres || self.is_geographic())).collect();
+        if !maps.is_empty() {
+            page.markup(&format!("<div{class}>\n{maps}</div>\n"));
+            let north = if self.is_geographic() { " North is up." } else { "" };
+            page.paragraph(&format!("{}{north} Rest the pointer on a mark for its figures.", self.reading));
+        } else if !self.maps.is_empty() {
+            page.paragraph("There is no map, because the instance has no x and y.");
+        }
+        for (heading, layer) in self.layers.iter().filter(|entry| !entry.1.table.rows.is_empty()) {
+            if let Some(heading) = heading {
+                page.heading(heading);
+                page.table(&layer.table);
+            }
+        }
+        if !self.figures.is_empty() {
+            summary.write(&mut page);
+        }
+        page.finish()
+    }
+
+    /// One row for each thing, with its `kind` first. Text that a spreadsheet would run gets an apostrophe in front.
+    pub fn to_csv(&self) -> String {
+        layer::to_csv(self.layers.iter().map(|entry| &entry.1), self.projection.as_ref())
+    }
+
+    /// One feature for each thing: in longitude and latitude if those are known, and otherwise in x and y.
+    pub fn to_geojson(&self) -> String {
+        layer::to_geojson(self.layers.iter().map(|entry| &entry.1), self.projection.as_ref())
+    }
+}
+
+/// `3 of 4`.
+pub(super) fn out_of(part: impl Into<Cell>, whole: impl Into<Cell>) -> String {
+    format!("{} of {}", part.into(), whole.into())
+}
+
+/// `3 of 4 (75.0%)`.
+pub(super) fn share(part: f64, whole: f64) -> String {
+    if whole > 0.0 { format!("{} ({:.1}%)", out_of(part, whole), 100.0 * part / whole) } else { figure(part) }
+}
+
+pub(super) fn yes_no(holds: bool) -> Cell {
+    if holds { "yes" } else { "no" }.into()
+}
+
+pub(super) fn place(x: Option<f64>, y: Option<f64>) -> Option<Point> {
+    Some([x?, y?])
+}
+
+/// The line between two places, if both are known.
+pub(super) fn line(from: Option<Point>, to: Option<Point>) -> Vec<Point> {
+    from.zip(to).map_or(Vec::new(), |(from, to)| vec![from, to])
+}

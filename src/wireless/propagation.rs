@@ -1,0 +1,167 @@
+//! Path loss from distance, for instances that name a model in place of a table of gains.
+//!
+//! With f in MHz, heights in metres and d in km, Okumura-Hata (Hata, "Empirical formula for propagation loss in land
+//! mobile radio services") is 69.55 + 26.16 log f - 13.82 log hb - a(hm) + (44.9 - 6.55 log hb) log d in a town.
+//! COST-231 has 46.3 + 33.9 log f for the first two terms. Both were fitted from 1 km on, and nearer they would
+//! promise less loss than free space has, so that is their floor.
+
+use serde::{Deserialize, Serialize};
+
+use super::fields::{LARGEST_DECIBELS, require, to_json_without};
+use super::radio::{METRES_PER_MICROSECOND, to_db};
+use crate::formats::FormatError;
+
+/// No model fills a larger table.
+const MOST_GAINS: usize = 50_000_000;
+/// Nearer than this, the loss no longer falls.
+const NEAREST_METRES: f64 = 1.0;
+
+pub(super) type Gains = Vec<Vec<Option<f64>>>;
+
+/// How a signal fades with distance.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "model", rename_all = "kebab-case", deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Propagation {
+    /// A loss that grows by 10 times the exponent in dB for each tenfold distance.
+    LogDistance {
+        /// 2 in free space, and from 2.7 to 4 among buildings.
+        exponent: f64,
+        /// The loss at 1 m.
+        reference_loss_db: f64,
+    },
+    /// For macrocells from 150 to 1500 MHz.
+    OkumuraHata {
+        /// Of the carrier.
+        frequency_mhz: f64,
+        /// Of the transmitting antennas.
+        base_height_m: f64,
+        /// Of the receiving ones.
+        mobile_height_m: f64,
+        /// Default: urban.
+        #[serde(default)]
+        environment: Environment,
+    },
+    /// Its extension to 2000 MHz, which is accepted up to 6000.
+    #[serde(rename = "cost-231")]
+    Cost231 {
+        /// Of the carrier.
+        frequency_mhz: f64,
+        /// Of the transmitting antennas.
+        base_height_m: f64,
+        /// Of the receiving ones.
+        mobile_height_m: f64,
+        /// Default: urban.
+        #[serde(default)]
+        environment: Environment,
+    },
+}
+
+/// What stands around the receivers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Environment {
+    /// The centre of a large city.
+    Metropolitan,
+    /// A small or medium city.
+    #[default]
+    Urban,
+    /// Houses and trees. COST-231 does not tell it from urban.
+    Suburban,
+    /// Open land.
+    Rural,
+}
+
+impl Propagation {
+    /// The loss in free space, in dB.
+    pub fn free_space_loss_db(frequency_mhz: f64, metres: f64) -> f64 {
+        2.0 * to_db(4.0 * std::f64::consts::PI * metres * frequency_mhz / METRES_PER_MICROSECOND)
+    }
+
+    /// The loss over a distance, in dB.
+    pub fn loss_db(&self, metres: f64) -> f64 {
+        let metres = metres.max(NEAREST_METRES);
+        match *self {
+            Self::LogDistance { exponent, reference_loss_db } => reference_loss_db + exponent * to_db(metres),
+            Self::OkumuraHata { frequency_mhz, base_height_m, mobile_height_m: mobile, environment }
+            | Self::Cost231 { frequency_mhz, base_height_m, mobile_height_m: mobile, environment } => {
+                let (is_cost, f, base) =
+                    (matches!(self, Self::Cost231 { .. }), frequency_mhz.log10(), base_height_m.log10());
+                let antenna = match environment {
+                    Environment::Metropolitan if is_cost => (1.1 * f - 0.7) * mobile - (1.56 * f - 0.8) - 3.0,
+                    Environment::Metropolitan if frequency_mhz < 300.0 => 8.29 * (1.54 * mobile).log10().powi(2) - 1.1,
+                    Environment::Metropolitan => 3.2 * (11.75 * mobile).log10().powi(2) - 4.97,
+                    _ => (1.1 * f - 0.7) * mobile - (1.56 * f - 0.8),
+                };
+                let openness = match environment {
+                    Environment::Suburban if !is_cost => 2.0 * (frequency_mhz / 28.0).log10().powi(2) + 5.4,
+                    Environment::Rural => 4.78 * f * f - 18.33 * f + 40.94,
+                    _ => 0.0,
+                };
+                let carrier = if is_cost { 46.3 + 33.9 * f } else { 69.55 + 26.16 * f };
+                let loss =
+                    carrier - 13.82 * base - antenna - openness + (44.9 - 6.55 * base) * (metres / 1000.0).log10();
+                loss.max(Self::free_space_loss_db(frequency_mhz, metres))
+            }
+        }
+    }
+
+    fn validate(&self) -> Result<(), FormatError> {
+        let within = |field: &str, value: f64, low: f64, high: f64| {
+            let cause = format!("it is {value}, and this model takes from {low} to {high}");
+            require((low..=high).contains(&value), || format!("propagation.{field}"), &cause)
+        };
+        match *self {
+            Self::LogDistance { exponent, reference_loss_db } => {
+                within("exponent", exponent, 1.0, 10.0)?;
+                within("reference_loss_db", reference_loss_db, 0.0, LARGEST_DECIBELS)
+            }
+            Self::OkumuraHata { frequency_mhz, base_height_m, mobile_height_m, .. }
+            | Self::Cost231 { frequency_mhz, base_height_m, mobile_height_m, .. } => {
+                let (low, high) = if matches!(self, Self::Cost231 { .. }) { (1500.0, 6000.0) } else { (150.0, 1500.0) };
+                within("frequency_mhz", frequency_mhz, low, high)?;
+                within("base_height_m", base_height_m, 1.0, 1000.0)?;
+                within("mobile_height_m", mobile_height_m, 1.0, 10.0)
+            }
+        }
+    }
+}
+
+/// Whether a file has a model in place of its gains. It may not have both.
+pub(super) fn stands_for_gains(model: Option<&Propagation>, gains: &Gains) -> Result<bool, FormatError> {
+    let cause = "give either this table or a model in \"propagation\", and not both";
+    require(model.is_none() || gains.is_empty(), || "gain_db".into(), cause).map(|()| model.is_some())
+}
+
+/// The places of a list, all of which a model needs.
+pub(super) fn places(
+    list: &str,
+    all: impl Iterator<Item = Option<(f64, f64)>>,
+) -> Result<Vec<(f64, f64)>, FormatError> {
+    let missing =
+        |index| FormatError::new("a propagation model needs its x and y").at_field(format!("{list}[{index}]"));
+    all.enumerate().map(|(index, place)| place.ok_or_else(|| missing(index))).collect()
+}
+
+/// The table of gains. They are rounded to 0.01 dB, so that the last digits of a logarithm do not decide a plan.
+pub(super) fn gains(
+    model: Option<&Propagation>,
+    rows: &[(f64, f64)],
+    columns: &[(f64, f64)],
+) -> Result<Gains, FormatError> {
+    let model = model.ok_or_else(|| FormatError::new("it is missing").at_field("propagation"))?;
+    model.validate()?;
+    let cause = format!("{} by {} gains are more than the {MOST_GAINS} that are supported", rows.len(), columns.len());
+    require(rows.len().saturating_mul(columns.len()) <= MOST_GAINS, || "propagation".into(), &cause)?;
+    let gain = |a: &(f64, f64), b: &(f64, f64)| {
+        let gain = (-100.0 * model.loss_db((a.0 - b.0).hypot(a.1 - b.1))).round() / 100.0;
+        (gain >= -LARGEST_DECIBELS).then_some(gain)
+    };
+    Ok(rows.iter().map(|row| columns.iter().map(|column| gain(row, column)).collect()).collect())
+}
+
+/// An instance as JSON, with its model if that gives its gains, and otherwise with the gains.
+pub(super) fn to_json(instance: &impl Serialize, is_modelled: bool) -> Result<String, FormatError> {
+    to_json_without(instance, if is_modelled { "gain_db" } else { "propagation" })
+}
