@@ -26,6 +26,7 @@ impl PlanView {
                 .collect(),
             _ => vec![Style::new("transmitter, on", Shape::Triangle, INK)],
         };
+        let has_demand = instance.receivers.iter().any(|own| own.demand_mbps > 0.0);
         let mut order: Vec<usize> = (0..instance.transmitters.len()).collect();
         order.sort_by_key(|&index| std::cmp::Reverse(evaluation.served[index]));
         for (index, own) in order.into_iter().map(|index| (index, &instance.transmitters[index])) {
@@ -36,7 +37,7 @@ impl PlanView {
                 emission.map(|emission| emission.power_dbm).into(),
                 emission.map(|emission| emission.channel).into(),
                 evaluation.served[index].into(),
-                Cell::rounded(evaluation.load_mhz[index], 3),
+                has_demand.then(|| Cell::rounded(evaluation.load_mhz[index], 3)).into(),
             ];
             let (tip, styles) = (transmitters.push(at, row), on.len());
             match emission {
@@ -50,6 +51,7 @@ impl PlanView {
             Layer::new("receiver", &["id", "served", "server", "profile", "sir_db", "margin_db", "revenue"]);
         let (mut served, mut unserved) = (Grades::new("margin", MARGINS), Style::new("not served", Shape::Cross, RED));
         let (mut links, mut margins) = (Style::new("link to the server", Shape::Line, GREY), Vec::new());
+        let mut idle = Style::new("not served, and worth nothing", Shape::Cross, GREY);
         let revenues = || instance.receivers.iter().map(|own| own.revenue);
         for ((own, ratio), size) in instance.receivers.iter().zip(ratios).zip(sizes(revenues())) {
             let (at, service) = (place(own.x, own.y), plan.served.get(&own.id));
@@ -69,7 +71,8 @@ impl PlanView {
                 margin.map(|margin| Cell::rounded(margin, 2)).into(),
                 own.revenue.into(),
             ];
-            margin.map_or(&mut unserved, |margin| served.of(margin)).add(at, size, receivers.push(at, row));
+            let missed = if own.revenue > 0.0 { &mut unserved } else { &mut idle };
+            margin.map_or(missed, |margin| served.of(margin)).add(at, size, receivers.push(at, row));
             links.add(line(at, service.and_then(|service| servers[&service.server])), 0.8, String::new());
             margins.extend(margin);
         }
@@ -84,7 +87,7 @@ impl PlanView {
                 ("median margin", margins.get(margins.len() / 2).map_or("none".into(), |margin| format!("{:.1} dB", margin.abs()))),
             ],
             reading: "A receiver's margin is how far its SIR is above what its profile needs, and its size follows its revenue.".into(),
-            maps: vec![Map::new([links, off, unserved].into_iter().chain(served.0).chain(on))],
+            maps: vec![Map::new([links, off, idle, unserved].into_iter().chain(served.0).chain(on))],
             layers: vec![(Some("Transmitters"), transmitters), (Some("Receivers"), receivers)],
         })
     }

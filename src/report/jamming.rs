@@ -19,7 +19,7 @@ impl PlanView {
         let (mut jammed, mut free) =
             (Grades::new("jammed by", DEPTHS), Style::new("keeps its service", Shape::Dot, BLUE));
         let mut doubtful = Style::new("jammed unless its balance shifts", Shape::Dot, "#b9a0d8");
-        let mut links = Style::new("to the loudest jammer", Shape::Line, "#ecc9bd");
+        let mut links = Style::new("to the loudest jammer", Shape::Line, "#e0a894");
         let profits = || instance.testpoints.iter().map(|own| own.profit);
         for ((own, exposure), size) in instance.testpoints.iter().zip(&evaluation.testpoints).zip(sizes(profits())) {
             let at = place(own.x, own.y);

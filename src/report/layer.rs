@@ -3,6 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::map::Point;
+use super::page::plain_head;
 use super::{Cell, Table};
 use crate::formats::JSON_FORMAT;
 use crate::wireless::Projection;
@@ -28,7 +29,7 @@ impl Layer {
     pub fn push(&mut self, shape: impl IntoIterator<Item = Point>, row: impl Into<Vec<Cell>>) -> String {
         let row: Vec<Cell> = row.into();
         let facts = self.table.heads.iter().zip(&row).filter(|fact| *fact.1 != Cell::Empty);
-        let facts: Vec<_> = facts.map(|(head, cell)| format!("{} {cell}", head.replace('_', " "))).collect();
+        let facts: Vec<_> = facts.map(|(head, cell)| format!("{} {cell}", plain_head(head))).collect();
         self.shapes.push(shape.into_iter().collect());
         self.table.push(row);
         format!("{}: {}", self.kind.replace('_', " "), facts.join(", "))

@@ -14,12 +14,12 @@ pub(super) const RED: &str = "#d7301f";
 pub(super) const BLUE: &str = "#2b7bba";
 
 /// The width and the greatest height of a map that stands alone, and of one among several.
-pub(super) const LARGE: Point = [1080.0, 1080.0];
+pub(super) const LARGE: Point = [1080.0, 1500.0];
 pub(super) const SMALL: Point = [530.0, 560.0];
 /// Free pixels around the marks; the scale bar is in a further such strip below.
 const MARGIN: f64 = 30.0;
 /// A mark's radius in pixels, as a share of the mean distance between marks, and its limits.
-const RADIUS_SHARE: f64 = 0.3;
+const RADIUS_SHARE: f64 = 0.25;
 const RADII: [f64; 2] = [1.5, 6.0];
 /// Crowding is judged by the squares of this many pixels that hold a mark.
 const CROWDING_PIXELS: f64 = 40.0;
@@ -127,10 +127,8 @@ pub(super) struct Grades(pub [Style; 4]);
 
 impl Grades {
     pub fn new(name: &str, colours: [&'static str; 4]) -> Self {
-        let ranges = ["under 3", "3 to 10", "10 to 20", "20 or more"];
-        Self(std::array::from_fn(|grade| {
-            Style::new(format!("{name} {} dB", ranges[grade]), Shape::Dot, colours[grade])
-        }))
+        let ranges = ["under 3 dB", "3 to 10 dB", "10 to 20 dB", "20 dB or more"];
+        Self(std::array::from_fn(|grade| Style::new(format!("{name} {}", ranges[grade]), Shape::Dot, colours[grade])))
     }
 
     pub fn of(&mut self, decibels: f64) -> &mut Style {

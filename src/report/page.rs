@@ -42,7 +42,7 @@ impl Page {
                 texts.iter().zip(&classes).map(|(text, class)| format!("<{tag}{class}>{}</{tag}>", escape(text)));
             format!("<tr>{}</tr>\n", cells.collect::<String>())
         };
-        let head = line("th", table.heads.iter().map(|head| head.replace('_', " ")).collect());
+        let head = line("th", table.heads.iter().map(|head| plain_head(head)).collect());
         let rows = table.rows.iter().take(MOST_ROWS).map(|row| line("td", row.iter().map(Cell::to_string).collect()));
         self.0 += &format!("<div class=\"table\"><table>\n{head}{}</table></div>\n", rows.collect::<String>());
         if table.rows.len() > MOST_ROWS {
@@ -62,6 +62,13 @@ impl Page {
     pub fn finish(self) -> String {
         self.0 + "</body>\n</html>\n"
     }
+}
+
+/// A column's name for a person: `power_dbm` as `power (dBm)`.
+pub(super) fn plain_head(head: &str) -> String {
+    let units = [("_dbm", " (dBm)"), ("_db", " (dB)"), ("_mhz", " (MHz)"), ("_percent", " (%)")];
+    let with_unit = units.iter().find_map(|(ending, unit)| Some(format!("{}{unit}", head.strip_suffix(ending)?)));
+    with_unit.as_deref().unwrap_or(head).replace('_', " ")
 }
 
 /// Text that stays text in an element or a quoted attribute, of HTML or SVG.

@@ -79,6 +79,9 @@ impl Summary {
             ];
             page.chart(&chart);
         }
+    }
+
+    pub(super) fn write_plugins(&self, page: &mut Page) {
         let heads = [
             "plugin",
             "kind",

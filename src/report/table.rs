@@ -23,6 +23,14 @@ pub(crate) struct Table {
 }
 
 impl Table {
+    /// The same without the columns in which no row has anything.
+    pub fn without_empty_columns(&self) -> Self {
+        let is_used = |column: &usize| self.rows.iter().any(|row| row[*column] != Cell::Empty);
+        let used: Vec<usize> = (0..self.heads.len()).filter(is_used).collect();
+        let rows = self.rows.iter().map(|row| used.iter().map(|&column| row[column].clone()).collect());
+        Self { heads: used.iter().map(|&column| self.heads[column].clone()).collect(), rows: rows.collect() }
+    }
+
     pub fn new(heads: &[&str]) -> Self {
         Self { heads: heads.iter().map(|&head| head.into()).collect(), rows: Vec::new() }
     }

@@ -125,7 +125,7 @@ fn links(instance: &Instance) -> Style {
         instance.nodes.iter().enumerate().flat_map(|(index, a)| instance.nodes[..index].iter().map(move |b| (a, b)));
     let links: Vec<_> =
         pairs.filter(|(a, b)| reaches(at(a), at(b), range(a).max(range(b)))).take(MOST_LINKS + 1).collect();
-    let mut style = Style::new("idle link", Shape::Line, "#d3d9e0");
+    let mut style = Style::new("idle link", Shape::Line, "#c5ccd5");
     if links.len() <= MOST_LINKS {
         links.into_iter().for_each(|(a, b)| style.add([at(a), at(b)], 0.8, String::new()));
     }

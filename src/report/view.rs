@@ -47,9 +47,7 @@ impl PlanView {
     pub fn to_html(&self, title: &str, summary: &Summary) -> String {
         let mut page = Page::new(title);
         page.paragraph(&summary.verdict());
-        if self.figures.is_empty() {
-            summary.write(&mut page);
-        } else {
+        if !self.figures.is_empty() {
             page.figures(&self.figures);
         }
         let (size, class) = if self.maps.len() > 1 { (SMALL, " class=\"maps\"") } else { (LARGE, "") };
@@ -62,15 +60,14 @@ impl PlanView {
         } else if !self.maps.is_empty() {
             page.paragraph("There is no map, because the instance has no x and y.");
         }
+        summary.write(&mut page);
         for (heading, layer) in self.layers.iter().filter(|entry| !entry.1.table.rows.is_empty()) {
             if let Some(heading) = heading {
                 page.heading(heading);
-                page.table(&layer.table);
+                page.table(&layer.table.without_empty_columns());
             }
         }
-        if !self.figures.is_empty() {
-            summary.write(&mut page);
-        }
+        summary.write_plugins(&mut page);
         page.finish()
     }
 

@@ -15,7 +15,7 @@ fn a_list_saved_again_gives_the_same_instance() {
     assert_eq!((&clean["receivers"][0]["revenue"], &clean["receivers"][1]["id"]), (&json!(1200), &json!("Mill, old")));
     let texts = [
         format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")),
-        format!("Homes by latitude and longitude\n\n{}\n,,,\nTotal,104.2,20.6,1235.5", CLEAN.replace('\n', "\n \n")),
+        format!("Homes by latitude, longitude\n\n{}\n,,,\nTotal,104.2,20.6,1235.5", CLEAN.replace('\n', "\n \n")),
         "sep=;\nID;LATITUDE ;Longitude (deg);Population\nCafé;52,1012;10,3;1.200\nMill, old;52,11;10,3125;35,5\n".into(),
         "pop, site lon, site lat, name, more,\n\"1,200\", 10.3, 52.1012, Café, a,\n35.5, 10.3125, 52.11, \"Mill, old\", b,".into(),
         "id lat lon population\nCafé   52.1012 10.3 1.2e3\n\"Mill, old\" 52.11 10.3125 35.5\nCafé 52.1012 10.3 1200".into(),

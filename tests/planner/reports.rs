@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use crate::{Folder, assert_has, assert_near};
 
-const TOWN: &str = "import coverage --sites masts.csv --sites-where owner=private --points homes.csv -o town.json";
+const TOWN: &str =
+    "import coverage --sites masts.csv --sites-where owner=private --points homes.csv --channels 1 -o town.json";
 
 /// Solves `NAME.json`, checks the result, and gives it with the features of its plan.
 fn solve(folder: &Folder, name: &str) -> (Value, Vec<Value>) {

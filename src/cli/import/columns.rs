@@ -82,6 +82,14 @@ impl Choices<'_> {
         self.given.iter().rfind(|choice| choice.0.eq_ignore_ascii_case(role.name)).map(|choice| choice.1.as_str())
     }
 
+    /// Refuses a choice for any other role.
+    pub fn allow(&self, roles: &[Role]) -> Result<(), FormatError> {
+        let names: Vec<_> = roles.iter().map(|role| role.name).collect();
+        self.given.iter().find(|own| !names.contains(&own.0.to_lowercase().as_str())).map_or(Ok(()), |(name, _)| {
+            Err(FormatError::new(format!("{} has no use for {name:?} here; it takes {}", self.flag, names.join(", "))))
+        })
+    }
+
     /// Whether a row of headings has different columns for both roles.
     pub fn finds(&self, headings: &[String], roles: [Role; 2]) -> bool {
         let is_numeric = |text: &str| text.replace(',', ".").parse::<f64>().is_ok();

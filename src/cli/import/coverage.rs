@@ -9,6 +9,9 @@ use super::gains::GainFlags;
 use super::geometry::{project, spread};
 use crate::cli::{Failure, output};
 
+/// The fewest with which no two neighbouring cells need share one.
+const CHANNELS: u32 = 3;
+
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 #[command(mut_arg("sites", |arg| arg.required(true)), mut_arg("points", |arg| arg.required(true)))]
@@ -41,9 +44,9 @@ pub struct CoverageImport {
     /// The ratio to noise and interference that service needs
     #[arg(long, value_name = "DB", default_value_t = 6.0, help_heading = "Radio")]
     sir: f64,
-    /// The number of channels
-    #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Radio")]
-    channels: u32,
+    /// The number of channels [default: 3, or 1 with a guard interval]
+    #[arg(long, value_name = "N", help_heading = "Radio")]
+    channels: Option<u32>,
     /// What one transmitter has for the points' demand in Mbit/s, at 1 bit/s per Hz [default: no limit]
     #[arg(long, value_name = "MHZ", help_heading = "Radio")]
     bandwidth: Option<f64>,
@@ -72,8 +75,8 @@ impl CoverageImport {
         let powers = self.max_power.map_or(Powers::Levels(self.power.clone()), |max| Powers::UpTo { max });
         let mut instance = Instance::new(self.noise, powers, vec![Profile::new("service", self.sir, 1.0)]);
         (instance.name, instance.projection) = (common.name.clone(), project(&mut [&mut sites, &mut points], None)?);
-        (instance.channels, instance.bandwidth_mhz, instance.guard_interval_us) =
-            (self.channels, self.bandwidth, self.guard_interval);
+        instance.channels = self.channels.unwrap_or(if self.guard_interval.is_some() { 1 } else { CHANNELS });
+        (instance.bandwidth_mhz, instance.guard_interval_us) = (self.bandwidth, self.guard_interval);
         spread(&mut sites, self.max_sites);
         for site in &sites.items {
             let mut own = Transmitter::new(&site.id);
@@ -108,6 +111,7 @@ impl CoverageImport {
         output::note(&format!(
             "{reached} of {all} points are within reach at {strongest} dBm, with noise at {noise} dBm and an SIR of {sir} dB"
         ));
+        output::note(&format!("the transmitters share {}", output::counted(instance.channels as usize, "channel")));
         if 2 * reached < all {
             output::note("warning: most points are out of reach; see --power, --noise, --model and --bbox");
         }

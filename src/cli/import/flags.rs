@@ -109,7 +109,7 @@ impl Common {
         write_text(path, &text)?;
         let path = path.display();
         output::note(&format!(
-            "wrote {path} ({description})\nnext: wavecut solve {path} --time-limit 10 --report map.html"
+            "wrote {path} ({description})\nnext: wavecut solve {path} --time-limit 10 -o result.json --report map.html"
         ));
         Ok(())
     }

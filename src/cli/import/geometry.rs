@@ -29,8 +29,8 @@ pub fn tidy(value: f64) -> f64 {
     format!("{value:.2e}").parse().unwrap_or(value)
 }
 
-fn centimetres(metres: f64) -> f64 {
-    (100.0 * metres).round() / 100.0
+fn hundredths(value: f64) -> f64 {
+    (100.0 * value).round() / 100.0
 }
 
 /// Turns lists in degrees into metres: by the `known` projection, or else by one around the first list's median.
@@ -48,7 +48,7 @@ pub fn project(lists: &mut [&mut List], known: Option<Projection>) -> Result<Opt
     }
     let median = |axis: usize| {
         let mut angles: Vec<f64> = first.points().map(|point| point[axis]).collect();
-        *angles.select_nth_unstable_by(first.items.len() / 2, f64::total_cmp).1
+        hundredths(*angles.select_nth_unstable_by(first.items.len() / 2, f64::total_cmp).1)
     };
     let projection = known.unwrap_or_else(|| Projection::new(median(0), median(1)));
     let origin = format!("latitude {}, longitude {}", projection.latitude, projection.longitude);
@@ -62,7 +62,7 @@ pub fn project(lists: &mut [&mut List], known: Option<Projection>) -> Result<Opt
                 );
                 return Err(list.sheet.error(Some(item.line), cause));
             };
-            item.at = at.map(centimetres);
+            item.at = at.map(hundredths);
         }
     }
     output::note(&format!("projected to metres east and north of {origin}"));
@@ -96,7 +96,7 @@ pub fn grid(points: impl Iterator<Item = Point> + Clone, count: usize) -> (Vec<I
     let side = sides.into_iter().find(|&side| squares(side).len() >= enough).unwrap_or(widest);
     let site = |([row, column], number): ([u32; 2], usize)| {
         let at = [low[0] + side * (f64::from(column) + 0.5), low[1] + side * (f64::from(row) + 0.5)];
-        Item { id: format!("j{number}"), at: at.map(centimetres), ..Item::default() }
+        Item { id: format!("j{number}"), at: at.map(hundredths), ..Item::default() }
     };
     (squares(side).into_iter().zip(1..).map(site).collect(), side)
 }

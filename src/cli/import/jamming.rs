@@ -64,6 +64,10 @@ impl JammingImport {
         common.probe(&[&self.sites.file, &self.points.file, &self.gains.gains, &self.coverage, &self.plan])?;
         if self.gains.gains.is_some() && self.sites.file.is_none() {
             return Err(Failure::BadInput("--gains needs the --sites that it names".into()));
+        } else if common.bbox.is_some() && self.sites.file.is_none() && self.points.file.is_none() {
+            return Err(Failure::BadInput(
+                "--bbox cuts lists, and here there is none; cut the coverage instance instead".into(),
+            ));
         }
         let mut sites = self.sites.read(&[Role::COST], common)?;
         sites.iter_mut().for_each(|sites| sites.settle_places(false));

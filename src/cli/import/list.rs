@@ -59,17 +59,7 @@ impl List {
     /// Reads the positions, the ids, and those of the `extras` that the list has.
     pub fn read(path: &Path, flags: &ListFlags, extras: &[Role], common: &Common) -> Result<Self, FormatError> {
         let choices = Choices { flag: format!("--{}-columns", flags.name), given: flags.columns };
-        let roles = [&[Role::ID][..], &DEGREES, &PLANE, extras].concat();
-        if let Some((name, _)) =
-            flags.columns.iter().find(|own| !roles.iter().any(|role| own.0.eq_ignore_ascii_case(role.name)))
-        {
-            let names: Vec<_> = roles.iter().map(|role| role.name).collect();
-            return Err(FormatError::new(format!(
-                "{} has no use for {name:?} here; it takes {}",
-                choices.flag,
-                names.join(", ")
-            )));
-        }
+        choices.allow(&[&[Role::ID][..], &DEGREES, &PLANE, extras].concat())?;
         let wants = |axes: [Role; 2]| axes.iter().any(|&role| choices.of(role).is_some());
         let has = |cells: &[String], axes, others| (wants(axes) || !wants(others)) && choices.finds(cells, axes);
         let mut sheet = common.sheet(path, |cells| has(cells, DEGREES, PLANE) || has(cells, PLANE, DEGREES))?;
@@ -94,6 +84,9 @@ impl List {
             found.iter().map(|&(role, column)| format!("{} = {}", role.name, list.sheet.name(column))).collect();
         let unnamed = if id.is_none() { "; ids are the rows' numbers" } else { "" };
         list.say(&format!("{}; {}{unnamed}", counted(list.sheet.rows.len(), "row"), chosen.join(", ")));
+        if extras.contains(&Role::WEIGHT) && found.iter().all(|own| own.0 != Role::WEIGHT) {
+            list.say(&format!("each point is worth 1 ({} weight=COLUMN says otherwise)", choices.flag));
+        }
         list.take_rows(flags, &found, position, common)?;
         if !in_degrees {
             list.settle_unit(position, common, wants(PLANE), &choices.flag)?;
@@ -161,7 +154,7 @@ impl List {
         position: [usize; 2],
         common: &Common,
     ) -> Result<(), FormatError> {
-        let (mut items, mut unplaced, mut bad) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut items, mut unplaced, mut bad, mut unnamed) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (number, row) in self.filtered(flags)? {
             let is_unplaced = |cell: &String| cell.is_empty() || (self.in_degrees && cell.parse() == Ok(0.0));
             if position.iter().all(|&column| is_unplaced(&row.cells[column])) {
@@ -170,6 +163,7 @@ impl List {
             }
             match item(&self.sheet, row, found) {
                 Ok(item) if item.id.is_empty() => {
+                    unnamed.extend((found[0].0 == Role::ID).then_some(row.line));
                     items.push(Item { id: format!("{}{number}", &flags.name[..1]), ..item })
                 }
                 Ok(item) => items.push(item),
@@ -182,6 +176,7 @@ impl List {
             }
         }
         self.items = items;
+        self.say_lines(&unnamed, "without an id named by number");
         self.say_lines(&unplaced, "without a position skipped");
         self.say_lines(&bad, "with a bad number skipped");
         if self.items.is_empty() { Err(self.sheet.error(None, "no row has a usable position")) } else { Ok(()) }

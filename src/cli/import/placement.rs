@@ -99,6 +99,7 @@ impl PlacementImport {
         let mut users = required(self.points.read(&[Role::PERIOD], common)?);
         users.settle_places(false);
         let mut posts = self.jammer_sites.read(&[], common)?;
+        posts.iter_mut().for_each(|posts| posts.settle_places(false));
         let projection =
             project(&mut [&mut sites, &mut users].into_iter().chain(&mut posts).collect::<Vec<_>>(), None)?;
         spread(&mut sites, self.max_sites);

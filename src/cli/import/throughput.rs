@@ -1,5 +1,6 @@
 //! `wavecut import throughput`.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -78,8 +79,12 @@ impl ThroughputImport {
         let mut nodes = required(self.nodes.read(&[], common)?);
         nodes.settle_places(false);
         let mut posts = self.jammer_sites.read(&[Role::COST], common)?;
+        posts.iter_mut().for_each(|posts| posts.settle_places(false));
         let projection = project(&mut [&mut nodes].into_iter().chain(&mut posts).collect::<Vec<_>>(), None)?;
         spread(&mut nodes, self.max_nodes);
+        if nodes.items.len() < 2 {
+            return Err(nodes.sheet.error(None, "a mesh needs at least two nodes").into());
+        }
         let placed = nodes.items.iter().map(|node| Node::new(&node.id, node.at[0], node.at[1]));
         let mut generator = Generator::new(Layout::Given(placed.collect()));
         (generator.range, generator.interference, generator.most_demand) = (self.range, Some(self.interference), None);
@@ -135,6 +140,7 @@ impl ThroughputImport {
 
     fn read_pairs(&self, path: &Path, ids: &[&str]) -> Result<Vec<Pair>, FormatError> {
         let choices = Choices { flag: "--pairs-columns".into(), given: &self.pairs_columns };
+        choices.allow(&[Role::SOURCE, Role::SINK, Role::DEMAND])?;
         let mut sheet = self.common.sheet(path, |cells| choices.finds(cells, [Role::SOURCE, Role::SINK]))?;
         let [source, sink, demand] = [Role::SOURCE, Role::SINK, Role::DEMAND].map(|role| choices.find(&sheet, role));
         let (Some((source, sink)), demand) = (source?.zip(sink?), demand?) else {
@@ -168,6 +174,16 @@ impl ThroughputImport {
                 None => Ok(Pair::new(ends[0], ends[1], demand)),
             }
         });
-        pairs.collect()
+        let pairs = pairs.collect::<Result<Vec<_>, _>>()?;
+        let repeats = pairs.len() - pairs.iter().map(|pair| (&pair.source, &pair.sink)).collect::<HashSet<_>>().len();
+        let open = pairs.iter().filter(|pair| pair.demand.or(self.demand).is_none()).count();
+        for (count, what) in
+            [(repeats, "kept despite having the ends of an earlier one"), (open, "without a demand, so with no limit")]
+        {
+            if count > 0 {
+                say(path, &format!("{} {what}", counted(count, "pair")));
+            }
+        }
+        Ok(pairs)
     }
 }

@@ -1,6 +1,7 @@
 //! Lists as people and spreadsheets save them: any usual separator, a title above the header, blank rows.
 //!
-//! The caller says what a header looks like. The separator is the first under which some row looks like that.
+//! The caller says what a header looks like. The separator is the first under which some row looks like that, and
+//! one that is as long as the next row goes first, since a title may name the columns too.
 
 mod number;
 
@@ -59,11 +60,15 @@ impl Sheet {
         let remedy = "save the file as UTF-8, or name its code page, as in --encoding windows-1251";
         let decoded = read_decoded(path, encoding.transpose()?, remedy)?;
         let text = decoded.text.as_str();
-        let header_at = |separator: u8| {
-            let mut first = records(text, separator).take(HEADER_ROWS);
-            Some((separator, first.position(|record| is_header(&record.0.cells))?))
-        };
-        let found = SEPARATORS.into_iter().find_map(header_at);
+        let mut headers = Vec::new();
+        for separator in SEPARATORS {
+            let first: Vec<_> = records(text, separator).take(HEADER_ROWS).map(|record| record.0.cells).collect();
+            let is_misfit = |at: usize| first.get(at + 1).is_none_or(|next| next.len() != first[at].len());
+            headers.extend(
+                (0..first.len()).filter(|&at| is_header(&first[at])).map(|at| (is_misfit(at), (separator, at))),
+            );
+        }
+        let found = headers.into_iter().min_by_key(|header| header.0).map(|header| header.1);
         let separator = found.map_or_else(|| likeliest_separator(text), |found| found.0);
         let (header, rows, notes, decimal_mark) = Default::default();
         let mut sheet = Self { header, rows, notes, decimal_mark, path: path.to_owned(), separator };
