@@ -23,7 +23,7 @@ const RADIUS_SHARE: f64 = 0.25;
 const RADII: [f64; 2] = [1.5, 6.0];
 /// Crowding is judged by the squares of this many pixels that hold a mark.
 const CROWDING_PIXELS: f64 = 40.0;
-/// A style with more marks than this has no labels.
+/// A shape with more labelled marks than this is drawn smaller, and without the labels.
 const MOST_LABELS: usize = 40;
 const LONGEST_LABEL: usize = 18;
 
@@ -174,6 +174,8 @@ impl Map {
         let radius = (RADIUS_SHARE * spacing).clamp(RADII[0], RADII[1]);
         let (mut svg, mut labels) = (String::new(), Labels::default());
         for style in &self.styles {
+            let alike = self.styles.iter().filter(|other| other.shape == style.shape).flat_map(|other| &other.marks);
+            let is_crowd = alike.filter(|mark| !mark.label.is_empty()).count() > MOST_LABELS;
             svg += &format!("<g {}>\n", style.paint());
             for mark in &style.marks {
                 let pixels: Vec<Point> = mark.points.iter().map(pixel).collect();
@@ -181,14 +183,12 @@ impl Map {
                     * match style.shape {
                         Shape::Line | Shape::Dashes => 1.0,
                         Shape::Area => scale,
-                        Shape::Triangle | Shape::Diamond => {
-                            radius + if style.marks.len() > MOST_LABELS { 1.5 } else { 4.0 }
-                        }
+                        Shape::Triangle | Shape::Diamond => radius + if is_crowd { 2.0 } else { 4.0 },
                         Shape::Cross => 0.7 * radius,
                         Shape::Dot | Shape::Ring => radius,
                     };
                 svg += &style.element(&pixels, size, &mark.tip);
-                if style.marks.len() <= MOST_LABELS {
+                if !is_crowd {
                     labels.add([pixels[0][0] + size + 2.0, pixels[0][1] + 4.0], &mark.label, width);
                 }
             }
