@@ -32,7 +32,7 @@ use args::{Arguments, Command, ExportArgs};
 /// Why a command ends with a status other than 0.
 #[derive(Debug)]
 enum Failure {
-    /// `check` does not accept the result: status 1.
+    /// `check` does not accept the result, or the runs of `bench` disagree: status 1.
     Rejected(String),
     /// Bad input or usage: status 2.
     BadInput(String),
@@ -46,17 +46,8 @@ impl From<FormatError> for Failure {
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
-    let done = match Arguments::parse().command {
-        Command::Solve(args) => solve::run(&args),
-        Command::Check(args) => check::run(&args),
-        Command::Export(args) => export(&args),
-        Command::Import(args) => args.run(),
-        Command::Sweep(args) => args.run(),
-        Command::Bench(args) => args.run(),
-        Command::Completions(args) => args.run(),
-        Command::Layouts(args) => args.run(),
-        Command::Generate(generator) => generate::run(&generator),
-    };
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let done = if cbc::is_meant(&arguments) { cbc::run(&arguments) } else { dispatch(Arguments::parse().command) };
     match done {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure::Rejected(cause)) => {
@@ -68,6 +59,20 @@ pub fn run() -> ExitCode {
             output::note(&format!("error: {cause}"));
             ExitCode::from(2)
         }
+    }
+}
+
+fn dispatch(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Solve(args) => solve::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Export(args) => export(&args),
+        Command::Import(args) => args.run(),
+        Command::Sweep(args) => args.run(),
+        Command::Bench(args) => args.run(),
+        Command::Completions(args) => args.run(),
+        Command::Layouts(args) => args.run(),
+        Command::Generate(generator) => generate::run(&generator),
     }
 }
 

@@ -1,1 +1,84 @@
-//! The command line of CBC.
+//! The command line of CBC, so that PuLP, Pyomo and other programs that drive it can drive wavecut.
+
+mod answer;
+mod options;
+mod start;
+
+use std::ffi::OsString;
+use std::time::{Duration, Instant};
+
+use wavecut::formats::{FormatError, read_model, write_text};
+use wavecut::{Expr, Model, Outcome, Settings, Solver};
+
+pub use options::is_meant;
+use options::{Action, Request};
+
+use super::progress::LiveTable;
+use super::{Failure, output, solve};
+
+/// Pyomo takes the first version in the output for CBC's, and reads a maximum's signs by it.
+const BANNER: &str = concat!("Speaking the command line of CBC 2.10.12: wavecut ", env!("CARGO_PKG_VERSION"));
+
+pub fn run(words: &[OsString]) -> Result<(), Failure> {
+    let started = Instant::now();
+    output::print(BANNER)?;
+    let Request { file, action, sense, start, solution, listing, mut settings, notes } = Request::parse(words)?;
+    notes.iter().try_for_each(|note| output::print(note))?;
+    let Some(action) = action else {
+        return solution.map_or(Ok(()), |_| Err(Failure::BadInput("-solution needs -solve or -initialSolve".into())));
+    };
+    let file = file.ok_or_else(|| Failure::BadInput("there is no model to solve; name an .mps or .lp file".into()))?;
+    solution.iter().try_for_each(|path| output::probe(path, &file))?;
+    let mut model = read_model(&file)?;
+    if let Some(sense) = sense {
+        let costs: Expr = model.vars().zip(model.variables()).map(|(var, variable)| variable.cost * var).sum();
+        model.set_objective(sense, costs + model.offset());
+    }
+    if action == Action::Relax {
+        model = model.relaxed();
+    }
+    settings.cancel = solve::cancel_on_interrupt();
+    let left = |limit: Duration| limit.saturating_sub(started.elapsed());
+    let now = || {
+        let mut now = settings.clone();
+        now.time_limit = now.time_limit.map(left);
+        now
+    };
+
+    let start = start.map(|path| start::read(&path, &model, now())).transpose()?.flatten();
+    let table = LiveTable::new(false, || file.display().to_string());
+    let mut solver = Solver::new(&model).settings(now()).on_progress(|progress| table.show(progress));
+    if let Some(values) = start {
+        solver = solver.start(values);
+    }
+    let solved = solver.solve();
+    table.close();
+    let mut outcome = solved.map_err(|error| FormatError::new(error.to_string()).in_file(&file))?;
+    if let Some(path) = &solution {
+        price_at_fixed_integers(&model, &mut outcome, now());
+        write_text(path, &answer::solution(&model, &outcome, listing))?;
+    }
+    output::print(&answer::log(&model, &outcome, started.elapsed().as_secs_f64()))
+}
+
+/// The model with each integer that has a value fixed at it.
+fn with_integers_fixed(model: &Model, value: impl Fn(wavecut::Var) -> Option<f64>) -> Model {
+    let mut fixed = model.clone();
+    for var in model.vars() {
+        let variable = fixed.variable_mut(var);
+        if let Some(value) = value(var).filter(|_| variable.integer).map(f64::round) {
+            (variable.lower, variable.upper, variable.integer, variable.semi_continuous) = (value, value, false, false);
+        }
+    }
+    fixed
+}
+
+/// As in CBC, a MILP's duals are those of the LP that is left when the integers are fixed.
+fn price_at_fixed_integers(model: &Model, outcome: &mut Outcome, mut settings: Settings) {
+    let Some(values) = outcome.values.as_ref().filter(|_| !model.is_linear_program()) else { return };
+    let fixed = with_integers_fixed(model, |var| Some(values[var]));
+    (settings.cutoff, settings.node_limit) = (None, None);
+    if let Some(Ok(priced)) = fixed.is_linear_program().then(|| Solver::new(&fixed).settings(settings).solve()) {
+        (outcome.duals, outcome.reduced_costs) = (priced.duals, priced.reduced_costs);
+    }
+}

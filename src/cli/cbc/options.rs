@@ -1,0 +1,202 @@
+//! CBC's arguments: words in any case, cut short at will, with or without a dash, and their values after a space or `=`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::time::Duration;
+
+use clap::CommandFactory;
+use wavecut::formats::ModelFormat;
+use wavecut::{Sense, Settings, Technique};
+
+use super::answer::Listing;
+use crate::cli::Failure;
+use crate::cli::args::Arguments;
+
+/// CBC adds a multiple of this to the number of threads to choose how they cooperate.
+const THREAD_MODES: usize = 100;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Action {
+    Relax,
+    Solve,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Word {
+    Do(Action),
+    Optimize(Sense),
+    Stop,
+    Statistics,
+    Ampl,
+    Import,
+    Solution,
+    Start,
+    Printing,
+    Direction,
+    Seconds,
+    Nodes,
+    Gap,
+    Cutoff,
+    Threads,
+    Seed,
+    Presolve,
+    Cuts,
+    Heuristics,
+    Strong,
+    /// It takes a value, which changes nothing that a driver sees.
+    Idle,
+}
+
+/// Each name may be cut short anywhere after its `|`.
+const WORDS: &[(&str, Word)] = &[
+    ("solv|e", Word::Do(Action::Solve)),
+    ("branch|andcut", Word::Do(Action::Solve)),
+    ("initials|olve", Word::Do(Action::Relax)),
+    ("duals|implex", Word::Do(Action::Relax)),
+    ("primals|implex", Word::Do(Action::Relax)),
+    ("barr|ier", Word::Do(Action::Relax)),
+    ("max|imize", Word::Optimize(Sense::Maximize)),
+    ("min|imize", Word::Optimize(Sense::Minimize)),
+    ("stop|", Word::Stop),
+    ("quit|", Word::Stop),
+    ("exit|", Word::Stop),
+    ("stat|istics", Word::Statistics),
+    ("ampl|", Word::Ampl),
+    ("import|", Word::Import),
+    ("solu|tion", Word::Solution),
+    ("mips|tart", Word::Start),
+    ("printi|ngoptions", Word::Printing),
+    ("direction|", Word::Direction),
+    ("sec|onds", Word::Seconds),
+    ("timel|imit", Word::Seconds),
+    ("maxn|odes", Word::Nodes),
+    ("ratio|gap", Word::Gap),
+    ("cuto|ff", Word::Cutoff),
+    ("thread|s", Word::Threads),
+    ("randoms|eed", Word::Seed),
+    ("randomc|bcseed", Word::Seed),
+    ("presolve|", Word::Presolve),
+    ("preprocess|", Word::Presolve),
+    ("cuts|onoff", Word::Cuts),
+    ("heur|isticsonoff", Word::Heuristics),
+    ("strong|branching", Word::Strong),
+    ("timem|ode", Word::Idle),
+    ("log|level", Word::Idle),
+    ("slog|level", Word::Idle),
+];
+
+fn known(argument: &str) -> Option<Word> {
+    let name = argument.trim_start_matches('-').split('=').next()?.to_ascii_lowercase();
+    let fits = |pattern: &str| {
+        pattern
+            .split_once('|')
+            .is_some_and(|(head, tail)| name.strip_prefix(head).is_some_and(|rest| tail.starts_with(rest)))
+    };
+    WORDS.iter().find(|entry| fits(entry.0)).map(|entry| entry.1)
+}
+
+fn is_model(argument: &str) -> bool {
+    ModelFormat::of_path(argument).is_ok()
+}
+
+/// Whether the arguments are CBC's: they begin with no command of ours, and one of them tells CBC to solve or to stop.
+pub fn is_meant(arguments: &[OsString]) -> bool {
+    let Some(first) = arguments.first().map(|first| first.to_string_lossy()) else { return false };
+    let is_order = |argument: &str| {
+        let has_one_dash = argument.starts_with('-') && !argument.starts_with("--");
+        (has_one_dash || is_model(&first)) && matches!(known(argument), Some(Word::Do(_) | Word::Stop | Word::Ampl))
+    };
+    arguments.iter().any(|argument| is_order(&argument.to_string_lossy()))
+        && Arguments::command().find_subcommand(&*first).is_none()
+}
+
+/// All the arguments together: unlike CBC, we solve once, whatever their order.
+#[derive(Default)]
+pub struct Request {
+    pub file: Option<PathBuf>,
+    pub action: Option<Action>,
+    pub sense: Option<Sense>,
+    pub start: Option<PathBuf>,
+    pub solution: Option<PathBuf>,
+    pub listing: Listing,
+    pub settings: Settings,
+    /// What was not understood, for the log.
+    pub notes: Vec<String>,
+}
+
+fn number<T: FromStr>(value: &str) -> Result<T, &'static str> {
+    value.parse().or(Err("it is not a number of the right kind"))
+}
+
+impl Request {
+    pub fn parse(arguments: &[OsString]) -> Result<Self, Failure> {
+        let mut request = Self::default();
+        // CBC's default.
+        request.settings.gap = 0.0;
+        let mut arguments = arguments.iter().map(|argument| argument.to_string_lossy().into_owned()).peekable();
+        while let Some(argument) = arguments.next() {
+            let attached = argument.split_once('=').map(|(_, value)| value.to_owned());
+            match known(&argument) {
+                Some(Word::Do(action)) => request.action = request.action.max(Some(action)),
+                Some(Word::Optimize(sense)) => request.sense = Some(sense),
+                Some(Word::Stop) => break,
+                Some(Word::Statistics) => {}
+                // Pyomo looks for these words, and then writes an LP file instead.
+                Some(Word::Ampl) => request.notes.push("No match for AMPL: wavecut reads MPS and LP files".into()),
+                Some(word) => {
+                    let value = attached.or_else(|| arguments.next());
+                    let value = value.ok_or_else(|| Failure::BadInput(format!("{argument} needs a value")))?;
+                    request
+                        .set(word, &value)
+                        .map_err(|cause| Failure::BadInput(format!("{argument} {value}: {cause}")))?;
+                }
+                None if is_model(&argument) => request.file = Some(argument.into()),
+                None => {
+                    let is_value = |next: &String| {
+                        attached.is_none()
+                            && (next.parse::<f64>().is_ok()
+                                || !next.starts_with('-') && !is_model(next) && known(next).is_none())
+                    };
+                    let value = arguments.next_if(is_value).map_or(String::new(), |value| format!(" {value}"));
+                    request.notes.push(format!("Ignored, as wavecut has no such option: {argument}{value}"));
+                }
+            }
+        }
+        Ok(request)
+    }
+
+    fn set(&mut self, word: Word, value: &str) -> Result<(), &'static str> {
+        let (settings, keyword) = (&mut self.settings, value.to_ascii_lowercase());
+        match word {
+            Word::Import => self.file = Some(value.into()),
+            Word::Solution => self.solution = Some(value.into()),
+            Word::Start => self.start = Some(value.into()),
+            Word::Printing => {
+                self.listing = match keyword.as_str() {
+                    "normal" => Listing::Nonzeros,
+                    "rows" => Listing::Rows,
+                    "all" => Listing::All,
+                    _ => return Err("expected normal, rows or all"),
+                }
+            }
+            Word::Direction => match known(value) {
+                Some(Word::Optimize(sense)) => self.sense = Some(sense),
+                _ => return Err("expected minimize or maximize"),
+            },
+            // To CBC, a negative time is no limit.
+            Word::Seconds => settings.time_limit = Duration::try_from_secs_f64(number(value)?).ok(),
+            Word::Nodes => settings.node_limit = Some(number(value)?),
+            Word::Gap => settings.gap = number(value)?,
+            Word::Cutoff => settings.cutoff = Some(number(value)?),
+            Word::Threads => settings.threads = (number::<usize>(value)? % THREAD_MODES).max(1),
+            Word::Seed => settings.seed = number::<i64>(value)?.unsigned_abs(),
+            Word::Presolve => settings.presolve = keyword != "off",
+            Word::Cuts => settings.separators = (keyword == "off").then(Vec::new),
+            Word::Heuristics => settings.heuristics = keyword != "off",
+            Word::Strong if number::<u64>(value)? == 0 => settings.without.push(Technique::StrongBranching),
+            _ => {}
+        }
+        Ok(())
+    }
+}
