@@ -1,0 +1,149 @@
+//! What is to be run: instances, configurations and seeds.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Configuration;
+use super::configuration::separator_names;
+use super::file::require;
+use super::problem::{EXTENSIONS, Source};
+use crate::formats::{FormatError, extension};
+use crate::{Model, Technique, separators};
+
+/// No experiment has more runs than this.
+pub(super) const MOST_RUNS: usize = 1_000_000;
+
+/// Every configuration is run on every instance with every seed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Experiment {
+    /// The title of its page.
+    pub name: String,
+    /// They need distinct names.
+    pub configurations: Vec<Configuration>,
+    /// The solver's seeds. Default: 0 alone.
+    pub seeds: Vec<u64>,
+    /// Each configuration is also run without each of these: a separator, a [`Technique`], plugins of your own by their
+    /// name, `presolve` or `heuristics`. `separators` stands for each of its separators and own plugins in turn, and
+    /// `techniques` for each technique.
+    pub leave_one_out: Vec<String>,
+    pub(super) instances: Vec<(String, Source)>,
+}
+
+/// The files in a directory that have one of these extensions, in the order of their names.
+pub(super) fn files_in(directory: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>, FormatError> {
+    let listed = std::fs::read_dir(directory).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<PathBuf> =
+        listed.map_err(|error| FormatError::new(format!("cannot be read: {error}")).in_file(directory))?;
+    paths.retain(|path| !path.is_dir() && extensions.contains(&extension(path).as_str()));
+    paths.sort();
+    Ok(paths)
+}
+
+fn distinct(what: &str, mut names: impl Iterator<Item = String>) -> Result<(), FormatError> {
+    let mut seen = HashSet::new();
+    let cause = match names.find(|name| !seen.insert(name.clone())) {
+        Some(name) => format!("{name:?} is there twice"),
+        None if seen.is_empty() => "there are none".into(),
+        None => return Ok(()),
+    };
+    Err(FormatError::new(cause).at_field(what))
+}
+
+impl Experiment {
+    /// One without instances or configurations.
+    pub fn new(name: impl Into<String>) -> Self {
+        let (configurations, leave_one_out, instances) = Default::default();
+        Self { name: name.into(), configurations, seeds: vec![0], leave_one_out, instances }
+    }
+
+    /// Adds a model, under its own name.
+    pub fn add_model(&mut self, model: Model) {
+        self.instances.push((model.name().into(), Source::Model(Arc::new(model))));
+    }
+
+    /// Adds a file of any kind that `wavecut solve` reads, or all those in a directory, each under its file name.
+    pub fn add_files(&mut self, path: impl AsRef<Path>) -> Result<(), FormatError> {
+        let path = path.as_ref();
+        let found = path.metadata().map_err(|error| FormatError::new(format!("cannot be read: {error}")).in_file(path));
+        let paths = if found?.is_dir() { files_in(path, &EXTENSIONS)? } else { vec![path.to_owned()] };
+        if paths.is_empty() {
+            return Err(FormatError::new("it holds no .mps, .lp, .clq or .json file").in_file(path));
+        }
+        let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        self.instances.extend(paths.into_iter().map(|path| (name(&path), Source::File(path))));
+        Ok(())
+    }
+
+    /// The configurations, each followed by those that leave one thing out of it.
+    pub(super) fn all_configurations(&self) -> Result<Vec<Configuration>, FormatError> {
+        let (mut all, mut used) = (Vec::new(), HashSet::new());
+        for whole in &self.configurations {
+            all.push(whole.clone());
+            for entry in &self.leave_one_out {
+                for less in parts(whole, entry).iter().filter_map(|part| without(whole, part)) {
+                    used.insert(entry);
+                    all.push(less);
+                }
+            }
+        }
+        distinct("configurations", all.iter().map(|configuration| configuration.name.clone()))?;
+        distinct("instances", self.instances.iter().map(|instance| instance.0.clone()))?;
+        distinct("seeds", self.seeds.iter().map(u64::to_string))?;
+        if let Some(idle) = self.leave_one_out.iter().find(|entry| !used.contains(entry)) {
+            let cause = format!(
+                "no configuration has {idle:?} to leave out; name separators, techniques, presolve, heuristics, or one \
+                 separator or technique. With a method, list its separators in the configuration"
+            );
+            return Err(FormatError::new(cause).at_field("leave_one_out"));
+        }
+        for baseline in all.iter().flat_map(|configuration| &configuration.baseline) {
+            let is_known = all.iter().any(|configuration| configuration.name == *baseline);
+            require(is_known, "baseline", &format!("there is no configuration {baseline:?}"))?;
+        }
+        let runs = all.len().saturating_mul(self.instances.len()).saturating_mul(self.seeds.len());
+        require(runs <= MOST_RUNS, "seeds", "an experiment may have at most a million runs")?;
+        Ok(all)
+    }
+}
+
+/// A method has defaults of its own, which are not known here.
+fn separators_of(configuration: &Configuration) -> Vec<String> {
+    let usual = if configuration.method.is_none() { separators::DEFAULT } else { &[] };
+    configuration.separators.clone().unwrap_or_else(|| usual.iter().map(|&name| name.into()).collect())
+}
+
+fn parts(whole: &Configuration, entry: &str) -> Vec<String> {
+    match entry {
+        "separators" => {
+            separators_of(whole).into_iter().chain(whole.plugins.iter().map(|own| own.name.clone())).collect()
+        }
+        "techniques" => Technique::ALL.iter().map(|technique| technique.name().into()).collect(),
+        _ => vec![entry.into()],
+    }
+}
+
+/// `None` if it has no such part.
+fn without(whole: &Configuration, part: &str) -> Option<Configuration> {
+    let mut less = whole.clone();
+    let had_it = match part {
+        _ if whole.plugins.iter().any(|own| own.name == part) => {
+            less.plugins.retain(|own| own.name != part);
+            true
+        }
+        "presolve" => less.presolve.replace(false) != Some(false),
+        "heuristics" => less.heuristics.replace(false) != Some(false),
+        _ if separator_names().any(|name| name == part) => {
+            let (left_out, kept): (Vec<_>, _) = separators_of(whole).into_iter().partition(|name| name == part);
+            less.separators = Some(kept);
+            !left_out.is_empty()
+        }
+        _ => {
+            less.without.push(Technique::from_name(part)?.name().into());
+            whole.without.iter().all(|name| name != part)
+        }
+    };
+    (less.name, less.baseline) = (format!("{} without {part}", whole.name), Some(whole.name.clone()));
+    had_it.then_some(less)
+}

@@ -1,0 +1,126 @@
+//! Experiment files, in TOML.
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use toml::{Table, Value};
+
+use super::experiment::MOST_RUNS;
+use super::problem::Source;
+use super::{Configuration, Experiment};
+use crate::formats::text::read_text;
+use crate::formats::{FormatError, JSON_FORMAT};
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Document {
+    format: Option<u32>,
+    name: Option<String>,
+    seeds: Option<Seeds>,
+    leave_one_out: Vec<String>,
+    /// What every configuration starts from.
+    settings: Table,
+    instances: Vec<Table>,
+    configurations: Vec<Table>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a count, or a list of whole numbers from 0")]
+enum Seeds {
+    Count(u32),
+    Listed(Vec<u64>),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Files {
+    files: Vec<PathBuf>,
+}
+
+/// Reads a table as a `T`, with errors that name the key.
+pub fn fields_of<T: DeserializeOwned>(table: Table) -> Result<T, FormatError> {
+    serde_path_to_error::deserialize(Value::Table(table)).map_err(|error| {
+        let field = Some(error.path().to_string()).filter(|field| field != ".");
+        FormatError { field, ..FormatError::new(error.inner().message()) }
+    })
+}
+
+pub fn require(holds: bool, key: &str, cause: &str) -> Result<(), FormatError> {
+    holds.then_some(()).ok_or_else(|| FormatError::new(cause).at_field(key))
+}
+
+pub fn amount(value: Option<f64>, key: &str) -> Result<(), FormatError> {
+    require(value.is_none_or(|value| (0.0..f64::INFINITY).contains(&value)), key, "it must be a number, 0 or more")
+}
+
+/// Puts an error's field inside a place of the file.
+fn within(place: String) -> impl FnOnce(FormatError) -> FormatError {
+    |error| {
+        let field = error.field.as_ref().map(|field| format!("{place}.{field}"));
+        error.at_field(field.unwrap_or(place))
+    }
+}
+
+impl Experiment {
+    /// Reads an experiment file. The paths in it start from its own directory.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
+        let path = path.as_ref();
+        parse(&read_text(path)?, path).map_err(|error| if error.file.is_some() { error } else { error.in_file(path) })
+    }
+}
+
+fn parse(text: &str, path: &Path) -> Result<Experiment, FormatError> {
+    let document: Document = toml::from_str(text).map_err(|error| {
+        let line = error.span().map(|span| 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());
+        FormatError { line, ..FormatError::new(error.message().trim().replace('\n', "; ")) }
+    })?;
+    require(document.format.is_none_or(|format| format == JSON_FORMAT), "format", "this version reads 1")?;
+    let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let mut experiment = Experiment::new(document.name.unwrap_or_else(stem));
+    experiment.leave_one_out = document.leave_one_out;
+    experiment.seeds = match document.seeds.unwrap_or(Seeds::Count(1)) {
+        // One more than is allowed is enough to be refused.
+        Seeds::Count(count) => (0..count.into()).take(MOST_RUNS + 1).collect(),
+        Seeds::Listed(seeds) => seeds,
+    };
+    let shared = Configuration::from_table(document.settings.clone()).map_err(within("settings".into()))?;
+    if document.configurations.is_empty() {
+        experiment.configurations.push(Configuration { name: "default".into(), ..shared });
+    }
+    for (index, own) in document.configurations.into_iter().enumerate() {
+        let place = format!("configurations[{index}]");
+        require(own.contains_key("name"), &place, "it needs a name")?;
+        let table = document.settings.clone().into_iter().chain(own).collect();
+        experiment.configurations.push(Configuration::from_table(table).map_err(within(place))?);
+    }
+    for (index, table) in document.instances.into_iter().enumerate() {
+        let place = format!("instances[{index}]");
+        if table.contains_key("generate") {
+            experiment.instances.extend(combinations(table).map_err(within(place))?);
+        } else {
+            require(table.contains_key("files"), &place, "it needs files or generate")?;
+            for file in fields_of::<Files>(table).map_err(within(place))?.files {
+                experiment.add_files(path.with_file_name("").join(file))?;
+            }
+        }
+    }
+    experiment.all_configurations().map(|_| experiment)
+}
+
+/// One instance for each combination of the parameters that are lists, named after its values of those.
+fn combinations(mut table: Table) -> Result<Vec<(String, Source)>, FormatError> {
+    let name = table.remove("name").unwrap_or_else(|| table["generate"].clone());
+    let name = name.as_str().ok_or(FormatError::new("its name and its generator must be text"))?;
+    let mut all = vec![(name.to_owned(), table.clone())];
+    for (key, values) in table.iter().filter_map(|(key, value)| Some((key, value.as_array()?))) {
+        let count = all.len().saturating_mul(values.len());
+        require((1..=MOST_RUNS).contains(&count), key, "the lists must make 1 to a million instances")?;
+        let with = |(name, table): &(String, Table), value: &Value| {
+            let word = value.as_str().map_or_else(|| serde_json::json!(value).to_string(), str::to_owned);
+            (format!("{name} {key}={word}"), table.clone().into_iter().chain([(key.clone(), value.clone())]).collect())
+        };
+        all = all.iter().flat_map(|earlier| values.iter().map(|value| with(earlier, value))).collect();
+    }
+    Ok(all.into_iter().map(|(name, table)| (name, Source::Generated(table))).collect())
+}

@@ -1,0 +1,123 @@
+//! The record of one solve, which is also one line of a saved file.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Progress, Status};
+
+/// A move of the bound alone is sampled once the time has grown by this factor, which keeps a trace short.
+const SAMPLE_GROWTH: f64 = 1.1;
+
+/// One configuration on one instance with one seed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Run {
+    pub(super) format: u32,
+    pub(super) experiment: String,
+    /// The instance's name.
+    pub instance: String,
+    /// The configuration's name.
+    pub configuration: String,
+    /// The solver's seed.
+    pub seed: u64,
+    /// The [name](Status::name) of its status.
+    pub status: String,
+    /// Of the best solution.
+    pub objective: Option<f64>,
+    /// No solution is better than this.
+    pub bound: Option<f64>,
+    /// The time of the solve, without reading or generating the instance.
+    pub seconds: f64,
+    /// The nodes started.
+    pub nodes: u64,
+    /// Simplex iterations.
+    pub lp_iterations: u64,
+    /// See [`Statistics::work`](crate::Statistics::work).
+    pub work: u64,
+    /// The optimum of the first fractional LP, before any cut.
+    pub uncut_bound: Option<f64>,
+    /// The bound when the root was first split or closed.
+    pub root_bound: Option<f64>,
+    /// Figures that only one kind of problem has, such as `robustness_cuts`.
+    pub details: BTreeMap<String, f64>,
+    /// The separators and lazy constraints that were called.
+    pub separators: Vec<SeparatorWork>,
+    pub(super) maximize: bool,
+    /// The relative gap at which it counts as optimal.
+    pub(super) gap_limit: f64,
+    pub(super) baseline: Option<String>,
+    /// Its place among the experiment's runs, and their number.
+    pub(super) index: usize,
+    pub(super) planned: usize,
+    /// Runs that agree in this have the same optimum.
+    pub(super) problem_hash: String,
+    pub(super) configuration_hash: String,
+    /// The incumbent and the bound over time; the last sample is the result.
+    pub trace: Vec<Sample>,
+}
+
+/// What one separator or lazy constraint did in a run.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SeparatorWork {
+    /// The plugin's name; that of a lazy constraint ends in ` (lazy)`.
+    pub name: String,
+    /// How often it was called.
+    pub calls: u64,
+    /// The time that those calls took.
+    pub seconds: f64,
+    /// The rows that it offered.
+    pub found: u64,
+    /// How often one of them entered the LP.
+    pub kept: u64,
+    /// How far its cuts moved the root's bound.
+    pub root_gain: f64,
+}
+
+/// The state of a run at one time.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Sample {
+    /// Since the run began.
+    pub seconds: f64,
+    /// Of the best solution.
+    pub objective: Option<f64>,
+    /// No solution is better than this.
+    pub bound: Option<f64>,
+}
+
+impl Run {
+    /// Whether it proved the problem optimal, infeasible or unbounded.
+    pub fn is_solved(&self) -> bool {
+        [Status::Optimal, Status::Infeasible, Status::Unbounded].into_iter().any(|status| self.ended(status))
+    }
+
+    /// |objective - bound| / |objective|, where that is defined.
+    pub fn gap(&self) -> Option<f64> {
+        crate::search::relative_gap(self.objective, self.bound)
+    }
+
+    pub(super) fn ended(&self, status: Status) -> bool {
+        self.status == status.name()
+    }
+
+    /// What turns its objective into one that is minimised.
+    pub(super) fn sign(&self) -> f64 {
+        if self.maximize { -1.0 } else { 1.0 }
+    }
+
+    pub(super) fn key(&self) -> (String, String, u64) {
+        (self.instance.clone(), self.configuration.clone(), self.seed)
+    }
+
+    pub(super) fn sample(&mut self, seconds: f64, progress: &Progress) {
+        let [objective, bound] = [progress.objective, progress.bound].map(|value| value.filter(|it| it.is_finite()));
+        let is_news = |last: &Sample| {
+            last.objective != objective || last.bound != bound && seconds >= SAMPLE_GROWTH * last.seconds
+        };
+        if self.trace.last().is_none_or(is_news) {
+            self.trace.push(Sample { seconds, objective, bound });
+        }
+    }
+}
