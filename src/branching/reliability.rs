@@ -10,17 +10,17 @@ use crate::plugin::{BoundChange, BranchHistory, Brancher, Branches, Probe, View}
 use crate::tolerance::FEASIBILITY;
 
 /// A pseudocost is trusted after this many samples.
-const RELIABLE_SAMPLES: f64 = 4.0;
+const RELIABLE_SAMPLES: f64 = 2.0;
 /// Trials end after this many in a row that found nothing better.
-const LOOKAHEAD: usize = 8;
+const LOOKAHEAD: usize = 4;
 const MOST_TRIALS: usize = 100;
 /// Trials may take this much work, plus this share of the rest. Up to twice that, they go on for untried variables.
 const BUDGET: (u64, f64) = (200_000_000, 0.3);
 /// One trial gets twice the iterations of an average node, within this range.
-const TRIAL_ITERATIONS: (u64, u64) = (20, 200);
+const TRIAL_ITERATIONS: (u64, u64) = (10, 80);
 /// How much closed children, conflicts and inferences count beside the losses.
 const CLOSING_WEIGHT: f64 = 0.01;
-const CONFLICT_WEIGHT: f64 = 0.01;
+const CONFLICT_WEIGHT: f64 = 0.1;
 const INFERENCE_WEIGHT: f64 = 0.0001;
 /// The up child is visited first unless the value is within this of the whole number below.
 const DOWN_FIRST: f64 = 0.3;

@@ -10,7 +10,7 @@ use crate::Technique;
 const WORK_SHARE: f64 = 0.03;
 const FREE_WORK: f64 = 1e6;
 /// The LPs that a learnt constraint is taken to save when it closes a node, and when it tightens a bound.
-const SAVINGS: (f64, f64) = (1.0, 0.1);
+const SAVINGS: (f64, f64) = (1.0, 0.03);
 /// A proof may have this many terms, plus this share of the variables.
 const LONGEST_PROOF: (usize, f64) = (50, 0.15);
 /// At most this many proofs are kept, and none that has been of no use during this many dead ends.

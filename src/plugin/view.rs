@@ -115,6 +115,11 @@ impl<'a> View<'a> {
         self.0.cutting
     }
 
+    /// Whether the tree has proved so large that it was begun anew, and its root is worth more effort.
+    pub fn is_patient(&self) -> bool {
+        self.0.is_patient
+    }
+
     /// The simplex iterations spent on the nodes' own LPs, that is, outside probes.
     pub fn lp_iterations(&self) -> u64 {
         self.0.relaxation.simplex.iterations() - self.0.relaxation.probing_iterations

@@ -13,10 +13,10 @@ const LP_AGE: u32 = 10;
 const ROOT_LP_AGE: u32 = 2;
 /// A round stalls if it gains less than this share of what the LP has gained since the first root.
 const STALL_SHARE: f64 = 0.01;
-/// Whatever that says, it stalls if it closes less than the first share of the gap, and not above the second.
-const STALL_GAP_SHARE: (f64, f64) = (0.001, 0.02);
+/// It also stalls if it closes less than this share of the gap.
+const STALL_GAP_SHARE: f64 = 0.001;
 /// The root's cutting ends after this many stalled rounds in a row.
-const MOST_STALLS: u32 = 4;
+const MOST_STALLS: u32 = 3;
 /// In a hard problem the first of these shares is divided by this, and the root has so many times the rounds.
 const PATIENCE: (f64, usize) = (10.0, 3);
 const CUTS_PER_ROOT_ROUND: usize = 500;
@@ -48,10 +48,8 @@ impl Search<'_, '_, '_> {
         let first = *self.record.uncut_bound.get_or_insert(objective);
         if let Some(last) = rounds.last_objective.replace(objective) {
             self.credit_sources(rounds, objective - last);
-            let (gap, usual) =
-                ((self.state.cutoff - objective).max(0.0), STALL_SHARE / patience.0 * (objective - first));
-            let worthwhile =
-                if gap.is_finite() { usual.clamp(STALL_GAP_SHARE.0 * gap, STALL_GAP_SHARE.1 * gap) } else { usual };
+            let gap = if self.state.cutoff.is_finite() { self.state.cutoff - objective } else { 0.0 };
+            let worthwhile = (STALL_SHARE / patience.0 * (objective - first)).max(STALL_GAP_SHARE * gap);
             let stalled = objective - last <= worthwhile + EPSILON * (1.0 + objective.abs());
             rounds.stalls = if stalled { rounds.stalls + 1 } else { 0 };
         }

@@ -235,6 +235,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
         let mut state = NodeState::new(problem, seed, switches, record.stop.clone(), record.meter.clone());
         state.relaxation.simplex.set_factorization(settings.factorization);
         state.set_cutoff(unwanted);
+        state.is_patient = record.is_patient;
         Self {
             rows: Rows::new(&plugins, &mut record.statistics),
             bound: f64::NEG_INFINITY,

@@ -12,7 +12,7 @@ const LEAST_EFFICACY: f64 = 1e-5;
 /// A cut must be this share as deep as the deepest of its round.
 const LEAST_SHARE_OF_BEST: f64 = 0.02;
 /// No two cuts of a round have a cosine above this.
-const MOST_PARALLEL: f64 = 0.8;
+const MOST_PARALLEL: f64 = 0.4;
 
 #[derive(Default)]
 pub(super) struct CutPool {

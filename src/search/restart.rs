@@ -14,6 +14,8 @@ const TREE_SHARE: (f64, f64) = (0.25, 0.3);
 /// A tree is replanted if, after this many times its root's work and at least the second figure, the third share of it
 /// is still open.
 const REPLANTING: (u64, u64, f64) = (5, 100_000_000, 0.8);
+/// Its bound must also have closed less than this share of the root's gap.
+const SLOW_PROGRESS: f64 = 0.35;
 /// An inherited pseudocost counts as this many samples.
 const TRUST: f64 = 1.0;
 
@@ -67,7 +69,9 @@ impl Search<'_, '_, '_> {
             (self.team.as_ref().map_or(1, |team| team.size()), self.state.meter.read() - self.root_work);
         if self.may_replant && tree_work * threads as u64 > (REPLANTING.0 * self.root_work).max(REPLANTING.1) {
             self.may_replant = false;
-            if threads as f64 * self.tree.open_share() > REPLANTING.2 {
+            let root = self.path.first().and_then(|root| root.lp_objective).unwrap_or(f64::NEG_INFINITY);
+            let is_slow = self.global_bound() - root < SLOW_PROGRESS * (self.state.cutoff - root);
+            if is_slow && threads as f64 * self.tree.open_share() > REPLANTING.2 {
                 return Err(Halt::Replant);
             }
         }
@@ -77,7 +81,7 @@ impl Search<'_, '_, '_> {
     /// Drops the tree, keeps its bound, and returns to the root.
     pub(super) fn uproot(&mut self) {
         self.record.bound = self.global_bound();
-        self.record.is_patient = true;
+        (self.record.is_patient, self.state.is_patient) = (true, true);
         self.tree.take_all();
         self.resume_from = self.path.drain(..).next();
         self.state.domain.backtrack(0);

@@ -7,7 +7,7 @@ use super::fork::{Forks, OpenNode};
 use crate::node::BoundChange;
 
 /// A plunge goes on while its node's bound lies within this share of the gap above the best bound.
-const PLUNGE_GAP_SHARE: f64 = 0.4;
+const PLUNGE_GAP_SHARE: f64 = 0.6;
 /// A plunge ends after going back this often.
 const PLUNGE_BACKTRACKS: u32 = 20;
 

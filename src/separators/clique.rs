@@ -123,6 +123,7 @@ impl Conflicts {
         *work += 4 * candidates.len() + self.row_count / 8;
         candidates.sort_unstable();
         candidates.dedup();
+        let mean_memberships = self.literals.len() / self.memberships.len();
         let (mut ends, given) = (vec![0; self.row_count], clique.len());
         for index in 0..given + MOST_EXTENSIONS {
             if index == given {
@@ -134,7 +135,7 @@ impl Conflicts {
             }
             let (literal, memberships) = (clique[index], &self.memberships[clique[index]]);
             memberships.iter().for_each(|member| ends[member.row as usize] = member.rivals.end);
-            *work += 2 * candidates.len() + memberships.len();
+            *work += (2 + mean_memberships) * candidates.len() + memberships.len();
             candidates.retain(|&other| {
                 other != literal
                     && self.memberships[other].iter().any(|member| member.place < ends[member.row as usize])
@@ -176,6 +177,7 @@ impl Separator for Clique {
             let terms = clique.iter().map(|&literal| (Var::new(literal / 2), sign(literal)));
             cuts.add(Constraint::at_most(terms, 1.0 - complements as f64));
         }
+        view.spend((4 * work + 200 * literals.len()) as u64);
     }
 }
 

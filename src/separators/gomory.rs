@@ -18,6 +18,8 @@ const MAX_THRIFT: usize = 5;
 /// Entries that one call may visit, for each nonzero, row and column of the model.
 const WORK_PER_ENTRY: usize = 30;
 const LEAST_WORK: usize = 100_000;
+/// A cut may have this many terms, and one more for every so many columns: at first, and in a hard problem.
+const TERMS: [(usize, usize); 2] = [(30, 20), (100, 7)];
 
 /// `gomory`: mixed-integer rounding and cover cuts from rows of the simplex tableau, at the root.
 #[derive(Clone, Debug, Default)]
@@ -51,7 +53,8 @@ fn cuts(relaxation: &Relaxation, lp: LpView, parts: usize) -> (Vec<Constraint>, 
         .filter(|&var| relaxation.columns[var].integer && fraction(var) >= MIN_FRACTION)
         .collect();
     candidates.sort_by(|&a, &b| fraction(b).total_cmp(&fraction(a)));
-    let mut generator = Generator::sparse(relaxation);
+    let (free_terms, columns_per_term) = TERMS[usize::from(relaxation.view.is_patient())];
+    let mut generator = Generator::new(relaxation, free_terms + relaxation.var_count / columns_per_term);
     let mut sum = SparseSum::new(relaxation.columns.len());
     let (mut cuts, mut tried) = (Vec::new(), 0);
     let work_limit = (LEAST_WORK + WORK_PER_ENTRY * relaxation.size()) / parts;

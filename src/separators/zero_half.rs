@@ -16,10 +16,13 @@ use crate::plugin::{Cuts, Separator, View};
 const MOST_WEIGHT: f64 = 0.9;
 const MOST_ROWS: usize = 1000;
 const MOST_COLUMNS: usize = 2000;
-const MOST_CUTS: usize = 50;
+const MOST_CUTS: usize = 20;
+/// Dense ones slow the LP by more than they gain, so a cut may be as long as this many average rows, up to the most.
+const TERMS_PER_ROW_LENGTH: usize = 3;
+const MOST_TERMS: usize = 100;
 /// Entries that making the cuts may visit, for each nonzero, row and column of the model.
-const WORK_PER_ENTRY: usize = 10;
-const LEAST_WORK: usize = 50_000;
+const WORK_PER_ENTRY: usize = 3;
+const LEAST_WORK: usize = 20_000;
 
 /// `zero-half`: half the sum of some integer rows, rounded.
 #[derive(Clone, Debug, Default)]
@@ -119,7 +122,8 @@ impl Separator for ZeroHalf {
         if sums.is_empty() {
             return;
         }
-        let mut generator = Generator::sparse(&relaxation);
+        let mean_length = relaxation.size() / relaxation.model_row_count;
+        let mut generator = Generator::new(&relaxation, (TERMS_PER_ROW_LENGTH * mean_length).min(MOST_TERMS));
         let (mut sum, work_limit) =
             (SparseSum::new(relaxation.columns.len()), LEAST_WORK + WORK_PER_ENTRY * relaxation.size());
         for rows in sums {

@@ -2,7 +2,7 @@
 //!
 //! Variables are singled out until all are told apart. Choosing another variable of the same cell at some level, and
 //! going on in step with the first path, leads to a second order; if mapping one onto the other keeps every row, it is
-//! a symmetry. From McKay, "Practical graph isomorphism", without backtracking, so that some may be missed.
+//! a symmetry. From McKay, "Practical graph isomorphism", with limited backtracking, so that some may be missed.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -11,6 +11,8 @@ use crate::model::{Constraint, Var};
 use crate::plugin::View;
 
 const WORK_PER_ENTRY: u64 = 5;
+/// One attempt at a symmetry may take this many wrong turns.
+const MOST_WRONG_TURNS: usize = 500;
 /// Conjugates and products are added until a moved variable is moved by this many permutations on average.
 const MOST_MOVES_EACH: usize = 32;
 const MOST_MOVES: usize = 200_000;
@@ -103,30 +105,49 @@ impl Finder<'_> {
                 self.partition.undo_to(mark);
             }
         }
-        self.go_on().or(Some(()))
+        self.go_on()
     }
 
     /// Follows the first path from a level on, beginning with another vertex.
     fn mirror(&mut self, level: usize, first: u32) -> Option<Permutation> {
-        for (depth, choice) in self.path[level..].iter().enumerate() {
-            let member = self.partition.order[choice.cell];
-            if self.partition.cell_of(member) != choice.cell || self.partition.cell(choice.cell).len() < 2 {
-                return None;
-            }
+        // For each level entered: the state before it, the vertex tried last, and whether the favourite has had its turn.
+        let mut turns = vec![(self.partition.mark(), None, false)];
+        let mut wrong_turns = 0;
+        while let Some(&(mark, last, had_favourite)) = turns.last().filter(|_| wrong_turns <= MOST_WRONG_TURNS) {
+            self.partition.undo_to(mark);
+            let depth = turns.len() - 1;
+            let Choice { cell, vertex: favourite, trace, .. } = self.path[level + depth];
+            let is_open =
+                self.partition.cell_of(self.partition.order[cell]) == cell && self.partition.cell(cell).len() > 1;
             // Keeping the first path's vertex where possible gives permutations that move little.
-            let is_there = self.partition.cell_of(choice.vertex) == choice.cell;
-            let least = || self.partition.cell(choice.cell).iter().copied().fold(member, u32::min);
-            let vertex = if depth == 0 {
-                first
-            } else if is_there {
-                choice.vertex
+            let favourite = if depth == 0 { first } else { favourite };
+            let vertex = if !had_favourite && self.partition.cell_of(favourite) == cell {
+                Some(favourite)
+            } else if is_open && depth > 0 {
+                self.partition.entries += self.partition.cell(cell).len() as u64 / 4;
+                self.partition.cell(cell).iter().copied().filter(|&next| Some(next) > last && next != favourite).min()
             } else {
-                least()
+                None
             };
-            if self.partition.single_out(vertex) != choice.trace {
-                return None;
+            let Some(vertex) = vertex.filter(|_| is_open) else {
+                turns.pop();
+                continue;
+            };
+            turns[depth] = (mark, if vertex == favourite { last } else { Some(vertex) }, true);
+            let in_step = self.partition.single_out(vertex) == trace;
+            if in_step && level + depth + 1 < self.path.len() {
+                turns.push((self.partition.mark(), None, false));
+            } else if let Some(permutation) = in_step.then(|| self.symmetry_at_leaf()).flatten() {
+                return Some(permutation);
+            } else {
+                wrong_turns += 1;
+                self.go_on()?;
             }
         }
+        None
+    }
+
+    fn symmetry_at_leaf(&mut self) -> Option<Permutation> {
         self.partition.entries += self.first_order.len() as u64 / 2;
         let pairs = self.first_order.iter().zip(&self.partition.order).filter(|pair| pair.0 != pair.1);
         let mut permutation: Permutation = pairs.map(|(&a, &b)| (Var::new(a as usize), Var::new(b as usize))).collect();

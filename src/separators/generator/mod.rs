@@ -18,9 +18,6 @@ use crate::{Constraint, Technique};
 const WORK_BETWEEN_CLOCK_READINGS: usize = 50_000;
 /// What visiting one entry counts on the search's meter.
 const WORK_PER_ENTRY: u64 = 12;
-/// A sparse cut may have this many terms, and one more for every `COLUMNS_PER_TERM` columns.
-const FREE_TERMS: usize = 100;
-const COLUMNS_PER_TERM: usize = 7;
 
 /// A nonnegative column `direction * (x - origin - slope * binary)` of the knapsack row.
 #[derive(Clone, Copy)]
@@ -80,11 +77,6 @@ impl Drop for Generator<'_> {
 }
 
 impl<'a> Generator<'a> {
-    /// For sums of many rows, whose cuts are worth having only if they are sparse.
-    pub fn sparse(relaxation: &'a Relaxation<'a>) -> Self {
-        Self::new(relaxation, FREE_TERMS + relaxation.var_count / COLUMNS_PER_TERM)
-    }
-
     /// Cuts of more than `max_terms` terms are thrown away.
     pub fn new(relaxation: &'a Relaxation<'a>, max_terms: usize) -> Self {
         let sum = SparseSum::new(relaxation.columns.len());

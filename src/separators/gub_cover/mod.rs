@@ -18,6 +18,9 @@ use crate::{Constraint, Var};
 
 /// Lifting seldom turns a cover of a higher cost into a cut.
 const MAX_COST_TO_LIFT: f64 = 2.0;
+/// What the meter counts for each entry of a row that is tried, and of a cut that is lifted.
+const WORK_PER_ENTRY: u64 = 20;
+const WORK_PER_LIFTED: u64 = 2000;
 
 /// `gub-cover`: lifted cover cuts for knapsack rows, which use the sets of binaries of which at most one is 1.
 #[derive(Clone, Debug, Default)]
@@ -31,7 +34,10 @@ impl Separator for GubCover {
 
     fn separate(&mut self, view: &View, sink: &mut Cuts) {
         if let Some(relaxation) = Relaxation::when_due(view) {
-            cuts(&relaxation).into_iter().for_each(|cut| sink.add(cut));
+            for cut in cuts(&relaxation) {
+                view.spend(WORK_PER_LIFTED * cut.terms.len() as u64);
+                sink.add(cut);
+            }
         }
     }
 }
@@ -43,6 +49,7 @@ fn cuts(relaxation: &Relaxation) -> Vec<Constraint> {
         if relaxation.view.stop().reached() {
             break;
         }
+        relaxation.view.spend(WORK_PER_ENTRY * relaxation.rows[row].len() as u64);
         cuts.extend(relaxation.limits(row).filter_map(|side| separate_side(relaxation, &mut sets, row, side)));
     }
     cuts

@@ -21,13 +21,13 @@ const CUT_ROUNDS: usize = 5;
 /// The work of setting a search up, and the same for each variable.
 const SET_UP: (u64, u64) = (100_000, 500);
 /// A search may overdraw its allowance by this much work, plus this share of all so far.
-const OVERDRAFT: (u64, f64) = (10_000_000, 0.05);
+const OVERDRAFT: (u64, f64) = (5_000_000, 0.05);
 /// A neighbourhood grows by this factor after a search that was too easy, and shrinks by it after one too hard.
 const GROWTH: f64 = 1.3;
 /// No neighbourhood leaves more than this share of the integers free.
 const MOST_FREE: f64 = 0.6;
 /// Easy problems finish sooner without such help: it begins after this many nodes, or this much work.
-const FIRST_CALL: (u64, u64) = (50, 200_000_000);
+const FIRST_CALL: (u64, u64) = (150, 1_000_000_000);
 
 /// The effort of one kind of neighbourhood, and how its size has adapted.
 struct Searcher {
