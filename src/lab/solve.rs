@@ -138,8 +138,7 @@ impl<'a> Job<'a> {
             nodes,
             lp_iterations: statistics.lp_iterations,
             work: statistics.work,
-            // The wireless methods leave this bound and the gains in the units of their inner models.
-            uncut_bound: finite(statistics.uncut_bound).filter(|_| matches!(self.task, Task::Model(_))),
+            uncut_bound: finite(statistics.uncut_bound),
             root_bound: finite(statistics.root_bound),
             details: details.into_iter().filter_map(|(name, value)| Some((name.into(), finite(value)?))).collect(),
             separators: separators.collect(),

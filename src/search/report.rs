@@ -167,6 +167,12 @@ impl Statistics {
         empty
     }
 
+    /// Multiplies what is in the objective's unit, for a model that was solved in another.
+    pub(crate) fn rescale(&mut self, unit: f64) {
+        (self.uncut_bound.iter_mut().chain(&mut self.root_bound)).for_each(|bound| *bound *= unit);
+        self.plugins.iter_mut().for_each(|row| row.root_gain *= unit);
+    }
+
     /// Adds the work of another solve, for methods that run several.
     pub fn absorb(&mut self, other: &Self) {
         self.lp_iterations += other.lp_iterations;

@@ -152,3 +152,21 @@ fn the_shipped_experiments_can_be_planned() {
         assert!(Bench::new(&Experiment::read(path).unwrap()).cancel(cancel).run().unwrap().missing() > 0);
     }
 }
+
+#[test]
+fn the_root_gap_of_a_wireless_method_is_in_the_unit_of_its_objective() {
+    let here = Scratch::new("units");
+    for (instance, method) in [
+        ("'coverage', receivers = 25, transmitters = 5, continuous = true", "'big-m', separators = 'two-cycle'"),
+        ("'jamming', testpoints = 36, sites = 6", "'cuts'"),
+        ("'throughput', grid = 3, sites = 9, link_capacity = 64, unlimited = true", "'branch-and-cut'"),
+    ] {
+        let text = format!("instances = [{{ generate = {instance} }}]\nsettings = {{ method = {method} }}");
+        here.write("units.toml", &text);
+        let results = Bench::new(&Experiment::read(here.0.join("units.toml")).unwrap()).run().unwrap();
+        let run = &results.runs()[0];
+        let (uncut, root) = (run.uncut_bound.unwrap(), run.root_bound.unwrap());
+        assert!((root - uncut) * (run.objective.unwrap() - root) >= -1e-6, "{results}");
+        assert!(results.summaries()[0].root_gap_closed.is_some(), "{results}");
+    }
+}

@@ -223,12 +223,15 @@ impl<'a> Run<'a> {
             (guard.rejected, guard.unresolved) = (guard.rejected + rejected, guard.unresolved.max(unresolved));
             self.covers.borrow_mut().extend(covers);
         }
-        job.count(outcome.nodes, &outcome.statistics);
+        // Only the model with all the levels has the instance's root.
+        let mut statistics = outcome.statistics.clone();
+        statistics.rescale(if complete { job.network.revenue_unit } else { 0.0 });
+        job.count(outcome.nodes, &statistics);
         let bound = outcome.bound.map(|bound| bound.max(guard.unresolved));
         if complete {
             bound.into_iter().for_each(|bound| job.prove(bound));
-            job.statistics.borrow_mut().root_bound =
-                outcome.statistics.root_bound.map(|bound| bound * job.network.revenue_unit);
+            let all = &mut *job.statistics.borrow_mut();
+            (all.uncut_bound, all.root_bound) = (statistics.uncut_bound, statistics.root_bound);
         }
         let unit = job.network.revenue_unit;
         self.steps.push(Step {

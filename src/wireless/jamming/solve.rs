@@ -141,7 +141,8 @@ fn search(physics: &Physics, robust: Robust, method: Method, start: &[Jammer], j
     }
     let is_closed = |bound: f64| bound <= value || ending.status == Status::Optimal && bound <= ending.claimed;
     ending.bound = ending.bound.map(|bound| if is_closed(bound) { value } else { bound });
-    ending.statistics.root_bound = ending.bound.and(ending.statistics.root_bound).map(|bound| bound * problem.unit);
+    ending.statistics.root_bound = ending.bound.and(ending.statistics.root_bound);
+    ending.statistics.rescale(problem.unit);
     Ok(ending)
 }
 

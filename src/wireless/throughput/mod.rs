@@ -175,7 +175,7 @@ pub fn solve(
         status = Ending::cut_short(&attacks.stop);
     }
     let floor = attacks.floors.iter().map(routing::Floor::total).fold(unjammed.routing.total(), f64::max);
-    statistics.root_bound = statistics.root_bound.map(in_user_units);
+    statistics.rescale(network.unit);
     statistics.lp_iterations += attacks.operator.lp_iterations() + attacks.other_iterations;
     statistics.plugins.push(attacks.operator.statistics);
     Ok(Outcome {
