@@ -18,7 +18,7 @@ use super::Failure;
   wavecut import coverage --sites masts.csv --points homes.csv -o town.json
   wavecut solve town.json --time-limit 10 --report map.html
 
-Exit status: 0 when a solve ends with any status, 1 when check rejects a result, 2 for bad input or usage.")]
+Exit status: 0 when a solve ends with any status, 1 when check rejects a result or the runs of a bench disagree,\n2 for bad input or usage.")]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,

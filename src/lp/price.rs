@@ -11,7 +11,7 @@ use super::vector::WorkVector;
 /// Pricing goes by columns when the rows that `ρ` touches hold more than this share of the matrix.
 const BY_COLUMNS_SHARE: f64 = 0.45;
 /// Pricing by rows tracks its pattern when it touches fewer entries than this share of the columns.
-const TRACKED_SHARE: f64 = 0.4;
+const TRACKED_SHARE: f64 = 0.2;
 /// Making the copy costs about as much as pricing its entries this many times.
 const COPY_COST: usize = 8;
 
@@ -143,7 +143,15 @@ impl Packer<'_> {
         let mut work: usize = inverse_row.pattern().iter().map(|&row| rows.line_len(row as usize)).sum();
         if (work + 4 * inverse_row.count) as f64 > BY_COLUMNS_SHARE * (rows.nonzeros() + 2 * columns.len()) as f64 {
             let rho = &inverse_row.values[..];
-            (0..columns.len()).for_each(|column| packer.pack(variable_of(column), columns.dot(column, rho)));
+            // Listing the nonbasic columns first keeps a coin toss out of the loop.
+            let (listed, mut count) = (&mut sums.places[..], 0);
+            for column in 0..columns.len() {
+                listed[count] = column as u32;
+                count += usize::from(packer.place[variable_of(column)].can_move());
+            }
+            for column in listed[..count].iter().map(|&column| column as usize) {
+                packer.pack(variable_of(column), columns.dot(column, rho));
+            }
             work = rows.nonzeros();
         } else if work as f64 > TRACKED_SHARE * columns.len() as f64 {
             let sums = &mut sums.values[..columns.len()];

@@ -15,9 +15,10 @@ use crate::tolerance::EPSILON;
 use crate::{Row, Var};
 
 /// Entries that a round may visit without finding anything; every find earns some more, up to the limit.
-const FIRST_WORK: usize = 400_000;
+/// The first and the limit grow by the second figure for each nonzero.
+const FIRST_WORK: (usize, usize) = (400_000, 5);
 const WORK_PER_FIND: usize = 20_000;
-const WORK_LIMIT: usize = 8_000_000;
+const WORK_LIMIT: (usize, usize) = (15_000_000, 100);
 /// Waves of propagation for one value.
 const MAX_WAVES: usize = 30;
 
@@ -49,9 +50,11 @@ pub fn probe(problem: &mut Problem) -> Outcome<bool> {
     binaries.sort_by_key(|&var| std::cmp::Reverse(problem.matrix.column(var).len()));
     let mut trial = Trial::new(problem);
     let mut definitions = Vec::new();
+    let nonzeros: usize = problem.rows().map(|row| problem.matrix.row(row).len()).sum();
+    let [first, limit] = [FIRST_WORK, WORK_LIMIT].map(|work| work.0 + work.1 * nonzeros);
     let mut finds = 0;
     for var in binaries {
-        if trial.work > WORK_LIMIT.min(FIRST_WORK + WORK_PER_FIND * finds) || problem.stop.reached() {
+        if trial.work > limit.min(first + WORK_PER_FIND * finds) || problem.stop.reached() {
             break;
         }
         if !is_binary(problem, var) {

@@ -38,7 +38,7 @@ impl Search<'_, '_, '_> {
     /// Runs a round of cuts if one is due. Returns whether the LP has changed.
     pub(super) fn cut(&mut self, rounds: &mut Rounds) -> Step<bool> {
         let at_root = self.state.depth == 0;
-        let patience = if self.record.is_patient { (PATIENCE.0, PATIENCE.1) } else { (1.0, 1) };
+        let patience = if self.state.is_patient { (PATIENCE.0, PATIENCE.1) } else { (1.0, 1) };
         let most_rounds = if at_root {
             self.settings.root_cut_rounds.saturating_mul(patience.1)
         } else {
@@ -47,7 +47,6 @@ impl Search<'_, '_, '_> {
         let objective = self.state.relaxation.objective();
         let first = *self.record.uncut_bound.get_or_insert(objective);
         if let Some(last) = rounds.last_objective.replace(objective) {
-            self.credit_sources(rounds, objective - last);
             let gap = if self.state.cutoff.is_finite() { self.state.cutoff - objective } else { 0.0 };
             let worthwhile = (STALL_SHARE / patience.0 * (objective - first)).max(STALL_GAP_SHARE * gap);
             let stalled = objective - last <= worthwhile + EPSILON * (1.0 + objective.abs());
@@ -68,10 +67,14 @@ impl Search<'_, '_, '_> {
         Ok(!self.state.relaxation.solved)
     }
 
-    /// Shares a round's gain among its cuts by dual times violation, which is what each adds to the dual bound.
-    fn credit_sources(&mut self, rounds: &mut Rounds, gain: f64) {
-        let simplex = &self.state.relaxation.simplex;
-        let part = |(cut, by): &(Rc<Cut>, f64)| cut.lp_row.get().map_or(0.0, |row| simplex.dual(row).abs() * by);
+    /// After an LP: shares the last round's gain among its cuts by dual times violation, which is what each adds to the
+    /// dual bound. If they have closed the root, it goes by violation alone.
+    pub(super) fn credit_sources(&mut self, rounds: &mut Rounds) {
+        let Some(last) = rounds.last_objective.filter(|_| !rounds.added.is_empty()) else { return };
+        let relaxation = &self.state.relaxation;
+        let gain = self.bound.min(self.state.incumbent_objective.unwrap_or(f64::INFINITY)) - last;
+        let weight = |row| if relaxation.solved { relaxation.simplex.dual(row).abs() } else { 1.0 };
+        let part = |(cut, by): &(Rc<Cut>, f64)| cut.lp_row.get().map_or(0.0, |row| weight(row) * by);
         let total: f64 = rounds.added.iter().map(part).sum();
         for added in rounds.added.drain(..).filter(|_| total > 0.0 && gain > 0.0 && gain.is_finite()) {
             self.record.statistics.plugins[added.0.source].root_gain += gain * part(&added) / total;

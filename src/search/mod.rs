@@ -58,8 +58,8 @@ pub(crate) struct Record<'a> {
     /// The first LP's optimum, against which the progress of cuts is measured.
     pub uncut_bound: Option<f64>,
     pub root_done: bool,
-    /// Whether the problem has proved hard enough for roots to be cut for longer.
-    pub is_patient: bool,
+    /// How often a large tree has been begun anew.
+    pub replantings: u32,
     pub nodes: u64,
     pub statistics: Statistics,
     pub on_progress: Option<ProgressCallback<'a>>,
@@ -76,7 +76,7 @@ impl Record<'_> {
             bound: f64::NEG_INFINITY,
             uncut_bound: None,
             root_done: false,
-            is_patient: false,
+            replantings: 0,
             nodes: 0,
             statistics: Statistics::default(),
             on_progress: None,
@@ -214,7 +214,7 @@ pub(crate) fn search<'a>(
 ) -> Halt {
     let problem = Arc::new(Problem::new(outset.model, original.locked));
     let mut search = Search::new(problem, original, plugins, settings, record);
-    (search.may_restart, search.may_replant) = (outset.may_restart, outset.may_replant && !search.record.is_patient);
+    (search.may_restart, search.may_replant) = (outset.may_restart, outset.may_replant);
     search.state.incumbent = outset.experience.guide;
     if let Some(history) = outset.experience.history {
         search.state.history = history;
@@ -235,7 +235,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
         let mut state = NodeState::new(problem, seed, switches, record.stop.clone(), record.meter.clone());
         state.relaxation.simplex.set_factorization(settings.factorization);
         state.set_cutoff(unwanted);
-        state.is_patient = record.is_patient;
+        state.is_patient = record.replantings > 0;
         Self {
             rows: Rows::new(&plugins, &mut record.statistics),
             bound: f64::NEG_INFINITY,

@@ -10,7 +10,7 @@ const POOL_AGE: u32 = 30;
 /// A cut must lie this far from the point.
 const LEAST_EFFICACY: f64 = 1e-5;
 /// A cut must be this share as deep as the deepest of its round.
-const LEAST_SHARE_OF_BEST: f64 = 0.02;
+const LEAST_SHARE_OF_BEST: f64 = 0.08;
 /// No two cuts of a round have a cosine above this.
 const MOST_PARALLEL: f64 = 0.4;
 

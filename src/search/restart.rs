@@ -16,6 +16,7 @@ const TREE_SHARE: (f64, f64) = (0.25, 0.3);
 const REPLANTING: (u64, u64, f64) = (5, 100_000_000, 0.8);
 /// Its bound must also have closed less than this share of the root's gap.
 const SLOW_PROGRESS: f64 = 0.35;
+const MOST_REPLANTINGS: u32 = 2;
 /// An inherited pseudocost counts as this many samples.
 const TRUST: f64 = 1.0;
 
@@ -63,11 +64,12 @@ impl Search<'_, '_, '_> {
         Ok(())
     }
 
-    /// Between nodes; it is considered once in a solve.
+    /// Between nodes; it is considered once for each tree.
     pub(super) fn consider_replanting(&mut self) -> Step {
         let (threads, tree_work) =
             (self.team.as_ref().map_or(1, |team| team.size()), self.state.meter.read() - self.root_work);
-        if self.may_replant && tree_work * threads as u64 > (REPLANTING.0 * self.root_work).max(REPLANTING.1) {
+        let may = self.may_replant && self.record.replantings < MOST_REPLANTINGS;
+        if may && tree_work * threads as u64 > (REPLANTING.0 * self.root_work).max(REPLANTING.1) {
             self.may_replant = false;
             let root = self.path.first().and_then(|root| root.lp_objective).unwrap_or(f64::NEG_INFINITY);
             let is_slow = self.global_bound() - root < SLOW_PROGRESS * (self.state.cutoff - root);
@@ -81,7 +83,8 @@ impl Search<'_, '_, '_> {
     /// Drops the tree, keeps its bound, and returns to the root.
     pub(super) fn uproot(&mut self) {
         self.record.bound = self.global_bound();
-        (self.record.is_patient, self.state.is_patient) = (true, true);
+        self.record.replantings += 1;
+        (self.state.is_patient, self.may_replant) = (true, true);
         self.tree.take_all();
         self.resume_from = self.path.drain(..).next();
         self.state.domain.backtrack(0);

@@ -64,6 +64,7 @@ impl Search<'_, '_, '_> {
                 }
             }
             let (before, status) = (self.bound, self.solve_lp()?);
+            self.credit_sources(&mut rounds);
             if let Some((mut seen, parent)) = origin.take().filter(|_| status != LpStatus::NumericalFailure) {
                 if self.state.relaxation.solved {
                     seen.loss = (self.state.relaxation.objective() - parent).max(0.0);
