@@ -194,7 +194,7 @@ fn each_heuristic_finds_solutions_by_itself() {
     for heuristic in heuristics {
         let mut random = Random::seed_from_u64(4);
         let found = (0..60).any(|case| {
-            let model = if case % 2 == 0 { circulant(&mut random) } else { Packing::new(case, 30).model(true) };
+            let model = if case % 2 == 0 { circulant(&mut random) } else { Packing::hard(30 + case).model(true) };
             let outcome = solve(&model, |settings| {
                 bare(settings);
                 (settings.heuristics, settings.node_limit) = (true, Some(500));
@@ -356,7 +356,7 @@ fn limits_hold_on_several_threads() {
 
 #[test]
 fn a_memory_limit_turns_the_search_depth_first_before_it_stops_it() {
-    let packing = Packing::hard(20);
+    let packing = Packing::hard(26);
     let (model, best) = (packing.model(true), packing.best());
     let run = |threads, bytes| {
         solve(&model, |settings| {
@@ -365,7 +365,7 @@ fn a_memory_limit_turns_the_search_depth_first_before_it_stops_it() {
         })
     };
     for threads in [1, 2] {
-        let (free, tight, hopeless) = (run(threads, None), run(threads, Some(60_000)), run(threads, Some(2000)));
+        let (free, tight, hopeless) = (run(threads, None), run(threads, Some(200_000)), run(threads, Some(2000)));
         assert_finds(&tight, Some(best), &model);
         assert_ne!(tight.nodes, free.nodes);
         assert_eq!(hopeless.status, Status::MemoryLimit);

@@ -35,6 +35,10 @@ impl Fork {
         self.bytes = 0;
     }
 
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
     /// It and its ancestors, the root last.
     pub fn lineage(&self) -> impl Iterator<Item = &Self> {
         std::iter::successors(Some(self), |fork| fork.parent.as_deref())

@@ -198,14 +198,18 @@ impl Search<'_, '_, '_> {
     }
 
     /// This thread's part of a limit on the open nodes.
-    fn share_of(&self, limit: usize) -> usize {
+    pub(super) fn share_of(&self, limit: usize) -> usize {
         limit / self.team.as_ref().map_or(1, |team| team.size())
+    }
+
+    pub(super) fn is_short_of_memory(&self) -> bool {
+        let is_tight = |limit| self.tree.bytes() as f64 > DEPTH_FIRST_MEMORY * self.share_of(limit) as f64;
+        self.tree.len() > 0 && self.settings.memory_limit.is_some_and(is_tight)
     }
 
     /// With this many nodes waiting, the search goes depth first.
     pub(super) fn most_waiting(&self) -> usize {
-        let is_tight = |limit| self.tree.bytes() as f64 > DEPTH_FIRST_MEMORY * self.share_of(limit) as f64;
-        if self.settings.memory_limit.is_some_and(is_tight) { 0 } else { self.share_of(self.settings.best_bound_nodes) }
+        if self.is_short_of_memory() { 0 } else { self.share_of(self.settings.best_bound_nodes) }
     }
 
     fn check_limits(&mut self) -> Step {

@@ -15,6 +15,8 @@ const NEEDY_ONE_IN: usize = 4;
 const LAGGING_GAP_SHARE: f64 = 0.1;
 const FEW_NODES: usize = 16;
 const MOST_NODES: usize = 1000;
+/// Under a memory limit, the nodes of one gift, with their ancestors, take at most one part in this many of a thread's.
+const GIFT_MEMORY_ONE_IN: usize = 10;
 
 pub enum Message {
     Bulletin(Arc<Bulletin>),
@@ -41,6 +43,7 @@ struct Standing {
     /// Of all that it answers for.
     bound: f64,
     nodes: u64,
+    is_short_of_memory: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -65,7 +68,8 @@ pub(in crate::search) struct Team {
 
 impl Team {
     pub(super) fn new(post: Arc<Post<Message>>, seat: usize, size: usize, objective: f64, limit: Option<u64>) -> Self {
-        let standing = Standing { open: 0, best_bound: f64::INFINITY, bound: f64::INFINITY, nodes: 0 };
+        let standing =
+            Standing { open: 0, best_bound: f64::INFINITY, bound: f64::INFINITY, nodes: 0, is_short_of_memory: false };
         let peers = vec![Peer { standing, in_transit: None }; size];
         Self {
             post,
@@ -117,7 +121,7 @@ impl Team {
         } else {
             0
         };
-        Some((other, count.min(mine.open / 2))).filter(|gift| gift.1 > 0)
+        Some((other, count.min(mine.open / 2))).filter(|gift| gift.1 > 0 && !theirs.is_short_of_memory)
     }
 }
 
@@ -188,6 +192,8 @@ impl Search<'_, '_, '_> {
     }
 
     fn write_letters(&mut self) {
+        let is_short_of_memory = self.is_short_of_memory();
+        let most_bytes = self.settings.memory_limit.map(|limit| self.share_of(limit) / GIFT_MEMORY_ONE_IN);
         let Some(mut team) = self.team.take() else { return };
         let now = self.state.meter.read();
         team.next_exchange = now + latency(now) / EXCHANGES_PER_LATENCY;
@@ -196,10 +202,20 @@ impl Search<'_, '_, '_> {
             best_bound: self.tree.bound(),
             bound: self.own_bound().min(team.bound_in_transit()),
             nodes: self.record.nodes,
+            is_short_of_memory,
         };
         team.peers[team.seat].standing = standing;
-        let gift = team.beneficiary(self.state.cutoff, self.tree.len() < self.most_waiting());
-        let nodes = gift.map_or(Vec::new(), |gift| self.tree.give_away(gift.1));
+        let gift = team
+            .beneficiary(self.state.cutoff, !is_short_of_memory && self.tree.len() < self.settings.best_bound_nodes);
+        let mut nodes = gift.map_or(Vec::new(), |gift| self.tree.give_away(gift.1));
+        if let Some(most) = most_bytes.filter(|_| !nodes.is_empty()) {
+            let totals = nodes.iter().scan(0, |total, node| {
+                *total += node.parent.lineage().map(|fork| fork.bytes()).sum::<usize>();
+                Some(*total)
+            });
+            let fitting = totals.take_while(|&total| total <= most).count().max(1);
+            nodes.drain(fitting..).for_each(|node| self.tree.shelve(node));
+        }
         standing.open -= nodes.len();
         let better = self.record.incumbent.as_ref().filter(|best| best.objective < team.told_objective);
         team.told_objective = better.map_or(team.told_objective, |best| best.objective);
