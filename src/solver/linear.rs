@@ -15,17 +15,38 @@ const MOST_SHARPENINGS: usize = 2;
 /// A point and row duals in the user's terms, for the objective as minimised.
 type Answer = (Vec<f64>, Vec<f64>);
 
-/// Returns the status, and the duals at an optimum.
+/// What proves the status; see the fields of [`Outcome`](crate::Outcome).
+#[derive(Default)]
+pub(super) struct Certificate {
+    pub duals: Option<Vec<f64>>,
+    pub farkas: Option<Vec<f64>>,
+    pub ray: Option<Vec<f64>>,
+}
+
+/// How a run of the simplex ended. The certificate's duals are for the objective as minimised.
+struct Attempt {
+    status: LpStatus,
+    /// It has passed the check against the model as given.
+    point: Option<Vec<f64>>,
+    certificate: Certificate,
+}
+
+impl Attempt {
+    fn bare(status: LpStatus) -> Self {
+        Self { status, point: None, certificate: Certificate::default() }
+    }
+}
+
 pub(super) fn solve(
     model: &Model,
     settings: &Settings,
     start: Option<Vec<f64>>,
     record: &mut Record,
-) -> (Status, Option<Vec<f64>>) {
+) -> (Status, Certificate) {
     let sign = model.sense().sign();
     let incumbent = |values: Vec<f64>| Incumbent { objective: sign * model.objective_value(&values), values };
     record.incumbent = start.map(incumbent);
-    let mut result = (LpStatus::NumericalFailure, None);
+    let mut result = Attempt::bare(LpStatus::NumericalFailure);
     if settings.presolve {
         let row = record.statistics.row("engine", "presolve");
         let presolved = record.statistics.plugins[row].call(|| {
@@ -43,52 +64,56 @@ pub(super) fn solve(
             result = run_simplex(&presolved.model, model, restore, settings, record);
         }
     }
-    if !matches!(result.0, LpStatus::Optimal | LpStatus::Stopped) {
+    if !matches!(result.status, LpStatus::Optimal | LpStatus::Stopped) {
         result = run_simplex(model, model, |answer| answer, settings, record);
     }
-    let (status, answer) = result;
-    let duals = answer.map(|(values, duals)| {
-        record.incumbent = Some(incumbent(values));
-        duals.into_iter().map(|dual| sign * dual + 0.0).collect()
-    });
+    let Attempt { status, point, mut certificate } = result;
+    record.incumbent = point.map(incumbent).or(record.incumbent.take());
+    certificate.duals.iter_mut().flatten().for_each(|dual| *dual = sign * *dual + 0.0);
     match status {
         LpStatus::Optimal => {
             record.bound = record.incumbent.as_ref().map_or(record.bound, |best| best.objective);
-            (Status::Optimal, duals)
+            (Status::Optimal, certificate)
         }
-        LpStatus::Unbounded => (Status::Unbounded, None),
-        LpStatus::Infeasible if record.incumbent.is_none() => (Status::Infeasible, None),
-        LpStatus::Stopped => (Status::stopped_by(&record.stop), None),
-        _ => (Status::NumericalFailure, None),
+        LpStatus::Unbounded => (Status::Unbounded, certificate),
+        LpStatus::Infeasible if record.incumbent.is_none() => (Status::Infeasible, certificate),
+        LpStatus::Stopped => (Status::stopped_by(&record.stop), Certificate::default()),
+        _ => (Status::NumericalFailure, Certificate::default()),
     }
 }
 
-/// Solves `model`. `Optimal` and `Unbounded` come with an answer that has passed the check against `original`.
+/// Solves `model`. `Optimal` and `Unbounded` come with a point.
 fn run_simplex(
     model: &Model,
     original: &Model,
     restore: impl Fn(Answer) -> Answer,
     settings: &Settings,
     record: &mut Record,
-) -> (LpStatus, Option<Answer>) {
+) -> Attempt {
     let mut simplex = Simplex::new(model);
     simplex.set_factorization(settings.factorization);
     simplex.set_seed(settings.seed);
     let limits = LpLimits { stop: record.stop.clone(), polish: true, ..LpLimits::default() };
     let row = record.statistics.row("engine", "lp");
-    let mut result = (LpStatus::NumericalFailure, None);
+    let mut result = Attempt::bare(LpStatus::NumericalFailure);
     for _ in 0..=MOST_SHARPENINGS {
         let status = record.statistics.plugins[row].call(|| simplex.solve(&limits));
         if !matches!(status, LpStatus::Optimal | LpStatus::Unbounded) {
-            result = (status, None);
+            result = Attempt::bare(status);
+            result.certificate.farkas = simplex.farkas().map(|rows| rows.into_iter().map(|y| 0.0 - y).collect());
             break;
         }
         let duals = (0..simplex.row_count()).map(|row| simplex.dual(Row::new(row))).collect();
-        let answer = restore((simplex.values(), duals));
-        if original.check(&answer.0).is_ok() {
+        let (point, duals) = restore((simplex.values(), duals));
+        if original.check(&point).is_ok() {
             let doubt = simplex.objective() - simplex.dual_bound();
             let proved = doubt <= FEASIBILITY * (1.0 + simplex.objective().abs());
-            result = (if proved { status } else { LpStatus::NumericalFailure }, Some(answer));
+            let duals = (status == LpStatus::Optimal).then_some(duals);
+            result = Attempt {
+                status: if proved { status } else { LpStatus::NumericalFailure },
+                point: Some(point),
+                certificate: Certificate { duals, farkas: None, ray: simplex.ray() },
+            };
             break;
         }
         simplex.sharpen();

@@ -27,6 +27,12 @@ pub struct Outcome {
     pub duals: Option<Vec<f64>>,
     /// For a linear program solved to optimality: each variable's cost less its entries times the duals.
     pub reduced_costs: Option<Vec<f64>>,
+    /// For an infeasible linear program: a multiplier `y` for each row, positive for its lower side and negative for
+    /// its upper, such that within the bounds `yᵀA x` stays below `y` times the sides. `None` if the reason is a lower
+    /// bound or side above its upper one.
+    pub farkas: Option<Vec<f64>>,
+    /// For an unbounded linear program: a direction in which the solution stays feasible and improves without end.
+    pub ray: Option<Vec<f64>>,
     /// The nodes started.
     pub nodes: u64,
     /// The time taken.
@@ -207,11 +213,11 @@ impl<'a> Solver<'a> {
             (record.meter, record.work_limit, experience) = outer;
         }
         let is_plain = plugins.is_empty() && settings.cutoff.is_none();
-        let (status, duals) = if model.is_linear_program() && is_plain {
+        let (status, certificate) = if model.is_linear_program() && is_plain {
             linear::solve(model, &settings, start, &mut record)
         } else {
             let given = integer::Given { start, plugins, others: others.as_deref(), has_single_plugin, experience };
-            (integer::solve(model, &settings, given, &mut record)?, None)
+            (integer::solve(model, &settings, given, &mut record)?, linear::Certificate::default())
         };
         record.statistics.work = record.meter.read();
         // Adding 0 turns -0 into 0.
@@ -223,8 +229,10 @@ impl<'a> Solver<'a> {
             objective: record.incumbent.as_ref().map(|best| in_model_sense(best.objective)),
             values: record.incumbent.map(|best| best.values),
             bound: has_bound.then(|| in_model_sense(record.bound)),
-            reduced_costs: duals.as_ref().map(|duals| linear::reduced_costs(model, duals)),
-            duals,
+            reduced_costs: certificate.duals.as_ref().map(|duals| linear::reduced_costs(model, duals)),
+            duals: certificate.duals,
+            farkas: certificate.farkas,
+            ray: certificate.ray,
             nodes: record.nodes,
             seconds: record.started.elapsed().as_secs_f64(),
             statistics: record.statistics,
