@@ -8,6 +8,7 @@ pub mod formats;
 pub mod graph;
 mod heuristics;
 pub mod lab;
+pub mod limits;
 pub mod lp;
 mod meter;
 pub mod model;

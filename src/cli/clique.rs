@@ -4,8 +4,9 @@ use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use wavecut::formats::{DimacsGraph, write_model};
+use wavecut::formats::{DimacsGraph, FormatError, write_model};
 use wavecut::graph::{SetLimits, heaviest_clique};
+use wavecut::limits::has_memory_for;
 use wavecut::report::PlanView;
 use wavecut::{Expr, Model, Sense, Statistics, Status, Stop, Var};
 
@@ -20,10 +21,19 @@ use super::solve::{DEFAULT_GAP, Run};
 /// An exported model has a row for each missing edge, and no more rows than this.
 const MOST_EXPORTED_ROWS: usize = 20_000_000;
 
+/// About what a search takes for each vertex and edge, and an exported model for each vertex and row.
+const SEARCH_BYTES: (usize, usize) = (80, 16);
+const EXPORT_BYTES: usize = 500;
+
 struct GraphFile(DimacsGraph);
 
 pub fn open(path: &Path) -> Opened {
     Ok(Box::new(GraphFile(DimacsGraph::read(path)?)))
+}
+
+fn require_memory(bytes: usize, path: &Path) -> Result<(), FormatError> {
+    let refusal = || FormatError::new("the graph is too large for the memory that is available").in_file(path);
+    has_memory_for(bytes).then_some(()).ok_or_else(refusal)
 }
 
 impl GraphFile {
@@ -54,6 +64,7 @@ impl Input for GraphFile {
     }
 
     fn solve(&self, run: &Run) -> Result<Report, Failure> {
+        require_memory(SEARCH_BYTES.0 * self.0.weights.len() + SEARCH_BYTES.1 * self.0.edges.len(), &run.args.file)?;
         let (settings, mut limits) = (run.settings(DEFAULT_GAP), SetLimits::default());
         (limits.nodes, limits.gap, limits.seed) =
             (settings.node_limit.unwrap_or(u64::MAX), settings.gap, settings.seed);
@@ -104,6 +115,7 @@ impl Input for GraphFile {
         if rows > MOST_EXPORTED_ROWS {
             return Err(Failure::BadInput(format!("the model would have {rows} rows, one for each missing edge")));
         }
+        require_memory(EXPORT_BYTES * (count + rows), &args.file)?;
         let vars: Vec<Var> = (1..=count).map(|vertex| model.binary(format!("v{vertex}"))).collect();
         model.maximize(vars.iter().zip(&self.0.weights).map(|(&var, &weight)| weight * var).sum::<Expr>());
         for (a, b) in (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b))) {

@@ -1,10 +1,10 @@
 //! Standard output, standard error and output files, none of which may cause a panic or lose a result.
 
-use std::fs::{self, OpenOptions};
+use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use wavecut::formats::{FormatError, extension};
+use wavecut::formats::{FormatError, check_writable, extension};
 
 use super::Failure;
 
@@ -30,13 +30,7 @@ pub fn probe(path: &Path, input: &Path) -> Result<(), Failure> {
     if fs::canonicalize(path).is_ok_and(|path| fs::canonicalize(input).is_ok_and(|input| input == path)) {
         return Err(refuse("it is the input file, and would be overwritten".into()));
     }
-    let opened = match fs::metadata(path) {
-        // Opening and closing a named pipe would end its reader.
-        Ok(found) if !found.is_file() && !found.is_dir() => Ok(()),
-        _ if path.is_symlink() || path.exists() => OpenOptions::new().append(true).create(true).open(path).map(drop),
-        _ => fs::File::create_new(path).map(drop).and_then(|()| fs::remove_file(path)),
-    };
-    opened.map_err(|error| refuse(format!("cannot be written: {error}")))
+    Ok(check_writable(path)?)
 }
 
 /// The extensions of a page.

@@ -1,15 +1,15 @@
 //! Graphs in the text format of the second DIMACS challenge, with `n` lines for the weights of vertices.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use super::FormatError;
 use super::error::quoted;
+use super::memory::{Growth, require_memory};
 use super::number::parse_finite;
 use super::text::read_text;
+use crate::limits::VERTICES;
 use crate::tolerance::INFINITE_BOUND;
-
-/// More vertices than this are taken for a mistake, before memory is set aside for them.
-const MOST_VERTICES: usize = 50_000_000;
 
 /// A graph from a DIMACS file. Vertices are numbered from 0 here, and from 1 in the file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,9 +29,12 @@ impl DimacsGraph {
 
     /// Reads text.
     pub fn parse(text: &str) -> Result<Self, FormatError> {
-        let mut draft = Draft::default();
+        let (mut draft, mut growth) = (Draft::default(), Growth::default());
         for (index, line) in text.lines().enumerate() {
-            draft.read_line(line, index + 1).map_err(|cause| FormatError::new(cause).at_line(index + 1))?;
+            // An edge takes a sixteenth of what is allowed for an entry.
+            let read = growth.step(|| draft.weights.len() + draft.edges.len() / 16);
+            read.and_then(|()| draft.read_line(line, index + 1))
+                .map_err(|cause| FormatError::new(cause).at_line(index + 1))?;
         }
         let (line, promised) =
             draft.header.ok_or_else(|| FormatError::new("it has no line `p edge VERTICES EDGES`"))?;
@@ -43,7 +46,10 @@ impl DimacsGraph {
             let cause = format!("it promises {promised} edges, but the file lists {listed}");
             return Err(FormatError::new(cause).at_line(line));
         }
-        Ok(Self { weights: draft.weights.into_iter().map(|weight| weight.unwrap_or(1.0)).collect(), edges })
+        require_memory(draft.vertices, size_of::<f64>()).map_err(|cause| FormatError::new(cause).at_line(line))?;
+        let mut weights = vec![1.0; draft.vertices];
+        draft.weights.into_iter().for_each(|(vertex, weight)| weights[vertex] = weight);
+        Ok(Self { weights, edges })
     }
 
     /// Whether two vertices are joined.
@@ -56,7 +62,9 @@ impl DimacsGraph {
 struct Draft {
     /// The number of the `p` line, and the edges that it promises.
     header: Option<(usize, usize)>,
-    weights: Vec<Option<f64>>,
+    vertices: usize,
+    /// Those that are stated. No memory is set aside on the word of the header alone.
+    weights: HashMap<usize, f64>,
     edges: Vec<(usize, usize)>,
     edge_lines: usize,
 }
@@ -70,10 +78,10 @@ impl Draft {
             [Some("p"), ..] if self.header.is_some() => return Err("there is a `p` line already".into()),
             [Some("p"), Some("edge" | "edges" | "col" | "clq"), Some(vertices), Some(edges), None] => {
                 let vertices = whole_number(vertices)?;
-                if vertices > MOST_VERTICES {
-                    return Err(format!("{vertices} vertices are too many; the most is {MOST_VERTICES}"));
+                if vertices > VERTICES {
+                    return Err(format!("{vertices} vertices are too many; the most is {VERTICES}"));
                 }
-                (self.header, self.weights) = (Some((number, whole_number(edges)?)), vec![None; vertices]);
+                (self.header, self.vertices) = (Some((number, whole_number(edges)?)), vertices);
             }
             [Some("e" | "n"), ..] if self.header.is_none() => return Err("the `p` line must come first".into()),
             [Some("e"), Some(a), Some(b), None, _] => {
@@ -85,7 +93,7 @@ impl Draft {
                 let (vertex, weight) = (self.vertex(name)?, parse_finite(weight)?);
                 if weight.abs() >= INFINITE_BOUND {
                     return Err(format!("a weight must be smaller than {INFINITE_BOUND:e}"));
-                } else if self.weights[vertex].replace(weight).is_some() {
+                } else if self.weights.insert(vertex, weight).is_some() {
                     return Err(format!("vertex {name} has a weight already"));
                 }
             }
@@ -98,7 +106,7 @@ impl Draft {
     }
 
     fn vertex(&self, text: &str) -> Result<usize, String> {
-        let (number, count) = (whole_number(text)?, self.weights.len());
+        let (number, count) = (whole_number(text)?, self.vertices);
         if (1..=count).contains(&number) {
             Ok(number - 1)
         } else {

@@ -10,10 +10,14 @@ use serde_json::Value;
 
 use super::FormatError;
 use super::error::quoted;
+use super::memory::require_memory;
 use super::text::read_text;
 
 /// The `"format"` of every JSON document that this version reads and writes.
 pub const JSON_FORMAT: u32 = 1;
+
+/// The limit is that of serde_json.
+const TOO_DEEP: &str = "lists and objects are nested deeper than the limit of 127";
 
 /// A well-formed JSON object of the known format, ready to be read as some type.
 ///
@@ -57,6 +61,7 @@ impl JsonFile {
         if !self.text.trim_start().starts_with('{') {
             return Err(self.locate(FormatError::new("expected a JSON object, which begins with `{`")));
         }
+        require_memory(parsed_size(&self.text), 1).map_err(|cause| self.locate(FormatError::new(cause)))?;
         self.parse::<DistinctKeys>()?;
         let Header { format, problem } = self.parse()?;
         match format {
@@ -79,7 +84,8 @@ impl JsonFile {
         let value = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
             let field = error.path().to_string();
             let field = field.trim_end_matches(['?', '.']);
-            FormatError { field: (!field.is_empty()).then(|| field.to_owned()), ..self.convert(error.inner()) }
+            let error = self.convert(error.inner());
+            FormatError { field: (!field.is_empty() && error.cause != TOO_DEEP).then(|| field.to_owned()), ..error }
         })?;
         reader.end().map_err(|error| self.convert(&error))?;
         Ok(value)
@@ -97,9 +103,23 @@ impl JsonFile {
     fn convert(&self, error: &serde_json::Error) -> FormatError {
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-        let cause = if error.is_eof() { "the file ends inside a value: it is truncated" } else { cause };
+        let cause = match cause {
+            _ if error.is_eof() => "the file ends inside a value: it is truncated",
+            "recursion limit exceeded" => TOO_DEEP,
+            _ => cause,
+        };
         self.locate(FormatError { line: (error.line() > 0).then(|| error.line()), ..FormatError::new(cause) })
     }
+}
+
+/// About how many bytes a document takes once it is read: a slot for each item, and a block for each text, list and object.
+fn parsed_size(text: &str) -> usize {
+    let size = |byte| match byte {
+        b',' | b'"' => 32,
+        b'[' | b'{' => 128,
+        _ => 1,
+    };
+    text.bytes().map(size).fold(0, usize::saturating_add)
 }
 
 /// Any JSON value in which no object repeats a key. Read into a map, the later value would win unnoticed.

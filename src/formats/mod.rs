@@ -8,13 +8,16 @@
 //! # Ok::<(), wavecut::formats::FormatError>(())
 //! ```
 
+pub(crate) mod bytes;
 mod dimacs;
 mod error;
 mod json;
 mod lp;
+pub(crate) mod memory;
 mod mps;
 mod names;
 mod number;
+mod replace;
 mod sheet;
 mod solution;
 pub(crate) mod text;
@@ -26,7 +29,7 @@ pub use error::FormatError;
 pub use json::{JSON_FORMAT, JsonFile};
 pub use sheet::{Record, Sheet};
 pub use solution::{SolutionFile, read_solution, solution_to_text, write_solution};
-pub use text::{extension, write_text};
+pub use text::{check_writable, extension, read_text, write_text};
 
 use crate::Model;
 
@@ -52,6 +55,8 @@ impl ModelFormat {
 
     /// Reads a model from text.
     pub fn parse(self, text: &str) -> Result<Model, FormatError> {
+        // The names are copied.
+        memory::require_memory(text.len(), 1).map_err(FormatError::new)?;
         let model = match self {
             Self::Mps => mps::parse(text),
             Self::Lp => lp::parse(text),

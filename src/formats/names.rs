@@ -1,16 +1,34 @@
 //! Names: looked up quickly when reading, made legal and distinct when writing.
 
 use std::collections::{HashMap, HashSet};
-use std::hash::{BuildHasherDefault, Hasher};
+use std::hash::{BuildHasher, Hasher, RandomState};
 
 use crate::model::name_or;
 use crate::{Constraint, Model, Row, Var};
 
 /// A table keyed by names that are borrowed from the text being read.
-pub(super) type NameMap<'a, T> = HashMap<&'a str, T, BuildHasherDefault<NameHasher>>;
+pub(super) type NameMap<'a, T> = HashMap<&'a str, T, NameHashing>;
+
+/// Each table starts its hashes from a random number, so that no file can be made of names that collide. The tables are
+/// never walked, so no result depends on it.
+pub(super) struct NameHashing(u64);
+
+impl Default for NameHashing {
+    fn default() -> Self {
+        Self(RandomState::new().hash_one(()))
+    }
+}
+
+impl BuildHasher for NameHashing {
+    type Hasher = NameHasher;
+
+    #[inline]
+    fn build_hasher(&self) -> NameHasher {
+        NameHasher(self.0)
+    }
+}
 
 /// One folded multiplication for every eight bytes: most names need a single one.
-#[derive(Default)]
 pub(super) struct NameHasher(u64);
 
 impl NameHasher {

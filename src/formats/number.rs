@@ -3,18 +3,22 @@
 use std::fmt;
 
 use super::error::quoted;
+use crate::limits::NUMBER_LENGTH;
 use crate::tolerance::INFINITE_BOUND;
 
 /// Any number, infinite ones too. Fortran's `1.5D3` is allowed; a nonzero that would round to zero is not.
 #[inline]
 fn parse(text: &str) -> Result<f64, String> {
     match text.parse::<f64>() {
-        Ok(value) if value.abs() > 0.0 => Ok(value),
+        Ok(value) if value.abs() > 0.0 && text.len() <= NUMBER_LENGTH => Ok(value),
         _ => parse_unusual(text),
     }
 }
 
 fn parse_unusual(text: &str) -> Result<f64, String> {
+    if text.len() > NUMBER_LENGTH {
+        return Err(format!("expected a number of at most {NUMBER_LENGTH} characters, found {}", quoted(text)));
+    }
     let has_nonzero_digit =
         || text.bytes().take_while(|byte| !byte.is_ascii_alphabetic()).any(|byte| matches!(byte, b'1'..=b'9'));
     match text.parse::<f64>().or_else(|_| text.replace(['d', 'D'], "e").parse()) {

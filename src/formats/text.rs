@@ -1,21 +1,23 @@
 //! The one place where bytes become text, and text becomes a file.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 use flate2::Compression;
-use flate2::bufread::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
 use super::FormatError;
+use super::bytes::{ZERO_BYTES, read_unpacked};
+use super::memory::require_memory;
+use super::replace::{replace, try_out};
+use crate::limits::FILE_BYTES;
 
-const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 const DOS_END_OF_FILE: char = '\x1a';
 const MOST_ACCENTS_IN_A_ROW: usize = 2;
-const OTHER_ARCHIVES: [(&[u8], &str); 4] =
-    [(b"BZh9", "bzip2"), (b"\xfd7zXZ", "xz"), (b"PK\x03\x04", "zip"), (b"\x28\xb5\x2f\xfd", "zstd")];
+/// A byte of a code page or of UTF-16 becomes no more bytes of UTF-8 than this.
+const DECODED_BYTES: usize = 3;
 
 /// What kind of file a name stands for: its extension in lower case, before any `.gz`. Empty if it has none.
 pub fn extension(path: impl AsRef<Path>) -> String {
@@ -29,22 +31,39 @@ fn is_gzip_name(path: &Path) -> bool {
 }
 
 /// Writes text as UTF-8, gzipped if the name ends in `.gz`.
+///
+/// A file is replaced at once or, on an error, not at all. It keeps its permissions, and a symbolic link is followed.
+/// Devices and pipes are written to, and so is a file in a folder that allows no new ones.
 pub fn write_text(path: impl AsRef<Path>, text: &str) -> Result<(), FormatError> {
     let path = path.as_ref();
     let write = || -> io::Result<()> {
         if !is_gzip_name(path) {
-            return std::fs::write(path, text);
+            return replace(path, text.as_bytes());
         }
         let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
         encoder.write_all(text.as_bytes())?;
-        std::fs::write(path, encoder.finish()?)
+        replace(path, &encoder.finish()?)
     };
-    write().map_err(|error| FormatError::new(format!("cannot be written: {error}")).in_file(path))
+    write().map_err(|error| unwritable(path, &error))
+}
+
+/// Finds out whether [`write_text`] has the folder and the permission that it needs, and changes nothing.
+pub fn check_writable(path: impl AsRef<Path>) -> Result<(), FormatError> {
+    try_out(path.as_ref()).map_err(|error| unwritable(path.as_ref(), &error))
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> FormatError {
+    FormatError::new(format!("cannot be written: {error}")).in_file(path)
 }
 
 /// A file's text, with `\n` line ends. Gzip and the encoding are told from the content, not the name.
-pub(crate) fn read_text(path: impl AsRef<Path>) -> Result<String, FormatError> {
-    Ok(read_decoded(path.as_ref(), None, "save the file as UTF-8")?.text)
+pub fn read_text(path: impl AsRef<Path>) -> Result<String, FormatError> {
+    read_text_within(path.as_ref(), FILE_BYTES)
+}
+
+/// The same, for a kind of file that may have only `most` bytes.
+pub(crate) fn read_text_within(path: &Path, most: u64) -> Result<String, FormatError> {
+    Ok(read_decoded(path, most, None, "save the file as UTF-8")?.text)
 }
 
 pub(super) struct Decoded {
@@ -56,27 +75,12 @@ pub(super) struct Decoded {
 /// The same, in a stated `encoding` unless the file is marked as Unicode. `remedy` ends the error for an unknown one.
 pub(super) fn read_decoded(
     path: &Path,
+    most: u64,
     encoding: Option<&'static Encoding>,
     remedy: &str,
 ) -> Result<Decoded, FormatError> {
-    let bytes = std::fs::read(path).map_err(|error| format!("cannot be read: {error}"));
-    let bytes = bytes.and_then(unpack).map_err(FormatError::new);
+    let bytes = read_unpacked(path, most).map_err(FormatError::new);
     bytes.and_then(|bytes| decode(bytes, encoding, remedy)).map_err(|error| error.in_file(path))
-}
-
-fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
-    if let Some((_, archive)) = OTHER_ARCHIVES.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        let workbook = if *archive == "zip" { "; if it is a workbook, save the sheet as CSV" } else { "" };
-        return Err(format!("it is packed with {archive}; unpack it, or use gzip{workbook}"));
-    }
-    if !bytes.starts_with(GZIP_MAGIC) {
-        return Ok(bytes);
-    }
-    let mut plain = Vec::new();
-    match MultiGzDecoder::new(&bytes[..]).read_to_end(&mut plain) {
-        Ok(_) => Ok(plain),
-        Err(error) => Err(format!("its gzip data is truncated or damaged: {error}")),
-    }
 }
 
 /// UTF-16 is known by its mark or by the zero half of its first character.
@@ -87,9 +91,11 @@ fn decode(mut bytes: Vec<u8>, encoding: Option<&'static Encoding>, remedy: &str)
         ([0xfe, 0xff, ..], _) => decode_utf16(&bytes[2..], u16::from_be_bytes)?,
         ([1..=255, 0, ..], _) => decode_utf16(&bytes, u16::from_le_bytes)?,
         ([0, 1..=255, ..], _) => decode_utf16(&bytes, u16::from_be_bytes)?,
-        (_, Some(encoding)) => (encoding.decode_without_bom_handling_and_without_replacement(&bytes))
-            .ok_or_else(|| FormatError::new(format!("it is not text in {}", encoding.name())))?
-            .into_owned(),
+        (_, Some(encoding)) => {
+            room_to_decode(&bytes)?;
+            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+            text.ok_or_else(|| FormatError::new(format!("it is not text in {}", encoding.name())))?.into_owned()
+        }
         (_, None) => {
             if bytes.starts_with(UTF8_MARK) {
                 bytes.drain(..UTF8_MARK.len());
@@ -101,33 +107,44 @@ fn decode(mut bytes: Vec<u8>, encoding: Option<&'static Encoding>, remedy: &str)
         }
     };
     if text.contains('\0') {
-        return Err(FormatError::new("it is not text in UTF-8, UTF-16 or Windows-1252: it holds zero bytes"));
+        return Err(FormatError::new(ZERO_BYTES));
     }
     text.truncate(text.trim_end_matches(DOS_END_OF_FILE).len());
-    Ok(Decoded { text: if text.contains('\r') { with_unix_line_ends(text) } else { text }, is_guessed })
+    if text.contains('\r') {
+        require_memory(text.len(), 1).map_err(FormatError::new)?;
+        text = with_unix_line_ends(text);
+    }
+    Ok(Decoded { text, is_guessed })
+}
+
+fn room_to_decode(bytes: &[u8]) -> Result<(), FormatError> {
+    require_memory(bytes.len(), DECODED_BYTES).map_err(FormatError::new)
 }
 
 /// Takes what is not UTF-8 for Windows-1252. Western words have an accent here and there, so a longer run of such bytes
 /// is another script in a code page that cannot be known. That is refused, unless it is in a comment.
 fn decode_western(bytes: &[u8], remedy: &str) -> Result<String, FormatError> {
+    room_to_decode(bytes)?;
     let mut text = String::with_capacity(bytes.len());
-    for run in bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
-        if let Ok(valid) = std::str::from_utf8(run) {
-            text += valid;
-            continue;
+    for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
+        let mut in_comment = ["*", "#", "c "].iter().any(|mark| line.starts_with(mark.as_bytes()));
+        for run in line.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
+            if let Ok(valid) = std::str::from_utf8(run) {
+                in_comment |= valid.contains('\\');
+                text += valid;
+            } else if run.len() <= MOST_ACCENTS_IN_A_ROW || in_comment {
+                text += &WINDOWS_1252.decode_without_bom_handling(run).0;
+            } else {
+                let cause = format!("the text is not UTF-8, and does not look like Windows-1252 either; {remedy}");
+                return Err(FormatError::new(cause).at_line(with_unix_line_ends(text).matches('\n').count() + 1));
+            }
         }
-        let line = || text.rsplit(['\n', '\r']).next().unwrap_or_default();
-        let is_comment = |line: &str| ["*", "#", "c "].iter().any(|mark| line.starts_with(mark)) || line.contains('\\');
-        if run.len() > MOST_ACCENTS_IN_A_ROW && !is_comment(line()) {
-            let cause = format!("the text is not UTF-8, and does not look like Windows-1252 either; {remedy}");
-            return Err(FormatError::new(cause).at_line(with_unix_line_ends(text).matches('\n').count() + 1));
-        }
-        text += &WINDOWS_1252.decode_without_bom_handling(run).0;
     }
     Ok(text)
 }
 
 fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, FormatError> {
+    room_to_decode(bytes)?;
     let (pairs, odd) = bytes.as_chunks();
     let text: Result<String, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
     text.ok().filter(|_| odd.is_empty()).ok_or_else(|| FormatError::new("it is not text, or is damaged UTF-16"))

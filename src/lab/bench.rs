@@ -8,6 +8,7 @@ use super::problem::{Problem, Source, fingerprint};
 use super::solve::Job;
 use super::store::{self, Journal};
 use super::{Configuration, Experiment, Results, Run};
+use crate::formats::memory::require_memory;
 use crate::formats::{FormatError, JSON_FORMAT};
 use crate::{CancelToken, Status};
 
@@ -136,7 +137,10 @@ impl<'a> Bench<'a> {
             }
             let run = job.run(run, &self.cancel).map_err(blame)?;
             if !run.ended(Status::Interrupted) {
-                journal.iter_mut().try_for_each(|journal| journal.add([&run]))?;
+                journal.iter_mut().try_for_each(|journal| journal.add([&run])).map_err(|mut error| {
+                    error.cause += &format!("; this run is not saved:\n{}", serde_json::json!(run));
+                    error
+                })?;
                 (self.on_event)(Event::Ended(done[run.index].insert(run)));
             }
         }
@@ -147,7 +151,13 @@ impl<'a> Bench<'a> {
     /// Every run without its result: by instance, then seed, then configuration. Faults show here, before any work.
     fn plan(&self, configurations: &[Configuration], loader: &mut Loader) -> Result<Vec<Run>, FormatError> {
         let Experiment { name: title, instances, seeds, .. } = self.experiment;
-        let mut runs: Vec<Run> = Vec::new();
+        let planned = instances.len() * seeds.len() * configurations.len();
+        let longest_names = instances.iter().map(|instance| instance.0.len()).max().unwrap_or(0)
+            + configurations.iter().map(|configuration| configuration.name.len()).max().unwrap_or(0);
+        // A run is held as planned and as done, and its names are keys besides.
+        require_memory(planned, 3 * (size_of::<Run>() + title.len() + longest_names))
+            .map_err(|cause| FormatError::new(cause).at_field(format!("an experiment of {planned} runs")))?;
+        let mut runs: Vec<Run> = Vec::with_capacity(planned);
         for (instance, (name, source)) in instances.iter().enumerate() {
             let blank = |configuration: &Configuration| {
                 let job = loader.job((instance, source), configuration).map_err(blame(name, &configuration.name));
@@ -157,7 +167,7 @@ impl<'a> Bench<'a> {
                     instance: name.clone(),
                     configuration: configuration.name.clone(),
                     baseline: configuration.baseline.clone(),
-                    planned: instances.len() * seeds.len() * configurations.len(),
+                    planned,
                     problem_hash: job?.1,
                     configuration_hash: configuration.fingerprint(),
                     ..Run::default()

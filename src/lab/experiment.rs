@@ -9,10 +9,8 @@ use super::configuration::separator_names;
 use super::file::require;
 use super::problem::{EXTENSIONS, Source};
 use crate::formats::{FormatError, extension};
+use crate::limits::{CONFIGURATIONS, RUNS};
 use crate::{Model, Technique, separators};
-
-/// No experiment has more runs than this.
-pub(super) const MOST_RUNS: usize = 1_000_000;
 
 /// Every configuration is run on every instance with every seed.
 #[derive(Clone, Debug)]
@@ -78,34 +76,48 @@ impl Experiment {
 
     /// The configurations, each followed by those that leave one thing out of it.
     pub(super) fn all_configurations(&self) -> Result<Vec<Configuration>, FormatError> {
-        let (mut all, mut used) = (Vec::new(), HashSet::new());
-        for whole in &self.configurations {
-            all.push(whole.clone());
-            for entry in &self.leave_one_out {
-                for less in parts(whole, entry).iter().filter_map(|part| without(whole, part)) {
-                    used.insert(entry);
-                    all.push(less);
-                }
-            }
-        }
-        distinct("configurations", all.iter().map(|configuration| configuration.name.clone()))?;
+        distinct("configurations", self.configurations.iter().map(|configuration| configuration.name.clone()))?;
+        require_few_configurations(self.configurations.len())?;
         distinct("instances", self.instances.iter().map(|instance| instance.0.clone()))?;
+        require_few_runs([self.configurations.len(), self.instances.len(), self.seeds.len()])?;
         distinct("seeds", self.seeds.iter().map(u64::to_string))?;
-        if let Some(idle) = self.leave_one_out.iter().find(|entry| !used.contains(entry)) {
+        let is_idle = |entry: &&String| self.configurations.iter().all(|whole| lesser(whole, entry).next().is_none());
+        if let Some(idle) = self.leave_one_out.iter().find(is_idle) {
             let cause = format!(
                 "no configuration has {idle:?} to leave out; name separators, techniques, presolve, heuristics, or one \
                  separator or technique. With a method, list its separators in the configuration"
             );
             return Err(FormatError::new(cause).at_field("leave_one_out"));
         }
-        for baseline in all.iter().flat_map(|configuration| &configuration.baseline) {
-            let is_known = all.iter().any(|configuration| configuration.name == *baseline);
-            require(is_known, "baseline", &format!("there is no configuration {baseline:?}"))?;
+        let (mut all, mut names) = (Vec::new(), HashSet::new());
+        for whole in &self.configurations {
+            let lesser = self.leave_one_out.iter().flat_map(|entry| lesser(whole, entry));
+            for next in [whole.clone()].into_iter().chain(lesser) {
+                require(names.insert(next.name.clone()), "configurations", &format!("{:?} is there twice", next.name))?;
+                all.push(next);
+                require_few_configurations(all.len())?;
+            }
         }
-        let runs = all.len().saturating_mul(self.instances.len()).saturating_mul(self.seeds.len());
-        require(runs <= MOST_RUNS, "seeds", "an experiment may have at most a million runs")?;
+        for baseline in all.iter().flat_map(|configuration| &configuration.baseline) {
+            require(names.contains(baseline), "baseline", &format!("there is no configuration {baseline:?}"))?;
+        }
+        require_few_runs([all.len(), self.instances.len(), self.seeds.len()])?;
         Ok(all)
     }
+}
+
+pub(super) fn require_few_configurations(count: usize) -> Result<(), FormatError> {
+    require(count <= CONFIGURATIONS, "configurations", &format!("an experiment may have at most {CONFIGURATIONS}"))
+}
+
+fn require_few_runs(factors: [usize; 3]) -> Result<(), FormatError> {
+    let runs = factors.into_iter().fold(1, usize::saturating_mul);
+    require(runs <= RUNS, "seeds", &format!("an experiment may have at most {RUNS} runs"))
+}
+
+/// The configurations that an entry of `leave_one_out` makes of `whole`.
+fn lesser(whole: &Configuration, entry: &str) -> impl Iterator<Item = Configuration> {
+    parts(whole, entry).into_iter().filter_map(|part| without(whole, &part))
 }
 
 /// A method has defaults of its own, which are not known here.

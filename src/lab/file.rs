@@ -6,11 +6,18 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::{Table, Value};
 
-use super::experiment::MOST_RUNS;
+use super::experiment::require_few_configurations;
 use super::problem::Source;
 use super::{Configuration, Experiment};
-use crate::formats::text::read_text;
+use crate::formats::bytes::size;
+use crate::formats::memory::require_memory;
+use crate::formats::text::read_text_within;
 use crate::formats::{FormatError, JSON_FORMAT};
+use crate::limits::{EXPANDED_EXPERIMENT_BYTES, EXPERIMENT_BYTES, RUNS};
+
+/// About what a byte of TOML takes once it is parsed, and what a table takes beside its text.
+const PARSED_BYTES: usize = 200;
+const TABLE_BYTES: usize = 1200;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -66,11 +73,13 @@ impl Experiment {
     /// Reads an experiment file. The paths in it start from its own directory.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
         let path = path.as_ref();
-        parse(&read_text(path)?, path).map_err(|error| if error.file.is_some() { error } else { error.in_file(path) })
+        parse(&read_text_within(path, EXPERIMENT_BYTES)?, path)
+            .map_err(|error| if error.file.is_some() { error } else { error.in_file(path) })
     }
 }
 
 fn parse(text: &str, path: &Path) -> Result<Experiment, FormatError> {
+    require_memory(text.len(), PARSED_BYTES).map_err(FormatError::new)?;
     let document: Document = toml::from_str(text).map_err(|error| {
         let line = error.span().map(|span| 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());
         FormatError { line, ..FormatError::new(error.message().trim().replace('\n', "; ")) }
@@ -81,9 +90,16 @@ fn parse(text: &str, path: &Path) -> Result<Experiment, FormatError> {
     experiment.leave_one_out = document.leave_one_out;
     experiment.seeds = match document.seeds.unwrap_or(Seeds::Count(1)) {
         // One more than is allowed is enough to be refused.
-        Seeds::Count(count) => (0..count.into()).take(MOST_RUNS + 1).collect(),
+        Seeds::Count(count) => (0..count.into()).take(RUNS + 1).collect(),
         Seeds::Listed(seeds) => seeds,
     };
+    require_few_configurations(document.configurations.len())?;
+    let mut expansion = Expansion::default();
+    expansion.add(document.configurations.len(), text_length(&document.settings)).map_err(within("settings".into()))?;
+    // Lists multiply, so all are counted before any is written out.
+    for (index, table) in document.instances.iter().enumerate().filter(|(_, table)| table.contains_key("generate")) {
+        expansion.add_generated(table).map_err(within(format!("instances[{index}]")))?;
+    }
     let shared = Configuration::from_table(document.settings.clone()).map_err(within("settings".into()))?;
     if document.configurations.is_empty() {
         experiment.configurations.push(Configuration { name: "default".into(), ..shared });
@@ -102,25 +118,70 @@ fn parse(text: &str, path: &Path) -> Result<Experiment, FormatError> {
             require(table.contains_key("files"), &place, "it needs files or generate")?;
             for file in fields_of::<Files>(table).map_err(within(place))?.files {
                 experiment.add_files(path.with_file_name("").join(file))?;
+                require_few_instances(experiment.instances.len(), "instances")?;
             }
         }
     }
     experiment.all_configurations().map(|_| experiment)
 }
 
+fn require_few_instances(count: usize, key: &str) -> Result<(), FormatError> {
+    require(count <= RUNS, key, &format!("an experiment may have at most {RUNS} instances"))
+}
+
+fn text_length(value: &impl serde::Serialize) -> usize {
+    serde_json::json!(value).to_string().len()
+}
+
+/// What the shared settings and the lists of parameters would grow to.
+#[derive(Default)]
+struct Expansion {
+    instances: usize,
+    tables: usize,
+    bytes: usize,
+}
+
+impl Expansion {
+    fn add(&mut self, tables: usize, length: usize) -> Result<(), FormatError> {
+        self.tables += tables;
+        self.bytes = self.bytes.saturating_add(tables.saturating_mul(length));
+        if self.bytes > EXPANDED_EXPERIMENT_BYTES {
+            let most = size(EXPANDED_EXPERIMENT_BYTES as u64);
+            return Err(FormatError::new(format!("written out for each use, it is longer than the limit of {most}")));
+        }
+        // The text is there twice, since instances are named after their parameters.
+        require_memory(self.tables * TABLE_BYTES + 2 * self.bytes, 1).map_err(FormatError::new)
+    }
+
+    fn add_generated(&mut self, table: &Table) -> Result<(), FormatError> {
+        let (mut count, mut length) = (1_usize, 0);
+        for (key, value) in table {
+            let choices = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+            require(!choices.is_empty(), key, "the list is empty")?;
+            count = count.saturating_mul(choices.len());
+            length += key.len() + choices.iter().map(text_length).max().unwrap_or(0);
+            require_few_instances(self.instances.saturating_add(count), key)?;
+        }
+        self.instances += count;
+        self.add(count, length)
+    }
+}
+
 /// One instance for each combination of the parameters that are lists, named after its values of those.
 fn combinations(mut table: Table) -> Result<Vec<(String, Source)>, FormatError> {
     let name = table.remove("name").unwrap_or_else(|| table["generate"].clone());
     let name = name.as_str().ok_or(FormatError::new("its name and its generator must be text"))?;
-    let mut all = vec![(name.to_owned(), table.clone())];
-    for (key, values) in table.iter().filter_map(|(key, value)| Some((key, value.as_array()?))) {
-        let count = all.len().saturating_mul(values.len());
-        require((1..=MOST_RUNS).contains(&count), key, "the lists must make 1 to a million instances")?;
-        let with = |(name, table): &(String, Table), value: &Value| {
+    let (lists, shared): (Table, Table) = table.into_iter().partition(|(_, value)| value.is_array());
+    let mut all = vec![(name.to_owned(), shared)];
+    for (key, values) in lists.iter().filter_map(|(key, value)| Some((key, value.as_array()?))) {
+        let with = |(mut name, mut table): (String, Table), value: &Value| {
             let word = value.as_str().map_or_else(|| serde_json::json!(value).to_string(), str::to_owned);
-            (format!("{name} {key}={word}"), table.clone().into_iter().chain([(key.clone(), value.clone())]).collect())
+            name += &format!(" {key}={word}");
+            table.insert(key.clone(), value.clone());
+            (name, table)
         };
-        all = all.iter().flat_map(|earlier| values.iter().map(|value| with(earlier, value))).collect();
+        let copies = |earlier| std::iter::repeat_n(earlier, values.len()).zip(values);
+        all = all.into_iter().flat_map(copies).map(|(earlier, value)| with(earlier, value)).collect();
     }
     Ok(all.into_iter().map(|(name, table)| (name, Source::Generated(table))).collect())
 }

@@ -86,7 +86,7 @@ impl Results {
         let configurations = unique(runs.iter().map(|run| run.configuration.clone()));
         let seeds = unique(runs.iter().map(|run| run.seed));
         let mut complete = unique(runs.iter().map(|run| run.instance.clone()));
-        let missing = planned.max(complete.len() * configurations.len() * seeds.len()) - runs.len();
+        let missing = planned.max(complete.len().saturating_mul(configurations.len() * seeds.len())) - runs.len();
         let (mut counts, mut references) = (HashMap::new(), HashMap::new());
         for run in &runs {
             *counts.entry(&run.instance).or_insert(0) += 1;
@@ -230,10 +230,10 @@ impl Results {
     fn separator_summary(&self, runs: &[&Run], name: &str) -> SeparatorSummary {
         let mut total = SeparatorWork { name: name.into(), ..SeparatorWork::default() };
         for work in runs.iter().flat_map(|run| &run.separators).filter(|work| work.name == name) {
-            total.calls += work.calls;
+            total.calls = total.calls.saturating_add(work.calls);
             total.seconds += work.seconds;
-            total.found += work.found;
-            total.kept += work.kept;
+            total.found = total.found.saturating_add(work.found);
+            total.kept = total.kept.saturating_add(work.kept);
             total.root_gain += work.root_gain;
         }
         let share = |run: &&Run| {

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 
 use super::Run;
 use super::experiment::files_in;
+use crate::formats::bytes::read_bytes;
+use crate::formats::memory::require_memory;
 use crate::formats::{FormatError, JSON_FORMAT};
 
 /// The file of a whole experiment; a shard has one of its own.
@@ -40,7 +42,10 @@ pub struct Saved {
 }
 
 pub fn read(path: &Path) -> Result<Saved, FormatError> {
-    let bytes = fs::read(path).map_err(|error| FormatError::new(format!("cannot be read: {error}")).in_file(path))?;
+    /// About what a byte of a line takes as a run.
+    const PARSED_BYTES: usize = 4;
+    let bytes = read_bytes(path).and_then(|bytes| require_memory(bytes.len(), PARSED_BYTES).map(|()| bytes));
+    let bytes = bytes.map_err(|cause| FormatError::new(cause).in_file(path))?;
     let mut saved = Saved { runs: Vec::new(), length: 0, lacks_line_end: false };
     for (line, number) in bytes.split_inclusive(|&byte| byte == b'\n').zip(1..) {
         let refuse = |cause: String| FormatError::new(cause).in_file(path).at_line(number);

@@ -3,26 +3,34 @@
 mod answer;
 mod options;
 mod start;
+mod start_file;
 
 use std::ffi::OsString;
 use std::time::{Duration, Instant};
 
+use clap::CommandFactory;
 use wavecut::formats::{FormatError, read_model, write_text};
 use wavecut::{Expr, Model, Outcome, Settings, Solver};
 
-pub use options::is_meant;
 use options::{Action, Request};
 
+use super::args::Arguments;
 use super::progress::LiveTable;
 use super::{Failure, output, solve};
 
 /// Pyomo takes the first version in the output for CBC's, and reads a maximum's signs by it.
 const BANNER: &str = concat!("Speaking the command line of CBC 2.10.12: wavecut ", env!("CARGO_PKG_VERSION"));
 
+/// Whether the arguments are CBC's: they give it an order, and begin with no command of ours.
+pub fn is_meant(arguments: &[OsString]) -> bool {
+    options::has_order(arguments) && Arguments::command().find_subcommand(&arguments[0]).is_none()
+}
+
 pub fn run(words: &[OsString]) -> Result<(), Failure> {
     let started = Instant::now();
     output::print(BANNER)?;
-    let Request { file, action, sense, start, solution, listing, mut settings, notes } = Request::parse(words)?;
+    let Request { file, action, sense, start, solution, listing, mut settings, notes } =
+        Request::parse(words).map_err(Failure::BadInput)?;
     notes.iter().try_for_each(|note| output::print(note))?;
     let Some(action) = action else {
         return solution.map_or(Ok(()), |_| Err(Failure::BadInput("-solution needs -solve or -initialSolve".into())));
@@ -54,11 +62,15 @@ pub fn run(words: &[OsString]) -> Result<(), Failure> {
     let solved = solver.solve();
     table.close();
     let mut outcome = solved.map_err(|error| FormatError::new(error.to_string()).in_file(&file))?;
-    if let Some(path) = &solution {
+    let saved = solution.map_or(Ok(()), |path| {
         price_at_fixed_integers(&model, &mut outcome, now());
-        write_text(path, &answer::solution(&model, &outcome, listing))?;
-    }
-    output::print(&answer::log(&model, &outcome, started.elapsed().as_secs_f64()))
+        let text = answer::solution(&model, &outcome, listing);
+        write_text(path, &text).or_else(|error| {
+            output::print(text.trim_end())?;
+            Err(Failure::BadInput(format!("{error}; the solution is on standard output instead")))
+        })
+    });
+    saved.and(output::print(&answer::log(&model, &outcome, started.elapsed().as_secs_f64())))
 }
 
 /// The model with each integer that has a value fixed at it.

@@ -5,13 +5,10 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
-use clap::CommandFactory;
 use wavecut::formats::ModelFormat;
 use wavecut::{Sense, Settings, Technique};
 
 use super::answer::Listing;
-use crate::cli::Failure;
-use crate::cli::args::Arguments;
 
 /// CBC adds a multiple of this to the number of threads to choose how they cooperate.
 const THREAD_MODES: usize = 100;
@@ -100,15 +97,14 @@ fn is_model(argument: &str) -> bool {
     ModelFormat::of_path(argument).is_ok()
 }
 
-/// Whether the arguments are CBC's: they begin with no command of ours, and one of them tells CBC to solve or to stop.
-pub fn is_meant(arguments: &[OsString]) -> bool {
+/// Whether one of the arguments tells CBC to solve or to stop.
+pub fn has_order(arguments: &[OsString]) -> bool {
     let Some(first) = arguments.first().map(|first| first.to_string_lossy()) else { return false };
     let is_order = |argument: &str| {
         let has_one_dash = argument.starts_with('-') && !argument.starts_with("--");
         (has_one_dash || is_model(&first)) && matches!(known(argument), Some(Word::Do(_) | Word::Stop | Word::Ampl))
     };
     arguments.iter().any(|argument| is_order(&argument.to_string_lossy()))
-        && Arguments::command().find_subcommand(&*first).is_none()
 }
 
 /// All the arguments together: unlike CBC, we solve once, whatever their order.
@@ -130,7 +126,7 @@ fn number<T: FromStr>(value: &str) -> Result<T, &'static str> {
 }
 
 impl Request {
-    pub fn parse(arguments: &[OsString]) -> Result<Self, Failure> {
+    pub fn parse(arguments: &[OsString]) -> Result<Self, String> {
         let mut request = Self::default();
         // CBC's default.
         request.settings.gap = 0.0;
@@ -146,10 +142,8 @@ impl Request {
                 Some(Word::Ampl) => request.notes.push("No match for AMPL: wavecut reads MPS and LP files".into()),
                 Some(word) => {
                     let value = attached.or_else(|| arguments.next());
-                    let value = value.ok_or_else(|| Failure::BadInput(format!("{argument} needs a value")))?;
-                    request
-                        .set(word, &value)
-                        .map_err(|cause| Failure::BadInput(format!("{argument} {value}: {cause}")))?;
+                    let value = value.ok_or_else(|| format!("{argument} needs a value"))?;
+                    request.set(word, &value).map_err(|cause| format!("{argument} {value}: {cause}"))?;
                 }
                 None if is_model(&argument) => request.file = Some(argument.into()),
                 None => {

@@ -4,6 +4,7 @@ use super::TITLE_COMMENT;
 use super::lexer::{Kind, Lexer, Relation, Section, is_infinity};
 use crate::formats::FormatError;
 use crate::formats::error::quoted;
+use crate::formats::memory::Growth;
 use crate::formats::names::NameMap;
 use crate::formats::number::{check_sides, parse_bound, parse_finite};
 use crate::model::SosKind;
@@ -21,6 +22,7 @@ pub(in crate::formats) fn parse(text: &str) -> Parsed<Model> {
         terms: Vec::new(),
         binaries: Vec::new(),
         switch_lines: Vec::new(),
+        growth: Growth::default(),
     };
     reader.read_file()
 }
@@ -61,6 +63,7 @@ struct Reader<'a> {
     binaries: Vec<Var>,
     /// The line of each indicator constraint, whose variable is declared binary only later.
     switch_lines: Vec<usize>,
+    growth: Growth,
 }
 
 impl<'a> Reader<'a> {
@@ -98,6 +101,7 @@ impl<'a> Reader<'a> {
             };
             self.lexer = after;
             while !self.at_section_end(section) {
+                self.grow()?;
                 statement(&mut self)?;
             }
         }
@@ -307,6 +311,7 @@ impl<'a> Reader<'a> {
         if self.lexer.kind != Kind::Name || is_infinity(self.lexer.text) {
             return Err(self.expected("a variable"));
         }
+        self.grow()?;
         let name = self.lexer.advance();
         Ok(*self.vars.entry(name).or_insert_with(|| self.model.continuous(name, 0.0..)))
     }
@@ -327,6 +332,15 @@ impl<'a> Reader<'a> {
         let name = self.lexer.advance();
         self.lexer.advance();
         name
+    }
+
+    #[inline]
+    fn grow(&mut self) -> Parsed<()> {
+        let Self { model, terms, binaries, .. } = self;
+        let statements = || model.rows().len() + model.indicators().len() + model.sos().len();
+        // A term takes a sixteenth of what is allowed for an entry.
+        let entries = || statements() + model.variables().len() + (terms.len() + binaries.len()) / 16;
+        self.growth.step(entries).map_err(|cause| self.error(cause))
     }
 
     fn error(&self, cause: impl Into<String>) -> FormatError {

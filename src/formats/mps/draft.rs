@@ -1,5 +1,7 @@
 //! What the data lines of an MPS file mean: the model as far as it has been read.
 
+use std::collections::HashMap;
+
 use crate::formats::error::quoted;
 use crate::formats::names::NameMap;
 use crate::formats::number::{check_sides, parse_bound, parse_finite};
@@ -102,6 +104,8 @@ pub(super) struct Draft<'a> {
     rows: Vec<DraftRow<'a>>,
     /// By row, sorted by variable.
     terms: Vec<Vec<(Var, f64)>>,
+    /// The entries of columns that are resumed later, which would not keep their rows sorted.
+    late_terms: HashMap<(Row, Var), f64>,
     sets: Vec<DraftSet<'a>>,
     stated: Vec<Stated>,
     row_by_name: NameMap<'a, Row>,
@@ -116,6 +120,12 @@ pub(super) struct Draft<'a> {
 impl<'a> Draft<'a> {
     pub fn has_name(&self, name: &str) -> bool {
         self.row_by_name.contains_key(name) || self.column_by_name.contains_key(name)
+    }
+
+    /// The entries of the tables that grow by doubling.
+    pub fn size(&self) -> usize {
+        let members = self.sets.last().map_or(0, |set| set.members.len());
+        self.rows.len() + self.stated.len() + self.late_terms.len() + self.sets.len() + members
     }
 
     #[inline]
@@ -175,14 +185,24 @@ impl<'a> Draft<'a> {
                 let var = self.open_column(column);
                 fields[1..].as_chunks().0.iter().try_for_each(|&[row, value]| {
                     let (at, value) = (self.row(row)?, parse_finite(value)?);
-                    let is_new = insert_term(&mut self.terms[at], var, value);
-                    is_new
+                    self.insert_term(at, var, value)
                         .then_some(())
                         .ok_or_else(|| format!("column {} has two entries in row {}", quoted(column), quoted(row)))
                 })
             }
             _ => Err("expected a column's name and one or two pairs of a row and a value".into()),
         }
+    }
+
+    /// False if the row has a term of `var` already.
+    #[inline]
+    fn insert_term(&mut self, row: Row, var: Var, value: f64) -> bool {
+        let terms = &mut self.terms[row];
+        if terms.last().is_none_or(|last| last.0 < var) {
+            terms.push((var, value));
+            return true;
+        }
+        terms.binary_search_by_key(&var, |term| term.0).is_err() && self.late_terms.insert((row, var), value).is_none()
     }
 
     fn set_marker(&mut self, marker: &str) -> Result<(), String> {
@@ -329,6 +349,8 @@ impl<'a> Draft<'a> {
 
     pub fn finish(mut self) -> Result<Model, String> {
         self.right_sides.check("RHS").and(self.ranges.check("RANGES")).and(self.bounds.check("BOUNDS"))?;
+        // The model sorts each row, so the order in which these come does not matter.
+        self.late_terms.drain().for_each(|((row, var), value)| self.terms[row].push((var, value)));
         let is_objective =
             |row: &DraftRow| row.kind == RowKind::Free && self.objective_name.is_none_or(|name| name == row.name);
         let objective = match (self.rows.iter().position(is_objective), self.objective_name) {
@@ -352,14 +374,4 @@ impl<'a> Draft<'a> {
         self.sets.into_iter().for_each(|set| model.add_sos(set.name, set.kind, set.members));
         Ok(model)
     }
-}
-
-/// Keeps the terms sorted, which takes only a push unless a column is resumed later. False if `var` is there already.
-#[inline]
-fn insert_term(terms: &mut Vec<(Var, f64)>, var: Var, value: f64) -> bool {
-    if terms.last().is_none_or(|last| last.0 < var) {
-        terms.push((var, value));
-        return true;
-    }
-    terms.binary_search_by_key(&var, |term| term.0).map_err(|at| terms.insert(at, (var, value))).is_err()
 }

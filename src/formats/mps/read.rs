@@ -5,6 +5,7 @@ use super::fields::{Buffer, Layout, split_fixed, split_free};
 use crate::Model;
 use crate::formats::FormatError;
 use crate::formats::error::quoted;
+use crate::formats::memory::Growth;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Section {
@@ -59,9 +60,10 @@ fn parse_as(text: &str, layout: Layout) -> Result<Model, FormatError> {
     let mut reader = Reader { layout, section: None, draft: Draft::default() };
     let mut fields = Buffer::default();
     let mut lines = text.lines();
-    let mut number = 0;
+    let (mut number, mut growth) = (0, Growth::default());
     while let Some(line) = lines.next() {
         number += 1;
+        growth.step(|| reader.draft.size()).map_err(|cause| FormatError::new(cause).at_line(number))?;
         if let Err(mut cause) = reader.read_line(line, &mut fields) {
             if lines.next().is_none() && reader.section.is_some() {
                 cause += "; the file ends here without ENDATA, so it may be truncated";

@@ -11,7 +11,9 @@ use encoding_rs::Encoding;
 
 use super::FormatError;
 use super::error::quoted;
+use super::memory::require_memory;
 use super::text::read_decoded;
+use crate::limits::{ADDED_CELLS, FILE_BYTES};
 
 /// A space stands for any run of white space.
 const SEPARATORS: [u8; 5] = *b",;\t| ";
@@ -58,10 +60,12 @@ impl Sheet {
         let unknown = |label| FormatError::new(format!("{} is not an encoding such as windows-1251", quoted(label)));
         let encoding = encoding.map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)));
         let remedy = "save the file as UTF-8, or name its code page, as in --encoding windows-1251";
-        let decoded = read_decoded(path, encoding.transpose()?, remedy)?;
+        let decoded = read_decoded(path, FILE_BYTES, encoding.transpose()?, remedy)?;
         let text = decoded.text.as_str();
         let mut headers = Vec::new();
+        let room = |size| require_memory(size, 1).map_err(|cause| FormatError::new(cause).in_file(path));
         for separator in SEPARATORS {
+            room(text.len().saturating_add(parsed_size(first_rows(text), separator)))?;
             let first: Vec<_> = records(text, separator).take(HEADER_ROWS).map(|record| record.0.cells).collect();
             let is_misfit = |at: usize| first.get(at + 1).is_none_or(|next| next.len() != first[at].len());
             headers.extend(
@@ -70,6 +74,7 @@ impl Sheet {
         }
         let found = headers.into_iter().min_by_key(|header| header.0).map(|header| header.1);
         let separator = found.map_or_else(|| likeliest_separator(text), |found| found.0);
+        room(parsed_size(text, separator))?;
         let (header, rows, notes, decimal_mark) = Default::default();
         let mut sheet = Self { header, rows, notes, decimal_mark, path: path.to_owned(), separator };
         if decoded.is_guessed {
@@ -84,9 +89,23 @@ impl Sheet {
         if let Some((_, above)) = found {
             sheet.take_header(above)?;
         }
-        let width = sheet.header.iter().chain(&sheet.rows).map(|record| record.cells.len()).max().unwrap_or(0);
-        sheet.header.iter_mut().chain(&mut sheet.rows).for_each(|record| record.cells.resize(width, String::new()));
+        sheet.fill_short_rows()?;
         if sheet.rows.is_empty() { Err(sheet.error(None, "it has no rows of data")) } else { Ok(sheet) }
+    }
+
+    fn fill_short_rows(&mut self) -> Result<(), FormatError> {
+        let records = || self.header.iter().chain(&self.rows);
+        let Some((width, line)) = records().map(|record| (record.cells.len(), record.line)).max() else {
+            return Ok(());
+        };
+        let added = records().map(|record| width - record.cells.len()).fold(0, usize::saturating_add);
+        if added > ADDED_CELLS {
+            let cause = format!("it has {width} cells, and the other rows lack more than the limit of {ADDED_CELLS}");
+            return Err(self.error(Some(line), cause));
+        }
+        require_memory(added, size_of::<String>()).map_err(|cause| self.error(Some(line), cause))?;
+        self.header.iter_mut().chain(&mut self.rows).for_each(|record| record.cells.resize(width, String::new()));
+        Ok(())
     }
 
     fn take_header(&mut self, rows_above: usize) -> Result<(), FormatError> {
@@ -158,6 +177,23 @@ impl Sheet {
     pub fn error(&self, line: Option<usize>, cause: impl Into<String>) -> FormatError {
         FormatError { line, ..FormatError::new(cause).in_file(&self.path) }
     }
+}
+
+/// The lines among which the header is sought.
+fn first_rows(text: &str) -> &str {
+    &text[..text.match_indices('\n').nth(HEADER_ROWS).map_or(text.len(), |(end, _)| end)]
+}
+
+/// About how many bytes the records of a text take, with the copy of it that they are read from.
+fn parsed_size(text: &str, separator: u8) -> usize {
+    const CELL: usize = 64;
+    const ROW: usize = 192;
+    let size = |byte| match byte {
+        b'\n' => ROW,
+        _ if byte == separator => CELL,
+        _ => 2,
+    };
+    text.bytes().map(size).fold(0, usize::saturating_add)
 }
 
 /// Without a header: the rarest kind of separator that the last row has, since commas may be decimal marks.
