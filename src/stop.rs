@@ -4,6 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+/// A [`Watch`] reads the clock once in this many steps, each of which takes some nanoseconds.
+const STEPS_BETWEEN_LOOKS: usize = 100_000;
+
 /// Ends a solve from another thread. Clones share one flag.
 #[derive(Clone, Debug, Default)]
 pub struct CancelToken(Arc<AtomicBool>);
@@ -51,5 +54,35 @@ impl Stop {
     /// The token that cancels this work.
     pub fn cancel_token(&self) -> &CancelToken {
         &self.cancel
+    }
+
+    /// For a loop whose turns are too short, or too uneven, to ask at each.
+    pub(crate) fn watch(&self) -> Watch {
+        Watch { stop: self.clone(), steps: 0, is_reached: false }
+    }
+}
+
+/// Asks a [`Stop`] once in so much work, so a small task always runs to its end. The default never stops.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Watch {
+    stop: Stop,
+    steps: usize,
+    is_reached: bool,
+}
+
+impl Watch {
+    /// Counts work, and says whether it should end.
+    #[inline]
+    pub fn reached_after(&mut self, steps: usize) -> bool {
+        self.steps += steps;
+        if self.steps >= STEPS_BETWEEN_LOOKS {
+            (self.steps, self.is_reached) = (0, self.stop.reached());
+        }
+        self.is_reached
+    }
+
+    /// Whether it has said so.
+    pub fn is_reached(&self) -> bool {
+        self.is_reached
     }
 }

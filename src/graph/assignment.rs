@@ -8,6 +8,9 @@
 //! Clients arrive one by one, as in the Hungarian method, and each arrival repairs the assignment along a shortest
 //! path. The path runs over servers alone, and is not sought at all while the client's best server has room.
 
+use crate::Stop;
+use crate::stop::Watch;
+
 /// What a client would gain at a server.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Offer {
@@ -30,9 +33,22 @@ pub struct Assignment {
     labels: Vec<Option<(f64, Move)>>,
     /// Those servers, the settled ones first.
     reached: Vec<usize>,
+    watch: Watch,
+    /// The offers looked at since the watch was last told.
+    steps: usize,
 }
 
 impl Assignment {
+    /// One that gives up when stopped. Its assignments are then valid, and their worth is overstated up to a bound.
+    pub fn until(stop: &Stop) -> Self {
+        Self { watch: stop.watch(), ..Self::default() }
+    }
+
+    /// Whether a solve may have given up.
+    pub fn is_cut_short(&self) -> bool {
+        self.watch.is_reached()
+    }
+
     /// Finds the best assignment and returns its worth. Each client's offers must come in falling order of worth.
     pub fn solve<I: Iterator<Item = Offer>>(
         &mut self,
@@ -47,6 +63,7 @@ impl Assignment {
         self.guests.resize(capacities.len(), Vec::new());
         self.guests.iter_mut().for_each(Vec::clear);
         self.labels.resize(capacities.len(), None);
+        let mut passed_over = 0.0;
         for client in 0..clients {
             match offers(client).next() {
                 None => {}
@@ -54,10 +71,16 @@ impl Assignment {
                     self.choices[client] = Some(best);
                     self.guests[best.server].push(client);
                 }
-                Some(_) => self.make_room(client, capacities, &offers),
+                Some(best) => {
+                    if self.watch.reached_after(std::mem::take(&mut self.steps)) {
+                        passed_over += best.worth;
+                    } else {
+                        self.make_room(client, capacities, &offers);
+                    }
+                }
             }
         }
-        self.choices.iter().flatten().fold(0.0, |total, offer| total + offer.worth)
+        self.choices.iter().flatten().fold(passed_over, |total, offer| total + offer.worth)
     }
 
     /// The offer that each client has taken.
@@ -95,6 +118,7 @@ impl Assignment {
             }
             self.reached.swap(settled, next);
             settled += 1;
+            self.steps += self.reached.len() + self.guests[server].len();
             for seat in 0..self.guests[server].len() {
                 let guest = self.guests[server][seat];
                 let evicted = gain - self.surplus(guest);

@@ -88,6 +88,9 @@ impl Graph {
 
     /// The graph on these vertices, numbered as they are listed.
     pub(crate) fn induced(&self, vertices: &[usize]) -> Self {
+        if vertices.iter().copied().eq(0..self.vertex_count) {
+            return self.clone();
+        }
         let (set, mut number) = (self.set_of(vertices.iter().copied()), vec![0; self.vertex_count]);
         vertices.iter().enumerate().for_each(|(new, &old)| number[old] = new);
         let mut graph = Self::new(vertices.len());

@@ -28,10 +28,12 @@ impl PlanView {
         let mut points = Layer::new("access_point", &["id", "connections"]);
         let (mut built, mut unused) =
             (Style::new("access point", Shape::Triangle, INK), Style::new("unused site", Shape::Ring, GREY));
+        let mut connections: HashMap<&String, usize> = solution.access_points.iter().map(|id| (id, 0)).collect();
+        for [_, site] in services.iter().flat_map(|service| &service.assignment) {
+            connections.entry(site).and_modify(|count| *count += 1);
+        }
         for site in &instance.sites {
-            if solution.access_points.contains(&site.id) {
-                let count =
-                    services.iter().flat_map(|service| &service.assignment).filter(|pair| pair[1] == site.id).count();
+            if let Some(&count) = connections.get(&site.id) {
                 built.add_labelled(
                     [at(site)],
                     1.0,

@@ -6,6 +6,7 @@ use super::layer::Layer;
 use super::map::{BLUE, GREY, INK, Map, Point, RED, Shape, Style};
 use super::view::{out_of, share, yes_no};
 use super::{Cell, PlanView, figure};
+use crate::wireless::nearby::Nearby;
 use crate::wireless::radio::is_within;
 use crate::wireless::throughput::{Instance, Node, Solution};
 
@@ -18,10 +19,6 @@ fn reaches(from: Point, to: Point, range: f64) -> bool {
     is_within((from[0] - to[0]).hypot(from[1] - to[1]), range)
 }
 
-fn at(node: &Node) -> Point {
-    [node.x, node.y]
-}
-
 impl PlanView {
     /// The view of an attack on a mesh. It shows what the solution states, and passes over ids that are not known.
     pub fn throughput(instance: &Instance, solution: &Solution) -> Self {
@@ -29,9 +26,10 @@ impl PlanView {
         let (mut used, mut unused) =
             (Style::new("jammer", Shape::Diamond, RED), Style::new("unused site", Shape::Ring, GREY));
         let mut areas = Style::new("jamming range", Shape::Area, RED);
+        let attack: HashSet<_> = solution.sites.iter().collect();
         for site in &instance.sites {
             let post = [site.x, site.y];
-            if solution.sites.contains(&site.id) {
+            if attack.contains(&site.id) {
                 used.add_labelled(
                     [post],
                     1.0,
@@ -51,10 +49,12 @@ impl PlanView {
         let (mut relays, mut terminals) =
             (Style::new("relay", Shape::Dot, "#6b7685"), Style::new("source or sink", Shape::Dot, INK));
         let mut dead = Style::new("jammed node", Shape::Cross, RED);
+        let nearby = Nearby::new(posts.iter().copied());
         for node in &instance.nodes {
-            let is_jammed = posts.iter().any(|&post| reaches(post, at(node), instance.jam_range));
+            let mut near = nearby.candidates(node.at(), instance.jam_range).into_iter();
+            let is_jammed = near.any(|post| reaches(posts[post], node.at(), instance.jam_range));
             let (tip, is_end) =
-                (nodes.push([at(node)], [(&node.id).into(), yes_no(is_jammed)]), ends.contains(&node.id));
+                (nodes.push([node.at()], [(&node.id).into(), yes_no(is_jammed)]), ends.contains(&node.id));
             let style = if is_jammed {
                 &mut dead
             } else if is_end {
@@ -62,11 +62,11 @@ impl PlanView {
             } else {
                 &mut relays
             };
-            style.add_labelled([at(node)], if is_end { 1.1 } else { 0.7 }, tip, if is_end { &node.id } else { "" });
+            style.add_labelled([node.at()], if is_end { 1.1 } else { 0.7 }, tip, if is_end { &node.id } else { "" });
             silenced += usize::from(is_jammed);
         }
 
-        let places: HashMap<_, _> = instance.nodes.iter().map(|node| (&node.id, at(node))).collect();
+        let places: HashMap<_, _> = instance.nodes.iter().map(|node| (&node.id, node.at())).collect();
         let course = |ids: &[&String]| ids.iter().filter_map(|id| places.get(id).copied()).collect::<Vec<_>>();
         let (mut routes, mut loads) =
             (Layer::new("route", &["source", "sink", "rate", "hops", "nodes"]), BTreeMap::new());
@@ -121,13 +121,14 @@ impl PlanView {
 /// The pairs of nodes of which one reaches the other.
 fn links(instance: &Instance) -> Style {
     let range = |node: &Node| node.range.unwrap_or(instance.range);
-    let pairs =
-        instance.nodes.iter().enumerate().flat_map(|(index, a)| instance.nodes[..index].iter().map(move |b| (a, b)));
-    let links: Vec<_> =
-        pairs.filter(|(a, b)| reaches(at(a), at(b), range(a).max(range(b)))).take(MOST_LINKS + 1).collect();
+    let (nodes, nearby) = (&instance.nodes, Nearby::new(instance.nodes.iter().map(Node::at)));
+    let hears = |a: usize, b: usize| reaches(nodes[a].at(), nodes[b].at(), range(&nodes[a]));
+    let near = |a: usize| nearby.candidates(nodes[a].at(), range(&nodes[a])).into_iter().map(move |b| (a, b));
+    let pairs = (0..nodes.len()).flat_map(near).filter(|&(a, b)| hears(a, b) && (b < a || !hears(b, a)));
+    let links: Vec<_> = pairs.take(MOST_LINKS + 1).collect();
     let mut style = Style::new("idle link", Shape::Line, "#c5ccd5");
     if links.len() <= MOST_LINKS {
-        links.into_iter().for_each(|(a, b)| style.add([at(a), at(b)], 0.8, String::new()));
+        links.into_iter().for_each(|(a, b)| style.add([nodes[a].at(), nodes[b].at()], 0.8, String::new()));
     }
     style
 }

@@ -8,11 +8,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::fields::{LARGEST_DECIBELS, require, to_json_without};
+use super::limits::MOST_GAINS;
 use super::radio::{METRES_PER_MICROSECOND, to_db};
 use crate::formats::FormatError;
 
-/// No model fills a larger table.
-const MOST_GAINS: usize = 50_000_000;
 /// Nearer than this, the loss no longer falls.
 const NEAREST_METRES: f64 = 1.0;
 

@@ -77,7 +77,7 @@ impl CoverageImport {
         (instance.name, instance.projection) = (common.name.clone(), project(&mut [&mut sites, &mut points], None)?);
         instance.channels = self.channels.unwrap_or(if self.guard_interval.is_some() { 1 } else { CHANNELS });
         (instance.bandwidth_mhz, instance.guard_interval_us) = (self.bandwidth, self.guard_interval);
-        spread(&mut sites, self.max_sites);
+        spread(&mut sites, self.max_sites)?;
         for site in &sites.items {
             let mut own = Transmitter::new(&site.id);
             [own.x, own.y] = site.at.map(Some);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use wavecut::formats::{FormatError, Record, Sheet};
-use wavecut::wireless::{Environment, Propagation};
+use wavecut::wireless::{Environment, MOST_GAINS, Propagation};
 
 use super::columns::{Choices, Role};
 use super::flags::Common;
@@ -136,6 +136,11 @@ impl GainFlags {
 type Entry<'a> = (&'a str, &'a str, &'a Record, usize);
 
 fn measured(path: &Path, points: &[&str], sites: &[&str], losses: bool, common: &Common) -> Result<Gains, FormatError> {
+    if points.len().saturating_mul(sites.len()) > MOST_GAINS {
+        let cause =
+            format!("{} by {} gains are more than the {MOST_GAINS} that are supported", points.len(), sites.len());
+        return Err(FormatError::new(cause).in_file(path));
+    }
     let [rows, columns] = [points, sites].map(|ids| ids.iter().copied().zip(0..).collect::<HashMap<&str, usize>>());
     let choices = Choices { flag: String::new(), given: &[] };
     let is_long = |cells: &[String]| choices.finds(cells, [Role::SITE, Role::POINT]);

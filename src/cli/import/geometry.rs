@@ -12,6 +12,8 @@ pub type Point = [f64; 2];
 
 /// A grid is refined by this factor until enough of its squares are in use, but no more often than this.
 const REFINEMENT: (f64, usize) = (0.95, 100);
+/// The most distances that thinning a list may take: one from each item to each that is kept.
+const MOST_DISTANCES: usize = 2_000_000_000;
 
 /// The lower left and the upper right corner.
 pub fn extent(points: impl Iterator<Item = Point>) -> [Point; 2] {
@@ -70,8 +72,14 @@ pub fn project(lists: &mut [&mut List], known: Option<Projection>) -> Result<Opt
 }
 
 /// Keeps `most` items in their order: the first, and then always the one furthest from those kept.
-pub fn spread(list: &mut List, most: Option<u32>) {
-    let Some(most) = most.filter(|&most| (most as usize) < list.items.len()) else { return };
+pub fn spread(list: &mut List, most: Option<u32>) -> Result<(), FormatError> {
+    let count = list.items.len();
+    let Some(most) = most.filter(|&most| (most as usize) < count) else { return Ok(()) };
+    if count.saturating_mul(most as usize) > MOST_DISTANCES {
+        let cause =
+            format!("keeping {most} of {count} takes more than the {MOST_DISTANCES} distances that are supported");
+        return Err(list.sheet.error(None, format!("{cause}; keep fewer, or cut the list with --bbox")));
+    }
     let mut rooms = vec![f64::INFINITY; list.items.len()];
     for _ in 0..most {
         let next = (0..rooms.len()).rev().max_by(|&a, &b| rooms[a].total_cmp(&rooms[b])).unwrap_or(0);
@@ -81,6 +89,7 @@ pub fn spread(list: &mut List, most: Option<u32>) {
     list.say(&format!("{most} of {} kept, as far apart as can be", rooms.len()));
     let mut rooms = rooms.into_iter();
     list.items.retain(|_| rooms.next() < Some(0.0));
+    Ok(())
 }
 
 /// The centres of about `count` squares of a grid that hold some of the points, as jammer sites; and the squares' side.

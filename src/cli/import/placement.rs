@@ -1,5 +1,7 @@
 //! `wavecut import placement`.
 
+use std::collections::HashMap;
+
 use clap::Args;
 use wavecut::wireless::placement::{Instance, Jamming, Period, Place, Radio, Utility};
 
@@ -72,11 +74,13 @@ fn places<'a>(items: impl IntoIterator<Item = &'a Item>) -> Vec<Place> {
 
 /// In the order of their numbers, or else of their first rows.
 fn periods(users: &List) -> Vec<Period> {
-    let mut names: Vec<&str> = Vec::new();
+    let (mut names, mut crowds) = (Vec::<&str>::new(), HashMap::<&str, Vec<&Item>>::new());
     for user in &users.items {
-        if !names.contains(&user.period.as_str()) {
+        let crowd = crowds.entry(&user.period).or_default();
+        if crowd.is_empty() {
             names.push(&user.period);
         }
+        crowd.push(user);
     }
     if names.iter().all(|name| name.parse::<i64>().is_ok()) {
         names.sort_by_key(|name| name.parse::<i64>().ok());
@@ -87,7 +91,7 @@ fn periods(users: &List) -> Vec<Period> {
             examples(&names.iter().map(|name| format!("{name:?}")).collect::<Vec<_>>())
         ));
     }
-    names.into_iter().map(|name| Period::new(places(users.items.iter().filter(|user| user.period == name)))).collect()
+    names.into_iter().map(|name| Period::new(places(crowds[name].iter().copied()))).collect()
 }
 
 impl PlacementImport {
@@ -102,7 +106,7 @@ impl PlacementImport {
         posts.iter_mut().for_each(|posts| posts.settle_places(false));
         let projection =
             project(&mut [&mut sites, &mut users].into_iter().chain(&mut posts).collect::<Vec<_>>(), None)?;
-        spread(&mut sites, self.max_sites);
+        spread(&mut sites, self.max_sites)?;
 
         let (periods, (squares, side)) = (periods(&users), grid(users.points(), GRID_SITES));
         let count = self.access_points.unwrap_or(ACCESS_POINTS.min(sites.items.len().div_ceil(2)) as u32);

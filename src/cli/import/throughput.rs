@@ -81,7 +81,7 @@ impl ThroughputImport {
         let mut posts = self.jammer_sites.read(&[Role::COST], common)?;
         posts.iter_mut().for_each(|posts| posts.settle_places(false));
         let projection = project(&mut [&mut nodes].into_iter().chain(&mut posts).collect::<Vec<_>>(), None)?;
-        spread(&mut nodes, self.max_nodes);
+        spread(&mut nodes, self.max_nodes)?;
         if nodes.items.len() < 2 {
             return Err(nodes.sheet.error(None, "a mesh needs at least two nodes").into());
         }
@@ -160,6 +160,7 @@ impl ThroughputImport {
                 sheet.name(sink)
             ),
         );
+        let known: HashSet<&str> = ids.iter().copied().collect();
         let pairs = sheet.rows.iter().map(|row| {
             let refuse = |cause: String| Err(sheet.error(Some(row.line), cause));
             let ends = [&row.cells[source], &row.cells[sink]];
@@ -167,7 +168,7 @@ impl ThroughputImport {
                 .filter(|&column| !row.cells[column].is_empty())
                 .map(|column| sheet.number(row, column))
                 .transpose()?;
-            match ends.iter().find(|id| !ids.contains(&id.as_str())) {
+            match ends.iter().find(|id| !known.contains(id.as_str())) {
                 Some(id) => refuse(format!("{id:?} is not among the nodes that were kept: {}", examples(ids))),
                 None if ends[0] == ends[1] => refuse(format!("{:?} sends to itself", ends[0])),
                 None if demand.is_some_and(|demand| demand < 0.0) => refuse("the demand is below 0".into()),

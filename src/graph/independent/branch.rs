@@ -8,8 +8,8 @@ use super::{HeaviestSet, SetLimits};
 use crate::graph::Graph;
 use crate::graph::matrix::{lowest, members, remove};
 
-/// The clock is read once in this many nodes.
-const CLOCK_INTERVAL: u64 = 64;
+/// The clock is read once in this many nodes, or at each in a graph of more vertices than the second.
+const CLOCK_INTERVAL: (u64, usize) = (64, 2000);
 
 /// What one depth of the search writes to.
 #[derive(Default)]
@@ -104,9 +104,8 @@ impl Search<'_> {
 
     fn is_out_of_budget(&self) -> bool {
         let nodes = self.best.nodes;
-        !self.best.complete
-            || nodes >= self.limits.nodes
-            || nodes.is_multiple_of(CLOCK_INTERVAL) && self.limits.stop.reached()
+        let is_due = nodes.is_multiple_of(CLOCK_INTERVAL.0) || self.weights.len() > CLOCK_INTERVAL.1;
+        !self.best.complete || nodes >= self.limits.nodes || is_due && self.limits.stop.reached()
     }
 
     /// Covers the candidates' weights with greedy cliques, and lists those whose bound is above the cutoff.

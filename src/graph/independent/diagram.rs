@@ -95,7 +95,7 @@ impl Diagram {
         layers.first_mut().map(|first| first.name(&[0], 0));
         // A node is named when it is first reached, and numbered when its layer is swept.
         let (mut numbers, mut children, mut starts) = (vec![0_u32], Vec::new(), vec![0]);
-        let (mut blocked, mut waiting_words) = (vec![0; graph.words() + 1], 1);
+        let (mut blocked, mut waiting_words, mut watch) = (vec![0; graph.words() + 1], 1, stop.watch());
         for vertex in 0..count {
             let (layer, first_word) = (std::mem::take(&mut layers[vertex]), vertex / WORD);
             let end_word = first_word + layer.width;
@@ -118,7 +118,8 @@ impl Diagram {
                     }
                     name
                 }));
-                if numbers.len() > most_nodes || waiting_words > MOST_WAITING_WORDS {
+                if numbers.len() > most_nodes || waiting_words > MOST_WAITING_WORDS || watch.reached_after(layer.width)
+                {
                     return None;
                 }
             }

@@ -3,6 +3,7 @@
 
 use rand::Rng;
 
+use crate::Stop;
 use crate::graph::Graph;
 use crate::tolerance::ROUNDING;
 
@@ -44,7 +45,7 @@ impl LocalSearch {
     }
 
     /// An independent set at least as heavy as `start`, which must be one.
-    pub fn improve(&mut self, start: &[usize], kicks: usize, random: &mut impl Rng) -> Vec<usize> {
+    pub fn improve(&mut self, start: &[usize], kicks: usize, random: &mut impl Rng, stop: &Stop) -> Vec<usize> {
         self.chosen.fill(false);
         self.gains.copy_from_slice(&self.weights);
         self.weight = 0.0;
@@ -54,7 +55,11 @@ impl LocalSearch {
             }
         }
         self.climb(None);
+        let (mut watch, mut counted) = (stop.watch(), self.work);
         for _ in 0..if self.vertices.is_empty() { 0 } else { kicks } {
+            if watch.reached_after(self.work - std::mem::replace(&mut counted, self.work)) {
+                break;
+            }
             let (before, forced) = (self.weight, random.random_range(0..self.vertices.len()));
             if self.chosen[forced] {
                 continue;

@@ -29,6 +29,8 @@ const WIDE_NODES_PER_VERTEX: usize = 20;
 const KICKS: (usize, usize) = (4, 4000);
 /// A part smaller than this is searched faster than a local search is set up.
 const LEAST_FOR_LOCAL_SEARCH: usize = 60;
+/// Once the search is stopped, a part larger than this gets only a greedy set: to set it up would take too long.
+const MOST_WHEN_STOPPED: usize = 1000;
 /// Work is counted in visits to a diagram's node. Building one costs this many, and a search node this many per vertex.
 const WORK_TO_BUILD: usize = 30;
 const WORK_TO_BRANCH: usize = 3;
@@ -136,6 +138,10 @@ impl<'a> Parts<'a> {
     /// Solves the parts that have a diagram, within `most_nodes` for all of them.
     fn sweep(&mut self, mut most_nodes: usize, stop: &Stop) {
         for part in std::mem::take(&mut self.open) {
+            if part.len() > MOST_WHEN_STOPPED && stop.reached() {
+                self.open.push(part);
+                continue;
+            }
             let (order, narrow) = sweep_order(self.graph, &part);
             let allowed = if narrow { most_nodes } else { most_nodes.min(WIDE_NODES_PER_VERTEX * part.len()) };
             if let Some(mut diagram) = Diagram::build(self.graph, order, allowed, stop) {
@@ -153,18 +159,23 @@ impl<'a> Parts<'a> {
     fn solve(mut self, limits: &SetLimits, random: &mut Random) -> Self {
         self.sweep(MOST_DIAGRAM_NODES, &limits.stop);
         for part in std::mem::take(&mut self.open) {
+            let is_given_up = || part.len() > MOST_WHEN_STOPPED && limits.stop.reached();
             let mut start = Vec::new();
-            if part.len() < LEAST_FOR_LOCAL_SEARCH {
+            if part.len() < LEAST_FOR_LOCAL_SEARCH || is_given_up() {
                 self.graph.extend_independent(&mut start, part.iter().copied());
             } else {
                 let mut weights = vec![0.0; self.weights.len()];
                 part.iter().for_each(|&vertex| weights[vertex] = self.weights[vertex]);
                 let kicks = if limits.stop.reached() { 0 } else { (KICKS.0 * part.len()).min(KICKS.1) };
-                start = LocalSearch::new(self.graph, &weights).improve(&[], kicks, random);
+                start = LocalSearch::new(self.graph, &weights).improve(&[], kicks, random, &limits.stop);
             }
             let weight = total(self.weights, &start);
             let floor = weight * (1.0 + limits.gap);
-            let found = branch::search(self.graph, self.weights, &part, floor, &limits.after(self.best.nodes));
+            let found = if is_given_up() {
+                HeaviestSet { bound: total(self.weights, &part), ..HeaviestSet::default() }
+            } else {
+                branch::search(self.graph, self.weights, &part, floor, &limits.after(self.best.nodes))
+            };
             self.fixed.extend(if found.weight > weight { found.vertices } else { start });
             self.best.bound += found.bound.max(weight);
             self.best.complete &= found.complete;

@@ -10,10 +10,13 @@ use crate::graph::matrix::{contains, insert, members, remove, subtract};
 /// Shrinks `left`, whose weights are positive, and returns the vertices taken.
 pub fn reduce(graph: &Graph, weights: &[f64], left: &mut [u64], stop: &Stop) -> Vec<usize> {
     let (mut taken, mut around, mut changed) = (Vec::new(), left.to_vec(), true);
+    let mut watch = stop.watch();
     while std::mem::take(&mut changed) && !stop.reached() {
         for vertex in 0..graph.vertex_count() {
             if !contains(left, vertex) {
                 continue;
+            } else if watch.reached_after(graph.vertex_count()) {
+                break;
             }
             around
                 .iter_mut()

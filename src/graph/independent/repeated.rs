@@ -4,6 +4,8 @@
 //! have cost as much as it would. A large one is used only if the vertices of positive weight have no much smaller one.
 //! While exact searches are dear, local search goes first.
 
+use std::sync::Arc;
+
 use rand::SeedableRng;
 
 use super::*;
@@ -20,7 +22,7 @@ const LOSS_SHARE: f64 = 0.5;
 
 #[derive(Clone, Debug)]
 pub(crate) struct HeavySets {
-    graph: Graph,
+    graph: Arc<Graph>,
     whole: Option<Diagram>,
     /// The nodes allowed to the next attempt at `whole`; `None` once the largest has been made.
     next_attempt: Option<usize>,
@@ -43,9 +45,9 @@ pub(crate) struct Found {
 
 impl HeavySets {
     /// A sweep follows the order of the vertices, so neighbours should have near numbers.
-    pub fn new(graph: Graph, seed: u64) -> Self {
+    pub fn new(graph: impl Into<Arc<Graph>>, seed: u64) -> Self {
         let (next_attempt, random) = (Some(FIRST_ATTEMPT), Random::seed_from_u64(seed));
-        Self { graph, whole: None, next_attempt, exact_work: 0, last_work: 0, local_work: 0, random }
+        Self { graph: graph.into(), whole: None, next_attempt, exact_work: 0, last_work: 0, local_work: 0, random }
     }
 
     pub fn graph(&self) -> &Graph {
@@ -56,7 +58,7 @@ impl HeavySets {
     /// Local search sets out from `starts`, which are independent sets.
     pub fn above(&mut self, weights: &[f64], threshold: f64, count: usize, starts: &[&[usize]], stop: &Stop) -> Found {
         if self.last_work > self.cheap_work() && self.local_work < self.last_work {
-            let found = self.guess(weights, threshold, count, starts);
+            let found = self.guess(weights, threshold, count, starts, stop);
             if found.weight > threshold {
                 return found;
             }
@@ -77,7 +79,7 @@ impl HeavySets {
         if self.whole.as_ref().is_some_and(|whole| whole.node_count() <= self.cheap_work()) {
             self.exact(weights, threshold, count, stop)
         } else {
-            self.guess(weights, threshold, count, starts)
+            self.guess(weights, threshold, count, starts, stop)
         }
     }
 
@@ -85,11 +87,12 @@ impl HeavySets {
         CHEAP_WORK.0.max(CHEAP_WORK.1 * self.graph.vertex_count().pow(2))
     }
 
-    fn guess(&mut self, weights: &[f64], threshold: f64, count: usize, starts: &[&[usize]]) -> Found {
+    fn guess(&mut self, weights: &[f64], threshold: f64, count: usize, starts: &[&[usize]], stop: &Stop) -> Found {
         let mut search = LocalSearch::new(&self.graph, weights);
         let kicks = (KICKS_PER_VERTEX * positive(weights).count() as f64) as usize;
         let start = |index: usize| starts.get(index).copied().unwrap_or_default();
-        let sets = (0..count).map(|index| search.improve(start(index), kicks, &mut self.random)).collect();
+        let tries = (0..count).take_while(|&index| index == 0 || !stop.reached());
+        let sets = tries.map(|index| search.improve(start(index), kicks, &mut self.random, stop)).collect();
         self.local_work += search.work / 2;
         Found::new(sets, weights, threshold, f64::INFINITY)
     }

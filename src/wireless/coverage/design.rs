@@ -38,10 +38,12 @@ impl Design {
     /// one per receiver.
     pub fn usable_links(&self, network: &Network, wanted: impl Fn(usize) -> bool) -> Vec<Link> {
         let on = |channel| (0..network.transmitters).map(|index| self.power_on(channel, index)).collect();
-        let powers: Vec<Vec<f64>> = (0..network.channels).map(on).collect();
+        let mut powers: Vec<(usize, Vec<f64>)> = (0..network.channels).map(|channel| (channel, on(channel))).collect();
+        powers.retain(|(_, power)| power.iter().any(|&sent| sent > 0.0));
         let (mut links, mut sums, mut likely) = (Vec::new(), Sums::default(), Vec::new());
         for receiver in (0..network.receivers).filter(|&receiver| wanted(receiver)) {
-            for (channel, power) in powers.iter().enumerate() {
+            for (channel, power) in &powers {
+                let channel = *channel;
                 network.each_server(receiver, (power, power), 1.0, &mut sums, |server, ratio| {
                     likely.extend(
                         network.grade_at(ratio).map(|grade| (ratio, Link { receiver, server, channel, grade })),

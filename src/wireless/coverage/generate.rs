@@ -8,10 +8,8 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Error, Instance, Powers, Profile, Receiver, Transmitter};
+use crate::wireless::limits::{MOST_GAINS, MOST_GENERATED, MOST_LEVELS, at_most};
 
-/// No generated instance has more gains or levels than this.
-const MOST_GAINS: usize = 50_000_000;
-const MOST_LEVELS: usize = 1000;
 const WEAKEST_GAIN_DB: f64 = -185.0;
 const NEAREST_METRES: f64 = 30.0;
 const WIMAX_PROFILES: [(&str, f64, f64); 4] =
@@ -116,6 +114,8 @@ impl Recipe {
         } else if self.levels.is_some_and(|levels| !(1..=MOST_LEVELS).contains(&levels)) {
             return Err(Error::Request(format!("the number of levels must be from 1 to {MOST_LEVELS}")));
         }
+        at_most(self.receivers, MOST_GENERATED, "receivers", "receivers")?;
+        at_most(self.transmitters, MOST_GENERATED, "transmitters", "transmitters")?;
         let technology = self.technology;
         // Presets of one size still differ.
         let salt = self.preset.bytes().fold(0, |salt, byte| salt << 8 | u64::from(byte));

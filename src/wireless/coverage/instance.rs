@@ -12,6 +12,7 @@ use super::plan::evaluate;
 use super::{Error, Plan};
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
 use crate::wireless::fields::{self, LARGEST_AMOUNT, amount, coordinate, decibels, distinct, one, require};
+use crate::wireless::limits::{MOST_LEVELS, MOST_PROFILES, MOST_SETTINGS, MOST_SIGNALS, at_most};
 use crate::wireless::propagation::{self, Gains};
 use crate::wireless::radio::to_db;
 use crate::wireless::{Projection, Propagation};
@@ -221,6 +222,7 @@ impl Instance {
         distinct("transmitters", "id", self.transmitters.iter().map(|transmitter| &transmitter.id))?;
         distinct("receivers", "id", self.receivers.iter().map(|receiver| &receiver.id))?;
         distinct("profiles", "name", self.profiles.iter().map(|profile| &profile.name))?;
+        at_most(self.profiles.len(), MOST_PROFILES, "profiles", "profiles")?;
         decibels(self.noise_dbm, || "noise_dbm".into())?;
         self.power_dbm.iter().try_for_each(|powers| powers.validate("power_dbm"))?;
         require(self.channels > 0, || "channels".into(), "it must be 1 or more")?;
@@ -243,7 +245,22 @@ impl Instance {
             amount(receiver.revenue, || format!("receivers[{index}].revenue"))?;
             amount(receiver.demand_mbps, || format!("receivers[{index}].demand_mbps"))?;
         }
+        let levels = (0..self.transmitters.len()).map(|transmitter| self.powers(transmitter).listed()).sum();
+        at_most(levels, MOST_SETTINGS, "power_dbm", "levels of all transmitters together")?;
         self.validate_gains()
+    }
+
+    /// The channels that count: no plan has a use for more than the transmitters.
+    pub(super) fn usable_channels(&self) -> usize {
+        self.transmitters.len().min(self.channels as usize)
+    }
+
+    /// Refuses more channels than a search can tell apart. Checking a plan needs no such limit.
+    pub(super) fn validate_channels(&self) -> Result<(), FormatError> {
+        let settings = self.transmitters.len().saturating_mul(self.usable_channels());
+        at_most(settings, MOST_SETTINGS, "channels", "channels of all transmitters together")?;
+        let what = "signals, one for each receiver, transmitter and channel,";
+        at_most(settings.saturating_mul(self.receivers.len()), MOST_SIGNALS, "channels", what)
     }
 
     fn validate_place(&self, list: &str, index: usize, x: Option<f64>, y: Option<f64>) -> Result<(), FormatError> {
@@ -276,7 +293,15 @@ impl Instance {
 }
 
 impl Powers {
+    fn listed(&self) -> usize {
+        match self {
+            Self::Levels(levels) => levels.len(),
+            Self::UpTo { .. } => 0,
+        }
+    }
+
     fn validate(&self, field: &str) -> Result<(), FormatError> {
+        at_most(self.listed(), MOST_LEVELS, field, "levels")?;
         match self {
             Self::UpTo { max } => decibels(*max, || format!("{field}.max")),
             Self::Levels(levels) => levels

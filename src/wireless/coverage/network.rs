@@ -4,7 +4,8 @@
 //! others on the channel). Without a guard interval only s is useful. With one, the useful transmitters are a run in
 //! the order of arrival at t. The two sums are kept apart, so nothing cancels however far the gains spread.
 
-use super::{Instance, Powers};
+use super::{Instance, Powers, Receiver};
+use crate::Stop;
 use crate::tolerance::ROUNDING;
 use crate::wireless::radio::{METRES_PER_MICROSECOND, TIE_DB, from_db, is_within};
 
@@ -49,11 +50,12 @@ pub struct Ladder {
 
 impl Ladder {
     /// `faintest_dbm` is where the bands of a continuous range may end.
-    fn new(powers: &Powers, faintest_dbm: f64) -> Self {
+    fn new(powers: &Powers, faintest_dbm: impl FnOnce() -> f64) -> Self {
         let (mut dbm, continuous) = match powers {
             Powers::Levels(levels) => (levels.clone(), false),
             Powers::UpTo { max } => {
                 let (mut tops, mut top, mut width) = (vec![*max], *max, BAND_DB);
+                let faintest_dbm = faintest_dbm();
                 while top > faintest_dbm {
                     (top, width) = (top - width, width * BAND_GROWTH);
                     tops.push(top);
@@ -126,6 +128,11 @@ pub fn threshold(sir_db: f64) -> f64 {
 impl Network {
     /// The instance must be valid.
     pub fn new(instance: &Instance) -> Self {
+        Self::until(instance, &Stop::default()).expect("nothing stops it")
+    }
+
+    /// The same, unless it is stopped.
+    pub fn until(instance: &Instance, stop: &Stop) -> Option<Self> {
         let (receivers, transmitters) = (instance.receivers.len(), instance.transmitters.len());
         let over_noise = |gain: &Option<f64>| gain.map_or(0.0, |gain| from_db(gain - instance.noise_dbm));
         let grades = grades(instance);
@@ -133,55 +140,82 @@ impl Network {
             let best = instance.gain_db.iter().filter_map(|row| row[transmitter]).fold(f64::NEG_INFINITY, f64::max);
             instance.noise_dbm - best + instance.profiles[grades[0].profile].sir_db.min(0.0)
         };
-        let revenues = || instance.receivers.iter().map(|receiver| receiver.revenue);
-        let whole_revenues =
-            revenues().all(|revenue| revenue.fract() == 0.0) && revenues().sum::<f64>() <= LARGEST_WHOLE_TOTAL;
-        let revenue_unit = if whole_revenues { 1.0 } else { revenues().fold(0.0, f64::max).log2().floor().exp2() };
+
         let demand: Vec<f64> = instance.receivers.iter().map(|receiver| receiver.demand_mbps).collect();
         let heaviest_load = demand.iter().sum::<f64>() / grades[0].bits_per_hz;
         let mut network = Self {
             receivers,
             transmitters,
-            channels: transmitters.min(instance.channels as usize),
-            ladders: (0..transmitters).map(|index| Ladder::new(instance.powers(index), faintest_dbm(index))).collect(),
-            revenue: revenues().map(|revenue| revenue / revenue_unit).collect(),
-            revenue_unit,
-            whole_revenues,
+            channels: instance.usable_channels(),
+            ladders: (0..transmitters)
+                .map(|index| Ladder::new(instance.powers(index), || faintest_dbm(index)))
+                .collect(),
+            revenue: instance.receivers.iter().map(|receiver| receiver.revenue).collect(),
+            revenue_unit: 1.0,
+            whole_revenues: true,
             demand,
             bandwidth: instance.bandwidth_mhz.filter(|&bandwidth| heaviest_load > bandwidth),
             guard_interval: instance.guard_interval_us,
-            gain: instance.gain_db.iter().flatten().map(over_noise).collect(),
+            gain: Vec::with_capacity(receivers * transmitters),
             delay: Vec::new(),
             arrivals: Vec::new(),
             grades,
         };
-        if let Some(guard) = instance.guard_interval_us {
-            network.order_arrivals(instance, guard);
+        let (mut order, mut watch) = (Vec::from_iter(0..transmitters as u32), stop.watch());
+        if instance.guard_interval_us.is_some() {
+            network.delay.reserve_exact(receivers * transmitters);
+            network.arrivals.reserve_exact(receivers * transmitters);
         }
-        network
+        for (receiver, gains) in instance.receivers.iter().zip(&instance.gain_db) {
+            if watch.reached_after(transmitters) {
+                return None;
+            }
+            network.gain.extend(gains.iter().map(over_noise));
+            if let Some(guard) = instance.guard_interval_us {
+                network.add_arrivals(instance, receiver, guard, &mut order);
+            }
+        }
+        network.choose_revenue_unit();
+        Some(network)
     }
 
-    fn order_arrivals(&mut self, instance: &Instance, guard: f64) {
+    /// The engine's tolerances are absolute, so the unit must not be far above the optimum. That is at least the revenue
+    /// of any one receiver with a possible link, and the others' revenues are of no account.
+    fn choose_revenue_unit(&mut self) {
+        let is_whole =
+            |all: &[f64]| all.iter().all(|own| own.fract() == 0.0) && all.iter().sum::<f64>() <= LARGEST_WHOLE_TOTAL;
+        if is_whole(&self.revenue) {
+            return;
+        }
+        let mut possible = vec![0.0; self.receivers];
+        self.each_possible_server(|link| possible[link.receiver] = self.revenue[link.receiver]);
+        self.whole_revenues = is_whole(&possible);
+        if !self.whole_revenues {
+            self.revenue_unit = possible.iter().copied().fold(0.0, f64::max).log2().floor().exp2();
+        }
+        self.revenue = possible.into_iter().map(|revenue| revenue / self.revenue_unit).collect();
+    }
+
+    /// `order` is that of the last receiver, which is often nearly right.
+    fn add_arrivals(&mut self, instance: &Instance, receiver: &Receiver, guard: f64, order: &mut [u32]) {
         let apart = |a: Option<f64>, b: Option<f64>| a.unwrap_or(0.0) - b.unwrap_or(0.0);
-        let mut order: Vec<u32> = (0..self.transmitters as u32).collect();
-        for receiver in &instance.receivers {
-            let start = self.delay.len();
-            self.delay.extend(instance.transmitters.iter().map(|transmitter| {
-                let (dx, dy) = (apart(receiver.x, transmitter.x), apart(receiver.y, transmitter.y));
-                (dx * dx + dy * dy).sqrt() / METRES_PER_MICROSECOND
-            }));
-            let delay = |transmitter: u32| self.delay[start + transmitter as usize];
-            order.sort_by(|&a, &b| delay(a).total_cmp(&delay(b)));
-            let (mut from, mut to) = (0, 0);
-            for &transmitter in &order {
-                while delay(order[from]) < delay(transmitter) {
-                    from += 1;
-                }
-                while to < order.len() && delay(order[to]) - delay(transmitter) <= guard {
-                    to += 1;
-                }
-                self.arrivals.push(Arrival { transmitter, from: from as u32, to: to as u32 });
+
+        let start = self.delay.len();
+        self.delay.extend(instance.transmitters.iter().map(|transmitter| {
+            let (dx, dy) = (apart(receiver.x, transmitter.x), apart(receiver.y, transmitter.y));
+            (dx * dx + dy * dy).sqrt() / METRES_PER_MICROSECOND
+        }));
+        let delay = |transmitter: u32| self.delay[start + transmitter as usize];
+        order.sort_by(|&a, &b| delay(a).total_cmp(&delay(b)));
+        let (mut from, mut to) = (0, 0);
+        for &transmitter in &*order {
+            while delay(order[from]) < delay(transmitter) {
+                from += 1;
             }
+            while to < order.len() && delay(order[to]) - delay(transmitter) <= guard {
+                to += 1;
+            }
+            self.arrivals.push(Arrival { transmitter, from: from as u32, to: to as u32 });
         }
     }
 
@@ -324,12 +358,19 @@ impl Network {
 
     /// Visits the links on channel 0 that earn something and that noise alone does not rule out, receiver by receiver.
     pub fn each_possible_link(&self, mut visit: impl FnMut(Link)) {
+        self.each_possible_server(|best| {
+            let links = (0..=best.grade).map(|grade| Link { grade, ..best });
+            links.filter(|&link| self.carries(self.load(link))).for_each(&mut visit);
+        });
+    }
+
+    /// Likewise, but only the highest grade from each server. It is the one of least load.
+    pub fn each_possible_server(&self, mut visit: impl FnMut(Link)) {
         let (most, silence, mut sums) = (self.max_powers(), vec![0.0; self.transmitters], Sums::default());
         for receiver in (0..self.receivers).filter(|&receiver| self.revenue[receiver] > 0.0) {
             self.each_server(receiver, (&most, &silence), 1.0, &mut sums, |server, ratio| {
-                let grades = 0..self.grade_at(ratio).map_or(0, |best| best + 1);
-                let links = grades.map(|grade| Link { receiver, server, channel: 0, grade });
-                links.filter(|&link| self.carries(self.load(link))).for_each(&mut visit);
+                let link = self.grade_at(ratio).map(|grade| Link { receiver, server, channel: 0, grade });
+                link.filter(|&link| self.carries(self.load(link))).into_iter().for_each(&mut visit);
             });
         }
     }
@@ -337,7 +378,7 @@ impl Network {
     /// The revenue of the receivers that have a possible link: a bound that needs no search.
     pub fn reachable_revenue(&self) -> f64 {
         let (mut last, mut total) = (None, 0.0);
-        self.each_possible_link(|link| {
+        self.each_possible_server(|link| {
             if last.replace(link.receiver) != Some(link.receiver) {
                 total += self.revenue[link.receiver];
             }

@@ -94,9 +94,9 @@ impl Variant {
     ) -> Result<(Formulation<'a>, usize), Status> {
         let mut formulation = Formulation::new(network, allowance)?;
         if self.method == Method::Cycles {
-            (0..network.transmitters).for_each(|transmitter| formulation.add_channel_choice(transmitter));
+            formulation.add_channel_choices(allowance)?;
         } else {
-            formulation.add_powers(levels);
+            formulation.add_powers(levels, allowance)?;
         }
         if matches!(self.method, Method::BigM | Method::Indicators) {
             formulation.add_sir_rows(self.method == Method::Indicators, !self.exported, allowance)?;
@@ -131,7 +131,11 @@ pub fn compact_model(network: &Network, method: Method, settings: &Settings) -> 
     let (variant, never) = (Variant { exported: true, ..Variant::new(network, method, settings)? }, Stop::default());
     let built =
         variant.build(network, &level_sets(network, usize::MAX), &mut Allowance::new(&never, settings.memory_limit));
-    let mut model = built.map_err(|_| Error::Request("the formulation is too large to build".into()))?.0.model;
+    let too_large = |_| {
+        let most = Allowance::new(&never, settings.memory_limit).nonzeros;
+        Error::Request(format!("the formulation is too large to build: it has more than {most} nonzeros"))
+    };
+    let mut model = built.map_err(too_large)?.0.model;
     model.vars().for_each(|var| model.variable_mut(var).cost *= network.revenue_unit);
     Ok(model)
 }
@@ -151,7 +155,10 @@ pub fn solve(job: &Job, method: Method) -> Result<(Status, Vec<Step>), Error> {
         let time_limit =
             job.stop.remaining().zip(reserved).map(|(remaining, reserved)| remaining.saturating_sub(reserved));
         ending = run.step(levels, &Stop::new(time_limit, job.settings.cancel.clone()), left == 1)?;
-        if job.is_solved() || !matches!(ending, Status::Optimal | Status::TimeLimit | Status::NumericalFailure) {
+        if job.is_solved()
+            || job.stop.reached()
+            || !matches!(ending, Status::Optimal | Status::TimeLimit | Status::NumericalFailure)
+        {
             break;
         } else if method == Method::WplanCold {
             run.covers.take();

@@ -100,7 +100,7 @@ pub(super) fn evaluate(instance: &Instance, network: &Network, plan: &Plan) -> R
     let receivers = Directory::new("receiver", instance.receivers.iter().map(|item| &item.id));
     let profiles = Directory::new("profile", instance.profiles.iter().map(|item| &item.name));
     let refuse = |cause: String| Err(Error::Plan(cause));
-    let (mut design, mut channels) = (Design::silent(network), Vec::new());
+    let (mut design, mut channels) = (Design::silent(network), HashMap::new());
     for (id, &Emission { power_dbm, channel }) in &plan.transmitters {
         let index = transmitters.find(id)?;
         let allowed = match instance.powers(index) {
@@ -111,11 +111,10 @@ pub(super) fn evaluate(instance: &Instance, network: &Network, plan: &Plan) -> R
             return refuse(format!("transmitter {id:?} may not send {power_dbm} dBm"));
         } else if !(1..=instance.channels).contains(&channel) {
             return refuse(format!("transmitter {id:?} uses channel {channel}, which does not exist"));
-        } else if !channels.contains(&channel) {
-            channels.push(channel);
         }
         design.power[index] = from_db(power_dbm);
-        design.channel[index] = channels.iter().take_while(|&&used| used != channel).count();
+        let next = channels.len();
+        design.channel[index] = *channels.entry(channel).or_insert(next);
     }
     let count = network.transmitters;
     let mut evaluation = Evaluation { revenue: 0.0, served: vec![0; count], load_mhz: vec![0.0; count] };

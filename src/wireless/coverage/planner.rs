@@ -6,7 +6,7 @@ use super::plan::{evaluate, publish};
 use super::{Evaluation, Instance, Plan, auto, papers};
 use crate::formats::FormatError;
 use crate::search::relative_gap;
-use crate::{Model, Progress, Settings, SolveError, Statistics, Status, separators};
+use crate::{Model, Progress, Settings, SolveError, Statistics, Status, Stop, separators};
 
 /// The relative gap at which a plan counts as optimal, unless the settings say otherwise.
 pub const DEFAULT_GAP: f64 = 1e-6;
@@ -94,6 +94,14 @@ pub struct Step {
 }
 
 impl Solution {
+    /// Of a solve that was stopped before it began to search.
+    fn silent(instance: &Instance, status: Status) -> Self {
+        let (count, bound) = (instance.transmitters.len(), instance.receivers.iter().map(|own| own.revenue).sum());
+        let evaluation = Evaluation { revenue: 0.0, served: vec![0; count], load_mhz: vec![0.0; count] };
+        let (plan, nodes, statistics, steps) = Default::default();
+        Self { status, plan, evaluation, bound, nodes, statistics, steps }
+    }
+
     /// (bound - revenue) / revenue, where that is defined.
     pub fn gap(&self) -> Option<f64> {
         relative_gap(Some(self.evaluation.revenue), Some(self.bound))
@@ -160,9 +168,12 @@ impl<'a> Planner<'a> {
     /// Solves the instance. Reaching a limit is a solution, not an error.
     pub fn solve(self) -> Result<Solution, Error> {
         let started = std::time::Instant::now();
+        let stop = Stop::new(self.settings.time_limit, self.settings.cancel.clone());
         self.validate()?;
         let Self { instance, method, settings, start, known_optimum, on_progress } = self;
-        let network = Network::new(instance);
+        // A plan to start from is not to be lost, and it takes the network to check it.
+        let network = if start.is_some() { Some(Network::new(instance)) } else { Network::until(instance, &stop) };
+        let Some(network) = network else { return Ok(Solution::silent(instance, Status::stopped_by(&stop))) };
         let design =
             |plan: Option<Plan>| plan.map(|plan| Ok::<_, Error>(evaluate(instance, &network, &plan)?.1)).transpose();
         let on_progress = std::cell::RefCell::new(on_progress);
@@ -192,6 +203,7 @@ impl<'a> Planner<'a> {
 
     fn validate(&self) -> Result<(), Error> {
         self.instance.validate()?;
+        self.instance.validate_channels()?;
         let known = || separators::NAMES.iter().chain(SEPARATORS).copied();
         let settings = &self.settings;
         if let Some(name) = settings.separators.iter().flatten().find(|name| known().all(|known| known != *name)) {

@@ -6,9 +6,7 @@ use super::physics::NULL_BAND;
 use super::problem::Problem;
 use super::{Error, Robust};
 use crate::model::{Constraint, Expr, Model, Var};
-
-/// The most coefficients in a model.
-pub const MOST_COEFFICIENTS: usize = 2_000_000;
+use crate::wireless::limits::MOST_COEFFICIENTS;
 
 /// The choices, the sites' rows and the budget, if so many claims would not make the model too large.
 pub fn choices_within_budget(problem: &Problem, claims: usize) -> Result<Model, Error> {

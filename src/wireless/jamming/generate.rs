@@ -9,6 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::instance::LARGEST_DECIBELS;
 use super::{Band, Device, Error, Instance, Site, Testpoint};
 use crate::wireless::coverage::{self, Emission, Powers, Recipe, Service};
+use crate::wireless::limits::MOST_GENERATED_JAMMING_GAINS;
 use crate::wireless::radio::{METRES_PER_MICROSECOND, TIE_DB, from_db, is_within, to_db};
 
 /// Each usual device: its name, its power relative to the strongest transmitter, and its cost where few people are.
@@ -19,8 +20,7 @@ const CROWD_SURCHARGE: f64 = 1.5;
 const BUDGET_SHARE: f64 = 0.4;
 /// Each usual band: its shift in steps, and the least and the greatest share of the testpoints in it.
 const BANDS: [(f64, f64, f64); 4] = [(-2.0, 0.0, 0.03), (-1.0, 0.02, 0.1), (1.0, 0.02, 0.06), (2.0, 0.0, 0.02)];
-/// No generated instance has more gains than this.
-const MOST_GAINS: usize = 5_000_000;
+
 /// Nearer than this, the loss no longer falls.
 const NEAREST_METRES: f64 = 10.0;
 /// The profit at the centre of a synthetic town; at the edge it is 1.
@@ -262,8 +262,8 @@ fn falling_line(samples: impl Iterator<Item = (f64, f64)> + Clone) -> Option<(f6
 fn limit_size(rows: usize, columns: usize, fewest: usize) -> Result<(), Error> {
     if rows.min(fewest) == 0 {
         Err(Error::Request("the numbers of testpoints, transmitters and sites must be 1 or more".into()))
-    } else if rows.saturating_mul(columns) > MOST_GAINS {
-        Err(Error::Request(format!("that would take more than {MOST_GAINS} gains")))
+    } else if rows.saturating_mul(columns) > MOST_GENERATED_JAMMING_GAINS {
+        Err(Error::Request(format!("that would take more than {MOST_GENERATED_JAMMING_GAINS} gains")))
     } else {
         Ok(())
     }

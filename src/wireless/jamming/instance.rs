@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
 pub(super) use crate::wireless::fields::LARGEST_DECIBELS;
 use crate::wireless::fields::{self, amount, coordinate, decibels, distinct, one, optional_count, require};
+use crate::wireless::limits::MOST_BANDS;
 use crate::wireless::propagation::{self, Gains};
 use crate::wireless::{Projection, Propagation};
 
 const PROBLEM: &str = "jamming";
-const MOST_BANDS: usize = 32;
 
 /// The testpoints that a network serves, and the jammers that a budget could buy against them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

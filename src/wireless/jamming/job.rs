@@ -56,6 +56,8 @@ pub struct Ending {
     /// What the search takes them to be worth.
     pub claimed: f64,
     pub bound: Option<f64>,
+    /// Whether objectives were whole numbers to the search, so that no tolerance has blurred them.
+    pub is_exact: bool,
     pub cuts: u64,
     pub nodes: u64,
     pub statistics: Statistics,
@@ -71,6 +73,7 @@ impl Ending {
             jammers: outcome.values.map_or(Vec::new(), |point| problem.jammers(&problem.chosen(&point))),
             claimed: problem.unit * outcome.objective.unwrap_or(0.0),
             bound: Some(problem.unit * outcome.bound.map_or(everything, |bound| bound.min(everything))),
+            is_exact: problem.whole,
             cuts: 0,
             nodes: outcome.nodes,
             statistics: outcome.statistics,

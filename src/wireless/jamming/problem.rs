@@ -21,12 +21,12 @@ use wide::f32x8;
 use super::physics::{Jammer, NULL_BAND, Physics};
 use super::{Error, Robust};
 use crate::model::{Model, Var};
+use crate::wireless::limits::MOST_SHARES;
 use crate::wireless::radio::REACH;
 
 /// Rows are handled in blocks of this many.
 pub const LANES: usize = 8;
-/// The most shares in the table.
-const MOST_SHARES: usize = 25_000_000;
+
 /// Whole profits are treated as such while their total is at most this.
 const LARGEST_WHOLE_TOTAL: f64 = 1e9;
 /// A share that is not 0 is raised to this, which keeps products of shares normal numbers.
@@ -58,7 +58,8 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(physics: &'a Physics<'a>, robust: Robust) -> Result<Self, Error> {
+    /// Profits are cut down to `cap`. If that is above the optimum, it changes the value of no plan.
+    pub fn new(physics: &'a Physics<'a>, robust: Robust, cap: f64) -> Result<Self, Error> {
         let (choices, sites) = undominated_choices(physics);
         let (count, bands) = (physics.testpoints(), priced_bands(physics, robust));
         let size = (count * bands.len()).saturating_mul(choices.len());
@@ -89,8 +90,9 @@ impl<'a> Problem<'a> {
                 }
             }
         }
-        let (unit, whole) = unit_of((0..count).map(|testpoint| physics.profit(testpoint)));
-        let profits = (0..count).map(|testpoint| physics.profit(testpoint) / unit).collect();
+        let capped = (0..count).map(|testpoint| physics.profit(testpoint).min(cap));
+        let (unit, whole) = unit_of(capped.clone());
+        let profits = capped.map(|profit| profit / unit).collect();
         let costs = choices.iter().map(|&jammer| physics.price(jammer)).collect();
         let budget = physics.instance.budget * REACH;
         Ok(Self {

@@ -7,10 +7,14 @@ use super::problem::Problem;
 use super::{Error, Evaluation, Instance, Method, Plan, Robust, auto, cuts, formulation};
 use crate::search::relative_gap;
 use crate::tolerance::FEASIBILITY;
+use crate::wireless::limits::MOST_COEFFICIENTS;
 use crate::{Model, Progress, Settings, Statistics, Status, Stop};
 
 /// Branching on prices takes time exponential in their number, so with more bands than this `auto` uses cuts.
 const MOST_PRICES: usize = 12;
+/// A search proves its bound only to within this share of the greatest profit, so an optimum that is below the second
+/// share of that profit is sought again.
+const RESOLUTION: (f64, f64) = (1e-5, 1.0 / 64.0);
 
 /// What to solve for, and how. Start from the default and change fields.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -99,6 +103,9 @@ pub fn solve(
         Some(summarise(&physics, &main))
     } else if request.skip_nominal {
         None
+    } else if job.stop.reached() {
+        let bound = instance.testpoints.iter().map(|testpoint| testpoint.profit).sum();
+        Some(Nominal { optimal: false, bound, ..summarise(&physics, &main) })
     } else {
         job.settled = Some((evaluation.objective, main.bound));
         let second = search(&physics, Robust::Nominal, Method::Auto, &main.jammers, &mut job)?;
@@ -114,15 +121,44 @@ pub fn solve(
 /// A compact model of one objective, in the user's units. A solver's tolerance lets it count a tie as jammed.
 pub fn formulate(instance: &Instance, robust: Robust) -> Result<Model, Error> {
     instance.validate()?;
-    formulation::compact(&Problem::new(&Physics::new(instance), robust)?)
+    formulation::compact(&Problem::new(&Physics::new(instance), robust, f64::INFINITY)?)
 }
 
-/// Runs one method, and holds what it says against the physical model.
+/// Runs one method. A profit that no plan wins may drown the others in the tolerances; it is then cut down.
 fn search(physics: &Physics, robust: Robust, method: Method, start: &[Jammer], job: &mut Job) -> Result<Ending, Error> {
+    let profits = || (0..physics.testpoints()).map(|testpoint| physics.profit(testpoint));
+    let least = profits().filter(|&profit| profit > 0.0).fold(f64::INFINITY, f64::min);
+    let mut greatest = profits().fold(0.0, f64::max);
+    let mut ending = search_capped(physics, robust, method, start, greatest, job)?;
+    while let Some(bound) = ending.bound.filter(|&bound| !ending.is_exact && bound < RESOLUTION.1 * greatest) {
+        let ceiling = bound + RESOLUTION.0 * greatest;
+        if ceiling < least {
+            break;
+        } else if !matches!(ending.status, Status::Optimal | Status::NumericalFailure) {
+            ending.bound = Some(ceiling);
+            break;
+        }
+        greatest = 2.0 * ceiling;
+        let mut finer = search_capped(physics, robust, method, &ending.jammers, greatest, job)?;
+        finer.statistics.absorb(&ending.statistics);
+        ending = Ending { bound: finer.bound.map(|bound| bound.min(ceiling)), cuts: ending.cuts + finer.cuts, ..finer };
+    }
+    Ok(ending)
+}
+
+/// Runs one method with no profit above `cap`, and holds what it says against the physical model.
+fn search_capped(
+    physics: &Physics,
+    robust: Robust,
+    method: Method,
+    start: &[Jammer],
+    cap: f64,
+    job: &mut Job,
+) -> Result<Ending, Error> {
     // Algorithm 1 knows only the strict objective, which is also a floor under the guaranteed one.
     let sought = if method == Method::Published && robust == Robust::Guaranteed { Robust::Strict } else { robust };
-    let problem = Problem::new(physics, sought)?;
-    let has_model = problem.profits.len() * problem.choices.len() <= formulation::MOST_COEFFICIENTS;
+    let problem = Problem::new(physics, sought, cap)?;
+    let has_model = problem.profits.len() * problem.choices.len() <= MOST_COEFFICIENTS;
     let mut ending = match method {
         Method::Auto if problem.bands.len() <= MOST_PRICES || !has_model => {
             auto::solve(&problem, job, &problem.covering(start))?
@@ -156,7 +192,8 @@ fn economise(physics: &Physics, robust: Robust, jammers: &mut Vec<Jammer>, stop:
         cheaper.retain(|&other| physics.price(other) < physics.price(own));
         cheaper.sort_by(|&a, &b| physics.price(a).total_cmp(&physics.price(b)));
         let with = |other: Option<Jammer>| [&jammers[..index], other.as_slice(), &jammers[index + 1..]].concat();
-        let mut plans = [None].into_iter().chain(cheaper.into_iter().map(Some)).map(with);
+        let mut plans =
+            [None].into_iter().chain(cheaper.into_iter().map(Some)).take_while(|_| !stop.reached()).map(with);
         if let Some(plan) = plans.find(|plan| physics.value(plan, robust) == value) {
             *jammers = plan;
         }

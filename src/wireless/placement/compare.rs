@@ -6,10 +6,8 @@ use super::{Generator, Layout, Method, solve};
 use crate::formats::FormatError;
 use crate::share::share;
 use crate::wireless::fields::require;
+use crate::wireless::limits::{MOST_INSTANCES, MOST_THREADS};
 use crate::{Settings, Status, Stop};
-
-/// The most instances in one comparison.
-const MOST_INSTANCES: usize = 1_000_000;
 
 /// How one layout of one size fared.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,7 +59,7 @@ pub fn compare_layouts(
     let seeds = (0..draws as u64).map(|draw| generator.seed.wrapping_add(draw));
     let jobs: Vec<_> = seeds.flat_map(|seed| kinds.iter().map(move |&kind| (kind, seed))).collect();
     let done = AtomicUsize::new(0);
-    let results = share(settings.threads, &jobs, |&(kind, seed)| -> Result<Draw, FormatError> {
+    let results = share(settings.threads.min(MOST_THREADS), &jobs, |&(kind, seed)| -> Result<Draw, FormatError> {
         if stop.reached() {
             return Ok(Draw { seed, status: Status::stopped_by(&stop), utilities: None });
         }

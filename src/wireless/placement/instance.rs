@@ -4,21 +4,16 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::tolerance::FAINTEST_WORTH;
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
 use crate::wireless::Projection;
 use crate::wireless::fields::{amount, coordinate, count, distinct, from_json, require, to_json};
+use crate::wireless::limits::{MOST_JAMMERS, MOST_PAIRS, MOST_PERIODS, MOST_PLACES, MOST_USERS};
 use crate::wireless::radio::{TIE_DB, from_db, is_within};
 
 const PROBLEM: &str = "placement";
 /// No power or ratio is further from 0 dB.
 const LARGEST_DB: f64 = 500.0;
-const MOST_PERIODS: usize = 10_000;
-const MOST_PLACES: usize = 5_000;
-const MOST_JAMMERS: u32 = 500;
-/// In one period. One assignment cannot be interrupted, and its time may grow with the square of this.
-const MOST_USERS: usize = 10_000;
-/// The most pairs of a user, in any period, with a site or a jammer site. Each takes some tens of bytes.
-const MOST_PAIRS: f64 = 1e7;
 
 /// Sites for access points, the users of each period, and the jammers that move among them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -282,12 +277,13 @@ impl Instance {
 
     /// What a connection over this distance is worth; 0 out of range.
     pub(super) fn worth(&self, distance: f64) -> f64 {
-        match self.utility {
+        let worth = match self.utility {
             _ if !is_within(distance, self.range) => 0.0,
             Utility::Signal => self.radio.gain(distance),
             Utility::Connections => 1.0,
             Utility::Tolerance => (self.radio.gain(distance) / self.tolerance.unwrap_or(1.0)).min(1.0),
-        }
+        };
+        if worth < FAINTEST_WORTH { 0.0 } else { worth }
     }
 
     /// Whether a connection survives these jammers.

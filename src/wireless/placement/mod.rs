@@ -41,6 +41,7 @@ pub use solution::{PeriodService, Solution};
 
 use crate::model::ModelError;
 use crate::search::relative_gap;
+use crate::wireless::limits::{MOST_NONZEROS, MOST_THREADS};
 use crate::{Model, Progress, Settings, SolveError, Statistics, Status, Stop};
 use attack::{Attacker, Dualised, Proof};
 use design::Judge;
@@ -140,6 +141,7 @@ pub fn solve(
     mut on_progress: impl FnMut(&Progress),
 ) -> Result<Outcome, SolveError> {
     let (started, stop) = (Instant::now(), Stop::new(settings.time_limit, settings.cancel.clone()));
+    let settings = &Settings { threads: settings.threads.min(MOST_THREADS), ..settings.clone() };
     let network = match Network::new(instance, &stop) {
         Ok(network) => network,
         Err(Halt::Failed(error)) => return Err(error),
@@ -172,7 +174,7 @@ pub fn solve(
         Err(Halt::Ended(status)) => status,
         Err(Halt::Failed(error)) => return Err(error),
     };
-    let solution = judge.best.as_ref().map(|design| Solution::new(instance, &network, design)).filter(|solution| {
+    let solution = judge.best.as_ref().map(|design| Solution::new(instance, design)).filter(|solution| {
         let checked = verify::layout(instance, solution).and_then(|sites| {
             let routes = verify::attack(instance, solution.attack.as_deref().unwrap_or_default())?;
             verify::assignments(instance, &sites, &routes, solution)
@@ -192,10 +194,11 @@ pub fn solve(
 /// utility under the worst attack.
 pub fn attack_model(instance: &Instance) -> Result<Model, SolveError> {
     let refuse = |field: &str, cause: &str| SolveError::from(ModelError::new(field, cause));
-    let network = Network::new(instance, &Stop::default()).map_err(|halt| match halt {
+    let failure = |halt| match halt {
         Halt::Failed(error) => error,
         Halt::Ended(status) => refuse("the instance", status.name()),
-    })?;
+    };
+    let network = Network::new(instance, &Stop::default()).map_err(failure)?;
     if network.additive {
         return Err(refuse("jamming", "the additive model has no compact form: it has a row for every cover"));
     } else if network.access_points < network.sites {
@@ -205,7 +208,13 @@ pub fn attack_model(instance: &Instance) -> Result<Model, SolveError> {
         return Err(refuse("move_limit", "it allows more moves than a model can hold"));
     }
     let service = Service::new(&network, &(0..network.sites).collect::<Vec<_>>());
-    Ok(Dualised::new(&service, 1.0, f64::INFINITY, usize::MAX).1)
+    if !Dualised::has_room_for_all_links(&service) {
+        return Err(refuse(
+            "periods",
+            &format!("their connections make a model of more than {MOST_NONZEROS} nonzeros"),
+        ));
+    }
+    Ok(Dualised::new(&service, 1.0, f64::INFINITY, usize::MAX).map_err(failure)?.1)
 }
 
 /// Why [`check`] does not accept a solution.
@@ -238,7 +247,11 @@ pub fn check(instance: &Instance, solution: &Solution, stop: &Stop) -> Result<f6
     let network = Network::new(instance, stop)?;
     let service = Service::new(&network, &verify::layout(instance, solution).map_err(CheckError::Rejected)?);
     let mut attacker = Attacker::new(&network, Settings::default(), stop.clone());
-    let given = check_statements(instance, solution, &service, &mut attacker).map_err(CheckError::Rejected)?;
+    let given = check_statements(instance, solution, &service, &mut attacker);
+    if attacker.valuer.assignment.is_cut_short() {
+        return Err(Halt::stopped(stop).into());
+    }
+    let given = given.map_err(CheckError::Rejected)?;
     let (start, claimed) = (given.clone().unwrap_or_else(|| attacker.any_attack(&service)), given.map(|it| it.value));
     let refutes = |value: f64| claimed.filter(|claimed| value < claimed * (1.0 - STATED));
     let mut worst = attacker.prepare(&service, start, 0.0);

@@ -8,10 +8,8 @@ use super::tolerance::{BETTER, WHOLE_SLACK};
 use super::{Halt, Instance, Jamming, Place, Utility};
 use crate::Stop;
 use crate::model::ModelError;
+use crate::wireless::limits::MOST_MOVES;
 use crate::wireless::radio::{TIE_DB, from_db, is_within};
-
-/// The most moves that a jammer may have, over all spots and periods. Each route that is sought looks at them all.
-const MOST_MOVES: usize = 50_000_000;
 
 /// A connection that is possible, and worth something, without jammers.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +49,8 @@ pub struct Network {
     pub additive: bool,
     /// Whether every utility is a whole number.
     pub whole: bool,
+    /// That of the solve. Once it is reached, a utility that is computed may be only a ceiling.
+    pub stop: Stop,
 }
 
 impl Crowd {
@@ -110,31 +110,33 @@ impl Network {
             Jamming::Additive { .. } => false,
         };
         let steps = (instance.move_limit.is_some() && instance.periods.len() > 1)
-            .then(|| relation(spots, spots, |from, to| instance.can_step(from, to)));
+            .then(|| relation(spots, spots, stop, |from, to| instance.can_step(from, to)));
+        let steps = steps.transpose()?.filter(|steps| steps.iter().any(|near| near.len() < spots));
+        let moves = moves(steps.as_deref(), instance.periods.len());
+        if moves > MOST_MOVES {
+            let cause = format!("it allows {moves} moves in all, and at most {MOST_MOVES} are supported");
+            return Err(invalid("move_limit", &cause));
+        }
         let crowds = instance.periods.iter().map(|period| Crowd::new(instance, &period.users, stop));
-        let network = Self {
+        Ok(Self {
             crowds: crowds.collect::<Option<_>>().ok_or_else(|| Halt::stopped(stop))?,
             sites,
             spots,
             access_points: instance.access_points as usize,
             jammers: instance.jammers as usize,
             capacity: instance.capacity as usize,
-            silenced: relation(spots, sites, silences),
-            threats: relation(sites, spots, |site, spot| silences(spot, site)),
-            steps: steps.filter(|steps| steps.iter().any(|near| near.len() < spots)),
+            silenced: relation(spots, sites, stop, silences)?,
+            threats: relation(sites, spots, stop, |site, spot| silences(spot, site))?,
+            steps,
             additive: matches!(instance.jamming, Jamming::Additive { .. }),
             whole: instance.utility == Utility::Connections,
-        };
-        if network.moves() > MOST_MOVES {
-            let cause = format!("it allows {} moves in all, and at most {MOST_MOVES} are supported", network.moves());
-            return Err(invalid("move_limit", &cause));
-        }
-        Ok(network)
+            stop: stop.clone(),
+        })
     }
 
     /// The steps that a jammer can take, over all spots and periods; 0 if the periods are independent.
     pub fn moves(&self) -> usize {
-        self.steps.iter().flatten().map(Vec::len).sum::<usize>() * (self.periods() - 1)
+        moves(self.steps.as_deref(), self.periods())
     }
 
     pub fn periods(&self) -> usize {
@@ -151,8 +153,20 @@ impl Network {
     }
 }
 
-fn relation(rows: usize, columns: usize, holds: impl Fn(usize, usize) -> bool) -> Vec<Vec<usize>> {
-    (0..rows).map(|row| (0..columns).filter(|&column| holds(row, column)).collect()).collect()
+fn moves(steps: Option<&[Vec<usize>]>, periods: usize) -> usize {
+    steps.into_iter().flatten().map(Vec::len).sum::<usize>() * (periods - 1)
+}
+
+fn relation(
+    rows: usize,
+    columns: usize,
+    stop: &Stop,
+    holds: impl Fn(usize, usize) -> bool,
+) -> Result<Vec<Vec<usize>>, Halt> {
+    let mut watch = stop.watch();
+    let row =
+        |row| (!watch.reached_after(columns)).then(|| (0..columns).filter(|&column| holds(row, column)).collect());
+    (0..rows).map(row).collect::<Option<_>>().ok_or_else(|| Halt::stopped(stop))
 }
 
 /// Every way to choose `some` of `all`.

@@ -33,6 +33,17 @@ impl<'a> Service<'a> {
         Self { network, sites, periods: network.crowds.iter().map(restrict).collect() }
     }
 
+    /// What each period's users get under these jammers, unless the solve is stopped.
+    pub fn served(&self, routes: &[Vec<usize>]) -> Option<Vec<Served>> {
+        let mut valuer = Valuer::new(self.network);
+        let served = |(period, spots): (usize, &Vec<usize>)| {
+            let (unjammed_utility, utility) = (valuer.value(self, period, &[]), valuer.value(self, period, spots));
+            let sites = valuer.assignment.choices().iter().map(|choice| choice.map(|offer| offer.server)).collect();
+            (!valuer.assignment.is_cut_short()).then_some(Served { utility, unjammed_utility, sites })
+        };
+        routes.iter().enumerate().map(served).collect()
+    }
+
     /// The nearest site first.
     #[inline]
     pub fn links(&self, period: usize, user: usize) -> &[Link] {
@@ -131,7 +142,16 @@ impl<'a> Exposure<'a> {
     }
 }
 
-/// Solves the users' problem, and keeps the last answer.
+/// What the users of one period get under an attack.
+#[derive(Clone)]
+pub struct Served {
+    pub utility: f64,
+    pub unjammed_utility: f64,
+    /// By user.
+    pub sites: Vec<Option<usize>>,
+}
+
+/// Solves the users' problem, and keeps the last answer. Once the solve is stopped, its values may be too high.
 pub struct Valuer<'a> {
     pub exposure: Exposure<'a>,
     pub assignment: Assignment,
@@ -144,7 +164,7 @@ pub struct Valuer<'a> {
 impl<'a> Valuer<'a> {
     pub fn new(network: &'a Network) -> Self {
         let capacities = vec![network.capacity; network.sites];
-        Self { exposure: Exposure::new(network), assignment: Assignment::default(), capacities, work: 0 }
+        Self { exposure: Exposure::new(network), assignment: Assignment::until(&network.stop), capacities, work: 0 }
     }
 
     /// The utility of one period.

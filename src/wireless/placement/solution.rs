@@ -2,10 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Instance;
 use super::design::Design;
-use super::network::Network;
-use super::service::{Service, Valuer};
+use super::service::Served;
+use super::{Instance, Period};
 
 /// A layout, its worst attack, and what the users then get. Read from a file, only `access_points` is needed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -41,17 +40,14 @@ impl Solution {
         Self { access_points: sites.into_iter().map(Into::into).collect(), ..Self::default() }
     }
 
-    pub(super) fn new(instance: &Instance, network: &Network, design: &Design) -> Self {
-        let (service, mut valuer) = (Service::new(network, &design.sites), Valuer::new(network));
-        let served = |(period, spots): (usize, &Vec<usize>)| {
-            let unjammed_utility = valuer.value(&service, period, &[]);
-            let utility = valuer.value(&service, period, spots);
-            let assignment = (instance.periods[period].users.iter().zip(valuer.assignment.choices()))
-                .filter_map(|(user, choice)| Some([user.id.clone(), instance.sites[(*choice)?.server].id.clone()]))
+    pub(super) fn new(instance: &Instance, design: &Design) -> Self {
+        let named = |(period, served): (&Period, &Served)| {
+            let assignment = (period.users.iter().zip(&served.sites))
+                .filter_map(|(user, &site)| Some([user.id.clone(), instance.sites[site?].id.clone()]))
                 .collect();
-            PeriodService { utility, unjammed_utility, assignment }
+            PeriodService { utility: served.utility, unjammed_utility: served.unjammed_utility, assignment }
         };
-        let periods: Vec<_> = design.attack.routes.iter().enumerate().map(served).collect();
+        let periods: Vec<_> = instance.periods.iter().zip(&design.served).map(named).collect();
         let named = |spots: &Vec<usize>| spots.iter().map(|&spot| instance.jammer_sites[spot].id.clone()).collect();
         Self {
             attack: Some(design.attack.routes.iter().map(named).collect()),

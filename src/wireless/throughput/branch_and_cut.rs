@@ -14,10 +14,12 @@ use std::cell::RefCell;
 use super::Ending;
 use super::attacks::{Attacks, overspent, search_with, site_model, site_var, sites_of};
 use super::network::{Arc, Network};
+use crate::model::ModelError;
 use crate::plugin::{Cuts, LazyConstraint, Plugins, Separator, Verdict, View};
 use crate::separators::IndependentSet;
 use crate::separators::tolerance::LAZY_VIOLATION;
-use crate::{Constraint, Expr, Model, SolveError, Var};
+use crate::wireless::limits::MOST_NONZEROS;
+use crate::{Constraint, Expr, Model, SolveError, Status, Stop, Var};
 
 /// The prices in a model, and the rows (5b) over them.
 #[derive(Clone)]
@@ -35,11 +37,15 @@ pub fn solve(attacks: &RefCell<Attacks>, by_paths: bool) -> Result<Ending, Solve
     let time = model.continuous("time", 0.0..);
     let unmet = paths.pairs.iter().zip(&network.pairs).map(|(&price, pair)| pair.most * price);
     model.minimize(unmet.sum::<Expr>() + network.capacity * time);
+    let stop = attacks.borrow().stop.clone();
     if !by_paths {
-        paths.add_arc_rows(&mut model);
+        refuse_too_many_arc_rows(network)?;
+        if paths.add_arc_rows(&mut model, &stop).is_none() {
+            return Ok(Ending::new(Status::stopped_by(&stop)));
+        }
     }
     let sets =
-        IndependentSet::new(network.conflicts.clone(), paths.links.iter().map(|&var| (var, 1.0)).collect(), time);
+        IndependentSet::new((*network.conflicts).clone(), paths.links.iter().map(|&var| (var, 1.0)).collect(), time);
     let solver = attacks.borrow().solver(&model, |settings| {
         settings.separators.get_or_insert_default();
         settings.heuristics = false;
@@ -57,6 +63,18 @@ pub fn solve(attacks: &RefCell<Attacks>, by_paths: bool) -> Result<Ending, Solve
     Ok(outcome?.into())
 }
 
+/// Each source has a potential for every node, and a row for every arc.
+fn refuse_too_many_arc_rows(network: &Network) -> Result<(), ModelError> {
+    let terms = |arc: &Arc| 3 + network.jammers_of_node[arc.tail].len() + network.jammers_of_node[arc.head].len();
+    let size =
+        (network.node_count() + network.arcs.iter().map(terms).sum::<usize>()).saturating_mul(network.sources.len());
+    if size <= MOST_NONZEROS {
+        return Ok(());
+    }
+    let cause = format!("their rows would have up to {size} nonzeros, and the limit is {MOST_NONZEROS}");
+    Err(ModelError::new("pairs", format!("{cause}; the other methods need no such rows")))
+}
+
 impl PathRows<'_> {
     /// The terms of an arc's length: its price, and each site that jams it.
     fn length(&self, arcs: &[usize]) -> impl Iterator<Item = (Var, f64)> {
@@ -64,8 +82,12 @@ impl PathRows<'_> {
         prices.chain(self.network.jammers_of(arcs).into_iter().map(site_var)).map(|var| (var, 1.0))
     }
 
-    fn add_arc_rows(&self, model: &mut Model) {
+    /// `None` if it is stopped.
+    fn add_arc_rows(&self, model: &mut Model, stop: &Stop) -> Option<()> {
         for (source, pairs) in &self.network.sources {
+            if stop.reached() {
+                return None;
+            }
             let potential = |node| model.continuous("", 0.0..=f64::from(node != *source));
             let potentials: Vec<Var> = (0..self.network.node_count()).map(potential).collect();
             for (index, arc) in self.network.arcs.iter().enumerate() {
@@ -76,18 +98,19 @@ impl PathRows<'_> {
                 model.add((potentials[self.network.pairs[pair].sink] + self.pairs[pair]).geq(1.0));
             }
         }
+        Some(())
     }
 
     /// The row of each pair's shortest path, where it is violated. The search counts a site at each arc that it jams
-    /// and the row only once, which makes no difference where the sites are whole.
-    fn violated(&self, point: &[f64]) -> Vec<Constraint> {
+    /// and the row only once, which makes no difference where the sites are whole. `None` if it is stopped.
+    fn violated(&self, point: &[f64], stop: &Stop) -> Option<Vec<Constraint>> {
         let jamming = |sites: &Vec<usize>| sites.iter().map(|&site| point[site].max(0.0)).sum();
         let jamming: Vec<f64> = self.network.jammers_of_node.iter().map(jamming).collect();
         let length = |arc: &Arc| point[self.links[arc.link]].max(0.0) + jamming[arc.head];
         let paths =
-            self.network.cheapest_paths(length).into_iter().zip(&self.pairs).filter(|path| path.0.0.is_finite());
+            self.network.cheapest_paths(stop, length)?.into_iter().zip(&self.pairs).filter(|path| path.0.0.is_finite());
         let rows = paths.map(|((_, arcs), &unmet)| Constraint::at_least(self.length(&arcs).chain([(unmet, 1.0)]), 1.0));
-        rows.filter(|row| row.violation(point) > LAZY_VIOLATION).collect()
+        Some(rows.filter(|row| row.violation(point) > LAZY_VIOLATION).collect())
     }
 }
 
@@ -97,7 +120,11 @@ impl Separator for PathRows<'_> {
     }
 
     fn separate(&mut self, view: &View, cuts: &mut Cuts) {
-        view.lp().into_iter().flat_map(|lp| self.violated(lp.point())).for_each(|row| cuts.add(row));
+        view.lp()
+            .and_then(|lp| self.violated(lp.point(), view.stop()))
+            .into_iter()
+            .flatten()
+            .for_each(|row| cuts.add(row));
     }
 }
 
@@ -106,8 +133,11 @@ impl LazyConstraint for PathRows<'_> {
         "paths"
     }
 
-    fn check(&mut self, _: &View, point: &[f64], verdict: &mut Verdict) {
-        self.violated(point).into_iter().for_each(|row| verdict.reject_with(row));
+    fn check(&mut self, view: &View, point: &[f64], verdict: &mut Verdict) {
+        match self.violated(point, view.stop()) {
+            Some(rows) => rows.into_iter().for_each(|row| verdict.reject_with(row)),
+            None => verdict.reject(),
+        }
     }
 }
 

@@ -8,9 +8,8 @@ use super::{Instance, Node, Pair, Site};
 use crate::formats::FormatError;
 use crate::formats::text::read_text;
 use crate::wireless::fields::{amount, require};
+use crate::wireless::limits::{MOST_GENERATED, MOST_LINKS, at_most};
 
-/// No generated list is longer.
-const MOST_ITEMS: usize = 1_000_000;
 /// The default range of a layout that is no grid, as a multiple of the least that connects it.
 const RANGE_MARGIN: f64 = 1.05;
 /// The default jamming range, as a share of the layout's longer side.
@@ -80,7 +79,10 @@ impl Generator {
         };
         require(count >= 2, || "nodes".into(), "there must be at least two")?;
         for (field, count) in [("nodes", count), ("pairs", self.pairs), ("sites", self.sites)] {
-            require(count <= MOST_ITEMS, || field.into(), "there must be at most a million")?;
+            require(count <= MOST_GENERATED, || field.into(), "there must be at most a million")?;
+        }
+        if self.range.is_none() && !matches!(self.layout, Layout::Grid(_)) {
+            at_most(count - 1, MOST_LINKS, "nodes", "links, the fewest that connect them,")?;
         }
         amount(self.most_demand.unwrap_or(0.0), || "demand".into())?;
         let mut random = Random::seed_from_u64(self.seed);

@@ -115,6 +115,10 @@ impl Node {
         Self { id: id.into(), x, y, range: None, interference_range: None }
     }
 
+    pub(crate) fn at(&self) -> [f64; 2] {
+        [self.x, self.y]
+    }
+
     pub(super) fn distance(&self, x: f64, y: f64) -> f64 {
         ((self.x - x).powi(2) + (self.y - y).powi(2)).sqrt()
     }
@@ -230,6 +234,10 @@ impl Instance {
         let (a, b) = (&self.nodes[a], &self.nodes[b]);
         let mut ranges = [a, b].into_iter().filter_map(|node| node.interference_range.or(self.interference_range));
         ranges.any(|range| is_within(a.distance(b.x, b.y), range))
+    }
+
+    pub(super) fn interference_range_of(&self, node: usize) -> Option<f64> {
+        self.nodes[node].interference_range.or(self.interference_range)
     }
 
     pub(super) fn jams(&self, site: usize, node: usize) -> bool {

@@ -102,6 +102,14 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// Of a solve that was stopped before its network was built. No pair sends more than an arc to every node would.
+    fn unstarted(instance: &Instance, status: Status) -> Self {
+        let most = instance.capacity() * instance.nodes.len() as f64;
+        let ceiling = instance.pairs.iter().map(|pair| pair.demand.map_or(most, |demand| demand.min(most))).sum();
+        let (objective, bound, solution, nodes, statistics) = Default::default();
+        Self { status, objective, bound, solution, unjammed: (0.0, ceiling), nodes, statistics }
+    }
+
     /// |objective - bound| / |objective|, where that is defined.
     pub fn gap(&self) -> Option<f64> {
         relative_gap(self.objective, Some(self.bound))
@@ -134,9 +142,10 @@ impl From<crate::Outcome> for Ending {
     }
 }
 
-fn network_of(instance: &Instance) -> Result<Network, ModelError> {
+/// `None` if it is stopped.
+fn network_of(instance: &Instance, stop: &Stop) -> Result<Option<Network>, ModelError> {
     instance.validate().map_err(|error| ModelError::new(error.field.unwrap_or_default(), error.cause))?;
-    Network::new(instance)
+    Network::new(instance, stop)
 }
 
 /// Finds the attack that leaves the least throughput. The settings' cutoff and known optimum are not used.
@@ -147,7 +156,9 @@ pub fn solve(
     mut on_progress: impl FnMut(&Progress),
 ) -> Result<Outcome, SolveError> {
     let (started, stop) = (Instant::now(), Stop::new(settings.time_limit, settings.cancel.clone()));
-    let network = network_of(instance)?;
+    let Some(network) = network_of(instance, &stop)? else {
+        return Ok(Outcome::unstarted(instance, Status::stopped_by(&stop)));
+    };
     let in_user_units = |rate: f64| rate * network.unit;
     let on_progress = RefCell::new(|progress: &Progress| {
         let (objective, bound) = (progress.objective.map(in_user_units), progress.bound.map(in_user_units));
@@ -206,7 +217,7 @@ pub enum CheckError {
 
 /// Computes the throughput under a solution's attack, and verifies whatever else the solution states.
 pub fn check(instance: &Instance, solution: &Solution, stop: &Stop) -> Result<f64, CheckError> {
-    let network = network_of(instance)?;
+    let network = network_of(instance, stop)?.ok_or_else(|| CheckError::Undecided(Status::stopped_by(stop)))?;
     let sites = verify::attack(instance, &solution.sites).map_err(CheckError::Rejected)?;
     let delivered = verify::routing(instance, &sites, solution, network.unit).map_err(CheckError::Rejected)?;
     let mut operator = Operator::new(&network, &Settings::default());

@@ -3,13 +3,17 @@
 //! Equal channels only multiply capacity: a schedule for one serves them all. An arc and its reverse conflict with each
 //! other and with the same arcs, so they are one link that both directions share. Wired arcs stay apart.
 
-use super::Instance;
+use super::{Instance, Node};
+use crate::Stop;
 use crate::graph::{CheapestPaths, Graph};
 use crate::model::ModelError;
+use crate::stop::Watch;
+use crate::wireless::limits::{MOST_JAMMED_NODES, MOST_LINKS};
+use crate::wireless::nearby::Nearby;
 use crate::wireless::radio::is_within;
 
-/// The conflicts of this many links take 200 MB.
-const MOST_LINKS: usize = 40_000;
+/// What it takes to look for the nodes near a place, besides those found.
+const STEPS_PER_SEARCH: usize = 50;
 
 #[derive(Clone, Copy)]
 pub struct Arc {
@@ -37,7 +41,7 @@ pub struct Network {
     leaving: Vec<Vec<(usize, usize)>>,
     /// The ends of each link. Links are numbered along the longer side of the layout.
     pub links: Vec<[usize; 2]>,
-    pub conflicts: Graph,
+    pub conflicts: std::sync::Arc<Graph>,
     pub pairs: Vec<Demand>,
     /// The distinct sources, each with its pairs.
     pub sources: Vec<(usize, Vec<usize>)>,
@@ -54,10 +58,16 @@ pub struct Network {
 }
 
 impl Network {
-    /// The instance must be valid.
-    pub fn new(instance: &Instance) -> Result<Self, ModelError> {
-        let (nodes, sites) = (0..instance.nodes.len(), 0..instance.sites.len());
-        let links = links(instance)?;
+    /// The instance must be valid. `None` if it is stopped.
+    pub fn new(instance: &Instance, stop: &Stop) -> Result<Option<Self>, ModelError> {
+        let (nodes, nearby) = (0..instance.nodes.len(), Nearby::new(instance.nodes.iter().map(Node::at)));
+        let mut watch = stop.watch();
+        let links = links(instance, &nearby, &mut watch)?;
+        let jammed_by_site = jammed_by_site(instance, &nearby, &mut watch)?;
+        let conflicts = conflicts(instance, &links, &mut watch);
+        if watch.is_reached() {
+            return Ok(None);
+        }
         let (mut arcs, mut leaving) = (Vec::new(), vec![Vec::new(); nodes.len()]);
         for (link, &[a, b]) in links.iter().enumerate() {
             for (tail, head) in [(a, b), (b, a)].into_iter().take(1 + usize::from(is_shared(instance, a, b))) {
@@ -73,21 +83,25 @@ impl Network {
         let ample = demands.clone().sum::<f64>() / unit * nodes.len() as f64;
         let (capacity, numbers) = ((instance.capacity() / unit).min(ample), instance.node_numbers());
         let (mut pairs, mut sources) = (Vec::new(), Vec::<(usize, Vec<usize>)>::new());
+        let mut place_of_source = vec![None; nodes.len()];
         for (index, (pair, demand)) in instance.pairs.iter().zip(demands).enumerate() {
             let (source, sink) = (numbers[pair.source.as_str()], numbers[pair.sink.as_str()]);
             pairs.push(Demand { sink, most: (demand / unit).min(capacity * leaving[source].len() as f64) });
-            match sources.iter_mut().find(|known| known.0 == source) {
-                Some(known) => known.1.push(index),
-                None => sources.push((source, vec![index])),
-            }
+            let place = *place_of_source[source].get_or_insert_with(|| {
+                sources.push((source, Vec::new()));
+                sources.len() - 1
+            });
+            sources[place].1.push(index);
         }
-        let jammed_by = |site| nodes.clone().filter(|&node| instance.jams(site, node)).collect();
-        let jammers_of = |node| sites.clone().filter(|&site| instance.jams(site, node)).collect();
-        Ok(Self {
-            conflicts: conflicts(instance, &links),
+        let mut jammers_of_node = vec![Vec::new(); nodes.len()];
+        for (site, jammed) in jammed_by_site.iter().enumerate() {
+            jammed.iter().for_each(|&node| jammers_of_node[node].push(site));
+        }
+        Ok(Some(Self {
+            conflicts: conflicts.into(),
             max_hops: instance.max_hops,
-            jammed_by_site: sites.clone().map(jammed_by).collect(),
-            jammers_of_node: nodes.clone().map(jammers_of).collect(),
+            jammed_by_site,
+            jammers_of_node,
             costs: instance.sites.iter().map(|site| site.cost).collect(),
             budget: instance.budget,
             arcs,
@@ -97,7 +111,7 @@ impl Network {
             sources,
             unit,
             capacity,
-        })
+        }))
     }
 
     pub fn node_count(&self) -> usize {
@@ -141,17 +155,21 @@ impl Network {
         sites
     }
 
-    /// For each pair, the cost and the arcs of its cheapest path within the hop limit.
-    pub fn cheapest_paths(&self, cost: impl Fn(&Arc) -> f64) -> Vec<(f64, Vec<usize>)> {
+    /// For each pair, the cost and the arcs of its cheapest path within the hop limit, unless it is stopped.
+    pub fn cheapest_paths(&self, stop: &Stop, cost: impl Fn(&Arc) -> f64) -> Option<Vec<(f64, Vec<usize>)>> {
+        let mut watch = stop.watch();
         let costs: Vec<f64> = self.arcs.iter().map(cost).collect();
         let mut cheapest = vec![(0.0, Vec::new()); self.pairs.len()];
         for (source, pairs) in &self.sources {
+            if watch.reached_after(self.arcs.len() + self.node_count()) {
+                return None;
+            }
             let paths = CheapestPaths::new(&self.leaving, &costs, *source, self.max_hops.unwrap_or(usize::MAX));
             for &pair in pairs {
                 cheapest[pair] = (paths.cost(self.pairs[pair].sink), paths.arcs(self.pairs[pair].sink));
             }
         }
-        cheapest
+        Some(cheapest)
     }
 }
 
@@ -160,10 +178,14 @@ fn is_shared(instance: &Instance, a: usize, b: usize) -> bool {
     instance.interfere(a, a) || instance.interfere(b, b)
 }
 
-fn links(instance: &Instance) -> Result<Vec<[usize; 2]>, ModelError> {
+fn links(instance: &Instance, nearby: &Nearby, watch: &mut Watch) -> Result<Vec<[usize; 2]>, ModelError> {
     let (nodes, mut links) = (&instance.nodes, Vec::new());
-    for a in 0..nodes.len() {
-        for b in (0..nodes.len()).filter(|&b| instance.has_arc(a, b)) {
+    for (a, node) in nodes.iter().enumerate() {
+        let near = nearby.candidates(node.at(), node.range.unwrap_or(instance.range));
+        if watch.reached_after(STEPS_PER_SEARCH + near.len()) {
+            break;
+        }
+        for b in near.into_iter().filter(|&b| instance.has_arc(a, b)) {
             if a < b || !(is_shared(instance, a, b) && instance.has_arc(b, a)) {
                 links.push([a, b]);
             }
@@ -172,7 +194,7 @@ fn links(instance: &Instance) -> Result<Vec<[usize; 2]>, ModelError> {
             return Err(ModelError::new("range", format!("it gives more than {MOST_LINKS} links, which is the most")));
         }
     }
-    let extent = |axis: fn(&super::Node) -> f64| {
+    let extent = |axis: fn(&Node) -> f64| {
         nodes.iter().map(axis).fold(f64::MIN, f64::max) - nodes.iter().map(axis).fold(f64::MAX, f64::min)
     };
     let wide = extent(|node| node.x) > extent(|node| node.y);
@@ -183,13 +205,40 @@ fn links(instance: &Instance) -> Result<Vec<[usize; 2]>, ModelError> {
     Ok(links)
 }
 
-fn conflicts(instance: &Instance, links: &[[usize; 2]]) -> Graph {
+fn jammed_by_site(instance: &Instance, nearby: &Nearby, watch: &mut Watch) -> Result<Vec<Vec<usize>>, ModelError> {
+    let (mut jammed, mut count) = (Vec::new(), 0);
+    for (site, own) in instance.sites.iter().enumerate() {
+        let mut near = nearby.candidates([own.x, own.y], instance.jam_range);
+        if watch.reached_after(STEPS_PER_SEARCH + near.len()) {
+            break;
+        }
+        near.retain(|&node| instance.jams(site, node));
+        near.shrink_to_fit();
+        count += near.len();
+        if count > MOST_JAMMED_NODES {
+            let cause = format!("the sites jam more than {MOST_JAMMED_NODES} nodes in all, which is the most");
+            return Err(ModelError::new("jam_range", cause));
+        }
+        jammed.push(near);
+    }
+    Ok(jammed)
+}
+
+fn conflicts(instance: &Instance, links: &[[usize; 2]], watch: &mut Watch) -> Graph {
     let mut at_node = vec![Vec::new(); instance.nodes.len()];
     links.iter().enumerate().for_each(|(link, ends)| ends.iter().for_each(|&end| at_node[end].push(link)));
     let mut graph = Graph::new(links.len());
-    for (node, own) in at_node.iter().enumerate() {
-        let near = (0..at_node.len()).filter(|&other| instance.interfere(node, other));
-        graph.join_one_way(own, near.flat_map(|other| &at_node[other]).copied());
+    let linked: Vec<usize> = (0..at_node.len()).filter(|&node| !at_node[node].is_empty()).collect();
+    let ranges = linked.iter().filter_map(|&node| instance.interference_range_of(node));
+    let Some(longest) = ranges.reduce(f64::max) else { return graph };
+    let nearby = Nearby::new(linked.iter().map(|&node| instance.nodes[node].at()));
+    for &node in &linked {
+        let near = nearby.candidates(instance.nodes[node].at(), longest);
+        if watch.reached_after(STEPS_PER_SEARCH + near.len()) {
+            break;
+        }
+        let near = near.into_iter().map(|at| linked[at]).filter(|&other| instance.interfere(node, other));
+        graph.join_one_way(&at_node[node], near.flat_map(|other| &at_node[other]).copied());
     }
     graph
 }

@@ -121,8 +121,10 @@ impl<'a> Operator<'a> {
     fn relax(&mut self, dead: &[bool], stop: &Stop) -> (Routing, Centre) {
         let relaxed = self.relaxation.solve(dead, stop);
         self.count_work();
-        let paths = self.network.cheapest_paths(|arc| arc.unless_jammed(dead, relaxed.link_prices[arc.link]));
-        let distances: Vec<f64> = paths.into_iter().map(|path| path.0).collect();
+        let paths = self.network.cheapest_paths(stop, |arc| arc.unless_jammed(dead, relaxed.link_prices[arc.link]));
+        // Distances that are too short only weaken the ceiling.
+        let unknown = || vec![0.0; self.network.pairs.len()];
+        let distances = paths.map_or_else(unknown, |paths| paths.into_iter().map(|path| path.0).collect());
         let (ceiling, scale) = self.ceiling(relaxed.time_price, &distances);
         if !dead.contains(&true) {
             self.unjammed_ceiling = self.unjammed_ceiling.min(ceiling);
@@ -147,10 +149,11 @@ impl<'a> Operator<'a> {
     fn generate(&mut self, attack: &mut Attack, routing: &mut Routing, enough: f64) -> bool {
         let mut limits = LpLimits { stop: attack.stop.clone(), ..LpLimits::default() };
         self.master.jam(attack.dead);
-        for flow in &routing.flows {
+        for flow in routing.flows.iter().take_while(|_| !attack.stop.reached()) {
             self.master.add(Column::Path { pair: flow.pair, arcs: flow.arcs.clone() });
         }
-        for column in self.filled(routing.slots.iter().map(|slot| slot.1.clone())) {
+        let slots = routing.slots.iter().take_while(|_| !attack.stop.reached()).map(|slot| slot.1.clone());
+        for column in self.filled(slots).into_iter().take_while(|_| !attack.stop.reached()) {
             self.master.add(column);
         }
         let last_iteration = self.master.iterations().saturating_add(self.iterations_per_valuation);
@@ -240,11 +243,14 @@ impl<'a> Operator<'a> {
 
     /// Returns each pair's cheapest cost under the prices `links`, and whether a path was added.
     fn add_paths(&mut self, links: &[f64], master: &Prices, attack: &Attack) -> (Vec<f64>, bool) {
-        let cheapest = self.network.cheapest_paths(|arc| arc.unless_jammed(attack.dead, links[arc.link]));
+        let cheapest = self.network.cheapest_paths(attack.stop, |arc| arc.unless_jammed(attack.dead, links[arc.link]));
+        let Some(cheapest) = cheapest else { return (vec![0.0; self.network.pairs.len()], false) };
         let (mut distances, mut added) = (Vec::new(), false);
         for (pair, (distance, arcs)) in cheapest.into_iter().enumerate() {
             distances.push(distance);
-            added |= distance.is_finite() && self.offer(Column::Path { pair, arcs }, master, attack);
+            added |= distance.is_finite()
+                && !attack.stop.reached()
+                && self.offer(Column::Path { pair, arcs }, master, attack);
         }
         (distances, added)
     }

@@ -5,7 +5,7 @@
 //! added as they are needed, and kept for the next attack.
 
 use super::aging::Aging;
-use super::network::Network;
+use super::network::{Arc, Network};
 use super::routing::{Flow, Routing};
 use super::tolerance::NEGLIGIBLE;
 use crate::lp::{LpLimits, LpStatus, Simplex};
@@ -80,14 +80,17 @@ impl<'a> Relaxation<'a> {
                 break;
             }
             relaxed = self.read(dead);
-            let paths = network.cheapest_paths(|arc| arc.unless_jammed(dead, relaxed.link_prices[arc.link] + HOP_COST));
+            let length = |arc: &Arc| arc.unless_jammed(dead, relaxed.link_prices[arc.link] + HOP_COST);
+            let Some(paths) = network.cheapest_paths(stop, length) else { break };
             let gains =
                 |(pair, path): &(usize, (f64, Vec<usize>))| 1.0 + self.lp.dual(Row::new(*pair)) - path.0 > WORTH_ADDING;
             let paths: Vec<_> = paths.into_iter().enumerate().filter(gains).collect();
-            if paths.is_empty() && !self.add_cliques(&relaxed.routing) {
+            if paths.is_empty() && !self.add_cliques(&relaxed.routing, stop) {
                 break;
             }
-            paths.into_iter().for_each(|(pair, (_, arcs))| self.add_path(Flow { pair, arcs, rate: 0.0 }));
+            for (pair, (_, arcs)) in paths.into_iter().take_while(|_| !stop.reached()) {
+                self.add_path(Flow { pair, arcs, rate: 0.0 });
+            }
         }
         relaxed
     }
@@ -120,15 +123,18 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Grows a clique from each loaded link, heaviest links first, and adds those that are overloaded.
-    fn add_cliques(&mut self, routing: &Routing) -> bool {
+    fn add_cliques(&mut self, routing: &Routing, stop: &Stop) -> bool {
         let (network, before) = (self.network, self.cliques.len());
         let loads = routing.loads(network);
         let mut order: Vec<usize> = (0..loads.len()).collect();
         order.sort_by(|&a, &b| loads[b].total_cmp(&loads[a]));
         let (loaded, mut covered) = (order.partition_point(|&link| loads[link] > 0.0), vec![false; loads.len()]);
+        let mut watch = stop.watch();
         for &first in &order[..loaded] {
             if covered[first] {
                 continue;
+            } else if watch.reached_after(loads.len()) {
+                break;
             }
             let heavy = network.conflicts.greedy_clique(std::iter::once(first).chain(order[..loaded].iter().copied()));
             if heavy.iter().map(|&link| loads[link]).sum::<f64>() > network.capacity * (1.0 + WORTH_ADDING) {

@@ -1,9 +1,10 @@
 //! Checks a solution against the instance as written: its distances, not the merged links of the solver.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::tolerance::CARRIED;
 use super::{Instance, Path, Slot, Solution};
+use crate::wireless::nearby::Nearby;
 use crate::wireless::radio::is_within;
 
 fn ensure(holds: bool, fault: impl FnOnce() -> String) -> Result<(), String> {
@@ -12,10 +13,11 @@ fn ensure(holds: bool, fault: impl FnOnce() -> String) -> Result<(), String> {
 
 /// The positions of an attack's sites, if it is within the budget.
 pub fn attack(instance: &Instance, ids: &[String]) -> Result<Vec<usize>, String> {
-    let mut sites = Vec::new();
+    let numbers: HashMap<&String, usize> = instance.sites.iter().map(|site| &site.id).zip(0..).collect();
+    let (mut sites, mut seen) = (Vec::new(), HashSet::new());
     for id in ids {
-        let site = instance.sites.iter().position(|site| site.id == *id).ok_or(format!("there is no site {id:?}"))?;
-        ensure(!sites.contains(&site), || format!("site {id:?} is listed twice"))?;
+        let &site = numbers.get(id).ok_or_else(|| format!("there is no site {id:?}"))?;
+        ensure(seen.insert(site), || format!("site {id:?} is listed twice"))?;
         sites.push(site);
     }
     let cost: f64 = sites.iter().map(|&site| instance.sites[site].cost).sum();
@@ -98,10 +100,21 @@ impl Rules<'_> {
     fn slot(&self, slot: &Slot) -> Result<Vec<[usize; 2]>, String> {
         ensure(slot.share >= 0.0, || "its share is negative".into())?;
         let arcs = slot.arcs.iter().map(|ends| self.arc(ends)).collect::<Result<Vec<_>, _>>()?;
-        for (later, a) in arcs.iter().enumerate() {
-            for (earlier, b) in arcs[..later].iter().enumerate() {
-                let conflict = a == b || a.iter().any(|&a| b.iter().any(|&b| self.instance.interfere(a, b)));
-                ensure(!conflict, || format!("the arcs {:?} and {:?} conflict", slot.arcs[earlier], slot.arcs[later]))?;
+        let conflict =
+            |a: usize, b: usize| format!("the arcs {:?} and {:?} conflict", slot.arcs[a.min(b)], slot.arcs[a.max(b)]);
+        let mut places = HashMap::new();
+        for (place, arc) in arcs.iter().enumerate() {
+            places.insert(arc, place).map_or(Ok(()), |earlier| Err(conflict(earlier, place)))?;
+        }
+        // The ends of arc k are 2k and 2k + 1. Of two that interfere, one finds the other within its own range.
+        let (ends, instance) = (arcs.as_flattened(), self.instance);
+        let nearby = Nearby::new(ends.iter().map(|&node| instance.nodes[node].at()));
+        for (end, &node) in ends.iter().enumerate() {
+            let Some(range) = instance.interference_range_of(node) else { continue };
+            for other in nearby.candidates(instance.nodes[node].at(), range) {
+                ensure(other / 2 == end / 2 || !instance.interfere(node, ends[other]), || {
+                    conflict(end / 2, other / 2)
+                })?;
             }
         }
         Ok(arcs)

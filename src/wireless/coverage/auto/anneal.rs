@@ -56,8 +56,7 @@ pub struct Annealer<'a> {
 impl<'a> Annealer<'a> {
     pub fn new(network: &'a Network, reachable: f64) -> Self {
         let (receivers, transmitters) = (network.receivers, network.transmitters);
-        let pairs =
-            || (0..transmitters).flat_map(|transmitter| (0..receivers).map(move |receiver| (receiver, transmitter)));
+
         let mut bids = Vec::new();
         for receiver in
             (0..receivers).filter(|&receiver| network.bandwidth.is_some() && network.revenue[receiver] > 0.0)
@@ -75,10 +74,10 @@ impl<'a> Annealer<'a> {
         Self {
             network,
             temperature: TEMPERATURE * reachable / transmitters as f64,
-            gain: pairs().map(|(receiver, transmitter)| network.gains(receiver)[transmitter]).collect(),
+            gain: by_transmitter(network, |receiver, transmitter| network.gains(receiver)[transmitter]),
             delay: network
                 .guard_interval
-                .map_or(Vec::new(), |_| pairs().map(|pair| network.delay(pair.0, pair.1)).collect()),
+                .map_or(Vec::new(), |_| by_transmitter(network, |to, from| network.delay(to, from))),
             power: vec![vec![0.0; transmitters]; network.channels],
             heard: vec![silence.clone(); network.channels],
             spare: [silence.clone(), silence],
@@ -246,6 +245,19 @@ impl<'a> Annealer<'a> {
         }
         revenue
     }
+}
+
+/// A figure for each receiver and transmitter, by transmitter. A few receivers at a time keep their rows in the cache.
+fn by_transmitter(network: &Network, figure: impl Fn(usize, usize) -> f64) -> Vec<f64> {
+    const RECEIVERS_AT_ONCE: usize = 32;
+    let mut table = vec![0.0; network.receivers * network.transmitters];
+    for first in (0..network.receivers).step_by(RECEIVERS_AT_ONCE) {
+        for (transmitter, row) in table.chunks_exact_mut(network.receivers).enumerate() {
+            let own = row[first..].iter_mut().take(RECEIVERS_AT_ONCE).zip(first..);
+            own.for_each(|(entry, receiver)| *entry = figure(receiver, transmitter));
+        }
+    }
+    table
 }
 
 /// A receiver's best server under these powers.

@@ -170,8 +170,8 @@ impl<'a> Improver<'a> {
         let (job, network, mut work) = (self.job, self.job.network, 0);
         self.best_greedy = self.best_greedy.max(revenue);
         let promising = self.sweeps >= EAGER_SWEEPS && revenue >= (1.0 - NEAR_MISS) * self.best_greedy;
-        if network.bandwidth.is_some() && promising && end != self.assigned {
-            let mut found = Survey::new(network).examine(&end, 0, job.revenue());
+        if network.bandwidth.is_some() && promising && end != self.assigned && !job.stop.reached() {
+            let Some(mut found) = Survey::new(network).examine(&end, 0, job.revenue(), &job.stop) else { return 0 };
             // Only the assignment is searched, at these very powers.
             found.unsettled = 0;
             if found.bound > job.revenue() {

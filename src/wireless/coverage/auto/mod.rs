@@ -82,7 +82,7 @@ pub fn solve(job: &Job) -> Result<Status, SolveError> {
 /// Returns how the last search ended, and the work of all.
 fn search(job: &Job, mut parts: Option<Parts>) -> Result<(Status, u64), SolveError> {
     let rivalry = Rivalry::new(job.network);
-    let mut improver = job.settings.heuristics.then(|| Improver::new(job, rivalry.as_ref()));
+    let mut improver = (job.settings.heuristics && !job.stop.reached()).then(|| Improver::new(job, rivalry.as_ref()));
     improver.iter_mut().for_each(|improver| improver.keep_pace(0, None));
     let (proved, stride) = (job.bound.get(), FIRST_STRIDE * (job.bound.get() - job.revenue()));
     let mut targets = Targets { proved, nodes: FEW_NODES, stride, patience: PATIENCE };

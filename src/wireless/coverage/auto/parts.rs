@@ -8,8 +8,9 @@ use crate::share::share;
 use crate::wireless::coverage::design::Design;
 use crate::wireless::coverage::job::Job;
 use crate::wireless::coverage::network::Network;
+use crate::wireless::limits::MOST_THREADS;
 use crate::wireless::radio::to_db;
-use crate::{Settings, SolveError};
+use crate::{Settings, SolveError, Stop};
 
 /// The first groups are this many transmitters' share of the receivers.
 const FIRST_SHARE: usize = 6;
@@ -39,7 +40,10 @@ impl Parts {
     pub fn run(&mut self, job: &Job, nodes: u64) -> Result<u64, SolveError> {
         let network = job.network;
         let (mut groups, mut sum, mut work, mut solved) = (Vec::new(), 0.0, 0, true);
-        divide(network, &mut (0..network.receivers).collect::<Vec<_>>(), self.groups, &mut groups);
+        divide(network, &mut (0..network.receivers).collect::<Vec<_>>(), self.groups, &mut groups, &job.stop);
+        if job.stop.reached() {
+            return Ok(0);
+        }
         let (left, best, stop) = (job.settings_left(), job.best.borrow().design.clone(), &job.stop);
         let node_limit = Some(left.node_limit.map_or(nodes, |left| nodes.min(left / groups.len() as u64)));
         let solve = |receivers: &[usize], listener: &dyn Fn(&crate::Progress)| {
@@ -58,7 +62,7 @@ impl Parts {
         };
         let results = match left.threads {
             1 => groups.iter().map(|receivers| solve(receivers, &|_| job.report(false))).collect(),
-            threads => share(threads, &groups, |receivers| solve(receivers, &|_| {})),
+            threads => share(threads.min(MOST_THREADS), &groups, |receivers| solve(receivers, &|_| {})),
         };
         for result in results {
             let (bound, is_solved, own_work, nodes, statistics) = result?;
@@ -76,8 +80,8 @@ impl Parts {
 }
 
 /// Cuts receivers into groups of equal size, by halving across the direction in which what they hear differs most.
-fn divide(network: &Network, receivers: &mut [usize], count: usize, groups: &mut Vec<Vec<usize>>) {
-    if count == 1 {
+fn divide(network: &Network, receivers: &mut [usize], count: usize, groups: &mut Vec<Vec<usize>>, stop: &Stop) {
+    if count == 1 || stop.reached() {
         return groups.push(receivers.to_vec());
     }
     let most = network.max_powers();
@@ -91,7 +95,7 @@ fn divide(network: &Network, receivers: &mut [usize], count: usize, groups: &mut
     }
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let mut direction = places[0].clone();
-    for _ in 0..POWER_STEPS {
+    for _ in (0..POWER_STEPS).take_while(|_| !stop.reached()) {
         let (mut next, length) = (vec![0.0; most.len()], dot(&direction, &direction).sqrt().max(f64::MIN_POSITIVE));
         for place in &places {
             let along = dot(place, &direction) / length;
@@ -105,6 +109,6 @@ fn divide(network: &Network, receivers: &mut [usize], count: usize, groups: &mut
     receivers.iter_mut().zip(order).for_each(|(receiver, placed)| *receiver = placed.1);
     let cut = receivers.len() * (count / 2) / count;
     let (first, second) = receivers.split_at_mut(cut);
-    divide(network, first, count / 2, groups);
-    divide(network, second, count - count / 2, groups);
+    divide(network, first, count / 2, groups, stop);
+    divide(network, second, count - count / 2, groups, stop);
 }

@@ -47,7 +47,9 @@ pub fn settle(job: &Job, region: &Region, found: &Findings, cutoff: f64, node_li
     if links.is_empty() {
         return Settled { unresolved: 0.0, work: 0 };
     }
-    let formulation = Formulation::over(network, links);
+    let Ok(formulation) = Formulation::over(network, links, &job.stop) else {
+        return Settled { unresolved: found.bound, work: 0 };
+    };
     let with_sure_links = |design: &Design| {
         let mut design = design.clone();
         design.assign(network, design.usable_links(network, |receiver| network.revenue[receiver] > 0.0));

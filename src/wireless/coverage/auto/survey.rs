@@ -6,6 +6,7 @@
 //! highest grade that the region allows: a Lagrangian bound, whose prices follow subgradients from node to node.
 
 use super::region::{Lineage, Region};
+use crate::Stop;
 use crate::tolerance::ROUNDING;
 use crate::wireless::coverage::network::{Link, Network, Sums};
 use crate::wireless::radio::REACH;
@@ -54,8 +55,9 @@ impl<'a> Survey<'a> {
         Self { network, lineage, prices: vec![0.0; network.transmitters], work: 0 }
     }
 
-    pub fn examine(&mut self, region: &Region, depth: usize, cutoff: f64) -> Findings {
-        let network = self.network;
+    /// `None` if it is stopped.
+    pub fn examine(&mut self, region: &Region, depth: usize, cutoff: f64, stop: &Stop) -> Option<Findings> {
+        let (network, mut watch) = (self.network, stop.watch());
         let spans = || region.0.iter().zip(&network.ladders);
         let extremes = |channel: usize| -> (Vec<f64>, Vec<f64>) {
             let least =
@@ -76,6 +78,9 @@ impl<'a> Survey<'a> {
         };
         let (mut sums, mut hopes) = (Sums::default(), Vec::new());
         for &index in &parent.receivers {
+            if watch.reached_after(network.transmitters * network.channels) {
+                return None;
+            }
             let (receiver, mut sure) = (index as usize, false);
             hopes.clear();
             for (channel, (least, most)) in powers.iter().enumerate() {
@@ -118,13 +123,13 @@ impl<'a> Survey<'a> {
         self.lineage.push(region, depth, open);
         if let Some(bandwidth) = network.bandwidth.filter(|_| found.bound > cutoff) {
             let steps = if depth == 0 { PRICE_STEPS_AT_ROOT } else { PRICE_STEPS };
-            found.bound = found.bound.min(self.priced_bound(&found.links, bandwidth * REACH, cutoff, steps));
+            found.bound = found.bound.min(self.priced_bound(&found.links, bandwidth * REACH, cutoff, steps, stop));
         }
-        found
+        Some(found)
     }
 
-    fn priced_bound(&mut self, links: &[Link], bandwidth: f64, cutoff: f64, steps: usize) -> f64 {
-        let network = self.network;
+    fn priced_bound(&mut self, links: &[Link], bandwidth: f64, cutoff: f64, steps: usize, stop: &Stop) -> f64 {
+        let (network, mut watch) = (self.network, stop.watch());
         let (mut prices, mut spare) = (self.prices.clone(), vec![0.0; network.transmitters]);
         let (mut least, mut boldness) = (f64::INFINITY, 1.0);
         let offers: Vec<(usize, usize, f64)> =
@@ -155,7 +160,7 @@ impl<'a> Survey<'a> {
                 .filter(|(spare, price)| **spare > 0.0 && **price == 0.0)
                 .for_each(|pair| *pair.0 = 0.0);
             let norm: f64 = spare.iter().map(|spare| spare * spare).sum();
-            if least <= cutoff || norm == 0.0 {
+            if least <= cutoff || norm == 0.0 || watch.reached_after(links.len()) {
                 break;
             }
             let step = boldness * (bound - cutoff.max(0.0) + 1.0) / norm;

@@ -207,7 +207,7 @@ impl State<'_> {
                 }
             }
         }
-        let found = self.survey.examine(&region, view.depth(), cutoff);
+        let Some(found) = self.survey.examine(&region, view.depth(), cutoff, &job.stop) else { return };
         deductions.bound_objective(bound.min(found.bound));
         if found.bound <= cutoff {
             return;

@@ -63,9 +63,9 @@ impl Formulation<'_> {
         for other in (0..network.transmitters).filter(|&other| !network.is_useful(link.receiver, server, other)) {
             let (ladder, mut previous) = (&network.ladders[other], None);
             for &level in strong.iter().rev() {
-                let fatal =
-                    self.levels(other, link).iter().find(|z| gains[other] * ladder.high[z.level] > bearable(level));
-                let fatal = fatal.map(|z| z.level);
+                let own = self.levels(other, link);
+                let harmless = own.partition_point(|z| gains[other] * ladder.high[z.level] <= bearable(level));
+                let fatal = own.get(harmless).map(|z| z.level);
                 if std::mem::replace(&mut previous, fatal) != fatal {
                     covers.extend(fatal.map(|fatal| cover(level, vec![(other, fatal)])));
                 }

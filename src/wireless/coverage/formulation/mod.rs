@@ -27,11 +27,14 @@ const BYTES_PER_NONZERO: usize = 200;
 /// What a row or a variable takes, in nonzeros.
 const OVERHEAD: usize = 3;
 const DEFAULT_MEMORY: usize = 2 << 30;
+/// What it takes to add and name one.
+const STEPS_PER_VARIABLE: usize = 50;
 
 /// The time and the memory that building a model may take.
 pub struct Allowance<'a> {
     stop: &'a Stop,
-    nonzeros: usize,
+    /// What is left.
+    pub nonzeros: usize,
 }
 
 impl<'a> Allowance<'a> {
@@ -68,21 +71,26 @@ pub struct Formulation<'a> {
 impl<'a> Formulation<'a> {
     /// The variables x of all links that noise allows, with the rows of [`over`](Self::over).
     pub fn new(network: &'a Network, allowance: &mut Allowance) -> Result<Self, Status> {
-        let mut links = Vec::new();
-        network.each_possible_link(|link| links.push(link));
+        let (mut links, most) = (Vec::new(), allowance.nonzeros / (network.channels * OVERHEAD));
+        network.each_possible_link(|link| links.extend((links.len() <= most).then_some(link)));
         allowance.spend(links.len().saturating_mul(network.channels * OVERHEAD))?;
         let on_all_channels = |grades: &[Link]| {
             (0..network.channels).flat_map(|channel| grades.iter().map(move |&link| Link { channel, ..link })).collect()
         };
         let groups = links.chunk_by(|a, b| (a.receiver, a.server) == (b.receiver, b.server));
-        Ok(Self::over(network, groups.flat_map::<Vec<_>, _>(on_all_channels).collect()))
+        Self::over(network, groups.flat_map::<Vec<_>, _>(on_all_channels).collect(), allowance.stop)
     }
 
     /// The variables x of these links, one server per receiver, and the bandwidths.
-    pub fn over(network: &'a Network, links: Vec<Link>) -> Self {
+    pub fn over(network: &'a Network, links: Vec<Link>, stop: &Stop) -> Result<Self, Status> {
         let mut model = Model::new("coverage");
-        let vars: Vec<(Var, Link)> =
-            links.iter().map(|&link| (model.binary(format!("x_{}", label(network, link))), link)).collect();
+        let (mut vars, mut watch) = (Vec::with_capacity(links.len()), stop.watch());
+        for &link in &links {
+            if watch.reached_after(STEPS_PER_VARIABLE) {
+                return Err(Status::stopped_by(stop));
+            }
+            vars.push((model.binary(format!("x_{}", label(network, link))), link));
+        }
         model.maximize(vars.iter().map(|&(var, link)| (var, network.revenue[link.receiver])).collect::<crate::Expr>());
         for own in vars.chunk_by(|a, b| a.1.receiver == b.1.receiver).filter(|own| own.len() > 1) {
             let row = Constraint::at_most(own.iter().map(|link| (link.0, 1.0)), 1.0);
@@ -97,7 +105,7 @@ impl<'a> Formulation<'a> {
         }
         let count = network.transmitters;
         let (choices, shares, tuned) = (vec![Vec::new(); count], vec![Vec::new(); count], vec![Vec::new(); count]);
-        Self { network, model, links, choices, shares, tuned, off: vec![None; count] }
+        Ok(Self { network, model, links, choices, shares, tuned, off: vec![None; count] })
     }
 
     fn each_link(&self) -> impl Iterator<Item = (Var, Link)> + '_ {
@@ -112,9 +120,12 @@ impl<'a> Formulation<'a> {
     }
 
     /// Adds z for the given levels of the listed transmitters, and p for the others.
-    pub fn add_powers(&mut self, levels: &[Vec<usize>]) {
-        let channels = 0..self.network.channels;
+    pub fn add_powers(&mut self, levels: &[Vec<usize>], allowance: &mut Allowance) -> Result<(), Status> {
+        let (channels, has_choice) = (0..self.network.channels, self.network.has_continuous_power());
+        let served = self.links_by_server();
         for (transmitter, levels) in levels.iter().enumerate() {
+            let per_channel = if self.network.ladders[transmitter].continuous { 1 } else { levels.len() };
+            allowance.spend(OVERHEAD * per_channel * channels.len())?;
             let name = format!("b{}", transmitter + 1);
             if self.network.ladders[transmitter].continuous {
                 let share = |channel: usize| self.model.continuous(format!("p_{name}_f{}", channel + 1), 0.0..=1.0);
@@ -130,8 +141,8 @@ impl<'a> Formulation<'a> {
                 let all = self.level_set(transmitter).into_iter().map(|var| (var, 1.0));
                 self.model.add_named(format!("level_{name}"), Constraint::new(all, 1.0, 1.0));
             }
-            if self.network.has_continuous_power() {
-                self.add_channel_choice(transmitter);
+            if has_choice {
+                self.add_channel_choice(transmitter, &served[transmitter], allowance)?;
             }
             for (channel, &tuned) in self.tuned[transmitter].iter().enumerate() {
                 let listed = self.choices[transmitter].get(channel).into_iter().flatten().map(|z| z.var);
@@ -140,6 +151,7 @@ impl<'a> Formulation<'a> {
                 self.model.add_named(format!("sends_{name}_f{}", channel + 1), row);
             }
         }
+        Ok(())
     }
 
     /// A transmitter's z: off, then each channel's by rising level.
@@ -147,23 +159,45 @@ impl<'a> Formulation<'a> {
         self.off[transmitter].into_iter().chain(self.choices[transmitter].iter().flatten().map(|z| z.var)).collect()
     }
 
-    /// Adds a transmitter's y if there are several channels; its links need them.
-    pub fn add_channel_choice(&mut self, transmitter: usize) {
-        if self.network.channels == 1 {
-            return;
+    /// For each transmitter, the positions of its links, of each only the lowest grade.
+    fn links_by_server(&self) -> Vec<Vec<usize>> {
+        let (mut served, mut index) = (vec![Vec::new(); self.network.transmitters], 0);
+        while let Some(link) = self.links.get(index) {
+            served[link.server].push(index);
+            index += self.at_or_above(index).count();
         }
+        served
+    }
+
+    /// Adds y for every transmitter.
+    pub fn add_channel_choices(&mut self, allowance: &mut Allowance) -> Result<(), Status> {
+        (self.links_by_server().iter().enumerate())
+            .try_for_each(|(transmitter, served)| self.add_channel_choice(transmitter, served, allowance))
+    }
+
+    /// Adds a transmitter's y if there are several channels; its links need them.
+    fn add_channel_choice(
+        &mut self,
+        transmitter: usize,
+        served: &[usize],
+        allowance: &mut Allowance,
+    ) -> Result<(), Status> {
+        if self.network.channels == 1 {
+            return Ok(());
+        }
+        allowance.spend(OVERHEAD * self.network.channels)?;
         let names = (1..=self.network.channels).map(|channel| format!("y_b{}_f{channel}", transmitter + 1));
         let tuned: Vec<Var> = names.map(|name| self.model.binary(name)).collect();
         let one = Constraint::new(tuned.iter().map(|&var| (var, 1.0)), 1.0, 1.0);
         self.model.add_named(format!("channel_b{}", transmitter + 1), one);
-        let mut index = 0;
-        while let Some(skipped) = self.links[index..].iter().position(|link| link.server == transmitter) {
-            let (link, grades) = (self.links[index + skipped], self.at_or_above(index + skipped));
-            let row = Constraint::at_most(grades.chain([(tuned[link.channel], -1.0)]), 0.0);
-            index += skipped + row.terms.len() - 1;
+        for &index in served {
+            let link = self.links[index];
+            let row = Constraint::at_most(self.at_or_above(index).chain([(tuned[link.channel], -1.0)]), 0.0);
+            allowance.spend(row.terms.len())?;
             self.model.add_named(format!("tuned_{}", label(self.network, link)), row);
         }
         self.tuned[transmitter] = tuned;
+        Ok(())
     }
 
     /// A transmitter's z on a link's channel, by rising level.

@@ -80,7 +80,11 @@ impl Attacker<'_> {
     /// Lets jammers that meet swap the rest of their routes, and places a few anew under noisy estimates.
     fn kick(&mut self, service: &Service, routes: &Routes) -> Option<Attack> {
         let (network, mut routes) = (self.network, routes.clone());
+        let mut watch = self.stop.watch();
         for period in 1..routes.len() {
+            if watch.reached_after(network.jammers * (routes.len() - period)) {
+                return None;
+            }
             for a in 0..network.jammers {
                 let b = self.random.random_range(0..network.jammers);
                 let crosses = |from: usize, to: usize| network.can_step(routes[period - 1][from], routes[period][to]);

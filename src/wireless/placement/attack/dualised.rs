@@ -15,6 +15,8 @@
 use super::Routes;
 use super::moves::threaded;
 use crate::plugin::{Cuts, LazyConstraint, Separator, Verdict, View};
+use crate::wireless::limits::MOST_NONZEROS;
+use crate::wireless::placement::Halt;
 use crate::wireless::placement::network::Link;
 use crate::wireless::placement::service::{Blame, Service};
 use crate::wireless::placement::tolerance::{NEGLIGIBLE, VIOLATED};
@@ -43,10 +45,19 @@ pub struct Dualised<'a> {
 
 impl<'a> Dualised<'a> {
     /// The model, with a row for the `first_links` best links of each user.
-    pub fn new(service: &'a Service<'a>, scale: f64, cap: f64, first_links: usize) -> (Self, Model) {
+    pub(crate) fn new(
+        service: &'a Service<'a>,
+        scale: f64,
+        cap: f64,
+        first_links: usize,
+    ) -> Result<(Self, Model), Halt> {
         let (network, mut model) = (service.network, Model::new("attack"));
         let mut this = Self { service, periods: Vec::new(), scale, cap };
+        let mut watch = network.stop.watch();
         for (period, crowd) in network.crowds.iter().enumerate() {
+            if network.stop.reached() {
+                return Err(Halt::stopped(&network.stop));
+            }
             let jammed: Vec<_> = (0..network.spots).map(|spot| model.binary(format!("y_{period}_{spot}"))).collect();
             let mut dual = |name: String, cost: usize| {
                 let var = model.continuous(name, 0.0..);
@@ -69,12 +80,26 @@ impl<'a> Dualised<'a> {
             }
             this.periods.push(PeriodVars { jammed, surplus, price });
             for user in 0..crowd.users() {
+                if watch.reached_after(network.spots) {
+                    return Err(Halt::stopped(&network.stop));
+                }
                 for link in service.links(period, user).iter().take(first_links) {
                     model.add(this.row(period, &[(link, this.blamed(period, link).collect())]));
                 }
             }
         }
-        (this, model)
+        Ok((this, model))
+    }
+
+    /// Whether the rows of all links together are of a size that can be built.
+    pub fn has_room_for_all_links(service: &Service) -> bool {
+        let (network, mut left) = (service.network, MOST_NONZEROS);
+        network.crowds.iter().all(|crowd| {
+            crowd.links_of_user.iter().flatten().all(|link| {
+                let terms = 2 + crowd.heard[link.user].len() + network.threats[link.site].len();
+                left.checked_sub(terms).map(|rest| left = rest).is_some()
+            })
+        })
     }
 
     fn worth(&self, link: &Link) -> f64 {
@@ -121,7 +146,7 @@ impl<'a> Dualised<'a> {
 
     /// For each user, the mixed row that the point violates most, found as a longest path over the user's links.
     fn violated_rows(&self, point: &[f64], stop: &Stop, mut emit: impl FnMut(Constraint)) {
-        let network = self.service.network;
+        let (network, mut watch) = (self.service.network, stop.watch());
         // For each link: its life at the point, the best right side less prices from it on, and the next link there.
         let mut tails: Vec<(f64, f64, Option<usize>)> = Vec::new();
         for (period, vars) in self.periods.iter().enumerate() {
@@ -138,10 +163,10 @@ impl<'a> Dualised<'a> {
             };
             for (user, surplus) in vars.surplus.iter().enumerate() {
                 let Some(surplus) = surplus.map(|var| point[var] + VIOLATED) else { continue };
-                if network.additive && stop.reached() {
+                let links = self.service.links(period, user);
+                if watch.reached_after(links.len() * (links.len() + network.spots)) {
                     return;
                 }
-                let links = self.service.links(period, user);
                 tails.clear();
                 tails.resize(links.len(), (0.0, 0.0, None));
                 let mut start = (surplus, None);

@@ -16,6 +16,7 @@ use super::network::{Network, choices};
 use super::service::{Service, Valuer};
 use super::tolerance::{BETTER, ENGINE_SCALE};
 use super::{Halt, Random};
+use crate::wireless::limits::MOST_FLOWS;
 use crate::{Settings, Solver, Statistics, Status, Stop};
 
 /// Before a proof, kicks go on until this many in a row have failed; fewer where there are few formations.
@@ -24,8 +25,6 @@ const KICKS_BEFORE_PROOF: f64 = 60.0;
 const SEARCH_BEFORE_ENGINE: u64 = 1_000_000;
 /// The model starts with rows for this many links of each user.
 const FIRST_LINKS: usize = 2;
-/// A model with more moves than this would not fit in memory.
-const MOST_FLOWS: usize = 2_000_000;
 
 /// By period, the spot of each jammer.
 pub type Routes = Vec<Vec<usize>>;
@@ -74,8 +73,13 @@ impl<'a> Attacker<'a> {
         self.improve(service, attack, kicks as usize, enough)
     }
 
-    /// Turns `attack` into the worst. If that is cut short, it is still an attack with its value.
+    /// Turns `attack` into the worst. If that is cut short, it is still an attack, and leaves no more than its value.
     pub fn prove(&mut self, service: &Service, attack: &mut Attack, proof: Proof) -> Result<(), Halt> {
+        self.find_worst(service, attack, proof)?;
+        if self.valuer.assignment.is_cut_short() { Err(Halt::stopped(&self.stop)) } else { Ok(()) }
+    }
+
+    fn find_worst(&mut self, service: &Service, attack: &mut Attack, proof: Proof) -> Result<(), Halt> {
         let network = self.network;
         if attack.value == 0.0 || network.jammers == 0 || network.jammers == network.spots {
             return Ok(());
@@ -103,7 +107,7 @@ impl<'a> Attacker<'a> {
 
     fn solve_dualised(&mut self, service: &Service, attack: &mut Attack) -> Result<(), Halt> {
         let scale = ENGINE_SCALE / attack.value;
-        let (dualised, model) = Dualised::new(service, scale, attack.value, FIRST_LINKS);
+        let (dualised, model) = Dualised::new(service, scale, attack.value, FIRST_LINKS)?;
         let mut settings = super::engine_settings(&self.settings, &self.stop);
         settings.cutoff = Some(scale * (attack.value - self.network.margin(attack.value)));
         (settings.gap, settings.node_limit) = (BETTER, self.nodes_left());

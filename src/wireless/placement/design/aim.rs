@@ -17,23 +17,28 @@ pub struct Aim {
 }
 
 impl Aim {
-    /// `None` if the table would be too large.
+    /// `None` if the table would be too large, or the solve is stopped.
     pub fn new(network: &Network) -> Option<Self> {
-        let mut exposure = Exposure::new(network);
+        let (mut exposure, mut watch) = (Exposure::new(network), network.stop.watch());
         let of_period = |period: usize| {
             exposure.set(period, &[]);
             let sites = network.crowds[period].links_of_site.iter().map(|links| {
+                if watch.reached_after(network.spots * links.len().min(network.capacity)) {
+                    return None;
+                }
                 let (mut worth, mut losses) = (f64::MIN_POSITIVE, vec![0.0; network.spots]);
                 for link in links.iter().take(network.capacity) {
                     worth += link.worth;
                     exposure.charge_link(link, link.worth, 1, &mut losses);
                 }
-                (worth, losses.iter().map(|loss| (loss / worth) as f32).collect())
+                Some((worth, losses.iter().map(|loss| (loss / worth) as f32).collect()))
             });
             sites.collect()
         };
-        (network.periods() * network.sites * network.spots <= MOST_ENTRIES)
-            .then(|| Self { sites: (0..network.periods()).map(of_period).collect() })
+        if network.periods() * network.sites * network.spots > MOST_ENTRIES {
+            return None;
+        }
+        Some(Self { sites: (0..network.periods()).map(of_period).collect::<Option<_>>()? })
     }
 
     /// Reroutes these jammers in turn against sites with these shares. `unit` is about the utility at stake.

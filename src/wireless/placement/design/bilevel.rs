@@ -15,7 +15,7 @@ use super::judge::Judge;
 use crate::plugin::{Cuts, LazyConstraint, Separator, Verdict, View};
 use crate::wireless::placement::network::Network;
 use crate::wireless::placement::service::Service;
-use crate::wireless::placement::tolerance::{ENGINE_SCALE, VIOLATED, WORTH_CUTTING};
+use crate::wireless::placement::tolerance::{DROWNED, ENGINE_SCALE, VIOLATED, WORTH_CUTTING};
 use crate::wireless::placement::{Halt, engine_settings};
 use crate::{Constraint, Model, Progress, Settings, Solver, Status, Var};
 
@@ -108,8 +108,33 @@ impl Separator for &Master<'_, '_> {
 
 /// Searches all layouts, and leaves the best and the bound with the judge.
 pub fn solve(judge: &mut Judge, settings: &Settings, on_progress: &mut dyn FnMut(&Progress)) -> Result<(), Halt> {
+    let network = judge.attacker.network;
+    let links = network.crowds.iter().flat_map(|crowd| &crowd.links_of_user).flatten();
+    let faintest = links.map(|link| link.worth).fold(f64::INFINITY, f64::min);
+    loop {
+        let unit = judge.bound;
+        let searched = search(judge, settings, on_progress);
+        let ceiling = judge.bound.max(judge.objective().unwrap_or(0.0)) + blur(network, unit);
+        if ceiling < faintest {
+            judge.bound = 0.0;
+        }
+        if ceiling >= DROWNED * unit || ceiling < faintest {
+            return searched;
+        }
+        judge.bound = ceiling;
+        searched?;
+    }
+}
+
+/// How much the engine's tolerances may hide, on the scale of a search that began with this bound.
+fn blur(network: &Network, bound: f64) -> f64 {
+    if network.whole { 0.0 } else { 10.0 * VIOLATED * bound / ENGINE_SCALE }
+}
+
+/// One search, on the scale of the judge's bound.
+fn search(judge: &mut Judge, settings: &Settings, on_progress: &mut dyn FnMut(&Progress)) -> Result<(), Halt> {
     let (network, bound, mut model) = (judge.attacker.network, judge.bound, Model::new("layout"));
-    let scale = if network.whole { 1.0 } else { ENGINE_SCALE / bound };
+    let (scale, blur) = (if network.whole { 1.0 } else { ENGINE_SCALE / bound }, blur(network, bound));
     let built: Vec<Var> = (0..network.sites).map(|site| model.binary(format!("w_{site}"))).collect();
     let utility = model.continuous("theta", 0.0..=scale * bound);
     model.variable_mut(utility).integer = network.whole;
@@ -117,10 +142,12 @@ pub fn solve(judge: &mut Judge, settings: &Settings, on_progress: &mut dyn FnMut
     let count = network.access_points as f64;
     model.add(Constraint::new(built.iter().map(|&var| (var, 1.0)), count, count));
 
-    let settings = engine_settings(settings, &judge.attacker.stop);
+    let node_limit = settings.node_limit.map(|limit| limit.saturating_sub(judge.nodes));
+    let settings = Settings { node_limit, ..engine_settings(settings, &judge.attacker.stop) };
     let master = Master { network, built, utility, scale, judge: Mutex::new(judge), undecided: Mutex::new(None) };
     let solver = master.with_plugins(Solver::new(&model).settings(settings)).on_progress(|progress| {
         let [objective, bound] = [progress.objective, progress.bound].map(|value| value.map(|value| value / scale));
+        let bound = bound.map(|bound| bound + blur);
         on_progress(&Progress { objective, bound, ..*progress });
     });
     let outcome = solver.solve()?;

@@ -6,7 +6,7 @@ use super::pool::Pool;
 use crate::PluginStatistics;
 use crate::wireless::placement::Halt;
 use crate::wireless::placement::attack::{Attack, Attacker, Proof};
-use crate::wireless::placement::service::Service;
+use crate::wireless::placement::service::{Served, Service};
 
 /// How many stored attacks are valued against a layout.
 const STORED_TRIES: usize = 8;
@@ -27,6 +27,8 @@ pub enum Effort {
 pub struct Design {
     pub sites: Vec<usize>,
     pub attack: Attack,
+    /// By period. It is worked out at once, since there is no time for it after a stop.
+    pub served: Vec<Served>,
 }
 
 pub struct Judge<'a> {
@@ -73,7 +75,7 @@ impl<'a> Judge<'a> {
             for index in pool.likely_worst(&service.sites, STORED_TRIES) {
                 let value = attacker.valuer.total(service, pool.get(index));
                 worst = if value < worst.0 { (value, Some(index)) } else { worst };
-                if value <= enough {
+                if value <= enough || attacker.valuer.assignment.is_cut_short() {
                     break;
                 }
             }
@@ -112,7 +114,8 @@ impl<'a> Judge<'a> {
         }
         proved?;
         if service.sites.len() == service.network.access_points && attack.value > self.bar() {
-            self.best = Some(Design { sites: service.sites.clone(), attack: attack.clone() });
+            let served = service.served(&attack.routes).ok_or_else(|| Halt::stopped(&self.attacker.stop))?;
+            self.best = Some(Design { sites: service.sites.clone(), attack: attack.clone(), served });
             self.rows[2].solutions += 1;
         }
         Ok(())

@@ -2,11 +2,11 @@
 
 use super::ceiling::Ceiling;
 use super::node::{Node, Splitter};
-use crate::wireless::placement::Generator;
 use crate::wireless::placement::attack::{Attacker, Proof};
 use crate::wireless::placement::network::subsets;
 use crate::wireless::placement::service::Service;
-use crate::{Settings, Stop};
+use crate::wireless::placement::{Generator, Method, solve};
+use crate::{Settings, Status, Stop};
 
 fn holds(node: &Node, layout: &[usize]) -> bool {
     node.sites[..node.built].iter().all(|&site| layout.contains(&site.into()))
@@ -45,4 +45,37 @@ fn no_split_loses_a_layout_or_bounds_it_too_low() {
         }
     }
     assert!(discarded > 1000, "{discarded}");
+}
+
+/// In these tests the tree goes depth first, as a large one does.
+#[test]
+fn the_depth_first_tree_finds_the_best_layout() {
+    let (settings, mut nodes) = (Settings { gap: 0.0, ..Settings::default() }, 0);
+    for seed in 0..12 {
+        let generator = Generator {
+            sites: 10,
+            access_points: 4,
+            users: 20,
+            capacity: 4,
+            periods: 2,
+            jammer_sites: 9,
+            jammers: 2,
+            seed,
+            ..Generator::default()
+        };
+        let instance = generator.generate().unwrap();
+        let [auto, listed] =
+            [Method::Auto, Method::Enumeration].map(|method| solve(&instance, method, &settings, |_| {}).unwrap());
+        let best = listed.objective.unwrap();
+        assert!(auto.status == Status::Optimal && (auto.objective.unwrap() - best).abs() <= 1e-8 * best, "seed {seed}");
+        for limit in 0..auto.nodes.min(6) {
+            let settings = Settings { node_limit: Some(4 * limit), ..settings.clone() };
+            assert!(
+                solve(&instance, Method::Auto, &settings, |_| {}).unwrap().bound >= best * (1.0 - 1e-8),
+                "seed {seed}"
+            );
+        }
+        nodes += auto.nodes;
+    }
+    assert!(nodes > 100, "{nodes}");
 }

@@ -18,7 +18,8 @@ use crate::{Progress, Settings, Status};
 const OPEN_PER_BATCH: usize = 16;
 const LARGEST_BATCH: usize = 512;
 /// With this much in open nodes, each subtree is finished depth first before the next best bound is taken.
-const BEST_FIRST_BYTES: usize = 700 << 20;
+/// The unit tests begin with that almost at once, since no instance that can be enumerated needs so many nodes.
+const BEST_FIRST_BYTES: usize = if cfg!(test) { 0 } else { 700 << 20 };
 /// The assignments that local search may solve for each node and period. It gets less with every failure.
 const CLIMBING_PER_NODE: f64 = 1.0;
 const CLIMBING_DECAY: f64 = 0.97;
@@ -85,6 +86,9 @@ pub fn solve(judge: &mut Judge, settings: &Settings, on_progress: &mut dyn FnMut
             let mut fate = fate.ok_or_else(|| Halt::stopped(&stop))?;
             forgone = forgone.max(fate.forgone);
             if let Some(sites) = &fate.suspect {
+                if stop.reached() {
+                    return Err(Halt::stopped(&stop));
+                }
                 let service = Service::new(network, sites);
                 let attack = judge.settle_and_climb(&service)?;
                 let row = splitter.row(&judge.ceiling(&service, &attack), &attack.routes);

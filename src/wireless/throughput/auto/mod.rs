@@ -9,8 +9,8 @@ use std::cell::RefCell;
 use super::Ending;
 use super::attacks::{Attacks, TrueThroughput, point_of, search_with, site_var, throughput_model};
 use super::network::Network;
-use crate::SolveError;
 use crate::plugin::Plugins;
+use crate::{SolveError, Stop};
 use floors::Floors;
 
 /// With more open nodes the search goes depth first, so that one attack is like the last and its routings still serve.
@@ -18,7 +18,7 @@ const BEST_BOUND_NODES: usize = 64;
 
 pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
     let network = attacks.borrow().network;
-    let (mut model, sites) = (throughput_model(network), undominated_sites(network));
+    let (mut model, sites) = (throughput_model(network), undominated_sites(network, &attacks.borrow().stop));
     for site in (0..network.site_count()).filter(|site| sites.binary_search(site).is_err()) {
         model.variable_mut(site_var(site)).upper = 0.0;
     }
@@ -39,15 +39,18 @@ pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
     Ok(ending)
 }
 
-/// The affordable sites, less each for which another costs no more and jams no less.
-fn undominated_sites(network: &Network) -> Vec<usize> {
-    let jammed = &network.jammed_by_site;
+/// The affordable sites, less each for which another costs no more and jams no less. Once stopped, it keeps the rest.
+fn undominated_sites(network: &Network, stop: &Stop) -> Vec<usize> {
+    let (jammed, mut watch) = (&network.jammed_by_site, stop.watch());
     let covers = |a: usize, b: usize| {
         network.costs[a] <= network.costs[b] && jammed[b].iter().all(|node| jammed[a].binary_search(node).is_ok())
     };
     let is_needed = |&site: &usize| {
         let is_better = |&other: &usize| other != site && covers(other, site) && (other < site || !covers(site, other));
-        jammed[site].first().is_some_and(|&node| !network.jammers_of_node[node].iter().any(is_better))
+        let rivals = jammed[site].first().map(|&node| &network.jammers_of_node[node]);
+        rivals.is_some_and(|rivals| {
+            watch.reached_after(rivals.len() * jammed[site].len()) || !rivals.iter().any(is_better)
+        })
     };
     (0..network.site_count()).filter(|&site| network.affords(0.0, site)).filter(is_needed).collect()
 }

@@ -50,8 +50,12 @@ impl Rivalry {
         if network.guard_interval.is_some() || width > super::MOST_TRANSMITTERS {
             return None;
         }
-        network.each_possible_link(|link| links.push(link));
-        links.dedup_by_key(|link| (link.receiver, link.server));
+        network.each_possible_server(|best| {
+            if links.len() * width <= MOST_RATES {
+                let mut grades = (0..=best.grade).map(|grade| Link { grade, ..best });
+                links.extend(grades.find(|&link| network.carries(network.load(link))));
+            }
+        });
         if links.len() * width > MOST_RATES {
             return None;
         }

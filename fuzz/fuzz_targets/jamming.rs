@@ -1,0 +1,13 @@
+//! Tiny jamming instances: every method against enumeration, then stopped early, then permuted.
+
+#![no_main]
+
+#[path = "../../tests/wireless/jamming.rs"]
+mod jamming;
+#[path = "../../tests/wireless/laws.rs"]
+mod laws;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let mut input = arbitrary::Unstructured::new(bytes);
+    laws::hold::<jamming::Jamming>(&mut laws::Draw(&mut |count| input.choose_index(count).unwrap_or(0)));
+});

@@ -1,0 +1,13 @@
+//! Tiny throughput instances: every method against enumeration, then stopped early, then permuted.
+
+#![no_main]
+
+#[path = "../../tests/wireless/laws.rs"]
+mod laws;
+#[path = "../../tests/wireless/throughput.rs"]
+mod throughput;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let mut input = arbitrary::Unstructured::new(bytes);
+    laws::hold::<throughput::Throughput>(&mut laws::Draw(&mut |count| input.choose_index(count).unwrap_or(0)));
+});

@@ -1,0 +1,57 @@
+//! The limits on size, all far above real use. They turn an instance that would exhaust the memory into an error.
+
+use crate::formats::FormatError;
+
+/// The most entries in a table of gains that is computed from shorter input, such as a propagation model.
+pub const MOST_GAINS: usize = 50_000_000;
+/// The longest list that a generator makes.
+pub const MOST_GENERATED: usize = 1_000_000;
+/// More threads than this are not started.
+pub const MOST_THREADS: usize = 256;
+/// In a model of the throughput or the placement problem.
+pub const MOST_NONZEROS: usize = 20_000_000;
+
+/// Coverage: in one list of powers.
+pub const MOST_LEVELS: usize = 10_000;
+pub const MOST_PROFILES: usize = 1_000;
+/// Of all transmitters together: the levels, and also the channels.
+pub const MOST_SETTINGS: usize = 10_000_000;
+/// Receivers times transmitters times channels, which is what one node of the search looks at.
+pub const MOST_SIGNALS: usize = 1_000_000_000;
+
+/// Jamming: besides the band of no shift.
+pub const MOST_BANDS: usize = 32;
+/// Testpoints times bands times the devices at all sites.
+pub const MOST_SHARES: usize = 25_000_000;
+/// The same in a model.
+pub const MOST_COEFFICIENTS: usize = 2_000_000;
+pub const MOST_GENERATED_JAMMING_GAINS: usize = 5_000_000;
+
+/// Throughput: the conflicts of this many links take 200 MB.
+pub const MOST_LINKS: usize = 40_000;
+/// Pairs of a site and a node that it jams.
+pub const MOST_JAMMED_NODES: usize = 20_000_000;
+
+/// Placement.
+pub const MOST_PERIODS: usize = 10_000;
+/// Sites, and also jammer sites.
+pub const MOST_PLACES: usize = 5_000;
+pub const MOST_JAMMERS: u32 = 500;
+/// In one period. The time of an assignment may grow with the square of this.
+pub const MOST_USERS: usize = 10_000;
+/// Pairs of a user, in any period, with a site or a jammer site. Each takes some tens of bytes.
+pub const MOST_PAIRS: f64 = 1e7;
+/// The moves that a jammer has, over all spots and periods. Each route that is sought looks at them all.
+pub const MOST_MOVES: usize = 50_000_000;
+/// The same in a model.
+pub const MOST_FLOWS: usize = 2_000_000;
+/// In one comparison of layouts.
+pub const MOST_INSTANCES: usize = 1_000_000;
+
+/// Refuses a `count` of `what` that is above `most`.
+pub fn at_most(count: usize, most: usize, field: &str, what: &str) -> Result<(), FormatError> {
+    if count <= most {
+        return Ok(());
+    }
+    Err(FormatError::new(format!("{count} {what} are more than the {most} that are supported")).at_field(field))
+}

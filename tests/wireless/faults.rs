@@ -1,0 +1,56 @@
+//! The smallest instances on which a law has failed.
+
+use wavecut::Settings;
+use wavecut::formats::JsonFile;
+use wavecut::wireless::jamming::Robust;
+use wavecut::wireless::{coverage, jamming, placement};
+
+use crate::coverage::Coverage;
+use crate::jamming::Jamming;
+use crate::laws::Problem;
+use crate::placement::Placement;
+
+pub fn document(problem: &str, fields: &str) -> JsonFile {
+    JsonFile::from_text(format!(r#"{{"format": 1, "problem": "{problem}", {fields}}}"#)).unwrap()
+}
+
+/// Every method that gives a bound proves the optimum, which enumeration confirms.
+#[track_caller]
+fn assert_optimum<P: Problem>(problem: &P, optimum: f64) {
+    let is_optimum = |value: f64| (value - optimum).abs() <= 1e-6 * optimum;
+    assert!(is_optimum(problem.enumerate()[0]), "{:?}", problem.enumerate());
+    let mut settings = Settings::default();
+    (settings.gap, settings.heuristics) = (1e-7, false);
+    for method in problem.methods() {
+        let answer = problem.solve(method, &settings, &mut |_| {});
+        let is_proved = |bound: f64| is_optimum(bound) && answer.verified.is_some_and(is_optimum);
+        assert!(answer.bound.is_none_or(is_proved), "{method:?}: {answer:?}");
+    }
+}
+
+#[test]
+fn a_revenue_out_of_reach_does_not_drown_the_others() {
+    let fields = r#""noise_dbm": -100, "power_dbm": [30], "profiles": [{"name": "h", "sir_db": 10}],
+        "transmitters": [{"id": "b"}], "gain_db": [[null], [-110]],
+        "receivers": [{"id": "far", "revenue": 1e18}, {"id": "near", "revenue": 1}]"#;
+    assert_optimum(&Coverage(coverage::Instance::from_json(&document("coverage", fields)).unwrap()), 1.0);
+}
+
+#[test]
+fn a_profit_that_no_plan_wins_does_not_drown_the_others() {
+    let fields = r#""sir_db": 10, "budget": 1, "devices": [{"name": "d", "power_dbm": 20}],
+        "sites": [{"id": "j", "cost": [1]}], "gain_db": [[-100], [-80]], "bands": [{"shift_db": 3, "max": 1}],
+        "testpoints": [{"id": "far", "balance_dbm": -60, "profit": 1e18}, {"id": "near", "balance_dbm": -60}]"#;
+    let instance = jamming::Instance::from_json(&document("jamming", fields)).unwrap();
+    Robust::NAMED.iter().for_each(|robust| assert_optimum(&Jamming(instance.clone(), robust.1), 1.0));
+}
+
+#[test]
+fn a_connection_that_is_always_jammed_does_not_drown_the_others() {
+    let fields = r#""access_points": 1, "capacity": 1, "range": 10, "utility": "signal", "jammers": 1,
+        "radio": {"power_dbm": 20, "reference_distance": 1, "exponent": 30}, "jamming": {"model": "radius", "radius": 1},
+        "sites": [{"id": "a", "x": 0, "y": 0}, {"id": "b", "x": 50, "y": 0}, {"id": "c", "x": 100, "y": 0}],
+        "jammer_sites": [{"id": "j", "x": 0, "y": 0}],
+        "periods": [{"users": [{"id": "near", "x": 0, "y": 0}, {"id": "far", "x": 60, "y": 0}]}]"#;
+    assert_optimum(&Placement(placement::Instance::from_json(&document("placement", fields)).unwrap()), 1e-30);
+}
