@@ -2,6 +2,7 @@
 
 #![no_main]
 
+#[expect(dead_code, reason = "placement draws no amounts")]
 #[path = "../../tests/wireless/laws.rs"]
 mod laws;
 #[path = "../../tests/wireless/placement.rs"]

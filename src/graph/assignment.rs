@@ -34,7 +34,7 @@ pub struct Assignment {
     /// Those servers, the settled ones first.
     reached: Vec<usize>,
     watch: Watch,
-    /// The offers looked at since the watch was last told.
+    /// At most this many offers have been looked at since the watch was last told.
     steps: usize,
 }
 
@@ -118,7 +118,7 @@ impl Assignment {
             }
             self.reached.swap(settled, next);
             settled += 1;
-            self.steps += self.reached.len() + self.guests[server].len();
+            self.steps += (1 + self.guests[server].len()) * capacities.len();
             for seat in 0..self.guests[server].len() {
                 let guest = self.guests[server][seat];
                 let evicted = gain - self.surplus(guest);

@@ -95,7 +95,7 @@ fn a_stop_while_a_network_is_built_leaves_a_true_answer() {
 #[test]
 fn a_stop_inside_an_assignment_proves_nothing() {
     let mut generator = placement::Generator::default();
-    (generator.users, generator.capacity, generator.periods, generator.jammers) = (800, 60, 1, 0);
+    (generator.users, generator.capacity, generator.periods, generator.jammers) = (1500, 100, 1, 0);
     (generator.sites, generator.access_points, generator.jammer_sites) = (10, 10, 1);
     generator.side = Some(600.0);
     let (instance, settings) = (generator.generate().unwrap(), Settings::default());
