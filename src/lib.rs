@@ -4,6 +4,7 @@
 //! The simplex is usable by itself, in [`lp`].
 
 mod branching;
+pub mod exact;
 pub mod formats;
 pub mod graph;
 mod heuristics;

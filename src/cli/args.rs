@@ -32,7 +32,7 @@ pub enum Command {
   wavecut solve town.json --time-limit 10 -o plan.json --report map.html --save-plan plan.geojson
   wavecut solve attack.json --robust guaranteed --json")]
     Solve(Box<SolveArgs>),
-    /// Verify the solution in a result against its problem
+    /// Verify the solution in a result, and a linear program's certificate
     #[command(after_help = "Examples:
   wavecut check model.mps best.sol
   wavecut check town.json plan.json")]
@@ -185,6 +185,9 @@ pub struct CheckArgs {
     /// Check against the linear relaxation
     #[arg(long)]
     pub relax: bool,
+    /// Print the verdict and its figures as one JSON object
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

@@ -35,7 +35,11 @@ pub trait Input {
     fn view(&self, solution: &Value) -> Result<PlanView, Failure>;
 
     /// Reads a result and evaluates its solution; one that is not feasible is [`Failure::Rejected`].
-    fn check(&self, args: &CheckArgs) -> Result<Verified, Failure>;
+    ///
+    /// MPS and LP files do without it, since `check` reads them with exact numbers and not as an `Input`.
+    fn check(&self, _: &CheckArgs) -> Result<Verified, Failure> {
+        Err(Failure::BadInput(format!("internal error: there is no check for this input ({})", self.describe())))
+    }
 
     /// Writes it as a model file.
     fn export(&self, args: &ExportArgs) -> Result<(), Failure>;

@@ -1,19 +1,18 @@
 //! MPS and LP files as input.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
-use serde::Deserialize;
 use serde_json::{Map, Value, json};
-use wavecut::formats::{FormatError, extension, read_model, read_solution, solution_to_text, write_model};
+use wavecut::exact::Decimal;
+use wavecut::formats::{FormatError, read_model, solution_to_text, write_model};
 use wavecut::report::PlanView;
-use wavecut::{Model, Outcome, Row, Settings, Solver, Status};
+use wavecut::{Model, Outcome, Settings, Solver, Status};
 
 use super::Failure;
-use super::args::{CheckArgs, ExportArgs, Flag};
-use super::check::{Claims, Verified, read_result, require_solution};
+use super::args::{ExportArgs, Flag};
 use super::input::{Input, Opened};
+use super::milp_result::{SavedResult, row_keys};
 use super::output::{counted, number};
 use super::report::Report;
 use super::solve::Run;
@@ -82,14 +81,6 @@ impl Input for ModelFile {
         Ok(PlanView::of_values(values.filter_map(|(name, value)| Some((name.as_str(), value.as_f64()?)))))
     }
 
-    fn check(&self, args: &CheckArgs) -> Result<Verified, Failure> {
-        let model = self.model(args.relax);
-        let (claims, values) = read_point(&model, &args.result)?;
-        let values = require_solution(values)?;
-        model.check(&values).map_err(|violation| Failure::Rejected(violation.to_string()))?;
-        Ok(Verified { objective: model.objective_value(&values), sense: model.sense(), claims })
-    }
-
     fn export(&self, args: &ExportArgs) -> Result<(), Failure> {
         Ok(write_model(&self.0, &args.output)?)
     }
@@ -104,24 +95,24 @@ fn report(model: &Model, outcome: &Outcome) -> Report {
         report.solution = json!({});
         report.solution["values"] = nonzeros.into();
     }
-    if let (Some(duals), Some(reduced_costs)) = (&outcome.duals, &outcome.reduced_costs) {
-        report.extra.insert("duals".into(), nonzeros_by_name(duals, |index| model.row_name(Row::new(index))).into());
-        report.extra.insert("reduced_costs".into(), nonzeros_by_name(reduced_costs, var_name).into());
-    }
+    let rows = if outcome.duals.is_some() || outcome.farkas.is_some() { row_keys(model) } else { Vec::new() };
+    let by_row = |values: &Vec<f64>| nonzeros_by_name(values, |index| rows[index].clone());
+    let by_variable = |values: &Vec<f64>| nonzeros_by_name(values, var_name);
+    // Bounds that cross need no multipliers.
+    let no_multipliers = (outcome.status == Status::Infeasible && model.is_linear_program()).then(Map::new);
+    let vectors = [
+        ("duals", outcome.duals.as_ref().map(by_row)),
+        ("reduced_costs", outcome.reduced_costs.as_ref().map(by_variable)),
+        ("farkas", outcome.farkas.as_ref().map(by_row).or(no_multipliers)),
+        ("ray", outcome.ray.as_ref().map(by_variable)),
+    ];
+    report.extra.extend(vectors.into_iter().filter_map(|(field, named)| Some((field.to_owned(), named?.into()))));
     report
 }
 
-/// An LP file may give two rows one name; the later then has its index added, so that neither value is lost.
 fn nonzeros_by_name(values: &[f64], name: impl Fn(usize) -> String) -> Map<String, Value> {
-    let mut named = Map::new();
-    for (index, &value) in values.iter().enumerate().filter(|(_, value)| **value != 0.0) {
-        if let serde_json::map::Entry::Vacant(entry) = named.entry(name(index)) {
-            entry.insert(value.into());
-        } else {
-            named.insert(format!("{}:{index}", name(index)), value.into());
-        }
-    }
-    named
+    let nonzeros = values.iter().enumerate().filter(|(_, value)| **value != 0.0);
+    nonzeros.map(|(index, &value)| (name(index), value.into())).collect()
 }
 
 fn value_lines(nonzeros: &Map<String, Value>) -> Vec<String> {
@@ -139,30 +130,10 @@ fn value_lines(nonzeros: &Map<String, Value>) -> Vec<String> {
     lines
 }
 
-/// What a `.json` result or a `.sol` file claims, and its value for every variable.
-fn read_point(model: &Model, path: &Path) -> Result<(Claims, Option<Vec<f64>>), Failure> {
-    #[derive(Deserialize)]
-    struct Solution {
-        values: BTreeMap<String, f64>,
-    }
-    if extension(path) != "json" {
-        let file = read_solution(model, path)?;
-        return Ok((Claims { objective: file.objective, ..Claims::default() }, file.values));
-    }
-    let (claims, solution) = read_result::<Solution>(path)?;
-    let Some(solution) = solution else { return Ok((claims, None)) };
-    let vars: HashMap<_, _> = model.vars().map(|var| (model.var_name(var), var)).collect();
-    let mut values = vec![0.0; model.variables().len()];
-    for (name, value) in solution.values {
-        let unknown = || FormatError::new(format!("the model has no variable `{name}`")).at_field("solution.values");
-        values[*vars.get(&name).ok_or_else(|| unknown().in_file(path))?] = value;
-    }
-    Ok((claims, Some(values)))
-}
-
 fn read_feasible_point(model: &Model, path: &Path) -> Result<Vec<f64>, Failure> {
     let refuse = |cause: String| FormatError::new(cause).in_file(path);
-    let values = read_point(model, path)?.1.ok_or_else(|| refuse("it holds no solution".into()))?;
+    let values = SavedResult::read(model, path)?.values.ok_or_else(|| refuse("it holds no solution".into()))?;
+    let values: Vec<f64> = values.iter().map(Decimal::to_f64).collect();
     model.check(&values).map_err(|violation| refuse(format!("it is not feasible: {violation}")))?;
     Ok(values)
 }

@@ -12,6 +12,7 @@ mod import;
 mod input;
 mod jamming;
 mod milp;
+mod milp_result;
 mod output;
 mod placement;
 mod progress;
@@ -25,7 +26,7 @@ mod throughput_generate;
 use std::process::ExitCode;
 
 use clap::Parser;
-use wavecut::formats::FormatError;
+use wavecut::formats::{FormatError, ModelFormat};
 
 use args::{Arguments, Command, ExportArgs};
 
@@ -34,6 +35,8 @@ use args::{Arguments, Command, ExportArgs};
 enum Failure {
     /// `check` does not accept the result, or the runs of `bench` disagree: status 1.
     Rejected(String),
+    /// The same, with all that is to be printed.
+    RejectedAs(String),
     /// Bad input or usage: status 2.
     BadInput(String),
 }
@@ -46,15 +49,22 @@ impl From<FormatError> for Failure {
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
+    output::survive_file_size_limit();
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
-    let done = if cbc::is_meant(&arguments) { cbc::run(&arguments) } else { dispatch(Arguments::parse().command) };
+    let done = if cbc::is_meant(&arguments) {
+        cbc::run(&arguments)
+    } else {
+        Arguments::try_parse().map_or_else(output::help_or_usage, |arguments| dispatch(arguments.command))
+    };
+    // The exit status carries the verdict even if it cannot be printed.
+    let rejected = |text: &str| {
+        let _ = output::print(text);
+        ExitCode::from(1)
+    };
     match done {
         Ok(()) => ExitCode::SUCCESS,
-        Err(Failure::Rejected(cause)) => {
-            // The exit status carries the verdict even if it cannot be printed.
-            let _ = output::print(&format!("rejected: {cause}"));
-            ExitCode::from(1)
-        }
+        Err(Failure::Rejected(cause)) => rejected(&format!("rejected: {cause}")),
+        Err(Failure::RejectedAs(text)) => rejected(&text),
         Err(Failure::BadInput(cause)) => {
             output::note(&format!("error: {cause}"));
             ExitCode::from(2)
@@ -77,6 +87,7 @@ fn dispatch(command: Command) -> Result<(), Failure> {
 }
 
 fn export(args: &ExportArgs) -> Result<(), Failure> {
+    ModelFormat::of_path(&args.output)?;
     output::probe(&args.output, &args.file)?;
     let input = input::open(&args.file)?;
     input::refuse_idle_flags(&*input, &args.file, args.method.flags())?;

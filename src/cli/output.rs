@@ -8,14 +8,37 @@ use wavecut::formats::{FormatError, check_writable, extension};
 
 use super::Failure;
 
-/// Prints a line of the result. A reader that has gone away, as `head` does, is no error.
+/// Prints a line of the result. If that fails, it goes to standard error instead.
 pub fn print(text: &str) -> Result<(), Failure> {
     let mut out = io::stdout().lock();
-    match writeln!(out, "{text}").and_then(|()| out.flush()) {
+    printed(writeln!(out, "{text}").and_then(|()| out.flush())).inspect_err(|_| note(text))
+}
+
+/// A reader that has gone away, as `head` does, is no error.
+fn printed(written: io::Result<()>) -> Result<(), Failure> {
+    match written {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::BadInput(format!("standard output cannot be written: {error}")))
         }
         _ => Ok(()),
+    }
+}
+
+/// Prints the help or the version, or ends the process with an error of usage.
+pub fn help_or_usage(message: clap::Error) -> Result<(), Failure> {
+    if message.use_stderr() {
+        message.exit();
+    }
+    printed(message.print().and_then(|()| io::stdout().flush()))
+}
+
+/// Past `ulimit -f` the system sends a signal that ends the process. With it blocked, the write fails as on a full
+/// disk. Threads inherit this, so it comes before any is started.
+pub fn survive_file_size_limit() {
+    #[cfg(unix)]
+    {
+        use nix::sys::signal::{SigSet, Signal};
+        let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
     }
 }
 

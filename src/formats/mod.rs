@@ -28,10 +28,11 @@ pub use dimacs::DimacsGraph;
 pub use error::FormatError;
 pub use json::{JSON_FORMAT, JsonFile};
 pub use sheet::{Record, Sheet};
-pub use solution::{SolutionFile, read_solution, solution_to_text, write_solution};
+pub use solution::{SolutionFile, read_exact_solution, read_solution, solution_to_text, write_solution};
 pub use text::{check_writable, extension, read_text, write_text};
 
 use crate::Model;
+use crate::exact::{ExactModel, Written};
 
 /// A file format for models.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,14 +56,25 @@ impl ModelFormat {
 
     /// Reads a model from text.
     pub fn parse(self, text: &str) -> Result<Model, FormatError> {
+        Ok(self.read(text, false)?.0)
+    }
+
+    /// Reads a model from text with every digit of its numbers, for an exact check.
+    pub fn parse_exact(self, text: &str) -> Result<ExactModel, FormatError> {
+        let (model, written) = self.read(text, true)?;
+        Ok(ExactModel::as_written(model, written))
+    }
+
+    /// Unless it `keeps_digits`, the second part is empty.
+    fn read(self, text: &str, keeps_digits: bool) -> Result<(Model, Written), FormatError> {
         // The names are copied.
         memory::require_memory(text.len(), 1).map_err(FormatError::new)?;
-        let model = match self {
-            Self::Mps => mps::parse(text),
-            Self::Lp => lp::parse(text),
+        let read = match self {
+            Self::Mps => mps::parse(text, keeps_digits),
+            Self::Lp => lp::parse(text, keeps_digits),
         }?;
-        model.validate()?;
-        Ok(model)
+        read.0.validate()?;
+        Ok(read)
     }
 
     /// Writes a model as text, every number exactly. It fails only if [`Model::validate`] does.
@@ -80,6 +92,11 @@ impl ModelFormat {
 /// Reads a model in the format that the file's name stands for.
 pub fn read_model(path: impl AsRef<Path>) -> Result<Model, FormatError> {
     ModelFormat::of_path(&path)?.parse(&text::read_text(&path)?).map_err(|error| error.in_file(path))
+}
+
+/// The same with every digit of its numbers, for an exact check.
+pub fn read_exact_model(path: impl AsRef<Path>) -> Result<ExactModel, FormatError> {
+    ModelFormat::of_path(&path)?.parse_exact(&text::read_text(&path)?).map_err(|error| error.in_file(path))
 }
 
 /// Writes a model in the format that the file's name stands for; see [`ModelFormat::to_text`].

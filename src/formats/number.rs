@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::error::quoted;
+use crate::exact::Decimal;
 use crate::limits::NUMBER_LENGTH;
 use crate::tolerance::INFINITE_BOUND;
 
@@ -38,6 +39,11 @@ pub(super) fn parse_finite(text: &str) -> Result<f64, String> {
 /// A bound or right-hand side: from [`INFINITE_BOUND`] on it is infinite.
 pub(super) fn parse_bound(text: &str) -> Result<f64, String> {
     parse(text).map(|value| if value.abs() >= INFINITE_BOUND { value * f64::INFINITY } else { value })
+}
+
+/// Every digit of a number that has been read as a float. What it gives for an infinite one has no meaning.
+pub(super) fn digits_of(text: &str) -> Decimal {
+    text.parse().unwrap_or_default()
 }
 
 /// Refuses sides that no number can meet because they are infinite.

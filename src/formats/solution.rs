@@ -6,8 +6,9 @@ use std::path::Path;
 use super::FormatError;
 use super::error::quoted;
 use super::names::{NameMap, variable_names};
-use super::number::{Exact, parse_finite};
+use super::number::{Exact, digits_of, parse_finite};
 use super::text::{read_text, write_text};
+use crate::exact::Decimal;
 use crate::{Model, Var};
 
 const OBJECTIVE: &str = "=obj=";
@@ -16,16 +17,23 @@ const INFEASIBLE: &str = "=infeas=";
 /// What a solution file claims. Nothing in it has been checked against the model's rows or bounds.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct SolutionFile {
+pub struct SolutionFile<N = f64> {
     /// The objective, if the file states one.
     pub objective: Option<f64>,
     /// One value per variable, 0 for those left out; `None` if the file says that the model is infeasible.
-    pub values: Option<Vec<f64>>,
+    pub values: Option<Vec<N>>,
 }
 
 impl SolutionFile {
     /// Reads a solution of `model` from text. The variants that SCIP and Gurobi write are read too.
     pub fn parse(model: &Model, text: &str) -> Result<Self, FormatError> {
+        Self::parse_with(model, text, |value, _| value)
+    }
+}
+
+impl<N: Clone + Default> SolutionFile<N> {
+    /// `keep` makes a value from a finite float and its text.
+    fn parse_with(model: &Model, text: &str, keep: fn(f64, &str) -> N) -> Result<Self, FormatError> {
         let names = variable_names(model, legalise);
         let vars: NameMap<Var> = names.iter().map(String::as_str).zip(model.vars()).collect();
         let (mut objective, mut infeasible, mut values) = (None, false, vec![None; names.len()]);
@@ -44,15 +52,17 @@ impl SolutionFile {
                 _ if line.is_empty() || line.starts_with('#') || line.starts_with("solution status:") => continue,
                 _ => return Err(fail(format!("the model has no variable {}", quoted(name)))),
             };
-            if slot.replace(parse_finite(value).map_err(fail)?).is_some() {
+            if slot.replace((parse_finite(value).map_err(fail)?, value)).is_some() {
                 return Err(fail(format!("{} is given twice", quoted(name))));
             }
         }
+        let objective = objective.map(|stated| stated.0);
+        let kept = |given: &Option<(f64, &str)>| given.map_or_else(N::default, |(value, text)| keep(value, text));
         match (infeasible, objective.is_some() || values.iter().any(Option::is_some)) {
             (false, false) => Err(FormatError::new("it holds no solution")),
             (true, true) => Err(FormatError::new(format!("it holds both {INFEASIBLE} and a solution"))),
             (true, false) => Ok(Self { objective, values: None }),
-            (false, true) => Ok(Self { objective, values: Some(values.iter().map(|v| v.unwrap_or(0.0)).collect()) }),
+            (false, true) => Ok(Self { objective, values: Some(values.iter().map(kept).collect()) }),
         }
     }
 }
@@ -71,6 +81,11 @@ fn legalise(name: &str) -> String {
 /// Reads a solution of `model` from a file.
 pub fn read_solution(model: &Model, path: impl AsRef<Path>) -> Result<SolutionFile, FormatError> {
     SolutionFile::parse(model, &read_text(&path)?).map_err(|error| error.in_file(path))
+}
+
+/// The same with every digit of its values, for an exact check.
+pub fn read_exact_solution(model: &Model, path: impl AsRef<Path>) -> Result<SolutionFile<Decimal>, FormatError> {
+    SolutionFile::parse_with(model, &read_text(&path)?, |_, text| digits_of(text)).map_err(|error| error.in_file(path))
 }
 
 /// The text of a solution file for one value per variable, or with `None` the statement that there is no solution.

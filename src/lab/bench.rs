@@ -7,7 +7,7 @@ use super::file::require;
 use super::problem::{Problem, Source, fingerprint};
 use super::solve::Job;
 use super::store::{self, Journal};
-use super::{Configuration, Experiment, Results, Run};
+use super::{Configuration, Experiment, Results, Run, tables};
 use crate::formats::memory::require_memory;
 use crate::formats::{FormatError, JSON_FORMAT};
 use crate::{CancelToken, Status};
@@ -115,6 +115,10 @@ impl<'a> Bench<'a> {
         let (mut done, mut unrelated, mut journal) = (vec![None; planned.len()], 0, None);
         if let Some(directory) = &self.directory {
             store::make_directory(directory)?;
+            // Shards write no tables, and may be looking at the directory together.
+            if count == 1 {
+                tables::check_directory(directory)?;
+            }
             if self.is_fresh {
                 store::clear(directory)?;
             }

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::measures::mean;
 use super::results::{ITERATIONS, NODES, SECONDS, unique};
 use super::{Estimate, Results, Run, Summary, store};
-use crate::formats::{FormatError, write_text};
+use crate::formats::{FormatError, check_writable, write_text};
 use crate::report::{Cell, Table, figure};
 
 type Column = (&'static str, fn(&Summary) -> Estimate);
@@ -17,6 +17,13 @@ const ESTIMATES: [Column; 4] = [
     ("lp_iterations", |summary| summary.lp_iterations),
     ("primal_integral", |summary| summary.primal_integral),
 ];
+
+const FILES: [&str; 4] = ["runs.csv", "configurations.csv", "separators.csv", "report.html"];
+
+/// Finds out, before the runs, whether [`Results::write`] can write into a directory.
+pub(super) fn check_directory(directory: &Path) -> Result<(), FormatError> {
+    FILES.iter().try_for_each(|name| check_writable(directory.join(name)))
+}
 
 /// Three significant digits, but all of those before the point.
 fn brief(value: f64) -> String {
@@ -51,13 +58,15 @@ impl Results {
     pub fn write(&self, directory: impl AsRef<Path>) -> Result<(), FormatError> {
         store::make_directory(directory.as_ref())?;
         let summaries = self.summaries();
-        let files = [
-            ("runs.csv", self.run_table().to_csv()),
-            ("configurations.csv", exact_summaries(&summaries).to_csv()),
-            ("separators.csv", separator_table(&summaries, true).to_csv()),
-            ("report.html", self.to_html()),
+        let texts = [
+            self.run_table().to_csv(),
+            exact_summaries(&summaries).to_csv(),
+            separator_table(&summaries, true).to_csv(),
+            self.to_html(),
         ];
-        files.iter().try_for_each(|(name, text)| write_text(directory.as_ref().join(name), text))
+        // One that fails does not keep the others from being written.
+        let written = FILES.iter().zip(texts).map(|(name, text)| write_text(directory.as_ref().join(name), &text));
+        written.collect::<Vec<_>>().into_iter().collect()
     }
 
     /// The tables for a person, each with its title and what it shows.

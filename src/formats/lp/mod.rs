@@ -1,5 +1,6 @@
 //! The CPLEX LP format: a model by rows, written as algebra.
 
+mod digits;
 mod lexer;
 mod read;
 mod write;

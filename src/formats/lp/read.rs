@@ -1,7 +1,9 @@
 //! Reads an LP file by recursive descent, one statement at a time.
 
 use super::TITLE_COMMENT;
+use super::digits::{Digits, Number};
 use super::lexer::{Kind, Lexer, Relation, Section, is_infinity};
+use crate::exact::Written;
 use crate::formats::FormatError;
 use crate::formats::error::quoted;
 use crate::formats::memory::Growth;
@@ -12,7 +14,7 @@ use crate::{Constraint, Expr, Model, Var};
 
 type Parsed<T> = Result<T, FormatError>;
 
-pub(in crate::formats) fn parse(text: &str) -> Parsed<Model> {
+pub(in crate::formats) fn parse(text: &str, keeps_digits: bool) -> Parsed<(Model, Written)> {
     let mut preamble = text.lines().take_while(|line| line.is_empty() || line.starts_with('\\'));
     let title = preamble.find_map(|line| line.strip_prefix(TITLE_COMMENT)).unwrap_or_default();
     let reader = Reader {
@@ -23,26 +25,27 @@ pub(in crate::formats) fn parse(text: &str) -> Parsed<Model> {
         binaries: Vec::new(),
         switch_lines: Vec::new(),
         growth: Growth::default(),
+        digits: keeps_digits.then(Digits::default),
     };
     reader.read_file()
 }
 
 /// What is known of the lower and the upper side of a row or a variable.
 #[derive(Clone, Copy, Default)]
-struct Sides {
-    lower: Option<f64>,
-    upper: Option<f64>,
+struct Sides<'a> {
+    lower: Option<Number<'a>>,
+    upper: Option<Number<'a>>,
 }
 
-impl Sides {
+impl<'a> Sides<'a> {
     /// From `... relation value`.
-    fn right(relation: Relation, value: f64) -> Self {
+    fn right(relation: Relation, value: Number<'a>) -> Self {
         let unless = |other| (relation != other).then_some(value);
         Self { lower: unless(Relation::AtMost), upper: unless(Relation::AtLeast) }
     }
 
     /// From `value relation ...`.
-    fn left(value: f64, relation: Relation) -> Self {
+    fn left(value: Number<'a>, relation: Relation) -> Self {
         let Self { lower, upper } = Self::right(relation, value);
         Self { lower: upper, upper: lower }
     }
@@ -64,10 +67,11 @@ struct Reader<'a> {
     /// The line of each indicator constraint, whose variable is declared binary only later.
     switch_lines: Vec<usize>,
     growth: Growth,
+    digits: Option<Digits>,
 }
 
 impl<'a> Reader<'a> {
-    fn read_file(mut self) -> Parsed<Model> {
+    fn read_file(mut self) -> Parsed<(Model, Written)> {
         let Some((Section::Objective(sense), after)) = self.lexer.section() else {
             return Err(self.expected("Minimize or Maximize, with which a file in CPLEX LP format begins"));
         };
@@ -75,6 +79,7 @@ impl<'a> Reader<'a> {
         self.label();
         let constant = self.expression()?;
         self.model.set_objective(sense, self.terms.drain(..).collect::<Expr>() + constant);
+        self.keep(Digits::end_objective);
         loop {
             let Some((section, after)) = self.lexer.section() else {
                 return Err(self.expected("`+`, `-` or, on a new line, a section such as Subject To or End"));
@@ -113,11 +118,12 @@ impl<'a> Reader<'a> {
         self.lexer.section().is_some() && !(in_list && !self.lexer.at_margin && self.vars.contains_key(self.lexer.text))
     }
 
-    fn finish(mut self) -> Parsed<Model> {
+    fn finish(mut self) -> Parsed<(Model, Written)> {
         if self.lexer.kind != Kind::EndOfFile {
             return Err(self.expected("nothing after End"));
         }
-        for &var in &self.binaries {
+        for var in std::mem::take(&mut self.binaries) {
+            self.keep(|digits| digits.make_binary(var));
             let variable = self.model.variable_mut(var);
             (variable.integer, variable.lower, variable.upper) =
                 (true, variable.lower.max(0.0), variable.upper.min(1.0));
@@ -129,7 +135,7 @@ impl<'a> Reader<'a> {
                 return Err(FormatError::new(cause).at_line(line));
             }
         }
-        Ok(self.model)
+        Ok((self.model, self.digits.unwrap_or_default().written))
     }
 
     /// `[label:] [variable = 0|1 ->] comparison`
@@ -137,7 +143,8 @@ impl<'a> Reader<'a> {
         let name = self.label();
         let line = self.lexer.line;
         let first = self.comparison()?;
-        if self.lexer.kind == Kind::Arrow {
+        let is_indicator = self.lexer.kind == Kind::Arrow;
+        if is_indicator {
             let (&[(switch, 1.0)], (0.0, 0.0) | (1.0, 1.0)) = (&first.terms[..], (first.lower, first.upper)) else {
                 return Err(self.error("expected `variable = 0` or `variable = 1` before `->`"));
             };
@@ -148,6 +155,7 @@ impl<'a> Reader<'a> {
         } else {
             self.model.add_named(name, first);
         }
+        self.keep(|digits| digits.end_constraint(is_indicator));
         // Otherwise `x >= 2 y` would end at the 2, and y would slip into the next row.
         if self.lexer.line_is_over() || self.lexer.at_label() {
             return Ok(());
@@ -161,8 +169,9 @@ impl<'a> Reader<'a> {
         let left = self.left_side()?;
         let constant = self.expression_after(left.is_some())?;
         let sides = self.with_right_side(left)?;
-        let lower = sides.lower.unwrap_or(f64::NEG_INFINITY) - constant;
-        let upper = sides.upper.unwrap_or(f64::INFINITY) - constant;
+        let lower = sides.lower.map_or(f64::NEG_INFINITY, |side| side.value) - constant;
+        let upper = sides.upper.map_or(f64::INFINITY, |side| side.value) - constant;
+        self.keep(|digits| digits.end_comparison(sides.lower, sides.upper));
         check_sides(lower, upper).map_err(|cause| FormatError::new(cause).at_line(line))?;
         Ok(Constraint::new(self.terms.drain(..), lower, upper))
     }
@@ -172,7 +181,10 @@ impl<'a> Reader<'a> {
         if has_left_side {
             let start = self.lexer;
             match self.value() {
-                Ok(value) if self.lexer.line_is_over() && value.is_finite() => return Ok(value),
+                Ok(number) if self.lexer.line_is_over() && number.value.is_finite() => {
+                    self.keep(|digits| digits.add(None, number));
+                    return Ok(number.value);
+                }
                 _ => self.lexer = start,
             }
             if self.at_boundary() {
@@ -189,16 +201,18 @@ impl<'a> Reader<'a> {
         let var = self.variable()?;
         let sides = if left.is_none() && self.lexer.is_word("free") {
             self.lexer.advance();
-            Sides { lower: Some(f64::NEG_INFINITY), upper: Some(f64::INFINITY) }
+            let [lower, upper] = [f64::NEG_INFINITY, f64::INFINITY].map(|value| Some(Number { value, text: "" }));
+            Sides { lower, upper }
         } else {
             self.with_right_side(left)?
         };
         if !self.lexer.line_is_over() && matches!(self.lexer.kind, Kind::Plus | Kind::Minus) {
             return Err(self.expected("the end of the line after a bound, which must be one number"));
         }
+        self.keep(|digits| digits.set_bounds(var, sides.lower, sides.upper));
         let variable = self.model.variable_mut(var);
-        variable.lower = sides.lower.unwrap_or(variable.lower);
-        variable.upper = sides.upper.unwrap_or(variable.upper);
+        variable.lower = sides.lower.map_or(variable.lower, |bound| bound.value);
+        variable.upper = sides.upper.map_or(variable.upper, |bound| bound.value);
         check_sides(variable.lower, variable.upper).map_err(|cause| FormatError::new(cause).at_line(line))
     }
 
@@ -212,9 +226,12 @@ impl<'a> Reader<'a> {
             let var = self.variable()?;
             self.lexer.advance();
             let sign = self.signs().unwrap_or(1.0);
-            members.push((var, sign * self.number(parse_finite)?));
+            members.push((var, self.number(sign, parse_finite)?));
         }
-        self.model.add_sos(name, kind, members);
+        self.keep(|digits| {
+            digits.written.sets.push(members.iter().map(|&(var, weight)| (var, weight.exact())).collect())
+        });
+        self.model.add_sos(name, kind, members.iter().map(|&(var, weight)| (var, weight.value)));
         Ok(())
     }
 
@@ -225,10 +242,10 @@ impl<'a> Reader<'a> {
         if sign.is_none() && matches!(self.lexer.kind, Kind::Name | Kind::Number) && !self.at_boundary() {
             sign = Some(1.0);
         }
-        while let Some(mut factor) = sign {
-            let mut has_variable = true;
+        while let Some(value) = sign {
+            let (mut factor, mut has_variable) = (Number { value, text: "1" }, true);
             if self.lexer.kind == Kind::Number {
-                factor *= self.number(parse_finite)?;
+                factor = self.number(value, parse_finite)?;
                 if self.lexer.text == "*" {
                     self.lexer.advance();
                 } else {
@@ -237,12 +254,12 @@ impl<'a> Reader<'a> {
             } else if self.lexer.section().is_some() && !self.vars.contains_key(self.lexer.text) {
                 return Err(self.expected("a term after the sign"));
             }
-            if has_variable {
-                let var = self.variable()?;
-                self.terms.push((var, factor));
-            } else {
-                constant += factor;
+            let var = has_variable.then(|| self.variable()).transpose()?;
+            match var {
+                Some(var) => self.terms.push((var, factor.value)),
+                None => constant += factor.value,
             }
+            self.keep(|digits| digits.add(var, factor));
             sign = self.signs();
         }
         Ok(constant)
@@ -254,7 +271,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads `value relation` if that is what comes.
-    fn left_side(&mut self) -> Parsed<Option<Sides>> {
+    fn left_side(&mut self) -> Parsed<Option<Sides<'a>>> {
         let start = self.lexer;
         self.signs();
         let is_value = self.lexer.kind == Kind::Number || is_infinity(self.lexer.text);
@@ -267,7 +284,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads `relation value`, which may be missing only if there was a left side.
-    fn with_right_side(&mut self, left: Option<Sides>) -> Parsed<Sides> {
+    fn with_right_side(&mut self, left: Option<Sides<'a>>) -> Parsed<Sides<'a>> {
         let Kind::Relation(relation) = self.lexer.kind else {
             return left.ok_or_else(|| self.expected("`<=`, `>=` or `=`"));
         };
@@ -278,22 +295,20 @@ impl<'a> Reader<'a> {
     }
 
     /// A signed number or infinity.
-    fn value(&mut self) -> Parsed<f64> {
+    fn value(&mut self) -> Parsed<Number<'a>> {
         let sign = self.signs().unwrap_or(1.0);
         if is_infinity(self.lexer.text) {
-            self.lexer.advance();
-            return Ok(sign * f64::INFINITY);
+            return Ok(Number { value: sign * f64::INFINITY, text: self.lexer.advance() });
         }
-        Ok(sign * self.number(parse_bound)?)
+        self.number(sign, parse_bound)
     }
 
-    fn number(&mut self, parse: fn(&str) -> Result<f64, String>) -> Parsed<f64> {
+    fn number(&mut self, sign: f64, parse: fn(&str) -> Result<f64, String>) -> Parsed<Number<'a>> {
         if self.lexer.kind != Kind::Number {
             return Err(self.expected("a number"));
         }
         let value = parse(self.lexer.text).map_err(|cause| self.error(cause))?;
-        self.lexer.advance();
-        Ok(value)
+        Ok(Number { value: sign * value, text: self.lexer.advance() })
     }
 
     /// The product of a run of signs, if there is one.
@@ -332,6 +347,14 @@ impl<'a> Reader<'a> {
         let name = self.lexer.advance();
         self.lexer.advance();
         name
+    }
+
+    /// Does nothing unless the digits are kept.
+    #[inline]
+    fn keep(&mut self, record: impl FnOnce(&mut Digits)) {
+        if let Some(digits) = &mut self.digits {
+            record(digits);
+        }
     }
 
     #[inline]

@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
+use super::digits::Digits;
+use crate::exact::{Decimal, Written};
 use crate::formats::error::quoted;
 use crate::formats::names::NameMap;
-use crate::formats::number::{check_sides, parse_bound, parse_finite};
+use crate::formats::number::{check_sides, digits_of, parse_bound, parse_finite};
 use crate::model::SosKind;
 use crate::{Constraint, Expr, Model, Row, Sense, Var};
 
@@ -34,9 +36,13 @@ impl DraftRow<'_> {
         match (self.kind, self.range) {
             (RowKind::Free, _) => (f64::NEG_INFINITY, f64::INFINITY),
             (RowKind::Equal, None) => (side, side),
-            (RowKind::AtMost, _) | (RowKind::Equal, Some(..0.0)) => (away(-1.0), side),
-            (RowKind::AtLeast | RowKind::Equal, _) => (side, away(1.0)),
+            _ if self.reaches_down() => (away(-1.0), side),
+            _ => (side, away(1.0)),
         }
+    }
+
+    fn reaches_down(&self) -> bool {
+        matches!((self.kind, self.range), (RowKind::AtMost, _) | (RowKind::Equal, Some(..0.0)))
     }
 }
 
@@ -115,9 +121,14 @@ pub(super) struct Draft<'a> {
     right_sides: Vectors<'a>,
     ranges: Vectors<'a>,
     bounds: Vectors<'a>,
+    digits: Option<Digits>,
 }
 
 impl<'a> Draft<'a> {
+    pub fn new(keeps_digits: bool) -> Self {
+        Self { digits: keeps_digits.then(Digits::default), ..Self::default() }
+    }
+
     pub fn has_name(&self, name: &str) -> bool {
         self.row_by_name.contains_key(name) || self.column_by_name.contains_key(name)
     }
@@ -183,8 +194,11 @@ impl<'a> Draft<'a> {
             [_, "MARKER", marker @ ("INTORG" | "INTEND")] => self.set_marker(marker),
             [column, _, _] | [column, _, _, _, _] => {
                 let var = self.open_column(column);
-                fields[1..].as_chunks().0.iter().try_for_each(|&[row, value]| {
-                    let (at, value) = (self.row(row)?, parse_finite(value)?);
+                fields[1..].as_chunks().0.iter().try_for_each(|&[row, text]| {
+                    let (at, value) = (self.row(row)?, parse_finite(text)?);
+                    if let Some(digits) = &mut self.digits {
+                        digits.row(at).terms.push((var, digits_of(text)));
+                    }
                     self.insert_term(at, var, value)
                         .then_some(())
                         .ok_or_else(|| format!("column {} has two entries in row {}", quoted(column), quoted(row)))
@@ -239,6 +253,9 @@ impl<'a> Draft<'a> {
             if !self.right_sides.admit(vector, self.rows[row].right_side.is_some()) {
                 return Ok(());
             }
+            if let Some(digits) = &mut self.digits {
+                digits.row(row).right_side = digits_of(value);
+            }
             let value = if self.rows[row].kind == RowKind::Free { parse_finite(value) } else { parse_bound(value) }?;
             let earlier = self.rows[row].right_side.replace(value);
             self.check_row(row, earlier, "right-hand sides")
@@ -251,6 +268,9 @@ impl<'a> Draft<'a> {
             let row = self.row(name)?;
             if !self.ranges.admit(vector, self.rows[row].range.is_some()) {
                 return Ok(());
+            }
+            if let Some(digits) = &mut self.digits {
+                digits.row(row).range = digits_of(value);
             }
             let earlier = self.rows[row].range.replace(parse_bound(value)?);
             self.check_row(row, earlier, "ranges")
@@ -271,7 +291,7 @@ impl<'a> Draft<'a> {
             _ => [0; 2],
         };
         let needs_value = matches!(&kind, b"LO" | b"UP" | b"FX" | b"LI" | b"UI");
-        let (vector, column, value) = match *fields {
+        let (vector, column, text) = match *fields {
             [_, vector, column, value] => (Some(vector), column, Some(value)),
             [_, vector, column] if !needs_value && self.column_by_name.contains_key(column) => {
                 (Some(vector), column, None)
@@ -285,7 +305,7 @@ impl<'a> Draft<'a> {
         if !self.bounds.admit(vector, self.stated[var].any) {
             return Ok(());
         }
-        let value = value.map_or(Ok(f64::INFINITY), parse_bound)?;
+        let value = text.map_or(Ok(f64::INFINITY), parse_bound)?;
         let (variable, stated) = (self.model.variable_mut(var), &mut self.stated[var]);
         let (lower, upper) = match &kind {
             b"LO" | b"LI" => (Some(value), None),
@@ -299,6 +319,11 @@ impl<'a> Draft<'a> {
             b"BV" => (Some(0.0), Some(1.0)),
             _ => return Err(format!("{} is not a bound type", quoted(fields[0]))),
         };
+        if let Some(Digits { written, .. }) = &mut self.digits {
+            let exact = || (var, text.filter(|_| &kind != b"BV").map(digits_of));
+            written.lowers.extend(lower.map(|_| exact()));
+            written.uppers.extend(upper.map(|_| exact()));
+        }
         variable.lower = lower.unwrap_or(variable.lower);
         variable.upper = upper.unwrap_or(if stated.any { variable.upper } else { f64::INFINITY });
         variable.integer |= matches!(&kind, b"LI" | b"UI" | b"BV" | b"SI");
@@ -318,6 +343,7 @@ impl<'a> Draft<'a> {
                 let name = if let ["SOS", name, ..] = *rest { name } else { rest.first().copied().unwrap_or_default() };
                 let kind = if kind == "S1" { SosKind::One } else { SosKind::Two };
                 self.sets.push(DraftSet { name, kind, members: Vec::new() });
+                self.digits.iter_mut().for_each(|digits| digits.written.sets.push(Vec::new()));
                 return Ok(());
             }
             [column, weight] => (column, Some(weight)),
@@ -328,6 +354,9 @@ impl<'a> Draft<'a> {
         let var = self.column(column)?;
         let set = self.sets.last_mut().ok_or("expected S1 or S2 before the members of a set")?;
         set.members.push((var, weight.map_or(Ok(set.members.len() as f64 + 1.0), parse_finite)?));
+        if let Some(members) = self.digits.as_mut().and_then(|digits| digits.written.sets.last_mut()) {
+            members.push((var, weight.map_or_else(|| Decimal::new(set.members.len() as i64, 0), digits_of)));
+        }
         Ok(())
     }
 
@@ -347,7 +376,7 @@ impl<'a> Draft<'a> {
         }
     }
 
-    pub fn finish(mut self) -> Result<Model, String> {
+    pub fn finish(mut self) -> Result<(Model, Written), String> {
         self.right_sides.check("RHS").and(self.ranges.check("RANGES")).and(self.bounds.check("BOUNDS"))?;
         // The model sorts each row, so the order in which these come does not matter.
         self.late_terms.drain().for_each(|((row, var), value)| self.terms[row].push((var, value)));
@@ -355,6 +384,10 @@ impl<'a> Draft<'a> {
             |row: &DraftRow| row.kind == RowKind::Free && self.objective_name.is_none_or(|name| name == row.name);
         let objective = match (self.rows.iter().position(is_objective), self.objective_name) {
             (Some(at), _) => {
+                if let Some(digits) = &mut self.digits {
+                    let row = digits.take_row(at);
+                    (digits.written.costs, digits.written.offset) = (row.terms, -&row.right_side);
+                }
                 // The objective's right-hand side is minus its constant.
                 self.terms[at].drain(..).collect::<Expr>() - self.rows[at].right_side.unwrap_or(0.0)
             }
@@ -363,7 +396,13 @@ impl<'a> Draft<'a> {
         };
         let mut model = self.model;
         model.set_objective(self.sense, objective);
-        for (row, terms) in self.rows.iter().zip(self.terms).filter(|(row, _)| row.kind != RowKind::Free) {
+        let rows = self.rows.iter().zip(self.terms).enumerate();
+        for (index, (row, terms)) in rows.filter(|(_, (row, _))| row.kind != RowKind::Free) {
+            if let Some(digits) = &mut self.digits {
+                let line = digits.take_row(index).into_line(row.reaches_down());
+                let Written { rows, indicators, .. } = &mut digits.written;
+                if row.switch.is_some() { indicators.push(line) } else { rows.push(line) }
+            }
             let (lower, upper) = row.sides();
             let constraint = Constraint::new(terms, lower, upper);
             match row.switch {
@@ -372,6 +411,6 @@ impl<'a> Draft<'a> {
             }
         }
         self.sets.into_iter().for_each(|set| model.add_sos(set.name, set.kind, set.members));
-        Ok(model)
+        Ok((model, self.digits.unwrap_or_default().written))
     }
 }

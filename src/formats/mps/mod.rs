@@ -1,5 +1,6 @@
 //! The MPS format: a model by columns, in sections.
 
+mod digits;
 mod draft;
 mod fields;
 mod read;

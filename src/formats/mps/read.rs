@@ -3,6 +3,7 @@
 use super::draft::Draft;
 use super::fields::{Buffer, Layout, split_fixed, split_free};
 use crate::Model;
+use crate::exact::Written;
 use crate::formats::FormatError;
 use crate::formats::error::quoted;
 use crate::formats::memory::Growth;
@@ -50,14 +51,14 @@ const SECTIONS: [(&str, Section, bool); 21] = [
 ];
 
 /// Reads free MPS, and failing that fixed MPS. If both fail, the reading that got further names the fault.
-pub(in crate::formats) fn parse(text: &str) -> Result<Model, FormatError> {
-    parse_as(text, Layout::Free).or_else(|free| {
-        parse_as(text, Layout::Fixed).map_err(|fixed| if fixed.line > free.line { fixed } else { free })
+pub(in crate::formats) fn parse(text: &str, keeps_digits: bool) -> Result<(Model, Written), FormatError> {
+    parse_as(text, Layout::Free, keeps_digits).or_else(|free| {
+        parse_as(text, Layout::Fixed, keeps_digits).map_err(|fixed| if fixed.line > free.line { fixed } else { free })
     })
 }
 
-fn parse_as(text: &str, layout: Layout) -> Result<Model, FormatError> {
-    let mut reader = Reader { layout, section: None, draft: Draft::default() };
+fn parse_as(text: &str, layout: Layout, keeps_digits: bool) -> Result<(Model, Written), FormatError> {
+    let mut reader = Reader { layout, section: None, draft: Draft::new(keeps_digits) };
     let mut fields = Buffer::default();
     let mut lines = text.lines();
     let (mut number, mut growth) = (0, Growth::default());

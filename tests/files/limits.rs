@@ -106,7 +106,7 @@ fn input_that_is_long_in_one_way_is_read() {
     assert!(Experiment::read(file("seeds.toml", seeds)).is_ok());
 }
 
-#[cfg(all(target_os = "linux", feature = "cli"))]
+#[cfg(target_os = "linux")]
 #[test]
 fn input_that_outgrows_the_memory_is_refused() {
     let square =

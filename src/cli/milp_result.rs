@@ -1,0 +1,105 @@
+//! A saved result for an MPS or LP file, read with every digit.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::Path;
+
+use serde::Deserialize;
+use wavecut::exact::Decimal;
+use wavecut::formats::{JsonFile, extension, read_exact_solution};
+use wavecut::{Model, Row};
+
+use super::Failure;
+use super::check::{Claims, result_in};
+
+type ByName = BTreeMap<String, Decimal>;
+
+pub struct SavedResult {
+    pub claims: Claims,
+    /// One per variable.
+    pub values: Option<Vec<Decimal>>,
+    pub certificates: Certificates,
+}
+
+impl SavedResult {
+    /// Reads a `.json` result or a `.sol` file.
+    pub fn read(model: &Model, path: &Path) -> Result<Self, Failure> {
+        #[derive(Deserialize)]
+        struct Solution {
+            values: ByName,
+        }
+        if extension(path) != "json" {
+            let file = read_exact_solution(model, path)?;
+            let claims = Claims { objective: file.objective, ..Claims::default() };
+            return Ok(Self { claims, values: file.values, certificates: Certificates(None) });
+        }
+        let file = JsonFile::read(path)?;
+        let (claims, solution) = result_in::<Solution>(&file)?;
+        let values = solution.map(|solution| by_variable(model, solution.values)).transpose();
+        let values = values.map_err(|cause| file.error("solution.values", cause))?;
+        Ok(Self { claims, values, certificates: Certificates(Some(file)) })
+    }
+}
+
+/// They are read only when asked for, since a start may come from a model with other rows.
+pub struct Certificates(Option<JsonFile>);
+
+#[derive(Default, Deserialize)]
+struct Stated {
+    duals: Option<ByName>,
+    farkas: Option<ByName>,
+    ray: Option<ByName>,
+}
+
+type Vector = Result<Option<Vec<Decimal>>, Failure>;
+
+impl Certificates {
+    pub fn duals(&self, model: &Model) -> Vector {
+        placed("duals", self.stated()?.duals.map(|named| by_row(model, named)))
+    }
+
+    pub fn farkas(&self, model: &Model) -> Vector {
+        placed("farkas", self.stated()?.farkas.map(|named| by_row(model, named)))
+    }
+
+    pub fn ray(&self, model: &Model) -> Vector {
+        placed("ray", self.stated()?.ray.map(|named| by_variable(model, named)))
+    }
+
+    fn stated(&self) -> Result<Stated, Failure> {
+        Ok(self.0.as_ref().map(JsonFile::parse).transpose()?.unwrap_or_default())
+    }
+}
+
+fn placed(field: &str, vector: Option<Result<Vec<Decimal>, String>>) -> Vector {
+    vector.transpose().map_err(|cause| Failure::Rejected(format!("the certificate in `{field}` does not fit: {cause}")))
+}
+
+/// The name of each row in a result. An LP file may give two rows one name; the later then has its index added.
+pub fn row_keys(model: &Model) -> Vec<String> {
+    let mut taken = HashSet::new();
+    let key = |index| {
+        let name = model.row_name(Row::new(index));
+        if taken.insert(name.clone()) { name } else { format!("{name}:{index}") }
+    };
+    (0..model.rows().len()).map(key).collect()
+}
+
+fn by_variable(model: &Model, named: ByName) -> Result<Vec<Decimal>, String> {
+    let vars: HashMap<_, _> = model.vars().map(|var| (model.var_name(var), var)).collect();
+    let mut values = vec![Decimal::default(); model.variables().len()];
+    for (name, value) in named {
+        values[*vars.get(&name).ok_or_else(|| format!("the model has no variable `{name}`"))?] = value;
+    }
+    Ok(values)
+}
+
+fn by_row(model: &Model, named: ByName) -> Result<Vec<Decimal>, String> {
+    let rows: HashMap<_, _> = row_keys(model).into_iter().zip((0..).map(Row::new)).collect();
+    let mut values = vec![Decimal::default(); model.rows().len()];
+    for (name, value) in named {
+        // The result may be that of an exported copy, in which a row with two sides has become two rows.
+        let row = rows.get(&name).or_else(|| rows.get(name.strip_suffix("_lo").or(name.strip_suffix("_hi"))?));
+        values[*row.ok_or_else(|| format!("the model has no row `{name}`"))?] += &value;
+    }
+    Ok(values)
+}
