@@ -3,6 +3,10 @@
 /// A reported solution is within this of every row and bound of the model as written.
 pub const FEASIBILITY: f64 = 1e-6;
 
+/// Beyond that, a row may miss by this share of its terms that are not products of whole numbers: a few units of the
+/// last digit, which floating point cannot resolve. It adds under a tenth while those terms stay below 1e8.
+pub const LAST_DIGITS: f64 = 4.0 * f64::EPSILON;
+
 /// A value this close to a whole number counts as that number.
 pub const INTEGRALITY: f64 = 1e-6;
 

@@ -1,10 +1,9 @@
-//! Proofs of infeasibility, of unboundedness and of a bound. Each is summed anew from the matrix and the bounds as
-//! given, so that it does not rest on the factors. Scaling is exact, so the scaled data are the original data.
+//! Proofs of infeasibility and of unboundedness. Each is summed anew from the matrix and the bounds as given,
+//! so that it does not rest on the factors. Scaling is exact, so the scaled data are the original data.
 
 use super::Simplex;
-use super::state::Place;
-use super::tolerance::{CANCELLATION, CERTIFICATE_NOISE, DUAL, TINY};
-use crate::tolerance::ROUNDING;
+use super::tolerance::{CANCELLATION, CERTIFICATE_NOISE, LARGEST_EXTENT};
+use crate::tolerance::LAST_DIGITS;
 
 fn largest_size(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |most, value| most.max(value.abs()))
@@ -49,8 +48,27 @@ impl Simplex {
                 }
             }
         }
+        self.sum_extents();
+        // Each term brings one rounding, and the data themselves are good only up to their last digits.
+        let terms =
+            self.work.inverse_row.count + self.work.by_variable[..columns].iter().filter(|&&sum| sum != 0.0).count();
+        let room = least - (f64::EPSILON * terms as f64 + 4.0 * LAST_DIGITS) * size - 0.01 * infeasibility.abs();
+        let holds = room > self.rounding_in_columns(&multipliers) || room > self.rounding_at_bounds(&multipliers);
         self.certificate = multipliers;
-        least > ROUNDING * size + 0.01 * infeasibility.abs()
+        holds
+    }
+
+    /// A closer bound on the rounding in a Farkas proof: a column's sum of certain sign counts at one bound only.
+    fn rounding_at_bounds(&self, multipliers: &[f64]) -> f64 {
+        let in_column = |column: usize| {
+            let (sum, entries) = (self.work.by_variable[column], self.matrix.columns.line(column));
+            let size: f64 = entries.map(|(row, value)| (value * multipliers[row]).abs()).sum();
+            let error = f64::EPSILON * self.matrix.columns.line_len(column) as f64 * size;
+            let ends = [(sum > -error, self.lower[column]), (sum < error, self.upper[column])];
+            let counts = |end: &(bool, f64)| end.0 && end.1.abs() * self.unscale[column] <= LARGEST_EXTENT;
+            error * ends.into_iter().filter(counts).fold(0.0, |most: f64, end| most.max(end.1.abs()))
+        };
+        (0..self.column_count()).map(in_column).sum()
     }
 
     /// Tries the current entering column as a ray: it must lower the objective and meet no bound of a column or row.
@@ -81,59 +99,5 @@ impl Simplex {
                 .all(|row| !blocked(ray.len() + row, -significant(&mut self.matrix.rows.line(row))));
         self.certificate = ray;
         holds
-    }
-
-    /// Whether the duals of the current basis, with the true costs, bound the objective at `cutoff` or above:
-    /// for any `y`, `cᵀx` is at least the least of `(c - [A I]ᵀy)ᵀ(x, s)` over the bounds.
-    pub(super) fn proves_cutoff(&mut self, cutoff: f64) -> bool {
-        if !self.price_all(true) {
-            return false;
-        }
-        let mut bound = 0.0;
-        for (variable, &reduced) in self.work.by_variable.iter().enumerate() {
-            let place = self.state.place[variable];
-            if reduced != 0.0 && place != Place::Basic {
-                bound += reduced * self.state.resting[variable];
-                let infeasibility = place.dual_infeasibility(reduced);
-                if infeasibility > DUAL && !(self.upper[variable] - self.lower[variable]).is_finite() {
-                    return false;
-                } else if infeasibility > 0.0 {
-                    bound -= infeasibility * self.reach(variable);
-                }
-            }
-        }
-        if bound >= cutoff {
-            self.state.objective = bound;
-        }
-        bound >= cutoff
-    }
-
-    /// How far a variable can move. A row's activity is limited by its columns too. Where nothing limits the move, it
-    /// is taken as one of the user's units, so that a reduced cost has to be small in those as well.
-    fn reach(&self, variable: usize) -> f64 {
-        let range =
-            |variable: usize| Some(self.upper[variable] - self.lower[variable]).filter(|range| range.is_finite());
-        let or_unit = |variable: usize| range(variable).unwrap_or(1.0 / self.unscale[variable]);
-        match variable.checked_sub(self.column_count()) {
-            Some(row) if range(variable).is_none() => {
-                self.matrix.rows.line(row).map(|(column, value)| value.abs() * or_unit(column)).sum()
-            }
-            _ => or_unit(variable),
-        }
-    }
-
-    /// A reduced cost within the tolerance can still hide a large gain, if its variable can move far. Returns the sum
-    /// of such gains, and the wrong-signed reduced cost behind the largest.
-    pub(super) fn hidden_gain(&self) -> (f64, f64) {
-        let (mut total, mut largest) = (0.0, (0.0, 0.0));
-        for (variable, (place, &reduced)) in self.state.place.iter().zip(&self.state.reduced).enumerate() {
-            let infeasibility = place.dual_infeasibility(reduced);
-            if infeasibility > TINY {
-                let gain = infeasibility * self.reach(variable);
-                total += gain;
-                largest = if gain > largest.0 { (gain, infeasibility) } else { largest };
-            }
-        }
-        (total, largest.1)
     }
 }

@@ -37,6 +37,7 @@ impl Simplex {
 
     fn insert_variable(&mut self, at: usize, unscale: f64, cost: f64, lower: f64, upper: f64) {
         let (cost, lower, upper) = (cost * unscale * self.cost_scale, lower / unscale, upper / unscale);
+        self.extents.forget();
         self.work.pivot_row.forget_columns();
         let state = &mut self.state;
         for (values, value) in [
@@ -171,6 +172,7 @@ impl Simplex {
     }
 
     fn remove_variables(&mut self, removed: &[bool]) {
+        self.extents.forget();
         self.work.pivot_row.forget_columns();
         let state = &mut self.state;
         let leaves: Vec<bool> = state.basic.iter().map(|&variable| removed[variable as usize]).collect();
@@ -212,6 +214,7 @@ impl Simplex {
 
     fn set_variable_bounds(&mut self, variable: usize, lower: f64, upper: f64) {
         let bounds = (lower / self.unscale[variable], upper / self.unscale[variable]);
+        self.extents.widen(variable, bounds, self.unscale[variable]);
         let state = &mut self.state;
         (self.lower[variable], self.upper[variable]) = bounds;
         (state.lower[variable], state.upper[variable]) = bounds;
@@ -233,6 +236,7 @@ impl Simplex {
     pub fn set_cost(&mut self, var: Var, cost: f64) {
         let column = self.structural(var);
         self.cost[column] = cost * self.unscale[column] * self.cost_scale;
+        self.extents.forget();
         self.state.cost[column] = self.cost[column];
         self.state.reduced_current = false;
     }

@@ -27,6 +27,10 @@ impl Lines {
         self.indices.len()
     }
 
+    pub fn values(&self) -> impl Iterator<Item = f64> + '_ {
+        self.values.iter().copied()
+    }
+
     #[inline]
     pub fn line_len(&self, line: usize) -> usize {
         self.starts[line + 1] - self.starts[line]

@@ -29,11 +29,14 @@ mod certificate;
 mod dual;
 mod edit;
 mod factor;
+mod faint_edges;
+mod long_sum;
 mod matrix;
 mod price;
 mod primal;
 mod query;
 mod ratio;
+mod safe_bound;
 mod scaling;
 mod simd;
 mod solve;
@@ -122,6 +125,7 @@ pub struct Simplex {
     upper: Vec<f64>,
     /// How far each variable may lie outside its bounds.
     tolerance: Vec<f64>,
+    extents: safe_bound::Extents,
     state: State,
     work: Workspace,
     factorizer: Factorizer,
@@ -171,6 +175,7 @@ impl Default for Simplex {
             lower: Vec::new(),
             upper: Vec::new(),
             tolerance: Vec::new(),
+            extents: safe_bound::Extents::default(),
             state: State::default(),
             work: Workspace::default(),
             factorizer: Factorizer::default(),

@@ -31,54 +31,82 @@ pub(super) struct Edges {
 impl Simplex {
     /// Iterates from a primal feasible basis. `Optimal` means dual feasible for the working costs and bounds.
     pub(super) fn primal_iterations(&mut self, budget: &mut Budget, tolerance: f64) -> LpStatus {
+        self.prepare_edges();
+        let mut stall = 0;
+        while let Some(entering) = self.choose_entering_column(tolerance, budget.stop) {
+            if let Some(status) = budget.spend() {
+                return status;
+            } else if self.enter(entering, &mut stall) {
+                return LpStatus::Unbounded;
+            }
+        }
+        LpStatus::Optimal
+    }
+
+    /// One iteration for each of these variables whose edge still gains.
+    pub(super) fn follow_edges(&mut self, budget: &mut Budget, variables: &[usize]) -> LpStatus {
+        self.prepare_edges();
+        for &entering in variables {
+            let Some(rate) = self.gaining_rate(entering) else { continue };
+            self.state.reduced[entering] = rate;
+            if let Some(status) = budget.spend() {
+                return status;
+            } else if self.enter(entering, &mut 0) {
+                return LpStatus::Unbounded;
+            }
+        }
+        // A ray is only believed from fresh factors.
+        self.state.factored = false;
+        LpStatus::Optimal
+    }
+
+    fn prepare_edges(&mut self) {
         let edges = &mut self.work.edges;
         if self.iterations > edges.updated_at + STALE_AFTER {
             edges.lengths.fill(0.0);
         }
         edges.back.resize(self.matrix.row_count);
-        let mut stall = 0;
-        while let Some(entering) = self.choose_entering_column(tolerance, budget.stop) {
-            if let Some(status) = budget.spend() {
-                return status;
+    }
+
+    /// Moves along a variable's edge. Returns whether that is a ray. `stall` counts the degenerate steps in a row.
+    fn enter(&mut self, entering: usize, stall: &mut u32) -> bool {
+        let fresh = self.state.lu.updates() == 0;
+        let direction = -self.state.reduced[entering].signum();
+        let range = self.state.upper[entering] - self.state.lower[entering];
+        self.solve_column(entering);
+        let mut block = self.choose_blocking_row(direction, if fresh { PIVOT_FRESH } else { PIVOT_UPDATED });
+        if block.is_none() && !range.is_finite() {
+            if !fresh {
+                self.rebuild_primal();
+                return false;
+            } else if self.proves_ray(entering, direction) {
+                return true;
             }
-            let fresh = self.state.lu.updates() == 0;
-            let direction = -self.state.reduced[entering].signum();
-            let range = self.state.upper[entering] - self.state.lower[entering];
-            self.solve_column(entering);
-            let mut block = self.choose_blocking_row(direction, if fresh { PIVOT_FRESH } else { PIVOT_UPDATED });
-            if block.is_none() && !range.is_finite() {
-                if !fresh {
-                    self.rebuild_primal();
-                    continue;
-                } else if self.proves_ray(entering, direction) {
-                    return LpStatus::Unbounded;
-                }
-                block = self.choose_blocking_row(direction, PIVOT_LAST_RESORT);
-            }
-            match block {
-                Some((row, step)) if step < range => {
-                    match self.primal_pivot(row, entering, direction, step) {
-                        Ok(()) if self.state.lu.is_worn() => self.rebuild_primal(),
-                        Ok(()) => {}
-                        Err(Mismatch::Refactor) => self.rebuild_primal(),
-                        Err(Mismatch::Refuse) => self.state.shift_cost(entering, 0.0),
-                    }
-                    stall = if step > DEGENERATE { 0 } else { stall + 1 };
-                    if stall > STALL_LENGTH {
-                        self.perturb_bounds();
-                        stall = 0;
-                    }
-                }
-                _ if range.is_finite() => {
-                    self.iterations += 1;
-                    self.move_along_column(direction * range);
-                    self.state.rest(entering, direction > 0.0);
-                }
-                // Neither a pivot nor a ray: the reduced cost is taken for noise, which the next round puts to the test.
-                _ => self.state.shift_cost(entering, 0.0),
-            }
+            block = self.choose_blocking_row(direction, PIVOT_LAST_RESORT);
         }
-        LpStatus::Optimal
+        match block {
+            Some((row, step)) if step < range => {
+                match self.primal_pivot(row, entering, direction, step) {
+                    Ok(()) if self.state.lu.is_worn() => self.rebuild_primal(),
+                    Ok(()) => {}
+                    Err(Mismatch::Refactor) => self.rebuild_primal(),
+                    Err(Mismatch::Refuse) => self.state.shift_cost(entering, 0.0),
+                }
+                *stall = if step > DEGENERATE { 0 } else { *stall + 1 };
+                if *stall > STALL_LENGTH {
+                    self.perturb_bounds();
+                    *stall = 0;
+                }
+            }
+            _ if range.is_finite() => {
+                self.iterations += 1;
+                self.move_along_column(direction * range);
+                self.state.rest(entering, direction > 0.0);
+            }
+            // Neither a pivot nor a ray: the reduced cost is taken for noise, which the next round puts to the test.
+            _ => self.state.shift_cost(entering, 0.0),
+        }
+        false
     }
 
     fn rebuild_primal(&mut self) {

@@ -23,10 +23,10 @@ impl Simplex {
         self.state.objective / self.cost_scale + self.offset
     }
 
-    /// After `Optimal` or `Cutoff`, the bound that the duals prove. It is the objective less what wrong-signed reduced
-    /// costs within the tolerance could gain, which matters only in a very badly scaled problem.
+    /// After `Optimal` or `Cutoff`, the bound that the duals prove. It is the objective less a margin for rounding, and
+    /// less what wrong-signed reduced costs within the tolerance could gain.
     pub fn dual_bound(&self) -> f64 {
-        self.objective() - self.state.hidden_gain / self.cost_scale
+        self.objective() - self.state.doubt / self.cost_scale
     }
 
     /// A column's value.

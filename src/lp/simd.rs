@@ -8,6 +8,13 @@ pub(super) fn widest<T>(kernel: impl FnOnce() -> T) -> T {
     pulp::Arch::new().dispatch(kernel)
 }
 
+const LANES: usize = 8;
+
+/// The most roundings that one term of a [`fold`] over this many entries goes through.
+pub(super) fn depth(entries: usize) -> usize {
+    entries / LANES + 2 * LANES
+}
+
 /// Combines `term` of each pair of entries, starting from 0, in eight interleaved lanes.
 #[inline(always)]
 pub(super) fn fold<A: Copy>(
@@ -16,7 +23,6 @@ pub(super) fn fold<A: Copy>(
     term: impl Fn(A, f64) -> f64,
     combine: impl Fn(f64, f64) -> f64,
 ) -> f64 {
-    const LANES: usize = 8;
     let ((firsts, first_rest), (seconds, second_rest)) = (first.as_chunks::<LANES>(), second.as_chunks::<LANES>());
     let lanes = widest(
         #[inline(always)]

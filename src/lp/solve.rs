@@ -1,5 +1,7 @@
 //! One solve: reach dual feasibility, run the dual simplex, take the perturbations away, and clean up with the primal.
 
+use std::ops::ControlFlow;
+
 use super::state::Place;
 use super::tolerance::{DUAL, DUAL_POLISHED, DUAL_SHIFTABLE, HIDDEN_GAIN};
 use super::{LpLimits, LpStatus, Simplex};
@@ -44,7 +46,7 @@ impl Simplex {
     /// Solves from the current basis.
     pub fn solve(&mut self, limits: &LpLimits) -> LpStatus {
         self.certificate.clear();
-        self.state.hidden_gain = 0.0;
+        self.state.doubt = 0.0;
         self.matrix.sync();
         if self.lower.iter().zip(&self.upper).fold(false, |crossed, (lower, upper)| crossed | (lower > upper)) {
             return LpStatus::Infeasible;
@@ -79,16 +81,15 @@ impl Simplex {
                     self.compute_reduced();
                 }
                 self.compute_objective();
-                let (gain, infeasibility) = if limits.rough { (0.0, 0.0) } else { self.hidden_gain() };
-                self.state.hidden_gain = gain;
                 if !self.state.objective.is_finite() {
                     return LpStatus::NumericalFailure;
-                } else if gain <= HIDDEN_GAIN * (self.cost_scale.min(1.0) + self.state.objective.abs())
-                    || round >= CHASE_ROUNDS
-                {
+                } else if limits.rough {
                     return LpStatus::Optimal;
                 }
-                self.primal_iterations(budget, 0.5 * infeasibility)
+                match self.chase_hidden_gain(budget, round < CHASE_ROUNDS) {
+                    ControlFlow::Break(status) => return status,
+                    ControlFlow::Continue(status) => status,
+                }
             } else {
                 LpStatus::Optimal
             };
@@ -109,6 +110,26 @@ impl Simplex {
             self.verify(limits.polish);
         }
         LpStatus::NumericalFailure
+    }
+
+    /// At an optimum within the tolerances: ends the solve with a safe bound, or goes after what they hide.
+    fn chase_hidden_gain(&mut self, budget: &mut Budget, may_go_on: bool) -> ControlFlow<LpStatus, LpStatus> {
+        self.sum_extents();
+        let hidden = self.hidden_gain(&self.state.reduced);
+        if may_go_on && hidden.total > HIDDEN_GAIN * (self.cost_scale.min(1.0) + self.state.objective.abs()) {
+            return ControlFlow::Continue(self.primal_iterations(budget, 0.5 * hidden.culprit));
+        }
+        let faint = if self.may_have_faint_edges(hidden) { self.faint_edges(&self.scaled_duals()) } else { Vec::new() };
+        if may_go_on && !faint.is_empty() {
+            return ControlFlow::Continue(self.follow_edges(budget, &faint));
+        }
+        let bound = self.safe_bound(hidden);
+        self.state.doubt = (self.state.objective - bound).max(0.0);
+        ControlFlow::Break(if bound.is_nan() || !faint.is_empty() {
+            LpStatus::NumericalFailure
+        } else {
+            LpStatus::Optimal
+        })
     }
 
     pub(super) fn bring_up_to_date(&mut self) {

@@ -58,8 +58,10 @@ reusing_clone! {
         pub(super) weights: Vec<f64>,
         pub(super) lu: Lu,
         pub(super) objective: f64,
-        /// How far below the objective the optimum may lie, for reduced costs of the wrong sign.
-        pub(super) hidden_gain: f64,
+        /// How far below the objective the optimum may lie, for rounding and for reduced costs of the wrong sign.
+        pub(super) doubt: f64,
+        /// The largest reduced cost of a basic variable when they were last computed, before it was set to 0.
+        pub(super) residual: f64,
         pub(super) factored: bool,
         pub(super) values_current: bool,
         pub(super) reduced_current: bool,
@@ -224,8 +226,8 @@ impl Simplex {
     }
 
     /// Writes `c - [A I]ᵀ y` with `y = B⁻ᵀ c_B` to `by_variable`, for the true or the working costs. The basic entries
-    /// are rounding error; returns whether they are small.
-    pub(super) fn price_all(&mut self, true_costs: bool) -> bool {
+    /// are rounding error; returns the largest, as an error if it is not small.
+    pub(super) fn price_all(&mut self, true_costs: bool) -> Result<f64, f64> {
         let (state, work) = (&self.state, &mut self.work);
         let (cost, columns) = (if true_costs { &self.cost } else { &state.cost }, self.matrix.column_count);
         work.dense.clear();
@@ -239,16 +241,19 @@ impl Simplex {
             work.by_variable[columns + row] -= dual;
             largest = largest.max(dual.abs());
         }
-        state.basic.iter().all(|&variable| work.by_variable[variable as usize].abs() <= RESIDUAL * largest)
+        let sizes = state.basic.iter().map(|&variable| work.by_variable[variable as usize].abs());
+        let residual = sizes.fold(0.0, |most, size| if size > most || size.is_nan() { size } else { most });
+        if residual <= RESIDUAL * largest { Ok(residual) } else { Err(residual) }
     }
 
     /// Computes the reduced costs afresh. Returns whether they are accurate.
     pub(super) fn compute_reduced(&mut self) -> bool {
-        let accurate = self.price_all(false);
+        let residual = self.price_all(false);
+        self.state.residual = residual.unwrap_or_else(|large| large);
         std::mem::swap(&mut self.state.reduced, &mut self.work.by_variable);
         self.state.basic.iter().for_each(|&variable| self.state.reduced[variable as usize] = 0.0);
         (self.state.reduced_current, self.state.fixed_reduced_current) = (true, true);
-        accurate
+        residual.is_ok()
     }
 
     pub(super) fn compute_objective(&mut self) {

@@ -30,6 +30,16 @@ pub const DUAL_POLISHED: f64 = 1e-10;
 /// The share of the objective that reduced costs within the tolerance may hide, before the simplex chases them.
 pub const HIDDEN_GAIN: f64 = 1e-7;
 
+/// A margin for rounding up to this share of the objective is taken off a bound; a wider one is narrowed first.
+pub const NEGLIGIBLE_MARGIN: f64 = 1e-9;
+
+/// In the user's units: a larger bound stands in for infinity, and rounding errors are not multiplied by it.
+pub const LARGEST_EXTENT: f64 = 1e10;
+
+/// A wrong-signed reduced cost above this share of the least cost is looked into if its variable has no bound. If
+/// the data could make a real one that is smaller, all are.
+pub const FAINT: f64 = 1e-11;
+
 /// Wrong-signed reduced costs up to this are shifted away rather than given to phase 1.
 pub const DUAL_SHIFTABLE: f64 = 1e-4;
 

@@ -1,7 +1,7 @@
 //! Checks a point against a model exactly as it was written.
 
 use super::{Constraint, Model, Row, Sos, SosKind};
-use crate::tolerance::{FEASIBILITY, INTEGRALITY, ROUNDING};
+use crate::tolerance::{FEASIBILITY, INTEGRALITY, LAST_DIGITS};
 
 /// The first thing found that a point breaks.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -56,10 +56,38 @@ impl Model {
 impl Constraint {
     /// The violation at a point, if it is more than tolerance and rounding explain.
     pub(crate) fn excess(&self, point: &[f64]) -> Option<f64> {
-        let (activity, size) = accurate_sum(self.terms.iter().map(|&(var, coefficient)| (coefficient, point[var])));
-        let excess = if size.is_finite() { (self.lower - activity).max(activity - self.upper) } else { f64::INFINITY };
-        (excess > FEASIBILITY + ROUNDING * size.min(f64::MAX)).then_some(excess)
+        let factors = || self.terms.iter().map(|&(var, coefficient)| (coefficient, point[var]));
+        let (activity, size) = factors().fold((0.0, 0.0), |(sum, size), (a, x)| (sum + a * x, size + (a * x).abs()));
+        let error = f64::EPSILON * self.terms.len() as f64 * size;
+        if !size.is_finite() {
+            return Some(f64::INFINITY);
+        } else if (self.lower - activity).max(activity - self.upper) + error <= FEASIBILITY {
+            return None;
+        }
+        [(-1.0, self.lower), (1.0, self.upper)].into_iter().filter(|side| side.1.is_finite()).find_map(
+            |(sign, side)| {
+                let factors = || factors().chain([(side, -1.0)]);
+                let inexact: f64 =
+                    factors().filter(|&(a, x)| !is_exact_product(a, x)).map(|(a, x)| (a * x).abs()).sum();
+                Some(sign * accurate_sum(factors()).0).filter(|&excess| excess > FEASIBILITY + LAST_DIGITS * inexact)
+            },
+        )
     }
+
+    /// Moves out each side that is so large that its last digit matters: the decimal that it stands for may lie there.
+    pub(super) fn allow_for_last_digits(&mut self) {
+        for (sign, side) in [(-1.0, &mut self.lower), (1.0, &mut self.upper)] {
+            let doubt = 0.25 * LAST_DIGITS * side.abs();
+            if doubt > 0.1 * FEASIBILITY && side.is_finite() && !is_exact_product(*side, 1.0) {
+                *side += sign * doubt;
+            }
+        }
+    }
+}
+
+/// Whole numbers are held and multiplied without error, up to 2⁵³.
+pub(crate) fn is_exact_product(a: f64, b: f64) -> bool {
+    a.fract() == 0.0 && b.fract() == 0.0 && (a * b).abs() < (1_u64 << f64::MANTISSA_DIGITS) as f64
 }
 
 impl Sos {

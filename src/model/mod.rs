@@ -8,7 +8,7 @@ mod validate;
 use std::ops::{Bound, RangeBounds};
 
 pub use check::Violation;
-pub(crate) use check::accurate_sum;
+pub(crate) use check::{accurate_sum, is_exact_product};
 pub use expr::{Constraint, Expr};
 pub use index::{Row, Var};
 pub use validate::ModelError;
@@ -291,8 +291,11 @@ impl Model {
         }
     }
 
-    /// The same variables, objective and linear rows, without names, sets, indicators or semi-continuity.
+    /// The same variables, objective and linear rows, without names, sets, indicators or semi-continuity, and
+    /// with room for the rounding of very large sides.
     pub(crate) fn linear_part(&self) -> Self {
+        let mut rows = self.rows.clone();
+        rows.iter_mut().for_each(Constraint::allow_for_last_digits);
         let plain = |variable: &Variable| {
             let (lower, upper) = variable.relaxed_bounds();
             Variable { name: String::new(), lower, upper, semi_continuous: false, ..*variable }
@@ -301,7 +304,7 @@ impl Model {
             sense: self.sense,
             offset: self.offset,
             variables: self.variables.iter().map(plain).collect(),
-            rows: self.rows.clone(),
+            rows,
             row_names: vec![String::new(); self.rows.len()],
             ..Self::default()
         }

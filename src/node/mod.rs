@@ -19,7 +19,7 @@ pub(crate) use domain::Domain;
 pub use history::BranchHistory;
 pub(crate) use history::{History, Observation};
 pub(crate) use problem::Problem;
-pub(crate) use relaxation::{Cut, Relaxation};
+pub(crate) use relaxation::{Cut, Relaxation, without_margin};
 pub(crate) use warm_start::WarmStart;
 
 use crate::Stop;

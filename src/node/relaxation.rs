@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::Domain;
 use crate::lp::{Basis, BasisStatus, LpLimits, LpStatus, Simplex, Snapshot};
 use crate::model::{Constraint, Model, Row};
+use crate::tolerance::ROUNDING;
 
 /// A row that holds in the whole tree, shared by the pool, the LP and the warm starts that need it.
 pub(crate) struct Cut {
@@ -27,6 +28,13 @@ impl Cut {
         let norm = row.terms.iter().map(|term| term.1 * term.1).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
         Rc::new(Self { row, norm, source, age: Cell::new(0), lp_row: Cell::new(None) })
     }
+}
+
+/// A bound as it is shown: one that only the margin for rounding keeps from a round number is that number.
+pub(crate) fn without_margin(bound: f64) -> f64 {
+    const PLACES: f64 = 1e6;
+    let round = (bound * PLACES).round() / PLACES;
+    if (round - bound).abs() <= ROUNDING * (1.0 + bound.abs()) { round } else { bound }
 }
 
 pub(crate) struct Relaxation {

@@ -3,7 +3,7 @@
 use super::{BoundChange, BranchHistory};
 use crate::lp::{BasisStatus, TableauRow};
 use crate::model::{Constraint, Model, Row, Var};
-use crate::node::NodeState;
+use crate::node::{NodeState, without_margin};
 use crate::tolerance::INTEGRALITY;
 use crate::{Stop, Technique};
 
@@ -173,7 +173,7 @@ impl<'a> LpView<'a> {
 
     /// The optimum; infinite if there is a [`ray`](Self::ray).
     pub fn objective(&self) -> f64 {
-        self.0.sign * self.0.relaxation.objective()
+        self.0.sign * without_margin(self.0.relaxation.objective())
     }
 
     /// If the LP is unbounded, a direction in which it is.

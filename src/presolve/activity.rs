@@ -90,7 +90,7 @@ impl Interval {
     /// The whole numbers that lie inside, or outside by at most `allowance`.
     pub fn whole(self, allowance: f64) -> Self {
         let Self { lower, upper } = self.widened(allowance);
-        Self { lower: lower.ceil().max(self.lower.floor()), upper: upper.floor().min(self.upper.ceil()) }
+        Self { lower: lower.ceil(), upper: upper.floor() }
     }
 
     /// The larger of the finite ends, in absolute value.

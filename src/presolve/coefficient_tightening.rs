@@ -7,9 +7,9 @@ use super::activity::Interval;
 use super::matrix::{largest, pairs};
 use super::problem::Problem;
 use super::tolerance::{NOISE, SLIP, SMALLEST_TIGHTENED};
-use crate::Row;
 use crate::model::accurate_sum;
 use crate::tolerance::FEASIBILITY;
+use crate::{Row, Var};
 
 /// For a row with exactly one side: the sign that makes it read `<=`, and its right side then.
 pub fn as_upper_limit(range: Interval) -> Option<(f64, f64)> {
@@ -33,7 +33,8 @@ pub fn tighten(problem: &mut Problem, row: Row) {
         accurate_sum(terms.map(|term| (term.upper, 1.0)).chain([(constant, -1.0)])).0
     };
     let excess = greatest_less(problem, limit);
-    let whole_data = || pairs(problem.matrix.row(row)).all(|(var, a)| a.fract() == 0.0 && problem.columns[var].integer);
+    let is_whole_term = |(var, value): (Var, f64)| value.fract() == 0.0 && problem.columns[var].integer;
+    let whole_data = || limit.fract() == 0.0 && pairs(problem.matrix.row(row)).all(is_whole_term);
     let reliable = NOISE * (worst.size + problem.sides[row].moved) <= SLIP || NOISE * worst.size < 1.0 && whole_data();
     if !reliable || excess < SMALLEST_TIGHTENED * largest(problem.matrix.row(row)).min(1.0) {
         return;

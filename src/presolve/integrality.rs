@@ -6,6 +6,7 @@ use super::problem::{Infeasible, Outcome, Problem};
 use super::substitution::defines_integer;
 use super::tolerance::{NOISE, integer_allowance, is_whole};
 use crate::Row;
+use crate::model::is_exact_product;
 use crate::tolerance::INTEGRALITY;
 
 /// Factors that are tried to make a row's coefficients whole; the last covers three decimals, and thirds.
@@ -26,8 +27,11 @@ pub fn round_sides(problem: &mut Problem, row: Row) -> Outcome {
                 .then(|| if divisor == 1 { 1 } else { gcd(divisor, scaled.round() as u64) })
         })
     };
-    let mut scales = SCALES.into_iter().chain([1.0 / entries[0].value.abs()]);
-    let Some(step) = scales.find_map(|scale| Some(divisor(scale)? as f64 / scale)) else { return Ok(()) };
+    // The step is a quotient, kept as its two parts so that a whole one is exact.
+    let mut units = SCALES.into_iter().map(|scale| (1.0, scale)).chain([(entries[0].value.abs(), 1.0)]);
+    let parts = units.find_map(|(unit, scale)| Some((divisor(scale / unit)? as f64 * unit, scale)));
+    let Some((numerator, denominator)) = parts else { return Ok(()) };
+    let step = numerator / denominator;
     let sides = &problem.sides[row];
     let size = sides.moved + sides.range.magnitude();
     let multiples = sides.range.over(step).whole(integer_allowance(step, size));
@@ -35,9 +39,11 @@ pub fn round_sides(problem: &mut Problem, row: Row) -> Outcome {
         let hopeless = sides.range.widened(sides.margin(size)).over(step).whole(0.0).width() < 0.0;
         return if hopeless { Err(Infeasible) } else { Ok(()) };
     }
-    let rounded = multiples.times(step);
+    let rounded = multiples.times(numerator).over(denominator);
     let noise = NOISE * size;
     if rounded.lower > sides.range.lower + noise || rounded.upper < sides.range.upper - noise {
+        let is_exact = entries.iter().all(|entry| is_exact_product(entry.value, 1.0)) && step.fract() == 0.0;
+        problem.sides[row].error = if is_exact { 0.0 } else { f64::EPSILON * rounded.magnitude() };
         problem.set_sides(row, rounded);
     }
     Ok(())

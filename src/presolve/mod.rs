@@ -169,6 +169,7 @@ fn run_work_lists(problem: &mut Problem) -> Outcome {
 }
 
 fn reduce_row(problem: &mut Problem, row: Row) -> Outcome {
+    problem.allow_for_error(row);
     if problem.matrix.row(row).len() == 1 {
         return singleton_row::remove(problem, row);
     }

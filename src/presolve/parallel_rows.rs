@@ -71,6 +71,7 @@ fn absorb(problem: &mut Problem, kept: Row, gone: Row, ratio: f64) -> Outcome {
     let (took_lower, took_upper) = (offered.lower > old.lower, offered.upper < old.upper);
     problem.undo.push(Undo::Merged(Merged { kept, gone, ratio, took_lower, took_upper }));
     problem.sides[kept].moved += problem.sides[gone].moved / ratio.abs();
+    problem.sides[kept].error += problem.sides[gone].error / ratio.abs();
     problem.set_sides(kept, new);
     problem.remove_row(gone);
     Ok(())

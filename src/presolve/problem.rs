@@ -1,9 +1,11 @@
 //! The model while it is being reduced, with the edits that all reductions share.
 
 use super::activity::{Activity, Interval};
-use super::matrix::{Matrix, pairs};
+use super::matrix::{Matrix, largest, pairs};
 use super::postsolve::{Postsolve, Undo};
+use super::tolerance::HARMLESS_SHIFT;
 use super::{Presolved, Scope, fixed_column};
+use crate::model::is_exact_product;
 use crate::technique::Switches;
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Constraint, Expr, Model, Row, Stop, Technique, Var};
@@ -35,6 +37,8 @@ pub struct Sides {
     pub range: Interval,
     /// The absolute sum of all that was moved into the sides, which bounds their rounding error.
     pub moved: f64,
+    /// The error that this has really brought, and that the sides do not yet allow for. Whole numbers bring none.
+    pub error: f64,
     pub alive: bool,
 }
 
@@ -130,6 +134,7 @@ impl<'a> Problem<'a> {
         let sides = |row: &Constraint| Sides {
             range: Interval { lower: row.lower, upper: row.upper },
             moved: 0.0,
+            error: 0.0,
             alive: true,
         };
         let size = columns.len() + model.rows().len();
@@ -225,8 +230,26 @@ impl<'a> Problem<'a> {
     /// Moves a constant term of a row into its sides.
     pub fn move_to_sides(&mut self, row: Row, constant: f64) {
         let sides = &mut self.sides[row];
+        let is_exact = |number: f64| number.is_infinite() || is_exact_product(number, 1.0);
+        if ![constant, sides.range.lower, sides.range.upper].into_iter().all(is_exact) {
+            sides.error += f64::EPSILON * (constant.abs() + sides.range.magnitude());
+        }
         sides.range = sides.range.minus(Interval::point(constant));
         sides.moved += constant.abs();
+    }
+
+    /// Once the large terms have left a row, their rounding error may be large against the terms that are left. The
+    /// sides then move out by it, or it would be taken for a demand on the remaining columns.
+    pub fn allow_for_error(&mut self, row: Row) {
+        if self.sides[row].error == 0.0 {
+            return;
+        }
+        let entries = self.matrix.row(row);
+        let effect = if let [only] = entries { largest(self.matrix.column(only.index)).max(1.0) } else { 1.0 };
+        let sides = &mut self.sides[row];
+        if sides.error * effect > HARMLESS_SHIFT * largest(entries) {
+            sides.range = sides.range.widened(std::mem::take(&mut sides.error));
+        }
     }
 
     pub fn remove_row(&mut self, row: Row) {
@@ -268,6 +291,7 @@ impl<'a> Problem<'a> {
             }
         }
         for &row in &rows {
+            self.allow_for_error(row);
             let terms = pairs(self.matrix.row(row)).map(|(var, value)| (renumbered[var], value));
             model.add(Constraint::new(terms, self.sides[row].range.lower, self.sides[row].range.upper));
         }

@@ -78,6 +78,7 @@ fn reduce_by(problem: &mut Problem, long: Row, short: Row, factor: f64, dense: &
         }
         problem.move_to_sides(long, given.lower);
         problem.sides[long].moved += factor.abs() * problem.sides[short].moved;
+        problem.sides[long].error += factor.abs() * problem.sides[short].error;
         problem.touch_row(long);
     } else {
         return false;

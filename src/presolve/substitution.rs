@@ -160,15 +160,16 @@ pub fn substitute(problem: &mut Problem, row: Row, var: Var, pivot: f64) {
     let definition = Definition { var, pivot, side: problem.sides[row].range.lower, rest };
     problem.remove_row(row);
     let dual = (!problem.has_integers).then(|| (row, Pricing::of(problem, var)));
-    replace(problem, definition, dual, problem.sides[row].moved);
+    replace(problem, definition, dual, (problem.sides[row].moved, problem.sides[row].error));
 }
 
 /// Removes a column by a definition that holds at every feasible point and implies the column's bounds.
 pub fn apply(problem: &mut Problem, definition: Definition) {
-    replace(problem, definition, None, 0.0);
+    replace(problem, definition, None, (0.0, 0.0));
 }
 
-fn replace(problem: &mut Problem, definition: Definition, dual: Option<(Row, Pricing)>, moved: f64) {
+/// `moved` and `error` are those of the definition's side.
+fn replace(problem: &mut Problem, definition: Definition, dual: Option<(Row, Pricing)>, (moved, error): (f64, f64)) {
     let Definition { var, pivot, side, ref rest } = definition;
     for position in 0..problem.matrix.column(var).len() {
         let entry = problem.matrix.column(var)[position];
@@ -176,6 +177,7 @@ fn replace(problem: &mut Problem, definition: Definition, dual: Option<(Row, Pri
         rest.iter().for_each(|&(other, value)| problem.matrix.add(entry.index, other, -factor * value));
         problem.move_to_sides(entry.index, factor * side);
         problem.sides[entry.index].moved += factor.abs() * moved;
+        problem.sides[entry.index].error += factor.abs() * error;
         problem.work += rest.len();
     }
     move_cost(problem, &definition);

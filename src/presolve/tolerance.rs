@@ -9,6 +9,9 @@ pub const NOISE: f64 = 4.0 * f64::EPSILON;
 /// The most that one reduction may add to the violation of a row or bound.
 pub const SLIP: f64 = 0.1 * FEASIBILITY;
 
+/// An error in a side that moves its columns by less than this is within the tolerance of the simplex.
+pub const HARMLESS_SHIFT: f64 = 1e-8;
+
 /// A pivot is at least this share of the largest coefficient in its row.
 pub const PIVOT: f64 = 1e-3;
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Search, Step};
-use crate::node::Cut;
+use crate::node::{Cut, without_margin};
 use crate::plugin::{Cuts, View};
 use crate::tolerance::EPSILON;
 
@@ -45,7 +45,7 @@ impl Search<'_, '_, '_> {
             self.settings.node_cut_rounds
         };
         let objective = self.state.relaxation.objective();
-        let first = *self.record.uncut_bound.get_or_insert(objective);
+        let first = *self.record.uncut_bound.get_or_insert(without_margin(objective));
         if let Some(last) = rounds.last_objective.replace(objective) {
             let gap = if self.state.cutoff.is_finite() { self.state.cutoff - objective } else { 0.0 };
             let worthwhile = (STALL_SHARE / patience.0 * (objective - first)).max(STALL_GAP_SHARE * gap);

@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 
 use super::fork::OpenNode;
 use super::{Halt, Progress, Search, Status, Step};
-use crate::node::Observation;
+use crate::node::{Observation, without_margin};
 use crate::plugin::Solutions;
+use crate::tolerance::EPSILON;
 
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 /// A node this few levels below the last node's nearest common ancestor keeps the current basis.
@@ -20,15 +21,19 @@ impl Search<'_, '_, '_> {
     pub(super) fn run(mut self, start: Option<Vec<f64>>) -> Halt {
         let halt = match self.explore(start) {
             Err(halt) => halt,
-            Ok(()) if self.undecided_bound < self.state.cutoff.min(self.gap_cutoff) => {
-                Halt::Status(Status::NumericalFailure)
-            }
+            Ok(()) if self.has_undecided_nodes() => Halt::Status(Status::NumericalFailure),
             Ok(()) if self.record.incumbent.is_some() => Halt::Status(Status::Optimal),
             Ok(()) => Halt::Status(Status::Infeasible),
         };
         self.record.bound = self.global_bound();
         self.count_engine_work();
         halt
+    }
+
+    /// Whether a node that was given up could hold a solution that is better by more than the gap and rounding.
+    fn has_undecided_nodes(&self) -> bool {
+        let doubt = self.state.incumbent_objective.map_or(0.0, |objective| EPSILON * objective.abs());
+        self.undecided_bound + doubt < self.state.cutoff.min(self.gap_cutoff)
     }
 
     pub(super) fn count_engine_work(&mut self) {
@@ -243,7 +248,7 @@ impl Search<'_, '_, '_> {
         let others = self.team.as_ref().map_or(f64::INFINITY, |team| team.rest().2);
         let open = self.own_bound().min(others).max(self.record.bound);
         let incumbent = self.state.incumbent_objective.unwrap_or(self.state.cutoff);
-        if open >= self.state.cutoff { incumbent } else { self.grid.round_up(open).min(incumbent) }
+        if open >= self.state.cutoff { incumbent } else { self.grid.round_up(without_margin(open)).min(incumbent) }
     }
 
     pub(super) fn report(&mut self, improved: bool) {

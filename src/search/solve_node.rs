@@ -252,9 +252,11 @@ impl Search<'_, '_, '_> {
         let inexact = self.least_whole_integer().is_some();
         // The node is done if rounding has cost nothing, and the duals confirm the LP's optimum.
         let value = if inexact { self.state.cutoff } else { self.state.relaxation.simplex.objective() };
+        let allowed = if inexact { EPSILON } else { FEASIBILITY } * (1.0 + self.bound.abs());
         match judgement {
-            Judgement::Accepted if value - self.bound <= FEASIBILITY * (1.0 + self.bound.abs()) => {
+            Judgement::Accepted if value - self.bound <= allowed => {
                 self.audit_bound(self.rows.lp, f64::INFINITY)?;
+                self.dropped_bound = self.dropped_bound.min(self.bound);
                 Ok(Effect::Done)
             }
             Judgement::BreaksModel if self.sharpenings < MOST_SHARPENINGS => match self.ask_branchers()? {

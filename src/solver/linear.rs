@@ -11,6 +11,8 @@ use crate::{Settings, Status};
 
 /// How often the tolerances are tightened for a point that fails the check.
 const MOST_SHARPENINGS: usize = 2;
+/// A bound further away than this would only magnify the rounding in a reduced cost; the simplex has allowed for it.
+const USUAL_DISTANCE: f64 = 1e6;
 
 /// A point and row duals in the user's terms, for the objective as minimised.
 type Answer = (Vec<f64>, Vec<f64>);
@@ -65,7 +67,7 @@ pub(super) fn solve(
         }
     }
     if !matches!(result.status, LpStatus::Optimal | LpStatus::Stopped) {
-        result = run_simplex(model, model, |answer| answer, settings, record);
+        result = run_simplex(&model.linear_part(), model, |answer| answer, settings, record);
     }
     let Attempt { status, point, mut certificate } = result;
     record.incumbent = point.map(incumbent).or(record.incumbent.take());
@@ -106,7 +108,10 @@ fn run_simplex(
         let duals = (0..simplex.row_count()).map(|row| simplex.dual(Row::new(row))).collect();
         let (point, duals) = restore((simplex.values(), duals));
         if original.check(&point).is_ok() {
-            let doubt = simplex.objective() - simplex.dual_bound();
+            let mut doubt = simplex.objective() - simplex.dual_bound();
+            if status == LpStatus::Optimal {
+                doubt = doubt.max(duality_gap(original, &point, &duals));
+            }
             let proved = doubt <= FEASIBILITY * (1.0 + simplex.objective().abs());
             let duals = (status == LpStatus::Optimal).then_some(duals);
             result = Attempt {
@@ -123,8 +128,26 @@ fn run_simplex(
     result
 }
 
+/// How far the bound of these duals, which are for the objective as minimised, lies below the point's objective. It
+/// is summed from the model as given, so it tests postsolve too. What has no bound is taken to move by 1.
+fn duality_gap(model: &Model, point: &[f64], duals: &[f64]) -> f64 {
+    let gain = |rate: f64, value: f64, lower: f64, upper: f64| {
+        let distance = if rate > 0.0 { value - lower } else { upper - value };
+        rate.abs() * if distance < USUAL_DISTANCE { distance } else { 1.0 }
+    };
+    let rows = model.rows().iter().zip(duals).filter(|entry| *entry.1 != 0.0);
+    let in_rows = rows.map(|(row, &dual)| gain(dual, row.activity(point), row.lower, row.upper));
+    let columns = model.variables().iter().zip(point).zip(priced(model, model.sense().sign(), duals));
+    in_rows.chain(columns.map(|((own, &value), reduced)| gain(reduced, value, own.lower, own.upper))).sum()
+}
+
 pub(super) fn reduced_costs(model: &Model, duals: &[f64]) -> Vec<f64> {
-    let mut reduced: Vec<f64> = model.variables().iter().map(|variable| variable.cost).collect();
+    priced(model, 1.0, duals)
+}
+
+/// `sign` times each cost, less the column's entries times the duals.
+fn priced(model: &Model, sign: f64, duals: &[f64]) -> Vec<f64> {
+    let mut reduced: Vec<f64> = model.variables().iter().map(|variable| sign * variable.cost).collect();
     for (row, dual) in model.rows().iter().zip(duals) {
         row.terms.iter().for_each(|&(var, coefficient)| reduced[var] -= dual * coefficient);
     }

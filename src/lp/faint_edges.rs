@@ -1,0 +1,45 @@
+//! Edges along which the objective falls too slowly for the dual tolerance to notice, and nothing bounds the variable.
+//!
+//! No tolerance is small enough there, since the move may be any length. So the test is relative: a reduced cost is
+//! real if it is more than a share of the costs that its edge sums, which no scaling changes.
+
+use super::Simplex;
+use super::state::Place;
+use super::tolerance::{CANCELLATION, LARGEST_EXTENT};
+
+impl Simplex {
+    /// Whether no bound, or only one that stands in for infinity, stops the variable from following its reduced cost.
+    #[inline]
+    pub(super) fn is_endless(&self, variable: usize, reduced: f64) -> bool {
+        let end = if reduced > 0.0 { self.lower[variable] } else { self.upper[variable] };
+        end.abs() * self.unscale[variable] > LARGEST_EXTENT
+    }
+
+    /// The variables with such an edge, by the refined `duals`.
+    pub(super) fn faint_edges(&mut self, duals: &[f64]) -> Vec<usize> {
+        let reduced = self.refined_reduced_costs(duals);
+        let mut found = Vec::new();
+        for (variable, reduced) in reduced.iter().map(|sum| sum.rounded()).enumerate() {
+            if self.state.place[variable].dual_infeasibility(reduced) > 0.0
+                && self.is_endless(variable, reduced)
+                && self.gaining_rate(variable).is_some_and(|rate| (rate - reduced).abs() <= reduced.abs())
+            {
+                found.push(variable);
+            }
+        }
+        found
+    }
+
+    /// A variable's reduced cost as summed along its edge, if that is real and has the wrong sign.
+    pub(super) fn gaining_rate(&mut self, variable: usize) -> Option<f64> {
+        if self.state.place[variable] == Place::Basic {
+            return None;
+        }
+        self.solve_column(variable);
+        self.effort += (100 + 10 * self.work.column.count) as u64;
+        let terms = self.work.column.entries().map(|(row, alpha)| -alpha * self.cost[self.state.basic[row] as usize]);
+        let (rate, size) =
+            terms.chain([self.cost[variable]]).fold((0.0, 0.0), |sum, term| (sum.0 + term, sum.1 + term.abs()));
+        (self.state.place[variable].dual_infeasibility(rate) > CANCELLATION * size).then_some(rate)
+    }
+}
