@@ -25,6 +25,7 @@ mod stop;
 mod symmetry;
 mod technique;
 pub mod tolerance;
+pub mod validity;
 pub mod wireless;
 
 pub use lp::Factorization;
