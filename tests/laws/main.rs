@@ -1,0 +1,195 @@
+//! Laws that every answer obeys, on seeded models that aim at what breaks solvers, against exact arithmetic.
+//!
+//! `WAVECUT_TEST_EFFORT=100` runs a hundred times as many models.
+
+mod generate;
+mod oracle;
+mod promise;
+mod regressions;
+mod variants;
+
+use std::collections::BTreeMap;
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+use wavecut::{Model, Outcome, Settings, Solver, Status};
+
+use generate::{Dice, Family, any_settings, usual_settings};
+use oracle::Truth;
+use variants::{Canceller, LazyRows};
+
+impl Dice for Random {
+    fn below(&mut self, count: usize) -> usize {
+        self.random_range(0..count)
+    }
+}
+
+fn solve(model: &Model, settings: Settings) -> Outcome {
+    Solver::new(model).settings(settings).solve().unwrap()
+}
+
+/// One random model, and what the solves of it and its variants have shown.
+struct Case {
+    family: Family,
+    model: Model,
+    truth: Truth,
+    dice: Random,
+    statuses: Vec<Status>,
+    faults: Vec<String>,
+    hangs_on_last_digits: bool,
+}
+
+impl Case {
+    /// Notes an outcome for `model`, which `verdict` judges against the exact answer to the case's own model.
+    fn judge(&mut self, model: &Model, outcome: &Outcome, verdict: impl Fn(Truth) -> Result<(), String>) {
+        self.statuses.push(outcome.status);
+        let Err(cause) = verdict(self.truth) else { return };
+        if self.family == Family::WideRange && promise::is_right_nearby(&self.model, |truth| verdict(truth).is_ok()) {
+            self.hangs_on_last_digits = true;
+        } else {
+            self.faults.push(promise::describe(&cause, model, self.truth, outcome));
+        }
+    }
+
+    /// `model` is the case's own, or has the same answer.
+    fn expect_the_answer(&mut self, model: &Model, outcome: &Outcome) {
+        let is_tame = self.family.is_tame();
+        self.judge(model, outcome, |truth| {
+            promise::keeps_promise(model, truth, outcome)?;
+            if is_tame { promise::is_exact(truth, outcome) } else { Ok(()) }
+        });
+    }
+
+    fn expect_honesty(&mut self, model: &Model, outcome: &Outcome) {
+        self.judge(model, outcome, |truth| promise::keeps_promise(model, truth, outcome));
+    }
+}
+
+/// Holds `count` models of each family to a law. Returns the share of the solves that ended with a proof.
+fn check_law(salt: u64, count: u64, families: &[Family], law: impl Fn(&mut Case)) -> f64 {
+    let effort: u64 = std::env::var("WAVECUT_TEST_EFFORT").map_or(1, |effort| effort.parse().unwrap());
+    let (mut statuses, mut faults, mut known, mut excused) = (BTreeMap::new(), Vec::new(), 0, 0);
+    for &family in families {
+        for seed in 0..count * effort {
+            let mut dice = Random::seed_from_u64(salt << 32 | seed);
+            let model = family.model(&mut dice);
+            let mut case = Case {
+                family,
+                truth: oracle::solve(&model),
+                model,
+                dice,
+                statuses: vec![],
+                faults: vec![],
+                hangs_on_last_digits: false,
+            };
+            law(&mut case);
+            excused += u64::from(case.hangs_on_last_digits);
+            known += u64::from(case.truth != Truth::Unknown);
+            case.statuses
+                .iter()
+                .for_each(|status| *statuses.entry((family as u8, status.to_string())).or_insert(0) += 1);
+            faults.extend(case.faults.into_iter().take(1).map(|fault| format!("{family:?}, seed {seed}: {fault}")));
+        }
+    }
+    println!("{statuses:?}");
+    faults.sort_by_key(String::len);
+    assert!(faults.is_empty(), "{} models break the law; the smallest first:\n{}", faults.len(), faults.join("\n"));
+    assert!(10 * known > 9 * count * effort * families.len() as u64, "the oracle decides too few models");
+    assert!(excused <= 1 + count * effort / 500, "{excused} answers are right only for a neighbouring model");
+    let proofs = statuses.iter().filter(|entry| ["optimal", "infeasible", "unbounded"].contains(&entry.0.1.as_str()));
+    proofs.map(|entry| entry.1).sum::<u32>() as f64 / statuses.values().sum::<u32>() as f64
+}
+
+#[test]
+fn the_answer_is_the_exact_one_under_any_seed_threads_and_plugins() {
+    let proved = check_law(1, 1000, &Family::ALL, |case| {
+        let model = case.model.clone();
+        for settings in [usual_settings(), any_settings(&mut case.dice), any_settings(&mut case.dice)] {
+            case.expect_the_answer(&model, &solve(&model, settings));
+        }
+    });
+    assert!(proved > 0.98, "{proved}");
+}
+
+#[test]
+fn the_order_of_rows_and_columns_does_not_matter() {
+    let proved = check_law(2, 300, &Family::ALL, |case| {
+        for _ in 0..2 {
+            let permuted = variants::permuted(&case.model, &mut case.dice);
+            case.expect_the_answer(&permuted, &solve(&permuted, usual_settings()));
+        }
+    });
+    assert!(proved > 0.98, "{proved}");
+}
+
+#[test]
+fn the_units_of_rows_and_columns_do_not_matter() {
+    let proved = check_law(3, 400, &Family::ALL, |case| {
+        for settings in [usual_settings(), any_settings(&mut case.dice)] {
+            let scaled = variants::scaled(&case.model, &mut case.dice);
+            case.expect_the_answer(&scaled, &solve(&scaled, settings));
+        }
+    });
+    assert!(proved > 0.98, "{proved}");
+}
+
+#[test]
+fn loosening_never_worsens() {
+    let proved = check_law(4, 300, &Family::ALL, |case| {
+        let mut model = case.model.clone();
+        for _ in 0..3 {
+            model = variants::loosened(&model, &mut case.dice);
+            let outcome = solve(&model, usual_settings());
+            case.judge(&model, &outcome, |truth| promise::excludes_nothing(model.sense().sign(), truth, &outcome));
+        }
+    });
+    assert!(proved > 0.98, "{proved}");
+}
+
+#[test]
+fn a_lazy_model_equals_the_fully_listed_one() {
+    let proved = check_law(5, 500, &Family::ALL, |case| {
+        let model = case.model.clone();
+        for settings in [usual_settings(), any_settings(&mut case.dice)] {
+            let (listed, lazy) = LazyRows::split(&model, &mut case.dice);
+            let outcome = Solver::new(&listed).settings(settings).plugins_per_thread(|plugins| {
+                plugins.lazy(lazy.clone());
+            });
+            let outcome = outcome.solve().unwrap();
+            // No number of checks shows that a lazy constraint lets a ray go on for ever.
+            if outcome.status == Status::NumericalFailure
+                && !matches!(oracle::solve(&model.relaxed()), Truth::Optimal(_) | Truth::Infeasible)
+            {
+                case.expect_honesty(&model, &outcome);
+            } else {
+                case.expect_the_answer(&model, &outcome);
+            }
+        }
+    });
+    assert!(proved > 0.9, "{proved}");
+}
+
+#[test]
+fn stopping_after_any_amount_of_work_leaves_a_valid_solution_and_bound() {
+    let proved = check_law(6, 200, &Family::ALL, |case| {
+        let (model, settings) = (case.model.clone(), any_settings(&mut case.dice));
+        for by_nodes in [true, false] {
+            for allowed in 0..12 {
+                let mut settings = settings.clone();
+                settings.cancel = Default::default();
+                let canceller = Canceller::after(allowed, &settings.cancel);
+                let outcome = if by_nodes {
+                    (settings.cancel, settings.node_limit) = (Default::default(), Some(allowed));
+                    solve(&model, settings)
+                } else {
+                    Solver::new(&model).settings(settings).heuristic(&canceller).separator(&canceller).solve().unwrap()
+                };
+                case.expect_honesty(&model, &outcome);
+                if !matches!(outcome.status, Status::NodeLimit | Status::Interrupted) {
+                    break;
+                }
+            }
+        }
+    });
+    assert!((0.2..0.8).contains(&proved), "{proved}");
+}

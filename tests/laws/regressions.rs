@@ -1,0 +1,71 @@
+//! The smallest model for each kind of fault that has been found. Each is solved with and without presolve.
+
+use wavecut::formats::ModelFormat;
+use wavecut::{Solver, Status};
+
+use super::generate::usual_settings;
+use super::{oracle, promise};
+
+fn assert_solved(text: &str, status: Status) {
+    let model = ModelFormat::Lp.parse(&format!("{}\nEnd\n", text.replace(';', "\n"))).unwrap();
+    let truth = oracle::solve(&model);
+    assert_ne!(truth, oracle::Truth::Unknown);
+    for presolve in [true, false] {
+        let mut settings = usual_settings();
+        settings.presolve = presolve;
+        let outcome = Solver::new(&model).settings(settings).solve().unwrap();
+        let verdict = promise::keeps_promise(&model, truth, &outcome);
+        let cause = verdict.clone().err().unwrap_or_default();
+        assert!(verdict.is_ok() && outcome.status == status, "{}", promise::describe(&cause, &model, truth, &outcome));
+    }
+}
+
+#[test]
+fn large_terms_do_not_excuse_a_broken_row() {
+    let model = ModelFormat::Lp.parse("Min\n x\nST\n 7e12 x + y <= 7e12\nEnd").unwrap();
+    assert!(model.check(&[1.0, 0.0]).is_ok() && model.check(&[1.0, 1e-5]).is_err());
+    assert_solved("Max; x - 2 y; ST; 3 y + 8 x = 9; Bounds; -1e12 <= y <= 1e12; x free; General; x y", Status::Optimal);
+}
+
+#[test]
+fn the_faintest_cost_makes_a_ray() {
+    assert_solved(
+        "Min; -1e-10 x - y; ST; 25000000000 x + 6 y >= 50000000000; Bounds; x free; y <= 1",
+        Status::Unbounded,
+    );
+    assert_solved("Min; 1e-9 x - 7e9 y; ST; y + z <= 1; Bounds; -inf <= x <= 3; General; x y", Status::Unbounded);
+}
+
+#[test]
+fn a_faint_edge_is_followed_to_its_end() {
+    let rows = "2 x - 1e-5 z >= 2; 96 z + 6 y <= -190.5; y >= 0.5";
+    assert_solved(
+        &format!("Max; -6 x - 7e6 y; ST; {rows}; Bounds; -3 <= x <= 12; z free; General; y z"),
+        Status::Optimal,
+    );
+}
+
+#[test]
+fn a_side_that_is_rounded_to_a_whole_multiple_stays_whole() {
+    assert_solved(
+        "Max; 4 x + 7 y; ST; 1e5 x + 1e13 y <= 10000000380000; Bounds; 1 <= x <= 3; y <= 1; General; x y",
+        Status::Optimal,
+    );
+}
+
+#[test]
+fn a_term_that_is_lost_in_rounding_does_not_bound_its_integer() {
+    assert_solved("Min; 10 x - y; ST; 1e9 x - 7e-9 y >= 999999999.5; Binary; x y", Status::Optimal);
+}
+
+#[test]
+fn the_rounding_of_terms_that_have_left_a_row_is_no_demand_on_the_rest() {
+    let rows = "1e-10 x - 4 y >= -7.9999999996; 5 x <= 20";
+    assert_solved(&format!("Min; x + z; ST; {rows}; x + z >= 4.5; Bounds; y = 2; General; z"), Status::Optimal);
+}
+
+#[test]
+fn the_last_digit_of_a_large_side_does_not_make_a_model_infeasible() {
+    let rows = "-2.1 x + 99999999991 y <= 299999999970.9; -4.2 x + 199999999982 y >= 599999999941.8";
+    assert_solved(&format!("Min; x + y; ST; {rows}; Bounds; 1 <= x <= 3; y <= 3; General; x y"), Status::Optimal);
+}
