@@ -1,5 +1,8 @@
 //! Coverage: every method against enumeration in a physical model of the test's own.
 
+#[path = "wireless/effort.rs"]
+mod effort;
+
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -8,6 +11,8 @@ use wavecut::wireless::coverage::{
     Emission, Error, Instance, Method, Plan, Planner, Powers, Profile, Receiver, Recipe, Service, Solution, Transmitter,
 };
 use wavecut::{Expr, Model, Settings, Solver, Status};
+
+use effort::cases;
 
 /// Each transmitter's power in dBm, minus infinity for off, and its channel.
 type Setting = Vec<(f64, u32)>;
@@ -205,7 +210,7 @@ const ON_LEVELS: [(Method, Option<&[&str]>); 5] = [
 #[test]
 fn every_method_equals_enumeration_on_listed_powers() {
     // The last seed has big-M rows that the simplex misjudges unless they are relaxed.
-    for seed in (0..120).chain([776]) {
+    for seed in (0..cases(120)).chain([776]) {
         let instance = tiny(seed, false, &mut Random::seed_from_u64(seed));
         let (revenue, plan) = optimum(&instance, 1.0);
         for (method, separators) in ON_ANY_POWERS.into_iter().chain(ON_LEVELS) {
@@ -223,7 +228,7 @@ fn every_method_equals_enumeration_on_listed_powers() {
 #[test]
 fn the_methods_agree_on_continuous_powers_and_no_grid_beats_them() {
     let mut beats_grid = 0;
-    for seed in (0..64).chain([212, 668]) {
+    for seed in (0..cases(64)).chain([212, 668]) {
         let instance = tiny(seed, true, &mut Random::seed_from_u64(seed));
         let on_grid = optimum(&instance, 7.5).0;
         let revenues = ON_ANY_POWERS.map(|(method, separators)| {
@@ -246,7 +251,7 @@ fn generated(preset: &str, receivers: usize, transmitters: usize, levels: usize,
 /// Long ladders put several levels in a cell, and many transmitters make many tables.
 #[test]
 fn the_tree_alone_equals_enumeration_on_larger_instances() {
-    for seed in 0..12 {
+    for seed in 0..cases(12) {
         let (transmitters, levels) = [(3, 17), (4, 8), (6, 3), (11, 1)][seed as usize % 4];
         let mut instance = generated("s1", 30, transmitters, levels, seed);
         instance.profiles[0].sir_db = [8.5, -1.0, 3.0][seed as usize % 3];
@@ -269,7 +274,7 @@ fn the_tree_alone_equals_enumeration_on_larger_instances() {
 /// Single precision cannot hold both revenues, so the bound must allow for what it loses.
 #[test]
 fn small_revenues_count_beside_huge_ones() {
-    for seed in 0..16 {
+    for seed in 0..cases(16) {
         let mut instance = generated("s1", 25, 4, 6, seed);
         instance.receivers.iter_mut().step_by(6).for_each(|receiver| receiver.revenue = 1e9);
         let mut exact = settings(false, None);
@@ -308,7 +313,7 @@ fn point(instance: &Instance, model: &Model, plan: &Plan) -> Option<Vec<f64>> {
 #[test]
 fn every_plan_meets_every_compact_formulation() {
     let mut checked = 0;
-    for seed in 0..24 {
+    for seed in 0..cases(24) {
         let instance = tiny(seed, false, &mut Random::seed_from_u64(seed));
         let plans = all_plans(&instance, 1.0);
         for method in [Method::BigM, Method::Indicators, Method::PowerIndexed] {
@@ -329,7 +334,7 @@ fn every_plan_meets_every_compact_formulation() {
 #[test]
 fn single_interferer_rows_have_integral_vertices() {
     let (mut random, mut fractional_big_m) = (Random::seed_from_u64(0), 0);
-    for _ in 0..200 {
+    for _ in 0..cases(200) {
         let levels = Powers::Levels((0..6).map(|_| random.random_range(20.0..40.0)).collect());
         let mut instance = Instance::new(-100.0, levels, vec![Profile::new("only", 15.0, 1.0)]);
         instance.transmitters = vec![Transmitter::new("server"), Transmitter::new("interferer")];

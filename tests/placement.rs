@@ -1,5 +1,8 @@
 //! Access point placement against three-level enumeration, and through the `wavecut` binary.
 
+#[path = "wireless/effort.rs"]
+mod effort;
+
 use std::collections::HashMap;
 use std::time::Duration;
 
@@ -10,6 +13,8 @@ use wavecut::wireless::placement::{
     compare_layouts, solve,
 };
 use wavecut::{Settings, Solver, Status, Stop};
+
+use effort::cases;
 
 type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -143,7 +148,7 @@ fn medium(seed: u64) -> Instance {
 
 #[test]
 fn every_method_equals_three_level_enumeration() {
-    for seed in 0..240 {
+    for seed in 0..cases(240) {
         let instance = tiny(seed).generate().unwrap();
         let truth = enumerated(&instance);
         for &(name, method) in Method::NAMED {
@@ -157,7 +162,7 @@ fn every_method_equals_three_level_enumeration() {
 
 #[test]
 fn both_proofs_find_the_worst_attack_of_several_jammers() {
-    for seed in 0..60 {
+    for seed in 0..cases(60) {
         let mut generator = tiny(seed);
         (generator.sites, generator.access_points, generator.jammer_sites, generator.jammers) = (3, 3, 10, 3);
         (generator.users, generator.periods, generator.side) = (14, 4, Some(140.0));
@@ -176,7 +181,7 @@ fn both_proofs_find_the_worst_attack_of_several_jammers() {
 
 #[test]
 fn the_methods_agree_on_larger_instances_and_threads_change_nothing() {
-    for seed in 0..18 {
+    for seed in 0..cases(18) {
         let instance = medium(seed);
         let alone = solved(&instance, Method::Auto);
         for method in [Method::BranchAndBound, Method::Enumeration] {
@@ -192,7 +197,7 @@ fn the_methods_agree_on_larger_instances_and_threads_change_nothing() {
 #[test]
 fn another_jammer_never_helps_and_another_access_point_never_hurts() {
     let (mut harmed, mut helped) = (0, 0);
-    for seed in 1000..1150 {
+    for seed in 1000..1000 + cases(150) {
         let instance = tiny(seed).generate().unwrap();
         let (mut more_jammers, mut more_points) = (instance.clone(), instance.clone());
         more_jammers.jammers += 1;
@@ -207,7 +212,7 @@ fn another_jammer_never_helps_and_another_access_point_never_hurts() {
 #[test]
 fn a_limit_leaves_a_true_objective_and_a_valid_bound() {
     let mut cut_short = 0;
-    for seed in 0..12 {
+    for seed in 0..cases(12) {
         let instance = medium(seed);
         let truth = optimum(&instance);
         for (&(name, method), limit) in Method::NAMED.iter().flat_map(|method| (0..6).map(move |limit| (method, limit)))

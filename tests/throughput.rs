@@ -1,10 +1,15 @@
 //! Throughput interdiction against enumeration of all attacks, each valued by one LP over arcs and all maximal sets.
 
+#[path = "wireless/effort.rs"]
+mod effort;
+
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::formats::JsonFile;
 use wavecut::wireless::throughput::*;
 use wavecut::{Constraint, Expr, Model, Settings, Solver, Status, Stop, Var};
+
+use effort::cases;
 
 const CLOSE: f64 = 3e-6;
 
@@ -139,7 +144,7 @@ fn tiny(random: &mut Random) -> Instance {
 #[test]
 fn every_method_matches_enumeration() {
     let (mut random, mut hurt_but_alive) = (Random::seed_from_u64(1), 0);
-    for _ in 0..120 {
+    for _ in 0..cases(120) {
         let instance = tiny(&mut random);
         let (expected, unjammed) = (least_by_enumeration(&instance), throughput_by_enumeration(&instance, &[]));
         hurt_but_alive += usize::from(CLOSE < expected && expected < unjammed - CLOSE);
@@ -159,7 +164,7 @@ fn every_method_matches_enumeration() {
 #[test]
 fn auto_matches_valuing_every_attack_of_many_sites() {
     let mut random = Random::seed_from_u64(5);
-    for seed in 0..8 {
+    for seed in 0..cases(8) {
         let mut generator = Generator::new(if seed % 2 == 0 { Layout::Grid(4) } else { Layout::Random(16) });
         (generator.seed, generator.sites, generator.budget, generator.jam_range) = (seed, 10, 3.0, Some(0.2));
         generator.interference = Some(1.0);
@@ -205,7 +210,7 @@ fn auto_finds_the_best_cover_of_separate_wires() {
 
 #[test]
 fn a_stronger_attacker_never_raises_throughput() {
-    for seed in 0..6 {
+    for seed in 0..cases(6) {
         let mut generator = Generator::new(if seed % 2 == 0 { Layout::Grid(5) } else { Layout::Random(24) });
         (generator.seed, generator.budget, generator.jam_range) = (seed, 1.0, Some(0.1));
         let mut instance = generator.generate().unwrap();

@@ -1,6 +1,7 @@
 //! The limits on size, all far above real use. They turn an instance that would exhaust the memory into an error.
 
 use crate::formats::FormatError;
+use crate::formats::memory::require_memory;
 
 /// The most entries in a table of gains that is computed from shorter input, such as a propagation model.
 pub const MOST_GAINS: usize = 50_000_000;
@@ -8,8 +9,6 @@ pub const MOST_GAINS: usize = 50_000_000;
 pub const MOST_GENERATED: usize = 1_000_000;
 /// More threads than this are not started.
 pub const MOST_THREADS: usize = 256;
-/// In a model of the throughput or the placement problem.
-pub const MOST_NONZEROS: usize = 20_000_000;
 
 /// Coverage: in one list of powers.
 pub const MOST_LEVELS: usize = 10_000;
@@ -45,6 +44,8 @@ pub const MOST_PAIRS: f64 = 1e7;
 pub const MOST_MOVES: usize = 50_000_000;
 /// The same in a model.
 pub const MOST_FLOWS: usize = 2_000_000;
+/// In a model that is exported.
+pub const MOST_NONZEROS: usize = 20_000_000;
 /// In one comparison of layouts.
 pub const MOST_INSTANCES: usize = 1_000_000;
 
@@ -54,4 +55,10 @@ pub fn at_most(count: usize, most: usize, field: &str, what: &str) -> Result<(),
         return Ok(());
     }
     Err(FormatError::new(format!("{count} {what} are more than the {most} that are supported")).at_field(field))
+}
+
+/// Refuses a table of gains, with so many bytes for each, if the system would not grant its memory.
+pub fn room_for_gains(count: usize, bytes: usize, field: &str) -> Result<(), FormatError> {
+    require_memory(count, bytes)
+        .map_err(|cause| FormatError::new(format!("with {count} gains, {cause}")).at_field(field))
 }

@@ -8,7 +8,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::fields::{LARGEST_DECIBELS, require, to_json_without};
-use super::limits::MOST_GAINS;
+use super::limits::{MOST_GAINS, room_for_gains};
 use super::radio::{METRES_PER_MICROSECOND, to_db};
 use crate::formats::FormatError;
 
@@ -153,6 +153,7 @@ pub(super) fn gains(
     model.validate()?;
     let cause = format!("{} by {} gains are more than the {MOST_GAINS} that are supported", rows.len(), columns.len());
     require(rows.len().saturating_mul(columns.len()) <= MOST_GAINS, || "propagation".into(), &cause)?;
+    room_for_gains(rows.len() * columns.len(), size_of::<Option<f64>>(), "propagation")?;
     let gain = |a: &(f64, f64), b: &(f64, f64)| {
         let gain = (-100.0 * model.loss_db((a.0 - b.0).hypot(a.1 - b.1))).round() / 100.0;
         (gain >= -LARGEST_DECIBELS).then_some(gain)

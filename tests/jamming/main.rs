@@ -2,6 +2,8 @@
 
 #[cfg(feature = "cli")]
 mod commands;
+#[path = "../wireless/effort.rs"]
+mod effort;
 mod multiband;
 mod problem;
 

@@ -10,6 +10,7 @@ use wavecut::wireless::jamming::{
 };
 use wavecut::{Expr, Model, Settings, Solver, Status};
 
+use crate::effort::cases;
 use crate::{realisations, tuples};
 
 const OBJECTIVES: [Robust; 3] = [Robust::Nominal, Robust::Strict, Robust::Guaranteed];
@@ -109,7 +110,7 @@ fn enumerate(instance: &Instance) -> [f64; 3] {
 #[test]
 fn all_objectives_equal_enumeration_of_plans_and_realisations() {
     let mut differences = 0;
-    for seed in 0..900 {
+    for seed in 0..cases(900) {
         let (instance, mut settings) = (random_instance(seed, 1 + seed as usize % 6, 4), exact());
         let best = enumerate(&instance);
         settings.heuristics = seed % 4 == 0;
@@ -135,7 +136,7 @@ fn all_objectives_equal_enumeration_of_plans_and_realisations() {
 
 #[test]
 fn the_bound_alone_equals_the_best_of_all_plans_on_larger_instances() {
-    for seed in 0..40 {
+    for seed in 0..cases(40) {
         let (mut instance, mut settings) = (random_instance(seed, 24, 6), exact());
         instance
             .bands
@@ -163,7 +164,7 @@ fn the_bound_alone_equals_the_best_of_all_plans_on_larger_instances() {
 
 #[test]
 fn the_methods_and_the_exported_models_agree_on_generated_instances() {
-    for seed in 0..4 {
+    for seed in 0..cases(4) {
         let mut attacker = Attacker::default();
         attacker.seed = seed;
         let instance = attacker.synthetic(64, 6, 8).unwrap();
@@ -202,7 +203,7 @@ fn separation_program(instance: &Instance, margins: &[f64]) -> f64 {
 
 #[test]
 fn the_adversary_equals_the_papers_separation_program() {
-    for seed in (0..120).map(|index| 5 * index + index % 2) {
+    for seed in (0..cases(120)).map(|index| 5 * index + index % 2) {
         let mut instance = random_instance(seed, 12, 3);
         // Off the grid of ties, which a big-M cannot decide.
         (instance.budget, instance.sir_db) = (99.0, 3.123);

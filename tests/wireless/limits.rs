@@ -55,13 +55,28 @@ fn mesh(nodes: usize, pairs: usize) -> throughput::Generator {
 }
 
 #[test]
-fn throughput_refuses_too_many_links_and_rows() {
+fn throughput_refuses_too_many_links() {
     let solve = |instance, method| throughput::solve(&instance, method, &Settings::default(), |_| {});
     let mut dense = mesh(400, 1).generate().unwrap();
     dense.range = 2.0;
     assert_refused(solve(dense, throughput::Method::Auto), "range: it gives more than 40000 links");
-    assert_refused(solve(mesh(1600, 3000).generate().unwrap(), throughput::Method::BranchAndCut), "pairs: their rows");
+
     assert_refused(throughput::Generator::new(throughput::Layout::Random(1_000_000)).generate(), "nodes: 999999 links");
+}
+
+/// Separate wires, each with its own source: by arcs the model would have a row for every source and wire.
+#[test]
+fn a_mesh_too_large_for_rows_of_arcs_is_solved_by_paths() {
+    let mut instance = throughput::Instance::new(0.0, None);
+    for wire in 0..400 {
+        let [a, b] = ["a", "b"].map(|end| format!("{end}{wire}"));
+        instance.nodes.extend([&a, &b].map(|id| throughput::Node::new(id, wire.into(), 0.0)));
+        instance.pairs.push(throughput::Pair::new(a, b, Some(if wire < 2 { 0.5 } else { 0.0 })));
+    }
+    (instance.sites, instance.budget) = (vec![throughput::Site::new("j", 0.0, 0.0)], 1.0);
+    let outcome = throughput::solve(&instance, throughput::Method::BranchAndCut, &Settings::default(), |_| {}).unwrap();
+    assert!(outcome.status == Status::Optimal && (outcome.objective.unwrap() - 0.5).abs() < 1e-6);
+    assert!(outcome.statistics.plugins.iter().any(|plugin| plugin.name == "paths"));
 }
 
 #[test]

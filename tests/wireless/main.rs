@@ -7,6 +7,8 @@ mod jamming;
 mod laws;
 mod limits;
 mod placement;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+mod signals;
 mod throughput;
 
 use rand::{Rng, SeedableRng};

@@ -74,7 +74,9 @@ impl SweepArgs {
             curve.points.push((value, summary));
             Ok(())
         };
-        let solved = self.values.0.iter().take_while(|_| !cancel.is_cancelled()).try_for_each(|&value| solve(value));
+        // The first value is always solved, so that an interrupt however early leaves a table.
+        let due = self.values.0.iter().enumerate().take_while(|&(index, _)| index == 0 || !cancel.is_cancelled());
+        let solved = due.map(|(_, &value)| value).try_for_each(&mut solve);
         if results.is_empty() {
             return solved;
         }

@@ -9,6 +9,10 @@ use crate::tolerance::{EPSILON, ROUNDING};
 use crate::wireless::radio::REACH;
 use crate::{Progress, Settings, Statistics, Status, Stop};
 
+/// Checking and writing a plan looks at every gain some times over, and cannot be cut short. So a search ends before
+/// its time limit by what this many such passes take on each channel, but by no more than a third of the time left.
+const CLOSING_PASSES: u32 = 4;
+
 type Listener<'a> = &'a dyn Fn(&Progress);
 
 /// Revenues and bounds are in the network's unit.
@@ -40,22 +44,37 @@ pub struct Handover<'a> {
 impl<'a> Handover<'a> {
     /// A job of its own for one thread, to which nobody listens.
     pub fn job(&self) -> Job<'a> {
-        let job = Job::new(self.network, Settings { threads: 1, ..self.settings.clone() }, Instant::now(), &|_| {});
-        let (best, bound) = (RefCell::new(self.best.clone()), Cell::new(self.bound));
-        Job { stop: self.stop.clone(), known_optimum: self.known_optimum.clone(), best, bound, ..job }
+        let settings = Settings { threads: 1, ..self.settings.clone() };
+        let job = Job::with_bound(self.network, settings, self.stop.clone(), self.bound, Instant::now(), &|_| {});
+        Job { known_optimum: self.known_optimum.clone(), best: RefCell::new(self.best.clone()), ..job }
     }
 }
 
 impl<'a> Job<'a> {
     pub fn new(network: &'a Network, settings: Settings, started: Instant, listener: Listener<'a>) -> Self {
+        let pass = Instant::now();
+        let bound = network.reachable_revenue();
+        let closing = pass.elapsed().saturating_mul(CLOSING_PASSES * network.channels as u32);
         let time_left = settings.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+        let stop = Stop::new(time_left.map(|left| left - closing.min(left / 3)), settings.cancel.clone());
+        Self::with_bound(network, settings, stop, bound, started, listener)
+    }
+
+    fn with_bound(
+        network: &'a Network,
+        settings: Settings,
+        stop: Stop,
+        bound: f64,
+        started: Instant,
+        listener: Listener<'a>,
+    ) -> Self {
         Self {
             network,
-            stop: Stop::new(time_left, settings.cancel.clone()),
+            stop,
             settings,
             known_optimum: None,
             best: RefCell::new(Best::new(network)),
-            bound: Cell::new(network.reachable_revenue()),
+            bound: Cell::new(bound),
             nodes: Cell::new(0),
             statistics: RefCell::default(),
             started,

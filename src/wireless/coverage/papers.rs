@@ -185,6 +185,7 @@ impl<'a> Run<'a> {
         stop: &Stop,
     ) -> Result<(Formulation<'a>, usize, Option<NegativeCycle>), Status> {
         let allowance = &mut Allowance::new(stop, self.job.settings.memory_limit);
+        allowance.spend(0)?;
         let (mut formulation, covers) = self.variant.build(self.job.network, levels, allowance)?;
         self.covers.borrow().iter().try_for_each(|cover| formulation.add_cover(cover, allowance))?;
         let variant = &self.variant;

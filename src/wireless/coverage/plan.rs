@@ -148,7 +148,7 @@ pub(super) fn evaluate(instance: &Instance, network: &Network, plan: &Plan) -> R
 pub(super) fn publish(instance: &Instance, network: &Network, mut design: Design) -> Plan {
     for transmitter in 0..network.transmitters {
         let helps = |link: &Link| network.is_useful(link.receiver, link.server, transmitter);
-        if !design.links.iter().any(helps) {
+        if design.power[transmitter] > 0.0 && !design.links.iter().any(helps) {
             design.power[transmitter] = 0.0;
         }
     }

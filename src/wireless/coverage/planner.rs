@@ -6,6 +6,7 @@ use super::plan::{evaluate, publish};
 use super::{Evaluation, Instance, Plan, auto, papers};
 use crate::formats::FormatError;
 use crate::search::relative_gap;
+use crate::wireless::limits::room_for_gains;
 use crate::{Model, Progress, Settings, SolveError, Statistics, Status, Stop, separators};
 
 /// The relative gap at which a plan counts as optimal, unless the settings say otherwise.
@@ -13,6 +14,9 @@ pub const DEFAULT_GAP: f64 = 1e-6;
 
 /// What [`Settings::separators`] may name for a coverage instance besides [`separators::NAMES`].
 pub const SEPARATORS: &[&str] = &[papers::SINGLE_INTERFERER, papers::TWO_CYCLE];
+
+/// What the network and the local search take, without a guard interval and with one.
+const BYTES_PER_GAIN: [usize; 2] = [16, 44];
 
 /// How to solve an instance. All but the first are from the papers of D'Andreagiovanni, Mannino and Sassano.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -204,6 +208,8 @@ impl<'a> Planner<'a> {
     fn validate(&self) -> Result<(), Error> {
         self.instance.validate()?;
         self.instance.validate_channels()?;
+        let gains = self.instance.receivers.len() * self.instance.transmitters.len();
+        room_for_gains(gains, BYTES_PER_GAIN[usize::from(self.instance.guard_interval_us.is_some())], "gain_db")?;
         let known = || separators::NAMES.iter().chain(SEPARATORS).copied();
         let settings = &self.settings;
         if let Some(name) = settings.separators.iter().flatten().find(|name| known().all(|known| known != *name)) {

@@ -14,12 +14,15 @@ use std::cell::RefCell;
 use super::Ending;
 use super::attacks::{Attacks, overspent, search_with, site_model, site_var, sites_of};
 use super::network::{Arc, Network};
-use crate::model::ModelError;
+
 use crate::plugin::{Cuts, LazyConstraint, Plugins, Separator, Verdict, View};
 use crate::separators::IndependentSet;
 use crate::separators::tolerance::LAZY_VIOLATION;
-use crate::wireless::limits::MOST_NONZEROS;
+
 use crate::{Constraint, Expr, Model, SolveError, Status, Stop, Var};
+
+/// A model by arcs with more nonzeros than this takes too long to set up, so the equivalent one by paths is solved.
+const MOST_ARC_TERMS: usize = 1_000_000;
 
 /// The prices in a model, and the rows (5b) over them.
 #[derive(Clone)]
@@ -31,18 +34,15 @@ struct PathRows<'a> {
 
 pub fn solve(attacks: &RefCell<Attacks>, by_paths: bool) -> Result<Ending, SolveError> {
     let network = attacks.borrow().network;
-    let mut model = site_model(network);
+    let (mut model, by_paths) = (site_model(network), by_paths || arc_terms(network) > MOST_ARC_TERMS);
     let mut prices = |count: usize| (0..count).map(|_| model.continuous("", 0.0..=1.0)).collect::<Vec<Var>>();
     let paths = PathRows { network, links: prices(network.links.len()), pairs: prices(network.pairs.len()) };
     let time = model.continuous("time", 0.0..);
     let unmet = paths.pairs.iter().zip(&network.pairs).map(|(&price, pair)| pair.most * price);
     model.minimize(unmet.sum::<Expr>() + network.capacity * time);
     let stop = attacks.borrow().stop.clone();
-    if !by_paths {
-        refuse_too_many_arc_rows(network)?;
-        if paths.add_arc_rows(&mut model, &stop).is_none() {
-            return Ok(Ending::new(Status::stopped_by(&stop)));
-        }
+    if !by_paths && paths.add_arc_rows(&mut model, &stop).is_none() {
+        return Ok(Ending::new(Status::stopped_by(&stop)));
     }
     let sets =
         IndependentSet::new((*network.conflicts).clone(), paths.links.iter().map(|&var| (var, 1.0)).collect(), time);
@@ -64,15 +64,9 @@ pub fn solve(attacks: &RefCell<Attacks>, by_paths: bool) -> Result<Ending, Solve
 }
 
 /// Each source has a potential for every node, and a row for every arc.
-fn refuse_too_many_arc_rows(network: &Network) -> Result<(), ModelError> {
+fn arc_terms(network: &Network) -> usize {
     let terms = |arc: &Arc| 3 + network.jammers_of_node[arc.tail].len() + network.jammers_of_node[arc.head].len();
-    let size =
-        (network.node_count() + network.arcs.iter().map(terms).sum::<usize>()).saturating_mul(network.sources.len());
-    if size <= MOST_NONZEROS {
-        return Ok(());
-    }
-    let cause = format!("their rows would have up to {size} nonzeros, and the limit is {MOST_NONZEROS}");
-    Err(ModelError::new("pairs", format!("{cause}; the other methods need no such rows")))
+    (network.node_count() + network.arcs.iter().map(terms).sum::<usize>()).saturating_mul(network.sources.len())
 }
 
 impl PathRows<'_> {

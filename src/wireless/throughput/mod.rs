@@ -60,7 +60,8 @@ pub enum Method {
     /// A search bounded by stored routings; the fastest.
     #[default]
     Auto,
-    /// The dualised model by arcs, or by paths if there is a hop limit, with independent-set rows separated.
+    /// The dualised model by arcs, with independent-set rows separated; by paths if there is a hop limit, or the
+    /// model would be very large.
     BranchAndCut,
     /// The same, always by paths.
     BranchAndCutPaths,

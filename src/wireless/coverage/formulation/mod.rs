@@ -42,7 +42,7 @@ impl<'a> Allowance<'a> {
         Self { stop, nonzeros: bytes.unwrap_or(DEFAULT_MEMORY) / BYTES_PER_NONZERO }
     }
 
-    fn spend(&mut self, nonzeros: usize) -> Result<(), Status> {
+    pub fn spend(&mut self, nonzeros: usize) -> Result<(), Status> {
         self.nonzeros = self.nonzeros.checked_sub(nonzeros + OVERHEAD).ok_or(Status::MemoryLimit)?;
         if self.stop.reached() { Err(Status::stopped_by(self.stop)) } else { Ok(()) }
     }
