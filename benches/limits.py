@@ -301,7 +301,7 @@ def growth(program: Program, _: list[Family]) -> Iterable[Row]:
     commands: dict[str, Callable[[int], str]] = {
         "LP file, 40,000 nonzeros: read": lambda n: f"solve {model(n)} --time-limit 0",
         "MPS file, likewise: read": lambda n: f"solve {as_mps(program, model(n))} --time-limit 0",
-        "the same, presolved and set up": lambda n: f"solve {model(n)} --node-limit 0",
+        "the LP file with `--node-limit 0`": lambda n: f"solve {model(n)} --node-limit 0",
         "DIMACS, 40,000 edges: read": lambda n: f"solve {dense_graph('graph', side(300, n))} --time-limit 0",
         "CSV, 10,000 points: `import coverage`": lambda n: imported("coverage", 10_000 * n, 1),
         "CSV, 10,000 users in 500 periods: `import placement`": lambda n: imported("placement", 10_000 * n, 500 * n),
@@ -352,7 +352,7 @@ def refusals(program: Program, _: list[Family]) -> Iterable[Row]:
         ("DIMACS: 2 billion vertices", lambda: f"solve {write('huge.clq', f'p edge {2 * BILLION} 0')}", "vertices"),
         ("a million threads", lambda: solve(mesh, {}, "--threads 1000000"), "--threads"),
         ("coverage: 20,000 x 20,000 by a model", lambda: f"solve {broadcast('wide', 20_000, 20_000)}", "propagation"),
-        ("coverage: 7000 x 7000, within the limits", lambda: f"solve {broadcast('full', 7000, 7000)}", "memory"),
+        ("coverage: 4500 x 4500, within the limits", lambda: f"solve {broadcast('full', 4500, 4500)}", "memory"),
         (
             "coverage: a billion channels for 100,000 transmitters",
             lambda: f"solve {broadcast('tuned', 1, 100_000, {'channels': BILLION})}",

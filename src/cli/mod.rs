@@ -17,6 +17,7 @@ mod output;
 mod placement;
 mod progress;
 mod report;
+mod signals;
 mod solve;
 mod statistics;
 mod sweep;

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::time::{Duration, Instant};
 
+pub use super::signals::cancel_on_interrupt;
 use wavecut::formats::{FormatError, extension, write_text};
 use wavecut::report::{PlanView, Summary};
 use wavecut::{CancelToken, Factorization, Progress, Settings, SolveError};
@@ -15,12 +16,6 @@ use super::{Failure, input, output, statistics};
 
 /// The relative gap for every input but MPS and LP files.
 pub const DEFAULT_GAP: f64 = 1e-6;
-
-/// The shell's status for a process ended by Ctrl-C.
-const INTERRUPTED_STATUS: i32 = 130;
-
-/// Programs such as `timeout` deliver one interrupt twice; a second within this time is the same one.
-const SAME_INTERRUPT: Duration = Duration::from_secs(1);
 
 /// One solve: what was asked for, and where its progress goes.
 pub struct Run<'a> {
@@ -119,22 +114,6 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
     // The process ends here, and the system frees a large model faster than its destructor does.
     std::mem::forget(input);
     delivered
-}
-
-/// The first Ctrl-C cancels the solve, which then reports its best result; a later one ends the process.
-pub fn cancel_on_interrupt() -> CancelToken {
-    let cancel = CancelToken::new();
-    let (token, mut first) = (cancel.clone(), None);
-    let installed = ctrlc::set_handler(move || {
-        token.cancel();
-        if first.get_or_insert_with(Instant::now).elapsed() > SAME_INTERRUPT {
-            std::process::exit(INTERRUPTED_STATUS);
-        }
-    });
-    if let Err(error) = installed {
-        output::note(&format!("warning: Ctrl-C will end the solve without a result: {error}"));
-    }
-    cancel
 }
 
 /// Writes the file and prints the result. If the file fails after all, the whole result is printed, not a summary.

@@ -10,7 +10,7 @@ use crate::jamming::Jamming;
 use crate::laws::Problem;
 use crate::placement::Placement;
 
-pub fn document(problem: &str, fields: &str) -> JsonFile {
+fn document(problem: &str, fields: &str) -> JsonFile {
     JsonFile::from_text(format!(r#"{{"format": 1, "problem": "{problem}", {fields}}}"#)).unwrap()
 }
 
@@ -19,9 +19,9 @@ pub fn document(problem: &str, fields: &str) -> JsonFile {
 fn assert_optimum<P: Problem>(problem: &P, optimum: f64) {
     let is_optimum = |value: f64| (value - optimum).abs() <= 1e-6 * optimum;
     assert!(is_optimum(problem.enumerate()[0]), "{:?}", problem.enumerate());
-    let mut settings = Settings::default();
-    (settings.gap, settings.heuristics) = (1e-7, false);
-    for method in problem.methods() {
+    for (method, presolve) in problem.methods().into_iter().flat_map(|method| [(method, false), (method, true)]) {
+        let mut settings = Settings::default();
+        (settings.gap, settings.heuristics, settings.presolve, settings.seed) = (1e-7, false, presolve, 2);
         let answer = problem.solve(method, &settings, &mut |_| {});
         let is_proved = |bound: f64| is_optimum(bound) && answer.verified.is_some_and(is_optimum);
         assert!(answer.bound.is_none_or(is_proved), "{method:?}: {answer:?}");
@@ -43,6 +43,19 @@ fn a_profit_that_no_plan_wins_does_not_drown_the_others() {
         "testpoints": [{"id": "far", "balance_dbm": -60, "profit": 1e18}, {"id": "near", "balance_dbm": -60}]"#;
     let instance = jamming::Instance::from_json(&document("jamming", fields)).unwrap();
     Robust::NAMED.iter().for_each(|robust| assert_optimum(&Jamming(instance.clone(), robust.1), 1.0));
+}
+
+/// The bound was once left at a rounding error above 0, which is no small gap.
+#[test]
+fn a_bound_below_every_profit_is_zero() {
+    let fields = r#""sir_db": 3, "budget": 7, "devices": [{"name": "d", "power_dbm": 20}],
+        "bands": [{"fraction": -0.05}, {"shift_db": 10, "max": 2}],
+        "testpoints": [{"id": "t", "balance_dbm": -63, "profit": 1e12}, {"id": "u", "balance_dbm": -57, "profit": 0.3},
+            {"id": "v", "balance_dbm": -60, "profit": 5}],
+        "sites": [{"id": "a", "cost": [5]}, {"id": "b", "cost": [5]}, {"id": "c", "cost": [5]}, {"id": "d", "cost": [3]}],
+        "gain_db": [[null, -90, -90, -90], [null, -87, -90, -100], [-80, null, -270, -110]]"#;
+    let instance = jamming::Instance::from_json(&document("jamming", fields)).unwrap();
+    assert_optimum(&Jamming(instance, Robust::Guaranteed), 0.0);
 }
 
 #[test]

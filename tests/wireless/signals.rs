@@ -5,6 +5,7 @@ use std::process::{Child, Command, Stdio};
 use serde_json::Value;
 
 const WAVECUT: &str = env!("CARGO_BIN_EXE_wavecut");
+const SIGHUP: u32 = 1;
 const SIGINT: u32 = 2;
 const SIGTERM: u32 = 15;
 
@@ -15,10 +16,10 @@ fn holds(child: &Child, set: &str, signal: u32) -> bool {
     u64::from_str_radix(mask.trim(), 16).unwrap() >> (signal - 1) & 1 == 1
 }
 
-/// Starts a command, and returns once it listens for signals.
+/// Starts a command, and returns once it listens for signals. SIGINT is the last that it prepares for.
 fn listening(command: &mut Command) -> Child {
     let mut child = command.arg("--json").stdin(Stdio::null()).stdout(Stdio::piped()).spawn().unwrap();
-    while !holds(&child, "SigCgt", SIGINT) || !holds(&child, "SigCgt", SIGTERM) {
+    while !holds(&child, "SigCgt", SIGINT) {
         assert!(child.try_wait().unwrap().is_none(), "it has ended unasked");
         std::thread::yield_now();
     }
@@ -71,4 +72,12 @@ fn a_sweep_reports_the_point_in_hand() {
     let result = result_after(SIGINT, listening(Command::new(WAVECUT).args(command)));
     assert_eq!(result["points"].as_array().map(Vec::len), Some(1));
     assert_eq!(result["points"][0]["result"]["status"], "interrupted");
+}
+
+#[test]
+fn a_hang_up_stays_ignored_under_nohup() {
+    let child = listening(Command::new("nohup").args([WAVECUT, "solve", &endless("nohup"), "--time-limit", "60"]));
+    let is_ignored = holds(&child, "SigIgn", SIGHUP);
+    assert_eq!(result_after(SIGTERM, child)["status"], "interrupted");
+    assert!(is_ignored);
 }

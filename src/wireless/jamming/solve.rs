@@ -133,6 +133,8 @@ fn search(physics: &Physics, robust: Robust, method: Method, start: &[Jammer], j
     while let Some(bound) = ending.bound.filter(|&bound| !ending.is_exact && bound < RESOLUTION.1 * greatest) {
         let ceiling = bound + RESOLUTION.0 * greatest;
         if ceiling < least {
+            // A plan that is worth anything is worth a whole profit.
+            ending.bound = Some(0.0);
             break;
         } else if !matches!(ending.status, Status::Optimal | Status::NumericalFailure) {
             ending.bound = Some(ceiling);
