@@ -67,3 +67,17 @@ fn a_connection_that_is_always_jammed_does_not_drown_the_others() {
         "periods": [{"users": [{"id": "near", "x": 0, "y": 0}, {"id": "far", "x": 60, "y": 0}]}]"#;
     assert_optimum(&Placement(placement::Instance::from_json(&document("placement", fields)).unwrap()), 1e-30);
 }
+
+/// The user next to a site is worth 1e15 times the others, and every good attack takes that one.
+#[test]
+fn what_an_attack_leaves_is_not_lost_in_the_rounding_of_what_it_takes() {
+    let fields = r#""access_points": 3, "capacity": 1, "range": 50, "utility": "signal", "jammers": 1,
+        "radio": {"power_dbm": 20, "reference_distance": 1e-6, "exponent": 30},
+        "jamming": {"model": "radius", "radius": 20},
+        "sites": [{"id": "a", "x": 0, "y": 10}, {"id": "b", "x": 0, "y": 30}, {"id": "c", "x": 0, "y": 0}],
+        "jammer_sites": [{"id": "j", "x": 10, "y": 30}, {"id": "k", "x": 0, "y": 0}, {"id": "l", "x": 40, "y": 0}],
+        "periods": [{"users": [{"id": "t", "x": 30, "y": 30}, {"id": "u", "x": 30, "y": 10},
+            {"id": "v", "x": 40, "y": 10}, {"id": "w", "x": 10, "y": 10}]}]"#;
+    let instance = placement::Instance::from_json(&document("placement", fields)).unwrap();
+    assert_optimum(&Placement(instance), (1e-6_f64 / 30.0).powi(30));
+}

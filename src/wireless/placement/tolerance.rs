@@ -24,7 +24,7 @@ pub const WHOLE_SHARE: f64 = 1e-3;
 /// A utility that a result states may be off by this share.
 pub const STATED: f64 = 1e-6;
 
-/// An optimum below this share of the utility that set the engine's scale is sought again, on a scale of its own.
+/// An optimum below this share of the utility that set a search's scale is sought again, on a scale of its own.
 pub const DROWNED: f64 = 1e-3;
 
 /// A connection that is worth less than this counts as none, since no scale could be made for it.

@@ -14,7 +14,7 @@ pub use dualised::Dualised;
 
 use super::network::{Network, choices};
 use super::service::{Service, Valuer};
-use super::tolerance::{BETTER, ENGINE_SCALE};
+use super::tolerance::{BETTER, DROWNED, ENGINE_SCALE};
 use super::{Halt, Random};
 use crate::wireless::limits::MOST_FLOWS;
 use crate::{Settings, Solver, Statistics, Status, Stop};
@@ -75,7 +75,12 @@ impl<'a> Attacker<'a> {
 
     /// Turns `attack` into the worst. If that is cut short, it is still an attack, and leaves no more than its value.
     pub fn prove(&mut self, service: &Service, attack: &mut Attack, proof: Proof) -> Result<(), Halt> {
-        self.find_worst(service, attack, proof)?;
+        // Tolls and the engine's scale follow the attack that a proof begins with.
+        let mut before = f64::INFINITY;
+        while attack.value < DROWNED * before {
+            before = attack.value;
+            self.find_worst(service, attack, proof)?;
+        }
         if self.valuer.assignment.is_cut_short() { Err(Halt::stopped(&self.stop)) } else { Ok(()) }
     }
 

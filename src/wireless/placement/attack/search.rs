@@ -9,6 +9,7 @@ use super::tolls::{Formation, Tolls, cheapest_of};
 use super::{Attack, Attacker};
 use crate::Stop;
 use crate::share::share;
+use crate::tolerance::ROUNDING;
 use crate::wireless::placement::network::Network;
 use crate::wireless::placement::service::{Service, Valuer};
 
@@ -57,12 +58,13 @@ impl Lister<'_> {
             return (self.found.len() * network.jammers * network.periods() <= MOST_LISTED).then_some(());
         }
         let losses = self.valuer.losses(self.service, missing);
-        let room = self.limit - value - charged;
+        // The losses may cancel nearly all of the value, and its rounding must not hide what is left.
+        let room = self.limit - value * (1.0 - ROUNDING) - charged;
         let ranked = candidates.iter().map(|&(_, spot)| (self.charges[spot] - losses[spot], spot));
         let mut ranked: Vec<_> = ranked.filter(|entry| missing > 1 || entry.0 < room).collect();
         ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         for (first, best) in ranked.windows(missing).enumerate() {
-            if value + charged + best.iter().map(|entry| entry.0).sum::<f64>() >= self.limit {
+            if best.iter().map(|entry| entry.0).sum::<f64>() >= room {
                 break;
             }
             // A spot is of no use if it fails even with the best companions.

@@ -12,6 +12,7 @@ use super::ceiling::Ceiling;
 use super::fractional::{Point, unpriced_ceiling};
 use super::game::Game;
 use crate::Stop;
+use crate::tolerance::ROUNDING;
 use crate::wireless::placement::Random;
 use crate::wireless::placement::attack::{Attack, Routes};
 use crate::wireless::placement::network::Network;
@@ -135,6 +136,8 @@ impl Relaxation {
     /// Rules out sites, and branches on one of the others.
     fn split(&self, level: f64) -> Fate {
         let (shares, (peak, last, next)) = (self.game.shares(), self.peak());
+        // One site may be nearly all of the peak, whose rounding must not hide the others.
+        let peak = peak * (1.0 + ROUNDING);
         // Under the mixture, the best layout with each free site, and without it.
         let with = |at: usize| self.bound.min(peak + (self.mixed.by_site[at] - last).min(0.0));
         let without = |at: usize| self.bound.min(peak - (self.mixed.by_site[at] - next).max(0.0));
