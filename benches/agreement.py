@@ -6,6 +6,7 @@ The peers come from `pip install highspy pyscipopt`. Prints Markdown tables, and
 
 import argparse
 import json
+import math
 import subprocess
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from exact_lp import minimum
 from peer_answers import PEERS, Answer, answers
 from random_models import Model, generate
 
@@ -34,12 +36,12 @@ Json = dict[str, Any]
 
 
 def is_better(one: float, other: float) -> bool:
-    return one < other - 1e-5 * (1 + abs(other))
+    return one < other - (1e-5 * (1 + abs(other)) if math.isfinite(other) else 0)
 
 
 @dataclass
 class Referee:
-    """Runs wavecut. Every fact that a verdict rests on has passed its exact check."""
+    """Runs wavecut. Every fact that a verdict rests on comes from its exact check, or from an LP in fractions."""
 
     program: str
     folder: Path
@@ -51,72 +53,53 @@ class Referee:
         result: Json = json.loads(done.stdout)
         return result
 
-    def solve(self, path: Path, *flags: str) -> tuple[Json, Json | None]:
+    def solve(self, path: Path) -> tuple[Json, Json | None]:
         """The result, and the check of its solution and certificate if it has one."""
-        result = self.run("solve", path, "--quiet", "--threads", "1", "--gap", "0", "--node-limit", str(NODES), *flags)
+        saved = self.folder / "result.json"
+        result = self.run("solve", path, "--quiet", "--threads", "1", "--gap", "0", "--node-limit", str(NODES))
         if result["solution"] is None and "farkas" not in result:
             return result, None
-        saved = self.folder / "result.json"
         saved.write_text(json.dumps(result))
-        return result, self.run("check", path, saved, *flags)
+        return result, self.run("check", path, saved)
 
     def check(self, path: Path, values: dict[str, float]) -> Json:
         saved = self.folder / "point.sol"
         saved.write_text("".join(f"{name} {value!r}\n" for name, value in {"x0": 0.0, **values}.items()))
         return self.run("check", path, saved)
 
-    def certified(self, path: Path) -> Json | None:
-        """The result for the linear relaxation, if its certificate holds."""
-        result, check = self.solve(path, "--relax")
-        return result if check and check["certificate"] and check["accepted"] else None
-
-    def with_integers_of(self, model: Model, values: dict[str, float]) -> Json | None:
-        """The same for the LP that is left when the integers have these values."""
-        for j, column in enumerate(model.columns):
-            if column.integer:
-                column.lower = column.upper = round(values.get(f"x{j}", 0.0))
-        path = self.folder / "fixed.mps"
-        path.write_text(model.mps())
-        return self.certified(path)
-
-    def upholds(self, seed: int, path: Path, values: dict[str, float], beaten: float | None) -> bool | None:
-        """Whether these values show that a solution better than `beaten` exists, without the help of the tolerance."""
+    def exact_worth(self, model: Model, path: Path, values: dict[str, float]) -> float:
+        """The objective of a solution that needs no tolerance: this one, or else the best with the same integers."""
         check = self.check(path, values)
-        if check["feasible"] and check["violation"]["amount"] == 0:
-            return beaten is None or is_better(check["objective"], beaten)
-        rest = self.with_integers_of(generate(seed)[1], values)
-        if rest is None:
-            return None
-        if rest["status"] != "optimal":
-            return bool(rest["status"] == "unbounded")
-        return beaten is None or is_better(rest["objective"], beaten)
+        if check["violation"]["amount"] == 0:
+            return float(check["objective"])
+        return minimum(model, values)
 
     def settle(self, seed: int, path: Path, ours: Json, theirs: Answer) -> str:
+        """A solver is wrong if its solution fails the check, or its claim excludes a solution that is exact."""
         status, claims = ours["status"], CLAIMS.get(theirs.status)
-        if theirs.objective is not None and status != "unbounded":
-            # The peer's solution against our bound, whether or not we have finished.
-            bound = ours["bound"]
-            if status == "infeasible" or (bound is not None and is_better(theirs.objective, bound)):
-                holds = self.upholds(seed, path, theirs.values, bound)
-                if holds:
-                    return WE_ARE_WRONG
-                if not self.check(path, theirs.values)["feasible"]:
-                    return PEER_WRONG
-                return OPEN if holds is None else TOLERANCE
+        our_bound = math.inf if status == "infeasible" else -math.inf if ours["bound"] is None else ours["bound"]
+        if theirs.objective is not None and is_better(theirs.objective, our_bound):
+            if is_better(self.exact_worth(generate(seed)[1], path, theirs.values), our_bound):
+                return WE_ARE_WRONG
+            return TOLERANCE if self.check(path, theirs.values)["feasible"] else PEER_WRONG
         if claims is None or status not in CLAIMS:
             return NO_CLAIM
         if status in claims and not (theirs.objective is not None and is_better(ours["objective"], theirs.objective)):
             return AGREE
-        if "unbounded" in claims or (status == "unbounded" and "optimal" in claims):
-            relaxation = self.certified(path)
-            if relaxation is None or (status == "infeasible" and relaxation["status"] == "unbounded"):
-                return OPEN
-            if status != "infeasible" and (relaxation["status"] == "unbounded") != (status == "unbounded"):
+        model = generate(seed)[1]
+        if "unbounded" in claims or status == "unbounded":
+            relaxed = minimum(model)
+            if status == "infeasible":
+                return OPEN if relaxed == -math.inf else PEER_WRONG if relaxed < math.inf else TOLERANCE
+            if relaxed == math.inf:
+                return TOLERANCE
+            if (relaxed == -math.inf) != (status == "unbounded"):
                 return WE_ARE_WRONG
             if "infeasible" not in claims:
                 return PEER_WRONG
-        holds = self.upholds(seed, path, ours["solution"]["values"], theirs.objective)
-        return OPEN if holds is None else PEER_WRONG if holds else TOLERANCE
+        worth = self.exact_worth(model, path, ours["solution"]["values"])
+        their_bound = math.inf if theirs.objective is None or status == "unbounded" else theirs.objective
+        return PEER_WRONG if is_better(worth, their_bound) else TOLERANCE
 
 
 def own_verdict(ours: Json, check: Json | None) -> str:

@@ -22,7 +22,7 @@ impl Dice for Unstructured<'_> {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut dice = Unstructured::new(bytes);
     let family = dice.pick(&Family::ALL);
-    let model = family.model(&mut dice);
+    let model = family.model(&mut dice, 1);
     let settings = if dice.one_in(2) { generate::any_settings(&mut dice) } else { generate::usual_settings() };
     let (truth, outcome) = (oracle::solve(&model), Solver::new(&model).settings(settings).solve().unwrap());
     let verdict = |truth| {

@@ -59,7 +59,7 @@ impl Decimal {
     }
 
     /// The shortest decimal that reads as a finite float: the 1e-6 that was typed, for a tolerance.
-    pub(super) fn as_typed(value: f64) -> Self {
+    pub(crate) fn as_typed(value: f64) -> Self {
         format!("{value:e}").parse().expect("it has the form of a decimal")
     }
 

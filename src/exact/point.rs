@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Decimal, ExactModel};
 use crate::model::{SosKind, name_or};
-use crate::tolerance::{FEASIBILITY, INTEGRALITY, ROUNDING};
+use crate::tolerance::{FEASIBILITY, INTEGRALITY, LAST_DIGITS};
 use crate::{Row, Var};
 
 /// What a point may break.
@@ -77,7 +77,7 @@ impl Evaluation {
         self.is_feasible
     }
 
-    /// The same if each row and bound is also forgiven the share [`ROUNDING`] of its absolute terms. With terms of 1e10
+    /// The same if each row and bound is also forgiven twice the share [`LAST_DIGITS`] of its absolute terms. With terms of 1e10
     /// and more, there may be no point in floats that does better.
     pub fn is_feasible_but_for_rounding(&self) -> bool {
         self.is_feasible_but_for_rounding
@@ -91,7 +91,7 @@ impl ExactModel {
     /// Unless there is one value per variable.
     pub fn evaluate(&self, point: &[Decimal]) -> Evaluation {
         let objective = (&self.cost_of(point) + &self.offset).to_f64();
-        let [feasibility, integrality, rounding] = [FEASIBILITY, INTEGRALITY, ROUNDING].map(Decimal::as_typed);
+        let [feasibility, integrality, rounding] = [FEASIBILITY, INTEGRALITY, 2.0 * LAST_DIGITS].map(Decimal::as_typed);
         let (mut is_feasible, mut is_feasible_but_for_rounding) = (true, true);
         let (mut largest, mut place) = (Decimal::default(), None);
         let mut note = |kind, index: usize, amount: Decimal, size: &Decimal| {

@@ -2,8 +2,12 @@
 //! so that it does not rest on the factors. Scaling is exact, so the scaled data are the original data.
 
 use super::Simplex;
+use super::state::Place;
 use super::tolerance::{CANCELLATION, CERTIFICATE_NOISE, LARGEST_EXTENT};
 use crate::tolerance::LAST_DIGITS;
+
+/// A multiplier up to this many times the noise may be mostly noise.
+const DOUBTFUL: f64 = 1e4;
 
 fn largest_size(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |most, value| most.max(value.abs()))
@@ -13,7 +17,8 @@ impl Simplex {
     /// Tries the current row of the inverse as Farkas multipliers `y`: every feasible point has `yᵀ(A x + s) = 0`,
     /// so there is none if the bounds keep that sum above 0.
     pub(super) fn proves_infeasibility(&mut self, infeasibility: f64) -> bool {
-        let columns = self.column_count();
+        self.sum_extents();
+        let (columns, is_wide) = (self.column_count(), self.extents.has_wide_entries);
         let noise = CERTIFICATE_NOISE * largest_size(&self.work.inverse_row.values);
         let mut multipliers = std::mem::take(&mut self.certificate);
         multipliers.clear();
@@ -40,15 +45,20 @@ impl Simplex {
                 least += term;
                 size += term.abs();
             } else {
-                let excuse =
-                    |(row, value): (usize, f64)| value.abs() * (CANCELLATION * multipliers[row].abs() + 10.0 * noise);
+                // The multipliers are good only up to the noise. But if the entries are far apart, a real one may be as
+                // small, and a sum in which a sound one meets a tiny entry is real in any case.
+                let is_basic = self.state.place[column] == Place::Basic;
+                let excuse = |(row, value): (usize, f64)| {
+                    let rho = self.work.inverse_row.values[row].abs();
+                    let is_doubtful = !is_wide && (is_basic || rho > 0.0 && rho < DOUBTFUL * noise);
+                    value.abs() * (CANCELLATION * multipliers[row].abs() + if is_doubtful { 10.0 * noise } else { 0.0 })
+                };
                 if sum.abs() > self.matrix.columns.line(column).map(excuse).sum() {
                     least = f64::NEG_INFINITY;
                     break;
                 }
             }
         }
-        self.sum_extents();
         // Each term brings one rounding, and the data themselves are good only up to their last digits.
         let terms =
             self.work.inverse_row.count + self.work.by_variable[..columns].iter().filter(|&&sum| sum != 0.0).count();

@@ -17,29 +17,34 @@ impl Simplex {
 
     /// The variables with such an edge, by the refined `duals`.
     pub(super) fn faint_edges(&mut self, duals: &[f64]) -> Vec<usize> {
-        let reduced = self.refined_reduced_costs(duals);
+        let (reduced, corrected) = self.refined_reduced_costs(duals);
         let mut found = Vec::new();
         for (variable, reduced) in reduced.iter().map(|sum| sum.rounded()).enumerate() {
-            if self.state.place[variable].dual_infeasibility(reduced) > 0.0
-                && self.is_endless(variable, reduced)
-                && self.gaining_rate(variable).is_some_and(|rate| (rate - reduced).abs() <= reduced.abs())
-            {
-                found.push(variable);
+            let gain = self.state.place[variable].dual_infeasibility(reduced);
+            if gain > 0.0 && self.is_endless(variable, reduced) {
+                let mut entries = 0.0;
+                self.matrix.visit_column(variable, |_, value| entries += value.abs());
+                // The correction has rounding errors of its own.
+                if gain > CANCELLATION * corrected * entries && gain > CANCELLATION * self.costs_along(variable).1 {
+                    found.push(variable);
+                }
             }
         }
         found
     }
 
-    /// A variable's reduced cost as summed along its edge, if that is real and has the wrong sign.
-    pub(super) fn gaining_rate(&mut self, variable: usize) -> Option<f64> {
-        if self.state.place[variable] == Place::Basic {
-            return None;
-        }
+    /// A nonbasic variable's reduced cost as summed along its edge, and the absolute sum.
+    fn costs_along(&mut self, variable: usize) -> (f64, f64) {
         self.solve_column(variable);
         self.effort += (100 + 10 * self.work.column.count) as u64;
         let terms = self.work.column.entries().map(|(row, alpha)| -alpha * self.cost[self.state.basic[row] as usize]);
-        let (rate, size) =
-            terms.chain([self.cost[variable]]).fold((0.0, 0.0), |sum, term| (sum.0 + term, sum.1 + term.abs()));
-        (self.state.place[variable].dual_infeasibility(rate) > CANCELLATION * size).then_some(rate)
+        terms.chain([self.cost[variable]]).fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()))
+    }
+
+    /// That reduced cost, if it is real and has the wrong sign.
+    pub(super) fn gaining_rate(&mut self, variable: usize) -> Option<f64> {
+        let place = self.state.place[variable];
+        let (rate, size) = (place != Place::Basic).then(|| self.costs_along(variable))?;
+        (place.dual_infeasibility(rate) > CANCELLATION * size).then_some(rate)
     }
 }

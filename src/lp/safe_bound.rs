@@ -10,7 +10,7 @@
 
 use super::long_sum::LongSum;
 use super::state::Place;
-use super::tolerance::{DUAL, FAINT, LARGEST_EXTENT, NEGLIGIBLE_MARGIN, TINY};
+use super::tolerance::{CANCELLATION, DUAL, FAINT, LARGEST_EXTENT, NEGLIGIBLE_MARGIN, TINY};
 use super::{Simplex, simd};
 
 /// How large each variable can be, and what follows for the rounding errors. They only grow, so they are seldom summed.
@@ -23,6 +23,7 @@ pub(super) struct Extents {
     by_costs: f64,
     /// Whether the costs or entries are so far apart that a real reduced cost may be lost among rounding errors.
     is_wide: bool,
+    pub has_wide_entries: bool,
     least_cost: f64,
     /// Whether a column has ever been without a bound.
     has_open_column: bool,
@@ -96,6 +97,7 @@ impl Simplex {
         let is_open = |at: usize| self.lower[at].abs().max(self.upper[at].abs()) * self.unscale[at] > LARGEST_EXTENT;
         extents.has_open_column |= (0..columns).any(is_open);
         let (costs, entries) = (spread(self.cost.iter().copied()), spread(self.matrix.rows.values()));
+        extents.has_wide_entries = entries.0 < CANCELLATION * entries.1;
         extents.least_cost = costs.0.min(1.0);
         extents.is_wide = extents.least_cost * entries.0.min(1.0) < FAINT * entries.1.max(1.0);
     }
@@ -201,8 +203,9 @@ impl Simplex {
         holds
     }
 
-    /// The reduced costs of `duals` after one step of refinement, with twice the digits.
-    pub(super) fn refined_reduced_costs(&mut self, duals: &[f64]) -> Vec<LongSum> {
+    /// The reduced costs of `duals` after one step of refinement, with twice the digits, and the size of what was
+    /// corrected.
+    pub(super) fn refined_reduced_costs(&mut self, duals: &[f64]) -> (Vec<LongSum>, f64) {
         let mut reduced: Vec<LongSum> = self.cost.iter().copied().map(LongSum::of).collect();
         let (matrix, state, correction) = (&self.matrix, &self.state, &mut self.work.flips);
         let subtract_row = |reduced: &mut [LongSum], row: usize, dual: f64| {
@@ -219,12 +222,12 @@ impl Simplex {
         state.lu.solve_transposed(correction, None);
         correction.entries().for_each(|(row, change)| subtract_row(&mut reduced, row, change * largest));
         self.effort += 10 * (self.cost.len() + matrix.rows.nonzeros()) as u64;
-        reduced
+        (reduced, largest)
     }
 
     /// The bound that those give.
     fn refined_bound(&mut self, duals: &[f64]) -> f64 {
-        let reduced = self.refined_reduced_costs(duals);
+        let (reduced, _) = self.refined_reduced_costs(duals);
         let (mut sum, mut margin) = (LongSum::default(), 0.0);
         for (variable, exact) in reduced.iter().enumerate().filter(|entry| entry.1.error(0) != 0.0) {
             let length = if variable < self.column_count() { self.matrix.columns.line_len(variable) } else { 1 };

@@ -85,9 +85,13 @@ impl Constraint {
     }
 }
 
-/// Whole numbers are held and multiplied without error, up to 2⁵³.
+/// Whole numbers are held and multiplied without error up to 2⁵³. Halves, quarters and eighths are too, as long as
+/// they are small enough not to be what another fraction was rounded to.
 pub(crate) fn is_exact_product(a: f64, b: f64) -> bool {
-    a.fract() == 0.0 && b.fract() == 0.0 && (a * b).abs() < (1_u64 << f64::MANTISSA_DIGITS) as f64
+    let is_multiple = |of: f64| (a / of).fract() == 0.0 && (b / of).fract() == 0.0;
+    let size = (a * b).abs();
+    is_multiple(1.0) && size < (1_u64 << f64::MANTISSA_DIGITS) as f64
+        || is_multiple(0.125) && size < (1_u64 << 40) as f64
 }
 
 impl Sos {

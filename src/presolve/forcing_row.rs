@@ -3,7 +3,7 @@
 
 use super::activity::Interval;
 use super::fixed_column;
-use super::matrix::pairs;
+use super::matrix::{largest, pairs};
 use super::postsolve::{Solution, Undo};
 use super::problem::{Infeasible, Outcome, Problem};
 use super::tolerance::{NOISE, SLIP};
@@ -50,7 +50,16 @@ pub fn remove_if_decided(problem: &mut Problem, row: Row) -> Outcome<bool> {
         problem.remove_row(row);
         return Ok(true);
     }
-    let forces = |room: f64, size: f64| (-SLIP..=allowance(size)).contains(&room) && noise(size) <= FEASIBILITY * scale;
+    // The columns lose the little room that they had, which their other rows and the objective must not feel.
+    let is_harmless = |room: f64| {
+        let effect = |var: Var| largest(problem.matrix.column(var)).max(problem.columns[var].cost.abs());
+        room <= 0.0 || pairs(entries).all(|(var, value)| room * effect(var) <= SLIP * value.abs())
+    };
+    let forces = |room: f64, size: f64| {
+        (-SLIP..=allowance(size)).contains(&room)
+            && noise(size) <= FEASIBILITY * scale
+            && is_harmless(room + sides.error)
+    };
     if least.value().is_some_and(|sum| forces(range.upper - sum, least.size)) {
         force(problem, row, -1.0);
         return Ok(true);

@@ -37,7 +37,7 @@ pub struct Sides {
     pub range: Interval,
     /// The absolute sum of all that was moved into the sides, which bounds their rounding error.
     pub moved: f64,
-    /// The error that this has really brought, and that the sides do not yet allow for. Whole numbers bring none.
+    /// The rounding error that they really have, and do not yet allow for. Whole numbers bring none.
     pub error: f64,
     pub alive: bool,
 }
@@ -58,6 +58,11 @@ impl Sides {
         least.value().is_some_and(|sum| sum > self.range.upper + self.margin(least.size))
             || greatest.value().is_some_and(|sum| sum < self.range.lower - self.margin(greatest.size))
     }
+}
+
+/// How far a number may be from the decimal that it stands for.
+fn last_digit(number: f64) -> f64 {
+    if number.is_infinite() || is_exact_product(number, 1.0) { 0.0 } else { 0.5 * f64::EPSILON * number.abs() }
 }
 
 /// Indices that wait for another look, each listed once.
@@ -134,7 +139,7 @@ impl<'a> Problem<'a> {
         let sides = |row: &Constraint| Sides {
             range: Interval { lower: row.lower, upper: row.upper },
             moved: 0.0,
-            error: 0.0,
+            error: last_digit(row.lower).max(last_digit(row.upper)),
             alive: true,
         };
         let size = columns.len() + model.rows().len();
@@ -230,10 +235,12 @@ impl<'a> Problem<'a> {
     /// Moves a constant term of a row into its sides.
     pub fn move_to_sides(&mut self, row: Row, constant: f64) {
         let sides = &mut self.sides[row];
-        let is_exact = |number: f64| number.is_infinite() || is_exact_product(number, 1.0);
-        if ![constant, sides.range.lower, sides.range.upper].into_iter().all(is_exact) {
-            sides.error += f64::EPSILON * (constant.abs() + sides.range.magnitude());
-        }
+        // Knuth's two-sum gives the error of a subtraction exactly.
+        let lost = |side: f64| {
+            let (difference, taken) = (side - constant, (side - constant) - side);
+            if side.is_finite() { ((side - (difference - taken)) - (constant + taken)).abs() } else { 0.0 }
+        };
+        sides.error += 2.0 * last_digit(constant) + lost(sides.range.lower).max(lost(sides.range.upper));
         sides.range = sides.range.minus(Interval::point(constant));
         sides.moved += constant.abs();
     }
@@ -241,7 +248,7 @@ impl<'a> Problem<'a> {
     /// Once the large terms have left a row, their rounding error may be large against the terms that are left. The
     /// sides then move out by it, or it would be taken for a demand on the remaining columns.
     pub fn allow_for_error(&mut self, row: Row) {
-        if self.sides[row].error == 0.0 {
+        if self.sides[row].error == 0.0 || self.sides[row].moved == 0.0 {
             return;
         }
         let entries = self.matrix.row(row);

@@ -256,7 +256,6 @@ impl Search<'_, '_, '_> {
         match judgement {
             Judgement::Accepted if value - self.bound <= allowed => {
                 self.audit_bound(self.rows.lp, f64::INFINITY)?;
-                self.dropped_bound = self.dropped_bound.min(self.bound);
                 Ok(Effect::Done)
             }
             Judgement::BreaksModel if self.sharpenings < MOST_SHARPENINGS => match self.ask_branchers()? {

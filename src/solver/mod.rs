@@ -4,11 +4,12 @@ mod built_in;
 mod integer;
 mod linear;
 mod neighbourhood;
+mod polish;
 
 use crate::meter::Meter;
 use crate::model::{Model, ModelError};
 use crate::plugin::{Brancher, Heuristic, Host, LazyConstraint, Plugins, Propagator, Separator, View};
-use crate::search::{Experience, Record, relative_gap};
+use crate::search::{Experience, Incumbent, Record, relative_gap};
 use crate::{Progress, Settings, SolveError, Statistics, Status, Stop, separators};
 
 /// The result of a solve. Every solution has been checked against the model as it was given.
@@ -213,12 +214,21 @@ impl<'a> Solver<'a> {
             (record.meter, record.work_limit, experience) = outer;
         }
         let is_plain = plugins.is_empty() && settings.cutoff.is_none();
+        // A lazy constraint, or the search around this one, has judged the very point that it was given.
+        let may_polish = plugins.lazy.is_empty() && record.work_limit == u64::MAX;
         let (status, certificate) = if model.is_linear_program() && is_plain {
             linear::solve(model, &settings, start, &mut record)
         } else {
             let given = integer::Given { start, plugins, others: others.as_deref(), has_single_plugin, experience };
             (integer::solve(model, &settings, given, &mut record)?, linear::Certificate::default())
         };
+        if let Some(best) = record.incumbent.as_mut().filter(|_| may_polish)
+            && let Some(values) = polish::polished(model, &best.values)
+        {
+            let objective = model.sense().sign() * model.objective_value(&values);
+            record.bound = if record.bound >= best.objective { objective } else { record.bound.min(objective) };
+            *best = Incumbent { objective, values };
+        }
         record.statistics.work = record.meter.read();
         // Adding 0 turns -0 into 0.
         let in_model_sense = |value: f64| model.sense().sign() * value + 0.0;

@@ -73,17 +73,18 @@ impl Family {
         }
     }
 
-    pub fn model(self, dice: &mut impl Dice) -> Model {
+    /// With up to `8 * size` variables and `7 * size` rows.
+    pub fn model(self, dice: &mut impl Dice, size: usize) -> Model {
         let (mut model, mut hidden) = (Model::new(format!("{self:?}")), Vec::new());
         let (reach, integer_thirds) = (dice.pick(&[3, 6, 9, 12]), dice.below(4));
-        for _ in 0..1 + dice.below(if self == Self::BigM { 4 } else { 8 }) {
+        for _ in 0..size * (1 + dice.below(if self == Self::BigM { 4 } else { 8 })) {
             let (lower, upper) = self.bounds(dice);
             let var = model.continuous("", lower..=upper);
             model.variable_mut(var).integer = dice.below(3) < integer_thirds;
             hidden.push(dice.whole(-2, 4).clamp(lower.ceil(), upper.floor()));
         }
         let mut rows: Vec<Constraint> = Vec::new();
-        for _ in 0..1 + dice.below(7) {
+        for _ in 0..size * (1 + dice.below(7)) {
             let terms = if !rows.is_empty() && dice.one_in(6) {
                 let (twin, factor) = (dice.below(rows.len()), dice.pick(&[1.0, -1.0, 2.0, 0.1]));
                 rows[twin].terms.iter().map(|&(var, value)| (var, tidy(factor * value))).collect()
@@ -92,6 +93,7 @@ impl Family {
                 (0..length).map(|_| (Var::new(dice.below(hidden.len())), self.number(dice, reach))).collect()
             };
             let room = [0.0, 0.5, self.number(dice, reach).abs()][dice.below(3)];
+            let room = if dice.one_in(16 * size) { -1.0 } else { room };
             rows.push(row_near(dice, terms, &hidden, room));
         }
         match self {
@@ -112,13 +114,13 @@ pub fn tidy(number: f64) -> f64 {
     format!("{number:.14e}").parse().unwrap()
 }
 
-/// A row that the point meets with this much room, or now and then misses.
+/// A row that the point meets with this much room, or misses if that is negative.
 fn row_near(dice: &mut impl Dice, mut terms: Vec<(Var, f64)>, point: &[f64], room: f64) -> Constraint {
     terms.sort_by_key(|term| term.0);
     terms.dedup_by_key(|term| term.0);
     let row = Constraint::at_most(terms, 0.0);
     let less = |by: f64| super::oracle::difference(&row.terms, point, by);
-    let (at, room) = (less(0.0), if dice.one_in(16) { -1.0 } else { room });
+    let at = less(0.0);
     let (below, above) = ((less(room), INF), (-INF, less(-room)));
     let (lower, upper) = dice.pick(&[above, below, above, below, above, below, (at, at), (less(2.0), above.1)]);
     Constraint::new(row.terms, tidy(lower), tidy(upper))

@@ -12,6 +12,8 @@ use std::collections::BTreeMap;
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
+use wavecut::exact::{ExactModel, decimals};
+use wavecut::lp::{LpLimits, LpStatus, Simplex};
 use wavecut::{Model, Outcome, Settings, Solver, Status};
 
 use generate::{Dice, Family, any_settings, usual_settings};
@@ -23,6 +25,10 @@ impl Dice for Random {
         self.random_range(0..count)
     }
 }
+
+/// Families, and the size of their models.
+const TINY: (&[Family], usize) = (&Family::ALL, 1);
+const LARGER: (&[Family], usize) = (&[Family::Degenerate, Family::Ties, Family::Disjunctive, Family::BigM], 3);
 
 fn solve(model: &Model, settings: Settings) -> Outcome {
     Solver::new(model).settings(settings).solve().unwrap()
@@ -66,13 +72,13 @@ impl Case {
 }
 
 /// Holds `count` models of each family to a law. Returns the share of the solves that ended with a proof.
-fn check_law(salt: u64, count: u64, families: &[Family], law: impl Fn(&mut Case)) -> f64 {
+fn check_law(salt: u64, count: u64, (families, size): (&[Family], usize), law: impl Fn(&mut Case)) -> f64 {
     let effort: u64 = std::env::var("WAVECUT_TEST_EFFORT").map_or(1, |effort| effort.parse().unwrap());
     let (mut statuses, mut faults, mut known, mut excused) = (BTreeMap::new(), Vec::new(), 0, 0);
     for &family in families {
         for seed in 0..count * effort {
             let mut dice = Random::seed_from_u64(salt << 32 | seed);
-            let model = family.model(&mut dice);
+            let model = family.model(&mut dice, size);
             let mut case = Case {
                 family,
                 truth: oracle::solve(&model),
@@ -102,7 +108,7 @@ fn check_law(salt: u64, count: u64, families: &[Family], law: impl Fn(&mut Case)
 
 #[test]
 fn the_answer_is_the_exact_one_under_any_seed_threads_and_plugins() {
-    let proved = check_law(1, 1000, &Family::ALL, |case| {
+    let proved = check_law(1, 3000, TINY, |case| {
         let model = case.model.clone();
         for settings in [usual_settings(), any_settings(&mut case.dice), any_settings(&mut case.dice)] {
             case.expect_the_answer(&model, &solve(&model, settings));
@@ -113,7 +119,7 @@ fn the_answer_is_the_exact_one_under_any_seed_threads_and_plugins() {
 
 #[test]
 fn the_order_of_rows_and_columns_does_not_matter() {
-    let proved = check_law(2, 300, &Family::ALL, |case| {
+    let proved = check_law(2, 800, TINY, |case| {
         for _ in 0..2 {
             let permuted = variants::permuted(&case.model, &mut case.dice);
             case.expect_the_answer(&permuted, &solve(&permuted, usual_settings()));
@@ -124,7 +130,7 @@ fn the_order_of_rows_and_columns_does_not_matter() {
 
 #[test]
 fn the_units_of_rows_and_columns_do_not_matter() {
-    let proved = check_law(3, 400, &Family::ALL, |case| {
+    let proved = check_law(3, 1000, TINY, |case| {
         for settings in [usual_settings(), any_settings(&mut case.dice)] {
             let scaled = variants::scaled(&case.model, &mut case.dice);
             case.expect_the_answer(&scaled, &solve(&scaled, settings));
@@ -135,7 +141,7 @@ fn the_units_of_rows_and_columns_do_not_matter() {
 
 #[test]
 fn loosening_never_worsens() {
-    let proved = check_law(4, 300, &Family::ALL, |case| {
+    let proved = check_law(4, 600, TINY, |case| {
         let mut model = case.model.clone();
         for _ in 0..3 {
             model = variants::loosened(&model, &mut case.dice);
@@ -148,17 +154,17 @@ fn loosening_never_worsens() {
 
 #[test]
 fn a_lazy_model_equals_the_fully_listed_one() {
-    let proved = check_law(5, 500, &Family::ALL, |case| {
+    let proved = check_law(5, 1200, TINY, |case| {
         let model = case.model.clone();
         for settings in [usual_settings(), any_settings(&mut case.dice)] {
-            let (listed, lazy) = LazyRows::split(&model, &mut case.dice);
+            let (listed, lazy) = LazyRows::split(&model, |_| case.dice.one_in(2));
             let outcome = Solver::new(&listed).settings(settings).plugins_per_thread(|plugins| {
                 plugins.lazy(lazy.clone());
             });
             let outcome = outcome.solve().unwrap();
             // No number of checks shows that a lazy constraint lets a ray go on for ever.
             if outcome.status == Status::NumericalFailure
-                && !matches!(oracle::solve(&model.relaxed()), Truth::Optimal(_) | Truth::Infeasible)
+                && !matches!(oracle::solve(&listed.relaxed()), Truth::Optimal(_) | Truth::Infeasible)
             {
                 case.expect_honesty(&model, &outcome);
             } else {
@@ -171,7 +177,7 @@ fn a_lazy_model_equals_the_fully_listed_one() {
 
 #[test]
 fn stopping_after_any_amount_of_work_leaves_a_valid_solution_and_bound() {
-    let proved = check_law(6, 200, &Family::ALL, |case| {
+    let proved = check_law(6, 500, TINY, |case| {
         let (model, settings) = (case.model.clone(), any_settings(&mut case.dice));
         for by_nodes in [true, false] {
             for allowed in 0..12 {
@@ -192,4 +198,73 @@ fn stopping_after_any_amount_of_work_leaves_a_valid_solution_and_bound() {
         }
     });
     assert!((0.2..0.8).contains(&proved), "{proved}");
+}
+
+#[test]
+fn larger_models_obey_the_same_laws() {
+    let proved = check_law(7, 400, LARGER, |case| {
+        let model = case.model.clone();
+        case.expect_the_answer(&model, &solve(&model, usual_settings()));
+        let other = variants::permuted(&variants::scaled(&model, &mut case.dice), &mut case.dice);
+        let settings = any_settings(&mut case.dice);
+        case.expect_the_answer(&other, &solve(&other, settings));
+    });
+    assert!(proved > 0.97, "{proved}");
+}
+
+#[test]
+fn a_gap_leaves_a_valid_bound() {
+    check_law(8, 500, (&[Family::Ties, Family::BigM], 2), |case| {
+        let (model, mut settings) = (case.model.clone(), any_settings(&mut case.dice));
+        settings.gap = 0.3;
+        let mut outcome = solve(&model, settings);
+        if outcome.status == Status::Optimal {
+            assert!(outcome.gap().is_none_or(|gap| gap <= 0.3 + 1e-9), "{outcome:?}");
+            // Only the bound is then a claim about the optimum.
+            outcome.status = Status::NodeLimit;
+        }
+        case.expect_honesty(&model, &outcome);
+    });
+}
+
+/// The families are those whose numbers floating point holds exactly, so there is no tolerance at all.
+#[test]
+fn no_rounding_lifts_the_bound_of_a_boxed_lp_above_its_optimum() {
+    let proved = check_law(9, 300, (&[Family::BigM, Family::HugeBounds], 2), |case| {
+        let mut model = case.model.relaxed();
+        for var in model.vars() {
+            let variable = model.variable_mut(var);
+            (variable.lower, variable.upper) = (variable.lower.max(-1e9), variable.upper.min(1e9));
+        }
+        // Adding the constant would be one more rounding, and is no part of the simplex.
+        model.minimize(model.vars().map(|var| model.variables()[var].cost * var).sum::<wavecut::Expr>());
+        let Truth::Optimal(best) = oracle::solve(&model) else { return };
+        let (mut lp, mut limits) = (Simplex::new(&model), LpLimits::default());
+        limits.cutoff = best.next_up();
+        let status = lp.solve(&limits);
+        if matches!(status, LpStatus::Cutoff | LpStatus::Infeasible)
+            || status == LpStatus::Optimal && lp.dual_bound() > best
+        {
+            case.faults.push(format!("{status:?} with bound {} for {best} in {model:?}", lp.dual_bound()));
+        }
+        let is_close = status == LpStatus::Optimal && lp.dual_bound() > best - 1e-6 * (1.0 + best.abs());
+        case.statuses.push(if is_close { Status::Optimal } else { Status::NumericalFailure });
+    });
+    assert!(proved > 0.98, "{proved}");
+}
+
+#[test]
+fn the_certificate_of_a_linear_program_passes_the_exact_check() {
+    check_law(10, 300, LARGER, |case| {
+        let model = case.model.relaxed();
+        let (exact, outcome) = (ExactModel::new(&model).unwrap(), solve(&model, any_settings(&mut case.dice)));
+        let exactly = |floats: &Option<Vec<f64>>| decimals(floats.as_ref().unwrap()).unwrap();
+        let proof = match outcome.status {
+            Status::Optimal => exact.check_duals(&exactly(&outcome.values), &exactly(&outcome.duals)),
+            Status::Unbounded => exact.check_ray(&exactly(&outcome.ray)),
+            _ => exact.check_farkas(&exactly(&outcome.farkas.clone().or(Some(vec![0.0; model.rows().len()])))),
+        };
+        case.statuses.push(outcome.status);
+        case.faults.extend(proof.err().map(|flaw| promise::describe(&flaw.cause, &model, case.truth, &outcome)));
+    });
 }

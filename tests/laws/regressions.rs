@@ -1,13 +1,18 @@
 //! The smallest model for each kind of fault that has been found. Each is solved with and without presolve.
 
 use wavecut::formats::ModelFormat;
-use wavecut::{Solver, Status};
+use wavecut::{Model, Solver, Status};
 
 use super::generate::usual_settings;
+use super::variants::LazyRows;
 use super::{oracle, promise};
 
+fn parse(text: &str) -> Model {
+    ModelFormat::Lp.parse(&format!("{}\nEnd\n", text.replace(';', "\n"))).unwrap()
+}
+
 fn assert_solved(text: &str, status: Status) {
-    let model = ModelFormat::Lp.parse(&format!("{}\nEnd\n", text.replace(';', "\n"))).unwrap();
+    let model = parse(text);
     let truth = oracle::solve(&model);
     assert_ne!(truth, oracle::Truth::Unknown);
     for presolve in [true, false] {
@@ -68,4 +73,42 @@ fn the_rounding_of_terms_that_have_left_a_row_is_no_demand_on_the_rest() {
 fn the_last_digit_of_a_large_side_does_not_make_a_model_infeasible() {
     let rows = "-2.1 x + 99999999991 y <= 299999999970.9; -4.2 x + 199999999982 y >= 599999999941.8";
     assert_solved(&format!("Min; x + y; ST; {rows}; Bounds; 1 <= x <= 3; y <= 3; General; x y"), Status::Optimal);
+}
+
+#[test]
+fn the_last_digits_of_a_solution_are_repaired() {
+    let text = "Min\n 0 x\nST\n 2.5e-7 x - 7e6 y >= -21000000.9999993\n 2.5 y - 7 x = -13.5\n 2.5e11 x - y >= 749999999997\nEnd";
+    let model = ModelFormat::Lp.parse(text).unwrap();
+    let point = Solver::new(&model).solve().unwrap().values.unwrap();
+    assert!(model.rows().iter().all(|row| oracle::difference(&row.terms, &point, row.lower) >= -1e-6), "{point:?}");
+}
+
+#[test]
+fn a_forcing_row_leaves_the_room_that_a_huge_coefficient_needs() {
+    let rows = "1e-5 x + 1e10 z >= -0.04997; 10 y + 2 z <= 0";
+    assert_solved(&format!("Min; x; ST; {rows}; Bounds; 3 <= x <= 12; y <= 0.05; z free; General; x"), Status::Optimal);
+}
+
+#[test]
+fn a_tiny_multiplier_is_not_dropped_from_a_proof_of_infeasibility() {
+    let rows = "0.0006 y + 1e12 z = 30000000000.6; 9 x + 1e8 z <= 2999991; -5 w + 6 x <= -11";
+    let more = "-9 w - 1e11 x - 2.5e-10 z <= 99999999993; Bounds; 0.5 <= w <= 3.5; x free; 500 <= y <= 3500; z <= 0.05";
+    assert_ne!(
+        Solver::new(&parse(&format!("Min; 0 x; ST; {rows}; {more}"))).solve().unwrap().status,
+        Status::Infeasible
+    );
+}
+
+/// A row that joins the LP later is scaled worse than one that was there from the start.
+#[test]
+fn a_tiny_entry_of_an_added_row_is_not_taken_for_noise() {
+    let rows = "5 x + 0.025 w = 10.025; -7e-7 x + 5 v - 1000 y <= -1925; 250000 x - 3 y <= 499994";
+    let infeasible = format!("Max; 3 x + v; ST; {rows}; Bounds; x <= 5; v <= 1; -1 <= w <= 1");
+    let bounded = "Max; 4 x - y; ST; x + 1e12 y <= 1e13; 4 z - 1e12 x >= -4e12; Bounds; x <= 5; y <= 1; z free";
+    for text in [&infeasible, bounded] {
+        let model = parse(text);
+        let (listed, lazy) = LazyRows::split(&model, |row| row == model.rows().len() - 1);
+        let outcome = Solver::new(&listed).lazy(lazy).solve().unwrap();
+        assert_eq!(promise::keeps_promise(&model, oracle::solve(&model), &outcome), Ok(()), "{outcome:?}");
+    }
 }

@@ -90,8 +90,11 @@ pub fn loosened(model: &Model, dice: &mut impl Dice) -> Model {
 pub struct LazyRows(Vec<Constraint>);
 
 impl LazyRows {
-    pub fn split(model: &Model, dice: &mut impl Dice) -> (Model, Self) {
-        let (lazy, listed): (Vec<_>, Vec<_>) = model.rows().iter().cloned().partition(|_| dice.one_in(2));
+    /// The model without the rows whose index `is_lazy`, and those rows.
+    pub fn split(model: &Model, mut is_lazy: impl FnMut(usize) -> bool) -> (Model, Self) {
+        let mut indices = 0..;
+        let (lazy, listed): (Vec<_>, Vec<_>) =
+            model.rows().iter().cloned().partition(|_| indices.next().is_some_and(&mut is_lazy));
         (rebuilt(model, &same_columns(model), &listed), Self(lazy))
     }
 }

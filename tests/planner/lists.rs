@@ -100,3 +100,10 @@ fn other_formats_read_western_names_and_refuse_unknown_code_pages() {
     folder.write("m.lp", b"Maximize\n \xcc\xe8\xf0\nEnd\n");
     folder.refuses("solve m.lp", &["m.lp: line 2", "UTF-8"]);
 }
+
+#[test]
+fn what_stands_within_quotation_marks_is_left_as_it_is() {
+    let folder = Folder::new("quoted");
+    folder.write("p.csv", "lat,lon,name\n52.1, 10.3,   \"Mill, \"\"old\"\"\"\n");
+    assert_eq!(folder.object(IMPORT)["receivers"][0]["id"], json!("Mill, \"old\""));
+}

@@ -4,6 +4,7 @@
 //! one that is as long as the next row goes first, since a title may name the columns too.
 
 mod number;
+mod records;
 
 use std::path::{Path, PathBuf};
 
@@ -14,6 +15,7 @@ use super::error::quoted;
 use super::memory::require_memory;
 use super::text::read_decoded;
 use crate::limits::{ADDED_CELLS, FILE_BYTES};
+use records::records;
 
 /// A space stands for any run of white space.
 const SEPARATORS: [u8; 5] = *b",;\t| ";
@@ -206,33 +208,4 @@ fn likeliest_separator(text: &str) -> u8 {
         .copied()
         .find(|&mark| last.contains(char::from(mark)) && (mark != b',' || commas_split))
         .unwrap_or(b' ')
-}
-
-/// The rows that are not blank, each with whether its quotation marks close.
-fn records(text: &str, separator: u8) -> impl Iterator<Item = (Record, bool)> {
-    let mark = char::from(separator);
-    // The parser sees a quotation mark only right after the separator.
-    let text = if separator == b' ' {
-        text.replace('\t', " ")
-    } else {
-        text.replace(&format!("{mark} \""), &format!("{mark}\""))
-    };
-    let mut builder = csv::ReaderBuilder::new();
-    let mut reader =
-        builder.has_headers(false).flexible(true).delimiter(separator).from_reader(std::io::Cursor::new(text));
-    let mut record = csv::StringRecord::new();
-    let all = std::iter::from_fn(move || {
-        let before = reader.position().clone();
-        // Valid text in memory, with rows of any length, leaves no way to fail.
-        reader.read_record(&mut record).ok().filter(|&more| more)?;
-        let raw = &reader.get_ref().get_ref()[before.byte() as usize..reader.position().byte() as usize];
-        let line = before.line() as usize + raw.len() - raw.trim_start_matches('\n').len();
-        let is_closed = raw.matches('"').count().is_multiple_of(2) || !record.iter().any(|cell| cell.contains('\n'));
-        let cells = record.iter().filter(|cell| separator != b' ' || !cell.is_empty());
-        Some((
-            Record { line, cells: cells.map(|cell| cell.replace('\u{a0}', " ").trim().to_owned()).collect() },
-            is_closed,
-        ))
-    });
-    all.filter(|(record, _)| record.cells.iter().any(|cell| !cell.is_empty() && !cell.starts_with("```")))
 }
