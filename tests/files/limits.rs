@@ -116,7 +116,7 @@ fn input_that_outgrows_the_memory_is_refused() {
     for (command, path) in [
         ("solve", file("spaces.mps.gz", packed("NAME\n", " ", 400))),
         ("solve", file("rows.lp.gz", packed("min\n x\nst\n", "x>0\n", 20))),
-        ("solve", file("lists.json.gz", packed("{\"a\": [", "[0],", 4))),
+        ("solve", file("lists.json.gz", packed("{\"a\": [", "[0],", 16))),
         ("solve", file("vertices.clq", "p edge 50000000 0")),
         ("solve", file("search.clq", "p edge 5000000 0")),
         ("solve", endless),
