@@ -191,6 +191,45 @@ fn a_probe_leaves_the_node_as_it_was() {
 }
 
 #[test]
+fn a_trial_that_runs_out_of_iterations_closes_nothing() {
+    let (model, mut unfinished) = (knapsack(true), 0);
+    let prober = heuristic(|probe, _| {
+        let Some((var, _)) = probe.view().lp().and_then(|lp| lp.fractional().next()) else { return };
+        if probe.view().incumbent().is_none() && probe.descend(&[BoundChange::AtMost(var, 0.0)]) {
+            let outcome = probe.solve_lp(0);
+            assert_ne!(outcome, ProbeOutcome::Closed);
+            unfinished += usize::from(matches!(outcome, ProbeOutcome::Unfinished(_)));
+        }
+    });
+    assert_optimal(&Solver::new(&model).settings(bare()).heuristic(prober).solve().unwrap());
+    assert!(unfinished > 0);
+}
+
+/// The assertions hold wherever the cancellation lands; the LP is large so that it lands there.
+#[test]
+fn an_lp_that_is_cancelled_midway_closes_nothing() {
+    let (mut model, size) = (Model::new("dense"), 300);
+    let objective: Expr = (0..size).map(|_| 1.0 * model.binary("")).sum();
+    model.minimize(objective);
+    for row in 0..size {
+        let weights = (0..size).map(|column| f64::from((row + 7) * (column + 3) * (row + column + 1) % 101));
+        model.add(Constraint::at_least(model.vars().zip(weights), 2000.0 * f64::from(u8::from(row % 101 != 94))));
+    }
+    let mut settings = bare();
+    (settings.presolve, settings.node_limit) = (false, Some(1));
+    let cancel = settings.cancel.clone();
+    let just_before_the_lp = propagator(|_, _| {
+        let cancel = cancel.clone();
+        std::thread::spawn(move || {
+            std::thread::sleep(std::time::Duration::from_millis(2));
+            cancel.cancel();
+        });
+    });
+    let status = Solver::new(&model).settings(settings).propagator(just_before_the_lp).solve().unwrap().status;
+    assert!(matches!(status, Status::Interrupted | Status::NodeLimit), "{status}");
+}
+
+#[test]
 fn a_separator_s_cuts_reach_the_lp() {
     let mut model = knapsack(true);
     model.maximize(model.vars().sum::<Expr>());

@@ -5,8 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
-use wavecut::plugin::{LazyConstraint, Verdict, View};
-use wavecut::{Constraint, Expr, Model, Outcome, PluginStatistics, Settings, Solver, Status, Technique, Var};
+use wavecut::plugin::{BoundChange, Brancher, Branches, Deductions, LazyConstraint, Probe, Propagator, Verdict, View};
+use wavecut::{
+    CancelToken, Constraint, Expr, Model, Outcome, PluginStatistics, Settings, Solver, Status, Technique, Var,
+};
 
 fn settings(change: impl FnOnce(&mut Settings)) -> Settings {
     let mut settings = Settings::default();
@@ -352,6 +354,54 @@ fn limits_hold_on_several_threads() {
         assert!(outcome.objective <= Some(best) && outcome.bound >= Some(best));
         assert_eq!(essence(&outcome), essence(&run()));
     }
+}
+
+/// Keeps the first thread in the half of the tree without a bonus, and cancels as soon as a thread enters the other.
+struct Bonus(Var, CancelToken);
+
+const BONUS: f64 = 1e6;
+
+impl Brancher for Bonus {
+    fn name(&self) -> &str {
+        "bonus"
+    }
+
+    fn branch(&mut self, probe: &mut Probe, branches: &mut Branches) {
+        if probe.view().depth() == 0 {
+            branches.child_with_bound([BoundChange::AtMost(self.0, 0.0)], 0.5 * BONUS);
+            branches.child([BoundChange::AtLeast(self.0, 1.0)]);
+        }
+    }
+}
+
+impl Propagator for Bonus {
+    fn name(&self) -> &str {
+        "bonus"
+    }
+
+    fn propagate(&mut self, view: &View, _: &mut Deductions) {
+        if view.depth() > 0 && view.lower()[self.0] == 1.0 {
+            self.1.cancel();
+        }
+    }
+}
+
+#[test]
+fn the_node_at_which_another_thread_is_interrupted_still_counts_for_the_bound() {
+    let packing = Packing::hard(40);
+    let mut model = packing.model(true);
+    let bonus = model.binary("");
+    model.variable_mut(bonus).cost = BONUS;
+    let settings = settings(|settings| {
+        bare(settings);
+        (settings.threads, settings.best_bound_nodes, settings.node_limit) = (2, 0, Some(20_000));
+    });
+    let cancel = settings.cancel.clone();
+    let solver = Solver::new(&model).settings(settings).plugins_per_thread(|plugins| {
+        plugins.brancher(Bonus(bonus, cancel.clone())).propagator(Bonus(bonus, cancel.clone()));
+    });
+    let outcome = solver.solve().unwrap();
+    assert!(outcome.status == Status::Interrupted && outcome.bound > Some(BONUS), "{outcome:?}");
 }
 
 #[test]

@@ -31,7 +31,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     if let Err(cause) = verdict(truth) {
         let is_excused =
-            family == Family::WideRange && promise::is_right_nearby(&model, |truth| verdict(truth).is_ok());
+            family.is_wild() && promise::is_right_nearby(&model, |truth| verdict(truth).is_ok());
         assert!(is_excused, "{}", promise::describe(&cause, &model, truth, &outcome));
     }
 });

@@ -96,7 +96,7 @@ impl Simplex {
             let Some(row) = self.choose_leaving_row() else {
                 return if stuck { LpStatus::NumericalFailure } else { LpStatus::Optimal };
             };
-            if let Some(status) = budget.spend() {
+            if let Some(status) = budget.spend(std::mem::take(&mut self.took_last_resort)) {
                 return status;
             }
             let leaving = self.state.basic[row] as usize;
@@ -179,6 +179,7 @@ impl Simplex {
             } else if !fresh {
                 return Choice::Refactor;
             }
+            self.took_last_resort = true;
             choice = ratio_test(self, PIVOT_LAST_RESORT);
         }
         let Some((entering, from_row)) = choice else { return Choice::Stuck };

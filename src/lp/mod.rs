@@ -132,6 +132,8 @@ pub struct Simplex {
     factorization: Factorization,
     /// How many of the coming factorizations pivot for stability rather than sparsity.
     cautious: u32,
+    /// Whether the latest iteration found neither a sound pivot nor a proof.
+    took_last_resort: bool,
     /// The Farkas multipliers or the ray of the last solve, scaled.
     certificate: Vec<f64>,
     status: Option<LpStatus>,
@@ -181,6 +183,7 @@ impl Default for Simplex {
             factorizer: Factorizer::default(),
             factorization: Factorization::default(),
             cautious: 0,
+            took_last_resort: false,
             certificate: Vec::new(),
             status: None,
             iterations: 0,

@@ -15,6 +15,8 @@ const POLISH_ROUNDS: usize = 4;
 const CHASE_ROUNDS: usize = 12;
 /// The bound of a free variable in phase 1; large, so that it is basic at the end.
 const FREE_BOX: f64 = 1000.0;
+/// Pivots of last resort tend to undo each other, so each counts as this many iterations towards giving up.
+const LAST_RESORT_COST: u64 = 400;
 /// The clock is read once in this many iterations.
 const CLOCK_INTERVAL: u64 = 16;
 
@@ -30,8 +32,11 @@ pub(super) struct Budget<'a> {
 impl Budget<'_> {
     /// Takes one iteration, or says why not.
     #[inline]
-    pub fn spend(&mut self) -> Option<LpStatus> {
+    pub fn spend(&mut self, after_last_resort: bool) -> Option<LpStatus> {
         self.spent += 1;
+        if after_last_resort {
+            self.hopeless = self.hopeless.saturating_sub(LAST_RESORT_COST);
+        }
         if self.spent > self.allowed {
             Some(LpStatus::IterationLimit)
         } else if self.spent > self.hopeless {

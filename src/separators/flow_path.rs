@@ -236,7 +236,7 @@ impl<'a> Walk<'a> {
             sum.add(column, -coefficient);
             limit += NOISE * (coefficient * origin).abs() - coefficient * origin;
         }
-        cut::finish(self.relaxation, sum.terms().collect(), limit).map(|cut| cut.0)
+        cut::finish(self.relaxation, sum.terms().collect(), limit + sum.doubt(self.relaxation)).map(|cut| cut.0)
     }
 }
 

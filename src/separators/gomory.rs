@@ -73,7 +73,7 @@ fn cuts(relaxation: &Relaxation, lp: LpView, parts: usize) -> (Vec<Constraint>, 
             generator.work += relaxation.rows[row].len();
         }
         let terms: Vec<_> = sum.terms().collect();
-        let found = [1.0, -1.0].into_iter().filter_map(|sign| generator.cut(&terms, sign));
+        let found = [1.0, -1.0].into_iter().filter_map(|sign| generator.cut(&sum, &terms, sign));
         let best = found.max_by(|a, b| a.1.total_cmp(&b.1));
         cuts.extend(best.map(|cut| cut.0));
     }

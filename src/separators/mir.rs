@@ -60,7 +60,7 @@ fn cuts(relaxation: &Relaxation, turn: usize) -> Vec<Constraint> {
             terms.clear();
             terms.extend(sum.terms());
             let before = cuts.len();
-            cuts.extend([1.0, -1.0].into_iter().filter_map(|sign| generator.cut(&terms, sign)).map(|cut| cut.0));
+            cuts.extend([1.0, -1.0].into_iter().filter_map(|sign| generator.cut(&sum, &terms, sign)).map(|cut| cut.0));
             let go_on = tight && cuts.len() == before && path.len() < MAX_PATH_ROWS;
             next = if go_on { network.next_row(&terms, &path, turn) } else { None };
         }

@@ -1,6 +1,6 @@
 //! The LP as separators compute with it: plain arrays, global bounds, and a logical column for each row's sum.
 
-use super::tolerance::AT_BOUND;
+use super::tolerance::{AT_BOUND, HUGE_BOUND};
 use crate::plugin::View;
 use crate::{Constraint, Row, Var};
 
@@ -32,6 +32,12 @@ impl Column {
 
     pub fn is_fractional(&self) -> bool {
         self.integer && is_fractional(self.value)
+    }
+
+    /// The largest size that it can have. Where it has no bound, or a huge one, its value stands in for that.
+    pub fn extent(&self) -> f64 {
+        let size = |bound: f64| if bound.abs() <= HUGE_BOUND { bound.abs() } else { self.value.abs() };
+        size(self.lower).max(size(self.upper))
     }
 
     /// The least value of `coefficient * column`.

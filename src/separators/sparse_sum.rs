@@ -1,7 +1,7 @@
 //! Sums of sparse rows.
 
 use super::relaxation::Relaxation;
-use super::tolerance::CANCELLED;
+use super::tolerance::{CANCELLED, NOISE};
 
 /// A dense vector that remembers where it was written, and how large the terms were.
 #[derive(Default)]
@@ -37,6 +37,16 @@ impl SparseSum {
             let (sum, size) = self.entries[index];
             (sum.abs() > CANCELLED * size).then_some((index, sum))
         })
+    }
+
+    /// The most by which rounding, and leaving out what has cancelled, changes the sum's value within the bounds.
+    pub fn doubt(&self, relaxation: &Relaxation) -> f64 {
+        let of_entry = |&index: &usize| {
+            let (sum, size) = self.entries[index];
+            let error = NOISE * size + if sum.abs() > CANCELLED * size { 0.0 } else { sum.abs() };
+            error * relaxation.columns[index].extent()
+        };
+        self.written.iter().map(of_entry).sum()
     }
 
     pub fn clear(&mut self) {

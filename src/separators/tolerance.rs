@@ -21,6 +21,9 @@ pub const CANCELLED: f64 = 1e-12;
 /// The likely rounding error of a sum, as a share of its absolute terms. Right sides are relaxed by it.
 pub const NOISE: f64 = 8.0 * f64::EPSILON;
 
+/// Rounding errors are not multiplied by a bound that is larger than this.
+pub const HUGE_BOUND: f64 = 1e9;
+
 /// A row multiplier below this share of the largest is an error of the factorization.
 pub const NEGLIGIBLE_MULTIPLIER: f64 = 1e-11;
 

@@ -60,7 +60,7 @@ impl VariableBounds {
         let unbounded = terms.iter().filter(|term| least(term).is_infinite()).count();
         let finite = || terms.iter().map(least).filter(|term| term.is_finite());
         let error = NOISE * (limit.abs() + finite().map(f64::abs).sum::<f64>());
-        let room = limit - finite().sum::<f64>() + if error > EPSILON { error } else { 0.0 };
+        let room = limit - finite().sum::<f64>();
         let switches: Vec<_> = terms.iter().filter(is_binary).collect();
         for term in terms.iter().filter(|term| !is_binary(term)) {
             let (column, own) = (&columns[term.0], least(term));
@@ -72,6 +72,7 @@ impl VariableBounds {
             let simple = -column.least(-direction);
             for &switch in &switches {
                 let room = room + least(switch) + if own.is_finite() { own } else { 0.0 };
+                let room = room + if error > EPSILON * scale.min(1.0) { error } else { 0.0 };
                 let at = |value: f64| {
                     let bound = (room - sign * switch.1 * value) / scale;
                     simple.min(if column.integer { (bound + super::tolerance::AT_BOUND).floor() } else { bound })

@@ -35,19 +35,26 @@ pub enum Family {
     Disjunctive,
     /// Switches for columns and rows, with coefficients up to 1e9.
     BigM,
-    /// Integers with bounds up to 1e15, or none.
+    /// Integers with bounds up to 1e19, or none.
     HugeBounds,
     /// Coefficients from 1e-12 to 1e12.
     WideRange,
+    /// Dense rows over binaries with long decimals and a few tiny ones, which need many cuts.
+    Faint,
 }
 
 impl Family {
-    pub const ALL: [Self; 6] =
-        [Self::Degenerate, Self::Ties, Self::Disjunctive, Self::BigM, Self::HugeBounds, Self::WideRange];
+    pub const ALL: [Self; 7] =
+        [Self::Degenerate, Self::Ties, Self::Disjunctive, Self::BigM, Self::HugeBounds, Self::WideRange, Self::Faint];
 
     /// Whether its numbers are so ordinary that the tolerances admit no better answer than the exact one.
     pub fn is_tame(self) -> bool {
         matches!(self, Self::Degenerate | Self::Ties | Self::Disjunctive)
+    }
+
+    /// Whether an exact answer may hang on digits that floating point does not have.
+    pub fn is_wild(self) -> bool {
+        matches!(self, Self::WideRange | Self::Faint)
     }
 
     fn number(self, dice: &mut impl Dice, reach: i32) -> f64 {
@@ -57,6 +64,8 @@ impl Family {
             Self::WideRange if dice.one_in(2) => {
                 tidy(dice.pick(&[1.0, -1.0, 2.5, -7.0]) * 10_f64.powf(dice.whole(-reach, reach)))
             }
+            Self::Faint if dice.one_in(6) => tidy(dice.whole(-9, 9) * 10_f64.powf(dice.whole(-13, -6))),
+            Self::Faint => dice.pick(&[1.0, -1.0, 0.794328234724, 0.398107170553, 1.25, -0.50000000025, 0.630957344]),
             _ => dice.whole(-6, 9),
         }
     }
@@ -66,6 +75,7 @@ impl Family {
         let open = [(0.0, INF), (0.0, INF), (-INF, INF), (-INF, 3.0)];
         let huge = [(0.0, 1e6), (0.0, 1e9), (-1e9, 1e9), (0.0, 2147483647.0), (-1e12, 1e12), (-5.0, 1e15), (1.0, 1e19)];
         match self {
+            Self::Faint => (0.0, 1.0),
             Self::HugeBounds if dice.one_in(2) => dice.pick(&huge),
             Self::Degenerate | Self::HugeBounds | Self::BigM if dice.one_in(3) => dice.pick(&open),
             Self::WideRange | Self::Disjunctive if dice.one_in(8) => dice.pick(&open),
@@ -80,7 +90,7 @@ impl Family {
         for _ in 0..size * (1 + dice.below(if self == Self::BigM { 4 } else { 8 })) {
             let (lower, upper) = self.bounds(dice);
             let var = model.continuous("", lower..=upper);
-            model.variable_mut(var).integer = dice.below(3) < integer_thirds;
+            model.variable_mut(var).integer = dice.below(3) < integer_thirds || self == Self::Faint;
             hidden.push(dice.whole(-2, 4).clamp(lower.ceil(), upper.floor()));
         }
         let mut rows: Vec<Constraint> = Vec::new();
@@ -89,7 +99,7 @@ impl Family {
                 let (twin, factor) = (dice.below(rows.len()), dice.pick(&[1.0, -1.0, 2.0, 0.1]));
                 rows[twin].terms.iter().map(|&(var, value)| (var, tidy(factor * value))).collect()
             } else {
-                let length = dice.pick(&[2, 2, 3, 3, 4, 5, 8, 1, 0]);
+                let length = dice.pick(&[2, 2, 3, 3, 4, 5, 8, 1, 0]) * if self == Self::Faint { 3 } else { 1 };
                 (0..length).map(|_| (Var::new(dice.below(hidden.len())), self.number(dice, reach))).collect()
             };
             let room = [0.0, 0.5, self.number(dice, reach).abs()][dice.below(3)];

@@ -14,7 +14,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::exact::{ExactModel, decimals};
 use wavecut::lp::{LpLimits, LpStatus, Simplex};
-use wavecut::{Model, Outcome, Settings, Solver, Status};
+use wavecut::{Model, Outcome, Settings, Solver, Status, Technique};
 
 use generate::{Dice, Family, any_settings, usual_settings};
 use oracle::Truth;
@@ -50,7 +50,7 @@ impl Case {
     fn judge(&mut self, model: &Model, outcome: &Outcome, verdict: impl Fn(Truth) -> Result<(), String>) {
         self.statuses.push(outcome.status);
         let Err(cause) = verdict(self.truth) else { return };
-        if self.family == Family::WideRange && promise::is_right_nearby(&self.model, |truth| verdict(truth).is_ok()) {
+        if self.family.is_wild() && promise::is_right_nearby(&self.model, |truth| verdict(truth).is_ok()) {
             self.hangs_on_last_digits = true;
         } else {
             self.faults.push(promise::describe(&cause, model, self.truth, outcome));
@@ -210,6 +210,16 @@ fn larger_models_obey_the_same_laws() {
         case.expect_the_answer(&other, &solve(&other, settings));
     });
     assert!(proved > 0.97, "{proved}");
+}
+
+#[test]
+fn cuts_alone_keep_the_answer() {
+    let proved = check_law(11, 1500, (&[Family::Faint, Family::WideRange], 1), |case| {
+        let (model, mut settings) = (case.model.clone(), usual_settings());
+        (settings.presolve, settings.heuristics, settings.without) = (false, false, vec![Technique::StrongBranching]);
+        case.expect_the_answer(&model, &solve(&model, settings));
+    });
+    assert!(proved > 0.98, "{proved}");
 }
 
 #[test]

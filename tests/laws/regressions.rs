@@ -112,3 +112,11 @@ fn a_tiny_entry_of_an_added_row_is_not_taken_for_noise() {
         assert_eq!(promise::keeps_promise(&model, oracle::solve(&model), &outcome), Ok(()), "{outcome:?}");
     }
 }
+
+#[test]
+fn pivots_of_last_resort_do_not_undo_each_other_for_long() {
+    let rows = "1e-12 x + y <= 4e-12; 1e-12 x + y >= -2.499999999996; -6 x + 1e-12 y <= -24.000000000002; x >= 4";
+    let model = parse(&format!("Min; -6 x - 6 y; ST; {rows}; Bounds; x free; y free; General; x y"));
+    let outcome = Solver::new(&model).settings(usual_settings()).solve().unwrap();
+    assert!(outcome.status == Status::Unbounded && outcome.statistics.lp_iterations < 2000, "{outcome:?}");
+}

@@ -81,3 +81,16 @@ fn what_an_attack_leaves_is_not_lost_in_the_rounding_of_what_it_takes() {
     let instance = placement::Instance::from_json(&document("placement", fields)).unwrap();
     assert_optimum(&Placement(instance), (1e-6_f64 / 30.0).powi(30));
 }
+
+/// The tiny cost and the tiny share once made a Gomory cut wrong by 5e-12, which was enough to close the root.
+#[test]
+fn the_rounding_in_a_sum_of_rows_does_not_make_a_cut_too_tight() {
+    let fields = r#""sir_db": 3, "budget": 7, "devices": [{"name": "d", "power_dbm": 20}], "bands": [{"fraction": 0.05}],
+        "testpoints": [{"id": "a", "balance_dbm": -63}, {"id": "b", "balance_dbm": -63},
+            {"id": "c", "balance_dbm": -60, "profit": 3}],
+        "sites": [{"id": "j", "cost": [5]}, {"id": "k", "cost": [1e-6]}, {"id": "l", "cost": [2.0000000001]},
+            {"id": "m", "cost": [5]}],
+        "gain_db": [[null, -95, -87, -100], [-87, -210, -87, -90], [-93, -80, -87, -100]]"#;
+    let instance = jamming::Instance::from_json(&document("jamming", fields)).unwrap();
+    assert_optimum(&Jamming(instance, Robust::Guaranteed), 3.0);
+}

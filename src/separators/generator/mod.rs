@@ -64,6 +64,8 @@ pub struct Generator<'a> {
     relaxation: &'a Relaxation<'a>,
     variable_bounds: VariableBounds,
     sum: SparseSum,
+    /// The rounding error of the equation that is being cut.
+    doubt: f64,
     max_terms: usize,
     /// Entries visited so far.
     pub work: usize,
@@ -84,6 +86,7 @@ impl<'a> Generator<'a> {
             relaxation,
             variable_bounds: VariableBounds::new(relaxation),
             sum,
+            doubt: 0.0,
             max_terms,
             work: 0,
             next_clock_reading: 0,
@@ -104,12 +107,13 @@ impl<'a> Generator<'a> {
         self.nearest(column, 1.0).0.min(self.nearest(column, -1.0).0)
     }
 
-    /// A cut from `sign * (sum of terms) <= 0`, with its efficacy. The terms may include logical columns.
-    pub fn cut(&mut self, terms: &[(usize, f64)], sign: f64) -> Option<(Constraint, f64)> {
+    /// A cut from `sign * sum <= 0`, with its efficacy. `terms` are those of `sum`, and may include logical columns.
+    pub fn cut(&mut self, sum: &SparseSum, terms: &[(usize, f64)], sign: f64) -> Option<(Constraint, f64)> {
         self.work += terms.len();
         if !terms.iter().any(|term| self.brings_fraction(term.0)) {
             return None;
         }
+        self.doubt = sum.doubt(self.relaxation);
         let knapsack = self.knapsack(terms, sign, |_, _, _| None)?;
         if !knapsack.integers.iter().any(|term| is_fractional(term.value)) {
             return None;
@@ -186,7 +190,7 @@ impl<'a> Generator<'a> {
             let coefficient = direction * coefficient;
             knapsack.integers.push(Term { column, direction, origin, switch: None, coefficient, value, range });
         }
-        knapsack.limit += NOISE * size;
+        knapsack.limit += NOISE * size + self.doubt + self.sum.doubt(self.relaxation);
         Some(knapsack)
     }
 
@@ -241,6 +245,6 @@ impl<'a> Generator<'a> {
         if terms.len() > self.max_terms {
             return None;
         }
-        cut::finish(self.relaxation, terms, limit + NOISE * size)
+        cut::finish(self.relaxation, terms, limit + NOISE * size + self.sum.doubt(self.relaxation))
     }
 }
