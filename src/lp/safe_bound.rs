@@ -225,6 +225,17 @@ impl Simplex {
         (reduced, largest)
     }
 
+    /// Where the data are wide, duals that the solve has dropped as tiny may be real. This brings them back.
+    pub(super) fn refine_duals(&mut self) {
+        if self.extents.is_wide {
+            let (refined, _) = self.refined_reduced_costs(&self.scaled_duals());
+            for logical in (self.column_count()..refined.len()).filter(|&at| self.state.place[at] != Place::Basic) {
+                self.state.reduced[logical] = refined[logical].rounded();
+            }
+            self.state.reduced_current = false;
+        }
+    }
+
     /// The bound that those give.
     fn refined_bound(&mut self, duals: &[f64]) -> f64 {
         let (reduced, _) = self.refined_reduced_costs(duals);

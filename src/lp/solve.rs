@@ -61,6 +61,9 @@ impl Simplex {
         let mut budget = Budget { spent: 0, allowed: limits.iterations, hopeless, stop: &limits.stop };
         let status = self.solve_in_rounds(limits, &mut budget);
         self.restore_bounds();
+        if limits.polish && status == LpStatus::Optimal {
+            self.refine_duals();
+        }
         self.status = Some(status);
         status
     }
