@@ -5,7 +5,7 @@
 
 use super::Simplex;
 use super::state::Place;
-use super::tolerance::{CANCELLATION, LARGEST_EXTENT};
+use super::tolerance::{CANCELLATION, LARGEST_EXTENT, TINY};
 
 impl Simplex {
     /// Whether no bound, or only one that stands in for infinity, stops the variable from following its reduced cost.
@@ -25,12 +25,25 @@ impl Simplex {
                 let mut entries = 0.0;
                 self.matrix.visit_column(variable, |_, value| entries += value.abs());
                 // The correction has rounding errors of its own.
-                if gain > CANCELLATION * corrected * entries && gain > CANCELLATION * self.costs_along(variable).1 {
+                if gain > CANCELLATION * corrected * entries && self.is_real(variable, gain) {
                     found.push(variable);
                 }
             }
         }
         found
+    }
+
+    /// Whether a refined reduced cost is more than the rounding of the data explains. Its edge says so, unless that runs
+    /// through entries so small that the solve has lost what they lead to.
+    fn is_real(&mut self, variable: usize, gain: f64) -> bool {
+        let (rate, size) = self.costs_along(variable);
+        let has_small_entry = |variable: usize| {
+            variable < self.column_count()
+                && self.matrix.columns.line(variable).any(|entry| entry.1.abs() < TINY.sqrt())
+        };
+        let mut on_edge = self.work.column.pattern().iter().map(|&row| self.state.basic[row as usize] as usize);
+        let may_be_lost = self.extents.has_wide_entries && (has_small_entry(variable) || on_edge.any(has_small_entry));
+        gain > CANCELLATION * size && (may_be_lost || self.state.place[variable].dual_infeasibility(rate) > 0.5 * gain)
     }
 
     /// A nonbasic variable's reduced cost as summed along its edge, and the absolute sum.
