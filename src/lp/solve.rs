@@ -17,8 +17,9 @@ const CHASE_ROUNDS: usize = 12;
 const FREE_BOX: f64 = 1000.0;
 /// Pivots of last resort tend to undo each other, so each counts as this many iterations towards giving up.
 const LAST_RESORT_COST: u64 = 400;
-/// The clock is read once in this many iterations.
+/// The clock is read once in this many iterations, and in every one if the matrix has so many nonzeros.
 const CLOCK_INTERVAL: u64 = 16;
+const SLOW_NONZEROS: usize = 100_000;
 
 /// The iterations and time left to a solve.
 pub(super) struct Budget<'a> {
@@ -26,6 +27,7 @@ pub(super) struct Budget<'a> {
     allowed: u64,
     /// Far more iterations than any solve that is not cycling needs.
     hopeless: u64,
+    is_slow: bool,
     pub stop: &'a Stop,
 }
 
@@ -42,7 +44,8 @@ impl Budget<'_> {
         } else if self.spent > self.hopeless {
             Some(LpStatus::NumericalFailure)
         } else {
-            (self.spent.is_multiple_of(CLOCK_INTERVAL) && self.stop.reached()).then_some(LpStatus::Stopped)
+            ((self.is_slow || self.spent.is_multiple_of(CLOCK_INTERVAL)) && self.stop.reached())
+                .then_some(LpStatus::Stopped)
         }
     }
 }
@@ -58,7 +61,8 @@ impl Simplex {
         }
         self.effort += (500 + 15 * self.cost.len() + self.matrix.rows.nonzeros() + 4 * self.state.lu.size()) as u64;
         let hopeless = 20_000 + 200 * self.cost.len() as u64;
-        let mut budget = Budget { spent: 0, allowed: limits.iterations, hopeless, stop: &limits.stop };
+        let is_slow = self.matrix.rows.nonzeros() > SLOW_NONZEROS;
+        let mut budget = Budget { spent: 0, allowed: limits.iterations, hopeless, is_slow, stop: &limits.stop };
         let status = self.solve_in_rounds(limits, &mut budget);
         self.restore_bounds();
         if limits.polish && status == LpStatus::Optimal {

@@ -1,6 +1,6 @@
 //! Everything but plain linear programs: presolve, the built-in plugins, the search and its restarts.
 
-use super::built_in;
+use super::{built_in, set_up};
 use crate::branching::Disjunctions;
 use crate::model::{Model, ModelError, Sense, Var};
 use crate::plugin::{Host, Locks, Plugins};
@@ -70,6 +70,9 @@ pub(super) fn solve<'a>(
     }
     let mut postsolves = Vec::new();
     loop {
+        if let Some(status) = set_up::too_late(&working, &record.stop) {
+            return Ok(status);
+        }
         let reduced = reduce(working, settings, &scope, &mut postsolves, record);
         if let Some(point) = &known_optimum {
             audit_presolve(reduced.as_ref(), point)?;
@@ -79,6 +82,9 @@ pub(super) fn solve<'a>(
             record.bound = record.incumbent.as_ref().map_or(f64::INFINITY, |best| best.objective);
             return Ok(if record.incumbent.is_some() { Status::Optimal } else { Status::Infeasible });
         };
+        if let Some(status) = set_up::too_late(&reduced, &record.stop) {
+            return Ok(status);
+        }
         let restore = |point: &[f64]| {
             let mut values = postsolves.iter().rev().fold(point.to_vec(), |point, postsolve| postsolve.point(&point));
             values.truncate(model.variables().len());
@@ -166,7 +172,8 @@ fn reduce(
     }
     let (sense, row) = (model.sense(), record.statistics.row("engine", "presolve"));
     model.turn_objective(Sense::Minimize);
-    let mut presolved = record.statistics.plugins[row].call(|| presolve(&model, scope, &record.stop))?;
+    let stop = set_up::before_copying(&model, &record.stop);
+    let mut presolved = record.statistics.plugins[row].call(|| presolve(&model, scope, &stop))?;
     record.meter.add(presolved.work);
     presolved.model.turn_objective(sense);
     postsolves.push(presolved.postsolve);

@@ -1,6 +1,7 @@
 //! Linear programs: presolve, the simplex, postsolve and a check. Whatever is not a checked optimum is solved again
 //! without presolve, so that "infeasible" and "unbounded" rest on a proof from the original data.
 
+use super::set_up;
 use crate::lp::{LpLimits, LpStatus, Simplex};
 use crate::model::{Model, Row, Sense};
 use crate::presolve::{Scope, presolve};
@@ -49,7 +50,7 @@ pub(super) fn solve(
     let incumbent = |values: Vec<f64>| Incumbent { objective: sign * model.objective_value(&values), values };
     record.incumbent = start.map(incumbent);
     let mut result = Attempt::bare(LpStatus::NumericalFailure);
-    if settings.presolve {
+    if settings.presolve && set_up::too_late(model, &record.stop).is_none() {
         let row = record.statistics.row("engine", "presolve");
         let presolved = record.statistics.plugins[row].call(|| {
             let mut minimising = model.linear_part();
@@ -58,7 +59,7 @@ pub(super) fn solve(
             presolve(
                 &minimising,
                 &Scope { keep_columns: false, dual_reductions: true, locked: &[], switches },
-                &record.stop,
+                &set_up::before_copying(model, &record.stop),
             )
         });
         if let Some(presolved) = presolved {
@@ -92,6 +93,9 @@ fn run_simplex(
     settings: &Settings,
     record: &mut Record,
 ) -> Attempt {
+    if set_up::too_late(model, &record.stop).is_some() {
+        return Attempt::bare(LpStatus::Stopped);
+    }
     let mut simplex = Simplex::new(model);
     simplex.set_factorization(settings.factorization);
     simplex.set_seed(settings.seed);

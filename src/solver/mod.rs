@@ -5,6 +5,7 @@ mod integer;
 mod linear;
 mod neighbourhood;
 mod polish;
+mod set_up;
 
 use crate::meter::Meter;
 use crate::model::{Model, ModelError};
