@@ -62,11 +62,14 @@ impl Problem for Throughput {
     }
 
     fn enumerate(&self) -> [f64; 2] {
+        // An attack that leaves only demands below the resolution may be past valuing, and `check` then says so.
+        let has_faint_demand = self.0.pairs.iter().filter_map(|pair| pair.demand).any(|most| most < self.resolution());
         let value = |taken: Vec<usize>| {
             let sites = self.0.sites.iter().zip(taken).filter(|site| site.1 == 1).map(|site| &site.0.id);
             match check(&self.0, &Solution::of_sites(sites), &Stop::default()) {
                 Ok(throughput) => throughput,
                 Err(CheckError::Rejected(cause)) if cause.contains("budget") => f64::INFINITY,
+                Err(CheckError::Undecided(_)) if has_faint_demand => self.resolution(),
                 Err(error) => panic!("{error} on {self:?}"),
             }
         };

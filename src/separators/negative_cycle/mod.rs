@@ -8,6 +8,8 @@
 mod cliques;
 mod detect;
 
+use std::sync::Arc;
+
 use crate::graph::negative_cycle::{CostlyArc, cheap_negative_cycles};
 use crate::plugin::{Cuts, LazyConstraint, Locks, Separator, Verdict, View};
 use crate::tolerance::{FEASIBILITY, ROUNDING};
@@ -52,7 +54,8 @@ struct Difference {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct NegativeCycle {
-    differences: Vec<Difference>,
+    /// Clones share them.
+    differences: Arc<Vec<Difference>>,
     nodes: usize,
     two_cycles_only: bool,
     /// Whether the model's rows have yet to be read.
@@ -92,7 +95,12 @@ impl NegativeCycle {
 
     fn push(&mut self, from: usize, to: usize, weight: f64, switch: Option<Switch>) {
         assert!(weight.is_finite(), "the weight of a difference constraint must be finite");
-        self.differences.push(Difference { from, to, weight: weight + FEASIBILITY + ROUNDING * weight.abs(), switch });
+        Arc::make_mut(&mut self.differences).push(Difference {
+            from,
+            to,
+            weight: weight + FEASIBILITY + ROUNDING * weight.abs(),
+            switch,
+        });
         self.nodes = self.nodes.max(from.max(to) + 1);
         self.conflicts = None;
     }
