@@ -2,7 +2,7 @@
 
 use super::activity::{Activity, Interval};
 use super::problem::{Infeasible, Outcome, Problem, Sides};
-use super::tolerance::{HUGE_BOUND, NOISE, PIVOT, SLIP, WORTHWHILE_GAIN, integer_allowance};
+use super::tolerance::{FAINT_SHIFT, HUGE_BOUND, NOISE, PIVOT, SLIP, WORTHWHILE_GAIN, integer_allowance};
 use crate::Row;
 use crate::tolerance::{EPSILON, FEASIBILITY, INTEGRALITY};
 
@@ -60,7 +60,8 @@ pub fn tightened(
         (implied.whole(integer_allowance(coefficient, size)), gain)
     } else {
         let scale = if old.width().is_finite() { old.width() } else { old.magnitude() };
-        (implied.widened(if error > EPSILON { error } else { 0.0 }), (WORTHWHILE_GAIN * scale).max(PIVOT))
+        let matters = error > EPSILON || sides.error > FAINT_SHIFT * coefficient.abs();
+        (implied.widened(if matters { error } else { 0.0 }), (WORTHWHILE_GAIN * scale).max(PIVOT))
     };
     let mut new = old;
     if implied.lower > old.lower + gain && implied.lower.abs() <= HUGE_BOUND {

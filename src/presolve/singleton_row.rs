@@ -1,10 +1,10 @@
 //! A row with one entry is a pair of bounds. Where such a bound binds, the column's reduced cost is the row's dual.
 
 use super::activity::Interval;
-use super::matrix::pairs;
+use super::matrix::{largest, pairs};
 use super::postsolve::{Solution, Undo};
 use super::problem::{Infeasible, Outcome, Problem};
-use super::tolerance::integer_allowance;
+use super::tolerance::{HARMLESS_SHIFT, integer_allowance};
 use crate::tolerance::FEASIBILITY;
 use crate::{Row, Var};
 
@@ -39,7 +39,9 @@ pub fn remove(problem: &mut Problem, row: Row) -> Outcome {
 /// nothing, if the bounds would cross by too much to ignore and too little to prove infeasibility.
 pub fn transfer_bounds(problem: &mut Problem, row: Row, var: Var, coefficient: f64, rest: Interval) -> Outcome<bool> {
     let (sides, old) = (&problem.sides[row], problem.columns[var].bounds);
-    let term = sides.range.minus(rest);
+    // A bound does not remember the error of the side that it came from, and the column's other rows may magnify it.
+    let matters = sides.error * largest(problem.matrix.column(var)) > HARMLESS_SHIFT * coefficient.abs();
+    let term = sides.range.widened(if matters { sides.error } else { 0.0 }).minus(rest);
     let mut implied = term.over(coefficient);
     if problem.columns[var].integer {
         let size = |side: f64| if side.is_finite() { sides.moved + side.abs() } else { 0.0 };

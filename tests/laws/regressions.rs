@@ -120,3 +120,10 @@ fn pivots_of_last_resort_do_not_undo_each_other_for_long() {
     let outcome = Solver::new(&model).settings(usual_settings()).solve().unwrap();
     assert!(outcome.status == Status::Unbounded && outcome.statistics.lp_iterations < 2000, "{outcome:?}");
 }
+
+#[test]
+fn a_bound_allows_for_the_rounding_of_the_equation_that_it_came_from() {
+    let rows = "1000 x - 0.01 y + z = 2999.99; 2.5 w - 70000 y >= -70002.5; x + 250 w + 2.5 y - 7 z <= -244";
+    let bounds = "Bounds; x = 3; -1 <= w <= 1; y <= 5; z <= 1; General; w";
+    assert_solved(&format!("Min; 250 w - y; ST; {rows}; {bounds}"), Status::Optimal);
+}
