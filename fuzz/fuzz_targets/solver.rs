@@ -30,8 +30,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         if family.is_tame() { promise::is_exact(truth, &outcome) } else { Ok(()) }
     };
     if let Err(cause) = verdict(truth) {
-        let is_excused =
-            family.is_wild() && promise::is_right_nearby(&model, |truth| verdict(truth).is_ok());
+        let is_excused = family.is_wild() && promise::is_right_nearby(&model, |truth| verdict(truth).is_ok());
         assert!(is_excused, "{}", promise::describe(&cause, &model, truth, &outcome));
     }
 });
