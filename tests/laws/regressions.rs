@@ -1,7 +1,7 @@
 //! The smallest model for each kind of fault that has been found. Each is solved with and without presolve.
 
 use wavecut::formats::ModelFormat;
-use wavecut::{Model, Solver, Status};
+use wavecut::{Model, Solver, Status, Technique};
 
 use super::generate::usual_settings;
 use super::variants::LazyRows;
@@ -126,4 +126,13 @@ fn a_bound_allows_for_the_rounding_of_the_equation_that_it_came_from() {
     let rows = "1000 x - 0.01 y + z = 2999.99; 2.5 w - 70000 y >= -70002.5; x + 250 w + 2.5 y - 7 z <= -244";
     let bounds = "Bounds; x = 3; -1 <= w <= 1; y <= 5; z <= 1; General; w";
     assert_solved(&format!("Min; 250 w - y; ST; {rows}; {bounds}"), Status::Optimal);
+}
+
+#[test]
+fn rounding_keeps_the_digits_of_a_tiny_coefficient_on_a_big_m_row() {
+    let model = parse("Max; x - 3 y; ST; 1e4 x - 1e9 y <= 0; Bounds; x <= 11111; y <= 1; General; x y");
+    let mut settings = usual_settings();
+    (settings.presolve, settings.heuristics, settings.without) = (false, false, vec![Technique::LiftedCovers]);
+    settings.separators = Some(vec!["gomory".into()]);
+    assert_eq!(Solver::new(&model).settings(settings).solve().unwrap().objective, Some(11108.0));
 }

@@ -14,7 +14,6 @@ const MAX_COMPLEMENTS: usize = 12;
 /// The rounding function for one divisor and right side.
 struct Rounding {
     inverse: f64,
-    fraction: f64,
     stretch: f64,
     limit: f64,
 }
@@ -25,7 +24,6 @@ impl Rounding {
         let fraction = quotient - floor(quotient);
         ((MIN_FRACTION..=1.0 - MIN_FRACTION).contains(&fraction) && quotient.abs() <= MAX_QUOTIENT).then(|| Self {
             inverse: 1.0 / divisor,
-            fraction,
             stretch: 1.0 / (1.0 - fraction),
             limit: floor(quotient),
         })
@@ -34,7 +32,9 @@ impl Rounding {
     fn integer(&self, coefficient: f64) -> f64 {
         let quotient = coefficient * self.inverse;
         let whole = floor(quotient);
-        whole + (quotient - whole - self.fraction).max(0.0) * self.stretch
+        // Measured from the whole number above, so that a tiny negative quotient keeps its digits.
+        let above = whole + 1.0;
+        whole.max(above - (above - quotient) * self.stretch)
     }
 
     fn continuous(&self, coefficient: f64) -> f64 {
