@@ -144,6 +144,12 @@ pub struct SolveArgs {
     /// Stop as optimal at this relative gap [default: 1e-4 for MPS and LP files, else 1e-6]
     #[arg(long, value_name = "G", value_parser = not_negative, help_heading = "Limits")]
     pub gap: Option<f64>,
+    /// Stop as optimal at this difference between the objective and the bound, for MPS and LP files [default: 0]
+    #[arg(long, value_name = "G", value_parser = not_negative, help_heading = "Limits")]
+    pub absolute_gap: Option<f64>,
+    /// Stop after this many solutions, each better than the last, for MPS and LP files
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = "Limits")]
+    pub solution_limit: Option<u64>,
     /// Search with this many threads; the same number gives the same result [default: the machine's cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..), help_heading = "Limits")]
     pub threads: Option<u16>,
@@ -263,7 +269,7 @@ pub enum FactorizationName {
 #[derive(Clone)]
 pub struct SeparatorList(pub Vec<String>);
 
-/// A flag that has an effect on some kinds of input only. The output flags and the limits apply to all.
+/// A flag that has an effect on some kinds of input only. The output flags and most limits apply to all.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Flag(&'static str);
 
@@ -274,6 +280,8 @@ impl Flag {
     pub const PRESOLVE: Self = Self("--presolve");
     pub const FACTORIZATION: Self = Self("--factorization");
     pub const KNOWN_OPTIMUM: Self = Self("--known-optimum");
+    pub const ABSOLUTE_GAP: Self = Self("--absolute-gap");
+    pub const SOLUTION_LIMIT: Self = Self("--solution-limit");
     pub const METHOD: Self = Self("--method");
     pub const INDICATORS: Self = Self("--indicators");
     pub const ROBUST: Self = Self("--robust");
@@ -303,6 +311,8 @@ impl SolveArgs {
             (Flag::PRESOLVE, self.presolve.is_some()),
             (Flag::FACTORIZATION, self.factorization.is_some()),
             (Flag::KNOWN_OPTIMUM, self.known_optimum.is_some()),
+            (Flag::ABSOLUTE_GAP, self.absolute_gap.is_some()),
+            (Flag::SOLUTION_LIMIT, self.solution_limit.is_some()),
             (Flag::SOL_OUTPUT, self.writes_sol()),
             (Flag::GEOJSON, self.save_plan.iter().any(|path| wavecut::formats::extension(path) == "geojson")),
         ];

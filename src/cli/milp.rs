@@ -52,6 +52,7 @@ impl Input for ModelFile {
             Flag::RELAX | Flag::START | Flag::SEPARATORS | Flag::PRESOLVE | Flag::FACTORIZATION | Flag::SOL_OUTPUT => {
                 true
             }
+            Flag::ABSOLUTE_GAP | Flag::SOLUTION_LIMIT => true,
             _ => false,
         }
     }

@@ -51,6 +51,8 @@ impl<'a> Run<'a> {
         settings.node_limit = args.node_limit;
         settings.memory_limit = args.memory_limit;
         settings.gap = args.gap.unwrap_or(default_gap);
+        settings.absolute_gap = args.absolute_gap.unwrap_or(settings.absolute_gap);
+        settings.solution_limit = args.solution_limit;
         settings.threads = args.threads.map_or_else(cores, usize::from);
         settings.without.clone_from(&args.without);
         settings.seed = args.seed;

@@ -105,6 +105,8 @@ impl Search<'_, '_, '_> {
             self.state.incumbent = Some(point);
             self.adopt_incumbent();
             self.report(true);
+            self.record.solutions += u64::from(self.rows.start != Some(source));
+            self.check_solution_limit()?;
         }
         Ok(Judgement::Accepted)
     }
@@ -142,7 +144,7 @@ impl Search<'_, '_, '_> {
         if let Some(best) = &self.record.incumbent {
             self.state.incumbent_objective = Some(best.objective);
             self.state.set_cutoff(self.grid.cutoff(best.objective).min(self.state.cutoff));
-            self.gap_cutoff = best.objective - self.settings.gap * best.objective.abs();
+            self.gap_cutoff = best.objective - self.settings.allowed_gap(best.objective);
             self.tree.discard_from(self.state.cutoff);
             self.root_fixing_due = true;
         }

@@ -61,6 +61,8 @@ pub(crate) struct Record<'a> {
     /// How often a large tree has been begun anew.
     pub replantings: u32,
     pub nodes: u64,
+    /// How often the search has improved the incumbent.
+    pub solutions: u64,
     pub statistics: Statistics,
     pub on_progress: Option<ProgressCallback<'a>>,
 }
@@ -78,6 +80,7 @@ impl Record<'_> {
             root_done: false,
             replantings: 0,
             nodes: 0,
+            solutions: 0,
             statistics: Statistics::default(),
             on_progress: None,
         }
@@ -129,6 +132,8 @@ struct Rows {
     propagation: usize,
     fixing: usize,
     conflicts: usize,
+    /// Only if the search has to judge a start.
+    start: Option<usize>,
     separators: Vec<usize>,
     lazy: Vec<usize>,
     propagators: Vec<usize>,
@@ -143,6 +148,7 @@ impl Rows {
             propagation: statistics.row("engine", "row-propagation"),
             fixing: statistics.row("engine", "reduced-cost-fixing"),
             conflicts: statistics.row("engine", "conflicts"),
+            start: None,
             separators: plugins.separators.iter().map(|plugin| statistics.row("separator", plugin.name())).collect(),
             lazy: plugins.lazy.iter().map(|plugin| statistics.row("lazy", plugin.name())).collect(),
             propagators: plugins.propagators.iter().map(|plugin| statistics.row("propagator", plugin.name())).collect(),

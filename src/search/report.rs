@@ -21,6 +21,8 @@ pub enum Status {
     NodeLimit,
     /// The open nodes outgrew the memory limit.
     MemoryLimit,
+    /// The search has found as many solutions as it was asked for.
+    SolutionLimit,
     /// The solve was cancelled.
     Interrupted,
     /// The method ended, and proves nothing.
@@ -39,6 +41,7 @@ impl Status {
             Self::TimeLimit => "time_limit",
             Self::NodeLimit => "node_limit",
             Self::MemoryLimit => "memory_limit",
+            Self::SolutionLimit => "solution_limit",
             Self::Interrupted => "interrupted",
             Self::Heuristic => "heuristic",
             Self::NumericalFailure => "numerical_failure",

@@ -20,6 +20,7 @@ const NODE_WORK: (u64, u64) = (1000, 5);
 impl Search<'_, '_, '_> {
     pub(super) fn run(mut self, start: Option<Vec<f64>>) -> Halt {
         let halt = match self.explore(start) {
+            Err(Halt::Status(Status::SolutionLimit)) if self.is_gap_closed() => Halt::Status(Status::Optimal),
             Err(halt) => halt,
             Ok(()) if self.has_undecided_nodes() => Halt::Status(Status::NumericalFailure),
             Ok(()) if self.record.incumbent.is_some() => Halt::Status(Status::Optimal),
@@ -28,6 +29,10 @@ impl Search<'_, '_, '_> {
         self.record.bound = self.global_bound();
         self.count_engine_work();
         halt
+    }
+
+    fn is_gap_closed(&self) -> bool {
+        self.record.incumbent.is_some() && self.global_bound() >= self.gap_cutoff
     }
 
     /// Whether a node that was given up could hold a solution that is better by more than the gap and rounding.
@@ -48,7 +53,7 @@ impl Search<'_, '_, '_> {
     fn explore(&mut self, start: Option<Vec<f64>>) -> Step {
         self.adopt_incumbent();
         if let Some(start) = start {
-            let source = self.record.statistics.row("engine", "start");
+            let source = *self.rows.start.insert(self.record.statistics.row("engine", "start"));
             self.consider_all(source, Solutions { points: vec![start] })?;
         }
         loop {
@@ -217,7 +222,13 @@ impl Search<'_, '_, '_> {
         if self.is_short_of_memory() { 0 } else { self.share_of(self.settings.best_bound_nodes) }
     }
 
+    pub(super) fn check_solution_limit(&self) -> Step {
+        let is_reached = self.settings.solution_limit.is_some_and(|limit| self.record.solutions >= limit);
+        if is_reached { Err(Halt::Status(Status::SolutionLimit)) } else { Ok(()) }
+    }
+
     fn check_limits(&mut self) -> Step {
+        self.check_solution_limit()?;
         let node_limit = self.team.as_ref().map_or(self.settings.node_limit, |team| team.node_limit);
         if node_limit.is_some_and(|limit| self.record.nodes >= limit) {
             Err(Halt::Status(Status::NodeLimit))

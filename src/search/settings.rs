@@ -18,6 +18,11 @@ pub struct Settings {
     pub memory_limit: Option<usize>,
     /// The solve is `Optimal` once |objective - bound| is at most this share of |objective|. Default: 1e-4.
     pub gap: f64,
+    /// It is also `Optimal` once |objective - bound| is at most this. For [`Solver`](crate::Solver) only. Default: 0.
+    pub absolute_gap: f64,
+    /// The search stops when it has improved the incumbent this often; a start does not count. For
+    /// [`Solver`](crate::Solver) only. Default: none.
+    pub solution_limit: Option<u64>,
     /// Only solutions better than this count, so `Infeasible` means that there is no such one. Default: none.
     pub cutoff: Option<f64>,
     /// The most threads to search with; the same number gives the same result. Plugins of your own take part if they
@@ -56,6 +61,17 @@ impl Settings {
     pub(crate) fn least_unwanted(&self, sense: Sense) -> f64 {
         self.cutoff.map_or(f64::INFINITY, |cutoff| sense.sign() * cutoff)
     }
+
+    /// How far below this objective a bound may be when the solve ends as optimal.
+    pub(crate) fn allowed_gap(&self, objective: f64) -> f64 {
+        self.absolute_gap.max(self.gap * objective.abs())
+    }
+
+    /// For a search that is one step of a method. Its objective and solutions are not the user's, so what the user
+    /// has said about those is left out.
+    pub(crate) fn for_subproblem(&self) -> Self {
+        Self { absolute_gap: 0.0, solution_limit: None, cutoff: None, known_optimum: None, ..self.clone() }
+    }
 }
 
 impl Default for Settings {
@@ -65,6 +81,8 @@ impl Default for Settings {
             node_limit: None,
             memory_limit: None,
             gap: 1e-4,
+            absolute_gap: 0.0,
+            solution_limit: None,
             cutoff: None,
             threads: 1,
             seed: 0,

@@ -254,6 +254,8 @@ impl<'a> Solver<'a> {
         self.model.validate()?;
         if !(0.0..f64::INFINITY).contains(&self.settings.gap) {
             return Err(ModelError::new("the gap", "it must be a number, 0 or more"));
+        } else if !(0.0..f64::INFINITY).contains(&self.settings.absolute_gap) {
+            return Err(ModelError::new("the absolute gap", "it must be a number, 0 or more"));
         } else if self.settings.cutoff.is_some_and(|cutoff| !cutoff.is_finite()) {
             return Err(ModelError::new("the cutoff", "it must be finite"));
         } else if self.settings.threads == 0 {

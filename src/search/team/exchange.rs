@@ -188,6 +188,7 @@ impl Search<'_, '_, '_> {
             self.state.incumbent.clone_from(point);
             self.adopt_incumbent();
             self.report(true);
+            self.record.solutions += 1;
         }
     }
 

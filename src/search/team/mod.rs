@@ -44,6 +44,7 @@ struct Briefing<'s> {
     /// Empty, with the rows in the order of the first thread's.
     statistics: super::Statistics,
     uncut_bound: Option<f64>,
+    solutions: u64,
     size: usize,
     nodes_each: Option<u64>,
 }
@@ -138,6 +139,7 @@ impl<'s> Search<'s, '_, '_> {
             incumbent: (self.record.incumbent.clone(), state.incumbent.clone()),
             statistics: self.record.statistics.emptied(),
             uncut_bound: self.record.uncut_bound,
+            solutions: self.record.solutions,
             size: self.settings.threads.min(MOST_THREADS),
             nodes_each: self.nodes_each(),
         }
@@ -211,7 +213,7 @@ impl Briefing<'_> {
         // Setting up is not counted, since the others take this thread's clock to stand until it is woken.
         let mut record = Record::new(self.stop.clone(), Meter::default());
         (record.incumbent, record.uncut_bound) = (self.incumbent.0.clone(), self.uncut_bound);
-        record.statistics = self.statistics.clone();
+        (record.statistics, record.solutions) = (self.statistics.clone(), self.solutions);
         let mut search = Search::new(Arc::clone(&self.problem), self.original, plugins, self.settings, &mut record);
         let early = search.copy_root(self).err();
         search.state.meter = meter;

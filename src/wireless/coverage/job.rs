@@ -140,7 +140,7 @@ impl<'a> Job<'a> {
     /// The settings for another search, with the time and the nodes that are left.
     pub fn settings_left(&self) -> Settings {
         let node_limit = self.settings.node_limit.map(|limit| limit.saturating_sub(self.nodes.get()));
-        Settings { time_limit: self.stop.remaining(), node_limit, ..self.settings.clone() }
+        Settings { time_limit: self.stop.remaining(), node_limit, ..self.settings.for_subproblem() }
     }
 
     /// Counts the work of a search that has ended.

@@ -26,13 +26,7 @@ impl<'a> Job<'a> {
     /// The user's settings, with what is left of the limits.
     pub fn settings(&self) -> Settings {
         let node_limit = self.asked.node_limit.map(|limit| limit.saturating_sub(self.nodes));
-        Settings {
-            time_limit: self.stop.remaining(),
-            node_limit,
-            cutoff: None,
-            known_optimum: None,
-            ..self.asked.clone()
-        }
+        Settings { time_limit: self.stop.remaining(), node_limit, ..self.asked.for_subproblem() }
     }
 
     /// A callback for a search whose objective is in multiples of `unit`. Its bound is shown if it `proves` it.

@@ -121,12 +121,10 @@ fn engine_settings(settings: &Settings, stop: &Stop) -> Settings {
     Settings {
         time_limit: stop.remaining(),
         cancel: stop.cancel_token().clone(),
-        cutoff: None,
-        known_optimum: None,
         presolve: false,
         heuristics: false,
         separators: Some(Vec::new()),
-        ..settings.clone()
+        ..settings.for_subproblem()
     }
 }
 

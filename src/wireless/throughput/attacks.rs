@@ -166,8 +166,7 @@ impl<'a> Attacks<'a> {
 
     /// The settings for a search that starts now.
     pub fn remaining_settings(&self) -> Settings {
-        let (time_limit, known_optimum, cutoff) = (self.stop.remaining(), None, None);
-        Settings { time_limit, known_optimum, cutoff, ..self.settings.clone() }
+        Settings { time_limit: self.stop.remaining(), ..self.settings.for_subproblem() }
     }
 
     /// A solver with those settings, which reports its progress.
