@@ -4,6 +4,7 @@
 //! The simplex is usable by itself, in [`lp`].
 
 mod branching;
+mod diophantine;
 pub mod exact;
 pub mod formats;
 pub mod graph;
@@ -15,7 +16,9 @@ mod meter;
 pub mod model;
 mod node;
 pub mod plugin;
+mod polish;
 mod presolve;
+mod rational;
 pub mod report;
 mod search;
 pub mod separators;
@@ -30,7 +33,7 @@ pub mod wireless;
 
 pub use lp::Factorization;
 pub use model::{Constraint, Expr, Model, Row, Sense, Var};
-pub use search::{PluginStatistics, Progress, Settings, SolveError, Statistics, Status};
+pub use search::{Event, Fallback, PluginStatistics, Progress, Settings, SolveError, StartUse, Statistics, Status};
 pub use solver::{Outcome, Solver};
 pub use stop::{CancelToken, Stop};
 pub use technique::Technique;

@@ -81,6 +81,8 @@ techniques! {
     InferenceScores "inference-scores",
     /// Search: skipping subtrees that mirror others.
     Symmetry "symmetry",
+    /// Search: solving the equations in whole numbers, where integers have no bounds.
+    IntegerEquations "integer-equations",
 }
 
 impl Technique {

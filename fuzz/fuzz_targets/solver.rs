@@ -6,6 +6,8 @@
 mod generate;
 #[path = "../../tests/laws/oracle.rs"]
 mod oracle;
+#[path = "../../tests/laws/practical.rs"]
+mod practical;
 #[path = "../../tests/laws/promise.rs"]
 mod promise;
 
@@ -21,13 +23,18 @@ impl Dice for Unstructured<'_> {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut dice = Unstructured::new(bytes);
-    let family = dice.pick(&Family::ALL);
+    let family = dice.pick(&[&Family::RANDOM[..], &Family::COMBINATORIAL, &Family::BADLY_SCALED].concat());
     let model = family.model(&mut dice, 1);
-    let settings = if dice.one_in(2) { generate::any_settings(&mut dice) } else { generate::usual_settings() };
+    let settings = match dice.below(3) {
+        0 => generate::usual_settings(),
+        1 => generate::any_settings(&mut dice),
+        _ => generate::eager_settings(&mut dice),
+    };
     let (truth, outcome) = (oracle::solve(&model), Solver::new(&model).settings(settings).solve().unwrap());
     let verdict = |truth| {
         promise::keeps_promise(&model, truth, &outcome)?;
-        if family.is_tame() { promise::is_exact(truth, &outcome) } else { Ok(()) }
+        if family.is_tame() { promise::is_exact(truth, &outcome) } else { Ok(()) }?;
+        if family.is_whole() { promise::is_whole(&model, truth, &outcome) } else { Ok(()) }
     };
     if let Err(cause) = verdict(truth) {
         let is_excused = family.is_wild() && promise::is_right_nearby(&model, |truth| verdict(truth).is_ok());

@@ -29,6 +29,11 @@ pub fn to_json(statistics: &Statistics) -> Value {
         "work": statistics.work,
         "uncut_bound": statistics.uncut_bound,
         "root_bound": statistics.root_bound,
+        "restarts": statistics.restarts,
+        "tree_restarts": statistics.tree_restarts,
+        "threads_started": statistics.threads_started,
+        "fallbacks": statistics.fallbacks,
+        "exact_lps": statistics.exact_lps,
         "plugins": plugins.collect::<Value>(),
     })
 }

@@ -23,11 +23,12 @@ const NOT_VIOLATED: u32 = u32::MAX;
 pub(crate) struct FeasibilityJump {
     allowance: Allowance,
     walk: Option<Walk>,
+    has_found: bool,
 }
 
 impl Default for FeasibilityJump {
     fn default() -> Self {
-        Self { allowance: Allowance::new(0, WORK_SHARE), walk: None }
+        Self { allowance: Allowance::new(0, WORK_SHARE), walk: None, has_found: false }
     }
 }
 
@@ -165,8 +166,8 @@ impl Heuristic for FeasibilityJump {
 
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
         let view = probe.view();
-        // Under a cutoff, a point that is merely feasible is of no use.
-        if view.cutoff().is_finite() || view.integers().is_empty() {
+        // Under a cutoff a point that is merely feasible is of no use, but one may well beat a start.
+        if view.cutoff().is_finite() && (self.has_found || !view.has_only_start()) || view.integers().is_empty() {
             self.walk = None;
             return;
         }
@@ -186,6 +187,7 @@ impl Heuristic for FeasibilityJump {
         }
         let found = walk.violated.is_empty();
         if found {
+            self.has_found = true;
             solutions.offer(walk.point.clone());
         }
         // A point that is refused after all costs its check, which is booked here so that it is seldom offered again.

@@ -12,7 +12,7 @@ use crate::lp::{Basis, LpLimits, LpStatus, Simplex};
 use crate::model::{Row, Var};
 use crate::plugin::{BoundChange, Heuristic, LpView, Probe, Solutions, View};
 
-/// It runs only while there is no solution: at the root with this much work and as much as the root has had, and then
+/// It runs until the search has a solution of its own: at the root with this much work and as much as the root has had, and then
 /// with this share.
 const ALLOWANCE: (u64, f64) = (10_000_000, 0.02);
 /// The weight of the objective is multiplied by this in each round.
@@ -23,11 +23,12 @@ const FLIPS: usize = 20;
 
 pub(crate) struct FeasibilityPump {
     allowance: Allowance,
+    has_found: bool,
 }
 
 impl Default for FeasibilityPump {
     fn default() -> Self {
-        Self { allowance: Allowance::new(0, ALLOWANCE.1) }
+        Self { allowance: Allowance::new(0, ALLOWANCE.1), has_found: false }
     }
 }
 
@@ -114,10 +115,14 @@ impl Heuristic for FeasibilityPump {
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
         let view = probe.view();
         let (since, others, first) = (view.work(), self.allowance.others(&view), self.allowance.calls == 0);
-        let is_ready = view.lp().is_some() && !view.is_cutting() && !view.cutoff().is_finite();
+        let is_wanted = !view.cutoff().is_finite() || view.has_only_start() && !self.has_found;
+        let is_ready = view.lp().is_some() && !view.is_cutting() && is_wanted;
         if is_ready && !view.integers().is_empty() && (first || self.allowance.affords_call(&view)) {
             let work = ALLOWANCE.0 + if first { others } else { self.allowance.left(&view) };
-            pump(probe, since + work).into_iter().for_each(|point| solutions.offer(point));
+            if let Some(point) = pump(probe, since + work) {
+                self.has_found = true;
+                solutions.offer(point);
+            }
             self.allowance.book(&probe.view(), since, false);
         }
     }

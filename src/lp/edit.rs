@@ -3,7 +3,7 @@
 use super::matrix::{Lines, Matrix};
 use super::state::Place;
 use super::tolerance::{PRIMAL, PRIMAL_FLOOR, PRIMAL_UNSCALED};
-use super::{Simplex, scaling};
+use super::{Scaling, Simplex, scaling};
 use crate::model::{Constraint, Model, Row, Var};
 
 fn retain_where<T>(items: &mut Vec<T>, removed: &[bool]) {
@@ -14,12 +14,16 @@ fn retain_where<T>(items: &mut Vec<T>, removed: &[bool]) {
 impl Simplex {
     /// The linear relaxation of a valid model, scaled, with the all-logical basis. A maximised objective is negated.
     pub fn new(model: &Model) -> Self {
+        Self::with_scaling(model, Scaling::default())
+    }
+
+    pub(crate) fn with_scaling(model: &Model, scaling: Scaling) -> Self {
         let (variables, sign) = (model.variables(), model.sense().sign());
-        let mut rows = Lines::with_capacity(model.rows().iter().map(|row| row.terms.len()).sum());
+        let mut rows = Lines::with_capacity(model.nonzeros());
         model.rows().iter().for_each(|row| rows.push(row.terms.iter().map(|&(var, value)| (var.index(), value))));
         let ranges: Vec<f64> =
             variables.iter().map(|v| v.relaxed_bounds()).map(|(lower, upper)| upper - lower).collect();
-        let (by_row, by_column) = scaling::matrix_factors(&rows, &ranges);
+        let (by_row, by_column) = scaling::matrix_factors(&rows, &ranges, scaling);
         rows.scale(&by_row, &by_column);
         let cost_scale = scaling::cost_factor(variables.iter().zip(&by_column).map(|(v, factor)| v.cost * factor));
         let matrix = Matrix::from_rows(rows, variables.len());

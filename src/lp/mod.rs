@@ -50,6 +50,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 pub use basis::{Basis, BasisStatus};
 pub use factor::Factorization;
 pub use query::TableauRow;
+pub(crate) use scaling::Scaling;
 pub(crate) use state::State as Snapshot;
 
 use crate::Stop;

@@ -12,6 +12,7 @@ use super::long_sum::LongSum;
 use super::state::Place;
 use super::tolerance::{CANCELLATION, DUAL, FAINT, LARGEST_EXTENT, NEGLIGIBLE_MARGIN, TINY};
 use super::{Simplex, simd};
+use crate::tolerance::negligible_loss;
 
 /// How large each variable can be, and what follows for the rounding errors. They only grow, so they are seldom summed.
 #[derive(Clone, Debug, Default)]
@@ -171,7 +172,13 @@ impl Simplex {
     }
 
     fn is_negligible(&self, margin: f64, bound: f64) -> bool {
-        margin <= NEGLIGIBLE_MARGIN * (self.cost_scale.min(1.0) + bound.abs())
+        margin <= self.negligible(NEGLIGIBLE_MARGIN, bound)
+    }
+
+    /// A share of a scaled objective. The constant may cancel most of it, and then it is a share of what is left.
+    pub(super) fn negligible(&self, share: f64, objective: f64) -> f64 {
+        let in_user_units = negligible_loss(share, objective / self.cost_scale + self.offset);
+        (share * (self.cost_scale.min(1.0) + objective.abs())).min(self.cost_scale * in_user_units)
     }
 
     /// The bound at an optimum, whose reduced costs are fresh and for the true costs.

@@ -128,7 +128,7 @@ impl Simplex {
     fn chase_hidden_gain(&mut self, budget: &mut Budget, may_go_on: bool) -> ControlFlow<LpStatus, LpStatus> {
         self.sum_extents();
         let hidden = self.hidden_gain(&self.state.reduced);
-        if may_go_on && hidden.total > HIDDEN_GAIN * (self.cost_scale.min(1.0) + self.state.objective.abs()) {
+        if may_go_on && hidden.total > self.negligible(HIDDEN_GAIN, self.state.objective) {
             return ControlFlow::Continue(self.primal_iterations(budget, 0.5 * hidden.culprit));
         }
         let faint = if self.may_have_faint_edges(hidden) { self.faint_edges(&self.scaled_duals()) } else { Vec::new() };

@@ -246,6 +246,11 @@ impl Model {
         &self.rows
     }
 
+    /// The number of terms in the linear rows.
+    pub fn nonzeros(&self) -> usize {
+        self.rows.iter().map(|row| row.terms.len()).sum()
+    }
+
     /// The special ordered sets.
     pub fn sos(&self) -> &[Sos] {
         &self.sos
@@ -325,6 +330,24 @@ impl Model {
             let open = row.terms.iter().copied().filter(|term| !is_fixed(term.0));
             copy.add(Constraint::new(open, row.lower - fixed, row.upper - fixed));
         }
+        copy
+    }
+
+    /// The linear program within other bounds, with the rows of the indicators that those switch on.
+    pub(crate) fn within(&self, bounds: impl Fn(Var) -> (f64, f64)) -> Self {
+        let mut copy = Self { sense: self.sense, offset: self.offset, ..Self::default() };
+        for var in self.vars() {
+            let ((lower, upper), cost) = (bounds(var), self.variables[var].cost);
+            let name = String::new();
+            copy.variables.push(Variable { name, lower, upper, cost, integer: false, semi_continuous: false });
+        }
+        let is_on = |indicator: &&Indicator| {
+            let on = f64::from(u8::from(indicator.active_when));
+            bounds(indicator.switch) == (on, on)
+        };
+        let switched_on = self.indicators.iter().filter(is_on).map(|indicator| &indicator.constraint);
+        copy.rows = self.rows.iter().chain(switched_on).cloned().collect();
+        copy.row_names = vec![String::new(); copy.rows.len()];
         copy
     }
 

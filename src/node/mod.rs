@@ -54,6 +54,10 @@ pub(crate) struct NodeState {
     pub cut_round: usize,
     pub cutting: bool,
     pub is_patient: bool,
+    /// See [`Settings::eager`](crate::Settings::eager).
+    pub is_eager: bool,
+    /// The only solution so far is the user's start.
+    pub has_only_start: bool,
     pub seed: u64,
     pub switches: Switches,
     pub stop: Stop,
@@ -63,7 +67,7 @@ pub(crate) struct NodeState {
 impl NodeState {
     /// At the root, before anything is done.
     pub fn new(problem: Arc<Problem>, seed: u64, switches: Switches, stop: Stop, meter: Meter) -> Self {
-        let mut relaxation = Relaxation::new(&problem.model);
+        let mut relaxation = Relaxation::new(&problem.model, problem.scaling);
         relaxation.simplex.set_seed(seed);
         meter.add(20 * WORK_PER_ENTRY * (problem.nonzeros + 4 * problem.columns.len()) as u64);
         Self {
@@ -83,6 +87,8 @@ impl NodeState {
             cut_round: 0,
             cutting: true,
             is_patient: false,
+            is_eager: false,
+            has_only_start: false,
             seed,
             switches,
             stop,

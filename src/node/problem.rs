@@ -1,5 +1,6 @@
 //! The model being searched, with the tables that are read at every node. All threads share one.
 
+use crate::lp::Scaling;
 use crate::model::{Model, Row, Var};
 
 pub(crate) struct Problem {
@@ -13,11 +14,12 @@ pub(crate) struct Problem {
     /// How many rows may break when a variable goes down, and when it goes up.
     pub locks: Vec<(u32, u32)>,
     pub nonzeros: usize,
+    pub scaling: Scaling,
 }
 
 impl Problem {
     /// `locked` are the variables that constraints outside the model depend on.
-    pub fn new(model: Model, locked: &[Var]) -> Self {
+    pub fn new(model: Model, locked: &[Var], scaling: Scaling) -> Self {
         let mut lengths = vec![0; model.variables().len()];
         model.rows().iter().flat_map(|row| &row.terms).for_each(|term| lengths[term.0] += 1);
         let nonzeros = lengths.iter().sum();
@@ -36,6 +38,6 @@ impl Problem {
         let integers = model.vars().filter(|&var| is_integer[var]).collect();
         let costs = model.vars().map(|var| (var, model.sense().sign() * model.variables()[var].cost));
         let costs = costs.filter(|term| term.1 != 0.0).collect();
-        Self { model, integers, is_integer, costs, columns, locks, nonzeros }
+        Self { model, integers, is_integer, costs, columns, locks, nonzeros, scaling }
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Domain;
-use crate::lp::{Basis, BasisStatus, LpLimits, LpStatus, Simplex, Snapshot};
+use crate::lp::{Basis, BasisStatus, LpLimits, LpStatus, Scaling, Simplex, Snapshot};
 use crate::model::{Constraint, Model, Row};
 use crate::tolerance::ROUNDING;
 
@@ -64,9 +64,9 @@ struct Saved {
 }
 
 impl Relaxation {
-    pub fn new(model: &Model) -> Self {
+    pub fn new(model: &Model, scaling: Scaling) -> Self {
         Self {
-            simplex: Simplex::new(model),
+            simplex: Simplex::with_scaling(model, scaling),
             cuts: Vec::new(),
             solved: false,
             point: Vec::new(),

@@ -120,6 +120,16 @@ impl<'a> View<'a> {
         self.0.is_patient
     }
 
+    /// Whether techniques that wait for a long search are to run at once, as in a test.
+    pub(crate) fn is_eager(&self) -> bool {
+        self.0.is_eager
+    }
+
+    /// Whether the only solution so far is the user's start, which may be far worse than any that is found.
+    pub(crate) fn has_only_start(&self) -> bool {
+        self.0.has_only_start
+    }
+
     /// The simplex iterations spent on the nodes' own LPs, that is, outside probes.
     pub fn lp_iterations(&self) -> u64 {
         self.0.relaxation.simplex.iterations() - self.0.relaxation.probing_iterations

@@ -20,6 +20,10 @@ pub struct Joined {
 }
 
 impl Joined {
+    pub fn redo(&self, values: &mut [f64]) {
+        values[self.kept.0] += self.ratio * values[self.gone.0];
+    }
+
     pub fn undo(&self, solution: &mut Solution) {
         let (sum, bounds) = (solution.values[self.kept.0], self.gone.1);
         let allowed = Interval::point(sum).minus(self.kept.1).over(self.ratio);

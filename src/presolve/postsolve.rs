@@ -7,7 +7,7 @@
 use super::{
     dominated_column, fixed_column, forcing_row, parallel_columns, parallel_rows, singleton_row, slack, substitution,
 };
-use crate::{Row, Var};
+use crate::{Model, Row, Var};
 
 /// A solution in the numbering of the original model. What is not yet restored is zero.
 pub struct Solution {
@@ -56,6 +56,24 @@ impl Postsolve {
     /// The original variable that each reduced one comes from.
     pub(crate) fn kept(&self) -> &[Var] {
         &self.vars
+    }
+
+    /// A point of the original model in the variables of the reduced one. Presolve may have cut it off; if variables
+    /// were removed it is then moved into the bounds, and may break rows.
+    pub(crate) fn projection(&self, point: &[f64], reduced: &Model) -> Vec<f64> {
+        let mut values = point.to_vec();
+        if self.keeps_columns {
+            return values;
+        }
+        for undo in &self.undo {
+            if let Undo::Joined(step) = undo {
+                step.redo(&mut values);
+            }
+        }
+        let place = |(&var, own): (&Var, &crate::model::Variable)| {
+            if own.integer { values[var].round() } else { values[var] }.max(own.lower).min(own.upper)
+        };
+        self.vars.iter().zip(reduced.variables()).map(place).collect()
     }
 
     /// The feasible point, of the same objective, that a feasible point of the reduced model stands for.

@@ -101,6 +101,8 @@ pub struct Problem<'a> {
     pub columns: Vec<Column>,
     pub sides: Vec<Sides>,
     pub offset: f64,
+    /// The least size of a nonzero cost in the input.
+    pub least_cost: f64,
     /// Whether the input has integers. Without them, duals can be restored and only reductions that allow it are used.
     pub has_integers: bool,
     pub keep_columns: bool,
@@ -143,11 +145,12 @@ impl<'a> Problem<'a> {
             alive: true,
         };
         let size = columns.len() + model.rows().len();
-        let nonzeros: usize = model.rows().iter().map(|row| row.terms.len()).sum();
+        let nonzeros = model.nonzeros();
         Self {
             matrix: Matrix::new(model),
             sides: model.rows().iter().map(sides).collect(),
             offset: model.offset(),
+            least_cost: columns.iter().map(|own| own.cost.abs()).filter(|&cost| cost > 0.0).fold(f64::MAX, f64::min),
             has_integers: columns.iter().any(|column| column.integer),
             keep_columns: scope.keep_columns,
             tighten_continuous: false,

@@ -19,6 +19,9 @@ const MAX_UPDATES: usize = 100;
 /// A longer row is not summed again merely to look for an implied bound.
 const LONG_ROW: usize = 100;
 
+/// A cost this many times the model's least, and at least this large, is a penalty.
+const PENALTY_RATIO: f64 = 1e5;
+
 /// `var = (side - sum of rest) / pivot`.
 pub struct Definition {
     pub var: Var,
@@ -148,7 +151,18 @@ pub fn defines_integer(problem: &Problem, row: Row, var: Var, pivot: f64) -> boo
             .all(|(other, value)| other == var || problem.columns[other].integer && is_whole(value / pivot))
 }
 
+/// Whether substitution would spread a penalty over other columns and the constant. The objective would then be a small
+/// difference of large sums, in which the tolerances drown the ordinary costs.
+fn spreads_penalty(problem: &Problem, row: Row, var: Var, pivot: f64) -> bool {
+    let is_renaming = problem.matrix.row(row).len() == 2 && problem.sides[row].range.magnitude() == 0.0;
+    let is_penalty = (problem.columns[var].cost / pivot).abs() >= PENALTY_RATIO * problem.least_cost.max(1.0);
+    problem.has_integers && is_penalty && !is_renaming
+}
+
 pub fn is_safe_pivot(problem: &Problem, row: Row, var: Var, pivot: f64) -> bool {
+    if spreads_penalty(problem, row, var, pivot) {
+        return false;
+    }
     let in_row = largest(problem.matrix.row(row));
     pivot.abs() >= GOOD_PIVOT * in_row
         || pivot.abs() >= PIVOT * in_row && pivot.abs() >= GOOD_PIVOT * largest(problem.matrix.column(var))

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::{Incumbent, Search, Step};
 use crate::node::Cut;
 use crate::plugin::{Probe, Solutions, Verdict, View};
+use crate::polish::polished;
 use crate::tolerance::{FEASIBILITY, INTEGRALITY};
 
 /// One candidate sets off at most this many repairs, and repairs of repairs.
@@ -90,12 +91,15 @@ impl Search<'_, '_, '_> {
             }
         }
         self.state.meter.add(CHECK_WORK * (self.state.problem.nonzeros + self.original.model.variables().len()) as u64);
-        let values = (self.original.restore)(&point);
+        let mut values = (self.original.restore)(&point);
         if self.original.model.check(&values).is_err() {
             return Ok(Judgement::BreaksModel);
         }
         if !self.ask_lazy_constraints(&point, repairs)? {
             return Ok(Judgement::Rejected);
+        }
+        if self.original.polishes {
+            values = polished(self.original.model, values, &self.state.stop, &self.state.meter);
         }
         let objective = self.state.sign * self.original.model.objective_value(&values);
         let unwanted = self.settings.least_unwanted(self.original.model.sense());
@@ -103,9 +107,9 @@ impl Search<'_, '_, '_> {
             self.record.incumbent = Some(Incumbent { objective, values });
             self.record.statistics.plugins[source].solutions += 1;
             self.state.incumbent = Some(point);
+            self.record.solutions += u64::from(self.rows.start != Some(source));
             self.adopt_incumbent();
             self.report(true);
-            self.record.solutions += u64::from(self.rows.start != Some(source));
             self.check_solution_limit()?;
         }
         Ok(Judgement::Accepted)
@@ -143,6 +147,7 @@ impl Search<'_, '_, '_> {
     pub(super) fn adopt_incumbent(&mut self) {
         if let Some(best) = &self.record.incumbent {
             self.state.incumbent_objective = Some(best.objective);
+            self.state.has_only_start = self.record.solutions == 0;
             self.state.set_cutoff(self.grid.cutoff(best.objective).min(self.state.cutoff));
             self.gap_cutoff = best.objective - self.settings.allowed_gap(best.objective);
             self.tree.discard_from(self.state.cutoff);

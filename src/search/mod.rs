@@ -3,6 +3,8 @@
 mod audit;
 mod candidates;
 mod cutting;
+mod event;
+mod exact_node;
 mod fixing;
 mod fork;
 mod objective;
@@ -20,12 +22,14 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
+pub use event::{Event, Fallback, StartUse};
 pub(crate) use report::relative_gap;
 pub use report::{PluginStatistics, Progress, SolveError, Statistics, Status};
 pub(crate) use restart::Experience;
 pub use settings::Settings;
 
 use crate::Stop;
+use crate::lp::Scaling;
 use crate::meter::Meter;
 use crate::model::{Model, Var};
 use crate::node::{BoundChange, Cut, NodeState, Problem};
@@ -37,6 +41,7 @@ use objective::ObjectiveGrid;
 use tree::Tree;
 
 pub(crate) type ProgressCallback<'a> = Box<dyn FnMut(&Progress) + 'a>;
+pub(crate) type EventCallback<'a> = Box<dyn FnMut(&Event) + 'a>;
 
 /// The best solution, in the user's variables.
 #[derive(Clone)]
@@ -57,6 +62,7 @@ pub(crate) struct Record<'a> {
     pub bound: f64,
     /// The first LP's optimum, against which the progress of cuts is measured.
     pub uncut_bound: Option<f64>,
+    pub has_root_lp: bool,
     pub root_done: bool,
     /// How often a large tree has been begun anew.
     pub replantings: u32,
@@ -65,6 +71,7 @@ pub(crate) struct Record<'a> {
     pub solutions: u64,
     pub statistics: Statistics,
     pub on_progress: Option<ProgressCallback<'a>>,
+    pub on_event: Option<EventCallback<'a>>,
 }
 
 impl Record<'_> {
@@ -77,13 +84,25 @@ impl Record<'_> {
             incumbent: None,
             bound: f64::NEG_INFINITY,
             uncut_bound: None,
+            has_root_lp: false,
             root_done: false,
             replantings: 0,
             nodes: 0,
             solutions: 0,
             statistics: Statistics::default(),
             on_progress: None,
+            on_event: None,
         }
+    }
+
+    pub fn announce(&mut self, event: Event) {
+        self.statistics.fallbacks += u64::from(matches!(event, Event::Fallback(_)));
+        self.on_event.iter_mut().for_each(|on_event| on_event(&event));
+    }
+
+    /// Whether this solve is a sub-MIP of another.
+    pub fn is_sub_mip(&self) -> bool {
+        self.work_limit < u64::MAX
     }
 }
 
@@ -102,6 +121,18 @@ pub(crate) struct Original<'s> {
     pub locked: &'s [Var],
     /// In the variables of the search.
     pub known_optimum: Option<&'s [f64]>,
+    /// Whether new solutions are polished. A lazy constraint, or the search around a sub-MIP, judges the very point.
+    pub polishes: bool,
+    pub on_trouble: OnTrouble,
+}
+
+/// What is done about nodes that floating point cannot decide.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum OnTrouble {
+    /// The search's variables are the user's, so such a node's LP is solved from the user's data in exact arithmetic.
+    SolveExactly,
+    /// If there are many, the search ends as a numerical failure, since its caller has a better way.
+    Halt,
 }
 
 /// What one search begins with, in its own variables.
@@ -109,6 +140,7 @@ pub(crate) struct Outset {
     pub model: Model,
     pub start: Option<Vec<f64>>,
     pub experience: Experience,
+    pub scaling: Scaling,
     pub may_restart: bool,
     pub may_replant: bool,
 }
@@ -201,6 +233,7 @@ struct Search<'s, 'r, 'a> {
     relaxation_unbounded: bool,
     lp_pause: solve_node::LpPause,
     sharpenings: u32,
+    trouble: exact_node::Trouble,
     holds_witness: bool,
     last_report: Instant,
     /// Scratch space, so that a node allocates nothing.
@@ -218,7 +251,7 @@ pub(crate) fn search<'a>(
     settings: &Settings,
     record: &mut Record<'a>,
 ) -> Halt {
-    let problem = Arc::new(Problem::new(outset.model, original.locked));
+    let problem = Arc::new(Problem::new(outset.model, original.locked, outset.scaling));
     let mut search = Search::new(problem, original, plugins, settings, record);
     (search.may_restart, search.may_replant) = (outset.may_restart, outset.may_replant);
     search.state.incumbent = outset.experience.guide;
@@ -241,7 +274,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
         let mut state = NodeState::new(problem, seed, switches, record.stop.clone(), record.meter.clone());
         state.relaxation.simplex.set_factorization(settings.factorization);
         state.set_cutoff(unwanted);
-        state.is_patient = record.replantings > 0;
+        (state.is_patient, state.is_eager) = (record.replantings > 0, settings.eager);
         Self {
             rows: Rows::new(&plugins, &mut record.statistics),
             bound: f64::NEG_INFINITY,
@@ -274,6 +307,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
             relaxation_unbounded: false,
             lp_pause: solve_node::LpPause::default(),
             sharpenings: 0,
+            trouble: exact_node::Trouble::default(),
             holds_witness: true,
             last_report: Instant::now(),
             missing: Vec::new(),

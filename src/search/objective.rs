@@ -2,10 +2,12 @@
 //! solution is better by a whole step.
 
 use crate::model::Model;
-use crate::tolerance::{EPSILON, ROUNDING};
+use crate::tolerance::{EPSILON, FEASIBILITY, ROUNDING};
 
 /// A bound within this share of a step above a grid value may still allow that value.
 const STEP_MARGIN: f64 = 1e-4;
+/// An incumbent at most this far above a grid value counts as that value.
+const ON_GRID: f64 = 0.5 * FEASIBILITY;
 /// Costs are tried as multiples of these fractions.
 const DENOMINATORS: [f64; 7] = [1.0, 10.0, 60.0, 100.0, 1e3, 1e4, 1e6];
 const LARGEST_MULTIPLE: f64 = 1e12;
@@ -37,11 +39,12 @@ impl ObjectiveGrid {
     /// The value below which a solution counts as better than one of this objective.
     pub fn cutoff(&self, incumbent: f64) -> f64 {
         let plain = incumbent - Self::noise(incumbent);
-        match self.step {
-            // The incumbent may be off the grid, if it does not obey presolve's fixings.
-            Some(step) => plain.min(self.round_up(incumbent) - step + self.margin(incumbent, step)),
-            None => plain,
-        }
+        let Some(step) = self.step else { return plain };
+        // An incumbent that does not obey presolve's fixings may be off the grid by any amount, however small beside
+        // the step. The grid value below it is then still wanted, unless only rounding can have put it there.
+        let rounding = (STEP_MARGIN * step).min(ON_GRID + ROUNDING * incumbent.abs());
+        let next_below = self.origin + step * (((incumbent - rounding - self.origin) / step).ceil() - 1.0);
+        plain.min(next_below + self.margin(incumbent, step))
     }
 
     /// The least objective that a solution can have, given this bound.
@@ -65,4 +68,21 @@ impl ObjectiveGrid {
 
 fn gcd(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { gcd(b, a % b) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_cutoff_keeps_the_best_grid_value_below_any_incumbent() {
+        for step in [1e-3, 1.0, 1e6, 1e9] {
+            let grid = ObjectiveGrid { origin: 7.0, step: Some(step) };
+            let value = 7.0 + 3.0 * step;
+            assert!(grid.cutoff(value) > value - step && grid.cutoff(value) < value - 0.9 * step);
+            for off in [0.01, 1.0, 90.0, 0.5 * step] {
+                assert!(grid.cutoff(value + off) > value, "{off} above a grid of {step}");
+            }
+        }
+    }
 }

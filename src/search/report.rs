@@ -122,6 +122,16 @@ pub struct Statistics {
     pub uncut_bound: Option<f64>,
     /// The bound when the root was first split or closed.
     pub root_bound: Option<f64>,
+    /// How often the model was presolved again, after the search had fixed many integers.
+    pub restarts: u64,
+    /// How often a large tree was begun anew on the same model.
+    pub tree_restarts: u64,
+    /// How often a further thread joined the search.
+    pub threads_started: u64,
+    /// How often numerical trouble made the solve try another [way](crate::Fallback).
+    pub fallbacks: u64,
+    /// The linear programs, of the model or of its nodes, that were solved in exact arithmetic.
+    pub exact_lps: u64,
     /// One row per plugin, and for the parts of the engine that act like one.
     pub plugins: Vec<PluginStatistics>,
 }
@@ -180,6 +190,11 @@ impl Statistics {
     pub fn absorb(&mut self, other: &Self) {
         self.lp_iterations += other.lp_iterations;
         self.work += other.work;
+        self.restarts += other.restarts;
+        self.tree_restarts += other.tree_restarts;
+        self.threads_started += other.threads_started;
+        self.fallbacks += other.fallbacks;
+        self.exact_lps += other.exact_lps;
         for theirs in &other.plugins {
             let row = self.row(theirs.kind, &theirs.name);
             let ours = &mut self.plugins[row];

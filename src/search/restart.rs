@@ -3,9 +3,10 @@
 //! Once many integers are fixed, the model is presolved again. A tree that turns out to be large is also begun anew on
 //! the same model: its root is then worth cutting for longer, and its first branchings can use all that was learnt.
 
-use super::{Halt, Search, Step};
-use crate::model::{Model, Var};
+use super::{Event, Halt, Search, Step};
+use crate::model::Model;
 use crate::node::History;
+use crate::presolve::Postsolve;
 
 /// The search restarts if the root fixes this share of the integers, and at the second share without finishing it.
 const ROOT_SHARE: (f64, f64) = (0.1, 0.6);
@@ -16,6 +17,8 @@ const TREE_SHARE: (f64, f64) = (0.25, 0.3);
 const REPLANTING: (u64, u64, f64) = (5, 100_000_000, 0.8);
 /// Its bound must also have closed less than this share of the root's gap.
 const SLOW_PROGRESS: f64 = 0.35;
+/// An eager search replants its tree after this many nodes.
+const EAGER_NODES: u64 = 6;
 const MOST_REPLANTINGS: u32 = 2;
 /// An inherited pseudocost counts as this many samples.
 const TRUST: f64 = 1.0;
@@ -29,11 +32,11 @@ pub(crate) struct Experience {
 }
 
 impl Experience {
-    /// The same for a reduced model that has kept these variables.
-    pub fn reduced_to(&self, kept: &[Var]) -> Self {
+    /// The same for a presolved model.
+    pub fn reduced_to(&self, reduced: &Model, postsolve: &Postsolve) -> Self {
         Self {
-            history: self.history.as_ref().map(|history| history.inherited(kept.iter().copied(), TRUST)),
-            guide: self.guide.as_ref().map(|guide| kept.iter().map(|&var| guide[var]).collect()),
+            history: self.history.as_ref().map(|history| history.inherited(postsolve.kept().iter().copied(), TRUST)),
+            guide: self.guide.as_ref().map(|guide| postsolve.projection(guide, reduced)),
         }
     }
 }
@@ -58,7 +61,7 @@ impl Search<'_, '_, '_> {
     /// Back at the root, with new global bounds. Each thread is taken to hold an equal part of the tree.
     pub(super) fn consider_new_tree(&mut self) -> Step {
         let threads = self.team.as_ref().map_or(1, |team| team.size()) as f64;
-        if self.has_fixed(TREE_SHARE.0) && threads * self.tree.open_share() > TREE_SHARE.1 {
+        if self.has_fixed(TREE_SHARE.0) && (self.settings.eager || threads * self.tree.open_share() > TREE_SHARE.1) {
             return Err(self.restart());
         }
         Ok(())
@@ -69,7 +72,9 @@ impl Search<'_, '_, '_> {
         let (threads, tree_work) =
             (self.team.as_ref().map_or(1, |team| team.size()), self.state.meter.read() - self.root_work);
         let may = self.may_replant && self.record.replantings < MOST_REPLANTINGS;
-        if may && tree_work * threads as u64 > (REPLANTING.0 * self.root_work).max(REPLANTING.1) {
+        if may && self.settings.eager && self.state.nodes >= EAGER_NODES * u64::from(1 + self.record.replantings) {
+            return Err(Halt::Replant);
+        } else if may && tree_work * threads as u64 > (REPLANTING.0 * self.root_work).max(REPLANTING.1) {
             self.may_replant = false;
             let root = self.path.first().and_then(|root| root.lp_objective).unwrap_or(f64::NEG_INFINITY);
             let is_slow = self.global_bound() - root < SLOW_PROGRESS * (self.state.cutoff - root);
@@ -84,6 +89,8 @@ impl Search<'_, '_, '_> {
     pub(super) fn uproot(&mut self) {
         self.record.bound = self.global_bound();
         self.record.replantings += 1;
+        self.record.statistics.tree_restarts += 1;
+        self.record.announce(Event::Restart);
         (self.state.is_patient, self.may_replant) = (true, true);
         self.tree.take_all();
         self.resume_from = self.path.drain(..).next();
@@ -98,6 +105,7 @@ impl Search<'_, '_, '_> {
     fn has_fixed(&self, share: f64) -> bool {
         let integers = &self.state.problem.integers;
         let fixed = || integers.iter().filter(|&&var| self.state.domain.is_fixed(var)).count();
+        let share = if self.settings.eager { 0.0 } else { share };
         self.may_restart && fixed() as f64 > share * integers.len() as f64
     }
 

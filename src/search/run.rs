@@ -4,10 +4,10 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use super::fork::OpenNode;
-use super::{Halt, Progress, Search, Status, Step};
+use super::{Event, Halt, OnTrouble, Progress, Search, Status, Step};
 use crate::node::{Observation, without_margin};
 use crate::plugin::Solutions;
-use crate::tolerance::EPSILON;
+use crate::tolerance::{FEASIBILITY, negligible_loss};
 
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 /// A node this few levels below the last node's nearest common ancestor keeps the current basis.
@@ -37,7 +37,12 @@ impl Search<'_, '_, '_> {
 
     /// Whether a node that was given up could hold a solution that is better by more than the gap and rounding.
     fn has_undecided_nodes(&self) -> bool {
-        let doubt = self.state.incumbent_objective.map_or(0.0, |objective| EPSILON * objective.abs());
+        // With nothing left to fall back on, all of the tolerance that an optimum is promised to may be used.
+        let allowed = |objective: f64| match self.original.on_trouble {
+            OnTrouble::SolveExactly => 0.5 * FEASIBILITY * (1.0 + objective.abs()),
+            OnTrouble::Halt => negligible_loss(FEASIBILITY, objective),
+        };
+        let doubt = self.state.incumbent_objective.map_or(0.0, allowed);
         self.undecided_bound + doubt < self.state.cutoff.min(self.gap_cutoff)
     }
 
@@ -71,10 +76,11 @@ impl Search<'_, '_, '_> {
             self.solve_node(None)?;
         }
         self.bound = f64::INFINITY;
+        let bound = Some(self.state.sign * self.global_bound() + 0.0).filter(|bound| bound.is_finite());
         if !std::mem::replace(&mut self.record.root_done, true) {
-            let root_bound = self.global_bound();
-            self.record.statistics.root_bound = root_bound.is_finite().then_some(self.state.sign * root_bound);
+            self.record.statistics.root_bound = bound;
         }
+        self.record.announce(Event::RootDone { bound, cuts: self.state.relaxation.cuts.len() });
         self.root_work = self.state.meter.read();
         self.check_unbounded()?;
         self.solve_open_nodes()

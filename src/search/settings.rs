@@ -50,8 +50,12 @@ pub struct Settings {
     /// Default: Markowitz.
     pub factorization: Factorization,
     /// For debugging: an optimal solution, against which every cut, fixing and pruning is checked until one as good
-    /// is found. Presolve then makes only reductions that keep every solution. Default: none.
+    /// is found. Presolve then makes only reductions that keep every solution. Without plugins of your own, a second
+    /// solve with all reductions follows, whose bound is checked against it. Default: none.
     pub known_optimum: Option<Vec<f64>>,
+    /// For tests on small models: restarts, threads, symmetry and neighbourhood search begin at the first chance, where
+    /// they would wait for a long search. That costs time. Default: off.
+    pub eager: bool,
     /// Cancelling it ends the solve with the best result so far.
     pub cancel: CancelToken,
 }
@@ -96,6 +100,7 @@ impl Default for Settings {
             best_bound_nodes: 200_000,
             factorization: Factorization::default(),
             known_optimum: None,
+            eager: false,
             cancel: CancelToken::new(),
         }
     }

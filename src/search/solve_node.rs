@@ -5,11 +5,11 @@ use std::collections::VecDeque;
 use super::candidates::Judgement;
 use super::cutting::Rounds;
 use super::fixing::node_fixings;
-use super::{Halt, Search, Status, Step};
+use super::{Event, Halt, Search, Status, Step};
 use crate::lp::LpStatus;
-use crate::node::{BoundChange, Observation};
+use crate::node::{BoundChange, Observation, without_margin};
 use crate::plugin::View;
-use crate::tolerance::{EPSILON, FEASIBILITY};
+use crate::tolerance::{EPSILON, FEASIBILITY, negligible_loss};
 
 /// The propagators are called at most this often in a row.
 const PROPAGATION_ROUNDS: usize = 50;
@@ -102,7 +102,7 @@ impl Search<'_, '_, '_> {
         self.bound >= self.state.cutoff.min(self.gap_cutoff)
     }
 
-    fn raise_bound(&mut self, source: usize, bound: f64) -> Step {
+    pub(super) fn raise_bound(&mut self, source: usize, bound: f64) -> Step {
         self.audit_bound(source, bound)?;
         self.bound = self.bound.max(bound);
         Ok(())
@@ -171,6 +171,13 @@ impl Search<'_, '_, '_> {
             self.state.relaxation.resume(&fork.warm_start);
         }
         let status = self.record.statistics.plugins[self.rows.lp].call(|| self.state.solve_lp(u64::MAX, false));
+        if status == LpStatus::Optimal
+            && self.state.depth == 0
+            && !std::mem::replace(&mut self.record.has_root_lp, true)
+        {
+            let bound = self.state.sign * without_margin(self.state.relaxation.objective()) + 0.0;
+            self.record.announce(Event::RootLp { bound, iterations: self.state.relaxation.simplex.iterations() });
+        }
         match status {
             LpStatus::Optimal => self.raise_bound(self.rows.lp, self.state.relaxation.objective())?,
             LpStatus::Infeasible | LpStatus::Cutoff => self.raise_bound(self.rows.lp, f64::INFINITY)?,
@@ -239,6 +246,11 @@ impl Search<'_, '_, '_> {
         })
     }
 
+    /// Whether the node can beat the cutoff only by less than an optimum is promised to.
+    pub(super) fn is_within_promise(&self) -> bool {
+        self.state.cutoff - self.bound <= negligible_loss(FEASIBILITY, self.bound)
+    }
+
     /// The LP's point is integral within the tolerance.
     fn settle_integral_point(&mut self) -> Step<Effect> {
         let judgement = self.judge(self.rows.lp, self.state.relaxation.point.clone())?;
@@ -250,11 +262,13 @@ impl Search<'_, '_, '_> {
             return Ok(Effect::Changed);
         }
         let inexact = self.least_whole_integer().is_some();
-        // The node is done if rounding has cost nothing, and the duals confirm the LP's optimum.
-        let value = if inexact { self.state.cutoff } else { self.state.relaxation.simplex.objective() };
-        let allowed = if inexact { EPSILON } else { FEASIBILITY } * (1.0 + self.bound.abs());
+        // The node is done if the solution, as rounded, restored and polished, is as good as the node's bound.
+        let is_done = match inexact {
+            true => self.state.cutoff - self.bound <= negligible_loss(EPSILON, self.bound),
+            false => self.is_within_promise(),
+        };
         match judgement {
-            Judgement::Accepted if value - self.bound <= allowed => {
+            Judgement::Accepted if is_done => {
                 self.audit_bound(self.rows.lp, f64::INFINITY)?;
                 Ok(Effect::Done)
             }

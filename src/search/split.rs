@@ -45,24 +45,39 @@ impl Search<'_, '_, '_> {
             Effect::Nothing => self.check_clock()?,
             effect => return Ok(effect),
         }
-        let (problem, domain) = (&self.state.problem, &self.state.domain);
-        let unfixed = || problem.integers.iter().copied().find(|&var| !domain.is_fixed(var));
-        if let Some(var) = self.least_whole_integer().or_else(unfixed) {
+        let inexact = self.least_whole_integer();
+        if inexact.is_none() && !rejected && self.state.relaxation.ray.is_none() {
+            match self.settle_troubled_node()? {
+                Effect::Nothing => {}
+                effect => return Ok(effect),
+            }
+        }
+        let unfixed = || self.state.problem.integers.iter().copied().find(|&var| !self.state.domain.is_fixed(var));
+        if let Some(var) = inexact.or_else(unfixed) {
             let value = View(&self.state).lp().map_or(0.0, |lp| lp.point()[var]);
-            let below = value.floor().clamp(domain.lower[var], domain.upper[var] - 1.0);
-            if below + 1.0 > below {
-                let mut branches = Branches::default();
-                branches.child([BoundChange::AtMost(var, below)]);
-                branches.child([BoundChange::AtLeast(var, below + 1.0)]);
-                self.open_children(self.rows.lp, &branches)?;
+            if self.branch_on(var, value.floor())? == Effect::Done {
                 return Ok(Effect::Done);
             }
         }
+        let domain = &self.state.domain;
         if rejected && self.original.lazily_locked.iter().all(|&var| domain.is_fixed(var)) {
             self.audit_bound(self.rows.lazy[0], f64::INFINITY)?;
             return Ok(Effect::Done);
         }
         self.give_up()
+    }
+
+    /// Splits the range of an integer that is not fixed, as near above `below` as its bounds allow.
+    pub(super) fn branch_on(&mut self, var: crate::Var, below: f64) -> Step<Effect> {
+        let below = below.min(self.state.domain.upper[var] - 1.0).max(self.state.domain.lower[var]);
+        if below + 1.0 == below || below >= self.state.domain.upper[var] {
+            return Ok(Effect::Nothing);
+        }
+        let mut branches = Branches::default();
+        branches.child([BoundChange::AtMost(var, below)]);
+        branches.child([BoundChange::AtLeast(var, below + 1.0)]);
+        self.open_children(self.rows.lp, &branches)?;
+        Ok(Effect::Done)
     }
 
     /// Leaves the node undecided; its bound limits what the search can prove.

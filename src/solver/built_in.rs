@@ -2,6 +2,7 @@
 
 use super::neighbourhood::{Mutation, Rens, Rins};
 use crate::branching::ReliabilityBranching;
+use crate::diophantine::IntegerEquations;
 use crate::heuristics::{Diving, FeasibilityJump, FeasibilityPump, OneOpt, Rounding};
 use crate::plugin::{Heuristic, Plugins};
 use crate::symmetry::OrbitalFixing;
@@ -11,9 +12,18 @@ fn boxed<H: Heuristic + Default + 'static>() -> Box<dyn Heuristic> {
     Box::new(H::default())
 }
 
-/// `only_rows` says that the linear model is the whole problem, so that a search of a copy finds real solutions.
-/// `only_built_in` says that nothing else takes part in the search, or watches for one particular optimum.
-pub(super) fn add(plugins: &mut Plugins, settings: &Settings, only_rows: bool, only_built_in: bool) {
+/// What decides which of them apply.
+#[derive(Clone, Copy)]
+pub(super) struct Traits {
+    /// The linear model is the whole problem, so a search of a copy finds real solutions.
+    pub only_rows: bool,
+    /// Nothing else takes part in the search, or watches for one particular optimum.
+    pub only_built_in: bool,
+    pub has_wide_integers: bool,
+}
+
+pub(super) fn add(plugins: &mut Plugins, settings: &Settings, traits: Traits) {
+    let Traits { only_rows, only_built_in, has_wide_integers } = traits;
     let uses = |technique: Technique| !settings.without.contains(&technique);
     let chosen: Option<Vec<&str>> =
         settings.separators.as_ref().map(|names| names.iter().map(String::as_str).collect());
@@ -39,6 +49,9 @@ pub(super) fn add(plugins: &mut Plugins, settings: &Settings, only_rows: bool, o
     }
     if only_built_in && uses(Technique::Symmetry) {
         plugins.propagator(OrbitalFixing::default());
+    }
+    if has_wide_integers && uses(Technique::IntegerEquations) {
+        plugins.propagator(IntegerEquations::default()).brancher(IntegerEquations::default());
     }
     plugins.brancher(ReliabilityBranching::default());
 }

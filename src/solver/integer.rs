@@ -2,17 +2,23 @@
 
 use super::{built_in, set_up};
 use crate::branching::Disjunctions;
+use crate::diophantine::IntegerEquations;
+use crate::lp::Scaling;
 use crate::model::{Model, ModelError, Sense, Var};
 use crate::plugin::{Host, Locks, Plugins};
 use crate::presolve::{Postsolve, Scope, presolve};
-use crate::search::{Experience, Halt, Incumbent, Original, Outset, Record, search};
+use crate::search::{Experience, Halt, Incumbent, OnTrouble, Original, Outset, Record, search};
 use crate::technique::Switches;
 use crate::tolerance::INTEGRALITY;
-use crate::{Settings, SolveError, Status, Technique};
+use crate::{Event, Fallback, Settings, SolveError, Status, Technique};
 
 const MOST_RESTARTS: usize = 8;
+/// The searches that follow a numerical failure.
+const FALLBACKS: [(Fallback, Scaling); 2] =
+    [(Fallback::NoPresolve, Scaling::Geometric), (Fallback::OtherScaling, Scaling::Equilibrium)];
 
 /// What the caller brings beside the model and the settings.
+#[derive(Default)]
 pub(super) struct Given<'s, 'a> {
     pub start: Option<Vec<f64>>,
     pub plugins: Plugins<'a>,
@@ -21,9 +27,31 @@ pub(super) struct Given<'s, 'a> {
     pub experience: Experience,
 }
 
+/// Searches, and after a numerical failure searches again with more care. A user's plugins see one search only, but
+/// that one already has the user's variables, and with them exact arithmetic.
 pub(super) fn solve<'a>(
     model: &Model,
     settings: &Settings,
+    given: Given<'_, 'a>,
+    record: &mut Record<'a>,
+) -> Result<Status, SolveError> {
+    let may_fall_back = given.plugins.is_empty() && !record.is_sub_mip();
+    let mut status = attempt(model, settings, Scaling::default(), given, record)?;
+    let careful = Settings { presolve: false, separators: Some(Vec::new()), ..settings.clone() };
+    for (fallback, scaling) in FALLBACKS {
+        if status == Status::NumericalFailure && may_fall_back {
+            record.announce(Event::Fallback(fallback));
+            let start = record.incumbent.as_ref().map(|best| best.values.clone());
+            status = attempt(model, &careful, scaling, Given { start, ..Given::default() }, record)?;
+        }
+    }
+    Ok(status)
+}
+
+fn attempt<'a>(
+    model: &Model,
+    settings: &Settings,
+    scaling: Scaling,
     given: Given<'_, 'a>,
     record: &mut Record<'a>,
 ) -> Result<Status, SolveError> {
@@ -47,7 +75,16 @@ pub(super) fn solve<'a>(
     let keep_columns = !only_built_in || known_optimum.is_some();
     let switches = Switches::without(&settings.without);
     let scope = Scope { keep_columns, dual_reductions: known_optimum.is_none(), locked: &locked, switches };
-    let add_built_in = |plugins: &mut Plugins| built_in::add(plugins, settings, locked.is_empty(), !keep_columns);
+    let traits = built_in::Traits {
+        only_rows: locked.is_empty(),
+        only_built_in: !keep_columns,
+        has_wide_integers: IntegerEquations::apply_to(model),
+    };
+    let add_built_in = |plugins: &mut Plugins| built_in::add(plugins, settings, traits);
+    let polishes = plugins.lazy.is_empty() && !record.is_sub_mip();
+    let has_users_variables = keep_columns || !settings.presolve;
+    let on_trouble =
+        if has_users_variables && !record.is_sub_mip() { OnTrouble::SolveExactly } else { OnTrouble::Halt };
     let host = |thread: usize, search: &mut dyn FnMut(Plugins)| {
         let mut complete = |mut plugins: Plugins| {
             plugins.thread = thread;
@@ -60,13 +97,13 @@ pub(super) fn solve<'a>(
             None => complete(Plugins::default()),
         }
     };
-    if plugins.lazy.is_empty() {
-        // Presolve may remove the start, or its variables, so it is recorded as it stands.
-        record.incumbent = start.as_ref().map(|point| {
-            let values = point[..model.variables().len()].to_vec();
-            Incumbent { objective: model.sense().sign() * model.objective_value(&values), values }
-        });
-        record.incumbent.take_if(|start| start.objective >= settings.least_unwanted(model.sense()));
+    if let Some(point) = start.take_if(|_| plugins.lazy.is_empty()) {
+        // Presolve may remove the start, so it is recorded as it stands, and what is left of it guides the heuristics.
+        let values = point[..model.variables().len()].to_vec();
+        let objective = model.sense().sign() * model.objective_value(&values);
+        if objective < settings.least_unwanted(model.sense()) {
+            (record.incumbent, experience.guide) = (Some(Incumbent { objective, values }), Some(point));
+        }
     }
     let mut postsolves = Vec::new();
     loop {
@@ -103,15 +140,21 @@ pub(super) fn solve<'a>(
             lazily_locked: &lazily_locked,
             locked: &locked,
             known_optimum: known_optimum.as_deref(),
+            polishes,
+            on_trouble,
         };
         let outset = Outset {
+            experience: match postsolves.last() {
+                Some(last) => experience.reduced_to(&reduced, last),
+                None => std::mem::take(&mut experience),
+            },
             model: reduced,
-            start: start.take().filter(|_| keep_columns),
-            experience: postsolves.last().map_or_else(Experience::default, |last| experience.reduced_to(last.kept())),
+            start: start.take(),
+            scaling,
             may_restart: switches.has(Technique::Restarts)
                 && !keep_columns
                 && (1..=MOST_RESTARTS).contains(&postsolves.len()),
-            may_replant: switches.has(Technique::Restarts) && only_built_in && record.work_limit == u64::MAX,
+            may_replant: switches.has(Technique::Restarts) && only_built_in && !record.is_sub_mip(),
         };
         add_built_in(&mut plugins);
         match search(outset, original, std::mem::take(&mut plugins), settings, record) {
@@ -120,6 +163,8 @@ pub(super) fn solve<'a>(
             Halt::Restart(restart) => (working, experience) = (restart.model, restart.experience),
             Halt::Replant | Halt::Told => unreachable!("the search deals with these itself"),
         }
+        record.statistics.restarts += 1;
+        record.announce(Event::Restart);
     }
 }
 
@@ -176,6 +221,7 @@ fn reduce(
     let mut presolved = record.statistics.plugins[row].call(|| presolve(&model, scope, &stop))?;
     record.meter.add(presolved.work);
     presolved.model.turn_objective(sense);
+    record.announce(Event::presolved(&presolved.model));
     postsolves.push(presolved.postsolve);
     Some(presolved.model)
 }

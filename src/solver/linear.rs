@@ -1,19 +1,49 @@
 //! Linear programs: presolve, the simplex, postsolve and a check. Whatever is not a checked optimum is solved again
-//! without presolve, so that "infeasible" and "unbounded" rest on a proof from the original data.
+//! without presolve, so that "infeasible" and "unbounded" rest on a proof from the original data, and then by each
+//! fallback in turn.
 
 use super::set_up;
-use crate::lp::{LpLimits, LpStatus, Simplex};
+use crate::lp::{Basis, LpLimits, LpStatus, Scaling, Simplex};
 use crate::model::{Model, Row, Sense};
+use crate::polish::{corrected, correction_lp, tidied};
 use crate::presolve::{Scope, presolve};
+use crate::rational::{self, Verdict};
 use crate::search::{Incumbent, Record};
 use crate::technique::Switches;
 use crate::tolerance::FEASIBILITY;
-use crate::{Settings, Status};
+use crate::{Event, Fallback, Settings, Status};
 
 /// How often the tolerances are tightened for a point that fails the check.
 const MOST_SHARPENINGS: usize = 2;
 /// A bound further away than this would only magnify the rounding in a reduced cost; the simplex has allowed for it.
 const USUAL_DISTANCE: f64 = 1e6;
+/// The work of exact arithmetic before the other scalings are tried, and as the last resort.
+const BRIEF_EXACT_WORK: u64 = 300_000_000;
+const LONG_EXACT_WORK: u64 = 30_000_000_000;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    Presolved,
+    Simplex(Scaling),
+    /// From the last point and basis.
+    Refinement,
+    Exact(u64),
+}
+
+/// In the order in which they are tried.
+const METHODS: [Method; 9] = [
+    Method::Presolved,
+    Method::Simplex(Scaling::Geometric),
+    Method::Refinement,
+    Method::Exact(BRIEF_EXACT_WORK),
+    Method::Simplex(Scaling::Equilibrium),
+    Method::Refinement,
+    Method::Simplex(Scaling::Off),
+    Method::Refinement,
+    Method::Exact(LONG_EXACT_WORK),
+];
+/// For an optimum that only leans on the tolerance, so many of them are worth their time.
+const METHODS_FOR_POLISH: usize = 4;
 
 /// A point and row duals in the user's terms, for the objective as minimised.
 type Answer = (Vec<f64>, Vec<f64>);
@@ -26,18 +56,33 @@ pub(super) struct Certificate {
     pub ray: Option<Vec<f64>>,
 }
 
-/// How a run of the simplex ended. The certificate's duals are for the objective as minimised.
+/// How one method ended. The certificate's duals are for the objective as minimised.
 struct Attempt {
     status: LpStatus,
     /// It has passed the check against the model as given.
     point: Option<Vec<f64>>,
     certificate: Certificate,
+    /// The point fails an exact check, or its objective owes much to the tolerance.
+    is_rough: bool,
 }
 
 impl Attempt {
     fn bare(status: LpStatus) -> Self {
-        Self { status, point: None, certificate: Certificate::default() }
+        Self { status, point: None, certificate: Certificate::default(), is_rough: false }
     }
+
+    fn has_proved_point(&self) -> bool {
+        matches!(self.status, LpStatus::Optimal | LpStatus::Unbounded)
+    }
+}
+
+struct LinearSolve<'s, 'a> {
+    model: &'s Model,
+    settings: &'s Settings,
+    record: &'s mut Record<'a>,
+    /// The simplex' last point in the user's variables, checked or not, and the basis that is left to refine it from.
+    last_point: Option<Vec<f64>>,
+    last_basis: Option<Basis>,
 }
 
 pub(super) fn solve(
@@ -49,28 +94,8 @@ pub(super) fn solve(
     let sign = model.sense().sign();
     let incumbent = |values: Vec<f64>| Incumbent { objective: sign * model.objective_value(&values), values };
     record.incumbent = start.map(incumbent);
-    let mut result = Attempt::bare(LpStatus::NumericalFailure);
-    if settings.presolve && set_up::too_late(model, &record.stop).is_none() {
-        let row = record.statistics.row("engine", "presolve");
-        let presolved = record.statistics.plugins[row].call(|| {
-            let mut minimising = model.linear_part();
-            minimising.turn_objective(Sense::Minimize);
-            let switches = Switches::without(&settings.without);
-            presolve(
-                &minimising,
-                &Scope { keep_columns: false, dual_reductions: true, locked: &[], switches },
-                &set_up::before_copying(model, &record.stop),
-            )
-        });
-        if let Some(presolved) = presolved {
-            let restore = |(point, duals): Answer| presolved.postsolve.point_and_duals(&point, &duals);
-            result = run_simplex(&presolved.model, model, restore, settings, record);
-        }
-    }
-    if !matches!(result.status, LpStatus::Optimal | LpStatus::Stopped) {
-        result = run_simplex(&model.linear_part(), model, |answer| answer, settings, record);
-    }
-    let Attempt { status, point, mut certificate } = result;
+    let solve = LinearSolve { model, settings, record, last_point: None, last_basis: None };
+    let Attempt { status, point, mut certificate, .. } = solve.try_methods();
     record.incumbent = point.map(incumbent).or(record.incumbent.take());
     certificate.duals.iter_mut().flatten().for_each(|dual| *dual = sign * *dual + 0.0);
     match status {
@@ -79,57 +104,170 @@ pub(super) fn solve(
             (Status::Optimal, certificate)
         }
         LpStatus::Unbounded => (Status::Unbounded, certificate),
-        LpStatus::Infeasible if record.incumbent.is_none() => (Status::Infeasible, certificate),
+        LpStatus::Infeasible => {
+            // A start or an earlier point can have met the rows only by the tolerance.
+            record.incumbent = None;
+            (Status::Infeasible, certificate)
+        }
         LpStatus::Stopped => (Status::stopped_by(&record.stop), Certificate::default()),
         _ => (Status::NumericalFailure, Certificate::default()),
     }
 }
 
-/// Solves `model`. `Optimal` and `Unbounded` come with a point.
-fn run_simplex(
-    model: &Model,
-    original: &Model,
-    restore: impl Fn(Answer) -> Answer,
-    settings: &Settings,
-    record: &mut Record,
-) -> Attempt {
-    if set_up::too_late(model, &record.stop).is_some() {
-        return Attempt::bare(LpStatus::Stopped);
-    }
-    let mut simplex = Simplex::new(model);
-    simplex.set_factorization(settings.factorization);
-    simplex.set_seed(settings.seed);
-    let limits = LpLimits { stop: record.stop.clone(), polish: true, ..LpLimits::default() };
-    let row = record.statistics.row("engine", "lp");
-    let mut result = Attempt::bare(LpStatus::NumericalFailure);
-    for _ in 0..=MOST_SHARPENINGS {
-        let status = record.statistics.plugins[row].call(|| simplex.solve(&limits));
-        if !matches!(status, LpStatus::Optimal | LpStatus::Unbounded) {
-            result = Attempt::bare(status);
-            result.certificate.farkas = simplex.farkas().map(|rows| rows.into_iter().map(|y| 0.0 - y).collect());
-            break;
-        }
-        let duals = (0..simplex.row_count()).map(|row| simplex.dual(Row::new(row))).collect();
-        let (point, duals) = restore((simplex.values(), duals));
-        if original.check(&point).is_ok() {
-            let mut doubt = simplex.objective() - simplex.dual_bound();
-            if status == LpStatus::Optimal {
-                doubt = doubt.max(duality_gap(original, &point, &duals));
+impl LinearSolve<'_, '_> {
+    fn try_methods(mut self) -> Attempt {
+        let mut best = Attempt::bare(LpStatus::NumericalFailure);
+        for (index, method) in METHODS.into_iter().enumerate() {
+            if best.has_proved_point() && (!best.is_rough || index >= METHODS_FOR_POLISH) {
+                break;
             }
-            let proved = doubt <= FEASIBILITY * (1.0 + simplex.objective().abs());
-            let duals = (status == LpStatus::Optimal).then_some(duals);
-            result = Attempt {
-                status: if proved { status } else { LpStatus::NumericalFailure },
-                point: Some(point),
-                certificate: Certificate { duals, farkas: None, ray: simplex.ray() },
-            };
-            break;
+            let Some(mut attempt) = self.try_method(method) else { continue };
+            let has_original_data = !matches!(method, Method::Presolved | Method::Refinement);
+            let has_solution = best.point.is_some() || self.record.incumbent.is_some();
+            match attempt.status {
+                LpStatus::Optimal => best = attempt,
+                LpStatus::Unbounded if has_original_data => best = attempt,
+                LpStatus::Stopped if best.has_proved_point() => break,
+                _ if best.has_proved_point() => {}
+                LpStatus::Infeasible if has_original_data && (!has_solution || matches!(method, Method::Exact(_))) => {
+                    return Attempt { point: None, ..attempt };
+                }
+                LpStatus::Stopped => return Attempt { point: best.point, ..attempt },
+                _ => best.point = attempt.point.take().or(best.point),
+            }
         }
-        simplex.sharpen();
+        best
     }
-    record.meter.add(simplex.work());
-    record.statistics.lp_iterations += simplex.iterations();
-    result
+
+    /// `None` if the method does not apply.
+    fn try_method(&mut self, method: Method) -> Option<Attempt> {
+        let model = self.model;
+        match method {
+            Method::Presolved => self.presolve_and_solve(),
+            Method::Simplex(scaling) => {
+                if scaling != Scaling::default() {
+                    self.record.announce(Event::Fallback(Fallback::OtherScaling));
+                }
+                Some(self.run_simplex(&model.linear_part(), scaling, None, |answer| answer))
+            }
+            Method::Refinement => {
+                let (basis, point) = self.last_basis.take().zip(self.last_point.clone())?;
+                self.record.announce(Event::Fallback(Fallback::IterativeRefinement));
+                let restore = |(correction, duals): Answer| (corrected(&point, &correction), duals);
+                Some(self.run_simplex(&correction_lp(model, &point), Scaling::default(), Some(basis), restore))
+            }
+            Method::Exact(work) => self.solve_exactly(work),
+        }
+    }
+
+    fn presolve_and_solve(&mut self) -> Option<Attempt> {
+        let (model, record) = (self.model, &mut *self.record);
+        if !self.settings.presolve || set_up::too_late(model, &record.stop).is_some() {
+            return None;
+        }
+        let row = record.statistics.row("engine", "presolve");
+        let presolved = record.statistics.plugins[row].call(|| {
+            let mut minimising = model.linear_part();
+            minimising.turn_objective(Sense::Minimize);
+            let switches = Switches::without(&self.settings.without);
+            presolve(
+                &minimising,
+                &Scope { keep_columns: false, dual_reductions: true, locked: &[], switches },
+                &set_up::before_copying(model, &record.stop),
+            )
+        })?;
+        record.announce(Event::presolved(&presolved.model));
+        let restore = |(point, duals): Answer| presolved.postsolve.point_and_duals(&point, &duals);
+        Some(self.run_simplex(&presolved.model, Scaling::default(), None, restore))
+    }
+
+    /// Solves `lp`, whose answers `restore` takes to the user's model. `Optimal` and `Unbounded` come with a point.
+    fn run_simplex(
+        &mut self,
+        lp: &Model,
+        scaling: Scaling,
+        basis: Option<Basis>,
+        restore: impl Fn(Answer) -> Answer,
+    ) -> Attempt {
+        if set_up::too_late(lp, &self.record.stop).is_some() {
+            return Attempt::bare(LpStatus::Stopped);
+        }
+        let mut simplex = Simplex::with_scaling(lp, scaling);
+        simplex.set_factorization(self.settings.factorization);
+        simplex.set_seed(self.settings.seed);
+        if let Some(basis) = &basis {
+            simplex.set_basis(basis);
+            simplex.sharpen();
+        }
+        let limits = LpLimits { stop: self.record.stop.clone(), polish: true, ..LpLimits::default() };
+        let row = self.record.statistics.row("engine", "lp");
+        let mut result = Attempt::bare(LpStatus::NumericalFailure);
+        self.last_basis = None;
+        for _ in 0..=MOST_SHARPENINGS {
+            let status = self.record.statistics.plugins[row].call(|| simplex.solve(&limits));
+            if !matches!(status, LpStatus::Optimal | LpStatus::Unbounded) {
+                result = Attempt::bare(status);
+                result.certificate.farkas = simplex.farkas().map(|rows| rows.into_iter().map(|y| 0.0 - y).collect());
+                break;
+            }
+            let duals = (0..simplex.row_count()).map(|row| simplex.dual(Row::new(row))).collect();
+            let (point, duals) = restore((simplex.values(), duals));
+            let is_finite = point.iter().all(|value| value.is_finite());
+            self.last_point = is_finite.then(|| point.clone());
+            self.last_basis = (status == LpStatus::Optimal).then(|| simplex.basis());
+            if self.model.check(&point).is_ok() {
+                result = self.judged(status, (point, duals), simplex.objective() - simplex.dual_bound());
+                result.certificate.ray = simplex.ray();
+                break;
+            }
+            simplex.sharpen();
+        }
+        self.record.meter.add(simplex.work());
+        self.record.statistics.lp_iterations += simplex.iterations();
+        result
+    }
+
+    /// Holds a checked point against its duals. `doubt` is how far the simplex' own bound lies below its objective.
+    fn judged(&self, status: LpStatus, (point, duals): Answer, mut doubt: f64) -> Attempt {
+        let (polished, is_optimal) = (tidied(self.model, point), status == LpStatus::Optimal);
+        let allowed = FEASIBILITY * (1.0 + self.model.objective_value(&polished.point).abs());
+        let mut is_rough = polished.defects.misses_a_row;
+        if is_optimal {
+            let gap = duality_gap(self.model, &polished.point, &duals);
+            (doubt, is_rough) = (doubt.max(gap), is_rough || -gap > allowed);
+        }
+        Attempt {
+            status: if doubt <= allowed { status } else { LpStatus::NumericalFailure },
+            point: Some(polished.point),
+            certificate: Certificate { duals: is_optimal.then_some(duals), ..Certificate::default() },
+            is_rough,
+        }
+    }
+
+    fn solve_exactly(&mut self, work: u64) -> Option<Attempt> {
+        self.record.announce(Event::Fallback(Fallback::ExactArithmetic));
+        let (model, record) = (self.model, &mut *self.record);
+        let Some(verdict) = rational::solve(model, self.last_point.as_deref(), work, &record.stop, &record.meter)
+        else {
+            return record.stop.reached().then(|| Attempt::bare(LpStatus::Stopped));
+        };
+        record.statistics.exact_lps += 1;
+        let (status, point, certificate) = match verdict {
+            Verdict::Optimal(optimum) => {
+                (LpStatus::Optimal, optimum.point, Certificate { duals: Some(optimum.duals), ..Certificate::default() })
+            }
+            Verdict::Unbounded { point, ray } => {
+                (LpStatus::Unbounded, point, Certificate { ray: Some(ray), ..Certificate::default() })
+            }
+            Verdict::Infeasible(farkas) => {
+                let certificate = Certificate { farkas, ..Certificate::default() };
+                return Some(Attempt { certificate, ..Attempt::bare(LpStatus::Infeasible) });
+            }
+        };
+        // No method has better digits than these.
+        let point = model.check(&point).is_ok().then(|| tidied(model, point).point)?;
+        Some(Attempt { status, point: Some(point), certificate, is_rough: false })
+    }
 }
 
 /// How far the bound of these duals, which are for the objective as minimised, lies below the point's objective. It

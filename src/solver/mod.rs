@@ -4,14 +4,15 @@ mod built_in;
 mod integer;
 mod linear;
 mod neighbourhood;
-mod polish;
 mod set_up;
+mod start;
 
 use crate::meter::Meter;
-use crate::model::{Model, ModelError};
+use crate::model::{Model, ModelError, Violation};
 use crate::plugin::{Brancher, Heuristic, Host, LazyConstraint, Plugins, Propagator, Separator, View};
-use crate::search::{Experience, Incumbent, Record, relative_gap};
-use crate::{Progress, Settings, SolveError, Statistics, Status, Stop, separators};
+use crate::search::{EventCallback, Experience, Record, relative_gap};
+use crate::tolerance::FEASIBILITY;
+use crate::{Event, Progress, Settings, SolveError, Statistics, Status, Stop, Var, polish, separators};
 
 /// The result of a solve. Every solution has been checked against the model as it was given.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +24,9 @@ pub struct Outcome {
     pub objective: Option<f64>,
     /// The best solution, indexed by [`Var`](crate::Var).
     pub values: Option<Vec<f64>>,
+    /// The row that the solution misses by more than the tolerance, once all numbers are read as their shortest
+    /// decimals and summed exactly. Only terms above about 1e9 can leave one, and only if no repair was found.
+    pub violation: Option<Violation>,
     /// No solution is better than this.
     pub bound: Option<f64>,
     /// For a linear program solved to optimality: the objective's rate of change with each row's side.
@@ -69,9 +73,11 @@ impl Outcome {
 pub struct Solver<'a> {
     model: &'a Model,
     settings: Settings,
-    start: Option<Vec<f64>>,
+    /// Each variable's value where it is given, or why the start has no meaning.
+    start: Option<Result<Vec<Option<f64>>, String>>,
     plugins: Plugins<'a>,
     on_progress: Option<crate::search::ProgressCallback<'a>>,
+    on_event: Option<EventCallback<'a>>,
     /// What runs the further threads, and whether there is a plugin that it cannot give them.
     others: Option<Box<Host<'a>>>,
     has_single_plugin: bool,
@@ -88,6 +94,7 @@ impl<'a> Solver<'a> {
             start: None,
             plugins: Plugins::default(),
             on_progress: None,
+            on_event: None,
             others: None,
             has_single_plugin: false,
             outer: None,
@@ -99,9 +106,49 @@ impl<'a> Solver<'a> {
         Self { settings, ..self }
     }
 
-    /// Starts from a solution, one value per variable. It must meet the model; lazy constraints may still reject it.
+    /// Starts from a point, one value per variable, which becomes the incumbent and guides the heuristics. If it is no
+    /// solution, a short search looks for one near it, and the solve goes on either way; [`Event::Start`] tells.
+    /// Lazy constraints may still reject it.
     pub fn start(self, values: Vec<f64>) -> Self {
-        Self { start: Some(values), ..self }
+        let (given, wanted) = (values.len(), self.model.variables().len());
+        if given != wanted {
+            return Self { start: Some(Err(format!("it has {given} values for {wanted} variables"))), ..self };
+        }
+        let vars = self.model.vars();
+        self.partial_start(vars.zip(values))
+    }
+
+    /// The same with values for some variables only. A short search finds the others.
+    ///
+    /// ```
+    /// use wavecut::{Model, Settings, Solver};
+    ///
+    /// let mut model = Model::new("depot");
+    /// let (open, trucks) = (model.binary("open"), model.integer("trucks", 0.0..=9.0));
+    /// model.add(trucks.geq(2.5 * open));
+    /// model.minimize(trucks - 4.0 * open);
+    /// let mut settings = Settings::default();
+    /// settings.node_limit = Some(0);
+    /// let outcome = Solver::new(&model).settings(settings).partial_start([(open, 1.0)]).solve()?;
+    /// assert_eq!(outcome.values, Some(vec![1.0, 3.0]));
+    /// # Ok::<(), wavecut::SolveError>(())
+    /// ```
+    pub fn partial_start(self, values: impl IntoIterator<Item = (Var, f64)>) -> Self {
+        let mut given = vec![None; self.model.variables().len()];
+        let placed = values.into_iter().try_for_each(|(var, value)| match given.get_mut(var.index()) {
+            None => Err("it names a variable of another model".to_owned()),
+            Some(_) if !value.is_finite() => Err(format!("the value of {} is not finite", self.model.var_name(var))),
+            Some(slot) => {
+                *slot = Some(value);
+                Ok(())
+            }
+        });
+        Self { start: Some(placed.map(|()| given)), ..self }
+    }
+
+    /// Calls `on_event` at each stage of the solve: the start, presolve, the root, restarts and fallbacks.
+    pub fn on_event(self, on_event: impl FnMut(&Event) + 'a) -> Self {
+        Self { on_event: Some(Box::new(on_event)), ..self }
     }
 
     /// Calls `on_progress` at each better solution, and about ten times a second.
@@ -207,29 +254,26 @@ impl<'a> Solver<'a> {
     pub fn solve(self) -> Result<Outcome, SolveError> {
         let stop = Stop::new(self.settings.time_limit, self.settings.cancel.clone());
         self.validate()?;
-        let Self { model, settings, start, plugins, on_progress, others, has_single_plugin, outer } = self;
+        let Self { model, settings, start, plugins, on_progress, on_event, others, has_single_plugin, outer } = self;
         let mut record = Record::new(stop, Meter::default());
-        record.on_progress = on_progress;
+        (record.on_progress, record.on_event) = (on_progress, on_event);
         let mut experience = Experience::default();
         if let Some(outer) = outer {
             (record.meter, record.work_limit, experience) = outer;
         }
         let is_plain = plugins.is_empty() && settings.cutoff.is_none();
-        // A lazy constraint, or the search around this one, has judged the very point that it was given.
-        let may_polish = plugins.lazy.is_empty() && record.work_limit == u64::MAX;
+        let start = start.and_then(|given| start::solution(model, &given.ok()?, &settings, &mut record));
         let (status, certificate) = if model.is_linear_program() && is_plain {
             linear::solve(model, &settings, start, &mut record)
         } else {
+            let second_start = (plugins.is_empty() && settings.known_optimum.is_some()).then(|| start.clone());
             let given = integer::Given { start, plugins, others: others.as_deref(), has_single_plugin, experience };
-            (integer::solve(model, &settings, given, &mut record)?, linear::Certificate::default())
+            let status = integer::solve(model, &settings, given, &mut record)?;
+            second_start.map_or(Ok(()), |start| audit_all_reductions(model, &settings, start, &record.stop))?;
+            (status, linear::Certificate::default())
         };
-        if let Some(best) = record.incumbent.as_mut().filter(|_| may_polish)
-            && let Some(values) = polish::polished(model, &best.values)
-        {
-            let objective = model.sense().sign() * model.objective_value(&values);
-            record.bound = if record.bound >= best.objective { objective } else { record.bound.min(objective) };
-            *best = Incumbent { objective, values };
-        }
+        let to_check = record.incumbent.as_ref().filter(|_| !record.is_sub_mip());
+        let violation = to_check.and_then(|best| polish::exact_violation(model, &best.values));
         record.statistics.work = record.meter.read();
         // Adding 0 turns -0 into 0.
         let in_model_sense = |value: f64| model.sense().sign() * value + 0.0;
@@ -239,6 +283,7 @@ impl<'a> Solver<'a> {
             status,
             objective: record.incumbent.as_ref().map(|best| in_model_sense(best.objective)),
             values: record.incumbent.map(|best| best.values),
+            violation,
             bound: has_bound.then(|| in_model_sense(record.bound)),
             reduced_costs: certificate.duals.as_ref().map(|duals| linear::reduced_costs(model, duals)),
             duals: certificate.duals,
@@ -267,12 +312,33 @@ impl<'a> Solver<'a> {
             let cause = format!("there is none of that name; there are {}", separators::NAMES.join(", "));
             return Err(ModelError::new(format!("separator {name:?}"), cause));
         }
-        for (place, point) in [("the start solution", &self.start), ("the known optimum", &self.settings.known_optimum)]
-        {
-            if let Some(Err(violation)) = point.as_ref().map(|point| self.model.check(point)) {
-                return Err(ModelError::new(place, violation.to_string()));
-            }
+        if let Some(Err(cause)) = &self.start {
+            return Err(ModelError::new("the start solution", cause.clone()));
+        } else if let Some(Err(violation)) = self.settings.known_optimum.as_ref().map(|point| self.model.check(point)) {
+            return Err(ModelError::new("the known optimum", violation.to_string()));
         }
         Ok(())
     }
+}
+
+/// Dual reductions, restarts and symmetry may lose one optimum as long as they keep another, so they are off while a
+/// known optimum is followed step by step. This solves again with them, and holds the bound against its objective.
+fn audit_all_reductions(
+    model: &Model,
+    settings: &Settings,
+    start: Option<Vec<f64>>,
+    stop: &Stop,
+) -> Result<(), SolveError> {
+    let Some(optimum) = settings.known_optimum.as_ref().map(|point| model.objective_value(point)) else {
+        return Ok(());
+    };
+    let (sign, mut record) = (model.sense().sign(), Record::new(stop.clone(), Meter::default()));
+    let settings = Settings { known_optimum: None, ..settings.clone() };
+    integer::solve(model, &settings, integer::Given { start, ..Default::default() }, &mut record)?;
+    let claimed = record.bound.min(settings.least_unwanted(model.sense()));
+    if claimed <= sign * optimum + FEASIBILITY * (1.0 + optimum.abs()) {
+        return Ok(());
+    }
+    let action = format!("with them the bound is {}, and its objective is {optimum}", sign * claimed);
+    Err(SolveError::KnownOptimumLost { culprit: "dual reductions, restarts or symmetry".into(), action })
 }

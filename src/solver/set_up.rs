@@ -10,8 +10,7 @@ const NANOSECONDS_PER_NONZERO: u64 = 50;
 const UNNOTICED: Duration = Duration::from_millis(10);
 
 fn copying_time(model: &Model) -> Duration {
-    let nonzeros: usize = model.rows().iter().map(|row| row.terms.len()).sum();
-    Duration::from_nanos(NANOSECONDS_PER_NONZERO * nonzeros as u64)
+    Duration::from_nanos(NANOSECONDS_PER_NONZERO * model.nonzeros() as u64)
 }
 
 /// The status to end with, if a copy is not worth beginning.

@@ -16,6 +16,8 @@ use crate::plugin::{BoundChange, Deductions, Propagator, View};
 const FIRST_NODE: u64 = 20;
 const WORK_SHARE: f64 = 0.2;
 const RETRY_GROWTH: u64 = 5;
+/// An eager search seeks them at the root, with this much work.
+const EAGER_WORK: u64 = 10_000_000;
 
 #[derive(Default)]
 pub(crate) struct OrbitalFixing {
@@ -34,7 +36,8 @@ pub(crate) struct OrbitalFixing {
 
 impl OrbitalFixing {
     fn detect(&mut self, view: &View) {
-        let (mut found, finished) = generators::find(*view, (WORK_SHARE * view.work() as f64) as u64);
+        let work = if view.is_eager() { EAGER_WORK } else { (WORK_SHARE * view.work() as f64) as u64 };
+        let (mut found, finished) = generators::find(*view, work);
         self.next_search = if finished { u64::MAX } else { RETRY_GROWTH * view.work() };
         found.retain(|permutation| permutation.iter().any(|pair| view.model().variables()[pair.0].is_binary()));
         if found.is_empty() {
@@ -56,7 +59,7 @@ impl Propagator for OrbitalFixing {
 
     fn propagate(&mut self, view: &View, deductions: &mut Deductions) {
         view.spend(1);
-        if view.nodes() >= FIRST_NODE && view.work() >= self.next_search {
+        if (view.nodes() >= FIRST_NODE || view.is_eager()) && view.work() >= self.next_search {
             self.detect(view);
         }
         if self.moves.is_empty() || std::mem::replace(&mut self.last_node, view.nodes()) == view.nodes() {

@@ -4,6 +4,8 @@ use wavecut::model::SosKind;
 use wavecut::separators::NAMES;
 use wavecut::{Constraint, Expr, Factorization, Model, Sense, Settings, Technique, Var};
 
+use super::practical;
+
 const INF: f64 = f64::INFINITY;
 
 /// Where choices come from: a seeded generator, or a fuzzer's bytes.
@@ -24,7 +26,7 @@ pub trait Dice {
     }
 }
 
-/// Every family has empty and repeated rows, and rows that a hidden point meets exactly.
+/// Every random family has empty and repeated rows, and rows that a hidden point meets exactly.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Family {
     /// Coefficients of 1 and 2, and variables without bounds.
@@ -41,15 +43,32 @@ pub enum Family {
     WideRange,
     /// Dense rows over binaries with long decimals and a few tiny ones, which need many cuts.
     Faint,
+    // The rest have a structure, and are described in `practical`.
+    Penalties,
+    Knapsacks,
+    IdenticalBins,
+    TimeStamps,
+    HugeM,
+    Money,
+    StrayEntries,
+    PolynomialFit,
 }
 
 impl Family {
-    pub const ALL: [Self; 7] =
+    pub const COMBINATORIAL: [Self; 3] = [Self::Penalties, Self::Knapsacks, Self::IdenticalBins];
+    pub const BADLY_SCALED: [Self; 5] =
+        [Self::TimeStamps, Self::HugeM, Self::Money, Self::StrayEntries, Self::PolynomialFit];
+    pub const RANDOM: [Self; 7] =
         [Self::Degenerate, Self::Ties, Self::Disjunctive, Self::BigM, Self::HugeBounds, Self::WideRange, Self::Faint];
 
     /// Whether its numbers are so ordinary that the tolerances admit no better answer than the exact one.
     pub fn is_tame(self) -> bool {
-        matches!(self, Self::Degenerate | Self::Ties | Self::Disjunctive)
+        matches!(self, Self::Degenerate | Self::Ties | Self::Disjunctive) || !Self::RANDOM.contains(&self)
+    }
+
+    /// Whether every vertex has a whole objective, so that the answer has to be right to the last digit.
+    pub fn is_whole(self) -> bool {
+        Self::COMBINATORIAL.contains(&self) || matches!(self, Self::TimeStamps | Self::Money)
     }
 
     /// Whether an exact answer may hang on digits that floating point does not have.
@@ -83,8 +102,22 @@ impl Family {
         }
     }
 
-    /// With up to `8 * size` variables and `7 * size` rows.
+    /// A random one has up to `8 * size` variables and `7 * size` rows.
     pub fn model(self, dice: &mut impl Dice, size: usize) -> Model {
+        match self {
+            Self::Penalties => practical::penalties(dice),
+            Self::Knapsacks => practical::knapsacks(dice),
+            Self::IdenticalBins => practical::identical_bins(dice),
+            Self::TimeStamps => practical::time_stamps(dice),
+            Self::HugeM => practical::huge_m(dice),
+            Self::Money => practical::money(dice),
+            Self::StrayEntries => practical::stray_entries(dice),
+            Self::PolynomialFit => practical::polynomial_fit(dice),
+            _ => self.random_model(dice, size),
+        }
+    }
+
+    fn random_model(self, dice: &mut impl Dice, size: usize) -> Model {
         let (mut model, mut hidden) = (Model::new(format!("{self:?}")), Vec::new());
         let (reach, integer_thirds) = (dice.pick(&[3, 6, 9, 12]), dice.below(4));
         for _ in 0..size * (1 + dice.below(if self == Self::BigM { 4 } else { 8 })) {
@@ -180,6 +213,18 @@ pub fn any_settings(dice: &mut impl Dice) -> Settings {
     settings.separators = Some(NAMES.iter().filter(|_| !dice.one_in(rarity)).map(|&name| name.into()).collect());
     settings.factorization = dice.pick(&[Factorization::default(), Factorization::Faer]);
     settings.best_bound_nodes = dice.pick(&[1000, 1000, 0]);
+    settings.eager = dice.one_in(2);
+    settings
+}
+
+/// Those under which a small model meets all that a large one does.
+pub fn eager_settings(dice: &mut impl Dice) -> Settings {
+    let mut settings = usual_settings();
+    (settings.eager, settings.seed, settings.threads) = (true, dice.below(100) as u64, dice.pick(&[1, 2]));
+    // Without cuts and strong branching the tree is large enough to matter.
+    if dice.one_in(2) {
+        (settings.separators, settings.without) = (Some(Vec::new()), vec![Technique::StrongBranching]);
+    }
     settings
 }
 

@@ -2,146 +2,70 @@
 //!
 //! `WAVECUT_TEST_EFFORT=100` runs a hundred times as many models.
 
+mod case;
+mod equations;
 mod generate;
+mod long_searches;
 mod oracle;
+mod practical;
 mod promise;
 mod regressions;
+mod strategy;
 mod variants;
 
-use std::collections::BTreeMap;
-
-use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::exact::{ExactModel, decimals};
 use wavecut::lp::{LpLimits, LpStatus, Simplex};
 use wavecut::{Model, Outcome, Settings, Solver, Status, Technique};
 
+use case::check_law;
 use generate::{Dice, Family, any_settings, usual_settings};
 use oracle::Truth;
 use variants::{Canceller, LazyRows};
 
-impl Dice for Random {
-    fn below(&mut self, count: usize) -> usize {
-        self.random_range(0..count)
-    }
-}
-
 /// Families, and the size of their models.
-const TINY: (&[Family], usize) = (&Family::ALL, 1);
+const TINY: (&[Family], usize) = (&Family::RANDOM, 1);
 const LARGER: (&[Family], usize) = (&[Family::Degenerate, Family::Ties, Family::Disjunctive, Family::BigM], 3);
 
 fn solve(model: &Model, settings: Settings) -> Outcome {
     Solver::new(model).settings(settings).solve().unwrap()
 }
 
-/// One random model, and what the solves of it and its variants have shown.
-struct Case {
-    family: Family,
-    model: Model,
-    truth: Truth,
-    dice: Random,
-    statuses: Vec<Status>,
-    faults: Vec<String>,
-    hangs_on_last_digits: bool,
-}
-
-impl Case {
-    /// Notes an outcome for `model`, which `verdict` judges against the exact answer to the case's own model.
-    fn judge(&mut self, model: &Model, outcome: &Outcome, verdict: impl Fn(Truth) -> Result<(), String>) {
-        self.statuses.push(outcome.status);
-        let Err(cause) = verdict(self.truth) else { return };
-        if self.family.is_wild() && promise::is_right_nearby(&self.model, |truth| verdict(truth).is_ok()) {
-            self.hangs_on_last_digits = true;
-        } else {
-            self.faults.push(promise::describe(&cause, model, self.truth, outcome));
-        }
-    }
-
-    /// `model` is the case's own, or has the same answer.
-    fn expect_the_answer(&mut self, model: &Model, outcome: &Outcome) {
-        let is_tame = self.family.is_tame();
-        self.judge(model, outcome, |truth| {
-            promise::keeps_promise(model, truth, outcome)?;
-            if is_tame { promise::is_exact(truth, outcome) } else { Ok(()) }
-        });
-    }
-
-    fn expect_honesty(&mut self, model: &Model, outcome: &Outcome) {
-        self.judge(model, outcome, |truth| promise::keeps_promise(model, truth, outcome));
-    }
-}
-
-/// Holds `count` models of each family to a law. Returns the share of the solves that ended with a proof.
-fn check_law(salt: u64, count: u64, (families, size): (&[Family], usize), law: impl Fn(&mut Case)) -> f64 {
-    let effort: u64 = std::env::var("WAVECUT_TEST_EFFORT").map_or(1, |effort| effort.parse().unwrap());
-    let (mut statuses, mut faults, mut known, mut excused) = (BTreeMap::new(), Vec::new(), 0, 0);
-    for &family in families {
-        for seed in 0..count * effort {
-            let mut dice = Random::seed_from_u64(salt << 32 | seed);
-            let model = family.model(&mut dice, size);
-            let mut case = Case {
-                family,
-                truth: oracle::solve(&model),
-                model,
-                dice,
-                statuses: vec![],
-                faults: vec![],
-                hangs_on_last_digits: false,
-            };
-            law(&mut case);
-            excused += u64::from(case.hangs_on_last_digits);
-            known += u64::from(case.truth != Truth::Unknown);
-            case.statuses
-                .iter()
-                .for_each(|status| *statuses.entry((family as u8, status.to_string())).or_insert(0) += 1);
-            faults.extend(case.faults.into_iter().take(1).map(|fault| format!("{family:?}, seed {seed}: {fault}")));
-        }
-    }
-    println!("{statuses:?}");
-    faults.sort_by_key(String::len);
-    assert!(faults.is_empty(), "{} models break the law; the smallest first:\n{}", faults.len(), faults.join("\n"));
-    assert!(10 * known > 9 * count * effort * families.len() as u64, "the oracle decides too few models");
-    assert!(excused <= 1 + count * effort / 500, "{excused} answers are right only for a neighbouring model");
-    let proofs = statuses.iter().filter(|entry| ["optimal", "infeasible", "unbounded"].contains(&entry.0.1.as_str()));
-    proofs.map(|entry| entry.1).sum::<u32>() as f64 / statuses.values().sum::<u32>() as f64
-}
-
 #[test]
 fn the_answer_is_the_exact_one_under_any_seed_threads_and_plugins() {
-    let proved = check_law(1, 3000, TINY, |case| {
+    let tally = check_law(1, 3000, TINY, |case| {
         let model = case.model.clone();
         for settings in [usual_settings(), any_settings(&mut case.dice), any_settings(&mut case.dice)] {
             case.expect_the_answer(&model, &solve(&model, settings));
         }
     });
-    assert!(proved > 0.98, "{proved}");
+    assert!(tally.proved() > 0.98, "{}", tally.proved());
 }
 
 #[test]
 fn the_order_of_rows_and_columns_does_not_matter() {
-    let proved = check_law(2, 800, TINY, |case| {
+    let tally = check_law(2, 800, TINY, |case| {
         for _ in 0..2 {
             let permuted = variants::permuted(&case.model, &mut case.dice);
             case.expect_the_answer(&permuted, &solve(&permuted, usual_settings()));
         }
     });
-    assert!(proved > 0.98, "{proved}");
+    assert!(tally.proved() > 0.98, "{}", tally.proved());
 }
 
 #[test]
 fn the_units_of_rows_and_columns_do_not_matter() {
-    let proved = check_law(3, 1000, TINY, |case| {
+    let tally = check_law(3, 1000, TINY, |case| {
         for settings in [usual_settings(), any_settings(&mut case.dice)] {
             let scaled = variants::scaled(&case.model, &mut case.dice);
             case.expect_the_answer(&scaled, &solve(&scaled, settings));
         }
     });
-    assert!(proved > 0.98, "{proved}");
+    assert!(tally.proved() > 0.98, "{}", tally.proved());
 }
 
 #[test]
 fn loosening_never_worsens() {
-    let proved = check_law(4, 600, TINY, |case| {
+    let tally = check_law(4, 600, TINY, |case| {
         let mut model = case.model.clone();
         for _ in 0..3 {
             model = variants::loosened(&model, &mut case.dice);
@@ -149,12 +73,12 @@ fn loosening_never_worsens() {
             case.judge(&model, &outcome, |truth| promise::excludes_nothing(model.sense().sign(), truth, &outcome));
         }
     });
-    assert!(proved > 0.98, "{proved}");
+    assert!(tally.proved() > 0.98, "{}", tally.proved());
 }
 
 #[test]
 fn a_lazy_model_equals_the_fully_listed_one() {
-    let proved = check_law(5, 1200, TINY, |case| {
+    let tally = check_law(5, 1200, TINY, |case| {
         let model = case.model.clone();
         for settings in [usual_settings(), any_settings(&mut case.dice)] {
             let (listed, lazy) = LazyRows::split(&model, |_| case.dice.one_in(2));
@@ -172,12 +96,12 @@ fn a_lazy_model_equals_the_fully_listed_one() {
             }
         }
     });
-    assert!(proved > 0.9, "{proved}");
+    assert!(tally.proved() > 0.9, "{}", tally.proved());
 }
 
 #[test]
 fn stopping_after_any_amount_of_work_leaves_a_valid_solution_and_bound() {
-    let proved = check_law(6, 500, TINY, |case| {
+    let tally = check_law(6, 500, TINY, |case| {
         let (model, settings) = (case.model.clone(), any_settings(&mut case.dice));
         for by_nodes in [true, false] {
             for allowed in 0..12 {
@@ -197,29 +121,29 @@ fn stopping_after_any_amount_of_work_leaves_a_valid_solution_and_bound() {
             }
         }
     });
-    assert!((0.2..0.8).contains(&proved), "{proved}");
+    assert!((0.2..0.8).contains(&tally.proved()), "{}", tally.proved());
 }
 
 #[test]
 fn larger_models_obey_the_same_laws() {
-    let proved = check_law(7, 400, LARGER, |case| {
+    let tally = check_law(7, 400, LARGER, |case| {
         let model = case.model.clone();
         case.expect_the_answer(&model, &solve(&model, usual_settings()));
         let other = variants::permuted(&variants::scaled(&model, &mut case.dice), &mut case.dice);
         let settings = any_settings(&mut case.dice);
         case.expect_the_answer(&other, &solve(&other, settings));
     });
-    assert!(proved > 0.97, "{proved}");
+    assert!(tally.proved() > 0.97, "{}", tally.proved());
 }
 
 #[test]
 fn cuts_alone_keep_the_answer() {
-    let proved = check_law(11, 1500, (&[Family::Faint, Family::WideRange], 1), |case| {
+    let tally = check_law(11, 1500, (&[Family::Faint, Family::WideRange], 1), |case| {
         let (model, mut settings) = (case.model.clone(), usual_settings());
         (settings.presolve, settings.heuristics, settings.without) = (false, false, vec![Technique::StrongBranching]);
         case.expect_the_answer(&model, &solve(&model, settings));
     });
-    assert!(proved > 0.98, "{proved}");
+    assert!(tally.proved() > 0.98, "{}", tally.proved());
 }
 
 #[test]
@@ -240,7 +164,7 @@ fn a_gap_leaves_a_valid_bound() {
 /// The families are those whose numbers floating point holds exactly, so there is no tolerance at all.
 #[test]
 fn no_rounding_lifts_the_bound_of_a_boxed_lp_above_its_optimum() {
-    let proved = check_law(9, 300, (&[Family::BigM, Family::HugeBounds], 2), |case| {
+    let tally = check_law(9, 300, (&[Family::BigM, Family::HugeBounds], 2), |case| {
         let mut model = case.model.relaxed();
         for var in model.vars() {
             let variable = model.variable_mut(var);
@@ -260,7 +184,7 @@ fn no_rounding_lifts_the_bound_of_a_boxed_lp_above_its_optimum() {
         let is_close = status == LpStatus::Optimal && lp.dual_bound() > best - 1e-6 * (1.0 + best.abs());
         case.statuses.push(if is_close { Status::Optimal } else { Status::NumericalFailure });
     });
-    assert!(proved > 0.98, "{proved}");
+    assert!(tally.proved() > 0.98, "{}", tally.proved());
 }
 
 #[test]
@@ -277,4 +201,31 @@ fn the_certificate_of_a_linear_program_passes_the_exact_check() {
         case.statuses.push(outcome.status);
         case.faults.extend(proof.err().map(|flaw| promise::describe(&flaw.cause, &model, case.truth, &outcome)));
     });
+}
+
+#[test]
+fn badly_scaled_models_get_the_exact_answer() {
+    let tally = check_law(12, 150, (&Family::BADLY_SCALED, 1), |case| {
+        let model = case.model.clone();
+        for settings in [usual_settings(), any_settings(&mut case.dice)] {
+            let outcome = solve(&model, settings);
+            case.expect_the_answer(&model, &outcome);
+            case.judge(&model, &outcome, |_| outcome.violation.as_ref().map_or(Ok(()), |miss| Err(miss.to_string())));
+        }
+    });
+    assert!(tally.proved() > 0.99, "{}", tally.proved());
+    assert!(tally.statistics.fallbacks > 20 && tally.statistics.exact_lps > 20, "{:?}", tally.statistics);
+}
+
+#[test]
+fn a_failure_shrinks_to_a_small_model() {
+    let models = strategy::Models { family: Family::Knapsacks, size: 1 };
+    let false_law = |case: &mut case::Case| {
+        if case.truth != oracle::solve(&case.model.relaxed()) {
+            case.faults.push("the relaxation has another optimum".into());
+        }
+    };
+    let (_, sample) = case::counterexample(case::runner(0, 10), &models, &Default::default(), false_law).unwrap();
+    assert!(sample.model.rows().len() == 1 && sample.model.variables().len() < 10, "{sample:?}");
+    assert_ne!(oracle::solve(&sample.model), oracle::solve(&sample.model.relaxed()));
 }

@@ -10,7 +10,10 @@ use num_traits::{Signed, ToPrimitive, Zero};
 use wavecut::model::SosKind;
 use wavecut::{Constraint, Model, Var};
 
+/// The nodes of a tree, and of one whose integers all have a small range, so that it is sure to end.
 const MOST_NODES: usize = 300;
+const MOST_NODES_IF_FINITE: usize = 5000;
+const SMALL_RANGE: f64 = 2.0;
 const INF: f64 = f64::INFINITY;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -207,7 +210,8 @@ pub fn solve(model: &Model) -> Truth {
         root.lines[0].fill(BigInt::ZERO);
     }
     let mut open = vec![(0.0, root)];
-    for _ in 0..MOST_NODES {
+    let is_finite = model.variables().iter().all(|own| !own.integer || own.upper - own.lower <= SMALL_RANGE);
+    for _ in 0..if is_finite { MOST_NODES_IF_FINITE } else { MOST_NODES } {
         let Some((_, node)) = open.pop() else { return Truth::Infeasible };
         let Some(choices) = node.choices(model) else {
             return match (has_ray, model.sos().is_empty() && model.indicators().is_empty()) {

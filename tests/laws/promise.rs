@@ -11,8 +11,8 @@ fn slack(objective: f64) -> f64 {
     2e-6 * (1.0 + objective.abs())
 }
 
-/// The solution meets the model, in exact arithmetic.
-fn check_solution(model: &Model, point: &[f64], objective: f64) -> Result<(), String> {
+/// The solution meets the model, in exact arithmetic. If the outcome `admits_a_miss`, its last digits are forgiven.
+fn check_solution(model: &Model, point: &[f64], objective: f64, admits_a_miss: bool) -> Result<(), String> {
     model.check(point).map_err(|violation| violation.to_string())?;
     let plain = model.vars().zip(model.variables()).filter(|entry| !entry.1.semi_continuous);
     let bounds: Vec<_> = plain.map(|(var, own)| Constraint::new([(var, 1.0)], own.lower, own.upper)).collect();
@@ -20,7 +20,7 @@ fn check_solution(model: &Model, point: &[f64], objective: f64) -> Result<(), St
         let size: f64 = row.terms.iter().map(|&(var, value)| (value * point[var]).abs()).sum();
         for (sign, side) in [(-1.0, row.lower), (1.0, row.upper)].into_iter().filter(|side| side.1.is_finite()) {
             let excess = sign * difference(&row.terms, point, side);
-            if excess > FEASIBILITY + 4e-15 * size {
+            if excess > FEASIBILITY + if admits_a_miss { 4e-15 * size } else { 1e-10 } {
                 return Err(format!("the solution misses {row:?} by {excess}"));
             }
         }
@@ -51,7 +51,7 @@ pub fn excludes_nothing(sign: f64, truth: Truth, outcome: &Outcome) -> Result<()
 pub fn keeps_promise(model: &Model, truth: Truth, outcome: &Outcome) -> Result<(), String> {
     match (&outcome.values, outcome.objective) {
         (Some(point), Some(objective)) if outcome.status != Status::Infeasible => {
-            check_solution(model, point, objective)?
+            check_solution(model, point, objective, outcome.violation.is_some())?
         }
         (None, None) if !matches!(outcome.status, Status::Optimal | Status::Unbounded) => {}
         _ => return Err("the status and the solution do not fit".into()),
@@ -97,6 +97,19 @@ pub fn is_exact(truth: Truth, outcome: &Outcome) -> Result<(), String> {
         (_, status) => status == Status::NodeLimit,
     };
     if fits { Ok(()) } else { Err("it is not the exact answer".into()) }
+}
+
+/// For whole data: the optimum to its last digit, and a solution that needs no tolerance.
+pub fn is_whole(model: &Model, truth: Truth, outcome: &Outcome) -> Result<(), String> {
+    let (Truth::Optimal(best), Status::Optimal, Some(point)) = (truth, outcome.status, &outcome.values) else {
+        return Ok(());
+    };
+    let holds = |row: &Constraint| {
+        let mut sides = [(-1.0, row.lower), (1.0, row.upper)].into_iter().filter(|side| side.1.is_finite());
+        sides.all(|(sign, side)| sign * difference(&row.terms, point, side) <= 0.0)
+    };
+    let is_clean = outcome.objective == Some(best) && model.rows().iter().all(holds);
+    if is_clean { Ok(()) } else { Err("whole data have not given the whole answer".into()) }
 }
 
 /// All that is needed to repeat a failure.

@@ -10,32 +10,36 @@ use super::generate::{Dice, tidy};
 use super::oracle::difference;
 
 /// A copy with these rows, whose variable `k` is the original's `columns[k].0` in units of `columns[k].1`.
-fn rebuilt(model: &Model, columns: &[(Var, f64)], rows: &[Constraint]) -> Model {
+/// Variables that are not listed go, with their terms and the indicators that they switch.
+pub fn rebuilt(model: &Model, columns: &[(Var, f64)], rows: &[Constraint]) -> Model {
     let mut copy = Model::new(model.name());
     copy.set_objective(model.sense(), Expr::from(model.offset()));
-    let mut places = columns.to_vec();
+    let mut places = vec![None; model.variables().len()];
     let times = |number: f64, unit: f64| if unit == 1.0 { number } else { tidy(number * unit) };
     for &(old, unit) in columns {
         let (new, mut variable) = (copy.continuous("", ..), model.variables()[old].clone());
         (variable.lower, variable.upper) = (times(variable.lower, 1.0 / unit), times(variable.upper, 1.0 / unit));
         variable.cost = times(variable.cost, unit);
-        (*copy.variable_mut(new), places[old]) = (variable, (new, unit));
+        (*copy.variable_mut(new), places[old]) = (variable, Some((new, unit)));
     }
     let moved = |row: &Constraint| {
-        let terms = row.terms.iter().map(|&(var, value)| (places[var].0, times(value, places[var].1)));
+        let terms =
+            row.terms.iter().filter_map(|&(var, value)| places[var].map(|(new, unit)| (new, times(value, unit))));
         Constraint::new(terms, row.lower, row.upper)
     };
     rows.iter().for_each(|row| _ = copy.add(moved(row)));
     for set in model.sos() {
-        copy.add_sos("", set.kind, set.members.iter().map(|&(var, weight)| (places[var].0, weight)));
+        copy.add_sos("", set.kind, set.members.iter().filter_map(|&(var, weight)| Some((places[var]?.0, weight))));
     }
     for rule in model.indicators() {
-        copy.add_indicator("", places[rule.switch].0, rule.active_when, moved(&rule.constraint));
+        if let Some((switch, _)) = places[rule.switch] {
+            copy.add_indicator("", switch, rule.active_when, moved(&rule.constraint));
+        }
     }
     copy
 }
 
-fn same_columns(model: &Model) -> Vec<(Var, f64)> {
+pub fn same_columns(model: &Model) -> Vec<(Var, f64)> {
     model.vars().map(|var| (var, 1.0)).collect()
 }
 
@@ -83,6 +87,17 @@ pub fn loosened(model: &Model, dice: &mut impl Dice) -> Model {
         _ => {}
     }
     copy
+}
+
+/// A solution that is optimal for other costs, so most likely a poor one.
+pub fn other_solution(model: &Model, dice: &mut impl Dice) -> Option<Vec<f64>> {
+    let mut copy = model.clone();
+    let changed: Vec<Var> = model.vars().filter(|_| dice.one_in(3)).collect();
+    for var in changed {
+        let own = copy.variable_mut(var);
+        own.cost = if (own.upper - own.lower).is_finite() { -own.cost } else { 0.0 };
+    }
+    wavecut::Solver::new(&copy).settings(super::generate::usual_settings()).solve().unwrap().values
 }
 
 /// Rows that the solver is told of only when a point breaks them.

@@ -186,9 +186,9 @@ impl Search<'_, '_, '_> {
         if self.record.incumbent.as_ref().is_none_or(|best| incumbent.objective < best.objective) {
             self.record.incumbent = Some(incumbent.clone());
             self.state.incumbent.clone_from(point);
+            self.record.solutions += 1;
             self.adopt_incumbent();
             self.report(true);
-            self.record.solutions += 1;
         }
     }
 

@@ -85,7 +85,7 @@ impl<'s> Search<'s, '_, '_> {
             && self.team.is_none()
             && self.original.host.is_some()
             && self.tree.len() > 1
-            && self.state.meter.read() >= self.root_work + least_work
+            && (self.settings.eager || self.state.meter.read() >= self.root_work + least_work)
             && self.nodes_each().is_none_or(|nodes| nodes >= LEAST_NODES_EACH)
     }
 
@@ -170,6 +170,7 @@ impl<'s> Search<'s, '_, '_> {
             halts.extend(other.halt);
             incumbents.push(other.incumbent);
             self.record.nodes += other.nodes;
+            self.record.statistics.threads_started += 1;
             self.record.statistics.absorb(&other.statistics);
             self.dropped_bound = self.dropped_bound.min(other.bounds[0]);
             self.undecided_bound = self.undecided_bound.min(other.bounds[1]);

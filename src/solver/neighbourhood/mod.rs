@@ -28,6 +28,8 @@ const GROWTH: f64 = 1.3;
 const MOST_FREE: f64 = 0.6;
 /// Easy problems finish sooner without such help: it begins after this many nodes, or this much work.
 const FIRST_CALL: (u64, u64) = (150, 1_000_000_000);
+/// In an eager search, each kind has this many calls whatever they cost.
+const EAGER_CALLS: u64 = 3;
 
 /// The effort of one kind of neighbourhood, and how its size has adapted.
 struct Searcher {
@@ -71,7 +73,12 @@ impl Searcher {
     /// Whether a search is due.
     fn is_due(&mut self, view: &View) -> bool {
         let is_hard = view.nodes() >= FIRST_CALL.0 || view.work() >= FIRST_CALL.1;
-        self.allowance.affords_call(view) && is_hard && view.lp().is_some() && !view.is_cutting()
+        let is_forced = view.is_eager() && self.allowance.calls < EAGER_CALLS;
+        // A user's start is likely to have better solutions near it, so the root looks there at once.
+        let has_new_start = view.has_only_start() && self.allowance.calls == 0;
+        (self.allowance.affords_call(view) && is_hard || is_forced || has_new_start)
+            && view.lp().is_some()
+            && !view.is_cutting()
     }
 
     /// How many of the `open` integers to leave free, where the heuristic itself would leave `natural`.

@@ -1,0 +1,136 @@
+//! Makes a solution as clean as its data: whole where they are whole, within the tolerance in exact arithmetic, and
+//! with an objective that owes nothing to the tolerance.
+//!
+//! That matters with large numbers. A slack of -1e-9 under a penalty of 1e9 takes a whole unit off the objective, and
+//! the last digit of a time stamp in milliseconds is a hundred times the tolerance.
+
+mod defects;
+mod nudge;
+mod refinement;
+
+pub(crate) use defects::Defects;
+pub(crate) use refinement::{corrected, correction_lp};
+
+use crate::lp::{LpLimits, LpStatus, Simplex};
+use crate::meter::Meter;
+use crate::model::{Model, Var, Violation};
+use crate::rational::{self, Verdict};
+use crate::tolerance::{EPSILON, FEASIBILITY, negligible_loss};
+use crate::{Row, Stop};
+
+/// A real value may be rounded to a whole number that is within the tolerance, plus this share of the largest value.
+const SNAP_SHARE: f64 = 64.0 * f64::EPSILON;
+/// The share of the objective that may be owed to the tolerance.
+const HARMLESS_GAIN: f64 = 0.1 * FEASIBILITY;
+/// The work that exact arithmetic may take for one solution.
+const EXACT_WORK: u64 = 100_000_000;
+
+/// A solution, and what is still wrong with it.
+pub(crate) struct Polished {
+    pub point: Vec<f64>,
+    pub defects: Defects,
+}
+
+impl Polished {
+    fn of(model: &Model, point: Vec<f64>) -> Self {
+        Self { defects: Defects::of(model, &point), point }
+    }
+
+    /// Whether it passes an exact check, and no real variable's cost makes much of its violations.
+    fn is_sound(&self, model: &Model) -> bool {
+        let real = model.variables().iter().filter(|own| !own.integer);
+        let gain = self.defects.violation * real.fold(0.0, |most: f64, own| most.max(own.cost.abs()));
+        !self.defects.misses_a_row && gain <= negligible_loss(HARMLESS_GAIN, model.objective_value(&self.point))
+    }
+}
+
+/// The solution with its real values within their bounds, and whole if they nearly are.
+fn snapped(model: &Model, point: &[f64]) -> Vec<f64> {
+    let reach = FEASIBILITY + SNAP_SHARE * point.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+    let snap = |(own, &value): (&crate::model::Variable, &f64)| {
+        let whole = value.round() + 0.0;
+        let value = if (value - whole).abs() <= reach { whole } else { value };
+        if own.integer || own.semi_continuous && value == 0.0 { value } else { value.max(own.lower).min(own.upper) }
+    };
+    model.variables().iter().zip(point).map(snap).collect()
+}
+
+/// Changes only the last digits of a point that [`Model::check`] accepts, and only if that leaves it no worse.
+pub(crate) fn tidied(model: &Model, point: Vec<f64>) -> Polished {
+    let (whole, mut best) = (snapped(model, &point), Polished::of(model, point));
+    let objective = model.objective_value(&best.point);
+    let share = if best.is_sound(model) { EPSILON } else { HARMLESS_GAIN };
+    let is_as_good = |other: &[f64]| {
+        let loss = model.sense().sign() * (model.objective_value(other) - objective);
+        loss <= negligible_loss(share, objective) && model.check(other).is_ok()
+    };
+    if whole != best.point {
+        let whole = Polished::of(model, whole);
+        let (new, old) = (whole.defects, best.defects);
+        if new.violation <= old.violation && new.misses_a_row <= old.misses_a_row && is_as_good(&whole.point) {
+            best = whole;
+        }
+    }
+    if !best.defects.misses_a_row {
+        return best;
+    }
+    let mut others = nudge::neighbours(model, &best.point).map(|other| Polished::of(model, other));
+    let mended = others.find(|other| !other.defects.misses_a_row && is_as_good(&other.point));
+    drop(others);
+    mended.unwrap_or(best)
+}
+
+/// The linear program that is left when the choices of a solution are made: its integers, and which members of sets
+/// and semi-continuous variables are 0.
+fn with_choices_fixed(model: &Model, point: &[f64]) -> Model {
+    let mut may_vanish: Vec<bool> = model.variables().iter().map(|own| own.semi_continuous).collect();
+    model.sos().iter().flat_map(|set| &set.members).for_each(|member| may_vanish[member.0] = true);
+    model.within(|var: Var| match &model.variables()[var] {
+        own if own.integer => (point[var], point[var]),
+        _ if may_vanish[var] && point[var].abs() <= FEASIBILITY => (0.0, 0.0),
+        own => (own.lower, own.upper),
+    })
+}
+
+/// Tidies a point that [`Model::check`] accepts. If that is not enough, its real variables are solved for again, by
+/// iterative refinement or in exact arithmetic; the objective may then be worse, or better.
+pub(crate) fn polished(model: &Model, point: Vec<f64>, stop: &Stop, meter: &Meter) -> Vec<f64> {
+    let mut best = tidied(model, point);
+    if best.is_sound(model) || model.variables().iter().all(|own| own.integer) {
+        return best.point;
+    }
+    let lp = with_choices_fixed(model, &best.point);
+    let refine = |point: &[f64]| {
+        let mut simplex = Simplex::new(&correction_lp(&lp, point));
+        simplex.sharpen();
+        let status = simplex.solve(&LpLimits { stop: stop.clone(), polish: true, ..LpLimits::default() });
+        meter.add(simplex.work());
+        (status == LpStatus::Optimal).then(|| corrected(point, &simplex.values()))
+    };
+    let solve_exactly = |point: &[f64]| match rational::solve(&lp, Some(point), EXACT_WORK, stop, meter)? {
+        Verdict::Optimal(optimum) => Some(optimum.point),
+        _ => None,
+    };
+    for solve in [&refine as &dyn Fn(&[f64]) -> Option<Vec<f64>>, &solve_exactly] {
+        let Some(point) = solve(&best.point).filter(|point| model.check(point).is_ok()) else { continue };
+        let other = tidied(model, point);
+        if other.defects.misses_a_row <= best.defects.misses_a_row {
+            best = other;
+        }
+        if best.is_sound(model) {
+            break;
+        }
+    }
+    best.point
+}
+
+/// The row that a solution misses most, if a check in exact arithmetic would reject it.
+pub(crate) fn exact_violation(model: &Model, point: &[f64]) -> Option<Violation> {
+    let misses = defects::rows_at(model, point).map(|row| defects::miss(row, point).abs()).enumerate();
+    let (index, amount) = misses.filter(|miss| miss.1 > 0.0).max_by(|a, b| a.1.total_cmp(&b.1))?;
+    let what = match index < model.rows().len() {
+        true => format!("row {}", model.row_name(Row::new(index))),
+        false => "an indicator".into(),
+    };
+    Some(Violation { what, amount })
+}
