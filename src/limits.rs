@@ -6,14 +6,17 @@ pub const FILE_BYTES: u64 = 16 << 30;
 /// The bytes from a pipe or a device, whose size cannot be known beforehand.
 pub const STREAM_BYTES: u64 = 4 << 30;
 
-/// Gzip data may unpack to this many bytes, however small it is.
+/// Packed data may unpack to this many bytes, however small it is.
 pub const FREELY_UNPACKED_BYTES: u64 = 512 << 20;
 
-/// Past [`FREELY_UNPACKED_BYTES`], gzip data may grow by this factor. A run of one byte grows by 1000.
+/// Past [`FREELY_UNPACKED_BYTES`], packed data may grow by this factor. In gzip a run of one byte grows by 1000.
 pub const UNPACKING_FACTOR: u64 = 250;
 
 /// The characters of one number. Any 64-bit float can be written out in full with 1100.
 pub const NUMBER_LENGTH: usize = 4000;
+
+/// The warnings of one kind that are kept for a file. Any more are counted.
+pub const WARNINGS_OF_A_KIND: usize = 5;
 
 /// The vertices of a DIMACS graph.
 pub const VERTICES: usize = 50_000_000;

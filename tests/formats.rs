@@ -154,7 +154,7 @@ fn bad_models_are_refused_with_line_and_cause() {
         (Mps, small_mps("L", " y r 1e-999"), 7, "too small"),
         (Mps, small_mps("L", "RHS\n A r 1\n B obj 2"), 10, "two vectors"),
         (Mps, small_mps("G", "RHS\n A r 1e30"), 8, "wrong side"),
-        (Mps, small_mps("L", "BOUNDS\n UP B y 1"), 8, "`y` is not listed"),
+        (Mps, small_mps("L", "INDICATORS\n IF r y 1"), 8, "`y` is not listed"),
         (Mps, small_mps("L", "BOUNDS\n UP B x"), 8, "a value"),
         (Mps, small_mps("L", "BOUNDZ"), 7, "not a known section"),
         (Mps, small_mps("L", "INDICATORS\n IF r x 1"), 8, "not binary"),

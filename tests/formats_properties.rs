@@ -166,3 +166,32 @@ fn a_damaged_file_gives_a_valid_model_or_a_located_error() {
     }
     assert!(accepted > 500 && refused > 500, "{accepted} accepted, {refused} refused");
 }
+
+#[test]
+fn a_damaged_file_of_any_dialect_is_read_alike_in_floats_and_exactly() {
+    let random = &mut Random::seed_from_u64(4);
+    let lp = include_str!("../fuzz/seeds/lp/dialects.lp");
+    let unmarked = lp.split_once('\n').unwrap().1;
+    let mut accepted = 0;
+    for (format, text) in [(Lp, lp), (Lp, unmarked), (Mps, include_str!("../fuzz/seeds/mps/dialects.mps"))].repeat(5000)
+    {
+        let text = damaged(random, text);
+        let read = format.parse(&text);
+        assert_eq!(format.parse_exact(&text).map(|exact| exact.model().clone()), read, "{text}");
+        accepted += usize::from(read.is_ok());
+    }
+    assert!(accepted > 500, "{accepted} accepted");
+
+    let model = Lp.parse("min\n x + y\nst\n c: x >= 0\n r: y >= 0\nend").unwrap();
+    let solutions = [
+        include_str!("../fuzz/seeds/solution/highs.sol"),
+        include_str!("../fuzz/seeds/solution/highs-table.sol"),
+        include_str!("../fuzz/seeds/solution/cbc.sol"),
+    ];
+    for text in solutions.repeat(3000) {
+        let text = damaged(random, text);
+        if let Ok(SolutionFile { values: Some(values), .. }) = SolutionFile::parse(&model, &text) {
+            assert!(values.len() == 2 && values.iter().all(|value| value.is_finite()), "{text}");
+        }
+    }
+}

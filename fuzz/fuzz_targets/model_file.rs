@@ -1,26 +1,32 @@
-//! The laws of MPS and LP files: an error has a place, what is read survives being written in either format, and its
+//! The laws of MPS and LP files: an error or a warning has a place, what is read survives being written in either format, and its
 //! exact numbers are those that its floats stand for.
 
 use std::fmt::Debug;
 
 use wavecut::exact::{ExactModel, decimals};
-use wavecut::formats::{ModelFormat, read_exact_model, read_model, read_text};
+use wavecut::formats::{
+    ModelFormat, export_model, read_exact_model_with_warnings, read_model, read_model_with_warnings, read_text,
+};
 use wavecut::{Constraint, Model};
 
-use crate::reading::{assert_explained, saved};
+use crate::reading::{assert_explained, saved, scratch};
 
 pub fn check(name: &str, bytes: &[u8]) {
     let path = saved(name, bytes);
-    let model = match read_model(&path) {
-        Ok(model) => model,
+    let (model, warnings) = match read_model_with_warnings(&path) {
+        Ok(read) => read,
         Err(error) => {
             assert_explained(&error, &path);
             assert!(error.line.is_some() || error.field.is_some() || read_text(&path).is_err(), "{error}");
             return;
         }
     };
-    let exact = read_exact_model(&path).unwrap();
-    assert_eq!(exact.model(), &model);
+    let (exact, exact_warnings) = read_exact_model_with_warnings(&path).unwrap();
+    assert_eq!((exact.model(), &exact_warnings), (&model, &warnings));
+    assert!(warnings.iter().all(|warning| warning.line.is_some() && warning.file.as_ref() == Some(&path)));
+    let exported = scratch(&format!("exported-{name}"));
+    export_model(&model, &exported).unwrap();
+    assert_eq!(read_model(&exported).unwrap().offset(), model.offset());
     // In an LP file terms may cancel, so that its floats are far from its decimals.
     assert!(is_near_its_floats(&exact) || name.ends_with(".lp"));
     for format in [ModelFormat::Mps, ModelFormat::Lp] {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use wavecut::formats::{DimacsGraph, FormatError, write_model};
+use wavecut::formats::{DimacsGraph, FormatError};
 use wavecut::graph::{SetLimits, heaviest_clique};
 use wavecut::limits::has_memory_for;
 use wavecut::report::PlanView;
@@ -14,7 +14,7 @@ use super::Failure;
 use super::args::{CheckArgs, ExportArgs, Flag};
 use super::check::{Verified, read_result, require_solution};
 use super::input::{Input, Opened, typed};
-use super::output::counted;
+use super::output::{self, counted};
 use super::report::Report;
 use super::solve::{DEFAULT_GAP, Run};
 
@@ -123,6 +123,6 @@ impl Input for GraphFile {
                 model.add((vars[a] + vars[b]).leq(1.0));
             }
         }
-        Ok(write_model(&model, &args.output)?)
+        output::export(&model, &args.output)
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 use serde_json::{Value, json};
-use wavecut::formats::{FormatError, JsonFile, write_model};
+use wavecut::formats::{FormatError, JsonFile};
 use wavecut::report::PlanView;
 use wavecut::wireless::coverage::{DEFAULT_GAP, Error, Instance, Method, Plan, Planner, Recipe, Solution};
 use wavecut::{Sense, Settings};
@@ -96,7 +96,7 @@ impl Input for CoverageFile {
         let (method, mut settings) = (method(&args.method, &COMPACT_METHODS)?, Settings::default());
         settings.separators = Some(args.separators.iter().cloned().collect());
         let model = Planner::new(&self.0).method(method).settings(settings).formulation();
-        write_model(&model.map_err(|error| failure(error, &args.file))?, &args.output)?;
+        super::output::export(&model.map_err(|error| failure(error, &args.file))?, &args.output)?;
         if method == Method::PowerIndexed {
             output::note(
                 "note: these are the starting rows, a relaxation; its plans may claim receivers that are lost",

@@ -64,7 +64,7 @@ pub fn open(path: &Path) -> Opened {
         "mps" | "lp" => milp::open(path),
         "clq" => clique::open(path),
         "json" => open_json(&JsonFile::read(path)?),
-        _ => Err(FormatError::new("its name must end in .mps, .lp, .clq or .json, with or without .gz")
+        _ => Err(FormatError::new("its name must end in .mps, .lp, .clq or .json, with or without .gz, .bz2 or .xz")
             .in_file(path)
             .into()),
     }

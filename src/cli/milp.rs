@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::{Map, Value, json};
 use wavecut::exact::Decimal;
-use wavecut::formats::{FormatError, read_model, solution_to_text, write_model};
+use wavecut::formats::{FormatError, read_model_with_warnings, solution_to_text};
 use wavecut::report::PlanView;
 use wavecut::{Model, Outcome, Settings, Solver, Status};
 
@@ -13,7 +13,7 @@ use super::Failure;
 use super::args::{ExportArgs, Flag};
 use super::input::{Input, Opened};
 use super::milp_result::{SavedResult, row_keys};
-use super::output::{counted, number};
+use super::output::{self, counted, number};
 use super::report::Report;
 use super::solve::Run;
 
@@ -23,7 +23,9 @@ const VALUES_SHOWN: usize = 20;
 struct ModelFile(Model);
 
 pub fn open(path: &Path) -> Opened {
-    Ok(Box::new(ModelFile(read_model(path)?)))
+    let (model, warnings) = read_model_with_warnings(path)?;
+    output::warn(&warnings);
+    Ok(Box::new(ModelFile(model)))
 }
 
 impl ModelFile {
@@ -83,7 +85,7 @@ impl Input for ModelFile {
     }
 
     fn export(&self, args: &ExportArgs) -> Result<(), Failure> {
-        Ok(write_model(&self.0, &args.output)?)
+        output::export(&self.0, &args.output)
     }
 }
 

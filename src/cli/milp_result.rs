@@ -8,8 +8,8 @@ use wavecut::exact::Decimal;
 use wavecut::formats::{JsonFile, extension, read_exact_solution};
 use wavecut::{Model, Row};
 
-use super::Failure;
 use super::check::{Claims, result_in};
+use super::{Failure, output};
 
 type ByName = BTreeMap<String, Decimal>;
 
@@ -21,7 +21,7 @@ pub struct SavedResult {
 }
 
 impl SavedResult {
-    /// Reads a `.json` result or a `.sol` file.
+    /// Reads a `.json` result or a solution file, and prints its warnings.
     pub fn read(model: &Model, path: &Path) -> Result<Self, Failure> {
         #[derive(Deserialize)]
         struct Solution {
@@ -29,6 +29,7 @@ impl SavedResult {
         }
         if extension(path) != "json" {
             let file = read_exact_solution(model, path)?;
+            output::warn(&file.warnings);
             let claims = Claims { objective: file.objective, ..Claims::default() };
             return Ok(Self { claims, values: file.values, certificates: Certificates(None) });
         }

@@ -4,7 +4,8 @@ use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use wavecut::formats::{FormatError, check_writable, extension};
+use wavecut::Model;
+use wavecut::formats::{FormatError, Warning, check_writable, export_model, extension};
 
 use super::Failure;
 
@@ -47,6 +48,17 @@ pub fn note(text: &str) {
     let _ = writeln!(io::stderr(), "{text}");
 }
 
+/// Prints the warnings about a file to standard error.
+pub fn warn(warnings: &[Warning]) {
+    warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
+}
+
+/// Writes a model for other solvers, and says which of them cannot read it.
+pub fn export(model: &Model, path: &Path) -> Result<(), Failure> {
+    warn(&export_model(model, path)?);
+    Ok(())
+}
+
 /// Finds out, before any work is done, whether `path` can be written and is not the input. It leaves no trace.
 pub fn probe(path: &Path, input: &Path) -> Result<(), Failure> {
     let refuse = |cause: String| Failure::from(FormatError::new(cause).in_file(path));
@@ -73,11 +85,15 @@ pub fn probe_all(outputs: &[(&str, &[PathBuf], &[&str])], input: &Path) -> Resul
     Ok(())
 }
 
-/// A number for a person: at most ten significant digits, and `-` for none.
+/// A number for a person, and `-` for none. It has ten significant digits, or two decimals where those would end before
+/// the point and leave zeros that are not true.
 pub fn number(value: Option<f64>) -> String {
-    const WITHOUT_EXPONENT: std::ops::Range<f64> = 1e-4..1e12;
+    const WITHOUT_EXPONENT: std::ops::Range<f64> = 1e-4..1e15;
+    const ELEVEN_DIGITS: f64 = 1e10;
     let Some(value) = value.filter(|value| value.is_finite()) else { return "-".into() };
-    match format!("{value:.9e}").parse().unwrap_or(value) {
+    let is_long = (ELEVEN_DIGITS..WITHOUT_EXPONENT.end).contains(&value.abs());
+    let digits = if is_long { format!("{value:.2}") } else { format!("{value:.9e}") };
+    match digits.parse().unwrap_or(value) {
         0.0 => "0".into(),
         rounded if WITHOUT_EXPONENT.contains(&rounded.abs()) => format!("{rounded}"),
         rounded => format!("{rounded:e}"),

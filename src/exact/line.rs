@@ -67,6 +67,11 @@ impl Line {
         Self { terms, sides }
     }
 
+    /// Drops a variable's term.
+    pub fn remove(&mut self, var: Var) {
+        self.terms.retain(|term| term.0 != var);
+    }
+
     pub(super) fn at(&self, point: &[Decimal]) -> Sum {
         Sum::of(self.terms.iter().map(|(var, coefficient)| (coefficient, &point[*var])))
     }

@@ -4,14 +4,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use flate2::bufread::MultiGzDecoder;
-
 use super::memory::NO_MEMORY;
+use super::packing::{Packing, Unpacker};
 use crate::limits::{FILE_BYTES, FREELY_UNPACKED_BYTES, STREAM_BYTES, UNPACKING_FACTOR};
 
-const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
-const OTHER_ARCHIVES: [(&[u8], &str); 4] =
-    [(b"BZh9", "bzip2"), (b"\xfd7zXZ", "xz"), (b"PK\x03\x04", "zip"), (b"\x28\xb5\x2f\xfd", "zstd")];
+const OTHER_ARCHIVES: [(&[u8], &str); 2] = [(b"PK\x03\x04", "zip"), (b"\x28\xb5\x2f\xfd", "zstd")];
 
 /// The limits are checked after each piece of this size.
 const PIECE: usize = 1 << 20;
@@ -23,14 +20,13 @@ pub(super) fn read_unpacked(path: &Path, most: u64) -> Result<Vec<u8>, String> {
     let packed = read_checked(path, most, may_be_text)?;
     if let Some((_, archive)) = OTHER_ARCHIVES.iter().find(|(magic, _)| packed.starts_with(magic)) {
         let workbook = if *archive == "zip" { "; if it is a workbook, save the sheet as CSV" } else { "" };
-        return Err(format!("it is packed with {archive}; unpack it, or use gzip{workbook}"));
+        return Err(format!("it is packed with {archive}; unpack it, or use gzip, bzip2 or xz{workbook}"));
     }
-    if !packed.starts_with(GZIP_MAGIC) {
-        return Ok(packed);
-    }
-    let (mut decoder, mut plain) = (MultiGzDecoder::new(&packed[..]), Vec::new());
-    while read_piece(&mut decoder, &mut plain, "its gzip data is truncated or damaged")? {
-        let used = (packed.len() - decoder.get_ref().len()) as u64;
+    let Some(packing) = Packing::of_content(&packed) else { return Ok(packed) };
+    let (mut decoder, mut plain) = (Unpacker::new(packing, &packed), Vec::new());
+    let fault = format!("its {} data is truncated or damaged", packing.name());
+    while read_piece(&mut decoder, &mut plain, &fault)? {
+        let used = (packed.len() - decoder.rest().len()) as u64;
         if plain.len() as u64 > FREELY_UNPACKED_BYTES.max(UNPACKING_FACTOR * used) {
             let free = size(FREELY_UNPACKED_BYTES);
             return Err(format!(

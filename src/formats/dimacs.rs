@@ -22,7 +22,7 @@ pub struct DimacsGraph {
 }
 
 impl DimacsGraph {
-    /// Reads a file, plain or gzipped.
+    /// Reads a file, plain or packed.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
         Self::parse(&read_text(&path)?).map_err(|error| error.in_file(path))
     }
@@ -67,6 +67,8 @@ struct Draft {
     weights: HashMap<usize, f64>,
     edges: Vec<(usize, usize)>,
     edge_lines: usize,
+    /// Whether a `d` line has said that `v` lines give positions. Without one, some files give weights so.
+    is_geometric: bool,
 }
 
 impl Draft {
@@ -84,6 +86,13 @@ impl Draft {
                 (self.header, self.vertices) = (Some((number, whole_number(edges)?)), vertices);
             }
             [Some("e" | "n"), ..] if self.header.is_none() => return Err("the `p` line must come first".into()),
+            // The positions of the vertices and the generator's parameters change nothing in the graph.
+            [Some("d"), Some(_), ..] => self.is_geometric = true,
+            [Some("v"), Some(_), ..] if self.is_geometric => {}
+            [Some("v"), ..] => {
+                return Err("a `v` line is a position, and needs a `d` line; a weight goes on an `n` line".into());
+            }
+            [Some("x"), Some(_), Some(_), ..] => {}
             [Some("e"), Some(a), Some(b), None, _] => {
                 let (a, b) = (self.vertex(a)?, self.vertex(b)?);
                 self.edges.extend((a != b).then_some((a.min(b), a.max(b))));

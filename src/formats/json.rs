@@ -47,7 +47,7 @@ struct Header {
 }
 
 impl JsonFile {
-    /// Reads a file, plain or gzipped.
+    /// Reads a file, plain or packed.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
         Self { text: read_text(&path)?, path: Some(path.as_ref().to_owned()), problem: None }.checked()
     }

@@ -1,15 +1,14 @@
 //! The one place where bytes become text, and text becomes a file.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
-use flate2::Compression;
-use flate2::write::GzEncoder;
 
 use super::FormatError;
 use super::bytes::{ZERO_BYTES, read_unpacked};
 use super::memory::require_memory;
+use super::packing::Packing;
 use super::replace::{replace, try_out};
 use crate::limits::FILE_BYTES;
 
@@ -19,32 +18,25 @@ const MOST_ACCENTS_IN_A_ROW: usize = 2;
 /// A byte of a code page or of UTF-16 becomes no more bytes of UTF-8 than this.
 const DECODED_BYTES: usize = 3;
 
-/// What kind of file a name stands for: its extension in lower case, before any `.gz`. Empty if it has none.
+/// What kind of file a name stands for: its extension in lower case, before any `.gz`, `.bz2` or `.xz`. Empty if it
+/// has none.
 pub fn extension(path: impl AsRef<Path>) -> String {
     let path = path.as_ref();
-    let plain = if is_gzip_name(path) { Path::new(path.file_stem().unwrap_or_default()) } else { path };
+    let plain = if Packing::of_path(path).is_some() { Path::new(path.file_stem().unwrap_or_default()) } else { path };
     plain.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
-fn is_gzip_name(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
-}
-
-/// Writes text as UTF-8, gzipped if the name ends in `.gz`.
+/// Writes text as UTF-8, packed if the name ends in `.gz`, `.bz2` or `.xz`.
 ///
 /// A file is replaced at once or, on an error, not at all. It keeps its permissions, and a symbolic link is followed.
 /// Devices and pipes are written to, and so is a file in a folder that allows no new ones.
 pub fn write_text(path: impl AsRef<Path>, text: &str) -> Result<(), FormatError> {
     let path = path.as_ref();
-    let write = || -> io::Result<()> {
-        if !is_gzip_name(path) {
-            return replace(path, text.as_bytes());
-        }
-        let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
-        encoder.write_all(text.as_bytes())?;
-        replace(path, &encoder.finish()?)
+    let written = match Packing::of_path(path) {
+        Some(packing) => packing.pack(text.as_bytes()).and_then(|packed| replace(path, &packed)),
+        None => replace(path, text.as_bytes()),
     };
-    write().map_err(|error| unwritable(path, &error))
+    written.map_err(|error| unwritable(path, &error))
 }
 
 /// Finds out whether [`write_text`] has the folder and the permission that it needs, and changes nothing.
@@ -56,7 +48,7 @@ fn unwritable(path: &Path, error: &io::Error) -> FormatError {
     FormatError::new(format!("cannot be written: {error}")).in_file(path)
 }
 
-/// A file's text, with `\n` line ends. Gzip and the encoding are told from the content, not the name.
+/// A file's text, with `\n` line ends. The packing and the encoding are told from the content, not the name.
 pub fn read_text(path: impl AsRef<Path>) -> Result<String, FormatError> {
     read_text_within(path.as_ref(), FILE_BYTES)
 }

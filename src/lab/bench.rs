@@ -9,7 +9,7 @@ use super::solve::Job;
 use super::store::{self, Journal};
 use super::{Configuration, Experiment, Results, Run, tables};
 use crate::formats::memory::require_memory;
-use crate::formats::{FormatError, JSON_FORMAT};
+use crate::formats::{FormatError, JSON_FORMAT, Warning};
 use crate::{CancelToken, Status};
 
 /// What a [`Bench`] tells of its progress.
@@ -26,6 +26,8 @@ pub enum Event<'a> {
         /// The runs that will be made.
         to_do: usize,
     },
+    /// Other solvers may read an instance differently. This comes before the first run.
+    Warning(&'a Warning),
     /// A run begins. It has only its names and its seed.
     Started(&'a Run),
     /// A run has ended and is saved.
@@ -47,6 +49,7 @@ pub struct Bench<'a> {
 #[derive(Default)]
 struct Loader {
     last: Option<(usize, toml::Table, Problem, String)>,
+    warnings: Vec<Warning>,
 }
 
 impl Loader {
@@ -57,8 +60,11 @@ impl Loader {
         configuration: &'a Configuration,
     ) -> Result<(Job<'a>, String), FormatError> {
         let kept = self.last.take().filter(|last| last.0 == instance && last.1 == configuration.instance);
-        let load =
-            || source.load(&configuration.instance).map(|new| (instance, configuration.instance.clone(), new.0, new.1));
+        let load = || {
+            source
+                .load(&configuration.instance, &mut self.warnings)
+                .map(|new| (instance, configuration.instance.clone(), new.0, new.1))
+        };
         let (_, _, problem, content) = self.last.insert(kept.map_or_else(load, Ok)?);
         let job = Job::new(problem, configuration)?;
         let hash = fingerprint(&format!("{content} {}", job.objective_name()));
@@ -112,6 +118,7 @@ impl<'a> Bench<'a> {
         require((1..=count).contains(&number), "the shard", "its number must be from 1 to the count")?;
         let (configurations, mut loader) = (self.experiment.all_configurations()?, Loader::default());
         let planned = self.plan(&configurations, &mut loader)?;
+        loader.warnings.iter().for_each(|warning| (self.on_event)(Event::Warning(warning)));
         let (mut done, mut unrelated, mut journal) = (vec![None; planned.len()], 0, None);
         if let Some(directory) = &self.directory {
             store::make_directory(directory)?;

@@ -8,7 +8,7 @@ use toml::Table;
 use super::generate::generate;
 use crate::Model;
 use crate::formats::text::read_text;
-use crate::formats::{DimacsGraph, FormatError, JsonFile, ModelFormat, extension, read_model};
+use crate::formats::{DimacsGraph, FormatError, JsonFile, ModelFormat, Warning, extension, read_model_with_warnings};
 use crate::wireless::{coverage, jamming, placement, throughput};
 
 /// Those of the files that hold a problem.
@@ -39,23 +39,31 @@ pub fn fingerprint(text: &str) -> String {
 }
 
 impl Source {
-    /// The problem, with some of a generator's parameters replaced, and the fingerprint of its content.
-    pub fn load(&self, changes: &Table) -> Result<(Problem, String), FormatError> {
+    /// The problem, with some of a generator's parameters replaced, and the fingerprint of its content. What its
+    /// reader has to say is added to `warnings`.
+    pub fn load(&self, changes: &Table, warnings: &mut Vec<Warning>) -> Result<(Problem, String), FormatError> {
         let (problem, text) = match self {
             Self::Generated(parameters) => generate(parameters.clone().into_iter().chain(changes.clone()).collect())?,
             _ if !changes.is_empty() => {
                 return Err(FormatError::new("it applies only to generated instances").at_field("instance"));
             }
-            Self::File(path) => (read(path)?, read_text(path)?),
-            Self::Model(model) => (Problem::Model(model.clone()), ModelFormat::Mps.to_text(model)?),
+            Self::File(path) => (read(path, warnings)?, read_text(path)?),
+            Self::Model(model) => {
+                model.validate()?;
+                (Problem::Model(model.clone()), ModelFormat::Mps.text_as_it_is(model))
+            }
         };
         Ok((problem, fingerprint(&text)))
     }
 }
 
-fn read(path: &Path) -> Result<Problem, FormatError> {
+fn read(path: &Path, warnings: &mut Vec<Warning>) -> Result<Problem, FormatError> {
     match extension(path).as_str() {
-        "mps" | "lp" => Ok(Problem::Model(Arc::new(read_model(path)?))),
+        "mps" | "lp" => {
+            let (model, new) = read_model_with_warnings(path)?;
+            warnings.extend(new);
+            Ok(Problem::Model(Arc::new(model)))
+        }
         "clq" => DimacsGraph::read(path).map(Problem::Clique),
         "json" => {
             let file = JsonFile::read(path)?;
@@ -67,6 +75,7 @@ fn read(path: &Path) -> Result<Problem, FormatError> {
                 _ => Err(file.error("problem", "it must be coverage, jamming, throughput or placement")),
             }
         }
-        _ => Err(FormatError::new("its name must end in .mps, .lp, .clq or .json, with or without .gz").in_file(path)),
+        _ => Err(FormatError::new("its name must end in .mps, .lp, .clq or .json, with or without .gz, .bz2 or .xz")
+            .in_file(path)),
     }
 }

@@ -1,13 +1,21 @@
-//! Files at their worst: input past the limits, results that lie, and output that cannot be written.
+//! Files at their worst: other programs' dialects, input past the limits, results that lie, and output that cannot be written.
 #![cfg(feature = "cli")]
 
 mod check;
+mod export;
 mod limits;
+mod lp_dialects;
+mod mps_dialects;
 #[cfg(target_os = "linux")]
 mod output;
+mod packing;
+mod solutions;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+
+use wavecut::Model;
+use wavecut::formats::ModelFormat;
 
 /// Its optimum is 21 at (3, 1.5), with duals 0.75 and 0.5.
 const WORKSHOP: &str = "Maximize\n 5 x + 4 y\nSubject To\n wood: 6 x + 4 y <= 24\n time: x + 2 y <= 6\nEnd\n";
@@ -45,6 +53,23 @@ impl Folder {
         assert_eq!(done.status.code(), Some(status), "{command:?}: {text}");
         text
     }
+}
+
+/// The model in a text, which must have warnings on just these lines. The exact reader must find the same model.
+#[track_caller]
+fn read_warned(format: ModelFormat, text: &str, lines: &[usize]) -> Model {
+    let (model, warnings) = format.parse_with_warnings(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    let warned: Vec<_> = warnings.iter().filter_map(|warning| warning.line).collect();
+    assert_eq!(warned, lines, "{warnings:?}\n{text}");
+    assert_eq!(format.parse_exact(text).unwrap().model(), &model, "{text}");
+    model
+}
+
+/// A text must be refused at this line, with these words.
+#[track_caller]
+fn assert_refused_at(format: ModelFormat, text: &str, line: usize, words: &str) {
+    let error = format.parse(text).expect_err(text);
+    assert!(error.line == Some(line) && error.cause.contains(words), "{error}\n{text}");
 }
 
 #[track_caller]

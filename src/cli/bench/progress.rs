@@ -5,7 +5,7 @@ use std::path::Path;
 
 use wavecut::lab::{Event, Run};
 
-use crate::cli::output::{counted, note, number};
+use crate::cli::output::{counted, note, number, warn};
 
 pub fn show(directory: &Path, quiet: bool) -> impl FnMut(Event) {
     let (directory, is_watched) = (directory.display(), io::stderr().is_terminal());
@@ -27,6 +27,7 @@ pub fn show(directory: &Path, quiet: bool) -> impl FnMut(Event) {
                     note(&format!("left out: {} in {directory} from another experiment", counted(unrelated, "run")));
                 }
             }
+            Event::Warning(warning) => warn(std::slice::from_ref(warning)),
             _ if quiet => {}
             Event::Started(run) if is_watched => _ = write!(io::stderr(), "{}", label(run)),
             Event::Ended(run) => {

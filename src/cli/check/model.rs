@@ -1,17 +1,18 @@
 //! The check of a result for an MPS or LP file, in exact arithmetic.
 
 use wavecut::exact::{Flaw, Proof};
-use wavecut::formats::read_exact_model;
+use wavecut::formats::read_exact_model_with_warnings;
 
 use super::verdict::Findings;
 use super::{Verified, require_solution};
-use crate::cli::Failure;
 use crate::cli::args::CheckArgs;
 use crate::cli::milp_result::SavedResult;
+use crate::cli::{Failure, output};
 
 /// Returns what is accepted, in words.
 pub fn check(args: &CheckArgs, findings: &mut Findings) -> Result<String, Failure> {
-    let exact = read_exact_model(&args.file)?;
+    let (exact, warnings) = read_exact_model_with_warnings(&args.file)?;
+    output::warn(&warnings);
     let exact = if args.relax { exact.relaxed() } else { exact };
     let model = exact.model();
     let SavedResult { claims, values, certificates } = SavedResult::read(model, &args.result)?;

@@ -7,7 +7,7 @@ use std::path::Path;
 pub use generate::{JammingArgs, device};
 use serde_json::{Value, json};
 use wavecut::Sense;
-use wavecut::formats::{FormatError, JsonFile, write_model};
+use wavecut::formats::{FormatError, JsonFile};
 use wavecut::report::PlanView;
 use wavecut::wireless::jamming::{self, Error, Instance, Method, Outcome, Plan, Request, Robust};
 
@@ -85,7 +85,7 @@ impl Input for JammingFile {
         // The other methods' rows are found while they run.
         args.method.choose(&Method::NAMED[..1])?;
         let model = jamming::formulate(&self.0, self.robust(&args.method));
-        Ok(write_model(&model.map_err(|error| failure(error, &args.file, None))?, &args.output)?)
+        super::output::export(&model.map_err(|error| failure(error, &args.file, None))?, &args.output)
     }
 }
 

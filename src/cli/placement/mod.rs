@@ -4,7 +4,7 @@ mod generate;
 mod layouts;
 
 use serde_json::{Value, json};
-use wavecut::formats::{FormatError, JsonFile, write_model};
+use wavecut::formats::{FormatError, JsonFile};
 use wavecut::report::PlanView;
 use wavecut::wireless::placement::{self, CheckError, Instance, Method, Solution};
 use wavecut::{Sense, Stop};
@@ -90,7 +90,7 @@ impl Input for PlacementFile {
         args.method.choose(Method::NAMED)?;
         let model = placement::attack_model(&self.0)
             .map_err(|error| FormatError::new(error.to_string()).in_file(&args.file))?;
-        Ok(write_model(&model, &args.output)?)
+        super::output::export(&model, &args.output)
     }
 }
 

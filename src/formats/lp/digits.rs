@@ -52,6 +52,12 @@ impl Digits {
         self.line = Line::new(std::mem::take(&mut self.terms), Sides { lower: moved(lower), upper: moved(upper) });
     }
 
+    /// The expression's coefficients are the weights of a set.
+    pub fn end_set(&mut self) {
+        self.constant = Decimal::default();
+        self.written.sets.push(std::mem::take(&mut self.terms));
+    }
+
     pub fn end_constraint(&mut self, is_indicator: bool) {
         let lines = if is_indicator { &mut self.written.indicators } else { &mut self.written.rows };
         lines.push(std::mem::take(&mut self.line));

@@ -1,40 +1,59 @@
 //! Reads an LP file by recursive descent, one statement at a time.
 
-use super::TITLE_COMMENT;
+use std::collections::hash_map::Entry;
+
+use super::comments;
+use super::declarations::Stated;
 use super::digits::{Digits, Number};
-use super::lexer::{Kind, Lexer, Relation, Section, is_infinity};
-use crate::exact::Written;
-use crate::formats::FormatError;
+use super::keywords::{Keyword, Section, is_infinity};
+use super::lexer::{Kind, Lexer, Relation};
+use super::name::{Spelling, is_piece_of_formula};
 use crate::formats::error::quoted;
 use crate::formats::memory::Growth;
 use crate::formats::names::NameMap;
 use crate::formats::number::{check_sides, parse_bound, parse_finite};
+use crate::formats::origin::Origin;
+use crate::formats::warning::Warnings;
+use crate::formats::{FormatError, Reading, WarningKind};
 use crate::model::SosKind;
-use crate::{Constraint, Expr, Model, Var};
+use crate::{Constraint, Expr, Model, Sense, Var};
 
-type Parsed<T> = Result<T, FormatError>;
+const NUMBER_AS_NAME: &str = "a number is never read as the name of a variable";
 
-pub(in crate::formats) fn parse(text: &str, keeps_digits: bool) -> Parsed<(Model, Written)> {
-    let mut preamble = text.lines().take_while(|line| line.is_empty() || line.starts_with('\\'));
-    let title = preamble.find_map(|line| line.strip_prefix(TITLE_COMMENT)).unwrap_or_default();
-    let reader = Reader {
-        lexer: Lexer::new(text),
-        model: Model::new(title.trim()),
+pub(super) type Parsed<T> = Result<T, FormatError>;
+
+/// Reads a file in one spelling. It also tells whether a name touches its coefficient or the next sign anywhere, so
+/// that the other spelling would give another model.
+pub(super) fn read(text: &str, origin: Origin, spelling: Spelling, keeps_digits: bool) -> Parsed<(Reading, bool)> {
+    let mut reader = Reader {
+        lexer: Lexer::new(text, spelling),
+        origin,
+        section: Section::Objective(Sense::Minimize),
+        model: Model::new(comments::title(text)),
         vars: NameMap::default(),
         terms: Vec::new(),
+        stated: Vec::new(),
         binaries: Vec::new(),
         switch_lines: Vec::new(),
+        has_touching_terms: false,
         growth: Growth::default(),
         digits: keeps_digits.then(Digits::default),
+        warnings: Warnings::default(),
     };
-    reader.read_file()
+    comments::warn_of_omissions(text, origin, &mut reader.warnings);
+    let constant = comments::constant(text, origin, &mut reader.warnings);
+    reader.objective(constant)?;
+    reader.sections()?;
+    reader.finish()?;
+    let Reader { model, digits, warnings, has_touching_terms, .. } = reader;
+    Ok((Reading { model, written: digits.unwrap_or_default().written, warnings }, has_touching_terms))
 }
 
 /// What is known of the lower and the upper side of a row or a variable.
 #[derive(Clone, Copy, Default)]
-struct Sides<'a> {
-    lower: Option<Number<'a>>,
-    upper: Option<Number<'a>>,
+pub(super) struct Sides<'a> {
+    pub lower: Option<Number<'a>>,
+    pub upper: Option<Number<'a>>,
 }
 
 impl<'a> Sides<'a> {
@@ -57,77 +76,117 @@ impl<'a> Sides<'a> {
     }
 }
 
-struct Reader<'a> {
-    lexer: Lexer<'a>,
-    model: Model,
-    vars: NameMap<'a, Var>,
+pub(super) struct Reader<'a> {
+    pub lexer: Lexer<'a>,
+    pub origin: Origin,
+    /// The one being read.
+    section: Section,
+    pub model: Model,
+    pub vars: NameMap<'a, Var>,
     /// The terms of the expression last read.
     terms: Vec<(Var, f64)>,
-    binaries: Vec<Var>,
+    /// By variable, as far as any has a bound.
+    pub stated: Vec<Stated>,
+    pub binaries: Vec<Var>,
     /// The line of each indicator constraint, whose variable is declared binary only later.
     switch_lines: Vec<usize>,
+    has_touching_terms: bool,
     growth: Growth,
     digits: Option<Digits>,
+    pub warnings: Warnings,
 }
 
 impl<'a> Reader<'a> {
-    fn read_file(mut self) -> Parsed<(Model, Written)> {
-        let Some((Section::Objective(sense), after)) = self.lexer.section() else {
+    /// `further` is a constant that the file states elsewhere.
+    fn objective(&mut self, further: Option<Number>) -> Parsed<()> {
+        let Some(Keyword { section: Section::Objective(sense), after, .. }) = self.lexer.section() else {
             return Err(self.expected("Minimize or Maximize, with which a file in CPLEX LP format begins"));
         };
         self.lexer = after;
+        if after.is_word("multi-objectives") || after.is_word("multi") && after.peek().peek().is_word("objectives") {
+            return Err(self.error("a second objective is not supported"));
+        }
         self.label();
-        let constant = self.expression()?;
+        let constant = self.expression()? + further.map_or(0.0, |number| number.value);
         self.model.set_objective(sense, self.terms.drain(..).collect::<Expr>() + constant);
-        self.keep(Digits::end_objective);
+        self.keep(|digits| {
+            further.into_iter().for_each(|number| digits.add(None, number));
+            digits.end_objective();
+        });
+        Ok(())
+    }
+
+    /// Reads all that follows the objective, up to and with `End`.
+    fn sections(&mut self) -> Parsed<()> {
         loop {
-            let Some((section, after)) = self.lexer.section() else {
+            let Some(Keyword { section, after, .. }) = self.opening_section() else {
                 return Err(self.expected("`+`, `-` or, on a new line, a section such as Subject To or End"));
             };
-            let statement = match section {
-                Section::Constraints => Self::constraint,
-                Section::Bounds => Self::bound,
-                Section::General => |reader: &mut Self| {
-                    reader.listed_variable().map(|var| reader.model.variable_mut(var).integer = true)
-                },
-                Section::Binary => |reader: &mut Self| reader.listed_variable().map(|var| reader.binaries.push(var)),
-                Section::SemiContinuous => |reader: &mut Self| {
-                    reader.listed_variable().map(|var| reader.model.variable_mut(var).semi_continuous = true)
-                },
-                Section::Sets => Self::set,
-                Section::Objective(_) => return Err(self.error("a second objective is not supported")),
-                Section::Unsupported => {
-                    return Err(self.error("general constraints and piecewise-linear objectives are not supported"));
+            let keyword = std::mem::replace(&mut self.lexer, after);
+            let refusal = |cause: String| Err(FormatError::new(cause).at_line(keyword.line));
+            self.section = section;
+            match section {
+                Section::Constraints => self.statements(Self::constraint),
+                Section::LazyRows => {
+                    // Gurobi says how lazy they are, as in `Lazy Constraints 2`.
+                    if after.kind == Kind::Number && !after.begins_line && after.peek().line_is_over() {
+                        self.lexer.advance();
+                    }
+                    self.statements(Self::constraint)
                 }
-                Section::End => {
-                    self.lexer = after;
-                    return self.finish();
-                }
-            };
-            self.lexer = after;
-            while !self.at_section_end(section) {
-                self.grow()?;
-                statement(&mut self)?;
-            }
+                Section::Bounds => self.statements(Self::bound),
+                Section::List(declared) => self.list(keyword.text, declared),
+                Section::Sets => self.statements(Self::set),
+                Section::Objective(_) => refusal("a second objective is not supported".into()),
+                Section::Refused(kind) => refusal(format!("{kind} are not supported")),
+                Section::End => return Ok(()),
+            }?;
         }
     }
 
-    /// In a list of variables, an indented `bin` or `gen` is the variable of that name if there is one.
-    fn at_section_end(&self, section: Section) -> bool {
-        let in_list = matches!(section, Section::General | Section::Binary | Section::SemiContinuous);
-        self.lexer.section().is_some() && !(in_list && !self.lexer.at_margin && self.vars.contains_key(self.lexer.text))
+    fn statements(&mut self, statement: fn(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        while self.opening_section().is_none() {
+            self.grow()?;
+            statement(self)?;
+        }
+        Ok(())
     }
 
-    fn finish(mut self) -> Parsed<(Model, Written)> {
+    /// The section that opens here. A keyword is a variable's name where only that makes sense.
+    fn opening_section(&self) -> Option<Keyword<'a>> {
+        let in_objective = matches!(self.section, Section::Objective(_));
+        if !self.lexer.begins_line {
+            return in_objective.then(|| self.section_on_line_of_objective())?;
+        }
+        let keyword = self.lexer.section()?;
+        let Keyword { section, is_one_word, after } = keyword;
+        let is_name = is_one_word
+            && match after.kind {
+                // A row without a label may begin `st + x`.
+                Kind::Plus | Kind::Minus if !after.begins_line => match section {
+                    Section::Constraints => matches!(self.section, Section::Constraints | Section::LazyRows),
+                    _ => true,
+                },
+                // The objective may be `bin` alone.
+                _ => in_objective && self.terms.is_empty() && after.section().is_some_and(opens_rows),
+            };
+        (!is_name).then_some(keyword)
+    }
+
+    /// As in `cost: Subject To`, where the objective is empty.
+    fn section_on_line_of_objective(&self) -> Option<Keyword<'a>> {
+        self.lexer.keyword().filter(|&Keyword { section, is_one_word, after }| {
+            let may_be_term =
+                is_one_word && (matches!(after.kind, Kind::Plus | Kind::Minus) || after.section().is_some());
+            matches!(section, Section::Constraints | Section::Bounds | Section::End) && !may_be_term
+        })
+    }
+
+    fn finish(&mut self) -> Parsed<()> {
         if self.lexer.kind != Kind::EndOfFile {
             return Err(self.expected("nothing after End"));
         }
-        for var in std::mem::take(&mut self.binaries) {
-            self.keep(|digits| digits.make_binary(var));
-            let variable = self.model.variable_mut(var);
-            (variable.integer, variable.lower, variable.upper) =
-                (true, variable.lower.max(0.0), variable.upper.min(1.0));
-        }
+        self.settle_bounds();
         for (indicator, &line) in self.model.indicators().iter().zip(&self.switch_lines) {
             let switch = &self.model.variables()[indicator.switch];
             if !switch.is_binary() {
@@ -135,14 +194,25 @@ impl<'a> Reader<'a> {
                 return Err(FormatError::new(cause).at_line(line));
             }
         }
-        Ok((self.model, self.digits.unwrap_or_default().written))
+        Ok(())
     }
 
-    /// `[label:] [variable = 0|1 ->] comparison`
+    /// `[label:] [variable = 0|1 ->] comparison`, or a set as Xpress writes it: `[label:] expression = S1|S2`
     fn constraint(&mut self) -> Parsed<()> {
         let name = self.label();
         let line = self.lexer.line;
-        let first = self.comparison()?;
+        let left = self.left_side()?;
+        let constant = self.expression_after(left.is_some())?;
+        if self.lexer.kind == Kind::Relation(Relation::Equal)
+            && (left.is_none() && constant == 0.0)
+            && let Some(kind) = set_word(self.lexer.peek())
+        {
+            self.lexer = self.lexer.peek().peek();
+            self.keep(Digits::end_set);
+            self.model.add_sos(name, kind, self.terms.drain(..));
+            return Ok(());
+        }
+        let first = self.end_comparison(line, left, constant)?;
         let is_indicator = self.lexer.kind == Kind::Arrow;
         if is_indicator {
             let (&[(switch, 1.0)], (0.0, 0.0) | (1.0, 1.0)) = (&first.terms[..], (first.lower, first.upper)) else {
@@ -168,6 +238,15 @@ impl<'a> Reader<'a> {
         let line = self.lexer.line;
         let left = self.left_side()?;
         let constant = self.expression_after(left.is_some())?;
+        self.end_comparison(line, left, constant)
+    }
+
+    /// Reads what follows the expression of a comparison that began on `line`.
+    fn end_comparison(&mut self, line: usize, left: Option<Sides<'a>>, constant: f64) -> Parsed<Constraint> {
+        if matches!(self.origin, Origin::Gurobi | Origin::Pulp) && constant != 0.0 {
+            let cause = format!("a lone number on the left is read as a constant: {NUMBER_AS_NAME}");
+            self.warnings.add(WarningKind::Name, line, cause);
+        }
         let sides = self.with_right_side(left)?;
         let lower = sides.lower.map_or(f64::NEG_INFINITY, |side| side.value) - constant;
         let upper = sides.upper.map_or(f64::INFINITY, |side| side.value) - constant;
@@ -192,28 +271,6 @@ impl<'a> Reader<'a> {
             }
         }
         self.expression()
-    }
-
-    /// `variable free`, `variable relation value` or `value relation variable [relation value]`
-    fn bound(&mut self) -> Parsed<()> {
-        let line = self.lexer.line;
-        let left = self.left_side()?;
-        let var = self.variable()?;
-        let sides = if left.is_none() && self.lexer.is_word("free") {
-            self.lexer.advance();
-            let [lower, upper] = [f64::NEG_INFINITY, f64::INFINITY].map(|value| Some(Number { value, text: "" }));
-            Sides { lower, upper }
-        } else {
-            self.with_right_side(left)?
-        };
-        if !self.lexer.line_is_over() && matches!(self.lexer.kind, Kind::Plus | Kind::Minus) {
-            return Err(self.expected("the end of the line after a bound, which must be one number"));
-        }
-        self.keep(|digits| digits.set_bounds(var, sides.lower, sides.upper));
-        let variable = self.model.variable_mut(var);
-        variable.lower = sides.lower.map_or(variable.lower, |bound| bound.value);
-        variable.upper = sides.upper.map_or(variable.upper, |bound| bound.value);
-        check_sides(variable.lower, variable.upper).map_err(|cause| FormatError::new(cause).at_line(line))
     }
 
     /// `[label:] S1|S2 :: {variable : weight}`
@@ -250,8 +307,15 @@ impl<'a> Reader<'a> {
                     self.lexer.advance();
                 } else {
                     has_variable = self.lexer.kind == Kind::Name && !self.at_boundary();
+                    self.has_touching_terms |= has_variable && self.lexer.touches;
+                    if self.lexer.kind == Kind::Number && !self.lexer.begins_line {
+                        return Err(self.expected(&format!("a variable or a sign ({NUMBER_AS_NAME})")));
+                    }
                 }
-            } else if self.lexer.section().is_some() && !self.vars.contains_key(self.lexer.text) {
+            } else if self.lexer.begins_line
+                && self.opening_section().is_some()
+                && !self.vars.contains_key(self.lexer.text)
+            {
                 return Err(self.expected("a term after the sign"));
             }
             let var = has_variable.then(|| self.variable()).transpose()?;
@@ -260,6 +324,8 @@ impl<'a> Reader<'a> {
                 None => constant += factor.value,
             }
             self.keep(|digits| digits.add(var, factor));
+            self.has_touching_terms |=
+                has_variable && self.lexer.touches && matches!(self.lexer.kind, Kind::Plus | Kind::Minus);
             sign = self.signs();
         }
         Ok(constant)
@@ -267,11 +333,11 @@ impl<'a> Reader<'a> {
 
     /// Whether a new statement or section begins here.
     fn at_boundary(&self) -> bool {
-        self.lexer.kind == Kind::EndOfFile || self.lexer.at_label() || self.lexer.section().is_some()
+        self.lexer.kind == Kind::EndOfFile || self.lexer.at_label() || self.opening_section().is_some()
     }
 
     /// Reads `value relation` if that is what comes.
-    fn left_side(&mut self) -> Parsed<Option<Sides<'a>>> {
+    pub fn left_side(&mut self) -> Parsed<Option<Sides<'a>>> {
         let start = self.lexer;
         self.signs();
         let is_value = self.lexer.kind == Kind::Number || is_infinity(self.lexer.text);
@@ -284,7 +350,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads `relation value`, which may be missing only if there was a left side.
-    fn with_right_side(&mut self, left: Option<Sides<'a>>) -> Parsed<Sides<'a>> {
+    pub fn with_right_side(&mut self, left: Option<Sides<'a>>) -> Parsed<Sides<'a>> {
         let Kind::Relation(relation) = self.lexer.kind else {
             return left.ok_or_else(|| self.expected("`<=`, `>=` or `=`"));
         };
@@ -322,21 +388,23 @@ impl<'a> Reader<'a> {
     }
 
     /// A variable exists from its first mention on.
-    fn variable(&mut self) -> Parsed<Var> {
-        if self.lexer.kind != Kind::Name || is_infinity(self.lexer.text) {
+    pub fn variable(&mut self) -> Parsed<Var> {
+        if is_infinity(self.lexer.text) {
+            return Err(self.expected("a variable, whose name cannot be that of infinity"));
+        } else if self.lexer.kind != Kind::Name {
             return Err(self.expected("a variable"));
         }
         self.grow()?;
-        let name = self.lexer.advance();
-        Ok(*self.vars.entry(name).or_insert_with(|| self.model.continuous(name, 0.0..)))
-    }
-
-    /// Were any word taken for a new variable, a misspelt keyword would put its section's variables in the wrong list.
-    fn listed_variable(&mut self) -> Parsed<Var> {
-        if self.lexer.at_margin && !self.vars.contains_key(self.lexer.text) {
-            return Err(self.expected("a section or a variable of the model (indent a new variable)"));
-        }
-        self.variable()
+        let name = self.lexer.text;
+        let var = match self.vars.entry(name) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(_) if self.origin == Origin::Unknown && is_piece_of_formula(name) => {
+                return Err(self.expected("a variable (brackets around a sum are not part of the format)"));
+            }
+            Entry::Vacant(new) => *new.insert(self.model.continuous(name, 0.0..)),
+        };
+        self.lexer.advance();
+        Ok(var)
     }
 
     /// Reads `name :` if that is what comes.
@@ -351,14 +419,14 @@ impl<'a> Reader<'a> {
 
     /// Does nothing unless the digits are kept.
     #[inline]
-    fn keep(&mut self, record: impl FnOnce(&mut Digits)) {
+    pub fn keep(&mut self, record: impl FnOnce(&mut Digits)) {
         if let Some(digits) = &mut self.digits {
             record(digits);
         }
     }
 
     #[inline]
-    fn grow(&mut self) -> Parsed<()> {
+    pub fn grow(&mut self) -> Parsed<()> {
         let Self { model, terms, binaries, .. } = self;
         let statements = || model.rows().len() + model.indicators().len() + model.sos().len();
         // A term takes a sixteenth of what is allowed for an entry.
@@ -366,12 +434,12 @@ impl<'a> Reader<'a> {
         self.growth.step(entries).map_err(|cause| self.error(cause))
     }
 
-    fn error(&self, cause: impl Into<String>) -> FormatError {
+    pub fn error(&self, cause: impl Into<String>) -> FormatError {
         FormatError::new(cause).at_line(self.lexer.line)
     }
 
     #[cold]
-    fn expected(&self, what: &str) -> FormatError {
+    pub fn expected(&self, what: &str) -> FormatError {
         self.error(match self.lexer.text {
             "" if self.vars.is_empty() => format!("expected {what}, found the end of the file"),
             "" => "the file ends without End: it is truncated".into(),
@@ -381,9 +449,18 @@ impl<'a> Reader<'a> {
     }
 }
 
+fn opens_rows(keyword: Keyword) -> bool {
+    keyword.section == Section::Constraints
+}
+
+/// The kind of set that `S1` or `S2` stands for.
+fn set_word(lexer: Lexer) -> Option<SosKind> {
+    lexer.is_word("s1").then_some(SosKind::One).or(lexer.is_word("s2").then_some(SosKind::Two))
+}
+
 /// The kind of set that `S1::` or `S2::` opens here, and the lexer after it.
 fn set_kind(lexer: Lexer) -> Option<(SosKind, Lexer)> {
-    let kind = lexer.is_word("s1").then_some(SosKind::One).or(lexer.is_word("s2").then_some(SosKind::Two))?;
+    let kind = set_word(lexer)?;
     let (first, second) = (lexer.peek(), lexer.peek().peek());
     (first.kind == Kind::Colon && second.kind == Kind::Colon).then(|| (kind, second.peek()))
 }

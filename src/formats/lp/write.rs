@@ -3,7 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::TITLE_COMMENT;
-use super::lexer::{is_reserved, may_begin_name};
+use super::keywords::is_reserved;
+use super::name::may_begin_name;
 use crate::formats::names::{FileRow, file_rows, set_names, title, variable_names};
 use crate::formats::number::Exact;
 use crate::model::{SosKind, Variable};
@@ -56,15 +57,25 @@ impl Display for LpText<'_> {
     }
 }
 
-fn legalise(name: &str) -> String {
+pub(in crate::formats) fn legalise(name: &str) -> String {
     let replace = |character: char| match character {
         '[' => '(',
         ']' => ')',
-        _ if character.is_ascii_alphanumeric() || "!\"#$%&(),.;?@_`'{}|~".contains(character) => character,
+        _ if character.is_ascii_alphanumeric() || "!\"#$%&(),.;?@_`'{}~".contains(character) => character,
         _ => '_',
     };
     let name: String = name.chars().take(LONGEST_NAME).map(replace).collect();
-    if name.starts_with(may_begin_name) && !is_reserved(&name) { name } else { format!("_{name}") }
+    if name.starts_with(may_begin_name) && !is_reserved(&name) && !reads_as_exponent(&name) {
+        name
+    } else {
+        format!("_{name}")
+    }
+}
+
+/// After a coefficient, CPLEX takes `e`, `e1` or `ee` for the rest of the number.
+fn reads_as_exponent(name: &str) -> bool {
+    let rest = name.strip_prefix(['e', 'E']);
+    rest.is_some_and(|rest| rest.chars().next().is_none_or(|next| matches!(next, '0'..='9' | '.' | 'e' | 'E')))
 }
 
 fn is_plain_binary(variable: &Variable) -> bool {

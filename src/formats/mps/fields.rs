@@ -18,6 +18,19 @@ pub(super) type Buffer<'a> = [&'a str; CAPACITY];
 /// The widths of the six fixed fields, each with the blanks around it that a number may spread into.
 const FIXED_WIDTHS: [usize; 6] = [4, 10, 9, 16, 9, usize::MAX];
 
+/// The last field of fixed MPS ends with this column.
+const LAST_FIELD_END: usize = 61;
+
+/// The columns of a punched card that hold its sequence number, counted from 0.
+const SEQUENCE_NUMBER: std::ops::Range<usize> = 72..80;
+
+/// A fixed line without what it has in the columns of a sequence number.
+pub(super) fn without_sequence_number(line: &str) -> &str {
+    let Some((card, number)) = line.trim_end().split_at_checked(SEQUENCE_NUMBER.start) else { return line };
+    let stands_apart = card.trim_end().len() <= LAST_FIELD_END || card.ends_with(' ') && !number.trim().contains(' ');
+    if number.len() <= SEQUENCE_NUMBER.len() && stands_apart { card.trim_end() } else { line }
+}
+
 /// Stores the words of a line, and returns how many.
 #[inline]
 pub(super) fn split_free<'a>(line: &'a str, fields: &mut Buffer<'a>) -> usize {

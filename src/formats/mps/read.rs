@@ -1,12 +1,11 @@
 //! Walks the sections of an MPS file and hands each data line to the draft of the model.
 
 use super::draft::Draft;
-use super::fields::{Buffer, Layout, split_fixed, split_free};
-use crate::Model;
-use crate::exact::Written;
-use crate::formats::FormatError;
+use super::fields::{Buffer, Layout, split_fixed, split_free, without_sequence_number};
 use crate::formats::error::quoted;
 use crate::formats::memory::Growth;
+use crate::formats::origin::{Origin, leading_comments};
+use crate::formats::{FormatError, Reading};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Section {
@@ -25,8 +24,8 @@ enum Section {
     End,
 }
 
-/// Each section's keyword, and whether more may follow on its line.
-const SECTIONS: [(&str, Section, bool); 21] = [
+/// Each section's keyword, and whether what follows it on its line has a meaning.
+const SECTIONS: [(&str, Section, bool); 25] = [
     ("NAME", Section::Name, true),
     ("OBJSENSE", Section::ObjectiveSense, true),
     ("OBJSENS", Section::ObjectiveSense, true),
@@ -34,11 +33,14 @@ const SECTIONS: [(&str, Section, bool); 21] = [
     ("ROWS", Section::Rows, false),
     ("LAZYCONS", Section::Rows, false),
     ("USERCUTS", Section::Rows, false),
+    ("DELAYEDROWS", Section::Rows, false),
+    ("MODELCUTS", Section::Rows, false),
     ("COLUMNS", Section::Columns, false),
     ("RHS", Section::RightSides, false),
     ("RANGES", Section::Ranges, false),
     ("BOUNDS", Section::Bounds, false),
     ("SOS", Section::Sets, false),
+    ("SETS", Section::Sets, false),
     ("INDICATORS", Section::Indicators, false),
     ("QUADOBJ", Section::Refused("a quadratic objective"), false),
     ("QMATRIX", Section::Refused("a quadratic objective"), false),
@@ -47,23 +49,29 @@ const SECTIONS: [(&str, Section, bool); 21] = [
     ("CSECTION", Section::Refused("a conic constraint"), true),
     ("GENCONS", Section::Refused("a general constraint"), false),
     ("PWLOBJ", Section::Refused("a piecewise-linear objective"), false),
+    ("PWLNAM", Section::Refused("a piecewise-linear function"), false),
     ("ENDATA", Section::End, false),
 ];
 
+/// How PuLP says that the objective is maximised.
+const MAXIMUM_COMMENT: &str = "*SENSE:Maximize";
+
 /// Reads free MPS, and failing that fixed MPS. If both fail, the reading that got further names the fault.
-pub(in crate::formats) fn parse(text: &str, keeps_digits: bool) -> Result<(Model, Written), FormatError> {
+pub(in crate::formats) fn parse(text: &str, keeps_digits: bool) -> Result<Reading, FormatError> {
     parse_as(text, Layout::Free, keeps_digits).or_else(|free| {
         parse_as(text, Layout::Fixed, keeps_digits).map_err(|fixed| if fixed.line > free.line { fixed } else { free })
     })
 }
 
-fn parse_as(text: &str, layout: Layout, keeps_digits: bool) -> Result<(Model, Written), FormatError> {
-    let mut reader = Reader { layout, section: None, draft: Draft::new(keeps_digits) };
+fn parse_as(text: &str, layout: Layout, keeps_digits: bool) -> Result<Reading, FormatError> {
+    let mut reader = Reader { layout, section: None, draft: Draft::new(Origin::of(text), keeps_digits) };
     let mut fields = Buffer::default();
     let mut lines = text.lines();
     let (mut number, mut growth) = (0, Growth::default());
     while let Some(line) = lines.next() {
         number += 1;
+        reader.draft.line = number;
+        let line = if layout == Layout::Fixed { without_sequence_number(line) } else { line };
         growth.step(|| reader.draft.size()).map_err(|cause| FormatError::new(cause).at_line(number))?;
         if let Err(mut cause) = reader.read_line(line, &mut fields) {
             if lines.next().is_none() && reader.section.is_some() {
@@ -72,6 +80,9 @@ fn parse_as(text: &str, layout: Layout, keeps_digits: bool) -> Result<(Model, Wr
             return Err(FormatError::new(cause).at_line(number));
         }
         if reader.section == Some(Section::End) {
+            if let Some((line, _)) = leading_comments(text).find(|(_, line)| line.trim_end() == MAXIMUM_COMMENT) {
+                reader.draft.maximize_by_comment(line);
+            }
             // Some writers append a quadratic objective as a second part; other trailers are only notes.
             return match lines.enumerate().find_map(|(index, line)| Some((index, refused_header(line)?))) {
                 Some((index, cause)) => Err(FormatError::new(cause).at_line(number + index + 1)),
@@ -159,10 +170,13 @@ impl<'a> Reader<'a> {
         let (section, takes_argument) = section_named(words[0])?;
         let is_entry = match self.section {
             Some(Section::Columns) => matches!(words.len(), 3 | 5),
-            Some(Section::Sets) => is_indented(line) && self.draft.has_name(words[0]),
+            Some(Section::Sets) => (is_indented(line) || words.len() == 2) && self.draft.has_name(words[0]),
+            Some(Section::RightSides | Section::Ranges) => words.len() == 2 && self.draft.has_name(words[0]),
             _ => false,
         };
-        (!is_entry && (takes_argument || words.len() == 1)).then_some(section)
+        // One more word is a remark, as in `RHS rhs` or Gurobi's `LAZYCONS 2`. In its own section it is an entry cut short.
+        let has_remark = words.len() == 2 && (self.section != Some(section) || section == Section::Rows);
+        (!is_entry && (takes_argument || words.len() == 1 || has_remark)).then_some(section)
     }
 }
 

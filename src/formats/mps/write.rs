@@ -8,6 +8,13 @@ use crate::model::{SosKind, Variable};
 use crate::tolerance::INFINITE_BOUND;
 use crate::{Model, Sense};
 
+/// CBC reads names of up to 159 bytes; this leaves room for a prefix and a suffix.
+const LONGEST_NAME: usize = 150;
+
+/// The names of our vectors and markers, and the keywords that HiGHS finds even in an indented line.
+const RESERVED: [&str; 10] =
+    ["RHS", "RANGE", "BOUND", "MARKER", "'MARKER'", "NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"];
+
 /// Shows a valid model as an MPS file.
 pub(in crate::formats) struct MpsText<'a>(pub &'a Model);
 
@@ -48,9 +55,12 @@ impl Display for MpsText<'_> {
     }
 }
 
-fn legalise(name: &str) -> String {
-    let name = name.replace(|character: char| character.is_whitespace() || character.is_control(), "_");
-    if name.starts_with('$') || name == "'MARKER'" { format!("_{name}") } else { name }
+pub(in crate::formats) fn legalise(name: &str) -> String {
+    let mut name = name.replace(|character: char| character.is_whitespace() || character.is_control(), "_");
+    let end = (0..=LONGEST_NAME).rfind(|&end| name.is_char_boundary(end)).unwrap_or(0);
+    name.truncate(end);
+    let is_reserved = RESERVED.iter().any(|word| word.eq_ignore_ascii_case(&name));
+    if name.starts_with('$') || is_reserved { format!("_{name}") } else { name }
 }
 
 /// After `S1`, a number would read as the weight of a column called `S1`.
