@@ -1,4 +1,4 @@
-//! CBC's command line by itself. `tests/python` drives it through PuLP and Pyomo.
+//! CBC's command line by itself. `tests/python` drives it through PuLP, Pyomo and linopy.
 
 use crate::Scratch;
 
@@ -21,6 +21,95 @@ fn the_solution_file_has_what_was_asked_for() {
     assert_eq!(words(&here.read("out"))[..3], ["Optimal - objective value 15", "0 a 4 2.5", "1 b 10 0.5"]);
     here.expect("m.lp -min -passCuts -5 -solve -solu out", 0, "no such option: -passCuts -5");
     assert!(here.read("out").starts_with("Optimal - objective value 0\n"));
+}
+
+#[test]
+fn the_value_of_an_option_is_never_the_model() {
+    let here = Scratch::new("cbc-values");
+    here.write("m.lp", MODEL);
+    here.write("old.lp", "Maximize\n x\nBounds\n x <= 1\nEnd\n");
+    for line in
+        ["m.lp -export old.lp", "-export old.lp m.lp", "m.lp -novel old.lp", "m.lp -novel=old.lp", "-novel m.lp"]
+    {
+        here.expect(&format!("{line} -solve -solu out"), 0, "no such option");
+        assert!(here.read("out").starts_with("Optimal - objective value 14\n"), "{line}");
+    }
+    here.expect("-export old.lp -solve", 2, "there is no model");
+}
+
+/// Five equations over 40 binaries, whose misses cost 1 each beside a constant of 1000. No short search settles it.
+fn market_split() -> String {
+    let mut state = 1_u64;
+    let rows = (0..5).map(|row| {
+        let weights = [(); 40].map(|()| {
+            state = state * 48_271 % 2_147_483_647;
+            state % 100
+        });
+        let terms: String = weights.iter().enumerate().map(|(at, weight)| format!(" + {weight} x{at}")).collect();
+        format!("{terms} + s{row} = {}\n", weights.iter().sum::<u64>() / 2)
+    });
+    let binaries: String = (0..40).map(|at| format!(" x{at}")).collect();
+    format!("min\n s0 + s1 + s2 + s3 + s4 + 1000\nst\n{}bin\n{binaries}\nend\n", rows.collect::<String>())
+}
+
+#[test]
+fn an_early_stop_says_why_and_gives_the_bound() {
+    let here = Scratch::new("cbc-stops");
+    here.write("m.lp", &market_split());
+    for (option, status, result, most) in [
+        ("-ratio 0.2", "Optimal (within gap tolerance) - ", "Optimal solution found (within gap tolerance)", 1250.0),
+        (
+            "-allowableGap 200",
+            "Optimal (within gap tolerance) - ",
+            "Optimal solution found (within gap tolerance)",
+            1200.0,
+        ),
+        ("-maxSolutions 1", "Stopped on iterations - ", "Stopped on solution limit", 1e4),
+    ] {
+        let log = here.command(&format!("m.lp {option} -sec 60 -solve -solu out")).output().unwrap().stdout;
+        let (log, first) = (words(&String::from_utf8(log).unwrap()), words(&here.read("out")).remove(0));
+        let objective: f64 = first.rsplit(' ').next().unwrap().parse().unwrap();
+        assert!(first.starts_with(status) && objective <= most, "{option}: {first}");
+        assert!(log.contains(&format!("Result - {result}")), "{option}: {log:?}");
+        assert!(option == "-maxSolutions 1" || log.contains(&"Lower bound: 1000".to_owned()), "{option}: {log:?}");
+    }
+}
+
+#[test]
+fn drivers_find_the_objective_the_integers_and_the_time() {
+    let here = Scratch::new("cbc-lines");
+    here.write("small.lp", "Maximize\n 0.0000025 x\nSubject To\n x <= 3\nEnd\n");
+    here.expect("small.lp -solve -solu out", 0, "\nTime (Wallclock seconds): ");
+    assert!(here.read("out").starts_with("Optimal - objective value 0.0000075"));
+
+    here.write("m.lp", MODEL);
+    let log = here.command("m.lp -maxNodes 0 -solve -printingOptions integer -solu out").output().unwrap().stdout;
+    assert_eq!(words(&here.read("out")), ["Optimal - objective value 14", "3 w 1 2"]);
+    let last = words(&String::from_utf8(log).unwrap()).pop().unwrap();
+    let times =
+        last.strip_prefix("Total time (CPU seconds): ").and_then(|rest| rest.split_once(" (Wallclock seconds): "));
+    assert!(times.is_some_and(|(cpu, wall)| cpu.parse::<f64>().is_ok() && wall.parse::<f64>().is_ok()), "{last}");
+    here.expect("m.lp -printi csv -solve", 0, "no such option: -printingOptions csv");
+}
+
+#[test]
+fn the_basis_is_written_and_our_solution_is_checked() {
+    let here = Scratch::new("cbc-basis");
+    here.write(
+        "m.lp",
+        "Maximize\n 5 x + 4 y + 9 u\nSubject To\n a: x + u <= 4\n b: - y >= -2\n c: x + y <= 9\nBounds\n u <= 1\nEnd\n",
+    );
+    here.expect("m.lp -solve -printi all -solu out -basisO basis", 0, "");
+    assert_eq!(words(&here.read("basis")), ["NAME", "XU x a", "XL y b", "UL u _dummy_", "ENDATA"]);
+    here.expect("check m.lp out", 0, "feasible with objective 32");
+    here.expect("m.lp -solve -basisO m.lp", 2, "it is the input file");
+}
+
+#[test]
+fn bench_passes_on_the_warnings_of_a_reader() {
+    let here = Scratch::new("bench-warnings");
+    here.write("m.lp", "Minimize\n - x\nBounds\n x <= 5\n x free\nEnd\n");
+    here.expect("bench m.lp --quiet", 0, "warning: m.lp: line 5: `x` keeps its upper bound");
 }
 
 #[test]

@@ -1,15 +1,17 @@
-//! The command line of CBC, so that PuLP, Pyomo and other programs that drive it can drive wavecut.
+//! The command line of CBC, so that PuLP, Pyomo, linopy and other programs that drive it can drive wavecut.
 
 mod answer;
+mod basis;
 mod options;
 mod start;
 mod start_file;
 
 use std::ffi::OsString;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use clap::CommandFactory;
-use wavecut::formats::{FormatError, read_model, write_text};
+use wavecut::formats::{FormatError, WarningKind, read_model_with_warnings, write_text};
 use wavecut::{Expr, Model, Outcome, Settings, Solver};
 
 use options::{Action, Request};
@@ -29,15 +31,17 @@ pub fn is_meant(arguments: &[OsString]) -> bool {
 pub fn run(words: &[OsString]) -> Result<(), Failure> {
     let started = Instant::now();
     output::print(BANNER)?;
-    let Request { file, action, sense, start, solution, listing, mut settings, notes } =
+    let Request { file, action, sense, start, solution, basis, listing, mut settings, notes } =
         Request::parse(words).map_err(Failure::BadInput)?;
     notes.iter().try_for_each(|note| output::print(note))?;
     let Some(action) = action else {
         return solution.map_or(Ok(()), |_| Err(Failure::BadInput("-solution needs -solve or -initialSolve".into())));
     };
     let file = file.ok_or_else(|| Failure::BadInput("there is no model to solve; name an .mps or .lp file".into()))?;
-    solution.iter().try_for_each(|path| output::probe(path, &file))?;
-    let mut model = read_model(&file)?;
+    solution.iter().chain(&basis).try_for_each(|path| output::probe(path, &file))?;
+    let (mut model, mut warnings) = read_model_with_warnings(&file)?;
+    warnings.retain(|warning| warning.kind != WarningKind::Sense || sense.is_none());
+    output::warn(&warnings);
     if let Some(sense) = sense {
         let costs: Expr = model.vars().zip(model.variables()).map(|(var, variable)| variable.cost * var).sum();
         model.set_objective(sense, costs + model.offset());
@@ -70,7 +74,33 @@ pub fn run(words: &[OsString]) -> Result<(), Failure> {
             Err(Failure::BadInput(format!("{error}; the solution is on standard output instead")))
         })
     });
-    saved.and(output::print(&answer::log(&model, &outcome, started.elapsed().as_secs_f64())))
+    let saved = saved.and(basis.map_or(Ok(()), |path| save_basis(&path, &model, &outcome, &now())));
+    let seconds = started.elapsed().as_secs_f64();
+    saved.and(output::print(&answer::log(&model, &outcome, seconds, cpu_seconds().unwrap_or(seconds))))
+}
+
+/// As in CBC, a MILP's basis is that of the LP that is left when the integers are fixed.
+fn save_basis(path: &Path, model: &Model, outcome: &Outcome, settings: &Settings) -> Result<(), Failure> {
+    let values = outcome.values.as_deref();
+    let linear = with_integers_fixed(model, |var| Some(values?[var])).relaxed();
+    match basis::optimal(&linear, values, settings) {
+        Some(basis) => Ok(write_text(path, &basis::text(&linear, &basis))?),
+        None => output::print(&format!("There is no optimal basis, so {} is not written", path.display())),
+    }
+}
+
+/// The time that all threads have spent, where the system tells it.
+fn cpu_seconds() -> Option<f64> {
+    #[cfg(unix)]
+    {
+        use nix::sys::resource::{UsageWho, getrusage};
+        use nix::sys::time::TimeValLike;
+        let usage = getrusage(UsageWho::RUSAGE_SELF).ok()?;
+        let microseconds = (usage.user_time() + usage.system_time()).num_microseconds();
+        Some(Duration::from_micros(microseconds.unsigned_abs()).as_secs_f64())
+    }
+    #[cfg(not(unix))]
+    None
 }
 
 /// The model with each integer that has a value fixed at it.

@@ -13,6 +13,22 @@ use super::answer::Listing;
 /// CBC adds a multiple of this to the number of threads to choose how they cooperate.
 const THREAD_MODES: usize = 100;
 
+const IGNORED: &str = "Ignored, as wavecut has no such option";
+
+/// The values of `-printingOptions` that ask for something other than a solution file.
+const OTHER_LISTINGS: [&str; 10] = [
+    "special",
+    "csv",
+    "boundranging",
+    "rhsranging",
+    "objectiveranging",
+    "stats",
+    "boundsint",
+    "boundsall",
+    "fixint",
+    "fixall",
+];
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Action {
     Relax,
@@ -29,11 +45,14 @@ enum Word {
     Import,
     Solution,
     Start,
+    Basis,
     Printing,
     Direction,
     Seconds,
     Nodes,
+    Solutions,
     Gap,
+    AbsoluteGap,
     Cutoff,
     Threads,
     Seed,
@@ -43,6 +62,8 @@ enum Word {
     Strong,
     /// It takes a value, which changes nothing that a driver sees.
     Idle,
+    /// It is not supported, and its value is a file's name, which may look like that of a model.
+    OtherFile,
 }
 
 /// Each name may be cut short anywhere after its `|`.
@@ -63,12 +84,15 @@ const WORDS: &[(&str, Word)] = &[
     ("import|", Word::Import),
     ("solu|tion", Word::Solution),
     ("mips|tart", Word::Start),
+    ("basiso|ut", Word::Basis),
     ("printi|ngoptions", Word::Printing),
     ("direction|", Word::Direction),
     ("sec|onds", Word::Seconds),
     ("timel|imit", Word::Seconds),
     ("maxn|odes", Word::Nodes),
+    ("maxso|lutions", Word::Solutions),
     ("ratio|gap", Word::Gap),
+    ("allow|ablegap", Word::AbsoluteGap),
     ("cuto|ff", Word::Cutoff),
     ("thread|s", Word::Threads),
     ("randoms|eed", Word::Seed),
@@ -81,6 +105,17 @@ const WORDS: &[(&str, Word)] = &[
     ("timem|ode", Word::Idle),
     ("log|level", Word::Idle),
     ("slog|level", Word::Idle),
+    ("export|", Word::OtherFile),
+    ("basisi|n", Word::OtherFile),
+    ("savem|odel", Word::OtherFile),
+    ("restore|model", Word::OtherFile),
+    ("saves|olution", Word::OtherFile),
+    ("gsolu|tion", Word::OtherFile),
+    ("nextb|estsolution", Word::OtherFile),
+    ("prio|rityin", Word::OtherFile),
+    ("csv|statistics", Word::OtherFile),
+    ("debug|", Word::OtherFile),
+    ("printm|ask", Word::OtherFile),
 ];
 
 fn known(argument: &str) -> Option<Word> {
@@ -115,6 +150,7 @@ pub struct Request {
     pub sense: Option<Sense>,
     pub start: Option<PathBuf>,
     pub solution: Option<PathBuf>,
+    pub basis: Option<PathBuf>,
     pub listing: Listing,
     pub settings: Settings,
     /// What was not understood, for the log.
@@ -131,7 +167,10 @@ impl Request {
         // CBC's default.
         request.settings.gap = 0.0;
         let mut arguments = arguments.iter().map(|argument| argument.to_string_lossy().into_owned()).peekable();
+        // What follows an unknown option may be its value, so it is the model only if nothing else is.
+        let (mut after_unknown, mut last_resort) = (false, None);
         while let Some(argument) = arguments.next() {
+            let may_be_value = std::mem::take(&mut after_unknown);
             let attached = argument.split_once('=').map(|(_, value)| value.to_owned());
             match known(&argument) {
                 Some(Word::Do(action)) => request.action = request.action.max(Some(action)),
@@ -143,9 +182,15 @@ impl Request {
                 Some(word) => {
                     let value = attached.or_else(|| arguments.next());
                     let value = value.ok_or_else(|| format!("{argument} needs a value"))?;
+                    if word == Word::OtherFile {
+                        request.notes.push(format!("{IGNORED}: {argument} {value}"));
+                    }
                     request.set(word, &value).map_err(|cause| format!("{argument} {value}: {cause}"))?;
                 }
-                None if is_model(&argument) => request.file = Some(argument.into()),
+                None if is_model(&argument) && may_be_value => last_resort = Some(argument.into()),
+                None if is_model(&argument) && !(argument.starts_with('-') && attached.is_some()) => {
+                    request.file = Some(argument.into());
+                }
                 None => {
                     let is_value = |next: &String| {
                         attached.is_none()
@@ -153,10 +198,12 @@ impl Request {
                                 || !next.starts_with('-') && !is_model(next) && known(next).is_none())
                     };
                     let value = arguments.next_if(is_value).map_or(String::new(), |value| format!(" {value}"));
-                    request.notes.push(format!("Ignored, as wavecut has no such option: {argument}{value}"));
+                    after_unknown = value.is_empty() && attached.is_none();
+                    request.notes.push(format!("{IGNORED}: {argument}{value}"));
                 }
             }
         }
+        request.file = request.file.or(last_resort);
         Ok(request)
     }
 
@@ -166,21 +213,30 @@ impl Request {
             Word::Import => self.file = Some(value.into()),
             Word::Solution => self.solution = Some(value.into()),
             Word::Start => self.start = Some(value.into()),
-            Word::Printing => {
-                self.listing = match keyword.as_str() {
-                    "normal" => Listing::Nonzeros,
-                    "rows" => Listing::Rows,
-                    "all" => Listing::All,
-                    _ => return Err("expected normal, rows or all"),
+            Word::Basis => self.basis = Some(value.into()),
+            Word::Printing => match keyword.as_str() {
+                "normal" => self.listing = Listing::Nonzeros,
+                "integer" => self.listing = Listing::Integers,
+                "rows" => self.listing = Listing::Rows,
+                "all" => self.listing = Listing::All,
+                start if !start.is_empty() && OTHER_LISTINGS.iter().any(|other| other.starts_with(start)) => {
+                    self.notes.push(format!("{IGNORED}: -printingOptions {value}"));
                 }
-            }
+                _ => return Err("expected normal, integer, rows or all"),
+            },
             Word::Direction => match known(value) {
                 Some(Word::Optimize(sense)) => self.sense = Some(sense),
                 _ => return Err("expected minimize or maximize"),
             },
             // To CBC, a negative time is no limit.
             Word::Seconds => settings.time_limit = Duration::try_from_secs_f64(number(value)?).ok(),
-            Word::Nodes => settings.node_limit = Some(number(value)?),
+            // CBC solves the root whatever the limit.
+            Word::Nodes => settings.node_limit = Some(number::<u64>(value)?.max(1)),
+            // To CBC, a count below 1 is no limit.
+            Word::Solutions => {
+                settings.solution_limit = u64::try_from(number::<i64>(value)?).ok().filter(|&count| count > 0)
+            }
+            Word::AbsoluteGap => settings.absolute_gap = number(value)?,
             Word::Gap => settings.gap = number(value)?,
             Word::Cutoff => settings.cutoff = Some(number(value)?),
             Word::Threads => settings.threads = (number::<usize>(value)? % THREAD_MODES).max(1),
