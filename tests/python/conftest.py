@@ -1,4 +1,4 @@
-"""These tests drive the binary that the environment variable WAVECUT names, through the real PuLP and Pyomo."""
+"""These tests drive the binary that the environment variable WAVECUT names, with real modelling tools and solvers."""
 
 import os
 import random
