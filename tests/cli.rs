@@ -82,7 +82,99 @@ fn the_result_object_and_the_summary_state_the_optimum() {
     }
     let (summary, progress) = folder.run("solve m.lp --stats", 0);
     assert!(summary.starts_with("status     optimal\nobjective  20\n") && summary.contains("\nx  4\n"), "{summary}");
-    assert!(summary.contains("presolve") && progress.is_empty());
+    assert!(summary.contains("presolve") && progress.contains("end: optimal"));
+}
+
+#[test]
+fn a_batch_job_has_a_log_of_plain_lines_unless_it_is_quiet() {
+    let folder = Folder::new("log");
+    folder.write("hard.lp", &endless_model());
+    let (_, log) = folder.run("solve hard.lp --node-limit 5 --threads 1", 0);
+    let mut lines = log.lines();
+    for part in [
+        "8 rows, 78 variables (70 integer)",
+        "ranges: coefficients 1e0 to 1e2, costs 1e0 to 1e0, sides 2e3 to 2e3, bounds 1e0 to 1e0",
+        "presolve: 8 rows",
+        "solution: objective",
+        "root LP: bound 0",
+        "root: bound 0",
+        "end: node_limit",
+    ] {
+        assert!(lines.any(|line| line.contains(part)), "{part} is missing from\n{log}");
+    }
+    assert!(!log.contains('\r'));
+    assert_eq!(folder.run("solve hard.lp --node-limit 5 --quiet", 0).1, "");
+}
+
+#[test]
+fn the_log_gives_the_bound_at_intervals() {
+    use std::io::{BufRead, BufReader};
+    let folder = Folder::new("intervals");
+    folder.write("hard.lp", &endless_model());
+    let mut child = folder.command("solve hard.lp --time-limit 120 --threads 1").spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let line = lines.find(|line| line.contains("progress:"));
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert!(line.unwrap().contains(", bound "));
+}
+
+#[test]
+fn a_start_is_completed_or_repaired_or_else_left_out() {
+    let folder = Folder::new("starts");
+    let rows = " link: x - y = 1\n both: x + y + z >= 5";
+    folder.write("pair.lp", &format!("Minimize\n x + y + 3 z\nSubject To\n{rows}\nGeneral\n x y z\nEnd\n"));
+    for (name, text, used, objective) in [
+        ("whole.sol", "x 4\ny 3\n", "feasible", 7.0),
+        ("part.sol", "x 2\n", "completed", 9.0),
+        ("part.json", r#"{"format": 1, "solution": {"values": {"y": 0}}}"#, "completed", 13.0),
+        ("wrong.sol", "x 6\ny 4\nz 0\n", "repaired", 10.0),
+    ] {
+        folder.write(name, text);
+        let result = folder.solve(&format!("pair.lp --node-limit 0 --presolve off --start {name}"));
+        assert_eq!(result["start"], used, "{name}");
+        // Either variable of the broken row may give way.
+        let allowed = if used == "repaired" { 1.0 } else { 0.0 };
+        assert_eq!((result["objective"].as_f64().unwrap() - objective).abs(), allowed, "{name}");
+    }
+    folder.write("none.lp", "Minimize\n x\nSubject To\n 2 x + 2 y + 2 z = 5\nGeneral\n x y z\nEnd\n");
+    let (summary, warning) = folder.run("solve none.lp --start part.sol --quiet", 0);
+    assert!(summary.contains("infeasible") && warning.contains("part.sol: the start is no solution"), "{warning}");
+}
+
+#[test]
+fn an_absolute_gap_and_a_limit_on_solutions_end_a_search() {
+    let folder = Folder::new("early");
+    folder.write("hard.lp", &endless_model());
+    assert_eq!(folder.solve("hard.lp --solution-limit 2")["status"], "solution_limit");
+    let result = folder.solve("hard.lp --absolute-gap 500");
+    let gap = result["objective"].as_f64().unwrap() - result["bound"].as_f64().unwrap();
+    assert!(result["status"] == "optimal" && gap > 0.0 && gap <= 500.0, "{result}");
+}
+
+/// Two jobs on one machine. The shorter goes first, so the longer ends 5 seconds late.
+#[test]
+fn an_optimum_in_milliseconds_since_1970_passes_the_check() {
+    let folder = Folder::new("stamps");
+    let order = " a - b + 100000000 first >= 11000\n b - a - 100000000 first >= -99983000";
+    let due = " a - late <= 1707800006000\n b - later <= 1707800001000";
+    let bounds = "Bounds\n a >= 1707800000000\n b >= 1707800000000\nBinary\n first";
+    folder.write("jobs.lp", &format!("Minimize\n 3 late + 2 later\nSubject To\n{order}\n{due}\n{bounds}\nEnd\n"));
+    let result = folder.solve("jobs.lp -o r.json");
+    assert!(result["objective"] == 15000.0 && result["violation"].is_null(), "{result}");
+    folder.run("check jobs.lp r.json", 0);
+}
+
+#[test]
+fn a_solve_says_so_if_its_solution_would_fail_the_check() {
+    let folder = Folder::new("digits");
+    // No float is a third of the first side, and none holds the digits of the second.
+    for row in ["3 x = 10000000000000", "x >= 1000000000000.00001"] {
+        folder.write("big.lp", &format!("Minimize\n x\nSubject To\n sum: {row}\nEnd\n"));
+        let (summary, warning) = folder.run("solve big.lp --quiet -o r.json", 0);
+        assert!(summary.contains("row sum is violated") && warning.contains("will reject"), "{summary}{warning}");
+        assert!(folder.read("r.json").contains(r#""violation":"row sum"#));
+        folder.run("check big.lp r.json", 1);
+    }
 }
 
 #[test]
@@ -175,7 +267,7 @@ fn bad_input_and_usage_end_with_status_2_and_a_cause() {
         ("solve chess.json", "chess.json: problem: \"chess\" is not supported"),
         ("solve m.lp -o nowhere/r.json", "cannot be written"),
         ("solve m.lp -o r.txt", ".json or .sol"),
-        ("solve m.lp --start far.sol", "far.sol: it is not feasible: row wood"),
+        ("solve m.lp --known-optimum far.sol", "far.sol: it is not feasible: row wood"),
         ("solve m.lp --start other.json", "other.json: solution.values: the model has no variable `w`"),
         ("solve m.lp --separators magic", "not a separator"),
         ("solve m.lp --separators none --relax", "cannot be used with"),

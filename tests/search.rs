@@ -197,15 +197,17 @@ fn runs_repeat_and_report_each_improvement() {
 }
 
 #[test]
-fn a_start_is_kept_and_a_broken_one_is_refused() {
+fn a_start_is_kept_and_one_without_meaning_is_refused() {
     let model = hard_knapsack(3, 20);
     let best = solve_with(&model, |_| ());
     let mut settings = Settings::default();
     settings.node_limit = Some(0);
     let outcome = Solver::new(&model).settings(settings).start(best.values.unwrap()).solve().unwrap();
     assert_eq!((outcome.status, outcome.objective), (Status::NodeLimit, best.objective));
-    let error = Solver::new(&model).start(vec![1.0; 20]).solve().unwrap_err().to_string();
-    assert!(error.contains("start solution") && error.contains("row r0"), "{error}");
+    for (start, cause) in [(vec![1.0; 19], "19 values for 20"), (vec![f64::NAN; 20], "not finite")] {
+        let error = Solver::new(&model).start(start).solve().unwrap_err().to_string();
+        assert!(error.contains("start solution") && error.contains(cause), "{error}");
+    }
 }
 
 fn assert_with_and_without_presolve(model: &Model, status: Status, objective: Option<f64>) {

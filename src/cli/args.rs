@@ -48,7 +48,7 @@ pub enum Command {
   wavecut generate coverage --preset s1 --levels 6 -o town.json
   wavecut generate throughput --grid 7 -o mesh.json")]
     Generate(Generator),
-    /// Build an instance from CSV lists of sites and demand points
+    /// Build an instance from CSV or GeoJSON lists of sites and demand points
     #[command(after_help = "Examples:
   wavecut import coverage --sites masts.csv --points homes.csv -o town.json
   wavecut import jamming --coverage town.json --plan plan.json -o attack.json
@@ -128,7 +128,7 @@ pub struct SolveArgs {
     /// Print a table with one row per plugin (the JSON result always has it)
     #[arg(long)]
     pub stats: bool,
-    /// Show no progress
+    /// Show no progress, and write no log
     #[arg(short, long)]
     pub quiet: bool,
 
@@ -162,7 +162,7 @@ pub struct SolveArgs {
     /// Solve the linear relaxation
     #[arg(long, conflicts_with_all = ["separators", "known_optimum"], help_heading = "Search")]
     pub relax: bool,
-    /// Start from the solution in this .sol file or .json result
+    /// Start from this .sol file or .json result; for MPS and LP files it may be partial or infeasible
     #[arg(long, value_name = "FILE", help_heading = "Search")]
     pub start: Option<PathBuf>,
     #[arg(long, value_name = "LIST", value_parser = separator_list, help_heading = "Search")]

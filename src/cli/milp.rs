@@ -1,21 +1,24 @@
 //! MPS and LP files as input.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::path::Path;
 
 use serde_json::{Map, Value, json};
 use wavecut::exact::Decimal;
 use wavecut::formats::{FormatError, read_model_with_warnings, solution_to_text};
 use wavecut::report::PlanView;
-use wavecut::{Model, Outcome, Settings, Solver, Status};
+use wavecut::{Event, Model, Outcome, Settings, Solver, StartUse, Status};
 
-use super::Failure;
 use super::args::{ExportArgs, Flag};
 use super::input::{Input, Opened};
 use super::milp_result::{SavedResult, row_keys};
+use super::milp_start::{read_start, with_start};
+use super::milp_verify::warn_if_check_would_fail;
 use super::output::{self, counted, number};
 use super::report::Report;
 use super::solve::Run;
+use super::{Failure, log};
 
 /// The summary lists no more values than this.
 const VALUES_SHOWN: usize = 20;
@@ -38,13 +41,9 @@ impl Input for ModelFile {
     fn describe(&self) -> String {
         let model = &self.0;
         let integers = model.variables().iter().filter(|variable| variable.integer).count();
-        format!(
-            "{}: {}, {} ({integers} integer), {}",
-            if model.is_linear_program() { "linear program" } else { "mixed-integer program" },
-            counted(model.rows().len() + model.indicators().len(), "row"),
-            counted(model.variables().len(), "variable"),
-            counted(model.rows().iter().map(|row| row.terms.len()).sum(), "nonzero"),
-        )
+        let kind = if model.is_linear_program() { "linear program" } else { "mixed-integer program" };
+        let rows = model.rows().len() + model.indicators().len();
+        format!("{kind}: {}", log::size(rows, model.variables().len(), integers, model.nonzeros()))
     }
 
     fn accepts(&self, flag: Flag) -> bool {
@@ -61,17 +60,30 @@ impl Input for ModelFile {
 
     fn solve(&self, run: &Run) -> Result<Report, Failure> {
         let model = self.model(run.args.relax);
-        let feasible_point = |path: Option<&Path>| path.map(|path| read_feasible_point(&model, path)).transpose();
-        let start = feasible_point(run.args.start.as_deref())?;
-        let known_optimum = feasible_point(run.args.known_optimum.as_deref())?;
+        run.display.note(|| Some(log::ranges(&model)));
+        let start = run.args.start.as_deref().map(|path| read_start(&model, path)).transpose()?;
+        let known_optimum =
+            run.args.known_optimum.as_deref().map(|path| read_feasible_point(&model, path)).transpose()?;
         let mut settings = run.settings(Settings::default().gap);
         settings.known_optimum = known_optimum;
-        let mut solver = Solver::new(&model).settings(settings).on_progress(|progress| run.show(progress));
-        if let Some(values) = start {
-            solver = solver.start(values);
+        let start_use = Cell::new(None);
+        let solver = Solver::new(&model).settings(settings).on_progress(|progress| run.show(progress));
+        let solver = solver.on_event(|event| {
+            run.display.tell(event);
+            if let Event::Start { used, .. } = event {
+                start_use.set(Some(*used));
+            }
+        });
+        let outcome = with_start(solver, &model, start).solve().map_err(|error| run.failure(error))?;
+        if let (Some(StartUse::Unused), Some(path)) = (start_use.get(), &run.args.start) {
+            output::note(&format!("warning: {}: the start is no solution, and none was found from it", path.display()));
         }
-        let outcome = solver.solve().map_err(|error| run.failure(error))?;
         let mut report = report(&model, &outcome);
+        report.extra.extend(start_use.get().map(|used| ("start".to_owned(), used.name().into())));
+        if let Some(violation) = warn_if_check_would_fail(&model, &run.args.file, run.args.relax, &outcome) {
+            report.details.insert(0, format!("in exact arithmetic, {violation}"));
+            report.extra.insert("violation".into(), violation.into());
+        }
         report.sol_text = run.args.writes_sol().then(|| match &outcome.values {
             None if outcome.status != Status::Infeasible => format!("# No solution was found: {}\n", outcome.status),
             values => solution_to_text(&model, values.as_deref()),

@@ -17,6 +17,8 @@ pub struct SavedResult {
     pub claims: Claims,
     /// One per variable.
     pub values: Option<Vec<Decimal>>,
+    /// For each variable, whether its value is given.
+    pub listed: Vec<bool>,
     pub certificates: Certificates,
 }
 
@@ -31,13 +33,15 @@ impl SavedResult {
             let file = read_exact_solution(model, path)?;
             output::warn(&file.warnings);
             let claims = Claims { objective: file.objective, ..Claims::default() };
-            return Ok(Self { claims, values: file.values, certificates: Certificates(None) });
+            return Ok(Self { claims, values: file.values, listed: file.listed, certificates: Certificates(None) });
         }
         let file = JsonFile::read(path)?;
         let (claims, solution) = result_in::<Solution>(&file)?;
+        let is_listed = |var| solution.as_ref().is_some_and(|own| own.values.contains_key(&model.var_name(var)));
+        let listed = model.vars().map(is_listed).collect();
         let values = solution.map(|solution| by_variable(model, solution.values)).transpose();
         let values = values.map_err(|cause| file.error("solution.values", cause))?;
-        Ok(Self { claims, values, certificates: Certificates(Some(file)) })
+        Ok(Self { claims, values, listed, certificates: Certificates(Some(file)) })
     }
 }
 

@@ -1,40 +1,80 @@
-//! The live table on standard error. Its last line is redrawn in place; better solutions leave a line behind.
+//! What is shown while a solve runs: a live table on a terminal, and a plain [log](super::log) anywhere else.
 
 use std::cell::Cell;
 use std::io::{self, IsTerminal, Write};
+use std::time::Instant;
 
-use wavecut::Progress;
+use wavecut::{Event, Progress, Status};
 
+use super::log::{self, Log, Sink};
 use super::output::{self, number, percent};
 
-/// Without a better solution, a line is left behind after this many seconds.
-const SECONDS_BETWEEN_LINES: f64 = 5.0;
+pub enum Display {
+    Hidden,
+    Table(LiveTable),
+    Log(Log),
+}
 
+impl Display {
+    /// Writes the title. If standard error is no terminal, the log goes to `sink`.
+    pub fn new(quiet: bool, started: Instant, sink: Sink, title: impl FnOnce() -> String) -> Self {
+        if quiet {
+            Self::Hidden
+        } else if io::stderr().is_terminal() {
+            output::note(&title());
+            Self::Table(LiveTable::default())
+        } else {
+            sink(&title());
+            Self::Log(Log::new(started, sink))
+        }
+    }
+
+    pub fn note(&self, line: impl FnOnce() -> Option<String>) {
+        match self {
+            Self::Hidden => {}
+            Self::Table(_) => line().iter().for_each(|line| draw(line, "\n")),
+            Self::Log(log) => line().iter().for_each(|line| log.write(line)),
+        }
+    }
+
+    pub fn tell(&self, event: &Event) {
+        self.note(|| log::event(event));
+    }
+
+    pub fn show(&self, progress: &Progress) {
+        match self {
+            Self::Hidden => {}
+            Self::Table(table) => table.show(progress),
+            Self::Log(log) => log.show(progress),
+        }
+    }
+
+    /// Ends it, with the status, objective and bound unless the solve has failed.
+    pub fn close(self, end: Option<(Status, Option<f64>, Option<f64>)>) {
+        match (self, end) {
+            (Self::Table(table), _) => table.close(),
+            (Self::Log(log), Some((status, objective, bound))) => {
+                log.write(&format!("end: {status}, objective {}, bound {}", number(objective), number(bound)));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Its last line is redrawn in place; better solutions leave a line behind, and so does each interval.
+#[derive(Default)]
 pub struct LiveTable {
-    visible: bool,
     /// When a line was last left behind; `None` before the header.
     last_kept: Cell<Option<f64>>,
 }
 
 impl LiveTable {
-    /// A table under a title, shown only on a terminal.
-    pub fn new(quiet: bool, title: impl FnOnce() -> String) -> Self {
-        let visible = !quiet && io::stderr().is_terminal();
-        if visible {
-            output::note(&title());
-        }
-        Self { visible, last_kept: Cell::new(None) }
-    }
-
-    pub fn show(&self, progress: &Progress) {
-        if !self.visible {
-            return;
-        }
+    fn show(&self, progress: &Progress) {
         if self.last_kept.get().is_none() {
             output::note(&line(' ', ["seconds", "nodes", "open", "incumbent", "bound", "gap"].map(String::from)));
             self.last_kept.set(Some(0.0));
         }
-        let keep = progress.improved || self.last_kept.get() <= Some(progress.seconds - SECONDS_BETWEEN_LINES);
+        let keep = progress.improved || self.last_kept.get() <= Some(progress.seconds - log::INTERVAL.as_secs_f64());
         if keep {
             self.last_kept.set(Some(progress.seconds));
         }
@@ -50,7 +90,7 @@ impl LiveTable {
     }
 
     /// Wipes the line that was being redrawn, so that the result starts on a clean one.
-    pub fn close(&self) {
+    fn close(&self) {
         if self.last_kept.get().is_some() {
             draw("", "\n");
         }

@@ -10,7 +10,7 @@ use wavecut::{CancelToken, Factorization, Progress, Settings, SolveError};
 
 use super::args::{FactorizationName, SolveArgs, Switch};
 use super::input::Input;
-use super::progress::LiveTable;
+use super::progress::Display;
 use super::report::Report;
 use super::{Failure, input, output, statistics};
 
@@ -22,7 +22,7 @@ pub struct Run<'a> {
     pub args: &'a SolveArgs,
     started: Instant,
     cancel: CancelToken,
-    table: LiveTable,
+    pub display: Display,
     /// The reports in which the incumbent or the bound changed; kept only for a page.
     history: RefCell<Vec<Progress>>,
 }
@@ -30,7 +30,7 @@ pub struct Run<'a> {
 impl<'a> Run<'a> {
     /// One that shows no progress.
     pub fn unwatched(args: &'a SolveArgs, started: Instant, cancel: CancelToken) -> Self {
-        Self { args, started, cancel, table: LiveTable::new(true, String::new), history: RefCell::default() }
+        Self { args, started, cancel, display: Display::Hidden, history: RefCell::default() }
     }
 
     /// How the solve that gave this report went, if it ended just now.
@@ -68,7 +68,7 @@ impl<'a> Run<'a> {
 
     /// Shows the state of the search, if anyone is watching.
     pub fn show(&self, progress: &Progress) {
-        self.table.show(progress);
+        self.display.show(progress);
         let (mut history, mut now) = (self.history.borrow_mut(), *progress);
         let is_new = history.last().is_none_or(|last| (last.objective, last.bound) != (now.objective, now.bound));
         if is_new && self.args.report.is_some() {
@@ -106,10 +106,11 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
     let input = input::open(&args.file)?;
     input::refuse_idle_flags(&*input, &args.file, args.flags())?;
 
-    let table = LiveTable::new(args.quiet, || input.describe());
-    let run = Run { table, ..Run::unwatched(args, started, cancel_on_interrupt()) };
+    let mut run = Run::unwatched(args, started, cancel_on_interrupt());
+    run.display = Display::new(args.quiet, started, output::note, || input.describe());
     let report = input.solve(&run);
-    run.table.close();
+    let end = report.as_ref().ok().map(|report| (report.status, report.objective, report.bound));
+    std::mem::replace(&mut run.display, Display::Hidden).close(end);
     let report = report?;
     let summary = run.summary(&report);
     let delivered = deliver(args, &report, summary.seconds).and(draw(args, &*input, &report, &summary));

@@ -63,6 +63,9 @@ impl IntegerEquations {
 
 /// The bounds that the node's integers have if they are to meet the equations.
 fn tightenings(system: &System, view: &View, effort: &mut Effort) -> Result<Vec<BoundChange>, Stopped> {
+    if system.slack_bounds.iter().any(|(lower, upper)| lower > upper) {
+        return Err(Stopped::NoSolution);
+    }
     let count = view.lower().len();
     let is_real = |unknown: usize| unknown < count && !view.model().variables()[unknown].integer;
     let bounds = |unknown: usize| match unknown.checked_sub(count) {

@@ -64,14 +64,22 @@ impl Constraint {
         } else if (self.lower - activity).max(activity - self.upper) + error <= FEASIBILITY {
             return None;
         }
-        [(-1.0, self.lower), (1.0, self.upper)].into_iter().filter(|side| side.1.is_finite()).find_map(
-            |(sign, side)| {
-                let factors = || factors().chain([(side, -1.0)]);
-                let inexact: f64 =
-                    factors().filter(|&(a, x)| !is_exact_product(a, x)).map(|(a, x)| (a * x).abs()).sum();
-                Some(sign * accurate_sum(factors()).0).filter(|&excess| excess > FEASIBILITY + LAST_DIGITS * inexact)
-            },
-        )
+        self.accurate_excesses(point).find(|(excess, doubt)| *excess > FEASIBILITY + doubt).map(|found| found.0)
+    }
+
+    /// The violation at a point, less what the last digits of its fractions can explain.
+    pub(crate) fn sure_violation(&self, point: &[f64]) -> f64 {
+        self.accurate_excesses(point).map(|(excess, doubt)| excess - doubt).fold(0.0, f64::max)
+    }
+
+    /// For each side, how far the point is past it, and how much of that may be rounding.
+    fn accurate_excesses(&self, point: &[f64]) -> impl Iterator<Item = (f64, f64)> {
+        let sides = [(-1.0, self.lower), (1.0, self.upper)].into_iter().filter(|side| side.1.is_finite());
+        sides.map(move |(sign, side)| {
+            let factors = || self.terms.iter().map(|&(var, value)| (value, point[var])).chain([(side, -1.0)]);
+            let inexact: f64 = factors().filter(|&(a, x)| !is_exact_product(a, x)).map(|(a, x)| (a * x).abs()).sum();
+            (sign * accurate_sum(factors()).0, LAST_DIGITS * inexact)
+        })
     }
 
     /// Moves out each side that is so large that its last digit matters: the decimal that it stands for may lie there.

@@ -175,6 +175,12 @@ impl Model {
         Row::new(self.rows.len() - 1)
     }
 
+    /// Adds a row whose sides were computed, so that a huge one is a number and not the user's word for infinity.
+    pub(crate) fn add_derived(&mut self, constraint: Constraint) {
+        self.rows.push(constraint);
+        self.row_names.push(String::new());
+    }
+
     /// Adds a special ordered set of variables with their weights.
     pub fn add_sos(&mut self, name: impl Into<String>, kind: SosKind, members: impl IntoIterator<Item = (Var, f64)>) {
         let mut members: Vec<_> = members.into_iter().collect();
@@ -328,7 +334,7 @@ impl Model {
             let fixed =
                 accurate_sum(row.terms.iter().filter(|term| is_fixed(term.0)).map(|term| (term.1, lower[term.0]))).0;
             let open = row.terms.iter().copied().filter(|term| !is_fixed(term.0));
-            copy.add(Constraint::new(open, row.lower - fixed, row.upper - fixed));
+            copy.add_derived(Constraint::new(open, row.lower - fixed, row.upper - fixed));
         }
         copy
     }

@@ -62,7 +62,9 @@ impl Defects {
         for row in rows_at(model, point) {
             let (activity, error) = rough_activity(row, point);
             let outside = (row.lower - activity).max(activity - row.upper);
-            defects.violation = defects.violation.max(outside - error);
+            let is_unclear = error > NOTICEABLE_ROUNDING && outside.abs() <= error;
+            defects.violation =
+                defects.violation.max(if is_unclear { row.sure_violation(point) } else { outside - error });
             defects.misses_a_row = defects.misses_a_row || outside + error > FEASIBILITY && miss(row, point) != 0.0;
         }
         defects

@@ -15,13 +15,16 @@ use crate::lp::{LpLimits, LpStatus, Simplex};
 use crate::meter::Meter;
 use crate::model::{Model, Var, Violation};
 use crate::rational::{self, Verdict};
-use crate::tolerance::{EPSILON, FEASIBILITY, negligible_loss};
+use crate::tolerance::{FEASIBILITY, ROUNDING, negligible_loss};
 use crate::{Row, Stop};
 
-/// A real value may be rounded to a whole number that is within the tolerance, plus this share of the largest value.
-const SNAP_SHARE: f64 = 64.0 * f64::EPSILON;
+/// A value may be wrong by this share of the largest value, plus this many times the largest violation.
+const ROUNDING_ERROR: f64 = 64.0 * f64::EPSILON;
+const ERROR_PER_VIOLATION: f64 = 10.0;
 /// The share of the objective that may be owed to the tolerance.
 const HARMLESS_GAIN: f64 = 0.1 * FEASIBILITY;
+/// The share of the objective that mending the last digits may cost.
+const REPAIR_LOSS: f64 = 0.5 * FEASIBILITY;
 /// The work that exact arithmetic may take for one solution.
 const EXACT_WORK: u64 = 100_000_000;
 
@@ -44,25 +47,32 @@ impl Polished {
     }
 }
 
-/// The solution with its real values within their bounds, and whole if they nearly are.
-fn snapped(model: &Model, point: &[f64]) -> Vec<f64> {
-    let reach = FEASIBILITY + SNAP_SHARE * point.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+/// The solution with its real values within their bounds, and whole if they nearly are. A tiny value may be meant, so
+/// it becomes 0 only if it is within the `error` of the values, or if that gains.
+fn snapped(model: &Model, point: &[f64], error: f64) -> Vec<f64> {
     let snap = |(own, &value): (&crate::model::Variable, &f64)| {
         let whole = value.round() + 0.0;
+        let may_be_meant = whole == 0.0 && model.sense().sign() * own.cost * value <= 0.0;
+        let reach = if may_be_meant { error } else { error + FEASIBILITY };
         let value = if (value - whole).abs() <= reach { whole } else { value };
         if own.integer || own.semi_continuous && value == 0.0 { value } else { value.max(own.lower).min(own.upper) }
     };
     model.variables().iter().zip(point).map(snap).collect()
 }
 
-/// Changes only the last digits of a point that [`Model::check`] accepts, and only if that leaves it no worse.
+/// Changes only the last digits of a point that [`Model::check`] accepts, and only if that leaves it no worse than
+/// their errors explain.
 pub(crate) fn tidied(model: &Model, point: Vec<f64>) -> Polished {
-    let (whole, mut best) = (snapped(model, &point), Polished::of(model, point));
-    let objective = model.objective_value(&best.point);
-    let share = if best.is_sound(model) { EPSILON } else { HARMLESS_GAIN };
+    let mut best = Polished::of(model, point);
+    let largest = best.point.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+    let error = ROUNDING_ERROR * largest + ERROR_PER_VIOLATION * best.defects.violation;
+    let (whole, objective) = (snapped(model, &best.point, error), model.objective_value(&best.point));
+    let real_costs: f64 = model.variables().iter().filter(|own| !own.integer).map(|own| own.cost.abs()).sum();
+    let explained =
+        if best.defects.misses_a_row { f64::INFINITY } else { ROUNDING * objective.abs() + error * real_costs };
     let is_as_good = |other: &[f64]| {
         let loss = model.sense().sign() * (model.objective_value(other) - objective);
-        loss <= negligible_loss(share, objective) && model.check(other).is_ok()
+        loss <= explained.min(negligible_loss(REPAIR_LOSS, objective)) && model.check(other).is_ok()
     };
     if whole != best.point {
         let whole = Polished::of(model, whole);

@@ -21,7 +21,7 @@ pub(crate) fn correction_lp(lp: &Model, point: &[f64]) -> Model {
             [row.lower, row.upper].map(|side| if side.is_finite() { -residual(row, point, side) } else { side });
         let terms: Vec<_> = row.terms.iter().copied().filter(|term| !stays(term.0)).collect();
         let room = if terms.is_empty() { FEASIBILITY } else { 0.0 };
-        moved.add(Constraint::new(terms, lower - room, upper + room));
+        moved.add_derived(Constraint::new(terms, lower - room, upper + room));
     }
     moved
 }

@@ -303,7 +303,7 @@ impl<'a> Problem<'a> {
         for &row in &rows {
             self.allow_for_error(row);
             let terms = pairs(self.matrix.row(row)).map(|(var, value)| (renumbered[var], value));
-            model.add(Constraint::new(terms, self.sides[row].range.lower, self.sides[row].range.upper));
+            model.add_derived(Constraint::new(terms, self.sides[row].range.lower, self.sides[row].range.upper));
         }
         let postsolve = Postsolve {
             var_count: self.columns.len(),

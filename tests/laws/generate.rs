@@ -225,6 +225,10 @@ pub fn eager_settings(dice: &mut impl Dice) -> Settings {
     if dice.one_in(2) {
         (settings.separators, settings.without) = (Some(Vec::new()), vec![Technique::StrongBranching]);
     }
+    // The heuristics that come first would leave the others nothing to find.
+    if dice.one_in(3) {
+        settings.without.extend([Technique::Diving, Technique::Rens, Technique::Rins, Technique::FeasibilityPump]);
+    }
     settings
 }
 

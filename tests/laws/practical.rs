@@ -70,7 +70,7 @@ pub fn identical_bins(dice: &mut impl Dice) -> Model {
     let (capacity, mut objective) = (dice.whole(20, 30), Expr::from(0.0));
     for (item, size) in places.iter().zip(&sizes) {
         let is_packed: Expr = item.iter().copied().map(Expr::from).sum();
-        objective = objective + (size + dice.whole(0, 3)) * is_packed.clone();
+        objective += (size + dice.whole(0, 3)) * is_packed.clone();
         model.add(is_packed.leq(1.0));
     }
     for bin in 0..bins {
@@ -88,7 +88,7 @@ fn machine(dice: &mut impl Dice, epoch: f64, tick: f64, big: f64) -> Model {
         let (release, length) = (tidy(epoch + tick * dice.whole(0, 99)), tidy(tick * dice.whole(5, 99)));
         let (start, delay) = (model.continuous("", release..), model.continuous("", 0.0..));
         model.add((start - delay).leq(tidy(release + tick * dice.whole(0, 30))));
-        objective = objective + dice.whole(1, 3) * delay;
+        objective += dice.whole(1, 3) * delay;
         for &(other, other_length) in &jobs {
             let is_first = model.binary("");
             model.add((start - other + big * is_first).geq(other_length));

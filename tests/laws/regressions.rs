@@ -136,3 +136,32 @@ fn rounding_keeps_the_digits_of_a_tiny_coefficient_on_a_big_m_row() {
     settings.separators = Some(vec!["gomory".into()]);
     assert_eq!(Solver::new(&model).settings(settings).solve().unwrap().objective, Some(11108.0));
 }
+
+#[test]
+fn a_side_that_presolve_computes_is_never_taken_for_infinity() {
+    let bounds = "Bounds; 1 <= w <= 1e19; 1 <= x <= 1e19; y free; z free; General; x z";
+    let model = parse(&format!("Min; 3 x - 2 z; ST; -12 x + 14 y + 16 z <= 22; 5 w + 3 y = 13; {bounds}"));
+    assert_ne!(Solver::new(&model).settings(usual_settings()).solve().unwrap().status, Status::Unbounded);
+}
+
+/// Presolve fixes `spare`, which leaves costs in steps of a million, and the start lies 40 above one of them.
+#[test]
+fn a_start_just_off_the_objectives_grid_does_not_hide_the_optimum() {
+    let rows = "a + b >= 1; b + c >= 1; c + a >= 1";
+    let model = parse(&format!("Min; 1e6 a + 1e6 b + 1e6 c + 40 spare; ST; {rows}; Binary; a b c spare"));
+    let outcome = Solver::new(&model).settings(usual_settings()).start(vec![1.0, 1.0, 0.0, 1.0]).solve().unwrap();
+    assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(2e6)));
+}
+
+#[test]
+fn a_stray_entry_does_not_upset_the_scaling() {
+    let model = parse("Max; 2 x + 7 y; ST; 4 x + 5 y <= 30; 6e-31 x - y <= 2");
+    let outcome = Solver::new(&model).solve().unwrap();
+    assert_eq!((outcome.status, outcome.objective, outcome.statistics.fallbacks), (Status::Optimal, Some(42.0), 0));
+}
+
+#[test]
+fn a_solution_that_floats_cannot_hold_is_reported_with_the_row_that_it_misses() {
+    let outcome = Solver::new(&parse("Min; x; ST; third: 3 x = 1e13")).solve().unwrap();
+    assert_eq!((outcome.status, outcome.violation.unwrap().what.as_str()), (Status::Optimal, "row third"));
+}

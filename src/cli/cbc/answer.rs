@@ -84,7 +84,7 @@ pub fn solution(model: &Model, outcome: &Outcome, listing: Listing) -> String {
 pub fn log(model: &Model, outcome: &Outcome, seconds: f64, cpu_seconds: f64) -> String {
     let (rows, columns, nodes) = (model.rows().len(), model.variables().len(), outcome.nodes);
     let costs = model.variables().iter().filter(|variable| variable.cost != 0.0).count();
-    let elements: usize = model.rows().iter().map(|row| row.terms.len()).sum();
+    let elements = model.nonzeros();
     let iterations = outcome.statistics.lp_iterations;
     let mut lines =
         vec![format!("Problem has {rows} rows, {columns} columns ({costs} with objective) and {elements} elements")];

@@ -3,7 +3,6 @@
 mod answer;
 mod basis;
 mod options;
-mod start;
 mod start_file;
 
 use std::ffi::OsString;
@@ -11,14 +10,16 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use clap::CommandFactory;
-use wavecut::formats::{FormatError, WarningKind, read_model_with_warnings, write_text};
-use wavecut::{Expr, Model, Outcome, Settings, Solver};
+use wavecut::formats::{FormatError, WarningKind, read_model_with_warnings, read_text, write_text};
+use wavecut::{Event, Expr, Model, Outcome, Settings, Solver};
 
 use options::{Action, Request};
 
 use super::args::Arguments;
-use super::progress::LiveTable;
-use super::{Failure, output, solve};
+use super::milp_start::with_start;
+use super::milp_verify::warn_if_check_would_fail;
+use super::progress::Display;
+use super::{Failure, log, output, solve};
 
 /// Pyomo takes the first version in the output for CBC's, and reads a maximum's signs by it.
 const BANNER: &str = concat!("Speaking the command line of CBC 2.10.12: wavecut ", env!("CARGO_PKG_VERSION"));
@@ -31,7 +32,7 @@ pub fn is_meant(arguments: &[OsString]) -> bool {
 pub fn run(words: &[OsString]) -> Result<(), Failure> {
     let started = Instant::now();
     output::print(BANNER)?;
-    let Request { file, action, sense, start, solution, basis, listing, mut settings, notes } =
+    let Request { file, action, sense, start, solution, basis, listing, mut settings, notes, is_silent } =
         Request::parse(words).map_err(Failure::BadInput)?;
     notes.iter().try_for_each(|note| output::print(note))?;
     let Some(action) = action else {
@@ -57,15 +58,22 @@ pub fn run(words: &[OsString]) -> Result<(), Failure> {
         now
     };
 
-    let start = start.map(|path| start::read(&path, &model, now())).transpose()?.flatten();
-    let table = LiveTable::new(false, || file.display().to_string());
-    let mut solver = Solver::new(&model).settings(now()).on_progress(|progress| table.show(progress));
-    if let Some(values) = start {
-        solver = solver.start(values);
-    }
-    let solved = solver.solve();
-    table.close();
+    let start = start.map(|path| start_file::parse(&model, &read_text(&path)?).map_err(|error| error.in_file(&path)));
+    let start = start.transpose()?;
+    // CBC's log is on standard output, and its drivers may leave standard error unread.
+    let display = Display::new(is_silent, started, print_line, || log::ranges(&model));
+    let solver = Solver::new(&model).settings(now()).on_progress(|progress| display.show(progress));
+    let solver = solver.on_event(|event| match *event {
+        Event::Start { objective: Some(objective), .. } => {
+            print_line(&format!("The start gives a solution of {objective}"))
+        }
+        Event::Start { .. } => print_line("The start gives no solution, and is not used"),
+        _ => display.tell(event),
+    });
+    let solved = with_start(solver, &model, start).solve();
+    display.close(None);
     let mut outcome = solved.map_err(|error| FormatError::new(error.to_string()).in_file(&file))?;
+    warn_if_check_would_fail(&model, &file, action == Action::Relax, &outcome);
     let saved = solution.map_or(Ok(()), |path| {
         price_at_fixed_integers(&model, &mut outcome, now());
         let text = answer::solution(&model, &outcome, listing);
@@ -77,6 +85,11 @@ pub fn run(words: &[OsString]) -> Result<(), Failure> {
     let saved = saved.and(basis.map_or(Ok(()), |path| save_basis(&path, &model, &outcome, &now())));
     let seconds = started.elapsed().as_secs_f64();
     saved.and(output::print(&answer::log(&model, &outcome, seconds, cpu_seconds().unwrap_or(seconds))))
+}
+
+/// A line of the log. If standard output fails, the result's own lines will say so.
+fn print_line(line: &str) {
+    let _ = output::print(line);
 }
 
 /// As in CBC, a MILP's basis is that of the LP that is left when the integers are fixed.

@@ -60,6 +60,7 @@ enum Word {
     Cuts,
     Heuristics,
     Strong,
+    Log,
     /// It takes a value, which changes nothing that a driver sees.
     Idle,
     /// It is not supported, and its value is a file's name, which may look like that of a model.
@@ -103,7 +104,7 @@ const WORDS: &[(&str, Word)] = &[
     ("heur|isticsonoff", Word::Heuristics),
     ("strong|branching", Word::Strong),
     ("timem|ode", Word::Idle),
-    ("log|level", Word::Idle),
+    ("log|level", Word::Log),
     ("slog|level", Word::Idle),
     ("export|", Word::OtherFile),
     ("basisi|n", Word::OtherFile),
@@ -155,6 +156,8 @@ pub struct Request {
     pub settings: Settings,
     /// What was not understood, for the log.
     pub notes: Vec<String>,
+    /// No progress is shown.
+    pub is_silent: bool,
 }
 
 fn number<T: FromStr>(value: &str) -> Result<T, &'static str> {
@@ -212,6 +215,7 @@ impl Request {
         match word {
             Word::Import => self.file = Some(value.into()),
             Word::Solution => self.solution = Some(value.into()),
+            Word::Log => self.is_silent = value == "0",
             Word::Start => self.start = Some(value.into()),
             Word::Basis => self.basis = Some(value.into()),
             Word::Printing => match keyword.as_str() {
