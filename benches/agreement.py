@@ -1,113 +1,53 @@
 #!/usr/bin/env python3
 """Solve seeded random models with wavecut, HiGHS and SCIP, and settle each disagreement with `wavecut check`.
 
-The peers come from `pip install highspy pyscipopt`. Prints Markdown tables, and exits with 1 if wavecut is found wrong.
+The peers come from `pip install highspy pyscipopt`. Prints Markdown tables, and on standard error a line for each model
+that is kept. Exits with 1 if wavecut is found wrong or crashes, or if a disagreement is not settled.
 """
 
 import argparse
-import json
 import math
-import subprocess
 import sys
 import tempfile
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from random import Random
 
-from exact_lp import minimum
-from peer_answers import PEERS, Answer, answers
-from random_models import Model, generate
+import practical_models
+import random_models
+from peer_answers import Answer, Limits, Peers
+from random_models import Family, Model, generate
+from referee import AGREE, CRASH, NO_CLAIM, OPEN, PEER_WRONG, PROVED, VERDICTS, WE_ARE_WRONG, Referee, Run, own_verdict
 
-# What each status claims. The peers may leave open which of two it is.
-CLAIMS = {
-    "optimal": {"optimal"},
-    "infeasible": {"infeasible"},
-    "unbounded": {"unbounded"},
-    "inforunbd": {"infeasible", "unbounded"},
-    "primal infeasible or unbounded": {"infeasible", "unbounded"},
-}
-AGREE, NO_CLAIM, TOLERANCE = "agree", "one has no proof", "within tolerance"
-PEER_WRONG, WE_ARE_WRONG, OPEN = "peer wrong", "wavecut wrong", "not settled"
-VERDICTS = (AGREE, NO_CLAIM, TOLERANCE, PEER_WRONG, WE_ARE_WRONG, OPEN)
-NODES = 20_000
-
-Json = dict[str, Any]
-
-
-def is_better(one: float, other: float) -> bool:
-    return one < other - (1e-5 * (1 + abs(other)) if math.isfinite(other) else 0)
+PLANTED = "the planted optimum"
 
 
 @dataclass
-class Referee:
-    """Runs wavecut. Every fact that a verdict rests on comes from its exact check, or from an LP in fractions."""
+class Suite:
+    families: list[tuple[Family, int]]
+    models: int
+    peer_limits: Limits
+    # This share of wavecut's runs has two threads, and as many have the default gap.
+    varied_share: float
 
-    program: str
-    folder: Path
-
-    def run(self, *arguments: str | Path) -> Json:
-        done = subprocess.run([self.program, *arguments, "--json"], capture_output=True, text=True, check=False)
-        if done.returncode not in (0, 1):
-            raise RuntimeError(f"{arguments} ended with {done.returncode}: {done.stderr}")
-        result: Json = json.loads(done.stdout)
-        return result
-
-    def solve(self, path: Path) -> tuple[Json, Json | None]:
-        """The result, and the check of its solution and certificate if it has one."""
-        saved = self.folder / "result.json"
-        result = self.run("solve", path, "--quiet", "--threads", "1", "--gap", "0", "--node-limit", str(NODES))
-        if result["solution"] is None and "farkas" not in result:
-            return result, None
-        saved.write_text(json.dumps(result))
-        return result, self.run("check", path, saved)
-
-    def check(self, path: Path, values: dict[str, float]) -> Json:
-        saved = self.folder / "point.sol"
-        saved.write_text("".join(f"{name} {value!r}\n" for name, value in {"x0": 0.0, **values}.items()))
-        return self.run("check", path, saved)
-
-    def exact_worth(self, model: Model, path: Path, values: dict[str, float]) -> float:
-        """The objective of a solution that needs no tolerance: this one, or else the best with the same integers."""
-        check = self.check(path, values)
-        if check["violation"]["amount"] == 0:
-            return float(check["objective"])
-        return minimum(model, values)
-
-    def settle(self, seed: int, path: Path, ours: Json, theirs: Answer) -> str:
-        """A solver is wrong if its solution fails the check, or its claim excludes a solution that is exact."""
-        status, claims = ours["status"], CLAIMS.get(theirs.status)
-        our_bound = math.inf if status == "infeasible" else -math.inf if ours["bound"] is None else ours["bound"]
-        if theirs.objective is not None and is_better(theirs.objective, our_bound):
-            if is_better(self.exact_worth(generate(seed)[1], path, theirs.values), our_bound):
-                return WE_ARE_WRONG
-            return TOLERANCE if self.check(path, theirs.values)["feasible"] else PEER_WRONG
-        if claims is None or status not in CLAIMS:
-            return NO_CLAIM
-        if status in claims and not (theirs.objective is not None and is_better(ours["objective"], theirs.objective)):
-            return AGREE
-        model = generate(seed)[1]
-        if "unbounded" in claims or status == "unbounded":
-            relaxed = minimum(model)
-            if status == "infeasible":
-                return OPEN if relaxed == -math.inf else PEER_WRONG if relaxed < math.inf else TOLERANCE
-            if relaxed == math.inf:
-                return TOLERANCE
-            if (relaxed == -math.inf) != (status == "unbounded"):
-                return WE_ARE_WRONG
-            if "infeasible" not in claims:
-                return PEER_WRONG
-        worth = self.exact_worth(model, path, ours["solution"]["values"])
-        their_bound = math.inf if theirs.objective is None or status == "unbounded" else theirs.objective
-        return PEER_WRONG if is_better(worth, their_bound) else TOLERANCE
+    def run(self, seed: int) -> Run:
+        random = Random(f"run {seed}")
+        return Run(2 if random.random() < self.varied_share else 1, random.random() < self.varied_share)
 
 
-def own_verdict(ours: Json, check: Json | None) -> str:
-    if check is None or check["accepted"]:
-        return "proved" if ours["status"] in CLAIMS else str(ours["status"])
-    if check["certificate"]:
-        return "certificate refused"
-    return "off in the last digits" if check["feasible_but_for_rounding"] and not check["feasible"] else WE_ARE_WRONG
+# On medium models it is the nodes that stop a peer, so that its answer does not depend on the machine's load.
+SUITES = {
+    "small": Suite(random_models.FAMILIES, 100_000, Limits(seconds=1, nodes=10**9), varied_share=0),
+    "medium": Suite(practical_models.FAMILIES, 5_000, Limits(seconds=60, nodes=5_000), varied_share=0.2),
+}
+
+
+def planted_answer(model: Model) -> dict[str, Answer]:
+    if model.optimum is None:
+        return {}
+    objective = math.fsum(model.columns[j].cost * value for j, value in model.optimum.items())
+    return {PLANTED: Answer("optimal", objective, {f"x{j}": value for j, value in model.optimum.items()})}
 
 
 def print_table(title: str, rows: dict[str, Counter[str]], columns: list[str]) -> None:
@@ -119,37 +59,45 @@ def print_table(title: str, rows: dict[str, Counter[str]], columns: list[str]) -
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bin", default="target/release/wavecut", help="the wavecut program")
-    parser.add_argument("--models", type=int, default=100_000)
+    parser.add_argument("--size", choices=SUITES, default="small", help="medium models are as practitioners write them")
+    parser.add_argument("--models", type=int, help="how many [default: 100,000 small or 5,000 medium ones]")
     parser.add_argument("--first", type=int, default=0, help="the first model's seed")
     parser.add_argument("--cache", type=Path, default=Path("target/peer-answers.jsonl"), help="of the peers' answers")
     parser.add_argument("--keep", type=Path, default=Path("target/disputed"), help="gets the models to look into")
     arguments = parser.parse_args()
-    arguments.keep.mkdir(parents=True, exist_ok=True)
+    suite = SUITES[arguments.size]
+    for folder in (arguments.keep, arguments.cache.parent):
+        folder.mkdir(parents=True, exist_ok=True)
+    peers = Peers(suite.peer_limits, arguments.cache)
     own: dict[str, Counter[str]] = defaultdict(Counter)
-    against: dict[str, dict[str, Counter[str]]] = {peer: defaultdict(Counter) for peer in PEERS}
-    is_wrong = False
+    against: dict[str, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
+    has_failed = False
     with tempfile.TemporaryDirectory() as folder:
         referee, path = Referee(arguments.bin, Path(folder)), Path(folder) / "model.mps"
-        for seed, family, theirs in answers(
-            range(arguments.first, arguments.first + arguments.models), path, arguments.cache
-        ):
-            ours, check = referee.solve(path)
-            verdicts = {peer: referee.settle(seed, path, ours, theirs[peer]) for peer in PEERS}
+        count = suite.models if arguments.models is None else arguments.models
+        for seed in range(arguments.first, arguments.first + count):
+            (family, model), run = generate(suite.families, seed), suite.run(seed)
+            path.write_text(model.mps())
+            theirs = peers.answers(path) | planted_answer(model)
+            ours, check = referee.solve(path, run)
+            verdicts = {peer: referee.settle(model, path, run, ours, answer) for peer, answer in theirs.items()}
             for peer, verdict in verdicts.items():
                 against[peer][family][verdict] += 1
             verdict = own_verdict(ours, check)
             own[family][verdict] += 1
-            is_wrong |= WE_ARE_WRONG in (verdict, *verdicts.values())
-            if verdict != "proved" or {WE_ARE_WRONG, OPEN} & set(verdicts.values()):
-                (arguments.keep / f"{seed}.mps").write_text(path.read_text())
-                said = ", ".join(
-                    f"{peer} {one.status} {one.objective} ({verdicts[peer]})" for peer, one in theirs.items()
-                )
-                print(f"{seed}, {family}: {ours['status']} {ours['objective']} ({verdict}), {said}", file=sys.stderr)
+            # A planted optimum that is wrong is a fault of its generator.
+            has_failed |= bool({WE_ARE_WRONG, CRASH, OPEN} & {verdict, *verdicts.values()})
+            has_failed |= verdicts.get(PLANTED) == PEER_WRONG
+            if verdict != PROVED or set(verdicts.values()) - {AGREE, NO_CLAIM}:
+                kept = arguments.keep / f"{arguments.size}-{seed}.mps"
+                kept.write_text(path.read_text())
+                said = [f"wavecut {ours['status']} {ours['objective']} ({verdict})"]
+                said += [f"{peer} {one.status} {one.objective} ({verdicts[peer]})" for peer, one in theirs.items()]
+                print(f"{kept} {' '.join(run.flags())}: {family}: {', '.join(said)}", file=sys.stderr)
     print_table("wavecut", own, sorted({verdict for counts in own.values() for verdict in counts}))
-    for peer in PEERS:
-        print_table(f"against {peer}", against[peer], list(VERDICTS))
-    return int(is_wrong)
+    for peer, rows in against.items():
+        print_table(f"against {peer}", rows, list(VERDICTS))
+    return int(has_failed)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,8 @@ from fractions import Fraction
 
 from random_models import Model
 
+ZERO = Fraction(0)
+
 
 def written(number: float) -> Fraction:
     return Fraction(f"{number:.15g}")
@@ -22,9 +24,11 @@ class Dictionary:
         pivot, self.lines[row][column] = self.lines[row][column], Fraction(-1)
         chosen = [entry / -pivot for entry in self.lines[row]]
         for line in self.lines:
-            factor, line[column] = line[column], Fraction(0)
+            factor, line[column] = line[column], ZERO
             if factor:
-                line[:] = [entry + factor * other for entry, other in zip(line, chosen, strict=True)]
+                line[:] = [
+                    entry + factor * other if other else entry for entry, other in zip(line, chosen, strict=True)
+                ]
         self.lines[row] = chosen
         self.basic[row], self.nonbasic[column] = self.nonbasic[column], self.basic[row]
 
@@ -52,16 +56,24 @@ def minimum(model: Model, integers: dict[str, float] | None = None) -> float:
         if integers is not None
         else {}
     )
-    free = [j for j in range(len(model.columns)) if j not in fixed]
+    # Each column is a constant plus signed variables that are at least 0. A free one is the difference of two.
+    origins: dict[int, Fraction] = {j: Fraction(value) for j, value in fixed.items()}
+    parts: list[tuple[int, int]] = []
+    for j, own in enumerate(model.columns):
+        if j not in fixed:
+            origins[j] = written(own.lower) if math.isfinite(own.lower) else ZERO
+            parts += [(j, 1)] if math.isfinite(own.lower) else [(j, 1), (j, -1)]
 
     def line(terms: dict[int, float], side: float, sign: int) -> list[Fraction]:
-        """`sign * (terms - side)`, with each variable as the difference of two that are at least 0."""
-        constant = sum(written(value) * fixed[j] for j, value in terms.items() if j in fixed) - written(side)
-        return [sign * constant, *(sign * part * written(terms.get(j, 0)) for j in free for part in (1, -1))]
+        """`sign * (terms - side)`."""
+        constant = sum(written(value) * origins[j] for j, value in terms.items()) - written(side)
+        return [sign * constant, *(sign * part * written(terms[j]) if j in terms else ZERO for j, part in parts)]
 
     limits = [(row.terms, row.lower, row.upper) for row in model.rows]
     limits += [({j: 1.0}, own.lower, own.upper) for j, own in enumerate(model.columns)]
     lines = [line({j: own.cost for j, own in enumerate(model.columns)}, 0, 1)]
     for terms, lower, upper in limits:
-        lines += [line(terms, side, sign) for side, sign in ((lower, 1), (upper, -1)) if math.isfinite(side)]
+        sides = [line(terms, side, sign) for side, sign in ((lower, 1), (upper, -1)) if math.isfinite(side)]
+        # A line without a negative entry can never fall below 0.
+        lines += [own for own in sides if min(own) < 0]
     return Dictionary(lines).minimum()

@@ -43,7 +43,7 @@ def run_wavecut(program: str, model: Path, limit: float) -> tuple[str, float | N
 def run_highs(model: Path, limit: float) -> Result:
     import highspy
 
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
     for option, value in {"output_flag": False, "threads": 1, "time_limit": limit, "mip_rel_gap": GAP}.items():
         highs.setOptionValue(option, value)
     start = time.perf_counter()

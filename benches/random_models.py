@@ -25,10 +25,11 @@ class Row:
 
 @dataclass
 class Model:
-    """It minimises. Column j is called xj."""
+    """It minimises. Column j is called xj. `optimum` has the values of a solution that is known to be the best."""
 
     columns: list[Column] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    optimum: dict[int, float] | None = None
 
     def add(self, lower: float, upper: float, integer: bool, cost: float) -> int:
         self.columns.append(Column(lower, upper, integer, cost))
@@ -55,6 +56,7 @@ class Model:
 
 
 Number = Callable[[], float]
+Family = Callable[[Random], Model]
 SMALL_BOUNDS = [(0.0, 1.0), (0.0, 1.0), (0.0, 1.0), (-1.0, 1.0), (0.0, 5.0), (-3.0, 12.0), (2.0, 2.0)]
 OPEN_BOUNDS = [(0.0, INF), (0.0, INF), (-INF, INF), (-INF, 3.0)]
 HUGE_BOUNDS = [(0.0, 1e6), (0.0, 1e9), (-1e9, 1e9), (0.0, 2147483647.0), (-1e12, 1e12), (0.0, INF), (-INF, INF)]
@@ -161,7 +163,7 @@ def lot_sizing(random: Random) -> Model:
 
 
 # Each with its share of 100 models. The last three have too many integers to enumerate.
-FAMILIES: list[tuple[Callable[[Random], Model], int]] = [
+FAMILIES: list[tuple[Family, int]] = [
     (degenerate, 18),
     (decimal_ties, 14),
     (huge_bounds, 12),
@@ -172,10 +174,10 @@ FAMILIES: list[tuple[Callable[[Random], Model], int]] = [
     (large_sets, 2),
     (lot_sizing, 1),
 ]
-ROTA = [family for family, share in FAMILIES for _ in range(share)]
 
 
-def generate(seed: int) -> tuple[str, Model]:
-    """The family's name and the model."""
-    family = ROTA[seed % len(ROTA)]
+def generate(families: list[tuple[Family, int]], seed: int) -> tuple[str, Model]:
+    """The family's name and the model. The families take turns, each as often as its share."""
+    rota = [family for family, share in families for _ in range(share)]
+    family = rota[seed % len(rota)]
     return family.__name__.replace("_", " "), family(Random(seed))
