@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use super::antimeridian;
 use super::map::Point;
 use super::page::plain_head;
 use super::{Cell, Table};
@@ -78,17 +79,26 @@ pub(super) fn to_geojson<'a>(layers: impl Iterator<Item = &'a Layer>, projection
         Cell::Number(number) if f64::from(number as i32) == number => json!(number as i32),
         Cell::Number(number) => json!(number),
     };
-    let position = |&point: &Point| match projection {
-        Some(projection) => Some(json!(degrees(projection, point)?.each_ref().map(value))),
-        None => Some(json!(point)),
+    let position = |point: &Point| match projection {
+        Some(_) => json!(point.map(|angle| value(&Cell::rounded(angle, DEGREE_DECIMALS)))),
+        None => json!(point),
+    };
+    let positions = |line: &Vec<Point>| line.iter().map(position).collect::<Vec<_>>();
+    let pieces = |shape: &Vec<Point>| match projection {
+        Some(projection) => {
+            let line: Option<Vec<_>> = shape.iter().map(|&point| projection.to_degrees(point)).collect();
+            antimeridian::cut(&line.unwrap_or_default())
+        }
+        None => vec![shape.clone()],
     };
     let mut features = Vec::new();
     for layer in layers {
         for (row, shape) in layer.table.rows.iter().zip(&layer.shapes) {
-            let geometry = match &shape.iter().map(position).collect::<Option<Vec<_>>>().unwrap_or_default()[..] {
-                [] => Value::Null,
-                [point] => json!({"type": "Point", "coordinates": point}),
-                line => json!({"type": "LineString", "coordinates": line}),
+            let geometry = match &pieces(shape).iter().map(positions).collect::<Vec<_>>()[..] {
+                [only] if only.is_empty() => Value::Null,
+                [only] if only.len() == 1 => json!({"type": "Point", "coordinates": only[0]}),
+                [line] => json!({"type": "LineString", "coordinates": line}),
+                lines => json!({"type": "MultiLineString", "coordinates": lines}),
             };
             let facts = layer.table.heads.iter().cloned().zip(row.iter().map(value));
             let properties: Map<_, _> = [("kind".to_owned(), json!(layer.kind))].into_iter().chain(facts).collect();

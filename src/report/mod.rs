@@ -15,6 +15,7 @@
 //! # Ok::<(), wavecut::wireless::coverage::Error>(())
 //! ```
 
+mod antimeridian;
 mod chart;
 mod coverage;
 mod curve;
