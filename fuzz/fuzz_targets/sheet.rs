@@ -1,4 +1,5 @@
-//! CSV lists: a sheet is a rectangle in the order of the file, and its cells survive being written with quotation marks.
+//! CSV and GeoJSON lists: a sheet is a rectangle in the order of the file, and the cells of CSV survive being written
+//! with quotation marks.
 #![no_main]
 
 mod reading;
@@ -17,13 +18,22 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     let width = sheet.rows[0].cells.len();
     let records = || sheet.header.iter().chain(&sheet.rows);
-    assert!(records().all(|record| record.cells.len() == width && record.line >= 1));
+    assert!(records().all(|record| record.cells.len() == width));
+    assert!(sheet.rows[0].line >= 1);
     assert!(records().is_sorted_by(|a, b| a.line < b.line));
-    assert!(sheet.header.iter().all(|header| is_header(&header.cells)));
+    if let Some(column) = sheet.geometry_column() {
+        for error in sheet.rows.iter().filter_map(|row| sheet.point(row, column).err()) {
+            assert_explained(&error, &path);
+            assert!(error.field.is_some_and(|field| field.starts_with("feature ")));
+        }
+        return;
+    }
+    assert!(sheet.header.iter().all(|header| header.line >= 1 && is_header(&header.cells)));
 
     sheet.infer_decimal_mark(&(0..width).collect::<Vec<_>>());
     for (row, column) in sheet.rows.iter().flat_map(|row| (0..width).map(move |column| (row, column))) {
         let cell = &row.cells[column];
+        assert!(sheet.angle(row, column).ok().is_none_or(|angle| angle.degrees.is_finite()));
         match sheet.number(row, column) {
             Ok(value) => assert!(value.is_finite() && (cell.contains('.') || cell.parse().unwrap_or(value) == value)),
             Err(error) => assert_eq!((error.line, error.field), (Some(row.line), Some(sheet.name(column)))),

@@ -33,7 +33,7 @@ pub use dimacs::DimacsGraph;
 pub use error::FormatError;
 pub use export::export_model;
 pub use json::{JSON_FORMAT, JsonFile};
-pub use sheet::{Record, Sheet};
+pub use sheet::{Angle, Hemisphere, Record, Sheet, WktPoint};
 pub use solution::{SolutionFile, read_exact_solution, read_solution, solution_to_text, write_solution};
 pub use text::{check_writable, extension, read_text, write_text};
 pub use warning::{Warning, WarningKind};

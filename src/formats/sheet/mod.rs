@@ -1,10 +1,13 @@
-//! Lists as people and spreadsheets save them: any usual separator, a title above the header, blank rows.
+//! Lists as people and spreadsheets save them: any usual separator, a title above the header, blank rows; or GeoJSON.
 //!
 //! The caller says what a header looks like. The separator is the first under which some row looks like that, and
 //! one that is as long as the next row goes first, since a title may name the columns too.
 
+mod angle;
+mod geojson;
 mod number;
 mod records;
+mod wkt;
 
 use std::path::{Path, PathBuf};
 
@@ -15,7 +18,9 @@ use super::error::quoted;
 use super::memory::require_memory;
 use super::text::read_decoded;
 use crate::limits::{ADDED_CELLS, FILE_BYTES};
+pub use angle::{Angle, Hemisphere};
 use records::records;
+pub use wkt::WktPoint;
 
 /// A space stands for any run of white space.
 const SEPARATORS: [u8; 5] = *b",;\t| ";
@@ -24,7 +29,7 @@ const HEADER_ROWS: usize = 50;
 /// The first cell of a last row that sums the others.
 const TOTALS: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "gesamt", "totale"];
 
-/// A table of text from a CSV file.
+/// A table of text from a CSV or GeoJSON file.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Sheet {
@@ -37,14 +42,15 @@ pub struct Sheet {
     /// The decimal mark of a number such as `1,200`, which could also be 1200. See [`Sheet::infer_decimal_mark`].
     pub decimal_mark: Option<char>,
     path: PathBuf,
-    separator: u8,
+    /// `None` for GeoJSON.
+    separator: Option<u8>,
 }
 
 /// One row.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Record {
-    /// The line on which it begins, from 1.
+    /// The line on which it begins, from 1. In GeoJSON it is the number of the feature, and 0 for the header.
     pub line: usize,
     /// Without the space around them.
     pub cells: Vec<String>,
@@ -53,6 +59,10 @@ pub struct Record {
 impl Sheet {
     /// Reads a file, plain or gzipped. `encoding` is a label such as `windows-1251`, for text that is not Unicode.
     /// If no row satisfies `is_header`, the sheet has no header, and every row is kept as it is.
+    ///
+    /// GeoJSON is known by its content. Its header is the names of the properties, whatever `is_header` says, and then
+    /// comes the [`geometry_column`](Self::geometry_column). It may nest 127 levels deep, and its features may lack
+    /// [`ADDED_CELLS`] properties in all.
     pub fn read(
         path: impl AsRef<Path>,
         encoding: Option<&str>,
@@ -63,9 +73,24 @@ impl Sheet {
         let encoding = encoding.map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)));
         let remedy = "save the file as UTF-8, or name its code page, as in --encoding windows-1251";
         let decoded = read_decoded(path, FILE_BYTES, encoding.transpose()?, remedy)?;
-        let text = decoded.text.as_str();
+        let (header, rows, notes, decimal_mark, separator) = Default::default();
+        let mut sheet = Self { header, rows, notes, decimal_mark, path: path.to_owned(), separator };
+        if decoded.is_guessed {
+            sheet.notes.push("not UTF-8, so read as Windows-1252 (--encoding names another code page)".into());
+        }
+        if geojson::is_json(&decoded.text) {
+            let features = geojson::read(&decoded.text).map_err(|error| error.in_file(path))?;
+            (sheet.header, sheet.rows) = (Some(features.header), features.rows);
+            sheet.decimal_mark = features.has_fractions.then_some('.');
+        } else {
+            sheet.take_text(&decoded.text, is_header)?;
+        }
+        if sheet.rows.is_empty() { Err(sheet.error(None, "it has no rows of data")) } else { Ok(sheet) }
+    }
+
+    fn take_text(&mut self, text: &str, is_header: impl Fn(&[String]) -> bool) -> Result<(), FormatError> {
         let mut headers = Vec::new();
-        let room = |size| require_memory(size, 1).map_err(|cause| FormatError::new(cause).in_file(path));
+        let room = |size| require_memory(size, 1).map_err(|cause| self.error(None, cause));
         for separator in SEPARATORS {
             room(text.len().saturating_add(parsed_size(first_rows(text), separator)))?;
             let first: Vec<_> = records(text, separator).take(HEADER_ROWS).map(|record| record.0.cells).collect();
@@ -77,22 +102,17 @@ impl Sheet {
         let found = headers.into_iter().min_by_key(|header| header.0).map(|header| header.1);
         let separator = found.map_or_else(|| likeliest_separator(text), |found| found.0);
         room(parsed_size(text, separator))?;
-        let (header, rows, notes, decimal_mark) = Default::default();
-        let mut sheet = Self { header, rows, notes, decimal_mark, path: path.to_owned(), separator };
-        if decoded.is_guessed {
-            sheet.notes.push("not UTF-8, so read as Windows-1252 (--encoding names another code page)".into());
-        }
+        self.separator = Some(separator);
         for (record, is_closed) in records(text, separator).skip(found.map_or(0, |found| found.1)) {
             if !is_closed {
-                return Err(sheet.error(Some(record.line), "a quotation mark opens a cell here, and none closes it"));
+                return Err(self.error(Some(record.line), "a quotation mark opens a cell here, and none closes it"));
             }
-            sheet.rows.push(record);
+            self.rows.push(record);
         }
         if let Some((_, above)) = found {
-            sheet.take_header(above)?;
+            self.take_header(above)?;
         }
-        sheet.fill_short_rows()?;
-        if sheet.rows.is_empty() { Err(sheet.error(None, "it has no rows of data")) } else { Ok(sheet) }
+        self.fill_short_rows()
     }
 
     fn fill_short_rows(&mut self) -> Result<(), FormatError> {
@@ -145,6 +165,11 @@ impl Sheet {
         name.unwrap_or_else(|| format!("column {}", column + 1))
     }
 
+    /// For GeoJSON, the column that has each feature's geometry for [`Sheet::point`].
+    pub fn geometry_column(&self) -> Option<usize> {
+        self.header.as_ref().filter(|_| self.separator.is_none()).map(|header| header.cells.len() - 1)
+    }
+
     /// Unless the decimal mark is set, takes it from the numbers in these columns that can be read in only one way.
     /// Where there are none, it is a point if commas or spaces separate the cells.
     pub fn infer_decimal_mark(&mut self, columns: &[usize]) {
@@ -155,7 +180,11 @@ impl Sheet {
         self.decimal_mark = self.decimal_mark.or_else(|| match (shows('.', ','), shows(',', '.')) {
             (true, false) => Some('.'),
             (false, true) => Some(','),
-            (false, false) if b", ".contains(&self.separator) && !cells().any(|cell| cell.contains(',')) => Some('.'),
+            (false, false)
+                if matches!(self.separator, Some(b',' | b' ')) && !cells().any(|cell| cell.contains(',')) =>
+            {
+                Some('.')
+            }
             _ => None,
         });
     }
@@ -172,12 +201,40 @@ impl Sheet {
             (None, None, _) => format!("expected a number, found {}", quoted(cell)),
             _ => format!("{} does not have the file's decimal mark", quoted(cell)),
         };
-        Err(self.error(Some(row.line), cause).at_field(self.name(column)))
+        Err(self.cell_error(row, column, cause))
     }
 
-    /// An error in this file.
+    /// The longitude or latitude in a cell: a number, or what [`Angle::parse`] reads.
+    pub fn angle(&self, row: &Record, column: usize) -> Result<Angle, FormatError> {
+        let cell = &row.cells[column];
+        // A space or an apostrophe in degrees stands before minutes, and not between thousands.
+        let is_number =
+            !cell.contains([' ', '\'']) && ['.', ','].iter().any(|&mark| number::parse(cell, mark).is_some());
+        if is_number || cell.is_empty() {
+            return Ok(Angle { degrees: self.number(row, column)?, hemisphere: None });
+        }
+        Angle::parse(cell).map_err(|error| self.cell_error(row, column, error.cause))
+    }
+
+    /// The point in a cell of well-known text.
+    pub fn point(&self, row: &Record, column: usize) -> Result<WktPoint, FormatError> {
+        WktPoint::parse(&row.cells[column]).map_err(|error| self.cell_error(row, column, error.cause))
+    }
+
+    /// An error in this file, perhaps at the [`line`](Record::line) of a record.
     pub fn error(&self, line: Option<usize>, cause: impl Into<String>) -> FormatError {
-        FormatError { line, ..FormatError::new(cause).in_file(&self.path) }
+        let error = FormatError::new(cause).in_file(&self.path);
+        match self.separator {
+            Some(_) => FormatError { line, ..error },
+            None => FormatError { field: line.filter(|&number| number > 0).map(geojson::feature_name), ..error },
+        }
+    }
+
+    /// An error in a cell.
+    pub fn cell_error(&self, row: &Record, column: usize, cause: impl Into<String>) -> FormatError {
+        let error = self.error(Some(row.line), cause);
+        let feature = error.field.as_ref().map_or(String::new(), |feature| format!("{feature}: "));
+        error.at_field(feature + &self.name(column))
     }
 }
 
