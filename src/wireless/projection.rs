@@ -56,6 +56,11 @@ impl Projection {
         height.is_finite().then(|| [b.atan2(a), c.atan2(SQUASH * a.hypot(b))].map(f64::to_degrees))
     }
 
+    /// The longitude and latitude of an x and a y in Web Mercator (EPSG:3857), whose metres are true only at the equator.
+    pub fn web_mercator_to_degrees([x, y]: [f64; 2]) -> [f64; 2] {
+        [x / EQUATOR_METRES, (y / EQUATOR_METRES).sinh().atan()].map(f64::to_degrees)
+    }
+
     /// The origin as seen from the Earth's centre, and the directions east, north and up there.
     fn frame(&self) -> [Vector; 4] {
         let ((sin_lon, cos_lon), (sin, cos)) =

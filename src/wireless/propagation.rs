@@ -2,8 +2,10 @@
 //!
 //! With f in MHz, heights in metres and d in km, Okumura-Hata (Hata, "Empirical formula for propagation loss in land
 //! mobile radio services") is 69.55 + 26.16 log f - 13.82 log hb - a(hm) + (44.9 - 6.55 log hb) log d in a town.
-//! COST-231 has 46.3 + 33.9 log f for the first two terms. Both were fitted from 1 km on, and nearer they would
-//! promise less loss than free space has, so that is their floor.
+//! COST-231 has 46.3 + 33.9 log f for the first two terms. Near a mast they would promise less loss than free
+//! space has, so that is their floor. In open land and under a high mast it acts beyond 1 km too.
+
+use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +16,12 @@ use crate::formats::FormatError;
 
 /// Nearer than this, the loss no longer falls.
 const NEAREST_METRES: f64 = 1.0;
+/// What Okumura-Hata and COST-231 were fitted for. The other ranges of their fit are all that they accept.
+const FITTED_BASE_METRES: RangeInclusive<f64> = 30.0..=200.0;
+const FITTED_KILOMETRES: RangeInclusive<f64> = 1.0..=20.0;
+const FITTED_COST_231_MHZ: RangeInclusive<f64> = 1500.0..=2000.0;
+/// Measured exponents run from those along a corridor to those through walls.
+const MEASURED_EXPONENTS: RangeInclusive<f64> = 1.6..=6.0;
 
 pub(super) type Gains = Vec<Vec<Option<f64>>>;
 
@@ -104,6 +112,40 @@ impl Propagation {
                 loss.max(Self::free_space_loss_db(frequency_mhz, metres))
             }
         }
+    }
+
+    /// A sentence for each way in which the model is used outside what it was fitted for, on paths of these lengths.
+    pub fn warnings(&self, metres: impl IntoIterator<Item = f64>) -> Vec<String> {
+        let span = |range: &RangeInclusive<f64>| format!("{} to {}", range.start(), range.end());
+        let (name, frequency_mhz, base_height_m) = match *self {
+            Self::LogDistance { exponent, .. } if MEASURED_EXPONENTS.contains(&exponent) => return Vec::new(),
+            Self::LogDistance { exponent, .. } => {
+                return vec![format!(
+                    "measured exponents run from {}, and this is {exponent}",
+                    span(&MEASURED_EXPONENTS)
+                )];
+            }
+            Self::OkumuraHata { base_height_m, .. } => ("Okumura-Hata", None, base_height_m),
+            Self::Cost231 { frequency_mhz, base_height_m, .. } => ("COST-231", Some(frequency_mhz), base_height_m),
+        };
+        let mut misfits = Vec::new();
+        if let Some(own) = frequency_mhz.filter(|own| !FITTED_COST_231_MHZ.contains(own)) {
+            misfits.push(format!("only up to {} MHz, and the frequency is {own} MHz", FITTED_COST_231_MHZ.end()));
+        }
+        if !FITTED_BASE_METRES.contains(&base_height_m) {
+            misfits.push(format!("for base heights of {} m, and this is {base_height_m} m", span(&FITTED_BASE_METRES)));
+        }
+        let (mut paths, mut shorter, mut longer) = (0_usize, 0_usize, 0_usize);
+        for kilometres in metres.into_iter().map(|length| length / 1000.0) {
+            paths += 1;
+            shorter += usize::from(kilometres < *FITTED_KILOMETRES.start());
+            longer += usize::from(kilometres > *FITTED_KILOMETRES.end());
+        }
+        if shorter + longer > 0 {
+            let counts = format!("{shorter} shorter and {longer} longer, of {paths}");
+            misfits.push(format!("for paths of {} km, and there are {counts}", span(&FITTED_KILOMETRES)));
+        }
+        misfits.iter().map(|misfit| format!("{name} was fitted {misfit}")).collect()
     }
 
     fn validate(&self) -> Result<(), FormatError> {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::{Folder, assert_has};
+use crate::{Folder, assert_has, ids};
 
 const CLEAN: &str = "id,lat,lon,population\nCafé,52.1012,10.3,1200\n\"Mill, old\",52.11,10.3125,35.5\n";
 const IMPORT: &str = "import coverage --sites masts.csv --points p.csv";
@@ -106,4 +106,51 @@ fn what_stands_within_quotation_marks_is_left_as_it_is() {
     let folder = Folder::new("quoted");
     folder.write("p.csv", "lat,lon,name\n52.1, 10.3,   \"Mill, \"\"old\"\"\"\n");
     assert_eq!(folder.object(IMPORT)["receivers"][0]["id"], json!("Mill, \"old\""));
+}
+
+#[test]
+fn columns_that_are_ignored_are_said() {
+    let folder = Folder::new("ignored");
+    folder.write("s.csv", "id,x,y,azimuth,zone,,height\na,0,0,90,1,,30\nb,100,0,90,1,,30\n");
+    folder.write("t.csv", "from,to,status\na,b,active\n");
+    let said = folder.run("import throughput --nodes s.csv --nodes-where zone=1 --pairs t.csv", 0).1;
+    assert_has(&said, &["s.csv: 2 columns ignored: azimuth, height\n", "t.csv: 1 column ignored: status\n"]);
+}
+
+#[test]
+fn cells_have_their_ids_and_mixed_networks_are_warned_of() {
+    let folder = Folder::new("cells");
+    let rows = "UMTS,234,10,5,71,0,10.3,52.1,1000,3,1,1459692000,1459692000,0\n\
+                LTE,234,15,5,72,0,10.31,52.1,1000,3,1,1459692000,1459692000,0\n";
+    let header = "radio,mcc,net,area,cell,unit,lon,lat,range,samples,changeable,created,updated,averageSignal\n";
+    let import = "import coverage --sites s.csv --points homes.csv";
+    for list in [format!("{header}{rows}"), rows.into()] {
+        folder.write("s.csv", list);
+        assert_eq!(ids(&folder.object(import)["transmitters"]), ["71", "72"]);
+        assert_has(
+            &folder.assert_site_at("s.csv", [10.3, 52.1]),
+            &["radio LTE, UMTS; net 10, 15", "--sites-where net=10"],
+        );
+        assert!(!folder.run(&format!("{import} --sites-where net=10"), 0).1.contains("several operators"));
+    }
+}
+
+#[test]
+fn an_id_in_another_column_is_pointed_to() {
+    let folder = Folder::new("ids");
+    folder.write("s.csv", "serial,Call sign,x,y\n1,hub,0,0\n2,leaf,100,0\n3,far,900,0\n");
+    folder.write("t.csv", "source,sink\nleaf,hub\n");
+    folder.write("g.csv", "site,point,gain_db\nhub,p1,-80\n");
+    folder.write("w.csv", "point,hub\np1,-80\n");
+    for (import, flag) in [
+        ("throughput --nodes s.csv --gateway hub", "--nodes-columns id=2"),
+        ("throughput --nodes s.csv --pairs t.csv", "--nodes-columns id=2"),
+        ("coverage --sites s.csv --points s.csv --gains g.csv", "--sites-columns id=2"),
+        ("coverage --sites s.csv --points s.csv --gains w.csv", "--sites-columns id=2"),
+    ] {
+        folder.refuses(&format!("import {import}"), &["in the column \"Call sign\"", flag]);
+        folder.run(&format!("import {import} {flag}"), 0);
+    }
+    folder
+        .refuses("import throughput --nodes s.csv --nodes-columns id=2 --gateway far --bbox 0,0,500,0", &["left out"]);
 }

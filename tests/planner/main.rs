@@ -1,6 +1,8 @@
 //! A planner's way in and out: lists, propagation models, pages, plans and sweeps, through the binary.
 #![cfg(feature = "cli")]
 
+mod coordinates;
+mod gis;
 mod lists;
 mod physics;
 mod reports;
@@ -10,6 +12,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::Value;
+use wavecut::wireless::Projection;
 
 /// A fresh directory that holds the example lists, in which commands run.
 struct Folder(PathBuf);
@@ -57,6 +60,23 @@ impl Folder {
     fn refuses(&self, arguments: &str, parts: &[&str]) {
         assert_has(&self.run(arguments, 2).1, parts);
     }
+
+    /// Imports a list, perhaps with flags, and checks the longitude and latitude of its first site. Returns the notes.
+    #[track_caller]
+    fn assert_site_at(&self, list: &str, [longitude, latitude]: [f64; 2]) -> String {
+        self.write("near.csv", format!("lon,lat\n{longitude},{latitude}\n"));
+        let (text, said) = self.run(&format!("import coverage --points near.csv --sites {list}"), 0);
+        let instance: Value = serde_json::from_str(&text).unwrap();
+        let projection: Projection = serde_json::from_value(instance["projection"].clone()).unwrap();
+        let found =
+            projection.to_degrees(["x", "y"].map(|axis| instance["transmitters"][0][axis].as_f64().unwrap())).unwrap();
+        assert!((found[0] - longitude).hypot(found[1] - latitude) < 1e-6, "{found:?}: {said}");
+        said
+    }
+}
+
+fn ids(things: &Value) -> Vec<&str> {
+    things.as_array().unwrap().iter().map(|thing| thing["id"].as_str().unwrap()).collect()
 }
 
 #[track_caller]

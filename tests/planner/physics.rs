@@ -5,7 +5,7 @@ use wavecut::formats::JsonFile;
 use wavecut::wireless::coverage::Instance;
 use wavecut::wireless::{Environment, Projection, Propagation};
 
-use crate::assert_near;
+use crate::{Folder, assert_has, assert_near};
 
 #[test]
 fn degrees_have_their_known_lengths_and_come_back() {
@@ -64,4 +64,33 @@ fn an_instance_has_a_model_or_its_gains() {
     assert_eq!(read(document.to_string()).unwrap_err().field.unwrap(), "receivers[0]");
     document["gain_db"] = json!([[-1]]);
     assert!(read(document.to_string()).unwrap_err().cause.contains("not both"));
+}
+
+#[test]
+fn a_model_outside_its_fit_is_warned_of() {
+    let folder = Folder::new("fit");
+    folder.write("s.csv", "x,y\n0,0\n");
+    folder.write("near.csv", "x,y\n1000,0\n20000,0\n");
+    folder.write("far.csv", "x,y\n400,0\n5000,0\n90000,0\n");
+    for import in ["import coverage --sites s.csv", "import jamming --balance -70 --sites s.csv"] {
+        let said = |flags: &str| folder.run(&format!("{import} --points {flags}"), 0).1;
+        for model in ["okumura-hata", "cost-231"] {
+            assert!(!said(&format!("near.csv --model {model}")).contains("fitted"));
+            let parts = ["30 to 200 m, and this is 8 m", "1 to 20 km, and there are 1 shorter and 1 longer, of 3"];
+            assert_has(&said(&format!("far.csv --model {model} --base-height 8")), &parts);
+        }
+        assert_has(
+            &said("near.csv --model cost-231 --frequency 3500"),
+            &["warning: COST-231 was fitted only up to 2000 MHz"],
+        );
+        assert_has(&said("near.csv --exponent 9"), &["warning: measured exponents run from 1.6 to 6"]);
+    }
+}
+
+#[test]
+fn the_floor_of_free_space_can_act_beyond_a_kilometre() {
+    let (frequency_mhz, environment) = (900.0, Environment::Rural);
+    let model = Propagation::OkumuraHata { frequency_mhz, base_height_m: 200.0, mobile_height_m: 1.5, environment };
+    assert_eq!(model.loss_db(3000.0), Propagation::free_space_loss_db(frequency_mhz, 3000.0));
+    assert!(model.loss_db(3500.0) > Propagation::free_space_loss_db(frequency_mhz, 3500.0));
 }

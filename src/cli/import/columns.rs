@@ -1,6 +1,8 @@
 //! Which column of a list holds what: found by its usual names, or chosen by a flag.
 
-use wavecut::formats::{FormatError, Sheet};
+use wavecut::formats::{Angle, FormatError, Sheet, WktPoint};
+
+use super::headings::{Part, words};
 
 /// What a column may hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,9 +26,15 @@ macro_rules! roles {
 roles! {
     ID "id" [["id"], ["siteid", "nodeid", "pointid", "userid", "moteid"], ["objectid"], ["geoid"], ["fid"], ["name"],
         ["sitename"], ["site", "node", "point"]] [];
-    LONGITUDE "lon" [["lon", "long", "lng", "longitude", "longitud", "longitudine", "längengrad", "länge"]]
+    LONGITUDE "lon" [["lon", "long", "lng", "longitude", "longitud", "longitudine", "längengrad", "länge"],
+        ["londeg", "longdeg", "longitudedegrees", "lond", "longd", "gpslongitude"]]
         ["lon", "long", "lng", "longitude"];
-    LATITUDE "lat" [["lat", "latitude", "latitud", "latitudine", "breitengrad", "breite"]] ["lat", "latitude"];
+    LATITUDE "lat" [["lat", "latitude", "latitud", "latitudine", "breitengrad", "breite"],
+        ["latdeg", "latitudedegrees", "latd", "gpslatitude"]] ["lat", "latitude"];
+    EAST_WEST "ew" [] [];
+    NORTH_SOUTH "ns" [] [];
+    GEOMETRY "geometry" [["shape", "location", "position", "point", "coordinates", "georeference", "geography", "geo"]]
+        ["wkt", "ewkt", "geometry", "geom", "centroid"];
     X "x" [["x", "easting", "east", "xcoord", "xcoordinate", "rechtswert"]] ["x", "easting"];
     Y "y" [["y", "northing", "north", "ycoord", "ycoordinate", "hochwert"]] ["y", "northing"];
     WEIGHT "weight" [["revenue", "profit", "weight"], ["population", "pop", "people", "users", "households", "einwohner"]]
@@ -41,11 +49,10 @@ roles! {
     POINT "point" [["point", "pointid", "receiver", "testpoint", "rx"]] [];
     GAIN "gain" [["gaindb", "gain", "pathgain", "pathgaindb"]] [];
     LOSS "loss" [["lossdb", "loss", "pathloss", "pathlossdb"]] [];
-}
-
-/// The words of a heading, in lower case.
-pub fn words(heading: &str) -> Vec<String> {
-    heading.split(|mark: char| !mark.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+    RADIO "radio" [["radio", "act"]] [];
+    COUNTRY "mcc" [["mcc"]] [];
+    OPERATOR "net" [["net", "mnc"]] [];
+    CELL "cell" [["cell", "cellid", "cid", "ci", "eci"]] [];
 }
 
 impl Role {
@@ -57,7 +64,19 @@ impl Role {
             |suits: &dyn Fn(&[String]) -> bool| (0..names.len()).filter(|&column| suits(&names[column])).collect();
         let groups = self.headings.iter().map(|group| suiting(&|name| group.contains(&name.concat().as_str())));
         let by_word = suiting(&|name| name.iter().any(|word| self.words.contains(&word.as_str())));
-        groups.chain([by_word]).find(|found: &Vec<usize>| !found.is_empty()).unwrap_or_default()
+        let mut found = groups.chain([by_word]).find(|found: &Vec<usize>| !found.is_empty()).unwrap_or_default();
+        if found.len() > 1 && [Self::LONGITUDE, Self::LATITUDE].contains(&self) {
+            let parts = Part::of_each(headings, self);
+            if found.iter().any(|&column| parts[column].is_none()) {
+                found.retain(|&column| parts[column].is_none());
+            }
+        }
+        found
+    }
+
+    /// The words that stand for it within a longer heading.
+    pub fn stems(self) -> impl Iterator<Item = &'static str> {
+        self.words.iter().chain(self.headings.first().copied().unwrap_or_default()).copied()
     }
 }
 
@@ -90,19 +109,31 @@ impl Choices<'_> {
         })
     }
 
-    /// Whether a row of headings has different columns for both roles.
-    pub fn finds(&self, headings: &[String], roles: [Role; 2]) -> bool {
+    /// The columns that a role would have if this row were the header.
+    fn under(&self, headings: &[String], role: Role) -> Vec<usize> {
         let is_numeric = |text: &str| text.replace(',', ".").parse::<f64>().is_ok();
-        let [first, second] = roles.map(|role| match self.of(role) {
-            // A column that is chosen by its number has a heading if it does not begin with a number.
+        let is_data =
+            |cell: &str| cell.is_empty() || is_numeric(cell) || Angle::parse(cell).is_ok() || WktPoint::is_shape(cell);
+        match self.of(role) {
+            // A column that is chosen by its number has a heading if it does not begin with a position.
             Some(name) if is_numeric(name) => (name.parse::<usize>().ok().and_then(|number| number.checked_sub(1)))
-                .filter(|&column| headings.get(column).is_some_and(|cell| !cell.is_empty() && !is_numeric(cell)))
+                .filter(|&column| headings.get(column).is_some_and(|cell| !is_data(cell)))
                 .into_iter()
                 .collect(),
             Some(name) => headed(headings, name),
             None => role.candidates(headings),
-        });
+        }
+    }
+
+    /// Whether a row of headings has different columns for both roles.
+    pub fn finds(&self, headings: &[String], roles: [Role; 2]) -> bool {
+        let [first, second] = roles.map(|role| self.under(headings, role));
         !first.is_empty() && !second.is_empty() && first != second
+    }
+
+    /// Whether it has a column for this role. Under the wrong separator, a whole row would pass for one heading.
+    pub fn finds_one(&self, headings: &[String], role: Role) -> bool {
+        !self.under(headings, role).is_empty() && !headings.iter().all(|cell| cell.contains([',', ';', '\t', '|']))
     }
 
     /// The column of a role, if there is one. Two that suit it equally are an error.
@@ -112,16 +143,15 @@ impl Choices<'_> {
             (Some("none"), _) | (None, []) => Ok(None),
             (Some(name), _) => named(sheet, name).map(Some),
             (None, &[column]) => Ok(Some(column)),
-            (None, &[first, second, ..]) => {
-                let (a, b, name) = (sheet.name(first), sheet.name(second), role.name);
-                let cause = format!(
-                    "both {a:?} and {b:?} could be the {name}; choose, as in {} {name}={}",
-                    self.flag,
-                    first + 1
-                );
-                Err(sheet.error(header.map(|header| header.line), cause))
-            }
+            (None, &[first, second, ..]) => Err(self.both_suit(sheet, role, [first, second])),
         }
+    }
+
+    pub fn both_suit(&self, sheet: &Sheet, role: Role, columns: [usize; 2]) -> FormatError {
+        let ([a, b], name) = (columns.map(|column| sheet.name(column)), role.name);
+        let cause =
+            format!("both {a:?} and {b:?} could be the {name}; choose, as in {} {name}={}", self.flag, columns[0] + 1);
+        sheet.error(sheet.header.as_ref().map(|header| header.line), cause)
     }
 }
 

@@ -5,7 +5,7 @@ use wavecut::wireless::coverage::{Instance, Powers, Profile, Receiver, Transmitt
 
 use super::columns::Role;
 use super::flags::{Common, Points, Sites, required};
-use super::gains::GainFlags;
+use super::gains::{GainFlags, warn_of_misfit};
 use super::geometry::{project, spread};
 use crate::cli::{Failure, output};
 
@@ -91,12 +91,15 @@ impl CoverageImport {
         }
         let [rows, columns] =
             [&points, &sites].map(|list| list.items.iter().map(|item| item.id.as_str()).collect::<Vec<_>>());
-        instance.gain_db = if let Some(gains) = self.gains.measured(&rows, &columns, common)? {
+        instance.gain_db = if let Some(gains) = self.gains.measured([&rows, &columns], &[&sites, &points], common)? {
             gains
         } else {
             instance.propagation = Some(self.gains.model(None)?);
             instance.modelled_gains()?
         };
+        if let Some(model) = &instance.propagation {
+            warn_of_misfit(model, &sites.points().collect::<Vec<_>>(), points.points());
+        }
         instance.propagation.take_if(|_| self.gains.write_gains);
         self.say_reach(&instance);
         common.deliver(instance.to_json())

@@ -6,8 +6,11 @@ use clap::Args;
 use clap::builder::PossibleValuesParser;
 use wavecut::formats::{FormatError, JsonFile, Sheet, extension, write_text};
 
+use super::bbox::BoundingBox;
 use super::columns::{Role, assignment};
-use super::list::{List, UNITS, say};
+use super::list::List;
+use super::notes::say;
+use super::units::LENGTHS;
 use crate::cli::{Failure, input, output};
 
 /// The flags of one list.
@@ -43,7 +46,7 @@ macro_rules! list_flags {
     };
 }
 
-list_flags!(Sites, "sites", "The list of sites");
+list_flags!(Sites, "sites", "The list of sites: CSV or GeoJSON, as every list may be");
 list_flags!(Nodes, "nodes", "The list of the mesh's nodes", "sites");
 list_flags!(Points, "points", "The list of demand points", "users");
 list_flags!(JammerSites, "jammer-sites", "The list of places for jammers [default: a grid]");
@@ -57,10 +60,10 @@ pub struct Common {
     #[arg(long, value_name = "TEXT")]
     pub name: Option<String>,
     /// Keep only what is within this box, in degrees or in the lists' x and y
-    #[arg(long, value_name = "WEST,SOUTH,EAST,NORTH", value_parser = bbox, allow_hyphen_values = true, help_heading = "Lists")]
-    pub bbox: Option<[f64; 4]>,
-    /// The unit of x and y [default: as their headings say, else m]
-    #[arg(long, value_parser = PossibleValuesParser::new(UNITS.iter().map(|unit| unit.0)), help_heading = "Lists")]
+    #[arg(long, value_name = "WEST,SOUTH,EAST,NORTH", value_parser = BoundingBox::parse, allow_hyphen_values = true, help_heading = "Lists")]
+    pub bbox: Option<BoundingBox>,
+    /// The unit of x and y, which also says that points in WKT or GeoJSON are no degrees [default: as the headings say, else m]
+    #[arg(long, value_parser = PossibleValuesParser::new(LENGTHS.iter().map(|unit| unit.0[0])), help_heading = "Lists")]
     pub unit: Option<String>,
     /// The decimal mark, where a number such as 1,200 leaves it open
     #[arg(long, value_name = "MARK", value_parser = ["point", "comma"], help_heading = "Lists")]
@@ -73,18 +76,18 @@ pub struct Common {
     pub skip_bad_rows: bool,
 }
 
-fn bbox(text: &str) -> Result<[f64; 4], &'static str> {
-    let edges: Option<Vec<f64>> = text.split(',').map(|edge| edge.trim().parse().ok()).collect();
-    let edges = edges.and_then(|edges| <[f64; 4]>::try_from(edges).ok()).filter(|edges| edges[1] <= edges[3]);
-    edges.ok_or("expected four numbers, with the south below the north, as in -74.03,40.70,-73.91,40.88")
-}
-
 impl Common {
     /// Reads a file as the flags say, and says what was assumed.
     pub fn sheet(&self, path: &Path, is_header: impl Fn(&[String]) -> bool) -> Result<Sheet, FormatError> {
+        self.unsaid_sheet(path, is_header).inspect(|sheet| sheet.notes.iter().for_each(|note| say(path, note)))
+    }
+
+    /// The same, but its notes are left to the caller.
+    pub fn unsaid_sheet(&self, path: &Path, is_header: impl Fn(&[String]) -> bool) -> Result<Sheet, FormatError> {
         let mut sheet = Sheet::read(path, self.encoding.as_deref(), is_header)?;
-        sheet.decimal_mark = self.decimal.as_ref().map(|mark| if mark == "comma" { ',' } else { '.' });
-        sheet.notes.iter().for_each(|note| say(path, note));
+        let given = self.decimal.as_ref().map(|mark| if mark == "comma" { ',' } else { '.' });
+        // The numbers of GeoJSON have a point, whatever the other lists have.
+        sheet.decimal_mark = sheet.decimal_mark.or(given);
         Ok(sheet)
     }
 

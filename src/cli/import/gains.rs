@@ -9,14 +9,14 @@ use wavecut::wireless::{Environment, MOST_GAINS, Propagation};
 
 use super::columns::{Choices, Role};
 use super::flags::Common;
-use super::list::{examples, say};
+use super::geometry::{Point, distance};
+use super::list::List;
+use super::notes::{examples, say, say_ignored};
 use crate::cli::Failure;
 use crate::cli::output::{self, counted};
 
 const EXPONENT: f64 = 3.0;
 const HEIGHTS_METRES: (f64, f64) = (30.0, 1.5);
-/// COST-231 was fitted up to this frequency.
-const FITTED_MHZ: f64 = 2000.0;
 
 pub type Gains = Vec<Vec<Option<f64>>>;
 
@@ -106,17 +106,12 @@ impl GainFlags {
                 mobile_height_m,
                 environment,
             },
-            (_, Model::Cost231) => {
-                if self.frequency > Some(FITTED_MHZ) {
-                    output::note(&format!("warning: COST-231 was fitted only up to {FITTED_MHZ} MHz"));
-                }
-                Propagation::Cost231 {
-                    frequency_mhz: self.frequency.unwrap_or(1800.0),
-                    base_height_m,
-                    mobile_height_m,
-                    environment,
-                }
-            }
+            (_, Model::Cost231) => Propagation::Cost231 {
+                frequency_mhz: self.frequency.unwrap_or(1800.0),
+                base_height_m,
+                mobile_height_m,
+                environment,
+            },
         };
         output::note(&format!(
             "propagation {}: {:.1} dB lost over 1 km",
@@ -126,16 +121,34 @@ impl GainFlags {
         Ok(model)
     }
 
-    /// The measured gains for these points and sites, if a table is given.
-    pub fn measured(&self, points: &[&str], sites: &[&str], common: &Common) -> Result<Option<Gains>, FormatError> {
-        self.gains.as_ref().map(|path| measured(path, points, sites, self.losses, common)).transpose()
+    /// The measured gains for the ids of these points and sites, which come from the `lists`, if a table is given.
+    pub fn measured(&self, ids: [&[&str]; 2], lists: &[&List], common: &Common) -> Result<Option<Gains>, FormatError> {
+        self.gains.as_ref().map(|path| measured(path, ids, lists, self.losses, common)).transpose()
     }
+}
+
+/// Warns of each way in which the paths from the sites to the points are not what the model was fitted for.
+pub fn warn_of_misfit(model: &Propagation, sites: &[Point], points: impl Iterator<Item = Point>) {
+    let paths = points.flat_map(|point| sites.iter().map(move |&site| distance(site, point)));
+    model.warnings(paths).iter().for_each(|warning| output::note(&format!("warning: {warning}")));
+}
+
+/// Where one of the lists has one of the first few of these ids, which none of its items has.
+fn whereabouts<'a>(lists: &[&List], ids: impl Iterator<Item = &'a str>) -> String {
+    const TRIED: usize = 3;
+    ids.take(TRIED).find_map(|id| lists.iter().find_map(|list| list.whereabouts(id))).unwrap_or_default()
 }
 
 /// One figure of a table: its point's id, its site's id, and its cell.
 type Entry<'a> = (&'a str, &'a str, &'a Record, usize);
 
-fn measured(path: &Path, points: &[&str], sites: &[&str], losses: bool, common: &Common) -> Result<Gains, FormatError> {
+fn measured(
+    path: &Path,
+    [points, sites]: [&[&str]; 2],
+    lists: &[&List],
+    losses: bool,
+    common: &Common,
+) -> Result<Gains, FormatError> {
     if points.len().saturating_mul(sites.len()) > MOST_GAINS {
         let cause =
             format!("{} by {} gains are more than the {MOST_GAINS} that are supported", points.len(), sites.len());
@@ -148,8 +161,9 @@ fn measured(path: &Path, points: &[&str], sites: &[&str], losses: bool, common: 
         .sheet(path, |cells| is_long(cells) || cells.iter().skip(1).any(|cell| columns.contains_key(cell.as_str())))?;
     let Some(header) = sheet.header.clone() else {
         let cause = format!(
-            "no row names the columns site, point and gain_db or loss_db, nor has the sites' ids: {}",
-            examples(sites)
+            "no row names the columns site, point and gain_db or loss_db, nor has the sites' ids: {}{}",
+            examples(sites),
+            whereabouts(lists, sheet.rows[0].cells.iter().skip(1).map(String::as_str))
         );
         return Err(sheet.error(None, cause));
     };
@@ -164,6 +178,9 @@ fn measured(path: &Path, points: &[&str], sites: &[&str], losses: bool, common: 
             );
         }
     };
+    if let Some((point, site)) = ends {
+        say_ignored(path, &sheet, &[point, site, figures[0]]);
+    }
     sheet.infer_decimal_mark(&figures);
     let entries = sheet.rows.iter().flat_map(|row| figures.iter().map(move |&column| (row, column)));
     let entries = entries.filter(|(row, column)| !row.cells[*column].is_empty()).map(|(row, column)| -> Entry {
@@ -182,10 +199,11 @@ fn measured(path: &Path, points: &[&str], sites: &[&str], losses: bool, common: 
         }
         count += 1;
     }
+    let hint = whereabouts(lists, unknown.iter().copied());
     if count == 0 {
         return Err(sheet.error(
             None,
-            format!("it has no gain from a site ({}) to a point ({})", examples(sites), examples(points)),
+            format!("it has no gain from a site ({}) to a point ({}){hint}", examples(sites), examples(points)),
         ));
     }
     let kind = if is_loss { "losses" } else { "gains" };
@@ -198,7 +216,7 @@ fn measured(path: &Path, points: &[&str], sites: &[&str], losses: bool, common: 
     );
     if !unknown.is_empty() {
         let unknown: Vec<_> = unknown.into_iter().collect();
-        say(path, &format!("{} not in the lists skipped: {}", counted(unknown.len(), "id"), examples(&unknown)));
+        say(path, &format!("{} not in the lists skipped: {}{hint}", counted(unknown.len(), "id"), examples(&unknown)));
     }
     Ok(gains)
 }
@@ -211,5 +229,5 @@ fn gain(sheet: &Sheet, (_, _, row, column): Entry, is_loss: bool) -> Result<f64,
         true => format!("a loss of {figure} dB would amplify; call the column gain_db, and leave out --losses"),
         false => format!("a gain of {figure} dB would amplify; if these are losses, give --losses"),
     };
-    Err(sheet.error(Some(row.line), cause).at_field(sheet.name(column)))
+    Err(sheet.cell_error(row, column, cause))
 }

@@ -6,6 +6,7 @@ use wavecut::formats::FormatError;
 use wavecut::wireless::Projection;
 
 use super::list::{Item, List};
+use super::units::Spread;
 use crate::cli::output;
 
 pub type Point = [f64; 2];
@@ -46,7 +47,7 @@ pub fn project(lists: &mut [&mut List], known: Option<Projection>) -> Result<Opt
             .sheet
             .error(None, format!("it has {own}, and the other input {other}; all must have the same")));
     } else if !in_degrees {
-        return Ok(None);
+        return refuse_degrees(lists).map(|()| None);
     }
     let median = |axis: usize| {
         let mut angles: Vec<f64> = first.points().map(|point| point[axis]).collect();
@@ -69,6 +70,23 @@ pub fn project(lists: &mut [&mut List], known: Option<Projection>) -> Result<Opt
     }
     output::note(&format!("projected to metres east and north of {origin}"));
     Ok(Some(projection))
+}
+
+/// Refuses x and y that, seen with those of the other lists, are more likely to be degrees than metres.
+fn refuse_degrees(lists: &[&mut List]) -> Result<(), FormatError> {
+    let all = Spread::of(lists.iter().flat_map(|list| list.points()));
+    // A list that is known to be on a plane vouches for others with numbers as small as its own.
+    let is_vouched_for = all.fits_degrees && lists.iter().any(|list| list.if_degrees.is_none());
+    for list in lists {
+        match &list.if_degrees {
+            Some(error) if !is_vouched_for && Spread::of(list.points()).is_degrees_among(&all) => {
+                return Err(error.clone());
+            }
+            Some(error) if all.may_be_degrees() => list.say(&format!("warning: {}", error.cause)),
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 /// Keeps `most` items in their order: the first, and then always the one furthest from those kept.

@@ -9,8 +9,8 @@ use wavecut::wireless::{Propagation, coverage};
 
 use super::columns::Role;
 use super::flags::{Common, Points, Sites};
-use super::gains::GainFlags;
-use super::geometry::{grid, project};
+use super::gains::{GainFlags, warn_of_misfit};
+use super::geometry::{Point, grid, project};
 use super::list::{Item, List};
 use crate::cli::jamming::{device, failure, solution_in};
 use crate::cli::{Failure, output};
@@ -71,13 +71,15 @@ impl JammingImport {
         }
         let mut sites = self.sites.read(&[Role::COST], common)?;
         sites.iter_mut().for_each(|sites| sites.settle_places(false));
-        let (mut instance, inherited) = match self.points.read(&[Role::WEIGHT, Role::BALANCE], common)? {
+        let mut points = self.points.read(&[Role::WEIGHT, Role::BALANCE], common)?;
+        let (mut instance, inherited) = match &mut points {
             Some(points) => (self.of_points(points, sites.as_mut())?, None),
             None => self.of_plan(sites.as_mut())?,
         };
         instance.name = common.name.clone().or(instance.name);
         instance.devices = self.devices.iter().map(|device| device.0.clone()).collect();
-        let sites = sites.map_or_else(|| grid_over(&instance), |list| list.items);
+        let lists: Vec<&List> = sites.iter().chain(&points).collect();
+        let sites = sites.as_ref().map_or_else(|| grid_over(&instance), |list| list.items.clone());
         instance.sites.clear();
         for site in &sites {
             let costs: Vec<f64> = self.devices.iter().map(|device| device.1 + site.amount.unwrap_or(0.0)).collect();
@@ -95,12 +97,15 @@ impl JammingImport {
 
         let rows: Vec<_> = instance.testpoints.iter().map(|testpoint| testpoint.id.as_str()).collect();
         let columns: Vec<_> = sites.iter().map(|site| site.id.as_str()).collect();
-        instance.gain_db = if let Some(gains) = self.gains.measured(&rows, &columns, common)? {
+        instance.gain_db = if let Some(gains) = self.gains.measured([&rows, &columns], &lists, common)? {
             gains
         } else {
             instance.propagation = Some(self.gains.model(inherited)?);
             instance.modelled_gains()?
         };
+        if let Some(model) = &instance.propagation {
+            warn_of_misfit(model, &sites.iter().map(|site| site.at).collect::<Vec<_>>(), places(&instance));
+        }
         instance.propagation.take_if(|_| self.gains.write_gains);
         let devices: Vec<_> =
             self.devices.iter().map(|(own, cost)| format!("{} {} dBm for {cost}", own.name, own.power_dbm)).collect();
@@ -108,10 +113,10 @@ impl JammingImport {
         common.deliver(instance.to_json())
     }
 
-    fn of_points(&self, mut points: List, sites: Option<&mut List>) -> Result<Instance, FormatError> {
+    fn of_points(&self, points: &mut List, sites: Option<&mut List>) -> Result<Instance, FormatError> {
         let mut instance = Instance::new(self.sir, 0.0, Vec::new());
         points.settle_places(false);
-        instance.projection = project(&mut [&mut points].into_iter().chain(sites).collect::<Vec<_>>(), None)?;
+        instance.projection = project(&mut [&mut *points].into_iter().chain(sites).collect::<Vec<_>>(), None)?;
         for point in &points.items {
             let cause = "give the balances either in a column balance_dbm or by --balance, or test a plan with --coverage and --plan";
             let mut own = Testpoint::new(
@@ -147,8 +152,12 @@ impl JammingImport {
     }
 }
 
+fn places(instance: &Instance) -> impl Iterator<Item = Point> + Clone {
+    instance.testpoints.iter().filter_map(|own| Some([own.x?, own.y?]))
+}
+
 fn grid_over(instance: &Instance) -> Vec<Item> {
-    let (sites, side) = grid(instance.testpoints.iter().filter_map(|own| Some([own.x?, own.y?])), GRID_SITES);
+    let (sites, side) = grid(places(instance), GRID_SITES);
     output::note(&format!("{} jammer sites on a grid, {side} m apart (--sites gives a list)", sites.len()));
     sites
 }

@@ -1,23 +1,19 @@
 //! One list of places, from its rows to the items that count. All that is chosen or left out is said.
 
 use std::collections::{HashMap, HashSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use wavecut::formats::{FormatError, Record, Sheet};
 
-use super::columns::{Choices, Role, named, words};
+use super::bbox::BoundingBox;
+use super::cells;
+use super::columns::{Choices, Role, named};
 use super::flags::{Common, ListFlags};
 use super::geometry::{Point, extent};
-use crate::cli::output::{self, counted};
-
-const DEGREES: [Role; 2] = [Role::LONGITUDE, Role::LATITUDE];
-const PLANE: [Role; 2] = [Role::X, Role::Y];
-/// The metres in each unit of x and y.
-pub const UNITS: &[(&str, f64)] = &[("m", 1.0), ("km", 1000.0), ("ft", 0.3048), ("feet", 0.3048), ("mi", 1609.344)];
-/// x and y that could be degrees are taken for them if they span less than this, further than this from 0.
-const SPAN_OF_DEGREES: f64 = 3.0;
-/// A message lists no more lines or values than this.
-const EXAMPLES: usize = 8;
+use super::notes::{examples, say, say_ignored};
+use super::position::{self, Position};
+use super::units::{self, Spread};
+use crate::cli::output::counted;
 
 /// A site or a demand point.
 #[derive(Clone, Default)]
@@ -37,17 +33,12 @@ pub struct List {
     pub sheet: Sheet,
     pub items: Vec<Item>,
     pub in_degrees: bool,
-    label: String,
-}
-
-/// Says something about a file on standard error.
-pub fn say(path: &Path, text: &str) {
-    output::note(&format!("{}: {text}", path.file_name().unwrap_or_default().display()));
-}
-
-pub fn examples<T: ToString>(all: &[T]) -> String {
-    let shown: Vec<_> = all.iter().take(EXAMPLES).map(T::to_string).collect();
-    shown.join(", ") + if all.len() > EXAMPLES { ", ..." } else { "" }
+    /// If its x and y are only assumed to be metres, the error for when they prove to be degrees.
+    pub if_degrees: Option<FormatError>,
+    path: PathBuf,
+    id: Option<usize>,
+    /// The flag that chooses its columns.
+    flag: String,
 }
 
 /// Whether two cells say the same: in any case, and `61` as `061`, since spreadsheets drop the zero.
@@ -59,68 +50,101 @@ impl List {
     /// Reads the positions, the ids, and those of the `extras` that the list has.
     pub fn read(path: &Path, flags: &ListFlags, extras: &[Role], common: &Common) -> Result<Self, FormatError> {
         let choices = Choices { flag: format!("--{}-columns", flags.name), given: flags.columns };
-        choices.allow(&[&[Role::ID][..], &DEGREES, &PLANE, extras].concat())?;
-        let wants = |axes: [Role; 2]| axes.iter().any(|&role| choices.of(role).is_some());
-        let has = |cells: &[String], axes, others| (wants(axes) || !wants(others)) && choices.finds(cells, axes);
-        let mut sheet = common.sheet(path, |cells| has(cells, DEGREES, PLANE) || has(cells, PLANE, DEGREES))?;
-        let in_degrees = sheet.header.as_ref().map_or(wants(DEGREES), |header| has(&header.cells, DEGREES, PLANE));
-        let axes = if in_degrees { DEGREES } else { PLANE };
-        let mut id = choices.find(&sheet, Role::ID)?;
-        let position = match [choices.find(&sheet, axes[0])?, choices.find(&sheet, axes[1])?] {
-            [Some(x), Some(y)] => [x, y],
-            _ => bare_columns(&sheet, &choices.flag).inspect(|[x, _]| id = id.or(x.checked_sub(1)))?,
+        choices.allow(&[&position::ROLES[..], extras].concat())?;
+        let (mut sheet, position, id) = position::open(path, &choices, common)?;
+        let in_degrees = position.in_degrees();
+        let metres = match in_degrees {
+            true => None,
+            false => units::metres(&mut sheet, position.axes(), common.unit.as_deref(), &choices.flag)?,
         };
-        let mut found: Vec<(Role, usize)> =
-            id.map(|id| (Role::ID, id)).into_iter().chain(axes.into_iter().zip(position)).collect();
+        sheet.notes.iter().for_each(|note| say(path, note));
+        let mut found = Vec::from_iter(id.map(|id| (Role::ID, id)));
         for &role in extras {
             found.extend(choices.find(&sheet, role)?.map(|column| (role, column)));
         }
-        let numeric = found.iter().filter(|own| ![Role::ID, Role::PERIOD].contains(&own.0));
-        sheet.infer_decimal_mark(&numeric.map(|own| own.1).collect::<Vec<_>>());
+        let numeric = found.iter().filter(|own| ![Role::ID, Role::PERIOD].contains(&own.0)).map(|own| own.1);
+        sheet.infer_decimal_mark(&numeric.chain(position.columns().iter().map(|own| own.1)).collect::<Vec<_>>());
 
-        let label = path.file_name().unwrap_or_default().display().to_string();
-        let mut list = Self { sheet, items: Vec::new(), in_degrees, label };
-        let chosen: Vec<_> =
-            found.iter().map(|&(role, column)| format!("{} = {}", role.name, list.sheet.name(column))).collect();
-        let unnamed = if id.is_none() { "; ids are the rows' numbers" } else { "" };
-        list.say(&format!("{}; {}{unnamed}", counted(list.sheet.rows.len(), "row"), chosen.join(", ")));
+        let (path, flag) = (path.to_owned(), choices.flag.clone());
+        let mut list = Self { sheet, items: Vec::new(), in_degrees, if_degrees: None, path, id, flag };
+        list.say_columns(&found, &position, flags)?;
         if extras.contains(&Role::WEIGHT) && found.iter().all(|own| own.0 != Role::WEIGHT) {
             list.say(&format!("each point is worth 1 ({} weight=COLUMN says otherwise)", choices.flag));
         }
-        list.take_rows(flags, &found, position, common)?;
+        list.take_rows(flags, &found, &position, common)?;
         if !in_degrees {
-            list.settle_unit(position, common, wants(PLANE), &choices.flag)?;
+            let is_chosen = [Role::X, Role::Y].iter().any(|&role| choices.of(role).is_some());
+            list.settle_unit(metres, position.axes(), is_chosen)?;
         }
-        if let Some([left, bottom, right, top]) = common.bbox {
-            // A box whose west is east of its east lies across the 180th meridian.
-            let is_between = |x: f64| if left <= right { left <= x && x <= right } else { left <= x || x <= right };
-            let (before, [low, high]) = (list.items.len(), extent(list.points()));
-            list.items.retain(|item| is_between(item.at[0]) && (bottom..=top).contains(&item.at[1]));
-            if list.items.is_empty() {
-                let cause = format!(
-                    "nothing is within --bbox WEST,SOUTH,EAST,NORTH; the list spans {},{},{},{}",
-                    low[0], low[1], high[0], high[1]
-                );
-                return Err(list.sheet.error(None, cause));
-            }
-            list.say(&format!("{} of {before} are within the box", list.items.len()));
-        }
-        if !in_degrees {
-            let metres = position.map(|column| list.metres_per_unit(column, common).unwrap_or(1.0));
+        common.bbox.iter().try_for_each(|bbox| list.cut_to(bbox))?;
+        if let Some(metres) = metres {
             list.items.iter_mut().for_each(|item| item.at = [0, 1].map(|axis| item.at[axis] * metres[axis]));
         }
+        let kept: HashSet<usize> = list.items.iter().map(|item| item.line).collect();
+        let rows: Vec<_> = list.sheet.rows.iter().filter(|row| kept.contains(&row.line)).collect();
+        cells::mixed_networks(&list.sheet, &rows, flags.name).inspect(|warning| list.say(warning));
         list.settle_ids();
         Ok(list)
     }
 
     pub fn say(&self, text: &str) {
-        output::note(&format!("{}: {text}", self.label));
+        say(&self.path, text);
     }
 
     fn say_lines(&self, lines: &[usize], what: &str) {
+        let place = if self.sheet.geometry_column().is_some() { "feature" } else { "line" };
         if !lines.is_empty() {
-            self.say(&format!("{} {what} (line {})", counted(lines.len(), "row"), examples(lines)));
+            self.say(&format!("{} {what} ({place} {})", counted(lines.len(), "row"), examples(lines)));
         }
+    }
+
+    /// Says which columns are read, and which are not.
+    fn say_columns(&self, found: &[(Role, usize)], position: &Position, flags: &ListFlags) -> Result<(), FormatError> {
+        let mut read: Vec<_> = found.iter().map(|own| (own.0.name, own.1)).collect();
+        let after_id = usize::from(self.id.is_some());
+        read.splice(after_id..after_id, position.columns());
+        let chosen: Vec<_> =
+            read.iter().map(|&(name, column)| format!("{name} = {}", self.sheet.name(column))).collect();
+        let unnamed = format!("; ids are the rows' numbers ({} id=COLUMN says otherwise)", self.flag);
+        let unnamed = if self.id.is_none() { unnamed.as_str() } else { "" };
+        self.say(&format!("{}; {}{unnamed}", counted(self.sheet.rows.len(), "row"), chosen.join(", ")));
+        let filtered = flags.filters.iter().map(|filter| self.filter_column(&filter.0));
+        let used: Vec<usize> = read.iter().map(|own| Ok(own.1)).chain(filtered).collect::<Result<_, _>>()?;
+        say_ignored(&self.path, &self.sheet, &used);
+        Ok(())
+    }
+
+    /// For a message about an id that no item has: where the file has it all the same, and the flag that helps.
+    pub fn whereabouts(&self, id: &str) -> Option<String> {
+        let has_it = |&column: &usize| self.sheet.rows.iter().any(|row| row.cells[column] == id);
+        let (file, mut columns) = (self.path.file_name()?.display(), 0..self.sheet.rows[0].cells.len());
+        if self.id.as_ref().is_some_and(has_it) {
+            return Some(format!("; the row of {id:?} in {file} was left out"));
+        }
+        let column = columns.find(has_it)?;
+        let name = self.sheet.name(column);
+        let is_word = name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+        let choice = if is_word { name.clone() } else { (column + 1).to_string() };
+        Some(format!("; {file} has {id:?} in the column {name:?}, which {} id={choice} takes for the ids", self.flag))
+    }
+
+    fn cut_to(&mut self, bbox: &BoundingBox) -> Result<(), FormatError> {
+        let (before, [low, high]) = (self.items.len(), extent(self.points()));
+        self.items.retain(|item| bbox.holds(item.at, self.in_degrees));
+        if self.items.is_empty() {
+            let cause = format!(
+                "nothing is within --bbox WEST,SOUTH,EAST,NORTH; the list spans {},{},{},{}",
+                low[0], low[1], high[0], high[1]
+            );
+            return Err(self.sheet.error(None, cause));
+        }
+        let course = if bbox.wraps() { ", which runs east from its first longitude round to its second" } else { "" };
+        self.say(&format!("{} of {before} are within the box{course}", self.items.len()));
+        Ok(())
+    }
+
+    fn filter_column(&self, name: &str) -> Result<usize, FormatError> {
+        named(&self.sheet, name.trim_end_matches('!').trim())
     }
 
     pub fn points(&self) -> impl Iterator<Item = Point> + Clone {
@@ -131,7 +155,7 @@ impl List {
     fn filtered(&self, flags: &ListFlags) -> Result<Vec<(usize, &Record)>, FormatError> {
         let mut rows: Vec<_> = (1..).zip(&self.sheet.rows).collect();
         for (name, values) in flags.filters {
-            let (column, wanted) = (named(&self.sheet, name.trim_end_matches('!').trim())?, !name.ends_with('!'));
+            let (column, wanted) = (self.filter_column(name)?, !name.ends_with('!'));
             let mut seen: Vec<&str> = rows.iter().map(|row| row.1.cells[column].as_str()).collect();
             let is_listed = |cell: &str| same(cell, values) || values.split(',').any(|value| same(cell, value.trim()));
             rows.retain(|row| is_listed(&row.1.cells[column]) == wanted);
@@ -151,22 +175,19 @@ impl List {
         &mut self,
         flags: &ListFlags,
         found: &[(Role, usize)],
-        position: [usize; 2],
+        position: &Position,
         common: &Common,
     ) -> Result<(), FormatError> {
         let (mut items, mut unplaced, mut bad, mut unnamed) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (number, row) in self.filtered(flags)? {
-            let is_unplaced = |cell: &String| cell.is_empty() || (self.in_degrees && cell.parse() == Ok(0.0));
-            if position.iter().all(|&column| is_unplaced(&row.cells[column])) {
-                unplaced.push(row.line);
-                continue;
-            }
-            match item(&self.sheet, row, found) {
-                Ok(item) if item.id.is_empty() => {
-                    unnamed.extend((found[0].0 == Role::ID).then_some(row.line));
+            let at = position.read(&self.sheet, row);
+            match at.and_then(|at| at.map(|at| item(&self.sheet, row, at, found)).transpose()) {
+                Ok(None) => unplaced.push(row.line),
+                Ok(Some(item)) if item.id.is_empty() => {
+                    unnamed.extend(self.id.map(|_| row.line));
                     items.push(Item { id: format!("{}{number}", &flags.name[..1]), ..item })
                 }
-                Ok(item) => items.push(item),
+                Ok(Some(item)) => items.push(item),
                 Err(error) if error.cause.contains("--decimal") => return Err(error),
                 Err(_) if common.skip_bad_rows => bad.push(row.line),
                 Err(mut error) => {
@@ -182,34 +203,20 @@ impl List {
         if self.items.is_empty() { Err(self.sheet.error(None, "no row has a usable position")) } else { Ok(()) }
     }
 
-    /// By `--unit`, or else by the heading.
-    fn metres_per_unit(&self, column: usize, common: &Common) -> Option<f64> {
-        let names = common.unit.clone().map_or_else(|| words(&self.sheet.name(column)), |unit| vec![unit]);
-        UNITS.iter().find(|unit| names.iter().any(|name| name == unit.0)).map(|unit| unit.1)
-    }
-
     /// Says what x and y are taken for, and refuses those that are more likely to be degrees.
-    fn settle_unit(&self, [x, y]: [usize; 2], common: &Common, is_chosen: bool, flag: &str) -> Result<(), FormatError> {
-        let (unit, [low, high]) = (self.metres_per_unit(x, common), extent(self.points()));
-        let reach = [0, 1].map(|axis| low[axis].abs().max(high[axis].abs()));
-        let (span, far) = ((high[0] - low[0]).max(high[1] - low[1]), reach[0].max(reach[1]));
-        let has_fractions = self.points().flatten().any(|value| (100.0 * value).round() / 100.0 != value);
-        if unit.is_none()
-            && !is_chosen
-            && has_fractions
-            && span < SPAN_OF_DEGREES
-            && (SPAN_OF_DEGREES..=180.0).contains(&far)
-        {
-            let cause = format!(
-                "x and y look like degrees; if they are, say which is which, as in {flag} lon={},lat={}, and otherwise give --unit m",
-                x + 1,
-                y + 1
-            );
-            return Err(self.sheet.error(Some(self.items[0].line), cause));
+    fn settle_unit(&mut self, metres: Option<[f64; 2]>, axes: [usize; 2], is_chosen: bool) -> Result<(), FormatError> {
+        if metres.is_none() && !is_chosen {
+            let error = self.sheet.error(Some(self.items[0].line), units::looks_like_degrees(&self.flag, axes));
+            if Spread::of(self.points()).is_degrees_alone() {
+                return Err(error);
+            }
+            self.if_degrees = Some(error);
         }
-        self.say(&unit.map_or("x and y are taken for metres (--unit says otherwise)".into(), |unit| {
-            format!("a unit of x and y is {unit} m")
-        }));
+        self.say(&match metres {
+            None => "x and y are taken for metres (--unit says otherwise)".into(),
+            Some([x, y]) if x == y => format!("a unit of x and y is {x} m"),
+            Some([x, y]) => format!("a unit of x is {x} m, and one of y {y} m"),
+        });
         Ok(())
     }
 
@@ -259,50 +266,20 @@ impl List {
     }
 }
 
-fn item(sheet: &Sheet, row: &Record, found: &[(Role, usize)]) -> Result<Item, FormatError> {
-    let mut item = Item { line: row.line, ..Item::default() };
+fn item(sheet: &Sheet, row: &Record, at: Point, found: &[(Role, usize)]) -> Result<Item, FormatError> {
+    let mut item = Item { line: row.line, at, ..Item::default() };
     for &(role, column) in found {
-        let within = |low: f64, high: f64, range: &str| {
-            let value = sheet.number(row, column)?;
-            let refuse = || sheet.error(Some(row.line), format!("{value} is not {range}")).at_field(sheet.name(column));
-            if (low..=high).contains(&value) { Ok(value) } else { Err(refuse()) }
+        let not_negative = || match sheet.number(row, column)? {
+            value if value < 0.0 => Err(sheet.cell_error(row, column, format!("{value} is not 0 or more"))),
+            value => Ok(value),
         };
         match role {
             Role::ID => item.id.clone_from(&row.cells[column]),
             Role::PERIOD => item.period.clone_from(&row.cells[column]),
-            Role::LONGITUDE => item.at[0] = within(-180.0, 360.0, "a longitude")?,
-            Role::LATITUDE => item.at[1] = within(-90.0, 90.0, "a latitude")?,
-            Role::X => item.at[0] = sheet.number(row, column)?,
-            Role::Y => item.at[1] = sheet.number(row, column)?,
             Role::BALANCE => item.figure = Some(sheet.number(row, column)?),
-            Role::DEMAND => item.figure = Some(within(0.0, f64::MAX, "0 or more")?),
-            _ => item.amount = Some(within(0.0, f64::MAX, "0 or more")?),
+            Role::DEMAND => item.figure = Some(not_negative()? * units::megabits(&sheet.name(column)).unwrap_or(1.0)),
+            _ => item.amount = Some(not_negative()?),
         }
     }
     Ok(item)
-}
-
-/// The x and y of a list without a header, whose rows must be `X Y` or `ID X Y`.
-fn bare_columns(sheet: &Sheet, flag: &str) -> Result<[usize; 2], FormatError> {
-    let is_numeric = |cell: &String| cell.replace(',', ".").parse::<f64>().is_ok();
-    let (first, mut ids) = (&sheet.rows[0], HashSet::new());
-    let is_id = |cell: &String| !(is_numeric(cell) && cell.contains(['.', ',']));
-    match &first.cells[..] {
-        [x, y] if is_numeric(x) && is_numeric(y) => Ok([0, 1]),
-        [_, x, y]
-            if is_numeric(x)
-                && is_numeric(y)
-                && sheet.rows.iter().all(|row| is_id(&row.cells[0]) && ids.insert(&row.cells[0])) =>
-        {
-            Ok([1, 2])
-        }
-        cells => {
-            let cause = format!(
-                "no row names the columns latitude and longitude, or x and y, and the rows are not `ID X Y` or `X Y`; this \
-                 one has {}. Choose by heading or number, as in {flag} lat=2,lon=3",
-                examples(cells).trim_end_matches([',', ' ']).escape_debug()
-            );
-            Err(sheet.error(Some(first.line), cause))
-        }
-    }
 }

@@ -1,14 +1,22 @@
 //! `wavecut import`: an instance from lists of sites and demand points. Each problem has a file of its own.
 
+mod bbox;
+mod cells;
 mod columns;
 mod coverage;
+mod degrees;
 mod flags;
 mod gains;
 mod geometry;
+mod headings;
 mod jamming;
 mod list;
+mod notes;
 mod placement;
+mod position;
+mod shapes;
 mod throughput;
+mod units;
 
 use clap::{Args, Subcommand};
 

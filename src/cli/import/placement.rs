@@ -8,7 +8,8 @@ use wavecut::wireless::placement::{Instance, Jamming, Period, Place, Radio, Util
 use super::columns::Role;
 use super::flags::{Common, JammerSites, Points, Sites, required};
 use super::geometry::{grid, project, spread, tidy};
-use super::list::{Item, List, examples};
+use super::list::{Item, List};
+use super::notes::examples;
 use crate::cli::{Failure, output};
 
 /// Without a list, there are about this many jammer sites.

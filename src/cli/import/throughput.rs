@@ -10,7 +10,8 @@ use wavecut::wireless::throughput::{Generator, Layout, Node, Pair, Site};
 use super::columns::{Choices, Role, assignment};
 use super::flags::{Common, JammerSites, Nodes, required};
 use super::geometry::{grid, project, spread, tidy};
-use super::list::{examples, say};
+use super::list::List;
+use super::notes::{examples, say, say_ignored};
 use crate::cli::Failure;
 use crate::cli::output::{self, counted};
 
@@ -96,12 +97,11 @@ impl ThroughputImport {
 
         let ids: Vec<&str> = nodes.items.iter().map(|node| node.id.as_str()).collect();
         match (&self.pairs, &self.gateway) {
-            (Some(path), _) => instance.pairs = self.read_pairs(path, &ids)?,
+            (Some(path), _) => instance.pairs = self.read_pairs(path, &nodes, &ids)?,
             (_, Some(gateway)) if !ids.contains(&gateway.as_str()) => {
-                return Err(nodes
-                    .sheet
-                    .error(None, format!("the gateway {gateway:?} is not among its nodes: {}", examples(&ids)))
-                    .into());
+                let hint = nodes.whereabouts(gateway).unwrap_or_default();
+                let cause = format!("the gateway {gateway:?} is not among its nodes: {}{hint}", examples(&ids));
+                return Err(nodes.sheet.error(None, cause).into());
             }
             (_, Some(gateway)) => {
                 instance.pairs =
@@ -138,7 +138,7 @@ impl ThroughputImport {
         common.deliver(instance.to_json())
     }
 
-    fn read_pairs(&self, path: &Path, ids: &[&str]) -> Result<Vec<Pair>, FormatError> {
+    fn read_pairs(&self, path: &Path, nodes: &List, ids: &[&str]) -> Result<Vec<Pair>, FormatError> {
         let choices = Choices { flag: "--pairs-columns".into(), given: &self.pairs_columns };
         choices.allow(&[Role::SOURCE, Role::SINK, Role::DEMAND])?;
         let mut sheet = self.common.sheet(path, |cells| choices.finds(cells, [Role::SOURCE, Role::SINK]))?;
@@ -160,6 +160,7 @@ impl ThroughputImport {
                 sheet.name(sink)
             ),
         );
+        say_ignored(path, &sheet, &[&[source, sink], demand.as_slice()].concat());
         let known: HashSet<&str> = ids.iter().copied().collect();
         let pairs = sheet.rows.iter().map(|row| {
             let refuse = |cause: String| Err(sheet.error(Some(row.line), cause));
@@ -169,7 +170,10 @@ impl ThroughputImport {
                 .map(|column| sheet.number(row, column))
                 .transpose()?;
             match ends.iter().find(|id| !known.contains(id.as_str())) {
-                Some(id) => refuse(format!("{id:?} is not among the nodes that were kept: {}", examples(ids))),
+                Some(id) => {
+                    let hint = nodes.whereabouts(id).unwrap_or_default();
+                    refuse(format!("{id:?} is not among the nodes that were kept: {}{hint}", examples(ids)))
+                }
                 None if ends[0] == ends[1] => refuse(format!("{:?} sends to itself", ends[0])),
                 None if demand.is_some_and(|demand| demand < 0.0) => refuse("the demand is below 0".into()),
                 None => Ok(Pair::new(ends[0], ends[1], demand)),
