@@ -35,7 +35,7 @@ fn every_list_may_be_geojson_or_have_well_known_text() {
         features.map(|own| format!("\u{1e}{own:#}\n")).concat(),
         rows("WKT,name,weight", |id, x, y, weight| format!("\"POINT ({x} {y})\",{id},{weight}")),
         rows("id;weight;the_geom", |id, x, y, weight| format!("{id};{weight};\"SRID=4326;POINT({x} {y})\"")),
-        rows("Masts\n\nid\tLocation\tweight", |id, x, y, weight| format!("{id}\tPoint Z ({x} {y} 400)\t{weight}")),
+        rows("Masts\n\nid\tStandort\tweight", |id, x, y, weight| format!("{id}\tPoint Z ({x} {y} 400)\t{weight}")),
         rows("id,wkt_geom,weight", |id, x, y, weight| format!("{id},MultiPoint (({x} {y})),{weight}")),
     ];
     let imports = [
@@ -59,6 +59,17 @@ fn every_list_may_be_geojson_or_have_well_known_text() {
         folder.object("import throughput --nodes list --pairs links")["pairs"],
         json!([{"source": "a", "sink": "b"}])
     );
+}
+
+#[test]
+fn well_known_text_needs_no_header_and_a_name_is_not_taken_for_it() {
+    let folder = Folder::new("bare-wkt");
+    folder.write("s.csv", "POINT (8.5 47.25),a\nPOINT (8.6 47.25),b\n");
+    folder.assert_site_at("s.csv", [8.5, 47.25]);
+    folder.write("s.csv", "old;new\nPOINT (8 47);POINT (8.5 47.25)\n");
+    folder.assert_site_at("s.csv --sites-columns geometry=new", [8.5, 47.25]);
+    folder.write("s.csv", "Point (1);100;200\n");
+    assert_eq!(ids(&folder.object("import coverage --sites s.csv --points s.csv")["transmitters"]), ["Point (1)"]);
 }
 
 #[test]

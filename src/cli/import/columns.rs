@@ -1,6 +1,6 @@
 //! Which column of a list holds what: found by its usual names, or chosen by a flag.
 
-use wavecut::formats::{Angle, FormatError, Sheet, WktPoint};
+use wavecut::formats::{Angle, FormatError, Sheet};
 
 use super::headings::{Part, words};
 
@@ -33,8 +33,7 @@ roles! {
         ["latdeg", "latitudedegrees", "latd", "gpslatitude"]] ["lat", "latitude"];
     EAST_WEST "ew" [] [];
     NORTH_SOUTH "ns" [] [];
-    GEOMETRY "geometry" [["shape", "location", "position", "point", "coordinates", "georeference", "geography", "geo"]]
-        ["wkt", "ewkt", "geometry", "geom", "centroid"];
+    GEOMETRY "geometry" [] [];
     X "x" [["x", "easting", "east", "xcoord", "xcoordinate", "rechtswert"]] ["x", "easting"];
     Y "y" [["y", "northing", "north", "ycoord", "ycoordinate", "hochwert"]] ["y", "northing"];
     WEIGHT "weight" [["revenue", "profit", "weight"], ["population", "pop", "people", "users", "households", "einwohner"]]
@@ -112,8 +111,7 @@ impl Choices<'_> {
     /// The columns that a role would have if this row were the header.
     fn under(&self, headings: &[String], role: Role) -> Vec<usize> {
         let is_numeric = |text: &str| text.replace(',', ".").parse::<f64>().is_ok();
-        let is_data =
-            |cell: &str| cell.is_empty() || is_numeric(cell) || Angle::parse(cell).is_ok() || WktPoint::is_shape(cell);
+        let is_data = |cell: &str| cell.is_empty() || is_numeric(cell) || Angle::parse(cell).is_ok();
         match self.of(role) {
             // A column that is chosen by its number has a heading if it does not begin with a position.
             Some(name) if is_numeric(name) => (name.parse::<usize>().ok().and_then(|number| number.checked_sub(1)))
@@ -129,11 +127,6 @@ impl Choices<'_> {
     pub fn finds(&self, headings: &[String], roles: [Role; 2]) -> bool {
         let [first, second] = roles.map(|role| self.under(headings, role));
         !first.is_empty() && !second.is_empty() && first != second
-    }
-
-    /// Whether it has a column for this role. Under the wrong separator, a whole row would pass for one heading.
-    pub fn finds_one(&self, headings: &[String], role: Role) -> bool {
-        !self.under(headings, role).is_empty() && !headings.iter().all(|cell| cell.contains([',', ';', '\t', '|']))
     }
 
     /// The column of a role, if there is one. Two that suit it equally are an error.

@@ -62,7 +62,7 @@ pub struct Common {
     /// Keep only what is within this box, in degrees or in the lists' x and y
     #[arg(long, value_name = "WEST,SOUTH,EAST,NORTH", value_parser = BoundingBox::parse, allow_hyphen_values = true, help_heading = "Lists")]
     pub bbox: Option<BoundingBox>,
-    /// The unit of x and y, which also says that points in WKT or GeoJSON are no degrees [default: as the headings say, else m]
+    /// The unit of x and y, and of points in WKT or GeoJSON that are no degrees [default: as headings say, else m]
     #[arg(long, value_parser = PossibleValuesParser::new(LENGTHS.iter().map(|unit| unit.0[0])), help_heading = "Lists")]
     pub unit: Option<String>,
     /// The decimal mark, where a number such as 1,200 leaves it open

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use wavecut::formats::{FormatError, Record, Sheet, WktPoint};
+use wavecut::formats::{FormatError, Record, Sheet};
 
 use super::cells;
 use super::columns::{Choices, Role};
@@ -11,7 +11,7 @@ use super::degrees::{self, Degrees};
 use super::flags::Common;
 use super::geometry::Point;
 use super::notes::examples;
-use super::shapes::Shapes;
+use super::shapes::{self, Shapes};
 
 const DEGREES: [Role; 2] = [Role::LONGITUDE, Role::LATITUDE];
 const PLANE: [Role; 2] = [Role::X, Role::Y];
@@ -30,22 +30,18 @@ pub fn open(path: &Path, choices: &Choices, common: &Common) -> Result<(Sheet, P
     let wants = |axes: [Role; 2]| axes.iter().any(|&role| choices.of(role).is_some());
     let has = |cells: &[String], axes, others| (wants(axes) || !wants(others)) && choices.finds(cells, axes);
     let wants_shapes = choices.of(Role::GEOMETRY).is_some_and(|name| name != "none");
-    let mut sheet = common.unsaid_sheet(path, |cells| match wants_shapes {
-        true => choices.finds_one(cells, Role::GEOMETRY),
-        false => has(cells, DEGREES, PLANE) || has(cells, PLANE, DEGREES),
-    })?;
-    let may_have_shapes = choices.of(Role::GEOMETRY).is_none() && !wants(DEGREES) && !wants(PLANE);
-    let shapes = match sheet.geometry_column() {
+    let is_header = |cells: &[String]| !wants_shapes && (has(cells, DEGREES, PLANE) || has(cells, PLANE, DEGREES));
+    let mut sheet = common.unsaid_sheet(path, is_header)?;
+    let may_have_shapes = wants_shapes || (choices.of(Role::GEOMETRY).is_none() && !wants(DEGREES) && !wants(PLANE));
+    let mut with_shapes = if may_have_shapes { shapes::columns(&sheet) } else { Vec::new() };
+    if let Some(header) = with_shapes.first().and_then(|&column| shapes::header(&sheet, column)) {
+        sheet = common.unsaid_sheet(path, |cells| cells.starts_with(header))?;
+        with_shapes.retain(|&column| column < sheet.rows[0].cells.len());
+    }
+    let shapes = match with_shapes[..] {
         _ if wants_shapes => choices.find(&sheet, Role::GEOMETRY)?,
-        // A table that was saved as GeoJSON may have its positions among the properties alone.
-        Some(column) if may_have_shapes => {
-            Some(column).filter(|&own| sheet.rows.iter().any(|row| !row.cells[own].is_empty()))
-        }
-        None if may_have_shapes && sheet.header.is_none() && has_shapes(&sheet) => {
-            sheet = common.unsaid_sheet(path, |cells| choices.finds_one(cells, Role::GEOMETRY))?;
-            column_of_shapes(&sheet, choices)?
-        }
-        _ => None,
+        [first, second, ..] => return Err(choices.both_suit(&sheet, Role::GEOMETRY, [first, second])),
+        _ => with_shapes.first().copied(),
     };
     let is_cell_dump = cells::name_columns(&mut sheet);
     let mut id = choices.find(&sheet, Role::ID)?;
@@ -72,24 +68,6 @@ pub fn open(path: &Path, choices: &Choices, common: &Common) -> Result<(Sheet, P
         false => Position::Plane(columns),
     };
     Ok((sheet, position, id))
-}
-
-/// Under a separator that was only guessed, a shape may be in pieces, so this looks at whole rows.
-fn has_shapes(sheet: &Sheet) -> bool {
-    const SHAPE_WORDS: [&str; 3] = ["POINT", "LINESTRING", "POLYGON"];
-    let has_shape = |text: String| SHAPE_WORDS.iter().any(|word| text.contains(word)) && text.contains('(');
-    sheet.rows.iter().any(|row| has_shape(row.cells.concat().to_uppercase()))
-}
-
-/// The one column that has shapes. Its cells tell more than its heading, which may be a mere `location`.
-fn column_of_shapes(sheet: &Sheet, choices: &Choices) -> Result<Option<usize>, FormatError> {
-    let has_shape = |&column: &usize| sheet.rows.iter().any(|row| WktPoint::is_shape(&row.cells[column]));
-    let columns: Vec<usize> = (0..sheet.rows[0].cells.len()).filter(has_shape).collect();
-    match (&sheet.header, &columns[..]) {
-        (None, _) => Ok(None),
-        (_, [] | [_]) => Ok(columns.first().copied()),
-        (_, &[first, second, ..]) => Err(choices.both_suit(sheet, Role::GEOMETRY, [first, second])),
-    }
 }
 
 impl Position {
@@ -149,8 +127,9 @@ fn bare_columns(sheet: &Sheet, flag: &str) -> Result<[usize; 2], FormatError> {
         }
         cells => {
             let cause = format!(
-                "no row names the columns latitude and longitude, or x and y, and the rows are not `ID X Y` or `X Y`; this \
-                 one has {}. Choose by heading or number, as in {flag} lat=2,lon=3, or geometry=2 for well-known text",
+                "no row names the columns latitude and longitude, or x and y, no column has well-known text, and the \
+                 rows are not `ID X Y` or `X Y`; this one has {}. Choose by heading or number, as in \
+                 {flag} lat=2,lon=3",
                 examples(cells).trim_end_matches([',', ' ']).escape_debug()
             );
             Err(sheet.error(Some(first.line), cause))

@@ -33,6 +33,25 @@ fn checked(at: Point) -> Result<Point, String> {
     Ok([AXES[0].checked(at[0])?, AXES[1].checked(at[1])?])
 }
 
+/// The columns that may give the positions. They are known by their cells, since their headings are of all kinds.
+pub fn columns(sheet: &Sheet) -> Vec<usize> {
+    let has = |column: usize, suits: fn(&str) -> bool| sheet.rows.iter().any(|row| suits(&row.cells[column]));
+    match (sheet.geometry_column(), &sheet.header) {
+        // A table that was saved as GeoJSON may have its positions among the properties alone.
+        (Some(column), _) => Vec::from_iter(has(column, |cell| !cell.is_empty()).then_some(column)),
+        (None, Some(_)) => Vec::new(),
+        (None, None) => (0..sheet.rows[0].cells.len()).filter(|&column| has(column, WktPoint::is_shape)).collect(),
+    }
+}
+
+/// The headings of a sheet that was read without any: the fullest row above the first shape, if it names that column.
+pub fn header(sheet: &Sheet, column: usize) -> Option<&[String]> {
+    let above = sheet.rows.iter().map(|row| &row.cells).take_while(|cells| !WktPoint::is_shape(&cells[column]));
+    let named = above.filter(|cells| sheet.header.is_none() && WktPoint::parse(&cells[column]).is_err());
+    let fullest = named.min_by_key(|cells| cells.iter().filter(|cell| cell.is_empty()).count())?;
+    Some(&fullest[..=fullest.iter().rposition(|cell| !cell.is_empty())?])
+}
+
 impl Shapes {
     /// Settles what the coordinates are, and adds that to the notes.
     pub fn new(sheet: &mut Sheet, column: usize, has_unit: bool) -> Self {

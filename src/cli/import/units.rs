@@ -6,7 +6,7 @@ use super::geometry::{Point, extent};
 use super::headings::{split_words, words};
 
 /// The names of each unit of length, the first being that of `--unit`, and its metres.
-pub const LENGTHS: [(&[&str], f64); 9] = [
+pub const LENGTHS: [(&[&str], f64); 10] = [
     (&["nmi", "nautical"], 1852.0),
     (&["m", "metre", "metres", "meter", "meters", "metros", "mètres"], 1.0),
     (
@@ -17,6 +17,7 @@ pub const LENGTHS: [(&[&str], f64); 9] = [
     (&["feet"], 0.3048),
     (&["mi", "mile", "miles"], 1609.344),
     (&["yd", "yds", "yard", "yards"], 0.9144),
+    (&["inch", "inches"], 0.0254),
     (&["cm", "centimetre", "centimetres", "centimeter", "centimeters"], 0.01),
     (&["mm", "millimetre", "millimetres", "millimeter", "millimeters"], 0.001),
 ];

@@ -100,7 +100,8 @@ impl Sheet {
             );
         }
         let found = headers.into_iter().min_by_key(|header| header.0).map(|header| header.1);
-        let separator = found.map_or_else(|| likeliest_separator(text), |found| found.0);
+        let separator = found.map(|found| found.0).or_else(|| separator_of_shapes(text));
+        let separator = separator.unwrap_or_else(|| likeliest_separator(text));
         room(parsed_size(text, separator))?;
         self.separator = Some(separator);
         for (record, is_closed) in records(text, separator).skip(found.map_or(0, |found| found.1)) {
@@ -253,6 +254,17 @@ fn parsed_size(text: &str, separator: u8) -> usize {
         _ => 2,
     };
     text.bytes().map(size).fold(0, usize::saturating_add)
+}
+
+/// Well-known text has spaces and commas of its own, so its separator is the one that leaves a shape whole.
+fn separator_of_shapes(text: &str) -> Option<u8> {
+    let leaves = |is_whole: fn(&String) -> bool| {
+        let has_one =
+            |&separator: &u8| records(first_rows(text), separator).any(|row| row.0.cells.iter().any(is_whole));
+        SEPARATORS.into_iter().find(has_one)
+    };
+    leaves(|cell| WktPoint::parse(cell).is_ok_and(|point| point.at.is_some()))
+        .or_else(|| leaves(|cell| WktPoint::is_shape(cell) && cell.ends_with(')')))
 }
 
 /// Without a header: the rarest kind of separator that the last row has, since commas may be decimal marks.

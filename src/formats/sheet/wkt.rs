@@ -42,7 +42,7 @@ impl WktPoint {
             || FormatError::new(format!("expected a point as in POINT (10.5 50.1), found {}", quoted(text)));
         let (srid, shape) = without_srid(text).ok_or_else(malformed)?;
         let (kind, rest) = type_of(shape);
-        let points = rest.trim_start_matches(|mark: char| "ZMzm".contains(mark) || mark.is_whitespace()).trim_end();
+        let points = after_dimensions(rest);
         if shape.is_empty() || (kind.is_some() && points.eq_ignore_ascii_case("empty")) {
             return Ok(Self { at: None, srid });
         }
@@ -66,9 +66,14 @@ impl WktPoint {
         }
     }
 
-    /// Whether a text begins as a shape of any type does.
+    /// Whether a text begins as a shape of any type does, with coordinates.
     pub fn is_shape(text: &str) -> bool {
-        without_srid(text).is_some_and(|(_, shape)| type_of(shape).0.is_some() && shape.contains('('))
+        let Some((Some(_), rest)) = without_srid(text).map(|(_, shape)| type_of(shape)) else { return false };
+        // A name such as Point (1) is none.
+        let within = after_dimensions(rest).strip_prefix('(').unwrap_or_default();
+        let first =
+            within.trim_start_matches(|mark: char| mark == '(' || mark.is_whitespace()).split([',', ')']).next();
+        first.unwrap_or_default().split_whitespace().take(2).filter(|number| number.parse::<f64>().is_ok()).count() == 2
     }
 }
 
@@ -82,6 +87,11 @@ fn without_srid(text: &str) -> Option<(Option<u32>, &str)> {
 fn type_of(shape: &str) -> (Option<&'static str>, &str) {
     let mut kinds = ["POINT", "MULTIPOINT"].into_iter().chain(OTHER_SHAPES);
     kinds.find_map(|kind| Some((Some(kind), after_word(shape, kind)?))).unwrap_or((None, shape))
+}
+
+/// What follows the Z and M by which a type says that it has heights and measures.
+fn after_dimensions(text: &str) -> &str {
+    text.trim_start_matches(|mark: char| "ZMzm".contains(mark) || mark.is_whitespace()).trim_end()
 }
 
 fn after_word<'a>(text: &'a str, word: &str) -> Option<&'a str> {
