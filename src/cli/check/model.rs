@@ -15,7 +15,7 @@ pub fn check(args: &CheckArgs, findings: &mut Findings) -> Result<String, Failur
     output::warn(&warnings);
     let exact = if args.relax { exact.relaxed() } else { exact };
     let model = exact.model();
-    let SavedResult { claims, values, certificates } = SavedResult::read(model, &args.result)?;
+    let SavedResult { claims, values, certificates, .. } = SavedResult::read(model, &args.result)?;
     let status = claims.status.clone();
     if values.is_none()
         && status.as_deref() == Some("infeasible")
