@@ -291,7 +291,7 @@ fn a_closed_pipe_is_no_error() {
     let folder = Folder::new("pipe");
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let output = folder.command("solve m.lp --stats -o r.sol").stdout(writer).output().unwrap();
+    let output = folder.command("solve m.lp --stats --quiet -o r.sol").stdout(writer).output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
     assert_eq!(folder.read("r.sol"), "=obj= 20\nx 4\n");
 }

@@ -33,7 +33,7 @@ impl Folder {
     }
 
     fn solve(&self, arguments: &str) -> Value {
-        serde_json::from_str(&self.run(&format!("solve {arguments} --json"), 0)).unwrap()
+        serde_json::from_str(&self.run(&format!("solve {arguments} --json --quiet"), 0)).unwrap()
     }
 }
 

@@ -419,7 +419,7 @@ mod command_line {
     fn layouts_are_generated_and_compared() {
         let scene = "--users 12 --periods 2 --jammer-sites 9 --jammers 1 --access-points 4 --seed 3";
         run(&format!("generate placement --layout partite {scene} -o @/placement-partite.json"), 0);
-        let [alone, compared] = ["solve @/placement-partite.json".into(), format!("layouts --draws 1 {scene}")]
+        let [alone, compared] = ["solve @/placement-partite.json --quiet".into(), format!("layouts --draws 1 {scene}")]
             .map(|command| serde_json::from_str::<serde_json::Value>(&run(&(command + " --json"), 0)).unwrap());
         assert!(alone["objective"].as_f64() > Some(0.0));
         assert_eq!(alone["objective"], compared["layouts"][0]["utility"]);

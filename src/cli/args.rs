@@ -111,7 +111,7 @@ pub struct GenerateArgs {
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct SolveArgs {
-    /// The problem: .mps, .lp, .clq or .json, plain or .gz
+    /// The problem: .mps, .lp, .clq or .json, plain, .gz, .bz2 or .xz
     pub file: PathBuf,
     /// Print the result as one JSON object instead of a summary
     #[arg(long)]

@@ -1,14 +1,14 @@
 //! The log of a solve as plain lines, for a file or a pipe, and the lines that the live table shares with it.
 
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use wavecut::tolerance::EPSILON;
 use wavecut::{Event, Model, Progress, StartUse};
 
 use super::output::{counted, number, percent};
 
-/// Without any other line, the bound is written this often.
+/// The bound is written this often.
 pub const INTERVAL: Duration = Duration::from_secs(5);
 
 /// Where the lines go.
@@ -18,7 +18,8 @@ pub type Sink = fn(&str);
 pub struct Log {
     started: Instant,
     sink: Sink,
-    ticker: Option<(Sender<Progress>, JoinHandle<()>)>,
+    /// The thread ends when this is dropped.
+    ticker: Sender<Progress>,
 }
 
 impl Log {
@@ -37,8 +38,9 @@ impl Log {
                 }
             }
         };
-        let ticker = std::thread::Builder::new().spawn(tick).ok().map(|thread| (sender, thread));
-        Self { started, sink, ticker }
+        // If the system refuses a thread, the log goes without those lines.
+        let _ = std::thread::Builder::new().spawn(tick);
+        Self { started, sink, ticker: sender }
     }
 
     pub fn write(&self, line: &str) {
@@ -49,16 +51,7 @@ impl Log {
         if progress.improved {
             self.write(&format!("solution: {}", standing(progress)));
         }
-        self.ticker.iter().for_each(|(sender, _)| _ = sender.send(*progress));
-    }
-}
-
-impl Drop for Log {
-    fn drop(&mut self) {
-        if let Some((sender, thread)) = self.ticker.take() {
-            drop(sender);
-            let _ = thread.join();
-        }
+        let _ = self.ticker.send(*progress);
     }
 }
 
@@ -103,6 +96,7 @@ pub fn event(event: &Event) -> Option<String> {
             format!("presolve: {} left", size(rows, variables, integers, nonzeros))
         }
         Event::RootLp { bound, iterations, .. } => {
+            let bound = if bound.abs() < EPSILON { 0.0 } else { bound };
             format!("root LP: bound {}, {}", number(Some(bound)), counted(iterations as usize, "iteration"))
         }
         Event::RootDone { bound, cuts, .. } => format!("root: bound {}, {}", number(bound), counted(cuts, "cut")),

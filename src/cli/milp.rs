@@ -80,9 +80,9 @@ impl Input for ModelFile {
         }
         let mut report = report(&model, &outcome);
         report.extra.extend(start_use.get().map(|used| ("start".to_owned(), used.name().into())));
-        if let Some(violation) = warn_if_check_would_fail(&model, &run.args.file, run.args.relax, &outcome) {
-            report.details.insert(0, format!("in exact arithmetic, {violation}"));
-            report.extra.insert("violation".into(), violation.into());
+        if let Some((field, cause)) = warn_if_check_would_fail(&model, &run.args.file, run.args.relax, &outcome) {
+            report.details.insert(0, format!("this result fails the exact check: {cause}"));
+            report.extra.insert(field.into(), cause.into());
         }
         report.sol_text = run.args.writes_sol().then(|| match &outcome.values {
             None if outcome.status != Status::Infeasible => format!("# No solution was found: {}\n", outcome.status),

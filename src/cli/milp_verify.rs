@@ -1,46 +1,57 @@
-//! Says so when `wavecut check` would reject the solution that a solve reports.
+//! Says so when `wavecut check` would reject the result of a solve.
 
 use std::path::Path;
 
-use wavecut::exact::Decimal;
+use wavecut::exact::{Decimal, ExactModel};
 use wavecut::formats::read_exact_model;
-use wavecut::tolerance::{FEASIBILITY, LAST_DIGITS};
-use wavecut::{Constraint, Model, Outcome};
+use wavecut::{Model, Outcome};
 
 use super::output;
 
-/// Returns what is violated, if anything is.
-pub fn warn_if_check_would_fail(model: &Model, path: &Path, relax: bool, outcome: &Outcome) -> Option<String> {
-    let point = outcome.values.as_deref()?;
+/// Returns the field of the result that tells of it, and the cause.
+pub fn warn_if_check_would_fail(
+    model: &Model,
+    path: &Path,
+    relax: bool,
+    outcome: &Outcome,
+) -> Option<(&'static str, String)> {
+    let had_trouble = outcome.statistics.fallbacks + outcome.statistics.exact_lps > 0;
+    let is_in_doubt = had_trouble && model.is_linear_program()
+        || outcome.values.as_ref().is_some_and(|point| model.depends_on_last_digits(point));
     // A file may have more digits than the floats that the solver has checked. A pipe cannot be read again.
-    let exact = (is_in_doubt(model, point) && path.is_file()).then(|| read_exact_model(path).ok()).flatten();
+    let exact = (is_in_doubt && path.is_file()).then(|| read_exact_model(path).ok()).flatten();
     let exact = exact.map(|exact| if relax { exact.relaxed() } else { exact });
-    let violation = match exact.filter(|exact| exact.model().variables().len() == point.len()) {
-        Some(exact) => {
-            let printed: Vec<Decimal> =
-                point.iter().map(|value| format!("{value:e}").parse().ok()).collect::<Option<_>>()?;
-            let evaluation = exact.evaluate(&printed);
-            evaluation.largest.as_ref().filter(|_| !evaluation.is_feasible())?.to_string()
-        }
-        None => outcome.violation.as_ref()?.to_string(),
+    let size = |model: &Model| (model.variables().len(), model.rows().len());
+    let exact = exact.filter(|exact| size(exact.model()) == size(model));
+    let violation = match &exact {
+        Some(exact) => violation(exact, outcome),
+        None => outcome.violation.as_ref().map(ToString::to_string),
+    };
+    let (field, what, cause) = match violation {
+        Some(cause) => ("violation", "solution", cause),
+        None => ("certificate_flaw", "certificate", certificate_flaw(&exact?, outcome)?),
     };
     output::note(&format!(
-        "warning: `wavecut check` will reject this solution, since in exact arithmetic {violation}. Floating point has \
-         too few digits for terms of this size; larger units would avoid that"
+        "warning: `wavecut check` will reject this {what}: {cause}. Floating point has too few digits for numbers of \
+         this size; units that bring them nearer to 1 would avoid that"
     ));
-    Some(violation)
+    Some((field, cause))
 }
 
-/// Whether the last digits of a row or bound could decide if it holds.
-fn is_in_doubt(model: &Model, point: &[f64]) -> bool {
-    let is_close = |outside: f64, size: f64| outside + LAST_DIGITS * size > FEASIBILITY;
-    let row_is_close = |row: &Constraint| {
-        let terms = row.terms.iter().map(|&(var, value)| value * point[var]);
-        let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term: f64| (sum + term, size + term.abs()));
-        is_close((row.lower - sum).max(sum - row.upper), size * row.terms.len() as f64)
-    };
-    let switched_on = model.indicators().iter().filter(|rule| (point[rule.switch] > 0.5) == rule.active_when);
-    let mut values = model.variables().iter().zip(point).filter(|(own, value)| !own.semi_continuous || **value != 0.0);
-    model.rows().iter().chain(switched_on.map(|rule| &rule.constraint)).any(row_is_close)
-        || values.any(|(own, value)| is_close((own.lower - value).max(value - own.upper), value.abs()))
+/// The decimals that are printed for a vector.
+fn printed(values: &Option<Vec<f64>>) -> Option<Vec<Decimal>> {
+    values.as_ref()?.iter().map(|value| format!("{value:e}").parse().ok()).collect()
+}
+
+fn violation(exact: &ExactModel, outcome: &Outcome) -> Option<String> {
+    let evaluation = exact.evaluate(&printed(&outcome.values)?);
+    Some(evaluation.largest.as_ref().filter(|_| !evaluation.is_feasible())?.to_string())
+}
+
+fn certificate_flaw(exact: &ExactModel, outcome: &Outcome) -> Option<String> {
+    let proof = (printed(&outcome.duals).zip(printed(&outcome.values)))
+        .map(|(duals, point)| exact.check_duals(&point, &duals))
+        .or_else(|| Some(exact.check_farkas(&printed(&outcome.farkas)?)))
+        .or_else(|| Some(exact.check_ray(&printed(&outcome.ray)?)))?;
+    Some(proof.err()?.cause)
 }

@@ -51,6 +51,28 @@ impl Model {
         }
         Ok(())
     }
+
+    /// Whether digits beyond those of a float could decide if a point passes [`check`](Self::check), so that only a
+    /// check against the [exact](crate::exact) numbers of its file can tell.
+    ///
+    /// # Panics
+    /// If there are fewer values than variables.
+    pub fn depends_on_last_digits(&self, point: &[f64]) -> bool {
+        let is_close = |outside: f64, size: f64| outside + LAST_DIGITS * size > FEASIBILITY;
+        let row_is_close = |row: &Constraint| {
+            let (sum, size) = accurate_sum(row.terms.iter().map(|&(var, value)| (value, point[var])));
+            is_close((row.lower - sum).max(sum - row.upper), size)
+        };
+        let mut values = self.variables.iter().zip(point).filter(|(own, value)| !own.semi_continuous || **value != 0.0);
+        self.rows_at(point).any(row_is_close)
+            || values.any(|(own, value)| is_close((own.lower - value).max(value - own.upper), value.abs()))
+    }
+
+    /// The rows that hold at a point: the linear ones, and then those of the indicators that are on.
+    pub(crate) fn rows_at(&self, point: &[f64]) -> impl Iterator<Item = &Constraint> {
+        let switched_on = self.indicators.iter().filter(|rule| (point[rule.switch] > 0.5) == rule.active_when);
+        self.rows.iter().chain(switched_on.map(|rule| &rule.constraint))
+    }
 }
 
 impl Constraint {

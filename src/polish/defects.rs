@@ -36,12 +36,6 @@ pub fn miss(row: &Constraint, point: &[f64]) -> f64 {
     residuals.find(|(sign, residual)| sign * residual > FEASIBILITY).map_or(0.0, |found| found.1)
 }
 
-/// The rows that hold at a point: the model's, and then those of the indicators that are on.
-pub fn rows_at<'m>(model: &'m Model, point: &[f64]) -> impl Iterator<Item = &'m Constraint> {
-    let switched_on = model.indicators().iter().filter(|rule| (point[rule.switch] > 0.5) == rule.active_when);
-    model.rows().iter().chain(switched_on.map(|rule| &rule.constraint))
-}
-
 /// What is wrong with a point that [`Model::check`] may still accept.
 #[derive(Clone, Copy, Default)]
 pub struct Defects {
@@ -59,7 +53,7 @@ impl Defects {
             defects.violation =
                 defects.violation.max(if own.semi_continuous { outside.min(value.abs()) } else { outside });
         }
-        for row in rows_at(model, point) {
+        for row in model.rows_at(point) {
             let (activity, error) = rough_activity(row, point);
             let outside = (row.lower - activity).max(activity - row.upper);
             let is_unclear = error > NOTICEABLE_ROUNDING && outside.abs() <= error;

@@ -60,34 +60,41 @@ fn snapped(model: &Model, point: &[f64], error: f64) -> Vec<f64> {
     model.variables().iter().zip(point).map(snap).collect()
 }
 
-/// Changes only the last digits of a point that [`Model::check`] accepts, and only if that leaves it no worse than
-/// their errors explain.
-pub(crate) fn tidied(model: &Model, point: Vec<f64>) -> Polished {
-    let mut best = Polished::of(model, point);
-    let largest = best.point.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
-    let error = ROUNDING_ERROR * largest + ERROR_PER_VIOLATION * best.defects.violation;
-    let (whole, objective) = (snapped(model, &best.point, error), model.objective_value(&best.point));
-    let real_costs: f64 = model.variables().iter().filter(|own| !own.integer).map(|own| own.cost.abs()).sum();
-    let explained =
-        if best.defects.misses_a_row { f64::INFINITY } else { ROUNDING * objective.abs() + error * real_costs };
-    let is_as_good = |other: &[f64]| {
-        let loss = model.sense().sign() * (model.objective_value(other) - objective);
-        loss <= explained.min(negligible_loss(REPAIR_LOSS, objective)) && model.check(other).is_ok()
-    };
-    if whole != best.point {
-        let whole = Polished::of(model, whole);
-        let (new, old) = (whole.defects, best.defects);
-        if new.violation <= old.violation && new.misses_a_row <= old.misses_a_row && is_as_good(&whole.point) {
-            best = whole;
-        }
+/// Snaps a solution if that leaves it as feasible, and no worse than its errors explain.
+fn made_whole(model: &Model, old: Polished) -> Polished {
+    let largest = old.point.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+    let error = ROUNDING_ERROR * largest + ERROR_PER_VIOLATION * old.defects.violation;
+    let whole = snapped(model, &old.point, error);
+    if whole == old.point {
+        return old;
     }
+    let (new, objective) = (Polished::of(model, whole), model.objective_value(&old.point));
+    let real_costs: f64 = model.variables().iter().filter(|own| !own.integer).map(|own| own.cost.abs()).sum();
+    let explained = (ROUNDING * objective.abs() + error * real_costs).min(negligible_loss(REPAIR_LOSS, objective));
+    let is_better = !new.defects.misses_a_row
+        && new.defects.violation <= old.defects.violation
+        && (old.defects.misses_a_row || loss(model, &old.point, &new.point) <= explained);
+    if is_better && model.check(&new.point).is_ok() { new } else { old }
+}
+
+fn loss(model: &Model, old: &[f64], new: &[f64]) -> f64 {
+    model.sense().sign() * (model.objective_value(new) - model.objective_value(old))
+}
+
+/// Changes only the last digits of a point that [`Model::check`] accepts.
+pub(crate) fn tidied(model: &Model, point: Vec<f64>) -> Polished {
+    let best = made_whole(model, Polished::of(model, point));
     if !best.defects.misses_a_row {
         return best;
     }
-    let mut others = nudge::neighbours(model, &best.point).map(|other| Polished::of(model, other));
-    let mended = others.find(|other| !other.defects.misses_a_row && is_as_good(&other.point));
-    drop(others);
-    mended.unwrap_or(best)
+    let allowed = negligible_loss(REPAIR_LOSS, model.objective_value(&best.point));
+    let is_mended = |other: &Polished| {
+        !other.defects.misses_a_row
+            && loss(model, &best.point, &other.point) <= allowed
+            && model.check(&other.point).is_ok()
+    };
+    let mended = nudge::neighbours(model, &best.point).map(|other| Polished::of(model, other)).find(is_mended);
+    mended.map_or(best, |mended| made_whole(model, mended))
 }
 
 /// The linear program that is left when the choices of a solution are made: its integers, and which members of sets
@@ -136,7 +143,7 @@ pub(crate) fn polished(model: &Model, point: Vec<f64>, stop: &Stop, meter: &Mete
 
 /// The row that a solution misses most, if a check in exact arithmetic would reject it.
 pub(crate) fn exact_violation(model: &Model, point: &[f64]) -> Option<Violation> {
-    let misses = defects::rows_at(model, point).map(|row| defects::miss(row, point).abs()).enumerate();
+    let misses = model.rows_at(point).map(|row| defects::miss(row, point).abs()).enumerate();
     let (index, amount) = misses.filter(|miss| miss.1 > 0.0).max_by(|a, b| a.1.total_cmp(&b.1))?;
     let what = match index < model.rows().len() {
         true => format!("row {}", model.row_name(Row::new(index))),

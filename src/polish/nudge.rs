@@ -3,7 +3,7 @@
 //! With terms of 1e9 and more, a point that is as good as floating point makes it may still miss a row by more than
 //! the tolerance, once both are read as the decimals that are written for them. Small moves often mend that.
 
-use super::defects::{miss, rows_at};
+use super::defects::miss;
 use crate::model::{Model, Var};
 use crate::tolerance::FEASIBILITY;
 
@@ -25,7 +25,7 @@ pub fn neighbours(model: &Model, point: &[f64]) -> impl Iterator<Item = Vec<f64>
 /// Moves one real variable of a missed row at a time, as long as that lessens what its rows are missed by.
 fn nudged(model: &Model, point: &[f64]) -> Vec<f64> {
     let mut rows_of = vec![Vec::new(); point.len()];
-    let rows: Vec<_> = rows_at(model, point).collect();
+    let rows: Vec<_> = model.rows_at(point).collect();
     rows.iter().for_each(|&row| row.terms.iter().for_each(|term| rows_of[term.0].push(row)));
     let (mut point, mut work) = (point.to_vec(), 0);
     let mut try_to_move = |point: &mut Vec<f64>, var: Var, target: f64| {

@@ -4,7 +4,6 @@ mod audit;
 mod candidates;
 mod cutting;
 mod event;
-mod exact_node;
 mod fixing;
 mod fork;
 mod objective;
@@ -17,6 +16,7 @@ mod solve_node;
 mod split;
 mod team;
 mod tree;
+mod trouble;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -232,8 +232,7 @@ struct Search<'s, 'r, 'a> {
     abandoned_bound: f64,
     relaxation_unbounded: bool,
     lp_pause: solve_node::LpPause,
-    sharpenings: u32,
-    trouble: exact_node::Trouble,
+    trouble: trouble::Trouble,
     holds_witness: bool,
     last_report: Instant,
     /// Scratch space, so that a node allocates nothing.
@@ -306,8 +305,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
             abandoned_bound: f64::INFINITY,
             relaxation_unbounded: false,
             lp_pause: solve_node::LpPause::default(),
-            sharpenings: 0,
-            trouble: exact_node::Trouble::default(),
+            trouble: trouble::Trouble::default(),
             holds_witness: true,
             last_report: Instant::now(),
             missing: Vec::new(),

@@ -13,8 +13,6 @@ use crate::tolerance::{EPSILON, FEASIBILITY, negligible_loss};
 
 /// The propagators are called at most this often in a row.
 const PROPAGATION_ROUNDS: usize = 50;
-/// How often in one search the LP's tolerances may be tightened.
-const MOST_SHARPENINGS: u32 = 3;
 /// The longest run of nodes without an LP.
 const LONGEST_LP_PAUSE: u64 = 4096;
 /// The distances along a ray at which lazy constraints are asked for a row that blocks it.
@@ -175,7 +173,7 @@ impl Search<'_, '_, '_> {
             && self.state.depth == 0
             && !std::mem::replace(&mut self.record.has_root_lp, true)
         {
-            let bound = self.state.sign * without_margin(self.state.relaxation.objective()) + 0.0;
+            let bound = self.state.sign * without_margin(self.state.relaxation.simplex.objective()) + 0.0;
             self.record.announce(Event::RootLp { bound, iterations: self.state.relaxation.simplex.iterations() });
         }
         match status {
@@ -272,13 +270,8 @@ impl Search<'_, '_, '_> {
                 self.audit_bound(self.rows.lp, f64::INFINITY)?;
                 Ok(Effect::Done)
             }
-            Judgement::BreaksModel if self.sharpenings < MOST_SHARPENINGS => match self.ask_branchers()? {
-                Effect::Nothing if inexact => self.split(false),
-                Effect::Nothing => {
-                    self.sharpenings += 1;
-                    self.state.relaxation.simplex.sharpen();
-                    Ok(Effect::Changed)
-                }
+            Judgement::BreaksModel if !inexact => match self.ask_branchers()? {
+                Effect::Nothing => self.try_sharper_points(),
                 effect => Ok(effect),
             },
             _ => self.split(judgement == Judgement::Rejected),
@@ -286,7 +279,7 @@ impl Search<'_, '_, '_> {
     }
 
     /// Gives the LP those of the latest lazy rows that will move it. `depth` measures a row against the point and ray.
-    fn enforce_lazy_rows(&mut self, depth: impl Fn(&crate::Constraint, &[f64], &[f64]) -> f64) -> bool {
+    pub(super) fn enforce_lazy_rows(&mut self, depth: impl Fn(&crate::Constraint, &[f64], &[f64]) -> f64) -> bool {
         let relaxation = &self.state.relaxation;
         let mut rows = std::mem::take(&mut self.lazy_rows);
         rows.retain(|cut| {

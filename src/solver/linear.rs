@@ -21,6 +21,12 @@ const USUAL_DISTANCE: f64 = 1e6;
 const BRIEF_EXACT_WORK: u64 = 300_000_000;
 const LONG_EXACT_WORK: u64 = 30_000_000_000;
 
+/// With entries this far apart, a tolerance can hide a better vertex. Up to this size exact arithmetic then has the last
+/// word, if it needs no more than this work.
+const WIDE_ENTRIES: f64 = 1e12;
+const MOST_NONZEROS_CONFIRMED: usize = 5000;
+const CONFIRMING_WORK: u64 = 3_000_000_000;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
     Presolved,
@@ -94,8 +100,9 @@ pub(super) fn solve(
     let sign = model.sense().sign();
     let incumbent = |values: Vec<f64>| Incumbent { objective: sign * model.objective_value(&values), values };
     record.incumbent = start.map(incumbent);
-    let solve = LinearSolve { model, settings, record, last_point: None, last_basis: None };
-    let Attempt { status, point, mut certificate, .. } = solve.try_methods();
+    let mut solve = LinearSolve { model, settings, record, last_point: None, last_basis: None };
+    let found = solve.try_methods();
+    let Attempt { status, point, mut certificate, .. } = solve.confirmed(found);
     record.incumbent = point.map(incumbent).or(record.incumbent.take());
     certificate.duals.iter_mut().flatten().for_each(|dual| *dual = sign * *dual + 0.0);
     match status {
@@ -115,7 +122,7 @@ pub(super) fn solve(
 }
 
 impl LinearSolve<'_, '_> {
-    fn try_methods(mut self) -> Attempt {
+    fn try_methods(&mut self) -> Attempt {
         let mut best = Attempt::bare(LpStatus::NumericalFailure);
         for (index, method) in METHODS.into_iter().enumerate() {
             if best.has_proved_point() && (!best.is_rough || index >= METHODS_FOR_POLISH) {
@@ -139,6 +146,34 @@ impl LinearSolve<'_, '_> {
         best
     }
 
+    /// Holds the answer to a small LP with wide entries against exact arithmetic.
+    fn confirmed(&mut self, found: Attempt) -> Attempt {
+        let model = self.model;
+        let is_wide = || {
+            let sizes = model.rows().iter().flat_map(|row| &row.terms).map(|term| term.1.abs());
+            let (least, most) =
+                sizes.fold((f64::INFINITY, 0.0_f64), |(least, most), size| (least.min(size), most.max(size)));
+            most > WIDE_ENTRIES * least
+        };
+        let is_due = (found.has_proved_point() || found.status == LpStatus::Infeasible)
+            && self.record.statistics.exact_lps == 0
+            && model.nonzeros() <= MOST_NONZEROS_CONFIRMED
+            && is_wide();
+        let Some(exact) = is_due.then(|| self.solve_exactly(CONFIRMING_WORK)).flatten() else { return found };
+        let objective = |attempt: &Attempt| Some(model.sense().sign() * model.objective_value(attempt.point.as_ref()?));
+        let is_as_good = objective(&found)
+            .zip(objective(&exact))
+            .is_some_and(|(found, exact)| (found - exact).abs() <= FEASIBILITY * (1.0 + exact.abs()));
+        // A solution within the tolerance is worth more than the news that there is no exact one.
+        let keeps_own = match exact.status {
+            LpStatus::Optimal => found.status == exact.status && is_as_good && exact.is_rough && !found.is_rough,
+            LpStatus::Unbounded => false,
+            LpStatus::Infeasible => found.has_proved_point(),
+            _ => true,
+        };
+        if keeps_own { found } else { exact }
+    }
+
     /// `None` if the method does not apply.
     fn try_method(&mut self, method: Method) -> Option<Attempt> {
         let model = self.model;
@@ -156,7 +191,11 @@ impl LinearSolve<'_, '_> {
                 let restore = |(correction, duals): Answer| (corrected(&point, &correction), duals);
                 Some(self.run_simplex(&correction_lp(model, &point), Scaling::default(), Some(basis), restore))
             }
-            Method::Exact(work) => self.solve_exactly(work),
+            Method::Exact(work) => {
+                self.record.announce(Event::Fallback(Fallback::ExactArithmetic));
+                // No method has better digits than this one.
+                self.solve_exactly(work).map(|attempt| Attempt { is_rough: false, ..attempt })
+            }
         }
     }
 
@@ -245,7 +284,6 @@ impl LinearSolve<'_, '_> {
     }
 
     fn solve_exactly(&mut self, work: u64) -> Option<Attempt> {
-        self.record.announce(Event::Fallback(Fallback::ExactArithmetic));
         let (model, record) = (self.model, &mut *self.record);
         let Some(verdict) = rational::solve(model, self.last_point.as_deref(), work, &record.stop, &record.meter)
         else {
@@ -264,9 +302,8 @@ impl LinearSolve<'_, '_> {
                 return Some(Attempt { certificate, ..Attempt::bare(LpStatus::Infeasible) });
             }
         };
-        // No method has better digits than these.
-        let point = model.check(&point).is_ok().then(|| tidied(model, point).point)?;
-        Some(Attempt { status, point: Some(point), certificate, is_rough: false })
+        let polished = model.check(&point).is_ok().then(|| tidied(model, point))?;
+        Some(Attempt { status, point: Some(polished.point), certificate, is_rough: polished.defects.misses_a_row })
     }
 }
 

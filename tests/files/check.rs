@@ -6,7 +6,7 @@ use crate::{Folder, assert_holds};
 
 impl Folder {
     fn solved(&self, arguments: &str) -> Value {
-        serde_json::from_str(&self.run(&format!("solve {arguments} --json -o r.json"), 0)).unwrap()
+        serde_json::from_str(&self.run(&format!("solve {arguments} --json --quiet -o r.json"), 0)).unwrap()
     }
 
     #[track_caller]

@@ -23,7 +23,7 @@ fn expect(line: &str, status: i32, words: &str) {
 }
 
 fn result_of(arguments: &str) -> Value {
-    serde_json::from_str(&wavecut(&format!("solve {arguments} --json")).1).unwrap()
+    serde_json::from_str(&wavecut(&format!("solve {arguments} --json --quiet")).1).unwrap()
 }
 
 fn save_changed(document: &Value, pointer: &str, value: Value, name: &str) {

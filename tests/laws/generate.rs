@@ -63,7 +63,8 @@ impl Family {
 
     /// Whether its numbers are so ordinary that the tolerances admit no better answer than the exact one.
     pub fn is_tame(self) -> bool {
-        matches!(self, Self::Degenerate | Self::Ties | Self::Disjunctive) || !Self::RANDOM.contains(&self)
+        matches!(self, Self::Degenerate | Self::Ties | Self::Disjunctive)
+            || !Self::RANDOM.contains(&self) && self != Self::StrayEntries
     }
 
     /// Whether every vertex has a whole objective, so that the answer has to be right to the last digit.

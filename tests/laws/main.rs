@@ -213,7 +213,7 @@ fn badly_scaled_models_get_the_exact_answer() {
             case.judge(&model, &outcome, |_| outcome.violation.as_ref().map_or(Ok(()), |miss| Err(miss.to_string())));
         }
     });
-    assert!(tally.proved() > 0.99, "{}", tally.proved());
+    assert_eq!(tally.proved(), 1.0);
     assert!(tally.statistics.fallbacks > 20 && tally.statistics.exact_lps > 20, "{:?}", tally.statistics);
 }
 

@@ -165,3 +165,20 @@ fn a_solution_that_floats_cannot_hold_is_reported_with_the_row_that_it_misses() 
     let outcome = Solver::new(&parse("Min; x; ST; third: 3 x = 1e13")).solve().unwrap();
     assert_eq!((outcome.status, outcome.violation.unwrap().what.as_str()), (Status::Optimal, "row third"));
 }
+
+/// The only solution meets both rows exactly, and the bound that propagation gives `z` is rounded past it.
+#[test]
+fn tighter_tolerances_do_not_turn_a_rounded_bound_into_a_proof() {
+    let rows = "-7 w - 1e6 y >= -14; 1e-6 w + 1e4 y + 1e8 z - x >= 99999999.000002; 2.5 w - 7 y - 0.01 z + x >= 5.99";
+    assert_solved(&format!("Min; y - w - 7000 z; ST; {rows}; Bounds; w = 2; x <= 1; General; y"), Status::Optimal);
+}
+
+#[test]
+fn the_audit_of_a_known_optimum_passes_with_every_reduction() {
+    let model =
+        parse("Min; 1e6 a + 1e6 b + 1e6 c + 40 spare; ST; a + b >= 1; b + c >= 1; c + a >= 1; Binary; a b c spare");
+    let mut settings = usual_settings();
+    settings.known_optimum = Some(vec![0.0, 1.0, 1.0, 0.0]);
+    let outcome = Solver::new(&model).settings(settings).start(vec![1.0, 1.0, 0.0, 1.0]).solve().unwrap();
+    assert_eq!(outcome.objective, Some(2e6));
+}

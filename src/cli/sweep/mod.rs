@@ -17,7 +17,7 @@ use super::{Failure, input};
 use parameter::{Parameter, Values};
 
 #[derive(Args)]
-#[command(mut_arg("file", |arg| arg.help("The instance: .json, plain or .gz")))]
+#[command(mut_arg("file", |arg| arg.help("The instance: .json, plain, .gz, .bz2 or .xz")))]
 #[command(mut_arg("json", |arg| arg.help("Print one JSON object, with every result, instead of the table")))]
 #[command(mut_arg("output", |arg| arg.help("Also write the table to .csv, or that object to .json")))]
 #[command(mut_arg("report", |arg| arg.help("Also write a page with the curve: .html")))]

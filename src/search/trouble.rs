@@ -3,12 +3,16 @@
 use super::candidates::Judgement;
 use super::solve_node::Effect;
 use super::{Halt, OnTrouble, Search, Status, Step};
+use crate::lp::{LpLimits, LpStatus};
 use crate::plugin::View;
 use crate::rational::{self, Verdict};
+use crate::tolerance::INTEGRALITY;
 
 /// A search that may halt does so after this many such nodes, plus one in the second figure of all its nodes.
 const TOLERATED_NODES: u64 = 10;
 const TOLERATED_ONE_IN: u64 = 10;
+/// How often the tolerances are tightened for one point.
+const MOST_SHARPENINGS: u32 = 3;
 /// The work of one exact LP, and how many may run out of it before no more are tried.
 const EXACT_WORK: u64 = 1_000_000_000;
 const MOST_UNFINISHED: u32 = 3;
@@ -20,6 +24,38 @@ pub(super) struct Trouble {
 }
 
 impl Search<'_, '_, '_> {
+    /// The LP's point is integral but breaks the user's model, so a copy of the LP is solved with tighter tolerances.
+    /// Only its points are used: the node's bounds are no more exact than the usual tolerance, so it proves nothing.
+    pub(super) fn try_sharper_points(&mut self) -> Step<Effect> {
+        let mut simplex = self.state.relaxation.simplex.clone();
+        let limits = LpLimits { stop: self.state.stop.clone(), polish: true, ..LpLimits::default() };
+        for _ in 0..MOST_SHARPENINGS {
+            let before = simplex.work();
+            simplex.sharpen();
+            let status = simplex.solve(&limits);
+            self.state.meter.add(simplex.work() - before);
+            if status != LpStatus::Optimal {
+                break;
+            }
+            let point = simplex.values();
+            let is_fractional = |&&var: &&crate::Var| (point[var] - point[var].round()).abs() > INTEGRALITY;
+            if let Some(&var) = self.state.problem.integers.iter().find(is_fractional)
+                && self.branch_on(var, point[var].floor())? == Effect::Done
+            {
+                return Ok(Effect::Done);
+            }
+            match self.judge(self.rows.lp, point)? {
+                Judgement::Accepted if self.is_pruned() || self.is_within_promise() => return Ok(Effect::Done),
+                Judgement::Rejected if self.enforce_lazy_rows(|cut, point, _| cut.violation(point)) => {
+                    return Ok(Effect::Changed);
+                }
+                Judgement::Rejected => return self.split(true),
+                _ => {}
+            }
+        }
+        self.split(false)
+    }
+
     /// Closes or splits such a node, if exact arithmetic can.
     pub(super) fn settle_troubled_node(&mut self) -> Step<Effect> {
         self.trouble.nodes += 1;
