@@ -56,7 +56,7 @@ impl Defects {
         for row in model.rows_at(point) {
             let (activity, error) = rough_activity(row, point);
             let outside = (row.lower - activity).max(activity - row.upper);
-            let is_unclear = error > NOTICEABLE_ROUNDING && outside.abs() <= error;
+            let is_unclear = error > NOTICEABLE_ROUNDING && outside + error >= 0.0;
             defects.violation =
                 defects.violation.max(if is_unclear { row.sure_violation(point) } else { outside - error });
             defects.misses_a_row = defects.misses_a_row || outside + error > FEASIBILITY && miss(row, point) != 0.0;

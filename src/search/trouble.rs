@@ -68,15 +68,20 @@ impl Search<'_, '_, '_> {
         }
     }
 
-    /// The node's LP in the user's own numbers. Cuts are left out, and so are the bounds that propagation has given to
-    /// real variables, since both are rounded.
+    /// The node's LP in the user's own numbers. Cuts are left out, and so are the bounds that presolve has given to any
+    /// variable and propagation to real ones, since all those are rounded.
     fn exact_lp(&self) -> crate::Model {
-        let (model, domain) = (self.original.model, &self.state.domain);
-        let mut is_branched = self.state.problem.is_integer.clone();
+        let (model, problem, domain) = (self.original.model, &self.state.problem, &self.state.domain);
+        let mut is_branched = problem.is_integer.clone();
         self.state.branchings.iter().for_each(|change| is_branched[change.var()] = true);
-        model.within(|var| match is_branched[var] {
-            true => (domain.lower[var], domain.upper[var]),
-            false => model.variables()[var].relaxed_bounds(),
+        model.within(|var| {
+            let ((lower, upper), presolved) =
+                (model.variables()[var].relaxed_bounds(), &problem.model.variables()[var]);
+            let (lower, upper) = if presolved.integer { (lower.ceil(), upper.floor()) } else { (lower, upper) };
+            (
+                if is_branched[var] && domain.lower[var] > presolved.lower { domain.lower[var] } else { lower },
+                if is_branched[var] && domain.upper[var] < presolved.upper { domain.upper[var] } else { upper },
+            )
         })
     }
 
@@ -98,7 +103,9 @@ impl Search<'_, '_, '_> {
         if self.is_pruned() {
             return Ok(Effect::Done);
         }
-        optimum.fractional.retain(|entry| self.state.problem.is_integer[entry.0]);
+        optimum
+            .fractional
+            .retain(|entry| self.state.problem.is_integer[entry.0] && !self.state.domain.is_fixed(entry.0));
         let distance = |&(var, below): &(crate::Var, f64)| (optimum.point[var] - below - 0.5).abs();
         if let Some(&(var, below)) = optimum.fractional.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))) {
             return self.branch_on(var, below);

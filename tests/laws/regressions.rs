@@ -182,3 +182,13 @@ fn the_audit_of_a_known_optimum_passes_with_every_reduction() {
     let outcome = Solver::new(&model).settings(settings).start(vec![1.0, 1.0, 0.0, 1.0]).solve().unwrap();
     assert_eq!(outcome.objective, Some(2e6));
 }
+
+/// Presolve allows for rounding, and so fixes `x` one float below its true bound.
+#[test]
+fn exact_arithmetic_does_not_build_on_the_bounds_of_presolve() {
+    let model = parse("Max; -6 x; ST; 2 x + 2 y >= -2; Bounds; -inf <= x <= 3; 1 <= y <= 1e19; General; x y");
+    let (listed, lazy) = LazyRows::split(&model, |_| false);
+    let outcome = Solver::new(&listed).lazy(lazy).solve().unwrap();
+    assert!(outcome.statistics.exact_lps > 0);
+    assert_eq!(promise::keeps_promise(&model, oracle::solve(&model), &outcome), Ok(()), "{outcome:?}");
+}
