@@ -12,12 +12,16 @@ use crate::tolerance::{FEASIBILITY, LAST_DIGITS, ROUNDING};
 /// to which a product that looks whole can be trusted to be.
 const SCALES: [(f64, f64); 3] = [(1.0, 1e13), (300.0, 1e9), (210_000.0, 1e9)];
 
+/// Rows are taken until they have this many terms. Any part of the system still gives valid deductions.
+const MOST_TERMS: usize = 20_000;
+
 /// The unknowns are the model's variables, and after them an integer slack for each row that is a range.
 #[derive(Default)]
 pub struct System {
     pub equations: Vec<Equation>,
     pub slack_bounds: Vec<(f64, f64)>,
     pub integers: Vec<Var>,
+    terms: usize,
 }
 
 impl System {
@@ -42,7 +46,7 @@ impl System {
     /// Returns whether the row can be written in whole numbers.
     fn add(&mut self, view: &View, row: &Constraint) -> bool {
         let has_reals = row.terms.iter().any(|term| !view.model().variables()[term.0].integer);
-        if !(row.upper - row.lower).is_finite() || has_reals && row.lower < row.upper {
+        if !(row.upper - row.lower).is_finite() || has_reals && row.lower < row.upper || self.terms >= MOST_TERMS {
             return false;
         }
         let numbers = || row.terms.iter().map(|term| term.1).chain(has_reals.then_some(row.lower));
@@ -63,6 +67,7 @@ impl System {
             equation.terms.insert(view.lower().len() + self.slack_bounds.len(), whole(-1.0));
             self.slack_bounds.push((0.0, upper - lower));
         }
+        self.terms += equation.terms.len();
         self.equations.push(equation);
         true
     }

@@ -11,6 +11,8 @@ use crate::{Model, Stop};
 
 /// Bland's rule takes over after this many degenerate pivots in a row.
 const STALL_LENGTH: u32 = 30;
+/// The solve gives up when the dictionary has filled to this many entries, which take some hundred megabytes.
+const MOST_ENTRIES: usize = 2_000_000;
 /// A hinted value counts as at a bound within this share of its size.
 const AT_BOUND: f64 = 1e-11;
 
@@ -36,7 +38,8 @@ pub struct Budget<'a> {
 
 impl Dictionary {
     fn may_go_on(&self, budget: &Budget) -> Option<()> {
-        (self.work < budget.work && !budget.stop.reached()).then_some(())
+        let entries: usize = self.lines.iter().map(|line| line.terms.len()).sum();
+        (self.work < budget.work && entries <= MOST_ENTRIES && !budget.stop.reached()).then_some(())
     }
 
     /// Moves towards a point: each column that lies between its bounds replaces the tightest row that it can.
