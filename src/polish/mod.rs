@@ -21,6 +21,10 @@ use crate::{Row, Stop};
 /// A value may be wrong by this share of the largest value, plus this many times the largest violation.
 const ROUNDING_ERROR: f64 = 64.0 * f64::EPSILON;
 const ERROR_PER_VIOLATION: f64 = 10.0;
+/// A value that only rounding keeps from having four decimals gets them. Its reach stops growing at this size,
+/// or it would often be met by chance.
+const DECIMAL_UNIT: f64 = 1e4;
+const LARGEST_SHORT: f64 = 1e3;
 /// The share of the objective that may be owed to the tolerance.
 const HARMLESS_GAIN: f64 = 0.1 * FEASIBILITY;
 /// The share of the objective that mending the last digits may cost.
@@ -54,7 +58,15 @@ fn snapped(model: &Model, point: &[f64], error: f64) -> Vec<f64> {
         let whole = value.round() + 0.0;
         let may_be_meant = whole == 0.0 && model.sense().sign() * own.cost * value <= 0.0;
         let reach = if may_be_meant { error } else { error + FEASIBILITY };
-        let value = if (value - whole).abs() <= reach { whole } else { value };
+        let short = (value * DECIMAL_UNIT).round() / DECIMAL_UNIT;
+        let is_short = (value - short).abs() <= ROUNDING * value.abs().min(LARGEST_SHORT);
+        let value = if (value - whole).abs() <= reach {
+            whole
+        } else if is_short {
+            short
+        } else {
+            value
+        };
         if own.integer || own.semi_continuous && value == 0.0 { value } else { value.max(own.lower).min(own.upper) }
     };
     model.variables().iter().zip(point).map(snap).collect()

@@ -1,6 +1,6 @@
 //! Everything but plain linear programs: presolve, the built-in plugins, the search and its restarts.
 
-use super::{built_in, set_up};
+use super::{audit, built_in, set_up};
 use crate::branching::Disjunctions;
 use crate::diophantine::IntegerEquations;
 use crate::lp::Scaling;
@@ -112,7 +112,7 @@ fn attempt<'a>(
         }
         let reduced = reduce(working, settings, &scope, &mut postsolves, record);
         if let Some(point) = &known_optimum {
-            audit_presolve(reduced.as_ref(), point)?;
+            audit::presolve(reduced.as_ref(), point)?;
         }
         let Some(reduced) = reduced else {
             // After a restart the model holds only what beats the incumbent.
@@ -166,15 +166,6 @@ fn attempt<'a>(
         record.statistics.restarts += 1;
         record.announce(Event::Restart);
     }
-}
-
-fn audit_presolve(reduced: Option<&Model>, known_optimum: &[f64]) -> Result<(), SolveError> {
-    let action = match reduced.map(|model| model.check(known_optimum)) {
-        Some(Ok(())) => return Ok(()),
-        Some(Err(violation)) => format!("in the reduced model, {violation}"),
-        None => "it found the model infeasible".into(),
-    };
-    Err(SolveError::KnownOptimumLost { culprit: "presolve".into(), action })
 }
 
 fn lazily_locked(model: &Model, plugins: &Plugins) -> Result<Vec<Var>, ModelError> {

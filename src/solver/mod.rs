@@ -1,5 +1,6 @@
 //! The solver: settings, the default set of plugins, and the way from a model to an outcome.
 
+mod audit;
 mod built_in;
 mod integer;
 mod linear;
@@ -11,7 +12,6 @@ use crate::meter::Meter;
 use crate::model::{Model, ModelError, Violation};
 use crate::plugin::{Brancher, Heuristic, Host, LazyConstraint, Plugins, Propagator, Separator, View};
 use crate::search::{EventCallback, Experience, Record, relative_gap};
-use crate::tolerance::FEASIBILITY;
 use crate::{Event, Progress, Settings, SolveError, Statistics, Status, Stop, Var, polish, separators};
 
 /// The result of a solve. Every solution has been checked against the model as it was given.
@@ -269,7 +269,7 @@ impl<'a> Solver<'a> {
             let second_start = (plugins.is_empty() && settings.known_optimum.is_some()).then(|| start.clone());
             let given = integer::Given { start, plugins, others: others.as_deref(), has_single_plugin, experience };
             let status = integer::solve(model, &settings, given, &mut record)?;
-            second_start.map_or(Ok(()), |start| audit_all_reductions(model, &settings, start, &record.stop))?;
+            second_start.map_or(Ok(()), |start| audit::all_reductions(model, &settings, start, &record.stop))?;
             (status, linear::Certificate::default())
         };
         let to_check = record.incumbent.as_ref().filter(|_| !record.is_sub_mip());
@@ -319,26 +319,4 @@ impl<'a> Solver<'a> {
         }
         Ok(())
     }
-}
-
-/// Dual reductions, restarts and symmetry may lose one optimum as long as they keep another, so they are off while a
-/// known optimum is followed step by step. This solves again with them, and holds the bound against its objective.
-fn audit_all_reductions(
-    model: &Model,
-    settings: &Settings,
-    start: Option<Vec<f64>>,
-    stop: &Stop,
-) -> Result<(), SolveError> {
-    let Some(optimum) = settings.known_optimum.as_ref().map(|point| model.objective_value(point)) else {
-        return Ok(());
-    };
-    let (sign, mut record) = (model.sense().sign(), Record::new(stop.clone(), Meter::default()));
-    let settings = Settings { known_optimum: None, ..settings.clone() };
-    integer::solve(model, &settings, integer::Given { start, ..Default::default() }, &mut record)?;
-    let claimed = record.bound.min(settings.least_unwanted(model.sense()));
-    if claimed <= sign * optimum + FEASIBILITY * (1.0 + optimum.abs()) {
-        return Ok(());
-    }
-    let action = format!("with them the bound is {}, and its objective is {optimum}", sign * claimed);
-    Err(SolveError::KnownOptimumLost { culprit: "dual reductions, restarts or symmetry".into(), action })
 }

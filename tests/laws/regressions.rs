@@ -192,3 +192,9 @@ fn exact_arithmetic_does_not_build_on_the_bounds_of_presolve() {
     assert!(outcome.statistics.exact_lps > 0);
     assert_eq!(promise::keeps_promise(&model, oracle::solve(&model), &outcome), Ok(()), "{outcome:?}");
 }
+
+#[test]
+fn short_decimals_come_out_short() {
+    let model = parse("Max; x + y; ST; 3 x <= 0.3; 0.7 y - x <= 0.11");
+    assert_eq!(Solver::new(&model).solve().unwrap().values, Some(vec![0.1, 0.3]));
+}

@@ -2,21 +2,19 @@
 //! without presolve, so that "infeasible" and "unbounded" rest on a proof from the original data, and then by each
 //! fallback in turn.
 
-use super::set_up;
-use crate::lp::{Basis, LpLimits, LpStatus, Scaling, Simplex};
-use crate::model::{Model, Row, Sense};
-use crate::polish::{corrected, correction_lp, tidied};
-use crate::presolve::{Scope, presolve};
-use crate::rational::{self, Verdict};
+mod duality;
+mod methods;
+
+pub(super) use duality::reduced_costs;
+
+use crate::lp::{Basis, LpStatus, Scaling};
+use crate::model::Model;
+use crate::polish::{corrected, correction_lp};
 use crate::search::{Incumbent, Record};
-use crate::technique::Switches;
 use crate::tolerance::FEASIBILITY;
 use crate::{Event, Fallback, Settings, Status};
+use methods::Answer;
 
-/// How often the tolerances are tightened for a point that fails the check.
-const MOST_SHARPENINGS: usize = 2;
-/// A bound further away than this would only magnify the rounding in a reduced cost; the simplex has allowed for it.
-const USUAL_DISTANCE: f64 = 1e6;
 /// The work of exact arithmetic before the other scalings are tried, and as the last resort.
 const BRIEF_EXACT_WORK: u64 = 300_000_000;
 const LONG_EXACT_WORK: u64 = 30_000_000_000;
@@ -50,9 +48,6 @@ const METHODS: [Method; 9] = [
 ];
 /// For an optimum that only leans on the tolerance, so many of them are worth their time.
 const METHODS_FOR_POLISH: usize = 4;
-
-/// A point and row duals in the user's terms, for the objective as minimised.
-type Answer = (Vec<f64>, Vec<f64>);
 
 /// What proves the status; see the fields of [`Outcome`](crate::Outcome).
 #[derive(Default)]
@@ -198,137 +193,4 @@ impl LinearSolve<'_, '_> {
             }
         }
     }
-
-    fn presolve_and_solve(&mut self) -> Option<Attempt> {
-        let (model, record) = (self.model, &mut *self.record);
-        if !self.settings.presolve || set_up::too_late(model, &record.stop).is_some() {
-            return None;
-        }
-        let row = record.statistics.row("engine", "presolve");
-        let presolved = record.statistics.plugins[row].call(|| {
-            let mut minimising = model.linear_part();
-            minimising.turn_objective(Sense::Minimize);
-            let switches = Switches::without(&self.settings.without);
-            presolve(
-                &minimising,
-                &Scope { keep_columns: false, dual_reductions: true, locked: &[], switches },
-                &set_up::before_copying(model, &record.stop),
-            )
-        })?;
-        record.announce(Event::presolved(&presolved.model));
-        let restore = |(point, duals): Answer| presolved.postsolve.point_and_duals(&point, &duals);
-        Some(self.run_simplex(&presolved.model, Scaling::default(), None, restore))
-    }
-
-    /// Solves `lp`, whose answers `restore` takes to the user's model. `Optimal` and `Unbounded` come with a point.
-    fn run_simplex(
-        &mut self,
-        lp: &Model,
-        scaling: Scaling,
-        basis: Option<Basis>,
-        restore: impl Fn(Answer) -> Answer,
-    ) -> Attempt {
-        if set_up::too_late(lp, &self.record.stop).is_some() {
-            return Attempt::bare(LpStatus::Stopped);
-        }
-        let mut simplex = Simplex::with_scaling(lp, scaling);
-        simplex.set_factorization(self.settings.factorization);
-        simplex.set_seed(self.settings.seed);
-        if let Some(basis) = &basis {
-            simplex.set_basis(basis);
-            simplex.sharpen();
-        }
-        let limits = LpLimits { stop: self.record.stop.clone(), polish: true, ..LpLimits::default() };
-        let row = self.record.statistics.row("engine", "lp");
-        let mut result = Attempt::bare(LpStatus::NumericalFailure);
-        self.last_basis = None;
-        for _ in 0..=MOST_SHARPENINGS {
-            let status = self.record.statistics.plugins[row].call(|| simplex.solve(&limits));
-            if !matches!(status, LpStatus::Optimal | LpStatus::Unbounded) {
-                result = Attempt::bare(status);
-                result.certificate.farkas = simplex.farkas().map(|rows| rows.into_iter().map(|y| 0.0 - y).collect());
-                break;
-            }
-            let duals = (0..simplex.row_count()).map(|row| simplex.dual(Row::new(row))).collect();
-            let (point, duals) = restore((simplex.values(), duals));
-            let is_finite = point.iter().all(|value| value.is_finite());
-            self.last_point = is_finite.then(|| point.clone());
-            self.last_basis = (status == LpStatus::Optimal).then(|| simplex.basis());
-            if self.model.check(&point).is_ok() {
-                result = self.judged(status, (point, duals), simplex.objective() - simplex.dual_bound());
-                result.certificate.ray = simplex.ray();
-                break;
-            }
-            simplex.sharpen();
-        }
-        self.record.meter.add(simplex.work());
-        self.record.statistics.lp_iterations += simplex.iterations();
-        result
-    }
-
-    /// Holds a checked point against its duals. `doubt` is how far the simplex' own bound lies below its objective.
-    fn judged(&self, status: LpStatus, (point, duals): Answer, mut doubt: f64) -> Attempt {
-        let (polished, is_optimal) = (tidied(self.model, point), status == LpStatus::Optimal);
-        let allowed = FEASIBILITY * (1.0 + self.model.objective_value(&polished.point).abs());
-        let mut is_rough = polished.defects.misses_a_row;
-        if is_optimal {
-            let gap = duality_gap(self.model, &polished.point, &duals);
-            (doubt, is_rough) = (doubt.max(gap), is_rough || -gap > allowed);
-        }
-        Attempt {
-            status: if doubt <= allowed { status } else { LpStatus::NumericalFailure },
-            point: Some(polished.point),
-            certificate: Certificate { duals: is_optimal.then_some(duals), ..Certificate::default() },
-            is_rough,
-        }
-    }
-
-    fn solve_exactly(&mut self, work: u64) -> Option<Attempt> {
-        let (model, record) = (self.model, &mut *self.record);
-        let Some(verdict) = rational::solve(model, self.last_point.as_deref(), work, &record.stop, &record.meter)
-        else {
-            return record.stop.reached().then(|| Attempt::bare(LpStatus::Stopped));
-        };
-        record.statistics.exact_lps += 1;
-        let (status, point, certificate) = match verdict {
-            Verdict::Optimal(optimum) => {
-                (LpStatus::Optimal, optimum.point, Certificate { duals: Some(optimum.duals), ..Certificate::default() })
-            }
-            Verdict::Unbounded { point, ray } => {
-                (LpStatus::Unbounded, point, Certificate { ray: Some(ray), ..Certificate::default() })
-            }
-            Verdict::Infeasible(farkas) => {
-                let certificate = Certificate { farkas, ..Certificate::default() };
-                return Some(Attempt { certificate, ..Attempt::bare(LpStatus::Infeasible) });
-            }
-        };
-        let polished = model.check(&point).is_ok().then(|| tidied(model, point))?;
-        Some(Attempt { status, point: Some(polished.point), certificate, is_rough: polished.defects.misses_a_row })
-    }
-}
-
-/// How far the bound of these duals, which are for the objective as minimised, lies below the point's objective. It
-/// is summed from the model as given, so it tests postsolve too. What has no bound is taken to move by 1.
-fn duality_gap(model: &Model, point: &[f64], duals: &[f64]) -> f64 {
-    let gain = |rate: f64, value: f64, lower: f64, upper: f64| {
-        let distance = if rate > 0.0 { value - lower } else { upper - value };
-        rate.abs() * if distance < USUAL_DISTANCE { distance } else { 1.0 }
-    };
-    let rows = model.rows().iter().zip(duals).filter(|entry| *entry.1 != 0.0);
-    let in_rows = rows.map(|(row, &dual)| gain(dual, row.activity(point), row.lower, row.upper));
-    let columns = model.variables().iter().zip(point).zip(priced(model, model.sense().sign(), duals));
-    in_rows.chain(columns.map(|((own, &value), reduced)| gain(reduced, value, own.lower, own.upper))).sum()
-}
-
-pub(super) fn reduced_costs(model: &Model, duals: &[f64]) -> Vec<f64> {
-    priced(model, 1.0, duals)
-}
-
-/// `sign` times each cost, less the column's entries times the duals.
-fn priced(model: &Model, sign: f64, duals: &[f64]) -> Vec<f64> {
-    let mut reduced: Vec<f64> = model.variables().iter().map(|variable| sign * variable.cost).collect();
-    for (row, dual) in model.rows().iter().zip(duals) {
-        row.terms.iter().for_each(|&(var, coefficient)| reduced[var] -= dual * coefficient);
-    }
-    reduced
 }
