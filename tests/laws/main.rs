@@ -7,6 +7,7 @@ mod equations;
 mod generate;
 mod long_searches;
 mod oracle;
+mod planted;
 mod practical;
 mod promise;
 mod regressions;

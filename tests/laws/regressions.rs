@@ -147,10 +147,18 @@ fn a_side_that_presolve_computes_is_never_taken_for_infinity() {
 /// Presolve fixes `spare`, which leaves costs in steps of a million, and the start lies 40 above one of them.
 #[test]
 fn a_start_just_off_the_objectives_grid_does_not_hide_the_optimum() {
-    let rows = "a + b >= 1; b + c >= 1; c + a >= 1";
-    let model = parse(&format!("Min; 1e6 a + 1e6 b + 1e6 c + 40 spare; ST; {rows}; Binary; a b c spare"));
-    let outcome = Solver::new(&model).settings(usual_settings()).start(vec![1.0, 1.0, 0.0, 1.0]).solve().unwrap();
-    assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(2e6)));
+    let mut model = Model::new("ring");
+    let (guards, spare) = ([(); 7].map(|()| model.binary("")), model.binary("spare"));
+    (0..guards.len()).for_each(|at| _ = model.add((guards[at] + guards[(at + 1) % guards.len()]).geq(1.0)));
+    model.minimize(guards.iter().map(|&guard| 1e6 * guard).sum::<wavecut::Expr>() + 40.0 * spare);
+    let with_spare = |spare: f64| vec![1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0, spare];
+    // The audit would end with an error if its second solve lost the optimum.
+    for known_optimum in [Some(with_spare(0.0)), None] {
+        let mut settings = usual_settings();
+        settings.known_optimum = known_optimum;
+        let outcome = Solver::new(&model).settings(settings).start(with_spare(1.0)).solve().unwrap();
+        assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(4e6)));
+    }
 }
 
 #[test]
@@ -171,16 +179,6 @@ fn a_solution_that_floats_cannot_hold_is_reported_with_the_row_that_it_misses() 
 fn tighter_tolerances_do_not_turn_a_rounded_bound_into_a_proof() {
     let rows = "-7 w - 1e6 y >= -14; 1e-6 w + 1e4 y + 1e8 z - x >= 99999999.000002; 2.5 w - 7 y - 0.01 z + x >= 5.99";
     assert_solved(&format!("Min; y - w - 7000 z; ST; {rows}; Bounds; w = 2; x <= 1; General; y"), Status::Optimal);
-}
-
-#[test]
-fn the_audit_of_a_known_optimum_passes_with_every_reduction() {
-    let model =
-        parse("Min; 1e6 a + 1e6 b + 1e6 c + 40 spare; ST; a + b >= 1; b + c >= 1; c + a >= 1; Binary; a b c spare");
-    let mut settings = usual_settings();
-    settings.known_optimum = Some(vec![0.0, 1.0, 1.0, 0.0]);
-    let outcome = Solver::new(&model).settings(settings).start(vec![1.0, 1.0, 0.0, 1.0]).solve().unwrap();
-    assert_eq!(outcome.objective, Some(2e6));
 }
 
 /// Presolve allows for rounding, and so fixes `x` one float below its true bound.
