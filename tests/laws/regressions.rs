@@ -1,5 +1,6 @@
 //! The smallest model for each kind of fault that has been found. Each is solved with and without presolve.
 
+use wavecut::exact::{ExactModel, decimals};
 use wavecut::formats::ModelFormat;
 use wavecut::{Model, Solver, Status, Technique};
 
@@ -195,4 +196,13 @@ fn exact_arithmetic_does_not_build_on_the_bounds_of_presolve() {
 fn short_decimals_come_out_short() {
     let model = parse("Max; x + y; ST; 3 x <= 0.3; 0.7 y - x <= 0.11");
     assert_eq!(Solver::new(&model).solve().unwrap().values, Some(vec![0.1, 0.3]));
+}
+
+#[test]
+fn exact_arithmetic_confirms_a_wide_lp_and_leaves_it_a_certificate_that_holds() {
+    let model = parse("Min; x + 2 y; ST; x + 1e-12 y >= 1; 1e3 x + y >= 5; Bounds; y <= 1");
+    let outcome = Solver::new(&model).solve().unwrap();
+    assert_eq!((outcome.objective, outcome.statistics.exact_lps), (Some(1.0), 1));
+    let [point, duals] = [outcome.values, outcome.duals].map(|floats| decimals(&floats.unwrap()).unwrap());
+    assert!(ExactModel::new(&model).unwrap().check_duals(&point, &duals).is_ok());
 }

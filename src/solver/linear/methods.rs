@@ -122,7 +122,8 @@ impl LinearSolve<'_, '_> {
                 return Some(Attempt { certificate, ..Attempt::bare(LpStatus::Infeasible) });
             }
         };
-        let polished = model.check(&point).is_ok().then(|| tidied(model, point))?;
-        Some(Attempt { status, point: Some(polished.point), certificate, is_rough: polished.defects.misses_a_row })
+        // No method has better digits than these, so they never count as rough.
+        let point = model.check(&point).is_ok().then(|| tidied(model, point).point)?;
+        Some(Attempt { status, point: Some(point), certificate, is_rough: false })
     }
 }

@@ -19,9 +19,9 @@ use methods::Answer;
 const BRIEF_EXACT_WORK: u64 = 300_000_000;
 const LONG_EXACT_WORK: u64 = 30_000_000_000;
 
-/// With entries this far apart, a tolerance can hide a better vertex. Up to this size exact arithmetic then has the last
-/// word, if it needs no more than this work.
-const WIDE_ENTRIES: f64 = 1e12;
+/// With entries this far apart, a tolerance can hide a better vertex. Up to this size exact arithmetic then confirms the
+/// answer, if it needs no more than this work.
+const WIDE_ENTRIES: f64 = 1e10;
 const MOST_NONZEROS_CONFIRMED: usize = 5000;
 const CONFIRMING_WORK: u64 = 3_000_000_000;
 
@@ -156,12 +156,11 @@ impl LinearSolve<'_, '_> {
             && is_wide();
         let Some(exact) = is_due.then(|| self.solve_exactly(CONFIRMING_WORK)).flatten() else { return found };
         let objective = |attempt: &Attempt| Some(model.sense().sign() * model.objective_value(attempt.point.as_ref()?));
-        let is_as_good = objective(&found)
-            .zip(objective(&exact))
-            .is_some_and(|(found, exact)| (found - exact).abs() <= FEASIBILITY * (1.0 + exact.abs()));
-        // A solution within the tolerance is worth more than the news that there is no exact one.
+        let is_as_good = (objective(&found).zip(objective(&exact)))
+            .is_some_and(|(found, exact)| found <= exact + FEASIBILITY * (1.0 + exact.abs()));
+        // A checked solution that uses the tolerance is worth more than a worse exact one, or the news that there is none.
         let keeps_own = match exact.status {
-            LpStatus::Optimal => found.status == exact.status && is_as_good && exact.is_rough && !found.is_rough,
+            LpStatus::Optimal => found.status == exact.status && is_as_good && !found.is_rough,
             LpStatus::Unbounded => false,
             LpStatus::Infeasible => found.has_proved_point(),
             _ => true,
@@ -188,8 +187,7 @@ impl LinearSolve<'_, '_> {
             }
             Method::Exact(work) => {
                 self.record.announce(Event::Fallback(Fallback::ExactArithmetic));
-                // No method has better digits than this one.
-                self.solve_exactly(work).map(|attempt| Attempt { is_rough: false, ..attempt })
+                self.solve_exactly(work)
             }
         }
     }
