@@ -56,7 +56,7 @@ fn assert_near(value: &Value, expected: f64) {
 
 /// A market split problem (Cornuéjols and Dawande, "A class of hard small 0-1 programs"): no search ends on it.
 fn endless_model() -> String {
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
     let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
     let mut model = wavecut::Model::new("split");
     let picks: Vec<_> = (0..70).map(|_| model.binary("")).collect();

@@ -4,7 +4,7 @@
 mod effort;
 
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::formats::JsonFile;
 use wavecut::wireless::coverage::{

@@ -1,6 +1,6 @@
 //! Exact checks: the arithmetic against integers, files against sums done by hand, and certificates true and false.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::exact::{BreachKind, Decimal, ExactModel, Flaw, Proof, decimals};
 use wavecut::formats::ModelFormat::{Lp, Mps};

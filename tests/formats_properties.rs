@@ -1,7 +1,7 @@
 //! Random models survive writing and reading bit for bit, and no damaged file makes a reader panic.
 
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::formats::ModelFormat::{Lp, Mps};
 use wavecut::formats::{JsonFile, SolutionFile, solution_to_text};

@@ -1,6 +1,6 @@
 //! Independent sets and cliques against enumeration, the DIMACS reader, and the separators that rest on them.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::formats::DimacsGraph;
 use wavecut::graph::{Graph, HeaviestSet, SetLimits, heaviest_clique, heaviest_independent_set};

@@ -1,6 +1,6 @@
 //! The negative-cycle separator against enumeration with Floyd and Warshall's test.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::plugin::{Cuts, Separator, View};
 use wavecut::separators::NegativeCycle;

@@ -6,7 +6,7 @@ mod effort;
 use std::collections::HashMap;
 use std::time::Duration;
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use wavecut::formats::JsonFile;
 use wavecut::wireless::placement::{
     CheckError, Generator, Instance, Jamming, Layout, Method, Outcome, Place, Solution, Utility, attack_model, check,

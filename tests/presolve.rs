@@ -1,6 +1,6 @@
 //! Presolve and cuts on badly scaled models, against the same models well scaled and solved without either.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::{Constraint, Model, Outcome, Settings, Solver, Status, Var};
 

@@ -1,7 +1,7 @@
 //! The whole solver against enumeration, and against small cases worked out on paper.
 
 use proptest::prelude::*;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use wavecut::model::SosKind;
 use wavecut::{Constraint, Expr, Model, Outcome, Sense, Settings, Solver, Status, Var};
@@ -14,7 +14,7 @@ fn solve_with(model: &Model, change: impl FnOnce(&mut Settings)) -> Outcome {
 }
 
 /// A row that a hidden point nearly meets, so that most models are feasible and some are not.
-fn random_row(rng: &mut impl Rng, hidden: &[f64]) -> Constraint {
+fn random_row(rng: &mut impl RngExt, hidden: &[f64]) -> Constraint {
     let mut terms = Vec::new();
     for var in (0..hidden.len()).map(Var::new) {
         if rng.random_bool(0.6) {

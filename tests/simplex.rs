@@ -1,7 +1,7 @@
 //! The simplex against the optimality conditions, Farkas' lemma and the definition of a ray.
 
 use proptest::prelude::*;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use wavecut::lp::{Basis, BasisStatus, LpLimits, LpStatus, Simplex};
 use wavecut::{CancelToken, Constraint, Factorization, Model, Row, Sense, Settings, Solver, Status, Stop, Var};
@@ -16,12 +16,12 @@ struct Mirror {
     rows: Vec<(f64, f64, Vec<f64>)>,
 }
 
-fn random_sides(rng: &mut impl Rng, spread: i32) -> (f64, f64) {
+fn random_sides(rng: &mut impl RngExt, spread: i32) -> (f64, f64) {
     let (low, high) = (f64::from(rng.random_range(-spread..=1)), f64::from(rng.random_range(1..=spread)));
     [(low, high), (low, high), (low, INF), (low, INF), (-INF, high), (-INF, INF), (low, low)][rng.random_range(0..7)]
 }
 
-fn random_line(rng: &mut impl Rng, length: usize) -> Vec<f64> {
+fn random_line(rng: &mut impl RngExt, length: usize) -> Vec<f64> {
     (0..length).map(|_| if rng.random_bool(0.4) { f64::from(rng.random_range(-9..=9)) } else { 0.0 }).collect()
 }
 
@@ -40,7 +40,7 @@ fn least(weight: f64, lower: f64, upper: f64) -> f64 {
 }
 
 impl Mirror {
-    fn random(rng: &mut impl Rng, most: usize) -> Self {
+    fn random(rng: &mut impl RngExt, most: usize) -> Self {
         let count = rng.random_range(0..most);
         let mut mirror = Self::default();
         for _ in 0..count {
@@ -110,7 +110,7 @@ impl Mirror {
         status
     }
 
-    fn edit(&mut self, lp: &mut Simplex, rng: &mut impl Rng) {
+    fn edit(&mut self, lp: &mut Simplex, rng: &mut impl RngExt) {
         let (columns, rows) = (self.columns.len(), self.rows.len());
         let cost = f64::from(rng.random_range(-5..=5));
         match rng.random_range(0..8) {

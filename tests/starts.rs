@@ -1,6 +1,6 @@
 //! A start guides the heuristics, whatever presolve makes of its variables.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use wavecut::{Expr, Model, Settings, Solver, Technique, Var};
 

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rand::seq::SliceRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::plugin::{BoundChange, Brancher, Branches, Deductions, LazyConstraint, Probe, Propagator, Verdict, View};
 use wavecut::{

@@ -3,7 +3,7 @@
 #[path = "wireless/effort.rs"]
 mod effort;
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::formats::JsonFile;
 use wavecut::wireless::throughput::*;

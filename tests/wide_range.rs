@@ -1,14 +1,14 @@
 //! Models whose coefficients span up to 16 orders of magnitude. A solution may use the tolerance, so the test is
 //! one-sided: no status or bound may exclude a point that meets every row exactly, as found by trying a grid.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use wavecut::{Constraint, Expr, Model, Settings, Solver, Status, Var};
 
 const POWERS: usize = 2;
 
 /// Each binary switches on a condition between two powers, as a big-M row whose weights vary wildly.
-fn random_model(rng: &mut impl Rng) -> Model {
+fn random_model(rng: &mut impl RngExt) -> Model {
     let mut model = Model::new("wide");
     let most = [1.0, 1.0, 1e4][rng.random_range(0..3)];
     let powers: Vec<Var> = (0..POWERS).map(|_| model.continuous("", 0.0..=most)).collect();

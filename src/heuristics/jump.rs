@@ -3,7 +3,7 @@
 //!
 //! From Luteberget and Sartor, "Feasibility Jump: an LP-free Lagrangian MIP heuristic".
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Allowance;

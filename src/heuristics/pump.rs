@@ -3,7 +3,7 @@
 //! The objective fades out of the distance round by round (Achterberg and Berthold, "Improving the feasibility pump"),
 //! and the rounding propagates (Fischetti and Salvagnin, "Feasibility pump 2.0").
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Allowance;

@@ -3,7 +3,7 @@
 //! Forrest and Goldfarb, "Steepest-edge simplex algorithms for linear programming": the leaving row has the greatest
 //! infeasibility squared over the squared norm of its row of `B⁻¹`.
 
-use rand::Rng;
+use rand::RngExt;
 
 use super::solve::Budget;
 use super::state::{Place, State};

@@ -4,7 +4,7 @@
 //! is computed when its variable first becomes a candidate, and is then updated, from one solve to the next. The ratio
 //! test is Harris'; where it lets a variable leave from just outside its bound, the bound is shifted to meet it.
 
-use rand::Rng;
+use rand::RngExt;
 
 use super::dual::Mismatch;
 use super::solve::Budget;

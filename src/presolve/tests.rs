@@ -1,6 +1,6 @@
 //! Presolve against enumeration, and its duals against the optimality conditions.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::{Presolved, Scope, presolve};

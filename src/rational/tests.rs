@@ -1,7 +1,7 @@
 //! Each verdict comes with a certificate, which the exact checker verifies without solving anything.
 
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::{Verdict, solve};

@@ -1,6 +1,6 @@
 //! Small random models with the structures that separators look for.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use crate::{Constraint, Expr, Model, Var};

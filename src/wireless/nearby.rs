@@ -63,7 +63,7 @@ fn gather(entries: &[Entry], centre: [f64; 2], reach: f64, found: &mut Vec<usize
 
 #[cfg(test)]
 mod tests {
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
 
     use super::*;
 

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use wavecut::plugin::{Cuts, LazyConstraint, Separator, Verdict, View};
 use wavecut::separators::multiband::{Band, Multiband, UncertainRow};

@@ -11,7 +11,7 @@ mod placement;
 mod signals;
 mod throughput;
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use wavecut::Status;
 

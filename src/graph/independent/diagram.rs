@@ -4,7 +4,7 @@
 //! node decides the first vertex that is not blocked, as in Minato's zero-suppressed diagrams. Across a graph in the
 //! plane few states arise, and the heaviest set for any weights is then one pass over the nodes.
 
-use rand::Rng;
+use rand::RngExt;
 
 use crate::Stop;
 use crate::graph::Graph;
@@ -161,7 +161,7 @@ impl Diagram {
     }
 
     /// Appends a random set that is at most `loss` lighter than the heaviest, for the weights last given to `weigh`.
-    pub fn sample(&self, weights: &[f64], mut loss: f64, random: &mut impl Rng, set: &mut Vec<usize>) {
+    pub fn sample(&self, weights: &[f64], mut loss: f64, random: &mut impl RngExt, set: &mut Vec<usize>) {
         let (mut node, temperature) = (0, SAMPLING_TEMPERATURE * loss);
         for (&vertex, &end) in self.order.iter().zip(&self.starts[1..]) {
             if node >= end {

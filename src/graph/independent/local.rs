@@ -1,7 +1,7 @@
 //! Iterated local search: force a random vertex in, take every vertex that outweighs the members it displaces, and
 //! undo it all if the set got lighter.
 
-use rand::Rng;
+use rand::RngExt;
 
 use crate::Stop;
 use crate::graph::Graph;
@@ -45,7 +45,7 @@ impl LocalSearch {
     }
 
     /// An independent set at least as heavy as `start`, which must be one.
-    pub fn improve(&mut self, start: &[usize], kicks: usize, random: &mut impl Rng, stop: &Stop) -> Vec<usize> {
+    pub fn improve(&mut self, start: &[usize], kicks: usize, random: &mut impl RngExt, stop: &Stop) -> Vec<usize> {
         self.chosen.fill(false);
         self.gains.copy_from_slice(&self.weights);
         self.weight = 0.0;

@@ -9,7 +9,7 @@ mod local;
 mod reduce;
 mod repeated;
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 pub(crate) use repeated::HeavySets;
@@ -189,7 +189,7 @@ impl<'a> Parts<'a> {
     }
 
     /// A random set that is at most `loss` lighter than the best.
-    fn sample(&self, loss: f64, random: &mut impl Rng) -> Vec<usize> {
+    fn sample(&self, loss: f64, random: &mut impl RngExt) -> Vec<usize> {
         let mut set = self.fixed.clone();
         for diagram in &self.diagrams {
             diagram.sample(self.weights, loss / self.diagrams.len() as f64, random, &mut set);

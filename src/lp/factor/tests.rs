@@ -2,13 +2,13 @@
 
 use faer::Mat;
 use faer::linalg::solvers::Solve;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
 
 /// `2 * size` random columns; column `j` has a heavy entry in row `j % size`, so the first `size` are independent.
-fn random_matrix(rng: &mut impl Rng, size: usize, density: f64) -> Matrix {
+fn random_matrix(rng: &mut impl RngExt, size: usize, density: f64) -> Matrix {
     let mut rows = Lines::default();
     for row in 0..size {
         rows.push((0..2 * size).filter_map(|column| {
@@ -21,7 +21,7 @@ fn random_matrix(rng: &mut impl Rng, size: usize, density: f64) -> Matrix {
     matrix
 }
 
-fn assert_solves_like_faer(rng: &mut impl Rng, matrix: &Matrix, basic: &[u32], lu: &Lu) {
+fn assert_solves_like_faer(rng: &mut impl RngExt, matrix: &Matrix, basic: &[u32], lu: &Lu) {
     let size = basic.len();
     let mut dense = Mat::<f64>::zeros(size, size);
     for (position, &variable) in basic.iter().enumerate() {

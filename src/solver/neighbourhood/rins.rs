@@ -2,7 +2,7 @@
 //! neighborhoods to improve MIP solutions". Of the variables on which they agree, those of small reduced cost are
 //! freed too.
 
-use rand::Rng;
+use rand::RngExt;
 
 use super::{Region, Searcher, open_integers, rng};
 use crate::plugin::{Heuristic, Probe, Solutions};

@@ -4,7 +4,7 @@
 //! Receivers stand on a square grid and transmitters at random. The loss is linear in the logarithm of the distance,
 //! with log-normal shadowing.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Error, Instance, Powers, Profile, Receiver, Transmitter};
@@ -178,7 +178,7 @@ impl Recipe {
 }
 
 /// A standard normal variate, by Box and Muller's transform.
-fn normal(random: &mut impl Rng) -> f64 {
+fn normal(random: &mut impl RngExt) -> f64 {
     (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt() * (std::f64::consts::TAU * random.random::<f64>()).cos()
 }
 

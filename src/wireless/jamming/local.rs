@@ -3,12 +3,12 @@
 //! It climbs the sum of weighted rows. Under `guaranteed` that sum, less the charges, is a lower bound at any prices and
 //! exact at the adversary's duals, so rounds take turns between the best plan's duals and random prices.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use wide::{CmpGe, CmpGt, CmpLt, f32x8};
+use wide::f32x8;
 
 use super::Robust;
-use super::problem::{LANES, Problem};
+use super::problem::{LANES, Problem, lane_sum};
 use super::residual::packed;
 use crate::Stop;
 use crate::plugin::{Heuristic, Probe, Solutions};
@@ -71,7 +71,7 @@ impl<'a, F> LocalSearch<'a, F> {
         Self { problem, point, rounds: 0, weights: Vec::new() }
     }
 
-    fn weigh(&mut self, best: &[usize], random: &mut impl Rng) {
+    fn weigh(&mut self, best: &[usize], random: &mut impl RngExt) {
         let (problem, physics) = (self.problem, self.problem.physics);
         let mut prices = vec![0.0; problem.bands.len()];
         if problem.robust == Robust::Guaranteed && self.rounds % 2 == 1 {
@@ -88,7 +88,7 @@ impl<'a, F> LocalSearch<'a, F> {
         self.weights = weights.chunks(LANES).map(|block| packed(block.iter().map(|&weight| weight as f32))).collect();
     }
 
-    fn round(&self, start: &[usize], random: &mut impl Rng, stop: &Stop) -> Vec<usize> {
+    fn round(&self, start: &[usize], random: &mut impl RngExt, stop: &Stop) -> Vec<usize> {
         let at_site = |site: &std::ops::Range<usize>| site.clone().find(|choice| start.binary_search(choice).is_ok());
         let mut current: Layout = self.problem.sites.iter().map(at_site).collect();
         let mut best = (self.refill(&mut current, random, stop), current.clone());
@@ -110,7 +110,7 @@ impl<'a, F> LocalSearch<'a, F> {
     }
 
     /// Adds and upgrades jammers while the budget lasts, and returns the weight that is then jammed.
-    fn refill(&self, layout: &mut Layout, random: &mut impl Rng, stop: &Stop) -> f64 {
+    fn refill(&self, layout: &mut Layout, random: &mut impl RngExt, stop: &Stop) -> f64 {
         let (problem, none) = (self.problem, self.problem.choices.len());
         let cost = |choice: usize| problem.costs.get(choice).copied().unwrap_or(0.0);
         let thrift: f64 = random.random_range(THRIFT);
@@ -125,24 +125,24 @@ impl<'a, F> LocalSearch<'a, F> {
                 );
             }
             let (mut gains, mut score) = (vec![f32x8::ZERO; steps.len()], f32x8::ZERO);
-            for (block, &weight) in self.weights.iter().enumerate().filter(|item| item.1.cmp_gt(f32x8::ZERO).any()) {
+            for (block, &weight) in self.weights.iter().enumerate().filter(|item| item.1.simd_gt(f32x8::ZERO).any()) {
                 let shares = problem.shares(block);
                 let missing = installed.iter().fold(f32x8::ONE, |missing, &choice| missing - shares[choice]);
-                let open = weight & f32x8::ZERO.cmp_lt(missing);
+                let open = weight & f32x8::ZERO.simd_lt(missing);
                 score += weight - open;
                 for (gain, &(_, old, new)) in gains.iter_mut().zip(&steps) {
-                    *gain += open & (shares[new] - shares[old]).cmp_ge(missing);
+                    *gain += open & (shares[new] - shares[old]).simd_ge(missing);
                 }
             }
             // Where no step gains by itself, a random one may prepare the next.
             let merits = steps.iter().zip(gains).map(|(&(site, old, new), gain)| {
                 let (rate, luck) =
-                    (f64::from(gain.reduce_add()) / (cost(new) - cost(old)).powf(thrift), random.random::<f64>());
+                    (f64::from(lane_sum(gain)) / (cost(new) - cost(old)).powf(thrift), random.random::<f64>());
                 (if rate > 0.0 { rate * (1.0 + NOISE * luck) } else { -luck }, site, new)
             });
             match merits.max_by(|a, b| a.0.total_cmp(&b.0)) {
                 Some((_, site, new)) if !stop.reached() => layout[site] = Some(new),
-                _ => return score.reduce_add().into(),
+                _ => return lane_sum(score).into(),
             }
         }
     }

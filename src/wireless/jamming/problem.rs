@@ -27,6 +27,13 @@ use crate::wireless::radio::REACH;
 /// Rows are handled in blocks of this many.
 pub const LANES: usize = 8;
 
+/// The sum of the lanes in a fixed order. That of `reduce_add` depends on the compiler's flags, and so would the search.
+#[inline]
+pub fn lane_sum(values: f32x8) -> f32 {
+    let [a, b, c, d, e, f, g, h] = values.to_array();
+    (a + b + c + d) + (e + f + g + h)
+}
+
 /// Whole profits are treated as such while their total is at most this.
 const LARGEST_WHOLE_TOTAL: f64 = 1e9;
 /// A share that is not 0 is raised to this, which keeps products of shares normal numbers.
@@ -86,7 +93,7 @@ impl<'a> Problem<'a> {
             for (block, &jammer) in shares[row / LANES * (choices.len() + 1)..].iter_mut().zip(&choices) {
                 let strength = physics.strength(jammer, row % count);
                 if strength > 0.0 {
-                    block.as_array_mut()[row % LANES] = (strength / need).clamp(FAINTEST_SHARE, 1.0) as f32;
+                    block.as_mut_array()[row % LANES] = (strength / need).clamp(FAINTEST_SHARE, 1.0) as f32;
                 }
             }
         }

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use wide::{CmpGe, CmpGt, f32x8};
+use wide::f32x8;
 
 use super::problem::{LANES, Problem};
 use crate::plugin::View;
@@ -65,7 +65,7 @@ impl Residual {
             if missing <= 0.0 {
                 self.won += weight;
             } else if *weight > 0.0 {
-                self.scales[row / LANES].as_array_mut()[row % LANES] =
+                self.scales[row / LANES].as_mut_array()[row % LANES] =
                     (need / missing) as f32 * (1.0 + SINGLE_ROUNDING);
             }
         }
@@ -84,7 +84,7 @@ impl Residual {
         self.lost.clear();
         self.floors.clear();
         for (block, &scale) in self.scales.iter().enumerate() {
-            let wanted = scale.cmp_gt(f32x8::ZERO).move_mask();
+            let wanted = scale.simd_gt(f32x8::ZERO).to_bitmask();
             if wanted == 0 {
                 continue;
             }
@@ -93,15 +93,15 @@ impl Residual {
                 let mut best = [f32x8::ZERO; BUDGET_WEIGHTS.len()];
                 for (choice, charges) in &charged[site.clone()] {
                     let share = shares[*choice] * scale;
-                    let is_full = share.cmp_ge(f32x8::ONE);
+                    let is_full = share.simd_ge(f32x8::ONE);
                     let partial = share & !is_full;
                     alone |= is_full;
                     best.iter_mut().zip(charges).for_each(|(best, &charge)| *best = best.fast_max(partial - charge));
                 }
                 sums.iter_mut().zip(best).for_each(|(sum, best)| *sum += best);
             }
-            let together = sums.into_iter().fold(enough, f32x8::fast_min).cmp_ge(enough).move_mask();
-            let reachable = together | alone.move_mask();
+            let together = sums.into_iter().fold(enough, f32x8::fast_min).simd_ge(enough).to_bitmask();
+            let reachable = together | alone.to_bitmask();
             for lane in (0..LANES).filter(|lane| wanted >> lane & 1 == 1) {
                 if reachable >> lane & 1 == 1 {
                     self.open.push(block * LANES + lane);
@@ -121,11 +121,11 @@ impl Residual {
             let row = |lane: usize| rows[lane.min(rows.len() - 1)];
             let sources: [_; LANES] =
                 std::array::from_fn(|lane| (problem.shares(row(lane) / LANES), row(lane) % LANES));
-            let scale = packed(rows.iter().map(|row| self.scales[row / LANES].as_array_ref()[row % LANES]));
+            let scale = packed(rows.iter().map(|row| self.scales[row / LANES].as_array()[row % LANES]));
             let floor = packed(floors.iter().copied());
             for (column, &choice) in self.free.iter().enumerate() {
-                let share = f32x8::from(sources.map(|(shares, lane)| shares[choice].as_array_ref()[lane])) * scale;
-                columns[column * height + block] = share.fast_min(f32x8::ONE) & share.cmp_ge(floor);
+                let share = f32x8::from(sources.map(|(shares, lane)| shares[choice].as_array()[lane])) * scale;
+                columns[column * height + block] = share.fast_min(f32x8::ONE) & share.simd_ge(floor);
             }
         }
     }

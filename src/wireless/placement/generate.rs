@@ -3,7 +3,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 
 use super::instance::{check_room, check_size};
 use super::{Instance, Jamming, Period, Place, Radio, Random, Utility};

@@ -1,7 +1,7 @@
 //! Synthetic instances in the manner of the paper's section 5.1.
 
 use rand::seq::SliceRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::{Instance, Node, Pair, Site};

@@ -5,7 +5,7 @@
 //! of those sums, so it costs one pass over the receivers; a receiver looks for another server only when the move can
 //! have made one better. The values only steer: a plan is evaluated exactly before it counts.
 
-use rand::Rng;
+use rand::RngExt;
 
 use super::region::{Region, Span};
 use crate::Stop;
@@ -87,7 +87,14 @@ impl<'a> Annealer<'a> {
     }
 
     /// Makes `sweeps` moves per transmitter from a region of one plan. Returns the best that it met, and the work.
-    pub fn run(&mut self, start: &Region, sweeps: f64, heat: f64, random: &mut impl Rng, stop: &Stop) -> (Region, u64) {
+    pub fn run(
+        &mut self,
+        start: &Region,
+        sweeps: f64,
+        heat: f64,
+        random: &mut impl RngExt,
+        stop: &Stop,
+    ) -> (Region, u64) {
         let count = self.network.transmitters;
         let (mut now, moves, mut accepted) = (start.clone(), (sweeps * count as f64) as u64, 0);
         let mut value = self.refresh(&now);
@@ -124,7 +131,7 @@ impl<'a> Annealer<'a> {
         (best.1, std::mem::take(&mut self.work) + (20 * self.gain.len()) as u64)
     }
 
-    fn propose(&self, transmitter: usize, old: Span, random: &mut impl Rng) -> Span {
+    fn propose(&self, transmitter: usize, old: Span, random: &mut impl RngExt) -> Span {
         let (top, channels) = (self.network.ladders[transmitter].top(), self.network.channels);
         let retunes = channels > 1 && (old.first == 0 || random.random_bool(RETUNINGS));
         let kind = random.random::<f64>();

@@ -5,7 +5,7 @@
 //! It is scheduled by counted work, in units of roughly a nanosecond, so that runs repeat.
 
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::anneal::Annealer;

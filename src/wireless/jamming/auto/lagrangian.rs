@@ -5,10 +5,10 @@
 //! relaxation is solved on each site's concave hull (Sinha and Zoltners, "The multiple-choice knapsack problem").
 //! Deflected subgradient steps, aimed at the cutoff, improve the `θ` that the parent left.
 
-use wide::{CmpGt, CmpLt, f32x8};
+use wide::f32x8;
 
 use crate::plugin::View;
-use crate::wireless::jamming::problem::{LANES, Problem};
+use crate::wireless::jamming::problem::{LANES, Problem, lane_sum};
 use crate::wireless::jamming::residual::{Residual, SINGLE_ROUNDING, packed};
 
 /// The first step's length, as a multiple of Polyak's, and its factor after each step that does not lower the bound.
@@ -104,7 +104,7 @@ impl Lagrangian {
                 *multiplier = (*multiplier - stride * direction).max(f32x8::ZERO).min(f32x8::ONE);
             }
         }
-        let improved = self.multipliers.iter().flat_map(f32x8::as_array_ref);
+        let improved = self.multipliers.iter().flat_map(f32x8::as_array);
         node.open.iter().zip(improved).for_each(|(&row, &multiplier)| multipliers[row] = multiplier);
         best
     }
@@ -140,13 +140,13 @@ impl Lagrangian {
         let margin = 1.0 + f64::from(SINGLE_ROUNDING) * (self.priced.len() + LANES) as f64;
         for (gain, column) in self.gains.iter_mut().zip(self.columns.chunks_exact(self.priced.len())) {
             let sum = column.iter().zip(&self.priced).fold(f32x8::ZERO, |sum, (&share, &priced)| sum + share * priced);
-            *gain = margin * f64::from(sum.reduce_add());
+            *gain = margin * f64::from(lane_sum(sum));
         }
         let rate = self.fill_knapsack(node);
         let surplus = |choice: usize| self.gains[choice] - rate * self.costs[choice];
         let best_at = |site: &std::ops::Range<usize>| site.clone().map(surplus).fold(0.0, f64::max);
         let knapsack = rate * node.left + node.sites.iter().map(best_at).sum::<f64>();
-        let bound = base + margin * f64::from(unpriced.reduce_add()) + knapsack;
+        let bound = base + margin * f64::from(lane_sum(unpriced)) + knapsack;
         for (site, without) in node.sites.iter().zip(&mut self.without) {
             let empty = bound - best_at(site);
             *without = without.min(empty);
@@ -203,9 +203,9 @@ impl Lagrangian {
         let mut slope = f32x8::ZERO;
         for ((&direction, &multiplier), &weight) in self.direction.iter().zip(&self.multipliers).zip(&self.weights) {
             let may_move =
-                direction.cmp_gt(f32x8::ZERO).blend(multiplier.cmp_gt(f32x8::ZERO), multiplier.cmp_lt(f32x8::ONE));
+                direction.simd_gt(f32x8::ZERO).select(multiplier.simd_gt(f32x8::ZERO), multiplier.simd_lt(f32x8::ONE));
             slope += (weight * direction * direction) & may_move;
         }
-        slope.reduce_add().into()
+        lane_sum(slope).into()
     }
 }

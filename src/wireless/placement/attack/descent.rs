@@ -1,6 +1,6 @@
 //! Heuristic attacks: each jammer in turn takes its best route against the others, and kicks leave local optima.
 
-use rand::Rng;
+use rand::RngExt;
 
 use super::moves::{cheapest_route, join, without};
 use super::{Attack, Attacker, Routes};

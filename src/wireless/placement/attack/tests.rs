@@ -1,6 +1,6 @@
 //! The proofs by themselves. In a whole solve, the heuristics would hide their faults.
 
-use rand::Rng;
+use rand::RngExt;
 
 use super::search::{chain, list};
 use super::tolls::{Formation, Tolls};

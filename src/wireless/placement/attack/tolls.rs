@@ -7,7 +7,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use rand::Rng;
+use rand::RngExt;
 
 use super::{Attack, Attacker};
 use crate::wireless::placement::network::{Network, choices};

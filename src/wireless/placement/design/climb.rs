@@ -1,6 +1,6 @@
 //! Local search for layouts, which moves one access point at a time and takes heuristic attacks at their word.
 
-use rand::Rng;
+use rand::RngExt;
 
 use super::ceiling::Ceiling;
 use super::judge::{Effort, Judge};

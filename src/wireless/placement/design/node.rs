@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 
 use super::aim::Aim;
 use super::ceiling::Ceiling;

@@ -110,7 +110,7 @@ impl Frame {
                     frame.links.truncate(start);
                     frame.sure += revenue;
                     break;
-                } else if frame.cells[server].high.as_array_ref()[LANES - 1] >= least_need {
+                } else if frame.cells[server].high.as_array()[LANES - 1] >= least_need {
                     frame.links.push(OpenLink { least_need, most_need, ..*link });
                 }
             }
@@ -142,7 +142,7 @@ impl Frame {
         };
         let sources: Vec<Option<[usize; LANES]>> = (0..count).map(sources).collect();
         let inherit = |transmitter: u32, old: &Lanes| match &sources[transmitter as usize] {
-            Some(source) => lanes(|lane| old.as_array_ref()[source[lane] % LANES]),
+            Some(source) => lanes(|lane| old.as_array()[source[lane] % LANES]),
             None => *old,
         };
         let pair = |[low, high]: [u32; 2]| low as usize * count + high as usize;
@@ -150,7 +150,7 @@ impl Frame {
             let (old, old_count, server) = (link.charges, link.charge_count as usize, link.server as usize);
             let (high, rates) = (self.cells[server].high, rivalry.rates(link.index));
             let weakest = bits(high.reaches(Lanes::splat(link.least_need))).trailing_zeros() as usize;
-            let room = high.as_array_ref()[weakest % LANES] - link.least_need;
+            let room = high.as_array()[weakest % LANES] - link.least_need;
             let (chosen, found) = strongest(rates, &extremes.around(region.0[server]).spread, room);
             (link.charge_count, link.charges[0].weight) = (found as u32, Lanes::ZERO);
             for (charge, &interferer) in link.charges.iter_mut().zip(&chosen[..found]) {
@@ -162,7 +162,7 @@ impl Frame {
                 }
                 let earlier = old[..old_count].iter().find(|old| old.interferer == interferer);
                 let weight = earlier.map_or(Lanes::ZERO, |earlier| inherit(link.server, &earlier.weight));
-                let rate = rates[interferer as usize / LANES].as_array_ref()[interferer as usize % LANES];
+                let rate = rates[interferer as usize / LANES].as_array()[interferer as usize % LANES];
                 *charge = Charge { weight, rate, interferer, edge: *edge };
             }
         }
@@ -189,8 +189,7 @@ fn strongest(rates: &[Lanes], spread: &[Lanes], room: f32) -> ([u32; CHARGES], u
         }
         while candidates != 0 {
             let place = candidates.trailing_zeros() as usize;
-            let mut key =
-                harms[place / LANES].as_array_ref()[place % LANES].to_bits() & !INDEX | (first + place) as u32;
+            let mut key = harms[place / LANES].as_array()[place % LANES].to_bits() & !INDEX | (first + place) as u32;
             (candidates, count) = (candidates & (candidates - 1), count + 1);
             keys.iter_mut().for_each(|kept| (*kept, key) = (key.max(*kept), key.min(*kept)));
         }

@@ -2,8 +2,6 @@
 
 use std::ops::{Add, BitAnd, BitXor, Div, Mul, Sub};
 
-use wide::{CmpGe, CmpLt};
-
 pub use wide::f32x8 as Lanes;
 
 pub const LANES: usize = 8;
@@ -50,11 +48,11 @@ impl Vector for Lanes {
     }
 
     fn below(self, other: Self) -> Self {
-        self.cmp_lt(other)
+        self.simd_lt(other)
     }
 
     fn reaches(self, other: Self) -> Self {
-        self.cmp_ge(other)
+        self.simd_ge(other)
     }
 
     fn peak(self) -> f32 {
@@ -68,7 +66,7 @@ impl Vector for Lanes {
 
 #[inline]
 pub fn lanes(value: impl FnMut(usize) -> f32) -> Lanes {
-    Lanes::new(std::array::from_fn(value))
+    Lanes::from_array(std::array::from_fn(value))
 }
 
 /// The same sum on every processor, which `reduce_add` does not promise.
@@ -81,5 +79,5 @@ pub fn total(values: Lanes) -> f32 {
 /// The lanes in which a comparison holds, as bits.
 #[inline]
 pub fn bits(mask: Lanes) -> u32 {
-    mask.move_mask() as u32
+    mask.to_bitmask()
 }

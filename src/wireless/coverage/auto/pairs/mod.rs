@@ -93,13 +93,13 @@ impl<'a> PairBound<'a> {
         self.scores.fill(Lanes::ZERO);
         for link in &frame.links {
             let server = link.server as usize;
-            let high = frame.cells[server].high.as_array_ref()[LANES - 1];
+            let high = frame.cells[server].high.as_array()[LANES - 1];
             let (scale, revenue) = (Lanes::splat(link.most_need.min(high).recip()), Lanes::splat(link.revenue));
             let (rates, spread) = (self.rivalry.rates(link.index), &extremes.around(region.0[server]).spread);
             for ((score, &rate), &spread) in self.scores.iter_mut().zip(rates).zip(spread) {
                 *score += revenue * (rate * spread * scale).fast_min(Lanes::ONE);
             }
-            self.scores[server / LANES].as_array_mut()[server % LANES] +=
+            self.scores[server / LANES].as_mut_array()[server % LANES] +=
                 link.revenue * (1.0 - extremes.least_sent[server] / high);
         }
     }
@@ -112,7 +112,7 @@ impl<'a> PairBound<'a> {
 
     /// The open transmitter of the latest region with the largest share in the doubt.
     pub fn most_doubtful(&self, region: &Region) -> Option<usize> {
-        let score = |transmitter: usize| self.scores[transmitter / LANES].as_array_ref()[transmitter % LANES];
+        let score = |transmitter: usize| self.scores[transmitter / LANES].as_array()[transmitter % LANES];
         let open = (0..region.0.len()).filter(|&transmitter| region.0[transmitter].is_open());
         open.max_by(|&a, &b| score(a).total_cmp(&score(b)))
     }

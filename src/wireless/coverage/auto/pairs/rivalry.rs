@@ -129,5 +129,5 @@ impl Rivalry {
 }
 
 fn packed(values: &[f32]) -> Vec<Lanes> {
-    values.as_chunks().0.iter().map(|&chunk| Lanes::new(chunk)).collect()
+    values.as_chunks().0.iter().map(|&chunk| Lanes::from_array(chunk)).collect()
 }

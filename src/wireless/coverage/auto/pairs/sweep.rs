@@ -68,7 +68,7 @@ fn harm<V: Vector>(charge: &Charge, cells: &[Cells]) -> Lanes {
 /// Adds weight to the entries in which the link survives.
 #[inline(always)]
 fn add<V: Vector>(table: &mut Table, room: V, harm: &Lanes, weight: V) {
-    for (row, &harm) in table.iter_mut().zip(harm.as_array_ref()) {
+    for (row, &harm) in table.iter_mut().zip(harm.as_array()) {
         *row = (V::of(*row) + (room.reaches(V::all(harm)) & weight)).lanes();
     }
 }
@@ -142,7 +142,7 @@ impl Tables {
         self.tables.resize(frame.edges.len(), [Lanes::ZERO; LANES]);
         self.facing.clear();
         for (index, (edge, table)) in frame.edges.iter().zip(&mut self.tables).enumerate() {
-            for (row, &down) in table.iter_mut().zip(edge.shifts[0].as_array_ref()) {
+            for (row, &down) in table.iter_mut().zip(edge.shifts[0].as_array()) {
                 *row = (V::all(-down) - V::of(edge.shifts[1])).lanes();
             }
             self.facing.push(edge.ends[1]);
@@ -253,7 +253,7 @@ fn reweigh<V: Vector>(link: &mut OpenLink, room: V, cells: &[Cells], tables: &mu
     let (mut all_free, mut all_fatal) = (zero, zero);
     for (place, charge) in charges.iter().enumerate() {
         harms[place] = harm::<V>(charge, cells);
-        let (table, harm) = (&tables[charge.edge as usize], harms[place].as_array_ref());
+        let (table, harm) = (&tables[charge.edge as usize], harms[place].as_array());
         // The first cell adds no harm.
         let (mut alive, mut lost) = (V::of(table[0]), never);
         for row in 1..LANES {
