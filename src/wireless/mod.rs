@@ -1,4 +1,7 @@
-//! Wireless network design and attack problems, each with its instance, its evaluator and its methods.
+//! Wireless network design and attack problems.
+//!
+//! Each problem's folder has the same shape: `instance` is the input, `plan` the solution as the user sees it, `check`
+//! verifies a plan, `network` is the physical model, `generate` makes synthetic instances, and `methods` solves them.
 
 pub mod coverage;
 mod fields;

@@ -7,14 +7,10 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
-use super::network::Network;
-use super::plan::evaluate;
-use super::{Error, Plan};
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
 use crate::wireless::fields::{self, LARGEST_AMOUNT, amount, coordinate, decibels, distinct, one, require};
 use crate::wireless::limits::{MOST_LEVELS, MOST_PROFILES, MOST_SETTINGS, MOST_SIGNALS, at_most};
 use crate::wireless::propagation::{self, Gains};
-use crate::wireless::radio::to_db;
 use crate::wireless::{Projection, Propagation};
 
 const PROBLEM: &str = "coverage";
@@ -196,18 +192,6 @@ impl Instance {
     pub fn to_json(&self) -> Result<String, FormatError> {
         self.validate()?;
         propagation::to_json(self, self.modelled_gains().is_ok_and(|gains| gains == self.gain_db))
-    }
-
-    /// For each receiver that a valid plan serves, its useful power over noise and interference, in dB.
-    pub(crate) fn ratios_db(&self, plan: &Plan) -> Result<Vec<Option<f64>>, Error> {
-        let network = Network::new(self);
-        let (design, mut ratios) = (evaluate(self, &network, plan)?.1, vec![None; self.receivers.len()]);
-        for link in &design.links {
-            let (signal, harm) =
-                network.signal(link.receiver, link.server, |index, _| design.power_on(link.channel, index));
-            ratios[link.receiver] = Some(to_db(signal / harm));
-        }
-        Ok(ratios)
     }
 
     /// The powers of the transmitter at this position.

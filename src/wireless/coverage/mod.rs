@@ -15,19 +15,17 @@
 //! # Ok::<(), wavecut::wireless::coverage::Error>(())
 //! ```
 
-mod auto;
-mod design;
-mod formulation;
+mod check;
+mod error;
 mod generate;
 mod instance;
-mod job;
+pub(crate) mod methods;
 mod network;
-mod papers;
 mod plan;
-mod planner;
-mod power_control;
 
+pub use check::Evaluation;
+pub use error::Error;
 pub use generate::Recipe;
 pub use instance::{Instance, Powers, Profile, Receiver, Transmitter};
-pub use plan::{Emission, Evaluation, Plan, Service};
-pub use planner::{DEFAULT_GAP, Error, Method, Planner, SEPARATORS, Solution, Step};
+pub use methods::{DEFAULT_GAP, Method, Planner, SEPARATORS, Solution, Step};
+pub use plan::{Emission, Plan, Service};

@@ -1,13 +1,12 @@
-//! A plan as the user sees it, and its check in the physical model.
+//! A plan as the user sees it, by ids and in dBm, and as a [`Design`], by positions and in the network's units.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::design::Design;
-use super::network::{Link, Network, threshold};
-use super::{Error, Instance, Powers};
-use crate::wireless::radio::{TIE_DB, from_db, is_within, to_db};
+use super::Instance;
+use super::network::{Link, Network, Sums};
+use crate::wireless::radio::to_db;
 
 /// Powers, channels and servers, by id. It reads and writes as the `solution` of a result.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -43,18 +42,6 @@ pub struct Service {
     pub profile: Option<String>,
 }
 
-/// What a valid plan achieves.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Evaluation {
-    /// Of the receivers served.
-    pub revenue: f64,
-    /// How many receivers each transmitter serves, in the instance's order.
-    pub served: Vec<usize>,
-    /// The bandwidth that they take.
-    pub load_mhz: Vec<f64>,
-}
-
 fn first_channel() -> u32 {
     1
 }
@@ -73,74 +60,94 @@ impl Service {
     }
 }
 
-impl Instance {
-    /// Checks a plan in the physical model. One that breaks a rule is an [`Error::Plan`].
-    pub fn check(&self, plan: &Plan) -> Result<Evaluation, Error> {
-        self.validate()?;
-        Ok(evaluate(self, &Network::new(self), plan)?.0)
-    }
+/// A power in milliwatts and a channel for every transmitter, and at most one link per receiver.
+#[derive(Clone, Debug)]
+pub struct Design {
+    pub power: Vec<f64>,
+    pub channel: Vec<usize>,
+    pub links: Vec<Link>,
 }
 
-/// Finds things by name.
-struct Directory<'a>(&'static str, HashMap<&'a String, usize>);
-
-impl<'a> Directory<'a> {
-    fn new(kind: &'static str, names: impl Iterator<Item = &'a String>) -> Self {
-        Self(kind, names.zip(0..).collect())
+impl Design {
+    /// Every transmitter off.
+    pub fn silent(network: &Network) -> Self {
+        Self { power: vec![0.0; network.transmitters], channel: vec![0; network.transmitters], links: Vec::new() }
     }
 
-    fn find(&self, name: &String) -> Result<usize, Error> {
-        self.1.get(name).copied().ok_or_else(|| Error::Plan(format!("the instance has no {} {name:?}", self.0)))
+    /// These powers with a greedy assignment, which is the best one unless a bandwidth binds.
+    pub fn greedy(network: &Network, power: Vec<f64>, channel: Vec<usize>) -> Self {
+        let mut design = Self { power, channel, links: Vec::new() };
+        design.assign(network, design.usable_links(network, |receiver| network.revenue[receiver] > 0.0));
+        design
     }
-}
 
-/// The plan's worth, and the plan as a design with its channels renumbered in order of first use.
-pub(super) fn evaluate(instance: &Instance, network: &Network, plan: &Plan) -> Result<(Evaluation, Design), Error> {
-    let transmitters = Directory::new("transmitter", instance.transmitters.iter().map(|item| &item.id));
-    let receivers = Directory::new("receiver", instance.receivers.iter().map(|item| &item.id));
-    let profiles = Directory::new("profile", instance.profiles.iter().map(|item| &item.name));
-    let refuse = |cause: String| Err(Error::Plan(cause));
-    let (mut design, mut channels) = (Design::silent(network), HashMap::new());
-    for (id, &Emission { power_dbm, channel }) in &plan.transmitters {
-        let index = transmitters.find(id)?;
-        let allowed = match instance.powers(index) {
-            Powers::Levels(levels) => levels.contains(&power_dbm),
-            Powers::UpTo { max } => power_dbm <= max + TIE_DB,
-        };
-        if !allowed {
-            return refuse(format!("transmitter {id:?} may not send {power_dbm} dBm"));
-        } else if !(1..=instance.channels).contains(&channel) {
-            return refuse(format!("transmitter {id:?} uses channel {channel}, which does not exist"));
-        }
-        design.power[index] = from_db(power_dbm);
-        let next = channels.len();
-        design.channel[index] = *channels.entry(channel).or_insert(next);
+    #[inline]
+    pub fn power_on(&self, channel: usize, transmitter: usize) -> f64 {
+        if self.channel[transmitter] == channel { self.power[transmitter] } else { 0.0 }
     }
-    let count = network.transmitters;
-    let mut evaluation = Evaluation { revenue: 0.0, served: vec![0; count], load_mhz: vec![0.0; count] };
-    for (id, service) in &plan.served {
-        let (receiver, server) = (receivers.find(id)?, transmitters.find(&service.server)?);
-        let profile = &instance.profiles[service.profile.as_ref().map_or(Ok(0), |name| profiles.find(name))?];
-        let channel = design.channel[server];
-        let (signal, harm) = network.signal(receiver, server, |index, _| design.power_on(channel, index));
-        if design.power[server] == 0.0 {
-            return refuse(format!("receiver {id:?} is not served: its server {:?} is off", service.server));
-        } else if signal < threshold(profile.sir_db) * harm {
-            let (ratio, name, needed) = (to_db(signal / harm), &profile.name, profile.sir_db);
-            return refuse(format!("receiver {id:?} is not served: its SIR is {ratio} dB, and {name} needs {needed}"));
-        }
-        evaluation.revenue += instance.receivers[receiver].revenue;
-        evaluation.served[server] += 1;
-        evaluation.load_mhz[server] += network.demand[receiver] / profile.bits_per_hz;
-        let grade = network.grade_at(threshold(profile.sir_db)).unwrap_or(0);
-        design.links.push(Link { receiver, server, channel, grade });
+
+    /// Whether these powers and channels let a link meet its threshold.
+    pub fn supports(&self, network: &Network, link: Link) -> bool {
+        network.holds(link, |transmitter, _| self.power_on(link.channel, transmitter))
     }
-    for (transmitter, &load) in instance.transmitters.iter().zip(&evaluation.load_mhz) {
-        if let Some(bandwidth) = instance.bandwidth_mhz.filter(|&bandwidth| !is_within(load, bandwidth)) {
-            return refuse(format!("transmitter {:?} needs {load} MHz, and has {bandwidth}", transmitter.id));
+
+    /// The links of the wanted receivers that these powers support, each at its highest grade. Without a bandwidth,
+    /// one per receiver.
+    pub fn usable_links(&self, network: &Network, wanted: impl Fn(usize) -> bool) -> Vec<Link> {
+        let on = |channel| (0..network.transmitters).map(|index| self.power_on(channel, index)).collect();
+        let mut powers: Vec<(usize, Vec<f64>)> = (0..network.channels).map(|channel| (channel, on(channel))).collect();
+        powers.retain(|(_, power)| power.iter().any(|&sent| sent > 0.0));
+        let (mut links, mut sums, mut likely) = (Vec::new(), Sums::default(), Vec::new());
+        for receiver in (0..network.receivers).filter(|&receiver| wanted(receiver)) {
+            for (channel, power) in &powers {
+                let channel = *channel;
+                network.each_server(receiver, (power, power), 1.0, &mut sums, |server, ratio| {
+                    likely.extend(
+                        network.grade_at(ratio).map(|grade| (ratio, Link { receiver, server, channel, grade })),
+                    );
+                });
+            }
+            likely.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let confirmed = likely.drain(..).filter_map(|(_, link)| {
+                let mut grades = (0..=link.grade).rev().map(|grade| Link { grade, ..link });
+                grades.find(|&link| self.supports(network, link)).filter(|&link| network.carries(network.load(link)))
+            });
+            links.extend(confirmed.take(if network.bandwidth.is_some() { usize::MAX } else { 1 }));
         }
+        links
     }
-    Ok((evaluation, design))
+
+    /// Adds those of the links that fit, by falling revenue per megahertz.
+    pub fn assign(&mut self, network: &Network, mut links: Vec<Link>) {
+        if network.bandwidth.is_some() {
+            let cost = |link: &Link| network.load(*link) / network.revenue[link.receiver].max(f64::MIN_POSITIVE);
+            links.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+        }
+        let (mut served, mut load) = (vec![false; network.receivers], vec![0.0; network.transmitters]);
+        let earlier = std::mem::take(&mut self.links);
+        self.links.extend(earlier.into_iter().chain(links).filter(|&link| {
+            let fits = !served[link.receiver] && network.carries(load[link.server] + network.load(link));
+            if fits {
+                served[link.receiver] = true;
+                load[link.server] += network.load(link);
+            }
+            fits
+        }));
+    }
+
+    /// Drops the links that miss their threshold or do not fit.
+    pub fn repair(&mut self, network: &Network) {
+        let mut links = std::mem::take(&mut self.links);
+        links.retain(|&link| self.supports(network, link));
+        self.assign(network, links);
+    }
+
+    /// The power as it will be written.
+    pub fn power_dbm(&self, network: &Network, transmitter: usize) -> f64 {
+        let (ladder, power) = (&network.ladders[transmitter], self.power[transmitter]);
+        let level = ladder.level_of(power);
+        if ladder.high[level] <= power { ladder.dbm[level] } else { to_db(power).min(ladder.dbm[level]) }
+    }
 }
 
 /// The plan of a checked design, tidied in ways that keep its revenue: transmitters of no use are switched off,

@@ -1,13 +1,41 @@
-//! A plan as the user sees it, and its check in the physical model.
+//! A plan as the user sees it, and the objectives that it can be for.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::physics::{Jammer, NULL_BAND, Physics};
-use super::{Error, Instance, Robust};
-use crate::tolerance::EPSILON;
-use crate::wireless::radio::to_db;
+use super::network::Jammer;
+use super::{Evaluation, Instance};
+
+/// What counts as denied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Robust {
+    /// The profit jammed when nothing shifts.
+    Nominal,
+    /// The profit of the testpoints that are jammed in every realisation: the paper's problem.
+    Strict,
+    /// The least, over all realisations, of the profit jammed. It is never below `Strict`.
+    Guaranteed,
+}
+
+impl Robust {
+    /// Each objective with its name on the command line and in results.
+    pub const NAMED: &[(&str, Self)] =
+        &[("nominal", Self::Nominal), ("strict", Self::Strict), ("guaranteed", Self::Guaranteed)];
+
+    /// `Strict` if the instance has bands, and else `Nominal`.
+    pub fn default_for(instance: &Instance) -> Self {
+        if instance.bands.is_empty() { Self::Nominal } else { Self::Strict }
+    }
+}
+
+impl std::fmt::Display for Robust {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.pad(Self::NAMED[*self as usize].0)
+    }
+}
 
 /// The jammers, and what is stated about them. It reads and writes as the `solution` of a result; read from a file,
 /// only `devices` is needed.
@@ -40,38 +68,6 @@ pub struct Deviation {
     pub shift_db: f64,
 }
 
-/// What a valid plan achieves.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Evaluation {
-    /// The plan's own objective, which is one of the next three.
-    pub objective: f64,
-    /// The profit jammed when nothing shifts.
-    pub nominal: f64,
-    /// The profit of the testpoints that are jammed in every realisation.
-    pub strict: f64,
-    /// The profit jammed in the worst realisation.
-    pub guaranteed: f64,
-    /// Of the devices.
-    pub cost: f64,
-    /// In the order of the instance.
-    pub testpoints: Vec<Exposure>,
-}
-
-/// What a plan does to one testpoint.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Exposure {
-    /// Whether the plan's objective counts it.
-    pub jammed: bool,
-    /// How far the threshold times the jammers' power is above the unshifted balance; minus infinity without any.
-    pub margin_db: f64,
-    /// The position of the site whose jammer it hears best.
-    pub loudest_site: Option<usize>,
-    /// Its shift in the worst realisation, if it has one.
-    pub deviation: Option<Deviation>,
-}
-
 impl Plan {
     /// Only devices, each as a site's id and a device's name.
     pub fn of_devices(devices: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>) -> Self {
@@ -93,132 +89,4 @@ impl Plan {
             ..Self::of_devices(jammers.iter().map(named))
         }
     }
-
-    /// The jammers, by site. They are within the budget.
-    pub(super) fn jammers(&self, physics: &Physics) -> Result<Vec<Jammer>, Error> {
-        let instance = physics.instance;
-        let sites = numbered(instance.sites.iter().map(|site| &site.id));
-        let devices = numbered(instance.devices.iter().map(|device| &device.name));
-        let jammer =
-            |(site, name)| Ok(Jammer { site: find(&sites, "site", site)?, device: find(&devices, "device", name)? });
-        let mut jammers = self.devices.iter().map(jammer).collect::<Result<Vec<_>, Error>>()?;
-        jammers.sort();
-        let (cost, budget) = (physics.cost(&jammers), instance.budget);
-        demand(physics.affords(&jammers), || format!("the devices cost {cost}, and the budget is {budget}"))?;
-        Ok(jammers)
-    }
-}
-
-/// The change from the nominal optimum in per cent, where that is defined.
-pub(super) fn price_of_robustness(objective: f64, nominal: f64) -> Option<f64> {
-    if objective == nominal { Some(0.0) } else { (nominal > 0.0).then(|| 100.0 * (objective - nominal) / nominal) }
-}
-
-pub(super) fn evaluate(physics: &Physics, jammers: &[Jammer], robust: Robust) -> Evaluation {
-    let (instance, heard) = (physics.instance, physics.heard(jammers));
-    let (jammed, worst) = (physics.jammed(&heard, robust), physics.worst(&heard));
-    let exposure = |testpoint: usize| {
-        let balance = instance.testpoints[testpoint].balance_dbm;
-        let strengths = jammers.iter().map(|&jammer| (physics.strength(jammer, testpoint), jammer.site));
-        let deviation = |band: usize| Deviation { band, shift_db: instance.bands[band].shift_at(balance) };
-        Exposure {
-            jammed: jammed[testpoint],
-            margin_db: to_db(heard[testpoint]) - balance,
-            loudest_site: strengths.filter(|own| own.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0)).map(|own| own.1),
-            deviation: physics.positions[worst.bands[testpoint]].map(deviation),
-        }
-    };
-    Evaluation {
-        objective: physics.profit_of(&jammed),
-        nominal: physics.profit_of(&physics.jammed(&heard, Robust::Nominal)),
-        strict: physics.profit_of(&physics.jammed(&heard, Robust::Strict)),
-        guaranteed: worst.cost,
-        cost: physics.cost(jammers),
-        testpoints: (0..heard.len()).map(exposure).collect(),
-    }
-}
-
-impl Instance {
-    /// Evaluates a plan in the physical model, and verifies what it states, except that its nominal optimum is one. A
-    /// plan that breaks a rule, or states what is not so, is an [`Error::Plan`].
-    pub fn check(&self, plan: &Plan) -> Result<Evaluation, Error> {
-        self.validate()?;
-        let (physics, robust) = (Physics::new(self), plan.robust.unwrap_or(Robust::default_for(self)));
-        let jammers = plan.jammers(&physics)?;
-        let (evaluation, heard) = (evaluate(&physics, &jammers, robust), physics.heard(&jammers));
-        let testpoints = numbered(self.testpoints.iter().map(|testpoint| &testpoint.id));
-        agree("the cost", plan.cost, evaluation.cost)?;
-        let mut jammed = physics.jammed(&heard, robust);
-        if let Some(stated) = &plan.worst_realisation {
-            let in_stated = physics.jammed_in(&heard, &bands_of(&physics, &testpoints, stated)?);
-            agree("the profit in the worst realisation", Some(physics.profit_of(&in_stated)), evaluation.guaranteed)?;
-            if robust == Robust::Guaranteed {
-                jammed = in_stated;
-            }
-        } else if robust == Robust::Guaranteed {
-            // Worst realisations differ in whom they free, so the list need only be jammed in some band.
-            let easiest =
-                |testpoint| physics.reachable.iter().any(|&band| heard[testpoint] > physics.needs(testpoint)[band]);
-            jammed = (0..heard.len()).map(easiest).collect();
-        }
-        if let Some(stated) = &plan.jammed {
-            let mut listed = vec![false; jammed.len()];
-            for id in stated {
-                let testpoint = find(&testpoints, "testpoint", id)?;
-                demand(jammed[testpoint], || format!("testpoint {id:?} is not jammed under {robust}"))?;
-                demand(!std::mem::replace(&mut listed[testpoint], true), || {
-                    format!("testpoint {id:?} is listed twice")
-                })?;
-            }
-            agree("the profit of the jammed testpoints", Some(physics.profit_of(&listed)), evaluation.objective)?;
-        }
-        if let Some(nominal) = plan.nominal_optimum {
-            agree("the nominal optimum", Some(nominal), nominal.max(evaluation.nominal))?;
-            let price = price_of_robustness(evaluation.objective, nominal).unwrap_or(f64::INFINITY);
-            agree("the price of robustness", plan.price_of_robustness, price)?;
-        }
-        Ok(evaluation)
-    }
-}
-
-/// Each testpoint's band in a stated realisation, which must keep to the counts.
-fn bands_of(
-    physics: &Physics,
-    testpoints: &Numbers,
-    stated: &BTreeMap<String, Deviation>,
-) -> Result<Vec<usize>, Error> {
-    let (instance, mut bands) = (physics.instance, vec![NULL_BAND; physics.testpoints()]);
-    for (id, &Deviation { band, shift_db }) in stated {
-        let testpoint = find(testpoints, "testpoint", id)?;
-        demand(band < instance.bands.len(), || format!("the instance has no band {band}"))?;
-        let shift = instance.bands[band].shift_at(instance.testpoints[testpoint].balance_dbm);
-        agree(&format!("the shift of testpoint {id:?}"), Some(shift_db), shift)?;
-        bands[testpoint] = physics.positions.iter().position(|&own| own == Some(band)).unwrap_or(NULL_BAND);
-    }
-    for (band, limits) in physics.bands.iter().enumerate() {
-        let (count, min, max) = (bands.iter().filter(|&&own| own == band).count(), limits.min, limits.max);
-        let name = physics.positions[band].map_or("the band of no shift".into(), |position| format!("band {position}"));
-        demand((min..=max).contains(&count), || format!("{name} takes from {min} to {max} testpoints, not {count}"))?;
-    }
-    Ok(bands)
-}
-
-type Numbers<'a> = HashMap<&'a String, usize>;
-
-fn numbered<'a>(names: impl Iterator<Item = &'a String>) -> Numbers<'a> {
-    names.zip(0..).collect()
-}
-
-fn find(numbers: &Numbers, kind: &str, name: &String) -> Result<usize, Error> {
-    numbers.get(name).copied().ok_or_else(|| Error::Plan(format!("the instance has no {kind} {name:?}")))
-}
-
-fn demand(holds: bool, cause: impl FnOnce() -> String) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::Plan(cause())) }
-}
-
-fn agree(what: &str, stated: Option<f64>, actual: f64) -> Result<(), Error> {
-    let stated = stated.unwrap_or(actual);
-    let is_close = stated == actual || (stated - actual).abs() <= EPSILON * stated.abs();
-    demand(is_close, || format!("{what} is {actual}, not {stated} as stated"))
 }

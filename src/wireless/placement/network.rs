@@ -4,8 +4,9 @@
 //! In the radius model a jammer's power is 1 within the radius and 0 beyond, and a link bears 1/2. In the additive
 //! model no site is ever silenced. Jammer sites are called spots here, to tell them from the access points' sites.
 
+use super::error::Halt;
 use super::tolerance::{BETTER, WHOLE_SLACK};
-use super::{Halt, Instance, Jamming, Place, Utility};
+use super::{Instance, Jamming, Place, Utility};
 use crate::Stop;
 use crate::model::ModelError;
 use crate::wireless::limits::MOST_MOVES;
@@ -167,13 +168,6 @@ fn relation(
     let row =
         |row| (!watch.reached_after(columns)).then(|| (0..columns).filter(|&column| holds(row, column)).collect());
     (0..rows).map(row).collect::<Option<_>>().ok_or_else(|| Halt::stopped(stop))
-}
-
-/// Every way to choose `some` of `all`.
-#[cfg(test)]
-pub fn subsets(all: usize, some: usize) -> Vec<Vec<usize>> {
-    let members = |mask: usize| (0..all).filter(|at| mask >> at & 1 == 1).collect::<Vec<_>>();
-    (0..1 << all).map(members).filter(|chosen| chosen.len() == some).collect()
 }
 
 /// How many ways there are to choose `some` of `all`.

@@ -58,8 +58,9 @@ pub struct Network {
 }
 
 impl Network {
-    /// The instance must be valid. `None` if it is stopped.
+    /// Validates the instance and builds its graphs. `None` if it is stopped.
     pub fn new(instance: &Instance, stop: &Stop) -> Result<Option<Self>, ModelError> {
+        instance.validate().map_err(|error| ModelError::new(error.field.unwrap_or_default(), error.cause))?;
         let (nodes, nearby) = (0..instance.nodes.len(), Nearby::new(instance.nodes.iter().map(Node::at)));
         let mut watch = stop.watch();
         let links = links(instance, &nearby, &mut watch)?;

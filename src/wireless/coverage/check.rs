@@ -1,0 +1,102 @@
+//! Checks a plan against the instance, in the physical model.
+
+use std::collections::HashMap;
+
+use super::network::{Link, Network, threshold};
+use super::plan::Design;
+use super::{Emission, Error, Instance, Plan, Powers};
+use crate::wireless::radio::{TIE_DB, from_db, is_within, to_db};
+
+/// What a valid plan achieves.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// Of the receivers served.
+    pub revenue: f64,
+    /// How many receivers each transmitter serves, in the instance's order.
+    pub served: Vec<usize>,
+    /// The bandwidth that they take.
+    pub load_mhz: Vec<f64>,
+}
+
+impl Instance {
+    /// Checks a plan in the physical model. One that breaks a rule is an [`Error::Plan`].
+    pub fn check(&self, plan: &Plan) -> Result<Evaluation, Error> {
+        self.validate()?;
+        Ok(evaluate(self, &Network::new(self), plan)?.0)
+    }
+
+    /// For each receiver that a valid plan serves, its useful power over noise and interference, in dB.
+    pub(crate) fn ratios_db(&self, plan: &Plan) -> Result<Vec<Option<f64>>, Error> {
+        let network = Network::new(self);
+        let (design, mut ratios) = (evaluate(self, &network, plan)?.1, vec![None; self.receivers.len()]);
+        for link in &design.links {
+            let (signal, harm) =
+                network.signal(link.receiver, link.server, |index, _| design.power_on(link.channel, index));
+            ratios[link.receiver] = Some(to_db(signal / harm));
+        }
+        Ok(ratios)
+    }
+}
+
+/// Finds things by name.
+struct Directory<'a>(&'static str, HashMap<&'a String, usize>);
+
+impl<'a> Directory<'a> {
+    fn new(kind: &'static str, names: impl Iterator<Item = &'a String>) -> Self {
+        Self(kind, names.zip(0..).collect())
+    }
+
+    fn find(&self, name: &String) -> Result<usize, Error> {
+        self.1.get(name).copied().ok_or_else(|| Error::Plan(format!("the instance has no {} {name:?}", self.0)))
+    }
+}
+
+/// The plan's worth, and the plan as a design with its channels renumbered in order of first use.
+pub(super) fn evaluate(instance: &Instance, network: &Network, plan: &Plan) -> Result<(Evaluation, Design), Error> {
+    let transmitters = Directory::new("transmitter", instance.transmitters.iter().map(|item| &item.id));
+    let receivers = Directory::new("receiver", instance.receivers.iter().map(|item| &item.id));
+    let profiles = Directory::new("profile", instance.profiles.iter().map(|item| &item.name));
+    let refuse = |cause: String| Err(Error::Plan(cause));
+    let (mut design, mut channels) = (Design::silent(network), HashMap::new());
+    for (id, &Emission { power_dbm, channel }) in &plan.transmitters {
+        let index = transmitters.find(id)?;
+        let allowed = match instance.powers(index) {
+            Powers::Levels(levels) => levels.contains(&power_dbm),
+            Powers::UpTo { max } => power_dbm <= max + TIE_DB,
+        };
+        if !allowed {
+            return refuse(format!("transmitter {id:?} may not send {power_dbm} dBm"));
+        } else if !(1..=instance.channels).contains(&channel) {
+            return refuse(format!("transmitter {id:?} uses channel {channel}, which does not exist"));
+        }
+        design.power[index] = from_db(power_dbm);
+        let next = channels.len();
+        design.channel[index] = *channels.entry(channel).or_insert(next);
+    }
+    let count = network.transmitters;
+    let mut evaluation = Evaluation { revenue: 0.0, served: vec![0; count], load_mhz: vec![0.0; count] };
+    for (id, service) in &plan.served {
+        let (receiver, server) = (receivers.find(id)?, transmitters.find(&service.server)?);
+        let profile = &instance.profiles[service.profile.as_ref().map_or(Ok(0), |name| profiles.find(name))?];
+        let channel = design.channel[server];
+        let (signal, harm) = network.signal(receiver, server, |index, _| design.power_on(channel, index));
+        if design.power[server] == 0.0 {
+            return refuse(format!("receiver {id:?} is not served: its server {:?} is off", service.server));
+        } else if signal < threshold(profile.sir_db) * harm {
+            let (ratio, name, needed) = (to_db(signal / harm), &profile.name, profile.sir_db);
+            return refuse(format!("receiver {id:?} is not served: its SIR is {ratio} dB, and {name} needs {needed}"));
+        }
+        evaluation.revenue += instance.receivers[receiver].revenue;
+        evaluation.served[server] += 1;
+        evaluation.load_mhz[server] += network.demand[receiver] / profile.bits_per_hz;
+        let grade = network.grade_at(threshold(profile.sir_db)).unwrap_or(0);
+        design.links.push(Link { receiver, server, channel, grade });
+    }
+    for (transmitter, &load) in instance.transmitters.iter().zip(&evaluation.load_mhz) {
+        if let Some(bandwidth) = instance.bandwidth_mhz.filter(|&bandwidth| !is_within(load, bandwidth)) {
+            return refuse(format!("transmitter {:?} needs {load} MHz, and has {bandwidth}", transmitter.id));
+        }
+    }
+    Ok((evaluation, design))
+}

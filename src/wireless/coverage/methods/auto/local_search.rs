@@ -1,0 +1,249 @@
+//! The search for good plans. It takes turns at annealing from scratch, annealing from the best plan, forcing one more
+//! receiver into a plan, and exact searches near the best. Half of the forcing goes to a challenger, a plan from scratch
+//! that is kept for as long as it improves, since the best plan may lie in a poor valley.
+//!
+//! It is scheduled by counted work, in units of roughly a nanosecond, so that runs repeat.
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::anneal::Annealer;
+use super::assignment::settle;
+use super::interval_bound::Survey;
+use super::pairs::Rivalry;
+use super::region::{Region, Span};
+use super::tree::Search;
+use crate::plugin::View;
+use crate::wireless::coverage::methods::job::Job;
+use crate::wireless::coverage::plan::Design;
+
+/// The moves per transmitter of the first annealing run, and the factor by which runs grow.
+const FIRST_SWEEPS: f64 = 8.0;
+const RUN_GROWTH: f64 = 1.15;
+/// Until the runs are this long, the tree hardly gets a turn.
+const EAGER_SWEEPS: f64 = 60.0;
+const EAGER_PACE: f64 = 10.0;
+/// After that, the least and the most work for each unit of the tree's: where the tree is strong, and elsewhere.
+const PACES: [(f64, f64); 2] = [(0.1, 1.0), (1.0, 4.0)];
+/// The pace falls below 1 once the work is this many times what it was at the last improvement.
+const STALL: f64 = 4.0;
+/// The ranges of the heat at which runs start. Revenues that are far from even need much more than even ones.
+const FRESH_HEATS: (f64, f64) = (0.7, 5.0);
+const REHEATS: (f64, f64) = (0.25, 2.0);
+/// The run that follows the forcing of a receiver.
+const FORCED_HEAT: f64 = 0.15;
+const FORCED_SWEEPS: f64 = 6.0;
+/// A forced receiver gets one of this many servers, and room for this many interferers.
+const FORCED_SERVERS: usize = 3;
+const FORCED_INTERFERERS: f64 = 4.0;
+/// A challenger is replaced after this many failures in a row.
+const CHALLENGER_TRIES: u32 = 12;
+const FIRST_FREED: usize = 4;
+const NEIGHBOURHOOD_NODES: u64 = 300;
+/// A greedy assignment within this share of the best greedy one is improved by a search of this many nodes.
+const NEAR_MISS: f64 = 0.005;
+const ASSIGNMENT_NODES: u64 = 20;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Tactic {
+    Fresh,
+    Reheat,
+    Force,
+    Neighbourhood,
+}
+
+/// With their shares of the work.
+const TACTICS: [(Tactic, f64); 4] =
+    [(Tactic::Fresh, 0.25), (Tactic::Reheat, 0.25), (Tactic::Force, 0.4), (Tactic::Neighbourhood, 0.1)];
+
+pub struct Improver<'a> {
+    job: &'a Job<'a>,
+    rivalry: Option<&'a Rivalry>,
+    annealer: Annealer<'a>,
+    random: Xoshiro256PlusPlus,
+    sweeps: f64,
+    challenger: Design,
+    tries_left: u32,
+    /// How many transmitters a neighbourhood frees.
+    freed: usize,
+    /// With a bandwidth: the best revenue of a greedy assignment, and the powers whose assignment was last searched.
+    best_greedy: f64,
+    assigned: Region,
+    allowed: f64,
+    /// By tactic: in all, and in its latest run.
+    spent: [f64; TACTICS.len()],
+    latest: [u64; TACTICS.len()],
+    /// The work done less the work reported.
+    unreported: i64,
+    spent_at_improvement: f64,
+}
+
+impl<'a> Improver<'a> {
+    pub fn new(job: &'a Job<'a>, rivalry: Option<&'a Rivalry>) -> Self {
+        Self {
+            job,
+            rivalry,
+            annealer: Annealer::new(job.network, job.bound.get()),
+            random: Xoshiro256PlusPlus::seed_from_u64(job.settings.seed),
+            sweeps: FIRST_SWEEPS,
+            challenger: Design::silent(job.network),
+            tries_left: 0,
+            freed: FIRST_FREED,
+            best_greedy: 0.0,
+            assigned: Region::default(),
+            allowed: 0.0,
+            spent: [0.0; TACTICS.len()],
+            latest: [0; TACTICS.len()],
+            unreported: 0,
+            spent_at_improvement: 0.0,
+        }
+    }
+
+    /// Does its share of work, given what the tree has done since the last call, and reports it to that tree.
+    pub fn keep_pace(&mut self, tree_work: u64, tree: Option<View>) {
+        let (job, network) = (self.job, self.job.network);
+        let spent = |improver: &Self| improver.spent.iter().sum::<f64>();
+        let tree_is_strong = self.rivalry.is_some() && network.channels == 1 && network.bandwidth.is_none();
+        let (slowest, fastest) = PACES[usize::from(!tree_is_strong)];
+        let hope = STALL * self.spent_at_improvement / spent(self).max(1.0);
+        self.allowed +=
+            tree_work as f64 * if self.sweeps < EAGER_SWEEPS { EAGER_PACE } else { hope.clamp(slowest, fastest) };
+        while spent(self) <= self.allowed && !job.is_solved() && !job.stop.reached() {
+            let (before, used) = (job.revenue(), |turn: &usize| self.spent[*turn] / TACTICS[*turn].1);
+            let ready = |turn: &usize| self.sweeps >= EAGER_SWEEPS || TACTICS[*turn].0 != Tactic::Neighbourhood;
+            let turn = (0..TACTICS.len()).filter(ready).min_by(|a, b| used(a).total_cmp(&used(b))).unwrap_or(0);
+            // The work is reported ahead, so that the tree's other threads need not wait for the run to end.
+            let ahead = self.latest[turn].saturating_add_signed(self.unreported);
+            tree.into_iter().for_each(|view| view.spend(ahead));
+            let work = self.apply(TACTICS[turn].0);
+            (self.latest[turn], self.unreported) = (work, self.unreported + work as i64 - ahead as i64);
+            self.spent[turn] += work as f64;
+            if job.revenue() > before {
+                self.spent_at_improvement = spent(self);
+            }
+        }
+    }
+
+    /// Returns the work.
+    fn apply(&mut self, tactic: Tactic) -> u64 {
+        let (job, network) = (self.job, self.job.network);
+        let challenges = tactic == Tactic::Force && self.tries_left > 0 && self.random.random();
+        let from = if challenges { self.challenger.clone() } else { job.best.borrow().design.clone() };
+        let (mut plan, receiver) = (Region::of(network, &from), self.missed_receiver(&from));
+        let (sweeps, heat) = match tactic {
+            Tactic::Neighbourhood => return self.search_neighbourhood(&from, receiver),
+            Tactic::Force => {
+                self.force(receiver, &mut plan);
+                (FORCED_SWEEPS, FORCED_HEAT)
+            }
+            Tactic::Reheat => self.next_run(REHEATS),
+            Tactic::Fresh => {
+                let height = self.random.random::<f64>();
+                for (span, ladder) in plan.0.iter_mut().zip(&network.ladders) {
+                    let level = (height * ladder.high.len() as f64) as usize;
+                    *span = Span::at(level, self.random.random_range(0..network.channels));
+                }
+                self.next_run(FRESH_HEATS)
+            }
+        };
+        let (end, work) = self.annealer.run(&plan, sweeps, heat, &mut self.random, &job.stop);
+        let design = end.corner(network);
+        let revenue = network.revenue_of(&design.links);
+        self.tries_left -= u32::from(challenges);
+        let beats_challenger = revenue > network.revenue_of(&self.challenger.links);
+        if (tactic == Tactic::Fresh && self.tries_left == 0) || (challenges && beats_challenger) {
+            (self.challenger, self.tries_left) = (design.clone(), CHALLENGER_TRIES);
+        }
+        job.offer(design);
+        work + self.improve_assignment(end, revenue)
+    }
+
+    /// The sweeps and the heat of the next annealing run.
+    fn next_run(&mut self, (coldest, hottest): (f64, f64)) -> (f64, f64) {
+        self.sweeps *= RUN_GROWTH;
+        (self.sweeps, coldest * (hottest / coldest).powf(self.random.random()))
+    }
+
+    /// Searches for a better assignment at a plan's powers if the greedy one, of this revenue, is promising.
+    fn improve_assignment(&mut self, end: Region, revenue: f64) -> u64 {
+        let (job, network, mut work) = (self.job, self.job.network, 0);
+        self.best_greedy = self.best_greedy.max(revenue);
+        let promising = self.sweeps >= EAGER_SWEEPS && revenue >= (1.0 - NEAR_MISS) * self.best_greedy;
+        if network.bandwidth.is_some() && promising && end != self.assigned && !job.stop.reached() {
+            let Some(mut found) = Survey::new(network).examine(&end, 0, job.revenue(), &job.stop) else { return 0 };
+            // Only the assignment is searched, at these very powers.
+            found.unsettled = 0;
+            if found.bound > job.revenue() {
+                work = settle(job, &end, &found, job.revenue(), Some(ASSIGNMENT_NODES)).work;
+            }
+            self.assigned = end;
+        }
+        work
+    }
+
+    /// A receiver that a design does not serve, drawn by its revenue.
+    fn missed_receiver(&mut self, design: &Design) -> usize {
+        let mut missed: Vec<(usize, f64)> = self.job.network.revenue.iter().copied().enumerate().collect();
+        design.links.iter().for_each(|link| missed[link.receiver].1 = 0.0);
+        let mut left = self.random.random::<f64>() * missed.iter().map(|receiver| receiver.1).sum::<f64>();
+        let drawn = missed.into_iter().find(|receiver| {
+            left -= receiver.1;
+            left < 0.0
+        });
+        drawn.map_or(0, |receiver| receiver.0)
+    }
+
+    /// The transmitters, by falling gain times a weight.
+    fn heard_best(&self, receiver: usize, weight: impl Fn(usize) -> f64) -> Vec<usize> {
+        let gains = self.job.network.gains(receiver);
+        let mut order: Vec<usize> = (0..gains.len()).collect();
+        order.sort_by(|&a, &b| (gains[b] * weight(b)).total_cmp(&(gains[a] * weight(a))));
+        order
+    }
+
+    /// Turns a server up and its interferers down, a step that single moves could take only through much worse plans.
+    fn force(&mut self, receiver: usize, plan: &mut Region) {
+        let network = self.job.network;
+        let (gains, threshold) = (network.gains(receiver), network.grades[0].threshold);
+        let mut servers = self.heard_best(receiver, |transmitter| network.ladders[transmitter].max());
+        servers.truncate(self.random.random_range(1..=FORCED_SERVERS));
+        let Some(&server) = servers.choose(&mut self.random) else { return };
+        let ladder = &network.ladders[server];
+        let level = self
+            .random
+            .random_range(ladder.level_of(2.0 * threshold / gains[server]).max(plan.0[server].first)..=ladder.top());
+        let channel = self.random.random_range(0..network.channels);
+        let bearable = gains[server] * ladder.high[level] / threshold / FORCED_INTERFERERS;
+        plan.0[server] = Span::at(level, channel);
+        for (other, span) in plan.0.iter_mut().enumerate() {
+            if span.may_use(channel) && !network.is_useful(receiver, server, other) {
+                let quiet = network.ladders[other].high.partition_point(|power| gains[other] * power <= bearable);
+                *span = Span::at(span.first.min(quiet - 1), channel);
+            }
+        }
+    }
+
+    /// Frees the transmitters that a missed receiver can hear best and those that it does, more of them if the last such
+    /// search ran to its end.
+    fn search_neighbourhood(&mut self, best: &Design, receiver: usize) -> u64 {
+        let (job, network) = (self.job, self.job.network);
+        let nearest = self.heard_best(receiver, |_| 1.0);
+        let loudest = self.heard_best(receiver, |transmitter| best.power[transmitter]);
+        let (mut region, whole, mut freed) = (Region::of(network, best), Region::whole(network), Vec::new());
+        for transmitter in nearest.into_iter().zip(loudest).flat_map(<[usize; 2]>::from) {
+            if freed.len() < self.freed && !freed.contains(&transmitter) {
+                freed.push(transmitter);
+                region.0[transmitter] = whole.0[transmitter];
+            }
+        }
+        let (target, ceiling, node_limit) = (job.revenue(), job.bound.get(), Some(NEIGHBOURHOOD_NODES));
+        let searched =
+            Search { job, rivalry: self.rivalry, region, target, ceiling, node_limit, proves: false }.run(None);
+        let (nodes, work) =
+            searched.map_or((NEIGHBOURHOOD_NODES, 0), |searched| (searched.outcome.nodes, searched.work));
+        self.freed =
+            if nodes < NEIGHBOURHOOD_NODES { self.freed + 1 } else { self.freed - 1 }.clamp(1, network.transmitters);
+        work + (network.receivers * network.transmitters) as u64
+    }
+}

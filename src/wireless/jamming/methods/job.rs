@@ -1,0 +1,82 @@
+//! What the searches of one solve share: the clock, the nodes left and the progress callback.
+
+use std::time::Instant;
+
+use super::threshold::ThresholdProblem;
+use crate::wireless::jamming::network::Jammer;
+use crate::{Outcome, Progress, Settings, Statistics, Status, Stop};
+
+pub struct Job<'a> {
+    asked: &'a Settings,
+    started: Instant,
+    pub stop: Stop,
+    on_progress: &'a mut dyn FnMut(&Progress),
+    /// Of the searches that have ended.
+    pub nodes: u64,
+    /// The objective and bound to report in place of those of the running search.
+    pub settled: Option<(f64, Option<f64>)>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(asked: &'a Settings, on_progress: &'a mut dyn FnMut(&Progress)) -> Self {
+        let stop = Stop::new(asked.time_limit, asked.cancel.clone());
+        Self { asked, started: Instant::now(), stop, on_progress, nodes: 0, settled: None }
+    }
+
+    /// The user's settings, with what is left of the limits.
+    pub fn settings(&self) -> Settings {
+        let node_limit = self.asked.node_limit.map(|limit| limit.saturating_sub(self.nodes));
+        Settings { time_limit: self.stop.remaining(), node_limit, ..self.asked.for_subproblem() }
+    }
+
+    /// A callback for a search whose objective is in multiples of `unit`. Its bound is shown if it `proves` it.
+    pub fn reporter(&mut self, unit: f64, proves: bool) -> impl FnMut(&Progress) + use<'_, 'a> {
+        move |progress| {
+            let (seconds, nodes) = (self.started.elapsed().as_secs_f64(), self.nodes + progress.nodes);
+            let scaled = |value: Option<f64>| value.map(|value| value * unit);
+            let (objective, bound, improved) = match self.settled {
+                Some((objective, bound)) => (Some(objective), bound, false),
+                None => (scaled(progress.objective), scaled(progress.bound.filter(|_| proves)), progress.improved),
+            };
+            (self.on_progress)(&Progress { seconds, nodes, objective, bound, improved, ..*progress });
+        }
+    }
+}
+
+/// How a search ended, in the user's units.
+pub struct Ending {
+    pub status: Status,
+    pub jammers: Vec<Jammer>,
+    /// What the search takes them to be worth.
+    pub claimed: f64,
+    pub bound: Option<f64>,
+    /// Whether objectives were whole numbers to the search, so that no tolerance has blurred them.
+    pub is_exact: bool,
+    pub cuts: u64,
+    pub nodes: u64,
+    pub statistics: Statistics,
+}
+
+impl Ending {
+    pub fn new(problem: &ThresholdProblem, outcome: Outcome) -> Self {
+        let everything = problem.profits.iter().sum::<f64>();
+        // No jammers at all is always a plan, so a search that says otherwise has failed.
+        let failed = matches!(outcome.status, Status::Infeasible | Status::Unbounded);
+        Self {
+            status: if failed { Status::NumericalFailure } else { outcome.status },
+            jammers: outcome.values.map_or(Vec::new(), |point| problem.jammers(&problem.chosen(&point))),
+            claimed: problem.unit * outcome.objective.unwrap_or(0.0),
+            bound: Some(problem.unit * outcome.bound.map_or(everything, |bound| bound.min(everything))),
+            is_exact: problem.whole,
+            cuts: 0,
+            nodes: outcome.nodes,
+            statistics: outcome.statistics,
+        }
+    }
+
+    /// Takes the cuts of the plugins of this name as the robustness cuts.
+    pub fn counting(self, name: &str) -> Self {
+        let rows = self.statistics.plugins.iter().filter(|row| row.name == name);
+        Self { cuts: rows.map(|row| row.cuts).sum(), ..self }
+    }
+}

@@ -1,0 +1,149 @@
+//! A local search by ruin and recreate: take out a few jammers, and refill the budget greedily with some noise.
+//!
+//! It climbs the sum of weighted rows. Under `guaranteed` that sum, less the charges, is a lower bound at any prices and
+//! exact at the adversary's duals, so rounds take turns between the best plan's duals and random prices.
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use wide::f32x8;
+
+use super::residual::packed;
+use super::threshold::{LANES, ThresholdProblem, lane_sum};
+use crate::Stop;
+use crate::plugin::{Heuristic, Probe, Solutions};
+use crate::wireless::jamming::Robust;
+
+/// The most jammers that one move takes out.
+const MOST_REMOVED: usize = 4;
+/// The moves of one round.
+const MOVES: usize = 20;
+/// A greedy step's merit is its gain over its cost to a power from this range.
+const THRIFT: std::ops::Range<f64> = 0.5..1.2;
+/// The merit is scaled by a random factor from 1 to 1 plus this.
+const NOISE: f64 = 0.3;
+/// A move is kept unless it falls this share below the round's best.
+const THRESHOLD: f64 = 0.02;
+/// The rounds at the root. Round `n` after them is due at node `NODES_PER_ROUND * n * sqrt(n)`.
+const FIRST_ROUNDS: u64 = 2;
+const NODES_PER_ROUND: u64 = 50;
+
+/// The choice at each site that has any.
+type Layout = Vec<Option<usize>>;
+
+/// `point` turns a plan and its objective into a point of the model being searched.
+pub struct LocalSearch<'a, F> {
+    problem: &'a ThresholdProblem<'a>,
+    point: F,
+    rounds: u64,
+    weights: Vec<f32x8>,
+}
+
+impl<F: Fn(&[usize], f64) -> Vec<f64>> Heuristic for LocalSearch<'_, F> {
+    fn name(&self) -> &str {
+        "jamming-local"
+    }
+
+    fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
+        let (view, problem) = (probe.view(), self.problem);
+        let is_due = |round: u64| {
+            (round + 1).checked_sub(FIRST_ROUNDS).is_none_or(|n| view.nodes() >= NODES_PER_ROUND * n * n.isqrt())
+        };
+        if !is_due(self.rounds) {
+            return;
+        }
+        let mut best = view.incumbent().map_or(Vec::new(), |point| problem.chosen(point));
+        let mut best_value = problem.value(&best).unwrap_or(0.0);
+        for _ in 0..if self.rounds == 0 { FIRST_ROUNDS } else { 1 } {
+            let mut random = Xoshiro256PlusPlus::seed_from_u64(view.seed() ^ self.rounds.rotate_left(u32::BITS));
+            self.weigh(&best, &mut random);
+            let plan = self.round(&best, &mut random, view.stop());
+            if let Some(value) = problem.value(&plan).filter(|&value| value >= best_value) {
+                solutions.offer((self.point)(&plan, value));
+                (best, best_value) = (plan, value);
+            }
+            self.rounds += 1;
+        }
+    }
+}
+
+impl<'a, F> LocalSearch<'a, F> {
+    pub fn new(problem: &'a ThresholdProblem<'a>, point: F) -> Self {
+        Self { problem, point, rounds: 0, weights: Vec::new() }
+    }
+
+    fn weigh(&mut self, best: &[usize], random: &mut impl RngExt) {
+        let (problem, network) = (self.problem, self.problem.network);
+        let mut prices = vec![0.0; problem.bands.len()];
+        if problem.robust == Robust::Guaranteed && self.rounds % 2 == 1 {
+            let duals = network.worst(&network.heard(&problem.jammers(best))).prices;
+            prices = problem.bands.iter().map(|&band| duals[band] / problem.unit).collect();
+        } else if self.rounds > 0 {
+            let is_limited = |band: usize| network.bands[band].max < network.testpoints();
+            for (price, _) in prices.iter_mut().zip(&problem.bands).filter(|item| is_limited(*item.1)) {
+                *price = problem.profits[random.random_range(0..problem.profits.len())];
+            }
+        }
+        let mut weights = Vec::new();
+        problem.weigh(&prices, &mut weights);
+        self.weights = weights.chunks(LANES).map(|block| packed(block.iter().map(|&weight| weight as f32))).collect();
+    }
+
+    fn round(&self, start: &[usize], random: &mut impl RngExt, stop: &Stop) -> Vec<usize> {
+        let at_site = |site: &std::ops::Range<usize>| site.clone().find(|choice| start.binary_search(choice).is_ok());
+        let mut current: Layout = self.problem.sites.iter().map(at_site).collect();
+        let mut best = (self.refill(&mut current, random, stop), current.clone());
+        for _ in (0..MOVES).take_while(|_| !stop.reached()) {
+            let mut trial = current.clone();
+            let mut used: Vec<usize> = (0..trial.len()).filter(|&site| trial[site].is_some()).collect();
+            for _ in 0..random.random_range(1..=MOST_REMOVED).min(used.len()) {
+                trial[used.swap_remove(random.random_range(0..used.len()))] = None;
+            }
+            let score = self.refill(&mut trial, random, stop);
+            if score > best.0 {
+                best = (score, trial.clone());
+            }
+            if score >= best.0 * (1.0 - THRESHOLD) {
+                current = trial;
+            }
+        }
+        best.1.into_iter().flatten().collect()
+    }
+
+    /// Adds and upgrades jammers while the budget lasts, and returns the weight that is then jammed.
+    fn refill(&self, layout: &mut Layout, random: &mut impl RngExt, stop: &Stop) -> f64 {
+        let (problem, none) = (self.problem, self.problem.choices.len());
+        let cost = |choice: usize| problem.costs.get(choice).copied().unwrap_or(0.0);
+        let thrift: f64 = random.random_range(THRIFT);
+        loop {
+            let installed: Vec<usize> = layout.iter().flatten().copied().collect();
+            let left = problem.budget - installed.iter().map(|&choice| cost(choice)).sum::<f64>();
+            let mut steps = Vec::new();
+            for (site, choices) in problem.sites.iter().enumerate() {
+                let (old, first) = layout[site].map_or((none, choices.start), |old| (old, old + 1));
+                steps.extend(
+                    (first..choices.end).filter(|&new| cost(new) - cost(old) <= left).map(|new| (site, old, new)),
+                );
+            }
+            let (mut gains, mut score) = (vec![f32x8::ZERO; steps.len()], f32x8::ZERO);
+            for (block, &weight) in self.weights.iter().enumerate().filter(|item| item.1.simd_gt(f32x8::ZERO).any()) {
+                let shares = problem.shares(block);
+                let missing = installed.iter().fold(f32x8::ONE, |missing, &choice| missing - shares[choice]);
+                let open = weight & f32x8::ZERO.simd_lt(missing);
+                score += weight - open;
+                for (gain, &(_, old, new)) in gains.iter_mut().zip(&steps) {
+                    *gain += open & (shares[new] - shares[old]).simd_ge(missing);
+                }
+            }
+            // Where no step gains by itself, a random one may prepare the next.
+            let merits = steps.iter().zip(gains).map(|(&(site, old, new), gain)| {
+                let (rate, luck) =
+                    (f64::from(lane_sum(gain)) / (cost(new) - cost(old)).powf(thrift), random.random::<f64>());
+                (if rate > 0.0 { rate * (1.0 + NOISE * luck) } else { -luck }, site, new)
+            });
+            match merits.max_by(|a, b| a.0.total_cmp(&b.0)) {
+                Some((_, site, new)) if !stop.reached() => layout[site] = Some(new),
+                _ => return lane_sum(score).into(),
+            }
+        }
+    }
+}

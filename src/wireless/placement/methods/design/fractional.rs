@@ -1,0 +1,142 @@
+//! Ceilings that are low at a fractional layout w, where a user may take up to w_j from site j.
+//!
+//! For site prices β, a user's best surplus is the net worth u_ij - β_j at which the shares of its best sites reach 1.
+//! Prices of 0 are tried, and those of the assignment in which each site has its share of the capacity. With the duals
+//! fixed the ceiling is a sum of stakes on users, sites and links, and a jammer is rerouted to take most of them.
+
+use super::benders_cut::Ceiling;
+use crate::wireless::placement::methods::attack::Routes;
+use crate::wireless::placement::methods::attack::moves::{cheapest_route, join, without};
+use crate::wireless::placement::methods::service::{Exposure, Service, Valuer};
+use crate::wireless::placement::network::Network;
+use crate::wireless::placement::tolerance::{NEGLIGIBLE, WHOLE_SHARE};
+
+/// The attack's ceiling for the `open` sites at prices of 0 alone, which takes no assignment.
+pub fn unpriced_ceiling(exposure: &mut Exposure, shares: &[f64], routes: &Routes, open: &[bool]) -> Ceiling {
+    let (network, mut live, mut surplus) = (exposure.network, Vec::new(), Vec::new());
+    let mut ceiling = Ceiling::zero(network);
+    for (period, spots) in routes.iter().enumerate() {
+        exposure.set(period, spots);
+        live.clear();
+        live.extend(shares.iter().zip(&exposure.silent).map(|(&share, &silent)| if silent { 0.0 } else { share }));
+        surplus.clear();
+        surplus.extend(network.crowds[period].links_of_user.iter().map(|links| {
+            let mut wanted = 1.0 - WHOLE_SHARE;
+            let last = links.iter().take_while(|link| exposure.hears(link)).find(|link| {
+                wanted -= live[link.site];
+                wanted <= 0.0
+            });
+            last.map_or(0.0, |link| link.worth)
+        }));
+        ceiling.add_period(period, exposure, &surplus, |site| open[site]);
+    }
+    ceiling
+}
+
+/// The duals of one period, and the ceiling that they give at the point.
+struct Duals {
+    surplus: Vec<f64>,
+    prices: Vec<f64>,
+    value: f64,
+    /// Whether some site is asked for more than its share of the capacity.
+    overloaded: bool,
+}
+
+/// A fractional layout.
+pub struct Point<'a> {
+    service: Service<'a>,
+    shares: Vec<f64>,
+    valuer: Valuer<'a>,
+}
+
+impl<'a> Point<'a> {
+    pub fn new(network: &'a Network, shares: Vec<f64>) -> Self {
+        let used: Vec<usize> = (0..network.sites).filter(|&site| shares[site] > NEGLIGIBLE).collect();
+        let mut valuer = Valuer::new(network);
+        valuer.capacities = shares.iter().map(|share| (share * network.capacity as f64).round() as usize).collect();
+        Self { service: Service::new(network, &used), shares, valuer }
+    }
+
+    fn duals_at(&self, period: usize, prices: Vec<f64>) -> Duals {
+        let network = self.service.network;
+        let mut room: Vec<f64> = self.shares.iter().map(|share| share * network.capacity as f64).collect();
+        let mut value: f64 = self.service.sites.iter().map(|&site| room[site] * prices[site]).sum();
+        let (priced, mut offers) = (value > 0.0, Vec::new());
+        let surplus_of = |user: usize| {
+            let living = self.valuer.exposure.living(self.service.links(period, user));
+            let mut nets = living.map(|(_, link)| (link.worth - prices[link.site], link.site));
+            let mut wanted = 1.0;
+            let mut fills = |&(net, site): &(f64, usize)| {
+                let taken = self.shares[site].min(wanted);
+                (value, wanted) = (value + taken * net, wanted - taken);
+                room[site] -= taken;
+                wanted <= WHOLE_SHARE
+            };
+            let last = if priced {
+                offers.clear();
+                offers.extend(nets.filter(|offer| offer.0 > 0.0));
+                offers.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+                offers.iter().copied().find(&mut fills)
+            } else {
+                nets.find(&mut fills)
+            };
+            last.map_or(0.0, |offer| offer.0)
+        };
+        let surplus = (0..network.crowds[period].users()).map(surplus_of).collect();
+        Duals { surplus, prices, value, overloaded: room.iter().any(|&room| room < -NEGLIGIBLE) }
+    }
+
+    /// Sets the exposure too.
+    fn duals(&mut self, period: usize, spots: &[usize]) -> Duals {
+        self.valuer.exposure.set(period, spots);
+        let unpriced = self.duals_at(period, vec![0.0; self.shares.len()]);
+        if !unpriced.overloaded {
+            return unpriced;
+        }
+        self.valuer.assign(&self.service);
+        let priced = self.duals_at(period, self.valuer.assignment.prices().to_vec());
+        if priced.value < unpriced.value { priced } else { unpriced }
+    }
+
+    /// The attack's ceiling for the `open` sites.
+    pub fn ceiling(&mut self, routes: &Routes, open: &[bool]) -> Ceiling {
+        let mut ceiling = Ceiling::zero(self.service.network);
+        for (period, spots) in routes.iter().enumerate() {
+            let duals = self.duals(period, spots);
+            ceiling.add_period(period, &self.valuer.exposure, &duals.surplus, |site| open[site]);
+        }
+        ceiling
+    }
+
+    /// Gives the first jammer the route that takes most, and makes it the last.
+    pub fn reroute(&mut self, routes: &mut Routes) {
+        let (network, mut others) = (self.service.network, without(routes, 0));
+        let mut costs = Vec::new();
+        for (period, spots) in others.iter().enumerate() {
+            let (duals, mut row) = (self.duals(period, spots), vec![0.0; network.spots]);
+            let exposure = &self.valuer.exposure;
+            for (user, &surplus) in duals.surplus.iter().enumerate() {
+                let mut living = exposure.living(self.service.links(period, user)).map(|entry| entry.1).peekable();
+                if let Some(nearest) = living.peek().filter(|_| surplus > 0.0) {
+                    exposure.charge_user(nearest, -surplus, 1, &mut row);
+                }
+                for link in living.take_while(|link| link.worth > surplus) {
+                    let stake = self.shares[link.site] * (link.worth - surplus - duals.prices[link.site]);
+                    if stake > 0.0 {
+                        exposure.charge_link(link, -stake, 1, &mut row);
+                    }
+                }
+            }
+            for &site in &self.service.sites {
+                let stake = self.shares[site] * network.capacity as f64 * duals.prices[site];
+                network.threats[site].iter().for_each(|&spot| row[spot] -= stake);
+            }
+            spots.iter().for_each(|&spot| row[spot] = f64::INFINITY);
+            costs.push(row);
+        }
+        if let Some((route, _)) = cheapest_route(network, |period| &costs[period]) {
+            join(&mut others, &route);
+            *routes = others;
+        }
+    }
+}

@@ -1,0 +1,250 @@
+//! What all methods share: the model of the attacker's choice, and the record of the attacks that have been valued.
+
+use std::cell::RefCell;
+
+use super::column_generation::{Operator, Valuation};
+use super::routing::{Floor, Routing};
+use crate::plugin::{LazyConstraint, Plugins, Verdict, View};
+use crate::separators::tolerance::LAZY_VIOLATION;
+use crate::share::Returns;
+use crate::wireless::radio::REACH;
+use crate::wireless::throughput::network::Network;
+use crate::wireless::throughput::tolerance::NEGLIGIBLE;
+use crate::{Constraint, Model, Progress, Settings, SolveError, Solver, Stop, Var};
+
+/// The simplex iterations allowed to an early try at the unjammed throughput.
+const EARLY_ITERATIONS: u64 = 20_000;
+
+/// The variable of a site in every model: the sites come first.
+pub fn site_var(site: usize) -> Var {
+    Var::new(site)
+}
+
+/// A model with a binary for each site, and the budget.
+pub fn site_model(network: &Network) -> Model {
+    let mut model = Model::new("attack");
+    let mut shares = Vec::new();
+    for site in 0..network.site_count() {
+        let var = model.binary("");
+        if !network.affords(0.0, site) {
+            model.variable_mut(var).upper = 0.0;
+        } else if network.costs[site] > 0.0 {
+            shares.push((var, network.costs[site] / network.budget));
+        }
+    }
+    model.add(Constraint::at_most(shares, REACH));
+    model
+}
+
+/// The site model with one more variable, the throughput, to be minimised.
+pub fn throughput_model(network: &Network) -> Model {
+    let mut model = site_model(network);
+    let throughput = model.continuous("throughput", 0.0..);
+    model.minimize(throughput);
+    model
+}
+
+/// The sites that are 1 in a point or in a node's lower bounds.
+pub fn sites_of(network: &Network, point: &[f64]) -> Vec<usize> {
+    (0..network.site_count()).filter(|&site| point[site] > 0.5).collect()
+}
+
+/// An attack as a point of the throughput model.
+pub fn point_of(network: &Network, sites: &[usize], throughput: f64) -> Vec<f64> {
+    let mut point = vec![0.0; network.site_count()];
+    sites.iter().for_each(|&site| point[site] = 1.0);
+    point.push(throughput);
+    point
+}
+
+/// The budget row holds only within the solver's tolerance. If an attack costs too much, this row excludes it.
+pub fn overspent(network: &Network, sites: &[usize]) -> Option<Constraint> {
+    let cover = || Constraint::at_most(sites.iter().map(|&site| (site_var(site), 1.0)), sites.len() as f64 - 1.0);
+    (network.cost(sites) > network.budget * REACH).then(cover)
+}
+
+/// Benders' cut (10b) over paths: the throughput is at least a routing's total less what each site cuts of it.
+pub fn benders_cut(network: &Network, floor: &Floor) -> Constraint {
+    let mut kills = vec![0.0; network.site_count()];
+    let total = floor.surviving(&[], &mut kills);
+    let terms = kills.into_iter().enumerate().map(|(site, kill)| (site_var(site), kill));
+    Constraint::at_least(terms.chain([(Var::new(network.site_count()), 1.0)]), total)
+}
+
+/// The attacks valued so far.
+pub struct Attacks<'a> {
+    pub network: &'a Network,
+    pub operator: Operator<'a>,
+    pub settings: &'a Settings,
+    pub stop: Stop,
+    /// From the valuations so far.
+    pub floors: Vec<Floor>,
+    /// The worst attack whose throughput is known, with its routing.
+    pub best: Option<(Vec<usize>, Routing)>,
+    /// The best that any thread is known to have found.
+    least_anywhere: f64,
+    unjammed: Option<Valuation>,
+    /// The least floor of the attacks that fixings have excluded; it may be below the best attack by the gap.
+    pub least_dropped: f64,
+    /// Whether this is the first thread's, and the simplex iterations of the others.
+    is_first: bool,
+    pub other_iterations: u64,
+    on_progress: &'a RefCell<dyn FnMut(&Progress) + 'a>,
+}
+
+impl<'a> Attacks<'a> {
+    pub fn new(
+        network: &'a Network,
+        settings: &'a Settings,
+        stop: Stop,
+        on_progress: &'a RefCell<dyn FnMut(&Progress) + 'a>,
+    ) -> Self {
+        let operator = Operator::new(network, settings);
+        Self {
+            network,
+            operator,
+            settings,
+            stop,
+            floors: Vec::new(),
+            best: None,
+            least_anywhere: f64::INFINITY,
+            unjammed: None,
+            least_dropped: f64::INFINITY,
+            is_first: true,
+            other_iterations: 0,
+            on_progress,
+        }
+    }
+
+    /// The throughput of the best attack; infinite without one.
+    pub fn least(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, |best| best.1.total())
+    }
+
+    /// Has its work counted in a search, and hears of the other threads' best attack.
+    pub fn follow(&mut self, view: &View) {
+        self.operator.meter = view.meter().clone();
+        // This thread's own best comes back rounded.
+        self.least_anywhere = view
+            .incumbent_objective()
+            .filter(|best| best * REACH + LAZY_VIOLATION < self.least())
+            .unwrap_or(f64::INFINITY);
+    }
+
+    /// An attack whose floor reaches this is not better than the best by more than the gap.
+    pub fn enough(&self) -> f64 {
+        self.least().min(self.least_anywhere) * (1.0 - self.settings.gap).max(0.0)
+    }
+
+    /// Values an attack within the budget, and keeps its floor.
+    pub fn value(&mut self, sites: &[usize], enough: f64) -> Valuation {
+        let dead = self.network.dead_nodes(sites);
+        if let Some((_, routing)) = self.best.as_ref().filter(|best| self.network.dead_nodes(&best.0) == dead) {
+            return Valuation { routing: routing.clone(), ceiling: routing.total(), exact: true };
+        }
+        let valuation = self.operator.value(&dead, enough, &self.stop);
+        self.floors.push(Floor::new(self.network, &valuation.routing));
+        if valuation.exact && valuation.routing.total() < self.least() {
+            self.best = Some((sites.to_vec(), valuation.routing.clone()));
+        }
+        valuation
+    }
+
+    /// Values the network without jammers, once and with bounded work.
+    pub fn try_unjammed(&mut self) {
+        if self.is_first && self.unjammed.is_none() {
+            self.operator.iterations_per_valuation = EARLY_ITERATIONS;
+            self.unjammed = Some(self.value(&[], f64::INFINITY));
+            self.operator.iterations_per_valuation = u64::MAX;
+        }
+    }
+
+    /// Values the network without jammers, unless that is done.
+    pub fn unjammed(&mut self) -> Valuation {
+        self.unjammed.take().filter(|early| early.exact).unwrap_or_else(|| self.value(&[], f64::INFINITY))
+    }
+
+    /// The settings for a search that starts now.
+    pub fn remaining_settings(&self) -> Settings {
+        Settings { time_limit: self.stop.remaining(), ..self.settings.for_subproblem() }
+    }
+
+    /// A solver with those settings, which reports its progress.
+    pub fn solver<'m>(&self, model: &'m Model, adjust: impl FnOnce(&mut Settings)) -> Solver<'m>
+    where
+        'a: 'm,
+    {
+        let (mut settings, on_progress) = (self.remaining_settings(), self.on_progress);
+        adjust(&mut settings);
+        Solver::new(model).settings(settings).on_progress(move |progress| on_progress.borrow_mut()(progress))
+    }
+
+    pub fn report(&self, progress: &Progress) {
+        self.on_progress.borrow_mut()(progress);
+    }
+}
+
+/// Runs a search in which every thread values attacks with an operator of its own, and gathers what they found.
+pub fn search_with(
+    attacks: &RefCell<Attacks>,
+    solver: Solver,
+    plugins_of: impl for<'s> Fn(&'s RefCell<Attacks>) -> Plugins<'s> + Sync,
+) -> Result<crate::Outcome, SolveError> {
+    let (network, settings) = (attacks.borrow().network, attacks.borrow().settings);
+    let known = (attacks.borrow().stop.clone(), attacks.borrow().floors.clone(), attacks.borrow().best.clone());
+    let returns = Returns::new();
+    let host = |thread: usize, search: &mut dyn FnMut(Plugins)| {
+        let silent = RefCell::new(|_: &Progress| {});
+        let fresh = Attacks::new(network, settings, known.0.clone(), &silent);
+        let own = RefCell::new(Attacks { floors: known.1.clone(), best: known.2.clone(), is_first: false, ..fresh });
+        search(plugins_of(&own));
+        let own = own.into_inner();
+        returns.put(thread, (own.best, own.least_dropped, own.operator.lp_iterations(), own.operator.statistics));
+    };
+    let outcome = solver.team(plugins_of(attacks), host).solve()?;
+    let attacks = &mut *attacks.borrow_mut();
+    for (best, dropped, iterations, statistics) in returns.take() {
+        if best.as_ref().is_some_and(|best| best.1.total() < attacks.least()) {
+            attacks.best = best;
+        }
+        attacks.least_dropped = attacks.least_dropped.min(dropped);
+        attacks.other_iterations += iterations;
+        let own = &mut attacks.operator.statistics;
+        (own.calls, own.cuts) = (own.calls + statistics.calls, own.cuts + statistics.cuts);
+        own.seconds += statistics.seconds;
+    }
+    Ok(outcome)
+}
+
+/// The lazy constraint of the throughput model: the variable is no less than the attack's throughput.
+pub struct TrueThroughput<'s, 'a> {
+    pub attacks: &'s RefCell<Attacks<'a>>,
+    /// Whether a valuation ends once the attack is known to be no better than the best.
+    pub stops_early: bool,
+}
+
+impl LazyConstraint for TrueThroughput<'_, '_> {
+    fn name(&self) -> &str {
+        "benders"
+    }
+
+    fn check(&mut self, view: &View, point: &[f64], verdict: &mut Verdict) {
+        let attacks = &mut *self.attacks.borrow_mut();
+        attacks.follow(view);
+        let (network, claimed) = (attacks.network, point[attacks.network.site_count()]);
+        let sites = sites_of(network, point);
+        if let Some(cover) = overspent(network, &sites) {
+            return verdict.reject_with(cover);
+        }
+        let enough = if self.stops_early { attacks.least().max(claimed * REACH + NEGLIGIBLE) } else { f64::INFINITY };
+        let valuation = attacks.value(&sites, enough);
+        let floor = valuation.routing.total();
+        if valuation.exact && claimed >= floor - LAZY_VIOLATION {
+            return;
+        }
+        verdict.reject_with(benders_cut(network, &Floor::new(network, &valuation.routing)));
+        if valuation.exact {
+            verdict.offer(point_of(network, &sites, floor));
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! The default method: a search over the sites in which stored routings take the place of the LP.
+
+mod choices;
+mod first_attack;
+mod routing_bounds;
+
+use std::cell::RefCell;
+
+use super::Ending;
+use super::attacks::{Attacks, TrueThroughput, point_of, search_with, site_var, throughput_model};
+use crate::plugin::Plugins;
+use crate::wireless::throughput::network::Network;
+use crate::{SolveError, Stop};
+use routing_bounds::Floors;
+
+/// With more open nodes the search goes depth first, so that one attack is like the last and its routings still serve.
+const BEST_BOUND_NODES: usize = 64;
+
+pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
+    let network = attacks.borrow().network;
+    let (mut model, sites) = (throughput_model(network), undominated_sites(network, &attacks.borrow().stop));
+    for site in (0..network.site_count()).filter(|site| sites.binary_search(site).is_err()) {
+        model.variable_mut(site_var(site)).upper = 0.0;
+    }
+    first_attack::find(&mut attacks.borrow_mut(), &sites);
+    let mut solver = attacks.borrow().solver(&model, |settings| {
+        (settings.presolve, settings.heuristics, settings.separators) = (false, false, Some(Vec::new()));
+        settings.best_bound_nodes = BEST_BOUND_NODES;
+    });
+    if let Some((sites, routing)) = &attacks.borrow().best {
+        solver = solver.start(point_of(network, sites, routing.total()));
+    }
+    let mut ending = Ending::from(search_with(attacks, solver, |attacks| {
+        let (floors, mut plugins) = (Floors { attacks, shared: Default::default() }, Plugins::default());
+        plugins.propagator(floors.clone()).brancher(floors).lazy(TrueThroughput { attacks, stops_early: true });
+        plugins
+    })?);
+    ending.bound = ending.bound.min(attacks.borrow().least_dropped);
+    Ok(ending)
+}
+
+/// The affordable sites, less each for which another costs no more and jams no less. Once stopped, it keeps the rest.
+fn undominated_sites(network: &Network, stop: &Stop) -> Vec<usize> {
+    let (jammed, mut watch) = (&network.jammed_by_site, stop.watch());
+    let covers = |a: usize, b: usize| {
+        network.costs[a] <= network.costs[b] && jammed[b].iter().all(|node| jammed[a].binary_search(node).is_ok())
+    };
+    let is_needed = |&site: &usize| {
+        let is_better = |&other: &usize| other != site && covers(other, site) && (other < site || !covers(site, other));
+        let rivals = jammed[site].first().map(|&node| &network.jammers_of_node[node]);
+        rivals.is_some_and(|rivals| {
+            watch.reached_after(rivals.len() * jammed[site].len()) || !rivals.iter().any(is_better)
+        })
+    };
+    (0..network.site_count()).filter(|&site| network.affords(0.0, site)).filter(is_needed).collect()
+}

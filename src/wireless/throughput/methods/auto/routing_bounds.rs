@@ -1,0 +1,256 @@
+//! Bounds, fixings and branching from stored routings.
+//!
+//! At a node, a routing keeps the paths that the sites taken do not cut, and its floor is that less the most that
+//! further sites can cut. A site is excluded if the floor would reach the best attack even with it. A mixture of
+//! routings is a routing too, and spreads its flow more thinly; a few steps of Frank and Wolfe's method find a good one.
+//! The search branches on the site that leaves least.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::choices::Choices;
+use crate::plugin::{BoundChange, Brancher, Branches, Deductions, Probe, Propagator, View};
+use crate::wireless::radio::REACH;
+use crate::wireless::throughput::methods::attacks::{Attacks, point_of, site_var};
+use crate::wireless::throughput::methods::routing::Floor;
+
+/// While more than one site can be added, only this many routings are looked at: those that were of use last.
+const RECENT_ROUTINGS: usize = 32;
+const MIXING_STEPS: usize = 16;
+/// About what a node's floors cost for each site.
+const WORK_PER_SITE: u64 = 1000;
+/// Beyond this many routings, the quarter that has been of no use for longest is dropped.
+const MOST_ROUTINGS: usize = 2000;
+/// From this node on, a node that can still add several sites gets a routing made for the sites that it has taken.
+/// The unit tests start this and the next at once, since no network that can be enumerated needs so many nodes.
+const OWN_ROUTINGS_FROM: u64 = if cfg!(test) { 1 } else { 1500 };
+/// A search of this many nodes may well meet a limit, so the unjammed throughput is tried before it goes on.
+const LONG_SEARCH: u64 = if cfg!(test) { 2 } else { 3000 };
+
+/// What the propagator leaves for the brancher.
+#[derive(Default)]
+pub struct Shared {
+    branching_site: Cell<Option<usize>>,
+    /// The routings made for partial attacks.
+    own_routings: RefCell<BTreeMap<Vec<usize>, Floor>>,
+}
+
+impl Shared {
+    /// Makes the routing for the sites `taken` the most recent one.
+    fn promote_own_routing(&self, attacks: &mut Attacks, taken: &[usize]) {
+        let (network, known) = (attacks.network, &mut *self.own_routings.borrow_mut());
+        if known.len() > MOST_ROUTINGS {
+            known.clear();
+        }
+        let route = || Floor::new(network, &attacks.operator.estimate(&network.dead_nodes(taken), &attacks.stop).1);
+        let floor = known.entry(taken.to_vec()).or_insert_with(route).clone();
+        attacks.floors.retain(|other| *other != floor);
+        attacks.floors.push(floor);
+    }
+}
+
+#[derive(Clone)]
+pub struct Floors<'s, 'a> {
+    pub attacks: &'s RefCell<Attacks<'a>>,
+    pub shared: Rc<Shared>,
+}
+
+/// What is left of a routing under the sites taken, and what each further site would cut of that.
+#[derive(Clone)]
+struct Remnant {
+    rate: f64,
+    kills: Vec<f64>,
+}
+
+/// The floors of one node.
+struct Bounds<'a> {
+    choices: Choices<'a>,
+    enough: f64,
+    /// Under all its attacks, and under those that add an excluded site.
+    floor: f64,
+    dropped: f64,
+    /// For each site: under the attacks that add it, and under the one that adds nothing else.
+    with_site: Vec<f64>,
+    with_site_alone: Vec<f64>,
+}
+
+impl<'a> Bounds<'a> {
+    fn new(choices: Choices<'a>, enough: f64, site_count: usize) -> Self {
+        let none = vec![f64::NEG_INFINITY; site_count];
+        Self {
+            choices,
+            enough,
+            floor: f64::NEG_INFINITY,
+            dropped: f64::INFINITY,
+            with_site: none.clone(),
+            with_site_alone: none,
+        }
+    }
+
+    fn is_closed(&self) -> bool {
+        self.floor >= self.enough
+    }
+
+    /// Raises the floors, and excludes sites. Returns the routing's own floor.
+    fn apply(&mut self, Remnant { rate, kills }: &Remnant) -> f64 {
+        let (most, beside_one) = self.choices.most_cut(kills);
+        let (had_choice, mut least) = (!self.choices.open.is_empty(), f64::INFINITY);
+        self.choices.open.retain(|&site| {
+            let floor = self.with_site[site].max(rate - most.min(kills[site] + beside_one));
+            (self.with_site[site], least) = (floor, least.min(floor));
+            self.with_site_alone[site] = self.with_site_alone[site].max(rate - kills[site]);
+            if floor >= self.enough {
+                self.dropped = self.dropped.min(floor);
+            }
+            floor < self.enough
+        });
+        // Adding no site leaves at least as much as adding any.
+        self.floor = self.floor.max(if had_choice { least } else { *rate });
+        rate - most
+    }
+
+    /// Applies the routings from the last backwards, and moves those that are of use to the end.
+    fn apply_all(&mut self, floors: &mut [Floor]) {
+        let (mut remnants, mut useful) = (Vec::new(), Vec::new());
+        let mut remnant = Remnant { rate: 0.0, kills: vec![0.0; self.with_site.len()] };
+        let mut best = (f64::NEG_INFINITY, 0);
+        let count = if self.choices.most_sites > 1 { RECENT_ROUTINGS } else { floors.len() };
+        for index in (0..floors.len()).rev().take(count) {
+            remnant.rate = floors[index].surviving(&self.choices.taken, &mut remnant.kills);
+            let open = self.choices.open.len();
+            let floor = self.apply(&remnant);
+            if self.is_closed() || self.choices.open.len() < open {
+                useful.push(index);
+            }
+            if self.is_closed() {
+                break;
+            } else if self.choices.most_sites > 1 {
+                best = if floor > best.0 { (floor, remnants.len()) } else { best };
+                remnants.push(remnant.clone());
+            }
+        }
+        if !self.is_closed() && !remnants.is_empty() {
+            self.mix(&remnants, best.1);
+        }
+        useful.into_iter().for_each(|index| floors[index..].rotate_left(1));
+    }
+
+    /// Again and again mixes in the routing that best survives the sites that are deadliest to the mixture.
+    fn mix(&mut self, remnants: &[Remnant], first: usize) {
+        let mut mixture = remnants[first].clone();
+        self.choices.most_cut(&mixture.kills);
+        for step in 0..MIXING_STEPS {
+            let left = |it: &Remnant| self.choices.deadliest.iter().fold(it.rate, |left, site| left - it.kills[site.1]);
+            let Some((_, other)) = remnants.iter().map(|it| (left(it), it)).max_by(|a, b| a.0.total_cmp(&b.0)) else {
+                return;
+            };
+            let share = 1.0 / (step + 2) as f64;
+            mixture.rate += share * (other.rate - mixture.rate);
+            mixture.kills.iter_mut().zip(&other.kills).for_each(|(kill, other)| *kill += share * (other - *kill));
+            self.apply(&mixture);
+            if self.is_closed() {
+                return;
+            }
+        }
+    }
+}
+
+impl Propagator for Floors<'_, '_> {
+    fn name(&self) -> &str {
+        "floors"
+    }
+
+    fn propagate(&mut self, view: &View, deductions: &mut Deductions) {
+        let attacks = &mut *self.attacks.borrow_mut();
+        attacks.follow(view);
+        view.spend(WORK_PER_SITE * attacks.network.site_count() as u64);
+        let (network, choices) = (attacks.network, Choices::new(attacks.network, view));
+        if network.cost(&choices.taken) > network.budget * REACH {
+            return deductions.close();
+        }
+        if view.nodes() >= LONG_SEARCH {
+            attacks.try_unjammed();
+        }
+        let mut bounds = Bounds::new(choices, attacks.enough(), network.site_count());
+        bounds.apply_all(&mut attacks.floors);
+        if !bounds.is_closed() && bounds.choices.most_sites > 1 && view.nodes() >= OWN_ROUTINGS_FROM {
+            self.shared.promote_own_routing(attacks, &bounds.choices.taken);
+            bounds.apply_all(&mut attacks.floors);
+        }
+        if attacks.floors.len() > MOST_ROUTINGS {
+            attacks.floors.drain(..MOST_ROUTINGS / 4);
+        }
+        let Bounds { choices, floor, dropped, with_site_alone: left, .. } = bounds;
+        let (shared, mut bound) = (&self.shared, floor.max(0.0));
+        attacks.least_dropped = attacks.least_dropped.min(dropped);
+        shared.branching_site.set(choices.open.iter().copied().min_by(|&a, &b| left[a].total_cmp(&left[b])));
+        if choices.open.is_empty() && bound < attacks.enough() {
+            let valuation = attacks.value(&choices.taken, attacks.enough());
+            bound = valuation.routing.total();
+            if valuation.exact {
+                deductions.offer(point_of(network, &choices.taken, bound));
+            }
+        }
+        deductions.bound_objective(bound);
+        for site in (0..network.site_count()).filter(|&site| view.lower()[site] < view.upper()[site]) {
+            if choices.open.binary_search(&site).is_err() {
+                deductions.tighten(BoundChange::AtMost(site_var(site), 0.0));
+            }
+        }
+    }
+}
+
+impl Brancher for Floors<'_, '_> {
+    fn name(&self) -> &str {
+        "floors"
+    }
+
+    fn branch(&mut self, probe: &mut Probe, branches: &mut Branches) {
+        let view = probe.view();
+        if let Some(site) = self.shared.branching_site.get().filter(|&site| view.lower()[site] < view.upper()[site]) {
+            branches.child([BoundChange::AtLeast(site_var(site), 1.0)]);
+            branches.child([BoundChange::AtMost(site_var(site), 0.0)]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::wireless::throughput::{Generator, Layout, Method, solve};
+    use crate::{Settings, Status};
+
+    #[test]
+    fn the_steps_of_a_long_search_agree_with_trying_every_attack() {
+        let (settings, mut most_nodes) = (Settings { gap: 0.0, ..Settings::default() }, 0);
+        for seed in 0..8 {
+            let layout = Generator::new(Layout::Random(16));
+            let generator = Generator {
+                pairs: 10,
+                most_demand: Some(0.3),
+                sites: 7,
+                jam_range: Some(0.15),
+                budget: 3.0,
+                seed,
+                ..layout
+            };
+            let instance = generator.generate().unwrap();
+            let value_of = |chosen: u32| {
+                // With only these sites, and the budget for all of them, the best attack is to take them all.
+                let mut only = instance.clone();
+                only.sites =
+                    (0..7).filter(|site| chosen >> site & 1 == 1).map(|site| instance.sites[site].clone()).collect();
+                solve(&only, Method::Benders, &settings, |_| {}).unwrap().objective.unwrap()
+            };
+            let least =
+                (0..128_u32).filter(|chosen| chosen.count_ones() == 3).map(value_of).fold(f64::INFINITY, f64::min);
+            let outcome = solve(&instance, Method::Auto, &settings, |_| {}).unwrap();
+            assert!(
+                outcome.status == Status::Optimal && (outcome.objective.unwrap() - least).abs() < 1e-6,
+                "seed {seed}"
+            );
+            most_nodes = most_nodes.max(outcome.nodes);
+        }
+        assert!(most_nodes > super::LONG_SEARCH);
+    }
+}

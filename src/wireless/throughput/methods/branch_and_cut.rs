@@ -1,0 +1,156 @@
+//! The paper's section 4.1: the operator's problem is dualised, and attack and prices are chosen together.
+//!
+//! ```text
+//! min capacity γ + Σ demand_m ε_m
+//!     γ >= Σ (k in I) β_k                                       for each conflict-free set I    (3d)
+//!     α_j - α_i <= β_k + Σ (l jams k) x_l,  α_sink + ε_m >= 1   for each source and arc         (3b, 3c)
+//! or  Σ (k in p) β_k + Σ (l jams p) x_l + ε_m >= 1              for each path p of pair m       (5b)
+//! ```
+//!
+//! The rows of sets and paths are added as they are violated. Pairs with one source share its potentials `α`.
+
+use std::cell::RefCell;
+
+use super::Ending;
+use super::attacks::{Attacks, overspent, search_with, site_model, site_var, sites_of};
+use crate::wireless::throughput::network::{Arc, Network};
+
+use crate::plugin::{Cuts, LazyConstraint, Plugins, Separator, Verdict, View};
+use crate::separators::IndependentSet;
+use crate::separators::tolerance::LAZY_VIOLATION;
+
+use crate::{Constraint, Expr, Model, SolveError, Status, Stop, Var};
+
+/// A model by arcs with more nonzeros than this takes too long to set up, so the equivalent one by paths is solved.
+const MOST_ARC_TERMS: usize = 1_000_000;
+
+/// The prices in a model, and the rows (5b) over them.
+#[derive(Clone)]
+struct PathRows<'a> {
+    network: &'a Network,
+    links: Vec<Var>,
+    pairs: Vec<Var>,
+}
+
+pub fn solve(attacks: &RefCell<Attacks>, by_paths: bool) -> Result<Ending, SolveError> {
+    let network = attacks.borrow().network;
+    let (mut model, by_paths) = (site_model(network), by_paths || arc_terms(network) > MOST_ARC_TERMS);
+    let mut prices = |count: usize| (0..count).map(|_| model.continuous("", 0.0..=1.0)).collect::<Vec<Var>>();
+    let paths = PathRows { network, links: prices(network.links.len()), pairs: prices(network.pairs.len()) };
+    let time = model.continuous("time", 0.0..);
+    let unmet = paths.pairs.iter().zip(&network.pairs).map(|(&price, pair)| pair.most * price);
+    model.minimize(unmet.sum::<Expr>() + network.capacity * time);
+    let stop = attacks.borrow().stop.clone();
+    if !by_paths && paths.add_arc_rows(&mut model, &stop).is_none() {
+        return Ok(Ending::new(Status::stopped_by(&stop)));
+    }
+    let sets =
+        IndependentSet::new((*network.conflicts).clone(), paths.links.iter().map(|&var| (var, 1.0)).collect(), time);
+    let solver = attacks.borrow().solver(&model, |settings| {
+        settings.separators.get_or_insert_default();
+        settings.heuristics = false;
+    });
+    let PathRows { links, pairs, .. } = &paths;
+    let outcome = search_with(attacks, solver, |attacks| {
+        let mut plugins = Plugins::default();
+        if by_paths {
+            let paths = PathRows { network: attacks.borrow().network, links: links.clone(), pairs: pairs.clone() };
+            plugins.separator(paths.clone()).lazy(paths);
+        }
+        plugins.separator(sets.clone()).lazy(sets.clone()).lazy(Routed(attacks));
+        plugins
+    });
+    Ok(outcome?.into())
+}
+
+/// Each source has a potential for every node, and a row for every arc.
+fn arc_terms(network: &Network) -> usize {
+    let terms = |arc: &Arc| 3 + network.jammers_of_node[arc.tail].len() + network.jammers_of_node[arc.head].len();
+    (network.node_count() + network.arcs.iter().map(terms).sum::<usize>()).saturating_mul(network.sources.len())
+}
+
+impl PathRows<'_> {
+    /// The terms of an arc's length: its price, and each site that jams it.
+    fn length(&self, arcs: &[usize]) -> impl Iterator<Item = (Var, f64)> {
+        let prices = arcs.iter().map(|&arc| self.links[self.network.arcs[arc].link]);
+        prices.chain(self.network.jammers_of(arcs).into_iter().map(site_var)).map(|var| (var, 1.0))
+    }
+
+    /// `None` if it is stopped.
+    fn add_arc_rows(&self, model: &mut Model, stop: &Stop) -> Option<()> {
+        for (source, pairs) in &self.network.sources {
+            if stop.reached() {
+                return None;
+            }
+            let potential = |node| model.continuous("", 0.0..=f64::from(node != *source));
+            let potentials: Vec<Var> = (0..self.network.node_count()).map(potential).collect();
+            for (index, arc) in self.network.arcs.iter().enumerate() {
+                let rise = [(potentials[arc.tail], 1.0), (potentials[arc.head], -1.0)];
+                model.add(Constraint::at_least(self.length(&[index]).chain(rise), 0.0));
+            }
+            for &pair in pairs {
+                model.add((potentials[self.network.pairs[pair].sink] + self.pairs[pair]).geq(1.0));
+            }
+        }
+        Some(())
+    }
+
+    /// The row of each pair's shortest path, where it is violated. The search counts a site at each arc that it jams
+    /// and the row only once, which makes no difference where the sites are whole. `None` if it is stopped.
+    fn violated(&self, point: &[f64], stop: &Stop) -> Option<Vec<Constraint>> {
+        let jamming = |sites: &Vec<usize>| sites.iter().map(|&site| point[site].max(0.0)).sum();
+        let jamming: Vec<f64> = self.network.jammers_of_node.iter().map(jamming).collect();
+        let length = |arc: &Arc| point[self.links[arc.link]].max(0.0) + jamming[arc.head];
+        let paths =
+            self.network.cheapest_paths(stop, length)?.into_iter().zip(&self.pairs).filter(|path| path.0.0.is_finite());
+        let rows = paths.map(|((_, arcs), &unmet)| Constraint::at_least(self.length(&arcs).chain([(unmet, 1.0)]), 1.0));
+        Some(rows.filter(|row| row.violation(point) > LAZY_VIOLATION).collect())
+    }
+}
+
+impl Separator for PathRows<'_> {
+    fn name(&self) -> &str {
+        "paths"
+    }
+
+    fn separate(&mut self, view: &View, cuts: &mut Cuts) {
+        view.lp()
+            .and_then(|lp| self.violated(lp.point(), view.stop()))
+            .into_iter()
+            .flatten()
+            .for_each(|row| cuts.add(row));
+    }
+}
+
+impl LazyConstraint for PathRows<'_> {
+    fn name(&self) -> &str {
+        "paths"
+    }
+
+    fn check(&mut self, view: &View, point: &[f64], verdict: &mut Verdict) {
+        match self.violated(point, view.stop()) {
+            Some(rows) => rows.into_iter().for_each(|row| verdict.reject_with(row)),
+            None => verdict.reject(),
+        }
+    }
+}
+
+/// Finds the routing of each solution, so that a result is at hand whenever the search is stopped.
+struct Routed<'s, 'a>(&'s RefCell<Attacks<'a>>);
+
+impl LazyConstraint for Routed<'_, '_> {
+    fn name(&self) -> &str {
+        "routing"
+    }
+
+    fn check(&mut self, view: &View, point: &[f64], verdict: &mut Verdict) {
+        let attacks = &mut *self.0.borrow_mut();
+        attacks.follow(view);
+        let sites = sites_of(attacks.network, point);
+        if let Some(cover) = overspent(attacks.network, &sites) {
+            verdict.reject_with(cover);
+        } else if !attacks.value(&sites, f64::INFINITY).exact {
+            verdict.reject();
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! The operator's problem with the schedule relaxed to cliques: links that all conflict share one link's capacity.
+//!
+//! This LP has path columns only, and takes a small part of the master's pivots. Its prices give a ceiling. Its routing
+//! may fit no schedule, but a greedy one usually carries most of it, and that is a floor. Paths and cliques are both
+//! added as they are needed, and kept for the next attack.
+
+use super::aging::Aging;
+use super::routing::{Flow, Routing};
+use crate::lp::{LpLimits, LpStatus, Simplex};
+use crate::wireless::throughput::network::{Arc, Network};
+use crate::wireless::throughput::tolerance::NEGLIGIBLE;
+use crate::{Row, Stop, Var};
+
+const MOST_ROUNDS: usize = 60;
+/// A path must gain this much, and a clique be overloaded by this share.
+const WORTH_ADDING: f64 = 1e-3;
+/// What a hop costs. It keeps paths from wandering, which would make them hard to schedule.
+const HOP_COST: f64 = 1e-4;
+/// Idle paths are dropped beyond this many per pair, counting some pairs more than there are.
+const PATHS_PER_PAIR: usize = 8;
+const SPARE_PAIRS: usize = 4;
+/// A clique presses for time by this power of its load.
+const PRESSURE_POWER: i32 = 16;
+/// The longest slot, as a share of the fullest clique's load at the start.
+const LONGEST_SLOT: f64 = 0.02;
+
+pub struct Relaxation<'a> {
+    network: &'a Network,
+    /// A row for each pair, then one for each clique.
+    lp: Simplex,
+    paths: Aging<Flow>,
+    cliques: Aging<Vec<usize>>,
+    /// For each link, the cliques that hold it.
+    cliques_of: Vec<Vec<usize>>,
+}
+
+/// A solution of the relaxation.
+#[derive(Default)]
+pub struct Relaxed {
+    /// It has no slots.
+    pub routing: Routing,
+    pub link_prices: Vec<f64>,
+    /// No conflict-free set is heavier under those prices.
+    pub time_price: f64,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(network: &'a Network) -> Self {
+        let mut lp = Simplex::default();
+        for pair in &network.pairs {
+            lp.add_row(f64::NEG_INFINITY, pair.most, &[]);
+        }
+        let cliques_of = vec![Vec::new(); network.links.len()];
+        Self { network, lp, paths: Aging::default(), cliques: Aging::default(), cliques_of }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.lp.work()
+    }
+
+    pub fn iterations(&self) -> u64 {
+        self.lp.iterations()
+    }
+
+    fn clique_row(&self, clique: usize) -> Row {
+        Row::new(self.network.pairs.len() + clique)
+    }
+
+    pub fn solve(&mut self, dead: &[bool], stop: &Stop) -> Relaxed {
+        self.drop_idle();
+        let network = self.network;
+        for (index, path) in self.paths.items().enumerate() {
+            let cost = if network.is_jammed(&path.arcs, dead) { 1.0 } else { cost_of(&path.arcs) };
+            self.lp.set_cost(Var::new(index), cost);
+        }
+        let limits = LpLimits { stop: stop.clone(), ..LpLimits::default() };
+        let mut relaxed = Relaxed { link_prices: vec![0.0; network.links.len()], ..Relaxed::default() };
+        for _ in 0..MOST_ROUNDS {
+            if stop.reached() || self.lp.solve(&limits) != LpStatus::Optimal {
+                break;
+            }
+            relaxed = self.read(dead);
+            let length = |arc: &Arc| arc.unless_jammed(dead, relaxed.link_prices[arc.link] + HOP_COST);
+            let Some(paths) = network.cheapest_paths(stop, length) else { break };
+            let gains =
+                |(pair, path): &(usize, (f64, Vec<usize>))| 1.0 + self.lp.dual(Row::new(*pair)) - path.0 > WORTH_ADDING;
+            let paths: Vec<_> = paths.into_iter().enumerate().filter(gains).collect();
+            if paths.is_empty() && !self.add_cliques(&relaxed.routing, stop) {
+                break;
+            }
+            for (pair, (_, arcs)) in paths.into_iter().take_while(|_| !stop.reached()) {
+                self.add_path(Flow { pair, arcs, rate: 0.0 });
+            }
+        }
+        relaxed
+    }
+
+    fn read(&mut self, dead: &[bool]) -> Relaxed {
+        let (network, lp) = (self.network, &self.lp);
+        let mut relaxed = Relaxed { link_prices: vec![0.0; network.links.len()], ..Relaxed::default() };
+        self.paths.renew(|index, path| {
+            let rate = lp.value(Var::new(index));
+            let used = rate > NEGLIGIBLE && !network.is_jammed(&path.arcs, dead);
+            relaxed.routing.flows.extend(used.then(|| Flow { rate, ..path.clone() }));
+            used
+        });
+        self.cliques.renew(|index, clique| {
+            let price = -lp.dual(Row::new(network.pairs.len() + index));
+            if price > NEGLIGIBLE {
+                clique.iter().for_each(|&link| relaxed.link_prices[link] += price);
+                relaxed.time_price += price;
+            }
+            price > NEGLIGIBLE
+        });
+        relaxed
+    }
+
+    fn add_path(&mut self, path: Flow) {
+        let cliques = path.arcs.iter().flat_map(|&arc| &self.cliques_of[self.network.arcs[arc].link]);
+        let rows = cliques.map(|&clique| self.clique_row(clique)).chain([Row::new(path.pair)]);
+        self.lp.add_column(cost_of(&path.arcs), 0.0, f64::INFINITY, &rows.map(|row| (row, 1.0)).collect::<Vec<_>>());
+        self.paths.push(path);
+    }
+
+    /// Grows a clique from each loaded link, heaviest links first, and adds those that are overloaded.
+    fn add_cliques(&mut self, routing: &Routing, stop: &Stop) -> bool {
+        let (network, before) = (self.network, self.cliques.len());
+        let loads = routing.loads(network);
+        let mut order: Vec<usize> = (0..loads.len()).collect();
+        order.sort_by(|&a, &b| loads[b].total_cmp(&loads[a]));
+        let (loaded, mut covered) = (order.partition_point(|&link| loads[link] > 0.0), vec![false; loads.len()]);
+        let mut watch = stop.watch();
+        for &first in &order[..loaded] {
+            if covered[first] {
+                continue;
+            } else if watch.reached_after(loads.len()) {
+                break;
+            }
+            let heavy = network.conflicts.greedy_clique(std::iter::once(first).chain(order[..loaded].iter().copied()));
+            if heavy.iter().map(|&link| loads[link]).sum::<f64>() > network.capacity * (1.0 + WORTH_ADDING) {
+                heavy.iter().for_each(|&link| covered[link] = true);
+                self.add_clique(
+                    network.conflicts.greedy_clique(heavy.into_iter().chain(order[loaded..].iter().copied())),
+                );
+            }
+        }
+        self.cliques.len() > before
+    }
+
+    fn add_clique(&mut self, clique: Vec<usize>) {
+        let number = self.cliques.len();
+        clique.iter().for_each(|&link| self.cliques_of[link].push(number));
+        let is_inside = |arc: &&usize| self.cliques_of[self.network.arcs[**arc].link].last() == Some(&number);
+        let counts = self.paths.items().map(|path| path.arcs.iter().filter(is_inside).count() as f64);
+        let terms: Vec<_> = counts.enumerate().map(|(index, count)| (Var::new(index), count)).collect();
+        self.lp.add_row(f64::NEG_INFINITY, self.network.capacity, &terms);
+        self.cliques.push(clique);
+    }
+
+    fn drop_idle(&mut self) {
+        let pairs = self.network.pairs.len();
+        if let Some(idle) = self.paths.drop_idle(PATHS_PER_PAIR * (pairs + SPARE_PAIRS)) {
+            self.lp.remove_columns(|var| idle[var]);
+        }
+        if let Some(idle) = self.cliques.drop_idle(self.network.links.len()) {
+            self.lp.remove_rows(|row| row.index().checked_sub(pairs).is_some_and(|clique| idle[clique]));
+            self.cliques_of.iter_mut().for_each(Vec::clear);
+            for (number, clique) in self.cliques.items().enumerate() {
+                clique.iter().for_each(|&link| self.cliques_of[link].push(number));
+            }
+        }
+    }
+
+    /// Schedules a routing greedily, and scales it to the time that there is.
+    ///
+    /// Each slot serves first the links whose cliques have the most left to carry, until one of them is done.
+    pub fn schedule(&self, routing: &Routing, stop: &Stop) -> Routing {
+        let (network, mut routing) = (self.network, routing.clone());
+        let mut left = routing.loads(network);
+        let load = |clique: &Vec<usize>| clique.iter().map(|&link| left[link]).sum();
+        let mut clique_loads: Vec<f64> = self.cliques.items().map(load).collect();
+        let mut waiting: Vec<(f64, usize)> =
+            (0..left.len()).filter(|&link| left[link] > 0.0).map(|link| (0.0, link)).collect();
+        let mut pressures = Vec::new();
+        let longest = LONGEST_SLOT * clique_loads.iter().chain(&left).fold(0.0, |most: f64, &load| most.max(load));
+        while !waiting.is_empty() && !stop.reached() {
+            let fullest = clique_loads.iter().fold(NEGLIGIBLE, |most: f64, &load| most.max(load));
+            pressures.clear();
+            pressures.extend(clique_loads.iter().map(|load| (load / fullest).powi(PRESSURE_POWER)));
+            for (urge, link) in &mut waiting {
+                *urge = self.cliques_of[*link].iter().map(|&clique| pressures[clique]).sum::<f64>()
+                    + NEGLIGIBLE * left[*link];
+            }
+            waiting.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let mut links = Vec::new();
+            network.conflicts.extend_independent(&mut links, waiting.iter().map(|entry| entry.1));
+            let amount = links.iter().fold(longest, |least, &link| least.min(left[link]));
+            for &link in &links {
+                left[link] -= amount;
+                self.cliques_of[link].iter().for_each(|&clique| clique_loads[clique] -= amount);
+            }
+            waiting.retain(|entry| left[entry.1] > NEGLIGIBLE);
+            routing.slots.push((amount, links));
+        }
+        routing.repaired(network)
+    }
+}
+
+fn cost_of(arcs: &[usize]) -> f64 {
+    HOP_COST * arcs.len() as f64 - 1.0
+}

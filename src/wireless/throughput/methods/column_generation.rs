@@ -1,0 +1,284 @@
+//! The throughput under one attack, by column generation over paths and conflict-free sets (the paper's algorithm 1).
+//!
+//! The master's routing is a floor. Any prices `β` on the links give a ceiling, by Lagrangian relaxation: with `γ` the
+//! weight of the heaviest conflict-free set and `d_m` the cheapest path of pair `m`, for every `t >= 0`
+//!
+//! ```text
+//! throughput <= t γ capacity + Σ demand_m max(0, 1 - t d_m).
+//! ```
+//!
+//! The master's own prices swing widely, so columns are sought between them and the prices of the best ceiling, as in
+//! Wentges, "Weighted Dantzig-Wolfe decomposition for linear mixed-integer programming".
+
+use super::clique_relaxation::Relaxation;
+use super::master::{Column, Master, Prices};
+use super::routing::Routing;
+use crate::graph::HeavySets;
+use crate::lp::LpLimits;
+use crate::meter::Meter;
+use crate::wireless::throughput::network::Network;
+use crate::wireless::throughput::tolerance::{CONVERGED, IMPROVING, NEGLIGIBLE, SETTLED};
+use crate::{PluginStatistics, Settings, Status, Stop};
+
+/// The share of the centre in the prices at which columns are sought; the next is tried if they give none.
+const SMOOTHING: [f64; 3] = [0.9, 0.45, 0.0];
+const SETS_PER_ROUND: usize = 24;
+/// The weight of the latest prices in their running mean.
+const MEAN_WEIGHT: f64 = 0.2;
+
+/// What is known of the throughput under an attack.
+#[derive(Clone)]
+pub struct Valuation {
+    /// Its total is a floor.
+    pub routing: Routing,
+    pub ceiling: f64,
+    /// Whether the floor is the throughput.
+    pub exact: bool,
+}
+
+/// The status to report when a valuation has ended without being exact.
+pub fn unfinished(stop: &Stop) -> Status {
+    if stop.reached() { Status::stopped_by(stop) } else { Status::NumericalFailure }
+}
+
+/// Prices on the links, scaled to give their best ceiling.
+struct Centre {
+    links: Vec<f64>,
+    /// The heaviest set found under them, and the ceiling if none is heavier.
+    time: f64,
+    estimate: f64,
+}
+
+pub struct Operator<'a> {
+    network: &'a Network,
+    relaxation: Relaxation<'a>,
+    master: Master<'a>,
+    sets: HeavySets,
+    /// Links that were dear of late are the first to fill up a set.
+    mean_prices: Vec<f64>,
+    /// No attack leaves more than this.
+    unjammed_ceiling: f64,
+    /// Column generation gives up after this many. Default: no limit.
+    pub iterations_per_valuation: u64,
+    /// The rounds as calls, and the columns as cuts.
+    pub statistics: PluginStatistics,
+    /// Of the search that it serves, and the work of its LPs that has been counted there.
+    pub meter: Meter,
+    metered: u64,
+}
+
+/// One valuation under way.
+struct Attack<'a> {
+    dead: &'a [bool],
+    centre: Centre,
+    ceiling: f64,
+    /// The least gain of a column that is added.
+    improving: f64,
+    stop: &'a Stop,
+}
+
+impl Centre {
+    fn new(links: &[f64], time: f64, scale: f64, estimate: f64) -> Self {
+        Self { links: links.iter().map(|price| scale * price).collect(), time: scale * time, estimate }
+    }
+}
+
+impl Attack<'_> {
+    fn is_within(&self, floor: f64, share: f64) -> bool {
+        self.ceiling - floor <= share * floor + NEGLIGIBLE
+    }
+}
+
+impl<'a> Operator<'a> {
+    pub fn new(network: &'a Network, settings: &Settings) -> Self {
+        Self {
+            network,
+            relaxation: Relaxation::new(network),
+            master: Master::new(network, settings),
+            sets: HeavySets::new(network.conflicts.clone(), settings.seed),
+            mean_prices: vec![0.0; network.links.len()],
+            unjammed_ceiling: f64::INFINITY,
+            iterations_per_valuation: u64::MAX,
+            meter: Meter::default(),
+            metered: 0,
+            statistics: PluginStatistics { name: "column-generation".into(), kind: "engine", ..Default::default() },
+        }
+    }
+
+    pub fn lp_iterations(&self) -> u64 {
+        self.master.iterations() + self.relaxation.iterations()
+    }
+
+    /// Counts the LPs' work since the last call, and as much again for what goes with them.
+    fn count_work(&mut self) {
+        let work = self.master.work() + self.relaxation.work();
+        self.meter.add(2 * (work - std::mem::replace(&mut self.metered, work)));
+    }
+
+    /// The routing of the clique relaxation, and what a greedy schedule carries of it.
+    pub fn estimate(&mut self, dead: &[bool], stop: &Stop) -> (Routing, Routing) {
+        let (relaxed, _) = self.relax(dead, stop);
+        let scheduled = self.relaxation.schedule(&relaxed, stop);
+        (relaxed, scheduled)
+    }
+
+    /// The routing of the clique relaxation, and its prices, whose estimate is a ceiling.
+    fn relax(&mut self, dead: &[bool], stop: &Stop) -> (Routing, Centre) {
+        let relaxed = self.relaxation.solve(dead, stop);
+        self.count_work();
+        let paths = self.network.cheapest_paths(stop, |arc| arc.unless_jammed(dead, relaxed.link_prices[arc.link]));
+        // Distances that are too short only weaken the ceiling.
+        let unknown = || vec![0.0; self.network.pairs.len()];
+        let distances = paths.map_or_else(unknown, |paths| paths.into_iter().map(|path| path.0).collect());
+        let (ceiling, scale) = self.ceiling(relaxed.time_price, &distances);
+        if !dead.contains(&true) {
+            self.unjammed_ceiling = self.unjammed_ceiling.min(ceiling);
+        }
+        (relaxed.routing, Centre::new(&relaxed.link_prices, relaxed.time_price, scale, ceiling))
+    }
+
+    /// Raises the floor until it is the throughput, or reaches `enough`.
+    pub fn value(&mut self, dead: &[bool], enough: f64, stop: &Stop) -> Valuation {
+        let started = std::time::Instant::now();
+        let (relaxed, centre) = self.relax(dead, stop);
+        let (mut routing, ceiling) =
+            (self.relaxation.schedule(&relaxed, stop), centre.estimate.min(self.unjammed_ceiling));
+        let mut attack = Attack { dead, centre, ceiling, improving: IMPROVING.0, stop };
+        let exact = attack.is_within(routing.total(), CONVERGED)
+            || routing.total() < enough && self.generate(&mut attack, &mut routing, enough);
+        self.statistics.seconds += started.elapsed().as_secs_f64();
+        Valuation { ceiling: attack.ceiling.max(routing.total()), routing, exact }
+    }
+
+    /// Improves a routing by column generation. Returns whether it has become the best.
+    fn generate(&mut self, attack: &mut Attack, routing: &mut Routing, enough: f64) -> bool {
+        let mut limits = LpLimits { stop: attack.stop.clone(), ..LpLimits::default() };
+        self.master.jam(attack.dead);
+        for flow in routing.flows.iter().take_while(|_| !attack.stop.reached()) {
+            self.master.add(Column::Path { pair: flow.pair, arcs: flow.arcs.clone() });
+        }
+        let slots = routing.slots.iter().take_while(|_| !attack.stop.reached()).map(|slot| slot.1.clone());
+        for column in self.filled(slots).into_iter().take_while(|_| !attack.stop.reached()) {
+            self.master.add(column);
+        }
+        let last_iteration = self.master.iterations().saturating_add(self.iterations_per_valuation);
+        while !attack.stop.reached() && self.master.iterations() < last_iteration {
+            let Some(optimum) = self.master.solve(&limits) else { break };
+            self.statistics.calls += 1;
+            self.count_work();
+            let latest = self.master.routing(attack.dead);
+            if latest.total() >= routing.total() {
+                *routing = latest;
+            }
+            if routing.total() >= enough || attack.is_within(routing.total(), CONVERGED) {
+                break;
+            }
+            if !self.add_columns(attack, optimum) {
+                if limits.polish || attack.is_within(routing.total(), CONVERGED) {
+                    return attack.is_within(routing.total(), SETTLED);
+                }
+                (limits.polish, attack.improving) = (true, IMPROVING.1);
+            }
+        }
+        attack.is_within(routing.total(), CONVERGED)
+    }
+
+    /// The sets, each made maximal. A link that has filled one is less eager for the next.
+    fn filled(&self, sets: impl IntoIterator<Item = Vec<usize>>) -> Vec<Column> {
+        let (mut fillers, mut urge) = (Vec::from_iter(0..self.mean_prices.len()), self.mean_prices.clone());
+        let fill = |mut links: Vec<usize>| {
+            fillers.sort_by(|&a, &b| urge[b].total_cmp(&urge[a]));
+            self.network.conflicts.extend_independent(&mut links, fillers.iter().copied());
+            links.iter().for_each(|&link| urge[link] = urge[link] / 2.0 - NEGLIGIBLE);
+            Column::Slot { links }
+        };
+        sets.into_iter().map(fill).collect()
+    }
+
+    /// One round of pricing. Returns whether the master has new columns.
+    fn add_columns(&mut self, attack: &mut Attack, optimum: f64) -> bool {
+        let mut prices = self.master.prices();
+        for ((price, mean), ends) in prices.links.iter_mut().zip(&mut self.mean_prices).zip(&self.network.links) {
+            if ends.iter().any(|&end| attack.dead[end]) {
+                *price = 0.0;
+            }
+            *mean += MEAN_WEIGHT * (*price - *mean);
+        }
+        let slots = self.master.slots();
+        let mut added = false;
+        for smoothing in SMOOTHING {
+            let mix = |(centre, own): (&f64, &f64)| smoothing * centre + (1.0 - smoothing) * own;
+            let links = attack.centre.links.iter().zip(&prices.links).map(mix).collect();
+            let time = mix((&attack.centre.time, &prices.time));
+            added = self.price_at(links, time, &prices, &slots, attack);
+            if added || attack.ceiling <= optimum * (1.0 + CONVERGED) || attack.stop.reached() {
+                break;
+            }
+        }
+        added
+    }
+
+    /// Seeks columns under the prices `links`, and adds those that gain under the master's.
+    fn price_at(
+        &mut self,
+        links: Vec<f64>,
+        time: f64,
+        master: &Prices,
+        slots: &[Vec<usize>],
+        attack: &mut Attack,
+    ) -> bool {
+        let weight = |slot: &[usize]| slot.iter().map(|&link| links[link]).sum::<f64>();
+        let mut starts: Vec<(f64, &[usize])> = slots.iter().map(|slot| (weight(slot), &slot[..])).collect();
+        starts.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let starts: Vec<&[usize]> = starts.into_iter().map(|start| start.1).collect();
+        let found = self.sets.above(&links, time + attack.improving, SETS_PER_ROUND, &starts, attack.stop);
+        let (distances, mut added) = self.add_paths(&links, master, attack);
+        for column in self.filled(found.sets) {
+            added |= self.offer(column, master, attack);
+        }
+        if found.bound.is_finite() {
+            attack.ceiling = attack.ceiling.min(self.ceiling(found.bound, &distances).0);
+        }
+        let (estimate, scale) = self.ceiling(found.weight, &distances);
+        if estimate < attack.centre.estimate || attack.centre.estimate < attack.ceiling && !added {
+            attack.centre = Centre::new(&links, found.weight, scale, estimate);
+        }
+        added
+    }
+
+    /// Returns each pair's cheapest cost under the prices `links`, and whether a path was added.
+    fn add_paths(&mut self, links: &[f64], master: &Prices, attack: &Attack) -> (Vec<f64>, bool) {
+        let cheapest = self.network.cheapest_paths(attack.stop, |arc| arc.unless_jammed(attack.dead, links[arc.link]));
+        let Some(cheapest) = cheapest else { return (vec![0.0; self.network.pairs.len()], false) };
+        let (mut distances, mut added) = (Vec::new(), false);
+        for (pair, (distance, arcs)) in cheapest.into_iter().enumerate() {
+            distances.push(distance);
+            added |= distance.is_finite()
+                && !attack.stop.reached()
+                && self.offer(Column::Path { pair, arcs }, master, attack);
+        }
+        (distances, added)
+    }
+
+    fn offer(&mut self, column: Column, master: &Prices, attack: &Attack) -> bool {
+        let added = master.gain(self.network, &column) > attack.improving && self.master.add(column);
+        self.statistics.cuts += u64::from(added);
+        added
+    }
+
+    /// The least ceiling over `t`, and that `t`. The ceiling is convex in `t`, and bends where `t d_m = 1`.
+    fn ceiling(&self, heaviest: f64, distances: &[f64]) -> (f64, f64) {
+        let pairs = distances.iter().zip(&self.network.pairs).filter(|entry| entry.0.is_finite());
+        let mut pairs: Vec<(f64, f64)> = pairs.map(|(&distance, pair)| (distance, pair.most)).collect();
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // The cheapest pairs fill the time, like items in a knapsack.
+        let (mut time, mut ceiling) = (heaviest * self.network.capacity, 0.0);
+        for (distance, most) in pairs {
+            if distance * most > time {
+                return (ceiling + time / distance, distance.recip());
+            }
+            (time, ceiling) = (time - distance * most, ceiling + most);
+        }
+        (ceiling, 0.0)
+    }
+}

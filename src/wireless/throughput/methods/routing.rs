@@ -1,0 +1,104 @@
+//! A routing with the schedule that carries it. Whatever of it survives an attack is a floor under that attack.
+
+use crate::wireless::throughput::network::Network;
+use crate::wireless::throughput::tolerance::NEGLIGIBLE;
+
+const WORD: usize = u64::BITS as usize;
+
+#[derive(Clone, Debug)]
+pub struct Flow {
+    pub pair: usize,
+    pub arcs: Vec<usize>,
+    pub rate: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Routing {
+    pub flows: Vec<Flow>,
+    /// Conflict-free sets of links, each with what one of its links can carry in its share of the time.
+    pub slots: Vec<(f64, Vec<usize>)>,
+}
+
+impl Routing {
+    pub fn total(&self) -> f64 {
+        self.flows.iter().fold(0.0, |sum, flow| sum + flow.rate)
+    }
+
+    /// The traffic on each link.
+    pub fn loads(&self, network: &Network) -> Vec<f64> {
+        let mut loads = vec![0.0; network.links.len()];
+        self.flows.iter().for_each(|flow| flow.arcs.iter().for_each(|&arc| loads[network.arcs[arc].link] += flow.rate));
+        loads
+    }
+
+    /// Scales slots and flows down until time, capacities and demands hold exactly.
+    pub fn repaired(mut self, network: &Network) -> Self {
+        let fitting = |used: f64, room: f64| if used > room { room / used } else { 1.0 };
+        let in_time = fitting(self.slots.iter().map(|slot| slot.0).sum(), network.capacity);
+        let (mut room, load) = (vec![0.0; network.links.len()], self.loads(network));
+        for (amount, links) in &mut self.slots {
+            *amount *= in_time;
+            links.iter().for_each(|&link| room[link] += *amount);
+        }
+        let mut sent = vec![0.0; network.pairs.len()];
+        self.flows.iter().for_each(|flow| sent[flow.pair] += flow.rate);
+        for flow in &mut self.flows {
+            let by_link =
+                flow.arcs.iter().map(|&arc| network.arcs[arc].link).map(|link| fitting(load[link], room[link]));
+            flow.rate *= by_link.fold(fitting(sent[flow.pair], network.pairs[flow.pair].most), f64::min);
+        }
+        self.flows.retain(|flow| flow.rate > NEGLIGIBLE);
+        self
+    }
+}
+
+/// A routing as an attacker sees it: rates, each with the sites that cut it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Floor {
+    /// Each rate with the end of its sites, which follow those of the one before in `sites`.
+    rates: Vec<(f64, usize)>,
+    sites: Vec<u32>,
+    /// For each site in turn, a bit for each rate that it cuts.
+    cuts: Vec<u64>,
+}
+
+impl Floor {
+    pub fn new(network: &Network, routing: &Routing) -> Self {
+        let mut paths: Vec<_> = routing.flows.iter().map(|flow| (flow.rate, network.jammers_of(&flow.arcs))).collect();
+        paths.sort_by(|a, b| a.1.cmp(&b.1));
+        paths.dedup_by(|later, kept| {
+            let same = later.1 == kept.1;
+            kept.0 += if same { later.0 } else { 0.0 };
+            same
+        });
+        let words = paths.len().div_ceil(WORD);
+        let mut floor = Self { rates: Vec::new(), sites: Vec::new(), cuts: vec![0; network.site_count() * words] };
+        for (index, (rate, sites)) in paths.into_iter().enumerate() {
+            sites.iter().for_each(|&site| floor.cuts[site * words + index / WORD] |= 1 << (index % WORD));
+            floor.sites.extend(sites.into_iter().map(|site| site as u32));
+            floor.rates.push((rate, floor.sites.len()));
+        }
+        floor
+    }
+
+    pub fn total(&self) -> f64 {
+        self.rates.iter().map(|rate| rate.0).sum()
+    }
+
+    /// The rate that survives the sites `taken`. `kills` becomes what each further site would take from that.
+    pub fn surviving(&self, taken: &[usize], kills: &mut [f64]) -> f64 {
+        kills.fill(0.0);
+        let (mut surviving, mut start, words) = (0.0, 0, self.rates.len().div_ceil(WORD));
+        for (word, rates) in self.rates.chunks(WORD).enumerate() {
+            let cut = taken.iter().fold(0, |cut, site| cut | self.cuts[site * words + word]);
+            for (bit, &(rate, end)) in rates.iter().enumerate() {
+                if cut >> bit & 1 == 0 {
+                    surviving += rate;
+                    self.sites[start..end].iter().for_each(|&site| kills[site as usize] += rate);
+                }
+                start = end;
+            }
+        }
+        surviving
+    }
+}
