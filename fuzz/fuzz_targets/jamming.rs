@@ -2,9 +2,9 @@
 
 #![no_main]
 
-#[path = "../../tests/wireless/jamming.rs"]
+#[path = "../../tests/laws/wireless/jamming.rs"]
 mod jamming;
-#[path = "../../tests/wireless/laws.rs"]
+#[path = "../../tests/laws/wireless/laws.rs"]
 mod laws;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

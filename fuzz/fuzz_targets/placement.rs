@@ -3,9 +3,9 @@
 #![no_main]
 
 #[expect(dead_code, reason = "placement draws no amounts")]
-#[path = "../../tests/wireless/laws.rs"]
+#[path = "../../tests/laws/wireless/laws.rs"]
 mod laws;
-#[path = "../../tests/wireless/placement.rs"]
+#[path = "../../tests/laws/wireless/placement.rs"]
 mod placement;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -2,9 +2,9 @@
 
 #![no_main]
 
-#[path = "../../tests/wireless/laws.rs"]
+#[path = "../../tests/laws/wireless/laws.rs"]
 mod laws;
-#[path = "../../tests/wireless/throughput.rs"]
+#[path = "../../tests/laws/wireless/throughput.rs"]
 mod throughput;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -13,6 +13,7 @@ mod promise;
 mod regressions;
 mod strategy;
 mod variants;
+mod wireless;
 
 use wavecut::exact::{ExactModel, decimals};
 use wavecut::lp::{LpLimits, LpStatus, Simplex};

@@ -1,0 +1,20 @@
+//! The `wavecut` binary, used as a person or a script would use it.
+//!
+//! Each module is named after a command, except `input`, `output` and `signals`, which test what all commands share.
+
+mod bench;
+mod cbc;
+mod check;
+mod export;
+mod generate;
+mod help;
+mod import;
+mod input;
+mod layouts;
+#[cfg(target_os = "linux")]
+mod output;
+#[cfg(target_os = "linux")]
+mod signals;
+mod solve;
+mod support;
+mod sweep;

@@ -1,0 +1,10 @@
+//! `wavecut solve`, by the kind of problem.
+
+mod clique;
+mod coverage;
+mod jamming;
+mod models;
+mod placement;
+mod reports;
+mod threads;
+mod throughput;

@@ -1,0 +1,14 @@
+//! The library through its public interface. Each module is named after the module of `src/` that it tests.
+
+mod exact;
+mod formats;
+mod graph;
+mod lab;
+mod lp;
+mod plugin;
+mod presolve;
+mod search;
+mod separators;
+mod solver;
+mod support;
+mod wireless;

@@ -1,0 +1,4 @@
+//! The branch and cut as a whole, and each of its techniques.
+
+mod techniques;
+mod tree;

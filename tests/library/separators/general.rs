@@ -1,0 +1,133 @@
+//! Every cut that a built-in separator offers is checked against every feasible point of a small model.
+
+use wavecut::plugin::{Cuts, Separator, View};
+use wavecut::separators::{Clique, FlowPath, Gomory, GubCover, ImpliedBound, Mir, NAMES, ZeroHalf};
+use wavecut::validity::{CutFault, check_cuts, random_models};
+use wavecut::{Constraint, Expr, Model, Settings, Solver, Technique};
+
+use crate::support::cases;
+
+fn models(kind: &'static str, count: usize) -> impl Iterator<Item = Model> {
+    random_models(7).filter(move |model| model.name() == kind).take(cases(count as u64) as usize)
+}
+
+/// Each kind of model comes with the least number of cuts that it must yield.
+fn assert_valid<S: Separator + Default>(kinds: &[(&'static str, usize)]) {
+    for &(kind, least) in kinds {
+        let count = if kind == "network" { 400 } else { 1500 };
+        let cuts = check_cuts(models(kind, count), |_| S::default()).unwrap_or_else(|fault| panic!("{fault}"));
+        assert!(cuts >= least, "{cuts} cuts on {kind}");
+    }
+}
+
+#[test]
+fn gomory_cuts_are_valid() {
+    assert_valid::<Gomory>(&[("grouped", 200), ("general", 200), ("mixed", 200)]);
+}
+
+#[test]
+fn mir_cuts_are_valid() {
+    assert_valid::<Mir>(&[("grouped", 150), ("general", 150), ("mixed", 150), ("network", 150)]);
+}
+
+#[test]
+fn gub_cover_cuts_are_valid() {
+    assert_valid::<GubCover>(&[("grouped", 150), ("mixed", 1), ("conflicting", 1)]);
+}
+
+#[test]
+fn implied_bound_cuts_are_valid() {
+    assert_valid::<ImpliedBound>(&[("mixed", 15), ("network", 1)]);
+}
+
+#[test]
+fn zero_half_cuts_are_valid() {
+    assert_valid::<ZeroHalf>(&[("grouped", 150), ("general", 5)]);
+}
+
+#[test]
+fn flow_path_cuts_are_valid() {
+    assert_valid::<FlowPath>(&[("network", 300), ("mixed", 30)]);
+}
+
+#[test]
+fn clique_cuts_are_valid() {
+    assert_valid::<Clique>(&[("conflicting", 400), ("grouped", 30)]);
+}
+
+fn root_only(separator: &str) -> Settings {
+    let mut settings = Settings::default();
+    settings.separators = Some(vec![separator.into()]);
+    (settings.node_limit, settings.presolve, settings.heuristics) = (Some(1), false, false);
+    settings
+}
+
+#[test]
+fn flow_covers_find_other_cuts() {
+    let cuts_without = |without: &[Technique]| -> u64 {
+        let mut settings = root_only("mir");
+        settings.without = without.to_vec();
+        let outcomes = models("network", 100).map(|model| Solver::new(&model).settings(settings.clone()).solve());
+        let rows = outcomes.flat_map(|outcome| outcome.unwrap().statistics.plugins);
+        rows.filter(|row| row.name == "mir").map(|row| row.cuts).sum()
+    };
+    assert_ne!(cuts_without(&[]), cuts_without(&[Technique::FlowCovers]));
+}
+
+#[test]
+fn every_name_is_known_to_the_solver() {
+    let model = random_models(1).next().unwrap();
+    for name in NAMES {
+        let outcome = Solver::new(&model).settings(root_only(name)).solve().unwrap();
+        assert!(outcome.statistics.plugins.iter().any(|plugin| plugin.name == *name));
+    }
+}
+
+struct Offering<F>(F);
+
+impl<F: Fn(&View) -> Option<Constraint>> Separator for Offering<F> {
+    fn name(&self) -> &str {
+        "offering"
+    }
+
+    fn separate(&mut self, view: &View, cuts: &mut Cuts) {
+        self.0(view).into_iter().for_each(|cut| cuts.add(cut));
+    }
+}
+
+#[test]
+fn the_harness_finds_a_cut_that_holds_only_at_its_node() {
+    let local = |view: &View| {
+        let var = view.integers().iter().find(|&&var| view.upper()[var] < view.global_upper()[var])?;
+        Some(var.leq(view.upper()[*var]))
+    };
+    for kind in ["general", "network"] {
+        let Err(CutFault::Invalid(found)) = check_cuts(models(kind, 50), |_| Offering(local)) else { panic!("{kind}") };
+        assert!(found.model.check(&found.point).is_ok() && found.cut.violation(&found.point) > 0.5);
+    }
+}
+
+#[test]
+fn the_harness_finds_a_cut_that_only_a_real_variable_breaks_however_it_is_scaled() {
+    let mut model = Model::default();
+    let (count, flow) = (model.integer("", 0.0..=3.0), model.continuous("", 0.0..));
+    model.add((2.0 * count - flow).leq(2.5));
+    model.add((2.0 * count + flow).leq(3.5));
+    model.add((2.0 * count - flow).geq(-0.5));
+    let fractional: Expr = (0..2).map(|_| 2.0 * model.binary("")).sum();
+    model.add(fractional.clone().leq(3.0));
+    model.maximize(fractional + count);
+    let check = |cut: Constraint| check_cuts([model.clone()], |_| Offering(|_: &View| Some(cut.clone())));
+    assert!(check(flow.leq(2.0)).is_ok() && check((-1.0 * flow).geq(-1.5)).is_ok());
+    for cut in [flow.leq(1.49), (-1e-9 * flow).geq(-1e-9), flow.geq(0.01)] {
+        assert!(matches!(check(cut), Err(CutFault::Invalid(_))));
+    }
+}
+
+#[test]
+fn the_harness_passes_nothing_that_it_has_not_checked() {
+    assert!(matches!(check_cuts(models("general", 5), |_| Offering(|_: &View| None)), Err(CutFault::NoCuts)));
+    let mut model = Model::default();
+    model.integer("", 0.0..);
+    assert!(matches!(check_cuts([model], |_| Mir::default()), Err(CutFault::Unsuitable(_))));
+}

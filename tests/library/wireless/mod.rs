@@ -1,0 +1,8 @@
+//! The four wireless problems, and what they share.
+
+mod coverage;
+mod jamming;
+mod limits;
+mod placement;
+mod propagation;
+mod throughput;
