@@ -15,6 +15,7 @@ pub mod lp;
 mod meter;
 pub mod model;
 mod node;
+pub mod parameters;
 pub mod plugin;
 mod polish;
 mod presolve;

@@ -115,9 +115,14 @@ impl<'a> View<'a> {
         self.0.cutting
     }
 
-    /// Whether the tree has proved so large that it was begun anew, and its root is worth more effort.
-    pub fn is_patient(&self) -> bool {
+    /// Whether the search has restarted because its tree proved large. The root is then worth more effort.
+    pub fn is_after_tree_restart(&self) -> bool {
         self.0.is_patient
+    }
+
+    /// Another name for [`is_after_tree_restart`](Self::is_after_tree_restart).
+    pub fn is_patient(&self) -> bool {
+        self.is_after_tree_restart()
     }
 
     /// Whether techniques that wait for a long search are to run at once, as in a test.

@@ -4,9 +4,11 @@ use std::time::Duration;
 
 use crate::lp::Factorization;
 use crate::model::Sense;
+use crate::parameters::Tuning;
 use crate::{CancelToken, Technique};
 
-/// Limits and choices for one solve. Start from the default and change fields.
+/// Limits and choices for one solve. Start from the default and change fields, or [`set`](Self::set) any
+/// [parameter](crate::parameters) by its name.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Settings {
@@ -58,6 +60,8 @@ pub struct Settings {
     pub eager: bool,
     /// Cancelling it ends the solve with the best result so far.
     pub cancel: CancelToken,
+    /// The parameters that are not fields.
+    pub(crate) tuning: Tuning,
 }
 
 impl Settings {
@@ -102,6 +106,7 @@ impl Default for Settings {
             known_optimum: None,
             eager: false,
             cancel: CancelToken::new(),
+            tuning: Tuning::default(),
         }
     }
 }

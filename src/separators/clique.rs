@@ -6,23 +6,30 @@
 
 use std::ops::Range;
 
+use super::relaxation::is_due;
 use super::tolerance::AT_BOUND;
 use crate::graph::{Graph, SetLimits, independent_set_above};
+use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{Cuts, Separator, View};
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Constraint, Var};
 
+parameters! {
+    struct CliqueParameters in "clique" {
+        /// In the tree it runs at one node in this many, and less often after finding nothing; with 0 at the root only.
+        frequency: u64 = 100, 0..=MAX_COUNT;
+        /// Violated cliques are sought among at most this many fractional literals, the largest in value.
+        max_literals: usize = 1500, 0..=10_000;
+        /// A violated clique is extended by at most this many further literals.
+        max_extensions: usize = 300, 0..=MAX_COUNT;
+    }
+}
+
 /// A clique is a cut if its literals sum to more than this.
 const LEAST_SUM: f64 = 1.02;
-/// The search looks at no more literals than this, the largest in value.
-const MOST_LITERALS: usize = 1500;
 const NODES_PER_SEARCH: u64 = 100;
 /// The work allowed to one call's searches, and again to its extensions, in entries visited.
 const WORK_PER_CALL: usize = 2_000_000;
-/// A clique is extended by at most this many literals.
-const MOST_EXTENSIONS: usize = 300;
-/// Below the root, cuts are sought at one node in this many, times the calls in a row that have found none.
-const NODES_BETWEEN_CALLS: u64 = 100;
 
 /// Twice a variable's index, plus 1 for its complement.
 type Literal = usize;
@@ -30,6 +37,7 @@ type Literal = usize;
 /// `clique`: at most one of a set of binaries, or their complements, that the rows exclude in pairs.
 #[derive(Clone, Debug, Default)]
 pub struct Clique {
+    parameters: CliqueParameters,
     /// Read from the model at the first call of a search.
     conflicts: Option<Conflicts>,
     fruitless_calls: u64,
@@ -113,8 +121,8 @@ impl Conflicts {
         graph
     }
 
-    /// Adds literals that conflict with the whole clique, lowest `rank` first.
-    fn extend(&self, clique: &mut Vec<Literal>, rank: impl Fn(Literal) -> f64, work: &mut usize) {
+    /// Adds up to `most` literals that conflict with the whole clique, lowest `rank` first.
+    fn extend(&self, clique: &mut Vec<Literal>, most: usize, rank: impl Fn(Literal) -> f64, work: &mut usize) {
         let degree =
             |literal: Literal| self.memberships[literal].iter().map(|member| member.rivals.len()).sum::<usize>();
         let Some(first) = clique.iter().copied().min_by_key(|&literal| degree(literal)) else { return };
@@ -125,7 +133,7 @@ impl Conflicts {
         candidates.dedup();
         let mean_memberships = self.literals.len() / self.memberships.len();
         let (mut ends, given) = (vec![0; self.row_count], clique.len());
-        for index in 0..given + MOST_EXTENSIONS {
+        for index in 0..given + most {
             if index == given {
                 candidates.sort_by(|&a, &b| rank(b).total_cmp(&rank(a)));
             }
@@ -145,6 +153,12 @@ impl Conflicts {
     }
 }
 
+impl Clique {
+    pub(super) fn new(tuning: &Tuning) -> Self {
+        Self { parameters: CliqueParameters::new(tuning), ..Self::default() }
+    }
+}
+
 impl Separator for Clique {
     fn name(&self) -> &str {
         "clique"
@@ -152,18 +166,17 @@ impl Separator for Clique {
 
     fn separate(&mut self, view: &View, cuts: &mut Cuts) {
         if view.depth() == 0 && view.cut_round() == 0 {
-            *self = Self::default();
+            (self.conflicts, self.fruitless_calls) = (None, 0);
         }
-        let interval = NODES_BETWEEN_CALLS * (1 + self.fruitless_calls);
-        let due = view.depth() == 0 || view.cut_round() == 0 && view.nodes().is_multiple_of(interval);
-        let Some(lp) = view.lp().filter(|_| due) else { return };
+        let CliqueParameters { frequency, max_literals, max_extensions } = self.parameters;
+        let Some(lp) = view.lp().filter(|_| is_due(view, frequency * (1 + self.fruitless_calls))) else { return };
         let conflicts = self.conflicts.get_or_insert_with(|| Conflicts::new(view));
         let value = |literal: Literal| (literal % 2) as f64 + sign(literal) * lp.point()[literal / 2];
         let in_conflict = |&literal: &Literal| !conflicts.memberships[literal].is_empty();
         let literals = lp.fractional().flat_map(|(var, _)| [2 * var.index(), 2 * var.index() + 1]);
         let mut literals: Vec<Literal> = literals.filter(in_conflict).filter(|&one| value(one) > AT_BOUND).collect();
         literals.sort_by(|&a, &b| value(b).total_cmp(&value(a)));
-        literals.truncate(MOST_LITERALS);
+        literals.truncate(max_literals);
         let graph = conflicts.graph(&literals);
         let values: Vec<f64> = literals.iter().map(|&literal| value(literal)).collect();
         let (cliques, mut work) = (violated_cliques(&graph, &values, view), 0);
@@ -171,7 +184,8 @@ impl Separator for Clique {
         for clique in cliques {
             let mut clique: Vec<Literal> = clique.into_iter().map(|vertex| literals[vertex]).collect();
             if work <= WORK_PER_CALL {
-                conflicts.extend(&mut clique, |literal| lp.reduced_cost(Var::new(literal / 2)).abs(), &mut work);
+                let rank = |literal: Literal| lp.reduced_cost(Var::new(literal / 2)).abs();
+                conflicts.extend(&mut clique, max_extensions, rank, &mut work);
             }
             let complements = clique.iter().filter(|&literal| literal % 2 == 1).count();
             let terms = clique.iter().map(|&literal| (Var::new(literal / 2), sign(literal)));
@@ -193,12 +207,12 @@ fn violated_cliques(graph: &Graph, values: &[f64], view: &View) -> Vec<Vec<usize
     for first in 0..values.len() {
         let around: Vec<usize> = graph.neighbours(first).collect();
         let weights: Vec<f64> = around.iter().map(|&vertex| values[vertex]).collect();
-        let floor = LEAST_SUM - values[first];
-        if covered[first] || weights.iter().sum::<f64>() <= floor {
+        let threshold = LEAST_SUM - values[first];
+        if covered[first] || weights.iter().sum::<f64>() <= threshold {
             continue;
         }
-        let found = independent_set_above(&graph.induced(&around).complement(), &weights, floor, &limits);
-        if found.weight > floor {
+        let found = independent_set_above(&graph.induced(&around).complement(), &weights, threshold, &limits);
+        if found.weight > threshold {
             let clique: Vec<usize> = found.vertices.iter().map(|&place| around[place]).chain([first]).collect();
             clique.iter().for_each(|&vertex| covered[vertex] = true);
             cliques.push(clique);

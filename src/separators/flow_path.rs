@@ -13,22 +13,33 @@ use super::relaxation::Relaxation;
 use super::sparse_sum::SparseSum;
 use super::tolerance::{AT_BOUND, CANCELLED, MAX_MULTIPLIER, NOISE};
 use super::variable_bounds::VariableBounds;
+use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{Cuts, Separator, View};
 use crate::{Constraint, Var};
 
-const MAX_ROWS: usize = 60;
+parameters! {
+    struct FlowPathParameters in "flow_path" {
+        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        frequency: u64 = 100, 0..=MAX_COUNT;
+        /// At most this many rows are summed for one cut.
+        max_rows: usize = 60, 1..=1000;
+        /// One call may visit this many entries for each nonzero, row and column of the model.
+        work_per_entry: usize = 60, 0..=MAX_COUNT;
+    }
+}
+
 /// A row is not added if it leaves less than this share of the demand.
 const LEAST_DEMAND_LEFT: f64 = 0.5;
 /// A cut misses this share of its demand, or more.
 const LEAST_VIOLATION: f64 = 0.005;
-/// Entries that one call may visit, for each nonzero, row and column of the model.
-const WORK_PER_ENTRY: usize = 60;
-const LEAST_WORK: usize = 200_000;
+/// The entries that one call may visit however small the model is.
+const BASE_WORK: usize = 200_000;
 const UNTOUCHED: usize = usize::MAX;
 
 /// `flow-path`: flow into a set of rows, where arcs have switches.
 #[derive(Clone, Debug, Default)]
 pub struct FlowPath {
+    parameters: FlowPathParameters,
     calls: usize,
 }
 
@@ -203,7 +214,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Grows a sum from one side of a row, and goes back to where its cut was violated most.
-    fn grow(&mut self, row: usize, sign: f64) -> Option<()> {
+    fn grow(&mut self, row: usize, sign: f64, max_rows: usize) -> Option<()> {
         self.clear();
         self.add_row(row, sign);
         let mut best = (LEAST_VIOLATION, 0);
@@ -212,7 +223,7 @@ impl<'a> Walk<'a> {
             if violation > best.0 + LEAST_VIOLATION {
                 best = (violation, self.rows.len());
             }
-            let Some(column) = next.filter(|_| self.rows.len() < MAX_ROWS) else { break };
+            let Some(column) = next.filter(|_| self.rows.len() < max_rows) else { break };
             match self.source_of(column) {
                 Some((row, multiplier)) => self.add_row(row, multiplier),
                 None => self.flows[column].is_stuck = true,
@@ -240,25 +251,31 @@ impl<'a> Walk<'a> {
     }
 }
 
+impl FlowPath {
+    pub(super) fn new(tuning: &Tuning) -> Self {
+        Self { parameters: FlowPathParameters::new(tuning), ..Self::default() }
+    }
+}
+
 impl Separator for FlowPath {
     fn name(&self) -> &str {
         "flow-path"
     }
 
     fn separate(&mut self, view: &View, cuts: &mut Cuts) {
-        let Some(relaxation) = Relaxation::when_due(view) else { return };
+        let Some(relaxation) = Relaxation::when_due(view, self.parameters.frequency) else { return };
         let Some(mut walk) = Walk::new(&relaxation) else { return };
         let (count, mut sum) = (relaxation.model_row_count, SparseSum::new(relaxation.var_count));
+        let work_limit = BASE_WORK + self.parameters.work_per_entry * relaxation.size();
         self.calls += 1;
         // Calls start at different rows, so that all get a turn when the work runs out.
         for row in (0..count).map(|offset| (offset + self.calls * (count / 3 + 1)) % count) {
-            if walk.work > LEAST_WORK + WORK_PER_ENTRY * relaxation.size() || (row % 256 == 0 && view.stop().reached())
-            {
+            if walk.work > work_limit || (row % 256 == 0 && view.stop().reached()) {
                 break;
             }
             for sign in [1.0, -1.0].into_iter().filter(|_| relaxation.is_tight(row)) {
                 let demand = walk.demand_of(row, sign);
-                if demand > AT_BOUND && demand.is_finite() && walk.grow(row, sign).is_some() {
+                if demand > AT_BOUND && demand.is_finite() && walk.grow(row, sign, self.parameters.max_rows).is_some() {
                     walk.cut(&mut sum).into_iter().for_each(|cut| cuts.add(cut));
                 }
             }

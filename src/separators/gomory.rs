@@ -7,25 +7,46 @@ use super::generator::Generator;
 use super::relaxation::Relaxation;
 use super::sparse_sum::SparseSum;
 use super::tolerance::{MIN_FRACTION, NEGLIGIBLE_MULTIPLIER};
+use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{Cuts, LpView, Separator, View};
 use crate::{Constraint, Var};
 
-const MAX_ROWS: usize = 200;
-/// The effort falls once the separator has had this many rounds, or needs more than this many rows for a cut.
-const EAGER_ROUNDS: usize = 10;
-const TRIES_PER_CUT: usize = 3;
-const MAX_THRIFT: usize = 5;
-/// Entries that one call may visit, for each nonzero, row and column of the model.
-const WORK_PER_ENTRY: usize = 30;
-const LEAST_WORK: usize = 100_000;
-/// A cut may have this many terms, and one more for every so many columns: at first, and in a hard problem.
-const TERMS: [(usize, usize); 2] = [(30, 20), (100, 7)];
+parameters! {
+    struct GomoryParameters in "gomory" {
+        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        frequency: u64 = 0, 0..=MAX_COUNT;
+        /// One round tries at most this many rows of the tableau.
+        max_rows: usize = 200, 0..=MAX_COUNT;
+        /// One call may visit this many entries for each nonzero, row and column of the model.
+        work_per_entry: usize = 30, 0..=MAX_COUNT;
+        /// A cut may have this many terms, plus one for every 20 columns.
+        max_terms: usize = 30, 0..=MAX_COUNT;
+        /// After a tree restart a cut may have this many terms, plus one for every 7 columns.
+        max_terms_after_restart: usize = 100, 0..=MAX_COUNT;
+    }
+}
 
-/// `gomory`: mixed-integer rounding and cover cuts from rows of the simplex tableau, at the root.
+/// The entries that one call may visit however small the model is.
+const BASE_WORK: usize = 100_000;
+const COLUMNS_PER_TERM: usize = 20;
+const COLUMNS_PER_TERM_AFTER_RESTART: usize = 7;
+/// The slowdown rises by 1 for every so many rounds, or for every so many rows that were tried for each cut found.
+const ROUNDS_PER_SLOWDOWN: usize = 10;
+const TRIES_PER_SLOWDOWN: usize = 3;
+const MAX_SLOWDOWN: usize = 5;
+
+/// `gomory`: mixed-integer rounding and cover cuts from rows of the simplex tableau, by default at the root only.
 #[derive(Clone, Debug, Default)]
 pub struct Gomory {
-    /// The next round makes 1 / (1 + thrift) of the full effort.
-    thrift: usize,
+    parameters: GomoryParameters,
+    /// The next round's limits on rows and work are divided by 1 plus this.
+    slowdown: usize,
+}
+
+impl Gomory {
+    pub(super) fn new(tuning: &Tuning) -> Self {
+        Self { parameters: GomoryParameters::new(tuning), ..Self::default() }
+    }
 }
 
 impl Separator for Gomory {
@@ -34,32 +55,38 @@ impl Separator for Gomory {
     }
 
     fn separate(&mut self, view: &View, sink: &mut Cuts) {
-        if view.depth() == 0
-            && let (Some(lp), Some(relaxation)) = (view.lp(), Relaxation::when_due(view))
-        {
-            let (cuts, tried) = cuts(&relaxation, lp, 1 + self.thrift);
+        if let (Some(lp), Some(relaxation)) = (view.lp(), Relaxation::when_due(view, self.parameters.frequency)) {
+            let (cuts, tried) = cuts(&relaxation, lp, &self.parameters, 1 + self.slowdown);
             // Tableau rows fill in as cuts pile up: they cost more and yield less, so fewer are tried.
-            self.thrift =
-                (tried / (TRIES_PER_CUT * cuts.len() + 1)).max(view.cut_round() / EAGER_ROUNDS).min(MAX_THRIFT);
+            let for_poor_yield = tried / (TRIES_PER_SLOWDOWN * cuts.len() + 1);
+            self.slowdown = for_poor_yield.max(view.cut_round() / ROUNDS_PER_SLOWDOWN).min(MAX_SLOWDOWN);
             cuts.into_iter().for_each(|cut| sink.add(cut));
         }
     }
 }
 
-/// The cuts, and how many rows were tried.
-fn cuts(relaxation: &Relaxation, lp: LpView, parts: usize) -> (Vec<Constraint>, usize) {
+/// The cuts, and how many rows were tried. The limits on rows and work are divided by `divisor`.
+fn cuts(
+    relaxation: &Relaxation,
+    lp: LpView,
+    parameters: &GomoryParameters,
+    divisor: usize,
+) -> (Vec<Constraint>, usize) {
     let fraction = |var: usize| (relaxation.columns[var].value - relaxation.columns[var].value.round()).abs();
     let mut candidates: Vec<usize> = (0..relaxation.var_count)
         .filter(|&var| relaxation.columns[var].integer && fraction(var) >= MIN_FRACTION)
         .collect();
     candidates.sort_by(|&a, &b| fraction(b).total_cmp(&fraction(a)));
-    let (free_terms, columns_per_term) = TERMS[usize::from(relaxation.view.is_patient())];
-    let mut generator = Generator::new(relaxation, free_terms + relaxation.var_count / columns_per_term);
+    let max_terms = match relaxation.view.is_after_tree_restart() {
+        false => parameters.max_terms + relaxation.var_count / COLUMNS_PER_TERM,
+        true => parameters.max_terms_after_restart + relaxation.var_count / COLUMNS_PER_TERM_AFTER_RESTART,
+    };
+    let mut generator = Generator::new(relaxation, max_terms);
     let mut sum = SparseSum::new(relaxation.columns.len());
     let (mut cuts, mut tried) = (Vec::new(), 0);
-    let work_limit = (LEAST_WORK + WORK_PER_ENTRY * relaxation.size()) / parts;
+    let work_limit = (BASE_WORK + parameters.work_per_entry * relaxation.size()) / divisor;
 
-    for var in candidates.into_iter().take(MAX_ROWS / parts) {
+    for var in candidates.into_iter().take(parameters.max_rows / divisor) {
         if generator.exhausted(work_limit) {
             break;
         }

@@ -1,16 +1,31 @@
-//! Variable bounds that the rows imply and the LP point breaks: if `y = 0` forces `x <= a` and `y = 1` forces `x <= b`,
-//! then `x <= a + (b - a) y`.
+//! Implied bound cuts, from a pair of implications that the LP point breaks: if `y = 0` implies `x <= a` and `y = 1`
+//! implies `x <= b`, then `x <= a + (b - a) y`.
 
 use super::cut;
 use super::relaxation::Relaxation;
 use super::variable_bounds::VariableBounds;
 use crate::Constraint;
+use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{Cuts, Separator, View};
+
+parameters! {
+    struct ImpliedBoundParameters in "implied_bound" {
+        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        frequency: u64 = 100, 0..=MAX_COUNT;
+    }
+}
 
 /// `implied-bound`: bounds on a variable that depend on one binary.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ImpliedBound;
+pub struct ImpliedBound {
+    parameters: ImpliedBoundParameters,
+}
+
+impl ImpliedBound {
+    pub(super) fn new(tuning: &Tuning) -> Self {
+        Self { parameters: ImpliedBoundParameters::new(tuning) }
+    }
+}
 
 impl Separator for ImpliedBound {
     fn name(&self) -> &str {
@@ -18,7 +33,7 @@ impl Separator for ImpliedBound {
     }
 
     fn separate(&mut self, view: &View, sink: &mut Cuts) {
-        if let Some(relaxation) = Relaxation::when_due(view) {
+        if let Some(relaxation) = Relaxation::when_due(view, self.parameters.frequency) {
             cuts(&relaxation).into_iter().for_each(|cut| sink.add(cut));
         }
     }

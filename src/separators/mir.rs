@@ -9,17 +9,36 @@ use super::relaxation::Relaxation;
 use super::sparse_sum::SparseSum;
 use super::tolerance::{AT_BOUND, MAX_MULTIPLIER};
 use crate::Constraint;
+use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{Cuts, Separator, View};
 
-const MAX_PATH_ROWS: usize = 6;
-/// Entries that one call may visit, for each nonzero, row and column of the model.
-const WORK_PER_ENTRY: usize = 60;
-const LEAST_WORK: usize = 100_000;
+parameters! {
+    struct MirParameters in "mir" {
+        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        frequency: u64 = 100, 0..=MAX_COUNT;
+        /// At most this many rows are aggregated for one cut.
+        max_rows: usize = 6, 1..=1000;
+        /// One call may visit this many entries for each nonzero, row and column of the model.
+        work_per_entry: usize = 60, 0..=MAX_COUNT;
+    }
+}
+
+/// The entries that one call may visit however small the model is.
+const BASE_WORK: usize = 100_000;
+/// Among equally good rows to aggregate, the choice rotates from call to call with this period.
+const TIE_BREAK_PERIOD: usize = 6;
 
 /// `mir`: mixed-integer rounding and cover cuts from rows and from paths of rows.
 #[derive(Clone, Debug, Default)]
 pub struct Mir {
+    parameters: MirParameters,
     calls: usize,
+}
+
+impl Mir {
+    pub(super) fn new(tuning: &Tuning) -> Self {
+        Self { parameters: MirParameters::new(tuning), ..Self::default() }
+    }
 }
 
 impl Separator for Mir {
@@ -28,19 +47,19 @@ impl Separator for Mir {
     }
 
     fn separate(&mut self, view: &View, sink: &mut Cuts) {
-        if let Some(relaxation) = Relaxation::when_due(view) {
-            cuts(&relaxation, self.calls).into_iter().for_each(|cut| sink.add(cut));
+        if let Some(relaxation) = Relaxation::when_due(view, self.parameters.frequency) {
+            cuts(&relaxation, &self.parameters, self.calls).into_iter().for_each(|cut| sink.add(cut));
             self.calls += 1;
         }
     }
 }
 
-fn cuts(relaxation: &Relaxation, turn: usize) -> Vec<Constraint> {
+fn cuts(relaxation: &Relaxation, parameters: &MirParameters, turn: usize) -> Vec<Constraint> {
     let mut generator = Generator::new(relaxation, usize::MAX);
     let network = Network::new(relaxation, &generator);
     let mut sum = SparseSum::new(relaxation.columns.len());
     let (mut cuts, mut terms, mut path) = (Vec::new(), Vec::new(), Vec::new());
-    let work_limit = LEAST_WORK + WORK_PER_ENTRY * relaxation.size();
+    let work_limit = BASE_WORK + parameters.work_per_entry * relaxation.size();
     let count = relaxation.model_row_count;
     // Calls start at different rows, so that all get a turn when the work runs out.
     for start in (0..count).map(|offset| (offset + turn * (count / 3 + 1)) % count) {
@@ -61,7 +80,7 @@ fn cuts(relaxation: &Relaxation, turn: usize) -> Vec<Constraint> {
             terms.extend(sum.terms());
             let before = cuts.len();
             cuts.extend([1.0, -1.0].into_iter().filter_map(|sign| generator.cut(&sum, &terms, sign)).map(|cut| cut.0));
-            let go_on = tight && cuts.len() == before && path.len() < MAX_PATH_ROWS;
+            let go_on = tight && cuts.len() == before && path.len() < parameters.max_rows;
             next = if go_on { network.next_row(&terms, &path, turn) } else { None };
         }
     }
@@ -100,7 +119,7 @@ impl Network {
                 let usable = rows.filter(|(row, multiplier)| {
                     (1.0 / MAX_MULTIPLIER..=MAX_MULTIPLIER).contains(&multiplier.abs()) && !path.contains(row)
                 });
-                if let Some(row) = usable.min_by_key(|&(row, _)| (self.degrees[row], (row + turn) % MAX_PATH_ROWS)) {
+                if let Some(row) = usable.min_by_key(|&(row, _)| (self.degrees[row], (row + turn) % TIE_BREAK_PERIOD)) {
                     best = (self.distances[column], Some(row));
                 }
             }

@@ -1,4 +1,6 @@
-//! The built-in cutting planes. They use the public [`plugin`](crate::plugin) interface and nothing else.
+//! The built-in cutting planes. Each is a [`Separator`], chosen by its name in
+//! [`Settings::separators`](crate::Settings::separators) and tuned by its group of [parameters](crate::parameters).
+//! One that you make yourself and add as a plugin has the default parameters.
 
 mod backoff;
 mod clique;
@@ -18,16 +20,26 @@ pub(crate) mod tolerance;
 mod variable_bounds;
 mod zero_half;
 
+pub(crate) use backoff::BackoffParameters;
 pub use clique::Clique;
+pub(crate) use clique::CliqueParameters;
 pub use flow_path::FlowPath;
+pub(crate) use flow_path::FlowPathParameters;
 pub use gomory::Gomory;
+pub(crate) use gomory::GomoryParameters;
 pub use gub_cover::GubCover;
+pub(crate) use gub_cover::GubCoverParameters;
 pub use implied_bound::ImpliedBound;
+pub(crate) use implied_bound::ImpliedBoundParameters;
 pub use independent_set::IndependentSet;
 pub use mir::Mir;
+pub(crate) use mir::MirParameters;
 pub use negative_cycle::NegativeCycle;
+pub(crate) use negative_cycle::NegativeCycleParameters;
 pub use zero_half::ZeroHalf;
+pub(crate) use zero_half::ZeroHalfParameters;
 
+use crate::parameters::Tuning;
 use crate::plugin::Separator;
 
 /// The names by which the built-in separators are chosen.
@@ -38,17 +50,17 @@ pub const NAMES: &[&str] =
 pub(crate) const DEFAULT: &[&str] =
     &["implied-bound", "clique", "gub-cover", "flow-path", "mir", "gomory", "zero-half"];
 
-pub(crate) fn by_name(name: &str) -> Option<Box<dyn Separator>> {
+pub(crate) fn by_name(name: &str, tuning: &Tuning) -> Option<Box<dyn Separator>> {
     let separator: Box<dyn Separator> = match name {
-        "implied-bound" => Box::new(ImpliedBound),
-        "clique" => Box::new(Clique::default()),
-        "gub-cover" => Box::new(GubCover),
-        "mir" => Box::new(Mir::default()),
-        "gomory" => Box::new(Gomory::default()),
-        "negative-cycle" => Box::new(NegativeCycle::from_rows()),
-        "zero-half" => Box::new(ZeroHalf),
-        "flow-path" => Box::new(FlowPath::default()),
+        "implied-bound" => Box::new(ImpliedBound::new(tuning)),
+        "clique" => Box::new(Clique::new(tuning)),
+        "gub-cover" => Box::new(GubCover::new(tuning)),
+        "mir" => Box::new(Mir::new(tuning)),
+        "gomory" => Box::new(Gomory::new(tuning)),
+        "negative-cycle" => Box::new(NegativeCycle::from_rows().tuned(tuning)),
+        "zero-half" => Box::new(ZeroHalf::new(tuning)),
+        "flow-path" => Box::new(FlowPath::new(tuning)),
         _ => return None,
     };
-    Some(Box::new(backoff::Backoff::new(separator)))
+    Some(Box::new(backoff::Backoff::new(separator, tuning)))
 }

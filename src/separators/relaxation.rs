@@ -4,8 +4,11 @@ use super::tolerance::{AT_BOUND, HUGE_BOUND};
 use crate::plugin::View;
 use crate::{Constraint, Row, Var};
 
-/// Below the root, cuts are sought at one node in this many.
-const NODES_BETWEEN_CALLS: u64 = 100;
+/// Whether a separator of this frequency runs in this round: in every round at the root, and in the first round of one
+/// node in `frequency`. Nodes count from 1, so with 0 it never runs in the tree.
+pub fn is_due(view: &View, frequency: u64) -> bool {
+    view.depth() == 0 || view.cut_round() == 0 && view.nodes().is_multiple_of(frequency)
+}
 
 pub fn is_fractional(value: f64) -> bool {
     (AT_BOUND..1.0 - AT_BOUND).contains(&(value - floor(value)))
@@ -57,10 +60,9 @@ pub struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    /// The node's LP, if this is a round in which cuts are sought.
-    pub fn when_due(view: &View<'a>) -> Option<Self> {
-        let due = view.depth() == 0 || view.cut_round() == 0 && view.nodes().is_multiple_of(NODES_BETWEEN_CALLS);
-        let (lp, model) = (view.lp().filter(|_| due)?, view.model());
+    /// The node's LP, if a separator of this frequency runs in this round.
+    pub fn when_due(view: &View<'a>, frequency: u64) -> Option<Self> {
+        let (lp, model) = (view.lp().filter(|_| is_due(view, frequency))?, view.model());
         let column = |var: Var| Column {
             lower: view.global_lower()[var],
             upper: view.global_upper()[var],

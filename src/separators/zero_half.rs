@@ -10,24 +10,37 @@ use super::generator::Generator;
 use super::relaxation::Relaxation;
 use super::sparse_sum::SparseSum;
 use super::tolerance::AT_BOUND;
+use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{Cuts, Separator, View};
+
+parameters! {
+    struct ZeroHalfParameters in "zero_half" {
+        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        frequency: u64 = 0, 0..=MAX_COUNT;
+        /// The elimination takes at most this many rows, the tightest first.
+        max_rows: usize = 1000, 0..=10_000;
+        /// One round offers at most this many cuts.
+        max_cuts: usize = 20, 0..=10_000;
+        /// A cut has at most this many terms, and at most three times as many as an average row.
+        max_terms: usize = 100, 0..=MAX_COUNT;
+    }
+}
 
 /// Slacks and values must add up to less than this.
 const MOST_WEIGHT: f64 = 0.9;
-const MOST_ROWS: usize = 1000;
 const MOST_COLUMNS: usize = 2000;
-const MOST_CUTS: usize = 20;
-/// Dense ones slow the LP by more than they gain, so a cut may be as long as this many average rows, up to the most.
+/// Dense cuts slow the LP by more than they gain, so a cut may be only as long as this many average rows.
 const TERMS_PER_ROW_LENGTH: usize = 3;
-const MOST_TERMS: usize = 100;
 /// Entries that making the cuts may visit, for each nonzero, row and column of the model.
 const WORK_PER_ENTRY: usize = 3;
-const LEAST_WORK: usize = 20_000;
+/// The entries that one call may visit however small the model is.
+const BASE_WORK: usize = 20_000;
 
 /// `zero-half`: half the sum of some integer rows, rounded.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ZeroHalf;
+pub struct ZeroHalf {
+    parameters: ZeroHalfParameters,
+}
 
 /// A sum of rows modulo 2.
 #[derive(Clone)]
@@ -56,7 +69,7 @@ fn is_odd(value: f64) -> bool {
 }
 
 /// Sets of rows whose sums promise a cut, the best first.
-fn odd_sums(relaxation: &Relaxation, view: &View) -> Vec<Vec<usize>> {
+fn odd_sums(relaxation: &Relaxation, view: &View, parameters: &ZeroHalfParameters) -> Vec<Vec<usize>> {
     let distance = |column: usize| nearer_bound(relaxation, column).1;
     let is_usable = |&row: &usize| {
         let logical = relaxation.logical(row);
@@ -64,7 +77,7 @@ fn odd_sums(relaxation: &Relaxation, view: &View) -> Vec<Vec<usize>> {
     };
     let mut rows: Vec<usize> = (0..relaxation.model_row_count).filter(is_usable).collect();
     rows.sort_by(|&a, &b| distance(relaxation.logical(a)).total_cmp(&distance(relaxation.logical(b))));
-    rows.truncate(MOST_ROWS);
+    rows.truncate(parameters.max_rows);
     let is_loose = |&var: &usize| relaxation.columns[var].integer && distance(var) > AT_BOUND;
     let mut loose: Vec<usize> = (0..relaxation.var_count).filter(is_loose).collect();
     loose.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
@@ -86,7 +99,7 @@ fn odd_sums(relaxation: &Relaxation, view: &View) -> Vec<Vec<usize>> {
     let (mut found, mut is_pivot) = (Vec::new(), vec![false; sums.len()]);
     let mut note = |sum: &Parity| {
         let add = |weight: f64, at: usize| Some(weight + distance(loose[at])).filter(|&weight| weight < MOST_WEIGHT);
-        if sum.odd_side && sum.slack < MOST_WEIGHT && found.len() < 20 * MOST_CUTS {
+        if sum.odd_side && sum.slack < MOST_WEIGHT && found.len() < 20 * parameters.max_cuts {
             found.extend(sum.columns.iter_ones().try_fold(sum.slack, add).map(|weight| (weight, sum.rows.clone())));
         }
     };
@@ -108,7 +121,17 @@ fn odd_sums(relaxation: &Relaxation, view: &View) -> Vec<Vec<usize>> {
     view.spend((4 * loose.len() * sums.len() + 60 * additions) as u64);
     found.sort_by_cached_key(|(weight, members)| ((10.0 * weight) as u32, members.count_ones()));
     found.dedup_by(|a, b| a.1 == b.1);
-    found.iter().take(MOST_CUTS).map(|(_, members)| members.iter_ones().map(|at| rows[at]).collect()).collect()
+    found
+        .iter()
+        .take(parameters.max_cuts)
+        .map(|(_, members)| members.iter_ones().map(|at| rows[at]).collect())
+        .collect()
+}
+
+impl ZeroHalf {
+    pub(super) fn new(tuning: &Tuning) -> Self {
+        Self { parameters: ZeroHalfParameters::new(tuning) }
+    }
 }
 
 impl Separator for ZeroHalf {
@@ -117,15 +140,16 @@ impl Separator for ZeroHalf {
     }
 
     fn separate(&mut self, view: &View, cuts: &mut Cuts) {
-        let Some(relaxation) = (view.depth() == 0).then(|| Relaxation::when_due(view)).flatten() else { return };
-        let sums = odd_sums(&relaxation, view);
+        let Some(relaxation) = Relaxation::when_due(view, self.parameters.frequency) else { return };
+        let sums = odd_sums(&relaxation, view, &self.parameters);
         if sums.is_empty() {
             return;
         }
         let mean_length = relaxation.size() / relaxation.model_row_count;
-        let mut generator = Generator::new(&relaxation, (TERMS_PER_ROW_LENGTH * mean_length).min(MOST_TERMS));
+        let max_terms = (TERMS_PER_ROW_LENGTH * mean_length).min(self.parameters.max_terms);
+        let mut generator = Generator::new(&relaxation, max_terms);
         let (mut sum, work_limit) =
-            (SparseSum::new(relaxation.columns.len()), LEAST_WORK + WORK_PER_ENTRY * relaxation.size());
+            (SparseSum::new(relaxation.columns.len()), BASE_WORK + WORK_PER_ENTRY * relaxation.size());
         for rows in sums {
             if generator.exhausted(work_limit) {
                 break;

@@ -28,7 +28,9 @@ pub(super) fn add(plugins: &mut Plugins, settings: &Settings, traits: Traits) {
     let chosen: Option<Vec<&str>> =
         settings.separators.as_ref().map(|names| names.iter().map(String::as_str).collect());
     for name in chosen.as_deref().unwrap_or(separators::DEFAULT) {
-        separators::by_name(name).into_iter().for_each(|separator| plugins.separators.push(separator));
+        separators::by_name(name, &settings.tuning)
+            .into_iter()
+            .for_each(|separator| plugins.separators.push(separator));
     }
     let searches = settings.neighbourhood_search && only_rows;
     type Maker = fn() -> Box<dyn Heuristic>;

@@ -12,20 +12,35 @@ use sets::{Group, GubSets};
 use super::cut;
 use super::relaxation::Relaxation;
 use super::tolerance::AT_BOUND;
+use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{Cuts, Separator, View};
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Constraint, Var};
 
-/// Lifting seldom turns a cover of a higher cost into a cut.
-const MAX_COST_TO_LIFT: f64 = 2.0;
-/// What the meter counts for each entry of a row that is tried, and of a cut that is lifted.
+parameters! {
+    struct GubCoverParameters in "gub_cover" {
+        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        frequency: u64 = 100, 0..=MAX_COUNT;
+        /// A cover is lifted only if its cost, which is 1 less its violation, is below this.
+        max_cost_to_lift: f64 = 2.0, 0.0..=100.0;
+    }
+}
+
+/// The work counted for each entry of a row that is tried, and of a cut that is lifted.
 const WORK_PER_ENTRY: u64 = 20;
 const WORK_PER_LIFTED: u64 = 2000;
 
 /// `gub-cover`: lifted cover cuts for knapsack rows, which use the sets of binaries of which at most one is 1.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct GubCover;
+pub struct GubCover {
+    parameters: GubCoverParameters,
+}
+
+impl GubCover {
+    pub(super) fn new(tuning: &Tuning) -> Self {
+        Self { parameters: GubCoverParameters::new(tuning) }
+    }
+}
 
 impl Separator for GubCover {
     fn name(&self) -> &str {
@@ -33,8 +48,8 @@ impl Separator for GubCover {
     }
 
     fn separate(&mut self, view: &View, sink: &mut Cuts) {
-        if let Some(relaxation) = Relaxation::when_due(view) {
-            for cut in cuts(&relaxation) {
+        if let Some(relaxation) = Relaxation::when_due(view, self.parameters.frequency) {
+            for cut in cuts(&relaxation, self.parameters.max_cost_to_lift) {
                 view.spend(WORK_PER_LIFTED * cut.terms.len() as u64);
                 sink.add(cut);
             }
@@ -42,7 +57,7 @@ impl Separator for GubCover {
     }
 }
 
-fn cuts(relaxation: &Relaxation) -> Vec<Constraint> {
+fn cuts(relaxation: &Relaxation, max_cost_to_lift: f64) -> Vec<Constraint> {
     let mut sets = GubSets::new(relaxation);
     let mut cuts = Vec::new();
     for row in (0..relaxation.model_row_count).filter(|&row| relaxation.has_fractional(row)) {
@@ -50,7 +65,8 @@ fn cuts(relaxation: &Relaxation) -> Vec<Constraint> {
             break;
         }
         relaxation.view.spend(WORK_PER_ENTRY * relaxation.rows[row].len() as u64);
-        cuts.extend(relaxation.limits(row).filter_map(|side| separate_side(relaxation, &mut sets, row, side)));
+        let cut_of = |side| separate_side(relaxation, &mut sets, row, side, max_cost_to_lift);
+        cuts.extend(relaxation.limits(row).filter_map(cut_of));
     }
     cuts
 }
@@ -61,6 +77,7 @@ fn separate_side(
     sets: &mut GubSets,
     row: usize,
     (sign, limit): (f64, f64),
+    max_cost_to_lift: f64,
 ) -> Option<Constraint> {
     let columns = &relaxation.columns;
     let (mut capacity, mut size, mut binaries) = (limit, limit.abs(), Vec::new());
@@ -89,7 +106,7 @@ fn separate_side(
         sets.partition(row, &binaries).into_iter().map(|group| items(relaxation, group)).unzip();
     let knapsack =
         GroupedKnapsack { groups: &groups, capacity: capacity + FEASIBILITY * size.min(1.0) + ROUNDING * size };
-    let cover = knapsack.cover().filter(|cover| cover.cost < MAX_COST_TO_LIFT)?;
+    let cover = knapsack.cover().filter(|cover| cover.cost < max_cost_to_lift)?;
     let as_cut = |inequality: Inequality| {
         let (mut terms, mut limit) = (Vec::new(), inequality.limit as f64);
         for (vars, coefficients) in vars.iter().zip(&inequality.coefficients) {

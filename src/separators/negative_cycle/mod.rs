@@ -11,9 +11,17 @@ mod detect;
 use std::sync::Arc;
 
 use crate::graph::negative_cycle::{CostlyArc, cheap_negative_cycles};
+use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{Cuts, LazyConstraint, Locks, Separator, Verdict, View};
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Constraint, Var};
+
+parameters! {
+    struct NegativeCycleParameters in "negative_cycle" {
+        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        frequency: u64 = 1, 0..=MAX_COUNT;
+    }
+}
 
 /// A cut is offered if it is violated by this much.
 const MIN_VIOLATION: f64 = 1e-3;
@@ -54,6 +62,7 @@ struct Difference {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct NegativeCycle {
+    parameters: NegativeCycleParameters,
     /// Clones share them.
     differences: Arc<Vec<Difference>>,
     nodes: usize,
@@ -73,6 +82,10 @@ impl NegativeCycle {
     /// at most one binary besides.
     pub fn from_rows() -> Self {
         Self { unread: true, ..Self::default() }
+    }
+
+    pub(crate) fn tuned(self, tuning: &Tuning) -> Self {
+        Self { parameters: NegativeCycleParameters::new(tuning), ..self }
     }
 
     /// Limits the cuts at fractional points to two-cycles and their cliques.
@@ -148,7 +161,8 @@ impl Separator for NegativeCycle {
 
     fn separate(&mut self, view: &View, cuts: &mut Cuts) {
         self.read(view);
-        let Some(point) = view.lp().map(|lp| lp.point()) else { return };
+        let is_due = view.depth() == 0 || view.nodes().is_multiple_of(self.parameters.frequency);
+        let Some(point) = view.lp().filter(|_| is_due).map(|lp| lp.point()) else { return };
         let conflicts = self.conflicts.get_or_insert_with(|| cliques::Conflicts::new(&self.differences));
         conflicts.violated_cliques(view, point).iter().for_each(|clique| cuts.add(at_most(clique, 1.0)));
         if !self.two_cycles_only {
