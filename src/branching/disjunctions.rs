@@ -7,17 +7,26 @@
 use std::sync::Arc;
 
 use crate::model::{Constraint, Indicator, Model, Sos, SosKind, Var};
+use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{BoundChange, Brancher, Branches, Deductions, Probe, ProbeOutcome, Propagator, View};
 use crate::tolerance::FEASIBILITY;
 
+parameters! {
+    struct DisjunctionParameters in "disjunctions" {
+        /// Strong branching looks at this many of the most violated sets, indicators and semi-continuous variables.
+        max_candidates: usize = 6, 0..=MAX_COUNT;
+        /// Each LP of that strong branching gets this many iterations.
+        max_iterations: u64 = 30, 1..=MAX_COUNT;
+    }
+}
+
 /// A slack is tied to its switch by a row too, if its bound is at most this many times the row's largest coefficient.
 const LARGEST_BIG_M: f64 = 1e6;
-/// How many of the most violated choices have their children's LPs tried, and with how many iterations.
-const TRIALS: (usize, u64) = (6, 30);
 
 type Split = [Vec<BoundChange>; 2];
 
 struct Parts {
+    parameters: DisjunctionParameters,
     semi_continuous: Vec<(Var, f64, f64)>,
     sets: Vec<Sos>,
     indicators: Vec<(Indicator, Var)>,
@@ -37,9 +46,10 @@ fn switch_off(indicator: &Indicator) -> [BoundChange; 2] {
 
 impl Disjunctions {
     /// Takes the disjunctions of `model`, and appends the indicators' rows and slacks to its linear part.
-    pub fn extract(model: &Model, linear: &mut Model) -> Self {
+    pub fn extract(model: &Model, linear: &mut Model, tuning: &Tuning) -> Self {
         let semi = model.vars().zip(model.variables()).filter(|(_, variable)| variable.semi_continuous);
         Self(Arc::new(Parts {
+            parameters: DisjunctionParameters::new(tuning),
             semi_continuous: semi.map(|(var, variable)| (var, variable.lower, variable.upper)).collect(),
             sets: model.sos().to_vec(),
             indicators: model
@@ -67,8 +77,8 @@ impl Disjunctions {
         }
     }
 
-    /// The choices that the LP's point, or the half-line from it along the ray, has not made, with how far off it is.
-    fn open_choices(&self, point: &[f64], ray: Option<&[f64]>) -> Vec<(f64, Split)> {
+    /// The disjunctions that the LP's point violates, or the half-line from it along the ray, each with its violation.
+    fn violated(&self, point: &[f64], ray: Option<&[f64]>) -> Vec<(f64, Split)> {
         let rate = |var: Var| ray.map_or(0.0, |ray| ray[var]);
         let size = |var: Var| if rate(var) == 0.0 { point[var].abs() } else { 1.0 + point[var].abs() };
         let mut choices = Vec::new();
@@ -152,15 +162,16 @@ impl Brancher for Disjunctions {
             BoundChange::AtLeast(var, bound) => bound > view.lower()[var],
             BoundChange::AtMost(var, bound) => bound < view.upper()[var],
         };
-        let mut choices = self.open_choices(lp.point(), lp.ray());
+        let mut choices = self.violated(lp.point(), lp.ray());
         choices.retain(|choice| choice.1.iter().all(|child| child.iter().any(tightens)));
         choices.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (parent, mut best) = (lp.objective(), (0, f64::NEG_INFINITY));
-        let trials = if parent.is_finite() && choices.len() > 1 { TRIALS.0 } else { 0 };
-        for (at, (_, split)) in choices.iter().enumerate().take(trials) {
+        let DisjunctionParameters { max_candidates, max_iterations } = self.0.parameters;
+        let candidates = if parent.is_finite() && choices.len() > 1 { max_candidates } else { 0 };
+        for (at, (_, split)) in choices.iter().enumerate().take(candidates) {
             let mut score = 1.0;
             for (child, other) in [(&split[0], &split[1]), (&split[1], &split[0])] {
-                let outcome = if probe.descend(child) { probe.solve_lp(TRIALS.1) } else { ProbeOutcome::Closed };
+                let outcome = if probe.descend(child) { probe.solve_lp(max_iterations) } else { ProbeOutcome::Closed };
                 probe.reset();
                 score *= match outcome {
                     ProbeOutcome::Closed => return other.iter().for_each(|&change| branches.tighten(change)),

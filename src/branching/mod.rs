@@ -3,5 +3,5 @@
 mod disjunctions;
 mod reliability;
 
-pub(crate) use disjunctions::Disjunctions;
-pub(crate) use reliability::ReliabilityBranching;
+pub(crate) use disjunctions::{DisjunctionParameters, Disjunctions};
+pub(crate) use reliability::{BranchingParameters, ReliabilityBranching};

@@ -1,33 +1,45 @@
 //! Reliability branching.
 //!
 //! Achterberg, Koch and Martin, "Branching rules revisited": a variable's pseudocost is the mean loss of the LP bound
-//! per unit that branching moved it. Until it rests on enough samples, the two children's LPs are tried instead.
+//! per unit that branching moved it. Until it rests on enough samples, strong branching solves both children's LPs.
 //! Conflicts, inferences and closed children decide where losses do not (Achterberg and Berthold, "Hybrid branching").
 
 use crate::Technique;
 use crate::model::Var;
+use crate::parameters::{MAX_COUNT, MAX_WORK, Tuning, parameters};
 use crate::plugin::{BoundChange, BranchHistory, Brancher, Branches, Probe, View};
 use crate::tolerance::FEASIBILITY;
 
-/// A pseudocost is trusted after this many samples.
-const RELIABLE_SAMPLES: f64 = 2.0;
-/// Trials end after this many in a row that found nothing better.
-const LOOKAHEAD: usize = 4;
-const MOST_TRIALS: usize = 100;
-/// Trials may take this much work, plus this share of the rest. Up to twice that, they go on for untried variables.
-const BUDGET: (u64, f64) = (200_000_000, 0.3);
-/// One trial gets twice the iterations of an average node, within this range.
-const TRIAL_ITERATIONS: (u64, u64) = (10, 80);
-/// How much closed children, conflicts and inferences count beside the losses.
-const CLOSING_WEIGHT: f64 = 0.01;
-const CONFLICT_WEIGHT: f64 = 0.1;
-const INFERENCE_WEIGHT: f64 = 0.0001;
-/// The up child is visited first unless the value is within this of the whole number below.
-const DOWN_FIRST: f64 = 0.3;
+parameters! {
+    struct BranchingParameters in "branching" {
+        /// A pseudocost is reliable after this many samples, and until then strong branching is used.
+        reliability: f64 = 2.0, 0.0..=1e6;
+        /// Strong branching looks at no more than this many candidates at a node.
+        max_candidates: usize = 100, 1..=MAX_COUNT;
+        /// Strong branching ends after this many candidates in a row that were no better than the best.
+        lookahead: usize = 4, 1..=MAX_COUNT;
+        /// Strong branching may take this share of all other work, and twice that for variables without any sample.
+        share: f64 = 0.3, 0.0..=100.0;
+        /// Strong branching may take this much work beyond its share.
+        base_work: u64 = 200_000_000, 0..=MAX_WORK;
+        /// An LP of strong branching gets twice the iterations of an average node, but at least this many.
+        min_iterations: u64 = 10, 1..=MAX_COUNT;
+        /// An LP of strong branching gets at most this many iterations, even if that is below the minimum.
+        max_iterations: u64 = 80, 1..=MAX_COUNT;
+        /// A variable's rate of closed children has this weight in its score, where its pseudocosts have 1.
+        closed_weight: f64 = 0.01, 0.0..=1000.0;
+        /// A variable's part in recent conflicts has this weight in its score.
+        conflict_weight: f64 = 0.1, 0.0..=1000.0;
+        /// The inferences from branching on a variable have this weight in its score.
+        inference_weight: f64 = 0.0001, 0.0..=1000.0;
+        /// The down child is visited first if the fractional part is below this, and otherwise the up child.
+        down_first_below: f64 = 0.3, 0.0..=1.0;
+    }
+}
 
-#[derive(Default)]
 pub(crate) struct ReliabilityBranching {
-    /// The work of the trials, and the thread's work from which they are counted.
+    parameters: BranchingParameters,
+    /// The work of strong branching, and the deterministic time from which its share is counted.
     spent: u64,
     start: Option<u64>,
     candidates: Vec<Candidate>,
@@ -51,37 +63,42 @@ impl Candidate {
         [fraction * rate(down), (1.0 - fraction) * rate(up)]
     }
 
-    fn rate(&self, view: &View, mean: &BranchHistory, losses: [f64; 2]) -> f64 {
-        // The product of the two sides, relative to the mean, squeezed below 1.
-        let both = |sides: [f64; 2], unit: f64, floor: f64| {
-            let product: f64 = sides.iter().map(|side| (side / unit.max(f64::MIN_POSITIVE)).max(floor)).product();
+    fn rate(&self, weights: &BranchingParameters, view: &View, mean: &BranchHistory, losses: [f64; 2]) -> f64 {
+        // The product score of the down and up values, each relative to the mean, mapped into the range 0 to 1.
+        let both = |sides: [f64; 2], unit: f64, least: f64| {
+            let product: f64 = sides.iter().map(|side| (side / unit.max(f64::MIN_POSITIVE)).max(least)).product();
             1.0 - 1.0 / (1.0 + product)
         };
         let history = view.history(self.var);
         let closing: f64 = history.iter().map(|own| own.closed / (own.closed + own.samples + 1.0)).sum();
         let mut score =
-            both(losses, mean.loss_per_unit.max(FEASIBILITY), FEASIBILITY) + CLOSING_WEIGHT * closing * closing;
+            both(losses, mean.loss_per_unit.max(FEASIBILITY), FEASIBILITY) + weights.closed_weight * closing * closing;
         if view.uses(Technique::InferenceScores) {
-            score += CONFLICT_WEIGHT * both(history.map(|own| own.conflicts), mean.conflicts, 0.1)
-                + INFERENCE_WEIGHT * both(history.map(|own| own.inferences), mean.inferences, 0.1);
+            score += weights.conflict_weight * both(history.map(|own| own.conflicts), mean.conflicts, 0.1)
+                + weights.inference_weight * both(history.map(|own| own.inferences), mean.inferences, 0.1);
         }
         score
     }
 }
 
 impl ReliabilityBranching {
-    /// Tries the children of the leading candidates that are not yet reliable. Returns the best candidate, or the
+    pub fn new(tuning: &Tuning) -> Self {
+        Self { parameters: BranchingParameters::new(tuning), spent: 0, start: None, candidates: Vec::new() }
+    }
+
+    /// Strong branching on the leading candidates that have fewer than `samples`. Returns the best candidate, or the
     /// bound that holds because a child is closed.
-    fn try_candidates(&mut self, probe: &mut Probe, samples: f64) -> Result<Candidate, BoundChange> {
+    fn strong_branching(&mut self, probe: &mut Probe, samples: f64) -> Result<Candidate, BoundChange> {
         let view = probe.view();
-        let limit = (2 * view.lp_iterations() / view.nodes()).clamp(TRIAL_ITERATIONS.0, TRIAL_ITERATIONS.1);
+        let BranchingParameters { min_iterations, max_iterations, max_candidates, lookahead, .. } = self.parameters;
+        let limit = (2 * view.lp_iterations() / view.nodes()).max(min_iterations).min(max_iterations);
         let (mean, mut best, mut since_best) = (view.mean_history(), None::<Candidate>, 0);
-        for mut candidate in self.candidates.iter().copied().take(MOST_TRIALS) {
+        for mut candidate in self.candidates.iter().copied().take(max_candidates) {
             if probe.view().history(candidate.var).iter().any(|own| own.samples + own.closed < samples) {
                 let (sides, mut losses) = (candidate.sides(), candidate.expected_losses(&probe.view(), &mean));
                 for side in [1, 0] {
                     let before = probe.view().work();
-                    losses[side] = probe.try_child(sides[side], limit).unwrap_or(losses[side]);
+                    losses[side] = probe.strong_branch(sides[side], limit).unwrap_or(losses[side]);
                     self.spent += probe.view().work() - before;
                     if losses[side].is_infinite() {
                         return Err(sides[1 - side]);
@@ -89,9 +106,10 @@ impl ReliabilityBranching {
                 }
                 // Before any sample there is no mean to measure against.
                 let unit = if mean.samples > 0.0 { mean } else { probe.view().mean_history() };
-                candidate.score = candidate.rate(&probe.view(), &unit, losses);
+                candidate.score = candidate.rate(&self.parameters, &probe.view(), &unit, losses);
                 best.iter_mut().filter(|_| mean.samples == 0.0).for_each(|best| {
-                    best.score = best.rate(&probe.view(), &unit, best.expected_losses(&probe.view(), &unit));
+                    best.score =
+                        best.rate(&self.parameters, &probe.view(), &unit, best.expected_losses(&probe.view(), &unit));
                 });
                 if probe.view().stop().reached() {
                     break;
@@ -100,7 +118,7 @@ impl ReliabilityBranching {
             since_best += 1;
             if best.is_none_or(|best| candidate.score > best.score) {
                 (best, since_best) = (Some(candidate), 0);
-            } else if since_best >= LOOKAHEAD {
+            } else if since_best >= lookahead {
                 break;
             }
         }
@@ -119,28 +137,33 @@ impl Brancher for ReliabilityBranching {
         self.candidates.clear();
         self.candidates.extend(lp.fractional().map(|(var, value)| {
             let candidate = Candidate { var, value, score: 0.0 };
-            Candidate { score: candidate.rate(&view, &mean, candidate.expected_losses(&view, &mean)), ..candidate }
+            Candidate {
+                score: candidate.rate(&self.parameters, &view, &mean, candidate.expected_losses(&view, &mean)),
+                ..candidate
+            }
         }));
         self.candidates.sort_unstable_by(|a, b| b.score.total_cmp(&a.score).then(a.var.cmp(&b.var)));
         view.spend(100 * self.candidates.len() as u64 + 2 * view.integers().len() as u64);
-        // A thread that joins later has the first one's pseudocosts, and no claim on the work before its time.
+        let BranchingParameters { reliability, share, base_work, down_first_below, .. } = self.parameters;
+        // A worker that starts in the tree inherits pseudocosts, so it gets only its share of the work from then on.
         let start = *self.start.get_or_insert(if view.depth() == 0 { 0 } else { view.work() });
         let budget =
-            if start == 0 { BUDGET.0 } else { 0 } + (BUDGET.1 * (view.work() - start - self.spent) as f64) as u64;
-        let may_try = lp.objective().is_finite() && self.spent < 2 * budget && view.uses(Technique::StrongBranching);
+            if start == 0 { base_work } else { 0 } + (share * (view.work() - start - self.spent) as f64) as u64;
+        let has_budget = lp.objective().is_finite() && self.spent < 2 * budget && view.uses(Technique::StrongBranching);
         let chosen = match self.candidates[..] {
             [] => return,
-            [_, _, ..] if may_try => {
-                self.try_candidates(probe, if self.spent < budget { RELIABLE_SAMPLES } else { 1.0 })
+            [_, _, ..] if has_budget => {
+                self.strong_branching(probe, if self.spent < budget { reliability } else { reliability.min(1.0) })
             }
             [first, ..] => Ok(first),
         };
         match chosen {
             Err(bound) => branches.tighten(bound),
             Ok(chosen) => {
-                // Going up tends to decide more.
+                // Branching up tends to imply more bounds.
                 let [down, up] = chosen.sides();
-                let order = if chosen.value - chosen.value.floor() < DOWN_FIRST { [down, up] } else { [up, down] };
+                let order =
+                    if chosen.value - chosen.value.floor() < down_first_below { [down, up] } else { [up, down] };
                 order.into_iter().for_each(|change| branches.child([change]));
             }
         }

@@ -5,30 +5,40 @@
 use super::Allowance;
 use super::rounding::round_by_locks;
 use crate::model::Var;
+use crate::parameters::{MAX_COUNT, MAX_WORK, Tuning, parameters};
 use crate::plugin::{BoundChange, Heuristic, Probe, ProbeOutcome, Solutions, View};
 
-/// Dives may take this much work, plus this share of the rest.
-const ALLOWANCE: (u64, f64) = (3_000_000, 0.03);
-/// A dive that has begun may overdraw its allowance by this much work, plus this many times that of the first LP.
-const OVERDRAFT: (u64, u64) = (4_000_000, 2);
-/// One LP may take this many iterations, plus as many as the first did.
-const ITERATIONS: u64 = 500;
+parameters! {
+    struct DivingParameters in "diving" {
+        /// Dives may take this share of all other work.
+        share: f64 = 0.03, 0.0..=1.0;
+        /// Dives may take this much work beyond their share.
+        base_work: u64 = 3_000_000, 0..=MAX_WORK;
+        /// A dive that has begun may exceed its allowance by this much work, plus twice that of the first LP.
+        overdraft_work: u64 = 4_000_000, 0..=MAX_WORK;
+        /// One LP of a dive may take this many iterations, plus as many as the first LP did.
+        lp_iterations: u64 = 500, 0..=MAX_COUNT;
+        /// The root has this many dives after its cuts.
+        root_dives: usize = 3, 0..=100;
+    }
+}
+
+/// A dive's overdraft also includes the work of the first LP this many times.
+const OVERDRAFT_FIRST_LPS: u64 = 2;
 /// One step rounds no more than one in this many of the fractional variables.
 const LONGEST_STRIDE: usize = 5;
-/// The root's dives, after its cuts.
-const ROOT_DIVES: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Rule {
     /// The least loss of objective per row touched; made for covering and partitioning.
     VectorLength,
-    /// The way that the fewest rows lock.
+    /// In the direction with the fewest locks.
     Coefficient,
     /// Upwards, nearest first.
     Up,
     /// Towards the incumbent, or without one to the nearest whole number.
     Guided,
-    /// The way that pseudocosts call cheaper, where they prefer it most.
+    /// In the direction of the lower pseudocost, the variable with the clearest preference first.
     Pseudocost,
 }
 
@@ -47,7 +57,7 @@ impl Rule {
             }
             Self::Coefficient => {
                 let (down_locks, up_locks) = view.locks(var);
-                // A variable with a free way can be rounded at the end, so the other way is the one to try now.
+                // A variable without locks one way can be rounded that way at the end, so the dive tries the other.
                 let free = down_locks == 0 || up_locks == 0;
                 let up = if down_locks == up_locks { fraction > 0.5 } else { (up_locks < down_locks) != free };
                 (up, f64::from(if up { up_locks } else { down_locks }) + distance(up) + if free { 1e6 } else { 0.0 })
@@ -69,23 +79,25 @@ impl Rule {
 }
 
 pub(crate) struct Diving {
+    parameters: DivingParameters,
     allowance: Allowance,
-    /// The iterations and the work of the first LP.
-    first_lp: (u64, u64),
+    first_lp_iterations: u64,
+    first_lp_work: u64,
     root_done: bool,
 }
 
-impl Default for Diving {
-    fn default() -> Self {
-        Self { allowance: Allowance::new(ALLOWANCE.0, ALLOWANCE.1), first_lp: (0, 0), root_done: false }
-    }
-}
-
 impl Diving {
+    pub fn new(tuning: &Tuning) -> Self {
+        let parameters = DivingParameters::new(tuning);
+        let allowance = Allowance::new(parameters.base_work, parameters.share, tuning);
+        Self { parameters, allowance, first_lp_iterations: 0, first_lp_work: 0, root_done: false }
+    }
+
     fn dive(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
         let rule = RULES[self.allowance.calls as usize % RULES.len()];
-        let (since, iterations) = (probe.view().work(), ITERATIONS + self.first_lp.0);
-        let end = since + self.allowance.left(&probe.view()) + OVERDRAFT.0 + OVERDRAFT.1 * self.first_lp.1;
+        let (since, iterations) = (probe.view().work(), self.parameters.lp_iterations + self.first_lp_iterations);
+        let overdraft = self.parameters.overdraft_work + OVERDRAFT_FIRST_LPS * self.first_lp_work;
+        let end = since + self.allowance.left(&probe.view()) + overdraft;
         let (sign, mut best) = (probe.view().model().sense().sign(), None::<(f64, Vec<f64>)>);
         let (mut rated, mut most_fractional, mut steps, mut stride) = (Vec::new(), 0_usize, 0, 1);
         while probe.view().work() < end && !probe.view().stop().reached() {
@@ -106,7 +118,7 @@ impl Diving {
                 false => BoundChange::AtMost(var, value.floor()),
             };
             let Some(first) = rated.first() else { break };
-            // If the dive would not get to its end at its pace so far, it takes longer strides.
+            // If the work would run out at the pace so far, each step rounds more variables at once.
             let settled = most_fractional.saturating_sub(rated.len()).max(steps).max(1) as f64;
             let needed = (view.work() - since) as f64 * rated.len() as f64 / settled;
             let wanted = (stride as f64 * needed / end.saturating_sub(view.work()).max(1) as f64).ceil() as usize;
@@ -121,12 +133,13 @@ impl Diving {
             }
         }
         probe.reset();
-        self.allowance.book(&probe.view(), since, best.is_some());
+        self.allowance.record_call(&probe.view(), since, best.is_some());
         best.into_iter().for_each(|best| solutions.offer(best.1));
     }
 }
 
-/// Goes down by those of the changes that propagation allows if the LP can then be solved, and otherwise stays.
+/// Applies those of the changes that propagation allows, and solves the LP. If that fails, it undoes them and returns
+/// false.
 fn step(probe: &mut Probe, changes: impl IntoIterator<Item = BoundChange>, iterations: u64) -> bool {
     let taken = changes.into_iter().filter(|&change| probe.descend(&[change])).count();
     let solved = taken > 0 && matches!(probe.solve_lp(iterations), ProbeOutcome::Solved(_));
@@ -150,10 +163,10 @@ impl Heuristic for Diving {
                 self.dive(probe, solutions);
             }
         } else if self.allowance.calls == 0 {
-            self.first_lp = (view.lp_iterations(), others);
+            (self.first_lp_iterations, self.first_lp_work) = (view.lp_iterations(), others);
             self.dive(probe, solutions);
         } else if !view.is_cutting() && !std::mem::replace(&mut self.root_done, true) {
-            (0..ROOT_DIVES).for_each(|_| self.dive(probe, solutions));
+            (0..self.parameters.root_dives).for_each(|_| self.dive(probe, solutions));
         }
     }
 }

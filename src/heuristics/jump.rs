@@ -8,27 +8,36 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Allowance;
 use crate::model::{Row, Var};
+use crate::parameters::{Tuning, parameters};
 use crate::plugin::{Heuristic, Probe, Solutions, View};
 use crate::tolerance::{EPSILON, FEASIBILITY};
 
-/// The first try, before any LP, may visit each entry of the model this often.
-const FIRST_VISITS: u64 = 12;
-/// While there is no solution it goes on, with this share of the work.
-const WORK_SHARE: f64 = 0.02;
+parameters! {
+    struct JumpParameters in "feasibility_jump" {
+        /// While there is no solution, feasibility jump may take this share of all other work.
+        share: f64 = 0.02, 0.0..=1.0;
+        /// Its first call, before any LP, may visit each nonzero of the model this often.
+        first_passes: u64 = 12, 0..=10_000;
+        /// A move is the best among this many variables drawn from violated rows.
+        samples: usize = 16, 1..=1000;
+    }
+}
+
 const WORK_PER_ENTRY: u64 = 6;
-/// A move is the best among this many variables of violated rows.
-const SAMPLES: usize = 16;
 const NOT_VIOLATED: u32 = u32::MAX;
 
 pub(crate) struct FeasibilityJump {
+    parameters: JumpParameters,
     allowance: Allowance,
     walk: Option<Walk>,
     has_found: bool,
 }
 
-impl Default for FeasibilityJump {
-    fn default() -> Self {
-        Self { allowance: Allowance::new(0, WORK_SHARE), walk: None, has_found: false }
+impl FeasibilityJump {
+    pub fn new(tuning: &Tuning) -> Self {
+        let parameters = JumpParameters::new(tuning);
+        let allowance = Allowance::new(0, parameters.share, tuning);
+        Self { parameters, allowance, walk: None, has_found: false }
     }
 }
 
@@ -132,9 +141,9 @@ impl Walk {
         gains.sum()
     }
 
-    fn step(&mut self, view: &View) {
+    fn step(&mut self, view: &View, samples: usize) {
         let mut best = (EPSILON, None);
-        for _ in 0..SAMPLES {
+        for _ in 0..samples {
             let row = self.violated[self.rng.random_range(0..self.violated.len())];
             let terms = &view.model().rows()[row].terms;
             let Some(&(var, value)) = terms.get(self.rng.random_range(0..terms.len().max(1))) else { continue };
@@ -145,7 +154,7 @@ impl Walk {
                 best = (gain, Some((var, shift)));
             }
         }
-        self.entries += 4 * SAMPLES as u64;
+        self.entries += 4 * samples as u64;
         let Some((var, shift)) = best.1 else {
             self.violated.iter().for_each(|&row| self.rows[row].weight += self.rows[row].unit);
             self.entries += self.violated.len() as u64;
@@ -176,13 +185,13 @@ impl Heuristic for FeasibilityJump {
             return;
         }
         let size = || view.model().rows().iter().map(|row| 1 + row.terms.len() as u64).sum::<u64>();
-        let end = since + if first { FIRST_VISITS * WORK_PER_ENTRY * size() } else { left };
+        let end = since + if first { self.parameters.first_passes * WORK_PER_ENTRY * size() } else { left };
         let walk = self.walk.get_or_insert_with(|| Walk::new(&view));
         for steps in 1_u64.. {
             if walk.violated.is_empty() || view.work() >= end || (steps.is_multiple_of(64) && view.stop().reached()) {
                 break;
             }
-            walk.step(&view);
+            walk.step(&view, self.parameters.samples);
             view.spend(WORK_PER_ENTRY * std::mem::take(&mut walk.entries));
         }
         let found = walk.violated.is_empty();
@@ -190,8 +199,8 @@ impl Heuristic for FeasibilityJump {
             self.has_found = true;
             solutions.offer(walk.point.clone());
         }
-        // A point that is refused after all costs its check, which is booked here so that it is seldom offered again.
+        // Checking the point is charged to this heuristic, so that one which the search refuses is seldom offered again.
         view.spend(if found { WORK_PER_ENTRY * size() } else { 0 });
-        self.allowance.book(&view, since, false);
+        self.allowance.record_call(&view, since, false);
     }
 }

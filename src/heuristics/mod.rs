@@ -1,4 +1,4 @@
-//! The built-in heuristics. Those that call the solver are in `solver/neighbourhood/`.
+//! The built-in primal heuristics. Large neighbourhood search (LNS) calls the solver, and is in `solver/lns/`.
 
 mod allowance;
 mod diving;
@@ -7,9 +7,9 @@ mod one_opt;
 mod pump;
 mod rounding;
 
-pub(crate) use allowance::Allowance;
-pub(crate) use diving::Diving;
-pub(crate) use jump::FeasibilityJump;
+pub(crate) use allowance::{Allowance, AllowanceParameters};
+pub(crate) use diving::{Diving, DivingParameters};
+pub(crate) use jump::{FeasibilityJump, JumpParameters};
 pub(crate) use one_opt::OneOpt;
-pub(crate) use pump::FeasibilityPump;
-pub(crate) use rounding::Rounding;
+pub(crate) use pump::{FeasibilityPump, PumpParameters};
+pub(crate) use rounding::{Rounding, RoundingParameters};

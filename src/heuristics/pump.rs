@@ -10,25 +10,35 @@ use super::Allowance;
 use super::rounding::complete;
 use crate::lp::{Basis, LpLimits, LpStatus, Simplex};
 use crate::model::{Row, Var};
+use crate::parameters::{MAX_WORK, Tuning, parameters};
 use crate::plugin::{BoundChange, Heuristic, LpView, Probe, Solutions, View};
 
-/// It runs until the search has a solution of its own: at the root with this much work and as much as the root has had, and then
-/// with this share.
-const ALLOWANCE: (u64, f64) = (10_000_000, 0.02);
-/// The weight of the objective is multiplied by this in each round.
-const FADE: f64 = 0.8;
-const MOST_ROUNDS: usize = 100;
-/// A rounding that comes back has about this many of its most doubtful values flipped.
-const FLIPS: usize = 20;
+parameters! {
+    struct PumpParameters in "feasibility_pump" {
+        /// After its first call, and while there is no solution, the pump may take this share of all other work.
+        share: f64 = 0.02, 0.0..=1.0;
+        /// Each call may take this much work beyond its share, or at the root beyond what the root has taken.
+        base_work: u64 = 10_000_000, 0..=MAX_WORK;
+        /// One call has at most this many rounds.
+        max_rounds: usize = 100, 0..=1000;
+        /// The weight of the objective is multiplied by this in each round.
+        objective_decay: f64 = 0.8, 0.0..=1.0;
+        /// When a rounding repeats, about this many of its most fractional values are flipped.
+        flips: usize = 20, 0..=10_000;
+    }
+}
 
 pub(crate) struct FeasibilityPump {
+    parameters: PumpParameters,
     allowance: Allowance,
     has_found: bool,
 }
 
-impl Default for FeasibilityPump {
-    fn default() -> Self {
-        Self { allowance: Allowance::new(0, ALLOWANCE.1), has_found: false }
+impl FeasibilityPump {
+    pub fn new(tuning: &Tuning) -> Self {
+        let parameters = PumpParameters::new(tuning);
+        let allowance = Allowance::new(0, parameters.share, tuning);
+        Self { parameters, allowance, has_found: false }
     }
 }
 
@@ -45,17 +55,19 @@ fn copy_of(view: &View, lp: LpView) -> Simplex {
 }
 
 /// Rounds the integers in `order`, with propagation for as long as that works. Returns whether it did to the end.
-fn round(probe: &mut Probe, order: &[Var], wishes: &[f64], rounded: &mut [f64]) -> bool {
+fn round(probe: &mut Probe, order: &[Var], targets: &[f64], rounded: &mut [f64]) -> bool {
     let mut consistent = true;
     for &var in order {
         let (lower, upper) = (probe.view().lower()[var], probe.view().upper()[var]);
-        rounded[var] = wishes[var].round().clamp(lower, upper);
+        rounded[var] = targets[var].round().clamp(lower, upper);
         consistent = consistent && (lower == upper || probe.descend(&BoundChange::fix(var, rounded[var])));
     }
     consistent
 }
 
-fn pump(probe: &mut Probe, end: u64) -> Option<Vec<f64>> {
+/// Pumps until it has a solution, or until the deterministic time `end`.
+fn pump(probe: &mut Probe, parameters: &PumpParameters, end: u64) -> Option<Vec<f64>> {
+    let PumpParameters { max_rounds, objective_decay, flips, .. } = *parameters;
     let view = probe.view();
     let (mut simplex, mut point) = (copy_of(&view, view.lp()?), view.lp()?.point().to_vec());
     let (mut order, mut rng) =
@@ -66,28 +78,29 @@ fn pump(probe: &mut Probe, end: u64) -> Option<Vec<f64>> {
     let unit = if norm > 0.0 { norm / (order.len() as f64).sqrt() } else { 1.0 };
     let limits = LpLimits { stop: view.stop().clone(), iterations: 1000 + view.lp_iterations(), ..LpLimits::default() };
     let (mut rounded, mut seen, mut weight) = (point.clone(), Vec::new(), 1.0);
-    while seen.len() < MOST_ROUNDS && probe.view().work() < end && !limits.stop.reached() {
-        let doubt = |var: Var| (point[var] - point[var].round()).abs();
-        order.sort_by(|&a, &b| doubt(a).total_cmp(&doubt(b)).then(point[b].total_cmp(&point[a])));
-        let mut wishes = point.clone();
-        let mark = order.iter().map(|&var| point[var].round() * ((var.index() + 1) as f64).sqrt()).sum::<f64>() as f32;
-        if seen.contains(&mark) {
-            for &var in order.iter().rev().take(rng.random_range(FLIPS / 2..=3 * FLIPS / 2)) {
+    while seen.len() < max_rounds && probe.view().work() < end && !limits.stop.reached() {
+        let fractionality = |var: Var| (point[var] - point[var].round()).abs();
+        order.sort_by(|&a, &b| fractionality(a).total_cmp(&fractionality(b)).then(point[b].total_cmp(&point[a])));
+        let mut targets = point.clone();
+        let fingerprint =
+            order.iter().map(|&var| point[var].round() * ((var.index() + 1) as f64).sqrt()).sum::<f64>() as f32;
+        if seen.contains(&fingerprint) {
+            for &var in order.iter().rev().take(rng.random_range(flips / 2..=3 * flips / 2)) {
                 let towards =
-                    if doubt(var) > 0.0 { point[var] - point[var].round() } else { rng.random::<f64>() - 0.5 };
-                wishes[var] = point[var].round() + if rng.random_bool(0.7) { towards.signum() } else { 0.0 };
+                    if fractionality(var) > 0.0 { point[var] - point[var].round() } else { rng.random::<f64>() - 0.5 };
+                targets[var] = point[var].round() + if rng.random_bool(0.7) { towards.signum() } else { 0.0 };
             }
         }
-        seen.push(mark);
-        let solution = round(probe, &order, &wishes, &mut rounded).then(|| complete(probe)).flatten();
+        seen.push(fingerprint);
+        let solution = round(probe, &order, &targets, &mut rounded).then(|| complete(probe)).flatten();
         probe.reset();
         if solution.is_some() {
             return solution;
         }
-        weight *= FADE;
+        weight *= objective_decay;
         let view = probe.view();
         for var in view.model().vars() {
-            // Between its bounds a distance is not linear, so it pulls from the side on which the point lies.
+            // The distance to a value between the bounds is not linear, so its slope at the current point is used.
             let pull = match rounded[var] {
                 _ if !view.model().variables()[var].integer => 0.0,
                 target if target == view.lower()[var] => 1.0,
@@ -118,12 +131,12 @@ impl Heuristic for FeasibilityPump {
         let is_wanted = !view.cutoff().is_finite() || view.has_only_start() && !self.has_found;
         let is_ready = view.lp().is_some() && !view.is_cutting() && is_wanted;
         if is_ready && !view.integers().is_empty() && (first || self.allowance.affords_call(&view)) {
-            let work = ALLOWANCE.0 + if first { others } else { self.allowance.left(&view) };
-            if let Some(point) = pump(probe, since + work) {
+            let work = self.parameters.base_work + if first { others } else { self.allowance.left(&view) };
+            if let Some(point) = pump(probe, &self.parameters, since + work) {
                 self.has_found = true;
                 solutions.offer(point);
             }
-            self.allowance.book(&probe.view(), since, false);
+            self.allowance.record_call(&probe.view(), since, false);
         }
     }
 }

@@ -2,25 +2,36 @@
 
 use super::Allowance;
 use crate::model::Var;
+use crate::parameters::{MAX_COUNT, MAX_WORK, Tuning, parameters};
 use crate::plugin::{BoundChange, Heuristic, Probe, ProbeOutcome, Solutions, View};
 
-/// Rounding with propagation may take this much work, plus this share of the rest.
-const ALLOWANCE: (u64, f64) = (5_000_000, 0.02);
+parameters! {
+    struct RoundingParameters in "rounding" {
+        /// Fix-and-propagate rounding may take this share of all other work.
+        share: f64 = 0.02, 0.0..=1.0;
+        /// It may take this much work beyond its share.
+        base_work: u64 = 5_000_000, 0..=MAX_WORK;
+        /// At the root it runs in one round of cuts in this many; with 0 only before the first.
+        root_frequency: usize = 5, 0..=MAX_COUNT;
+        /// In the tree it pauses for this many nodes, plus half of the nodes so far.
+        pause: u64 = 8, 0..=MAX_COUNT;
+    }
+}
+
 /// The LP that sets the real variables may take this many iterations, plus as many as an average node.
 const ITERATIONS: u64 = 1000;
-/// In the tree, rounding with propagation is tried after this many nodes, then after half as many again, and so on.
-const FIRST_PAUSE: u64 = 8;
-/// At the root it is tried in every so many rounds of cuts.
-const ROUND_INTERVAL: usize = 5;
 
 pub(crate) struct Rounding {
+    parameters: RoundingParameters,
     allowance: Allowance,
     next_node: u64,
 }
 
-impl Default for Rounding {
-    fn default() -> Self {
-        Self { allowance: Allowance::new(ALLOWANCE.0, ALLOWANCE.1), next_node: 0 }
+impl Rounding {
+    pub fn new(tuning: &Tuning) -> Self {
+        let parameters = RoundingParameters::new(tuning);
+        let allowance = Allowance::new(parameters.base_work, parameters.share, tuning);
+        Self { parameters, allowance, next_node: 0 }
     }
 }
 
@@ -39,29 +50,27 @@ pub(super) fn round_by_locks(view: &View) -> Option<Vec<f64>> {
     Some(point)
 }
 
-impl Rounding {
-    /// Fixes each integer as near to its target as propagation allows, and lets the LP set the real variables.
-    fn fix_and_propagate(probe: &mut Probe, targets: &[(Var, f64)]) -> Option<Vec<f64>> {
-        for (at, &(var, target)) in targets.iter().enumerate() {
-            let view = probe.view();
-            let (lower, upper) = (view.lower()[var], view.upper()[var]);
-            if at % 64 == 0 && view.stop().reached() {
-                return None;
-            }
-            let value = target.round().clamp(lower, upper);
-            let other = if value < upper && (target > value || value == lower) { value + 1.0 } else { value - 1.0 };
-            if lower < upper
-                && !probe.descend(&BoundChange::fix(var, value))
-                && !probe.descend(&BoundChange::fix(var, other))
-            {
-                return None;
-            }
+/// Fixes each integer as near to its target as propagation allows, and lets the LP set the real variables.
+fn fix_and_propagate(probe: &mut Probe, targets: &[(Var, f64)]) -> Option<Vec<f64>> {
+    for (at, &(var, target)) in targets.iter().enumerate() {
+        let view = probe.view();
+        let (lower, upper) = (view.lower()[var], view.upper()[var]);
+        if at % 64 == 0 && view.stop().reached() {
+            return None;
         }
-        complete(probe)
+        let value = target.round().clamp(lower, upper);
+        let other = if value < upper && (target > value || value == lower) { value + 1.0 } else { value - 1.0 };
+        if lower < upper
+            && !probe.descend(&BoundChange::fix(var, value))
+            && !probe.descend(&BoundChange::fix(var, other))
+        {
+            return None;
+        }
     }
+    complete(probe)
 }
 
-/// The solution at a trial node whose integers are all fixed, if it has one.
+/// The solution at a probing node whose integers are all fixed, if it has one.
 pub(super) fn complete(probe: &mut Probe) -> Option<Vec<f64>> {
     let view = probe.view();
     if view.integers().len() == view.lower().len() {
@@ -81,20 +90,20 @@ impl Heuristic for Rounding {
         let Some(lp) = view.lp() else { return };
         round_by_locks(&view).into_iter().for_each(|point| solutions.offer(point));
         let due = if view.depth() == 0 {
-            view.cut_round().is_multiple_of(ROUND_INTERVAL)
+            view.cut_round().is_multiple_of(self.parameters.root_frequency)
         } else {
             view.nodes() >= self.next_node
         };
         if !due || self.allowance.left(&view) == 0 {
             return;
         }
-        self.next_node = view.nodes() + FIRST_PAUSE + view.nodes() / 2;
+        self.next_node = view.nodes() + self.parameters.pause + view.nodes() / 2;
         // The largest values go first: setting a binary to 1 decides the most.
         let mut targets: Vec<_> = view.integers().iter().map(|&var| (var, lp.point()[var])).collect();
         targets.sort_by(|a, b| (b.1 - view.lower()[b.0]).total_cmp(&(a.1 - view.lower()[a.0])));
         let since = view.work();
-        let found = Self::fix_and_propagate(probe, &targets);
-        self.allowance.book(&probe.view(), since, found.is_some());
+        let found = fix_and_propagate(probe, &targets);
+        self.allowance.record_call(&probe.view(), since, found.is_some());
         found.into_iter().for_each(|point| solutions.offer(point));
     }
 }

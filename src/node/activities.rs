@@ -77,7 +77,7 @@ pub(super) struct LearntRow {
     /// The limit falls by this much for each unit that the cutoff does.
     pub cutoff_weight: f64,
     pub serial: u32,
-    /// The count of dead ends when it was last of use.
+    /// The count of conflicts when it was last of use.
     pub last_use: u64,
 }
 

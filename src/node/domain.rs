@@ -125,32 +125,33 @@ pub(crate) struct Domain {
     pub(super) latest: Vec<u32>,
     /// The constraint that the last failed propagation could not meet.
     pub(super) failure: Reason,
-    pub(super) tally: Tally,
-    /// The variables whose bounds the LP has not yet been told.
+    pub(super) counters: Counters,
+    /// The variables whose new bounds have not yet been passed to the LP.
     unsent: Vec<Var>,
     is_unsent: Vec<bool>,
 }
 
-/// Counts from which the work is measured, and the use of what has been learnt.
+/// What propagation has cost, and what the constraints from conflict analysis have achieved.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
-    /// Entries visited and not yet metered: to follow moved bounds, and otherwise. Then all in learnt constraints.
+pub(super) struct Counters {
+    /// The entries visited to update activities, and those visited otherwise, since the work was last counted.
     pub updates: usize,
     pub entries: usize,
+    /// All entries visited so far in learnt constraints.
     pub learnt_entries: usize,
     /// How often a learnt constraint has tightened something, and has failed.
     pub deductions: u64,
     pub failures: u64,
-    /// The closed nodes and trials so far, by which learnt constraints age.
-    pub dead_ends: u64,
+    /// The conflicts so far, in nodes and in probing, by which learnt constraints age.
+    pub conflicts: u64,
 }
 
 impl Domain {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, max_nogoods: usize) -> Self {
         let (lower, upper): (Vec<f64>, Vec<f64>) = problem.model.variables().iter().map(|v| (v.lower, v.upper)).unzip();
         Self {
             activities: Activities::new(problem, &lower, &upper),
-            nogoods: Nogoods::new(lower.len()),
+            nogoods: Nogoods::new(lower.len(), max_nogoods),
             global_lower: lower.clone(),
             global_upper: upper.clone(),
             is_unsent: vec![false; lower.len()],
@@ -160,7 +161,7 @@ impl Domain {
             trail: Vec::new(),
             level_starts: Vec::new(),
             failure: Reason::Given,
-            tally: Tally::default(),
+            counters: Counters::default(),
             unsent: Vec::new(),
         }
     }
@@ -253,7 +254,7 @@ impl Domain {
     #[inline]
     fn set(&mut self, var: Var, end: End, new: f64, tighter: bool) {
         let old = std::mem::replace(if end.is_upper() { &mut self.upper[var] } else { &mut self.lower[var] }, new);
-        self.tally.updates += 4 + self.activities.update(end, old, new, tighter);
+        self.counters.updates += 4 + self.activities.update(end, old, new, tighter);
         if !std::mem::replace(&mut self.is_unsent[var], true) {
             self.unsent.push(var);
         }

@@ -9,7 +9,7 @@ const CONFLICT_GROWTH: f64 = 1.02;
 /// Conflict scores are scaled down when the next would count this much.
 const LARGEST_BUMP: f64 = 1e30;
 
-/// What branching one way on a variable has done so far, in nodes and in trials.
+/// What branching one way on a variable has done so far, in nodes and in strong branching.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct BranchHistory {
@@ -52,26 +52,26 @@ pub(crate) struct History {
     pub by_var: Vec<[BranchHistory; 2]>,
     /// Over all variables; its `conflicts` is their sum.
     pub overall: BranchHistory,
-    /// New observations, while there are other threads to tell.
-    pub news: Option<Vec<Observation>>,
+    /// New observations, while there are other workers to send them to.
+    pub outbox: Option<Vec<Observation>>,
     bump: f64,
 }
 
 impl History {
     pub fn new(var_count: usize) -> Self {
-        Self { by_var: vec![Default::default(); var_count], overall: BranchHistory::default(), news: None, bump: 1.0 }
+        Self { by_var: vec![Default::default(); var_count], overall: BranchHistory::default(), outbox: None, bump: 1.0 }
     }
 
-    /// A start for the search of a model that has these variables. Each mean counts as at most `trust` samples.
-    pub fn inherited(&self, vars: impl Iterator<Item = Var>, trust: f64) -> Self {
-        let fade = |old: BranchHistory, trust: f64| {
-            let kept = (trust / (old.samples + old.closed)).min(1.0);
+    /// A start for the search of a model that has these variables. Each mean counts as at most `weight` samples.
+    pub fn inherited(&self, vars: impl Iterator<Item = Var>, weight: f64) -> Self {
+        let fade = |old: BranchHistory, weight: f64| {
+            let kept = (weight / (old.samples + old.closed)).min(1.0);
             BranchHistory { samples: kept * old.samples, closed: kept * old.closed, ..old }
         };
-        let by_var: Vec<_> = vars.map(|var| self.by_var[var].map(|old| fade(old, trust))).collect();
+        let by_var: Vec<_> = vars.map(|var| self.by_var[var].map(|old| fade(old, weight))).collect();
         let conflicts = by_var.iter().flatten().map(|history| history.conflicts).sum();
-        let overall = BranchHistory { conflicts, ..fade(self.overall, trust * by_var.len() as f64) };
-        Self { by_var, overall, news: None, bump: self.bump }
+        let overall = BranchHistory { conflicts, ..fade(self.overall, weight * by_var.len() as f64) };
+        Self { by_var, overall, outbox: None, bump: self.bump }
     }
 
     fn of(&mut self, change: BoundChange) -> &mut BranchHistory {
@@ -79,12 +79,12 @@ impl History {
     }
 
     pub fn observe(&mut self, seen: Observation) {
-        self.news.iter_mut().for_each(|news| news.push(seen));
-        self.hear(&seen);
+        self.outbox.iter_mut().for_each(|outbox| outbox.push(seen));
+        self.merge(&seen);
     }
 
-    /// Takes in what another thread has observed.
-    pub fn hear(&mut self, seen: &Observation) {
+    /// Takes in an observation, of this worker or of another.
+    pub fn merge(&mut self, seen: &Observation) {
         if seen.distance > FEASIBILITY {
             self.of(seen.change).record(seen);
             self.overall.record(seen);

@@ -1,10 +1,10 @@
 //! The state of the search at its current node: what plugins look at, and what the tree changes.
 
 mod activities;
-mod conflict;
+mod conflict_analysis;
+mod conflict_graph;
 mod domain;
 mod history;
-mod learning;
 mod nogoods;
 mod problem;
 mod proof;
@@ -14,6 +14,7 @@ mod warm_start;
 
 use std::sync::Arc;
 
+pub(crate) use conflict_analysis::ConflictParameters;
 pub use domain::BoundChange;
 pub(crate) use domain::Domain;
 pub use history::BranchHistory;
@@ -25,9 +26,10 @@ pub(crate) use warm_start::WarmStart;
 use crate::Stop;
 use crate::lp::{LpLimits, LpStatus};
 use crate::meter::Meter;
+use crate::parameters::Tuning;
 use crate::technique::Switches;
+use conflict_analysis::{ConflictAnalysis, ConflictSource};
 use domain::Reason;
-use learning::{DeadEnd, Learning};
 
 /// What it costs to visit one entry of a row or column in propagation.
 const WORK_PER_ENTRY: u64 = 3;
@@ -38,22 +40,23 @@ pub(crate) struct NodeState {
     pub domain: Domain,
     pub relaxation: Relaxation,
     pub history: History,
-    pub learning: Learning,
+    pub conflicts: ConflictAnalysis,
     pub sign: f64,
     /// Only solutions below this are of interest. It changes through `set_cutoff`.
     pub cutoff: f64,
     pub incumbent_objective: Option<f64>,
     /// The best solution, or after a restart what is left of it, in the variables of `problem`.
     pub incumbent: Option<Vec<f64>>,
-    /// Integral points that trials have come across.
+    /// Integral points that strong branching has come across.
     pub found: Vec<Vec<f64>>,
     /// The branchings that lead from the root to this node.
     pub branchings: Vec<BoundChange>,
     pub depth: usize,
     pub nodes: u64,
     pub cut_round: usize,
+    /// Whether more rounds of cuts may follow at this node.
     pub cutting: bool,
-    pub is_patient: bool,
+    pub is_after_tree_restart: bool,
     /// See [`Settings::eager`](crate::Settings::eager).
     pub is_eager: bool,
     /// The only solution so far is the user's start.
@@ -66,15 +69,23 @@ pub(crate) struct NodeState {
 
 impl NodeState {
     /// At the root, before anything is done.
-    pub fn new(problem: Arc<Problem>, seed: u64, switches: Switches, stop: Stop, meter: Meter) -> Self {
+    pub fn new(
+        problem: Arc<Problem>,
+        seed: u64,
+        switches: Switches,
+        tuning: &Tuning,
+        stop: Stop,
+        meter: Meter,
+    ) -> Self {
         let mut relaxation = Relaxation::new(&problem.model, problem.scaling);
         relaxation.simplex.set_seed(seed);
         meter.add(20 * WORK_PER_ENTRY * (problem.nonzeros + 4 * problem.columns.len()) as u64);
+        let parameters = ConflictParameters::new(tuning);
         Self {
-            domain: Domain::new(&problem),
+            domain: Domain::new(&problem, parameters.max_nogoods),
             relaxation,
             history: History::new(problem.columns.len()),
-            learning: Learning::default(),
+            conflicts: ConflictAnalysis::new(parameters),
             sign: problem.model.sense().sign(),
             problem,
             cutoff: f64::INFINITY,
@@ -86,7 +97,7 @@ impl NodeState {
             nodes: 0,
             cut_round: 0,
             cutting: true,
-            is_patient: false,
+            is_after_tree_restart: false,
             is_eager: false,
             has_only_start: false,
             seed,
@@ -100,12 +111,12 @@ impl NodeState {
     pub fn restrict(&mut self, changes: &[BoundChange]) -> bool {
         let feasible = changes.iter().all(|&change| self.domain.apply(&self.problem, change, Reason::Given))
             && self.domain.propagate(&self.problem);
-        let (tally, learnt) = (&mut self.domain.tally, self.domain.activities.learnt_nonzeros);
-        let updates = std::mem::take(&mut tally.updates);
-        tally.learnt_entries += updates * learnt / (learnt + self.problem.nonzeros + 1);
-        self.meter.add(WORK_PER_ENTRY * (updates + std::mem::take(&mut tally.entries)) as u64);
+        let (counters, learnt) = (&mut self.domain.counters, self.domain.activities.learnt_nonzeros);
+        let updates = std::mem::take(&mut counters.updates);
+        counters.learnt_entries += updates * learnt / (learnt + self.problem.nonzeros + 1);
+        self.meter.add(WORK_PER_ENTRY * (updates + std::mem::take(&mut counters.entries)) as u64);
         if !feasible {
-            self.learn_from(DeadEnd::Propagation);
+            self.analyse_conflict(ConflictSource::Propagation);
         }
         feasible
     }
@@ -118,8 +129,8 @@ impl NodeState {
         let status = self.relaxation.solve(&limits);
         self.meter.add(self.relaxation.simplex.work() - before);
         match status {
-            LpStatus::Infeasible => self.learn_from(DeadEnd::InfeasibleLp),
-            LpStatus::Cutoff => self.learn_from(DeadEnd::CutoffLp),
+            LpStatus::Infeasible => self.analyse_conflict(ConflictSource::InfeasibleLp),
+            LpStatus::Cutoff => self.analyse_conflict(ConflictSource::CutoffLp),
             _ => {}
         }
         status

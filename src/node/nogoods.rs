@@ -1,4 +1,4 @@
-//! Nogoods: sets of bounds that cannot all hold in a solution that beats the cutoff.
+//! Nogoods, or conflict constraints: sets of bounds that cannot all hold in a solution that beats the cutoff.
 //!
 //! Two bounds of each that do not yet hold are watched, and the rest is looked at only when one of them comes to hold.
 //! From Moskewicz, Madigan, Zhao, Zhang and Malik, "Chaff: engineering an efficient SAT solver".
@@ -8,8 +8,6 @@ use std::cmp::Reverse;
 use super::domain::{End, Reason, UNMOVED};
 use super::{BoundChange, Domain, Problem};
 
-/// When there are this many, the half that has gone unused longest is dropped.
-const MOST_NOGOODS: usize = 2000;
 /// This many of the newest are looked at in full at each node.
 const RECENT: usize = 8;
 
@@ -40,12 +38,14 @@ pub(super) struct Nogoods {
     recent: Vec<End>,
     serials: u32,
     var_count: usize,
+    /// When there are this many, the half that has gone unused longest is dropped.
+    capacity: usize,
 }
 
 impl Nogoods {
-    pub fn new(var_count: usize) -> Self {
+    pub fn new(var_count: usize, capacity: usize) -> Self {
         let (slots, free, watchers, queue, recent) = Default::default();
-        Self { slots, free, watchers, queue, recent, serials: 0, var_count }
+        Self { slots, free, watchers, queue, recent, serials: 0, var_count, capacity }
     }
 
     #[inline]
@@ -87,7 +87,7 @@ impl Domain {
     pub(super) fn add_nogood(&mut self, bounds: &[BoundChange]) {
         let nogoods = &mut self.nogoods;
         nogoods.watchers.resize(2 * nogoods.var_count, Vec::new());
-        if nogoods.free.is_empty() && nogoods.slots.len() >= MOST_NOGOODS {
+        if nogoods.free.is_empty() && nogoods.slots.len() >= nogoods.capacity {
             nogoods.drop_unused();
         }
         let slot = nogoods.free.pop().unwrap_or_else(|| {
@@ -108,7 +108,7 @@ impl Domain {
         nogoods.recent.push(sorted[1].end());
         nogoods.serials += 1;
         nogoods.slots[slot as usize] =
-            Nogood { bounds: sorted, serial: nogoods.serials, last_use: self.tally.dead_ends };
+            Nogood { bounds: sorted, serial: nogoods.serials, last_use: self.counters.conflicts };
     }
 
     /// Returns false if all the bounds of some nogood hold.
@@ -116,8 +116,8 @@ impl Domain {
     pub(super) fn propagate_nogoods(&mut self, problem: &Problem) -> bool {
         while let Some(end) = self.nogoods.queue.pop() {
             let mut at = 0;
-            self.tally.entries += self.nogoods.watchers[end.index()].len();
-            self.tally.learnt_entries += self.nogoods.watchers[end.index()].len();
+            self.counters.entries += self.nogoods.watchers[end.index()].len();
+            self.counters.learnt_entries += self.nogoods.watchers[end.index()].len();
             while let Some(&Watch { own, other, slot }) = self.nogoods.watchers[end.index()].get(at) {
                 if self.is_tightened_by(own) || self.excludes(other) {
                     at += 1;
@@ -152,8 +152,8 @@ impl Domain {
         let idle = self.excludes(other);
         let open = if idle { None } else { nogood.bounds[2..].iter().position(|&bound| self.is_tightened_by(bound)) };
         let seen = 8 + if idle { 0 } else { open.unwrap_or(nogood.bounds.len()) };
-        self.tally.entries += seen;
-        self.tally.learnt_entries += seen;
+        self.counters.entries += seen;
+        self.counters.learnt_entries += seen;
         let is_met = !self.is_tightened_by(other);
         let nogood = &mut self.nogoods.slots[slot as usize];
         if idle {
@@ -162,13 +162,13 @@ impl Domain {
             nogood.bounds.swap(1, open + 2);
             return Visit::Moved;
         }
-        nogood.last_use = self.tally.dead_ends;
+        nogood.last_use = self.counters.conflicts;
         if is_met {
-            self.tally.failures += 1;
+            self.counters.failures += 1;
             self.failure = reason;
             return Visit::Failed;
         }
-        self.tally.deductions += 1;
+        self.counters.deductions += 1;
         if self.apply(problem, other.negation(problem), reason) { Visit::Stays } else { Visit::Failed }
     }
 }

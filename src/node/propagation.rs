@@ -52,19 +52,19 @@ impl Domain {
             };
             let wide = row.terms.iter().take_while(|term| is_wide(term, &self.global_lower, &self.global_upper));
             let hopeful = wide.inspect(|_| seen += 1).any(|term| is_wide(term, &self.lower, &self.upper));
-            self.tally.entries += seen;
-            self.tally.learnt_entries += seen;
+            self.counters.entries += seen;
+            self.counters.learnt_entries += seen;
             if !hopeful {
                 return true;
             }
         }
         let (row, steps) = (row.clone(), self.trail.len());
         let holds = self.propagate_side(problem, index, row.inequality(), row.serial);
-        self.tally.learnt_entries += 2 * row.terms.len();
+        self.counters.learnt_entries += 2 * row.terms.len();
         if !holds || self.trail.len() > steps {
-            *(if holds { &mut self.tally.deductions } else { &mut self.tally.failures }) += 1;
+            *(if holds { &mut self.counters.deductions } else { &mut self.counters.failures }) += 1;
             if let Some(row) = &mut self.activities.learnt[index - self.activities.first_learnt] {
-                row.last_use = row.last_use.max(self.tally.dead_ends);
+                row.last_use = row.last_use.max(self.counters.conflicts);
             }
         }
         holds
@@ -75,7 +75,7 @@ impl Domain {
         let (at_root, reason) = (self.level() == 0, Reason::Side { index: index as u32, serial });
         let side = &mut self.activities.sides[index];
         *side = Side { widest: if at_root { fresh.widest } else { side.widest }, ..fresh };
-        self.tally.entries += 4 + inequality.terms.len();
+        self.counters.entries += 4 + inequality.terms.len();
         let rounding = ROUNDING * size;
         if fresh.unbounded_terms == 0 && fresh.slack < -FEASIBILITY - rounding {
             self.failure = reason;
@@ -83,7 +83,7 @@ impl Domain {
         } else if !fresh.may_deduce() {
             return true;
         }
-        self.tally.entries += inequality.terms.len();
+        self.counters.entries += inequality.terms.len();
         let slack = if fresh.unbounded_terms == 0 { fresh.slack.max(0.0) } else { fresh.slack };
         for (var, coefficient) in inequality.terms() {
             let (lower, upper) = (self.lower[var], self.upper[var]);

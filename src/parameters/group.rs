@@ -16,6 +16,9 @@ pub(crate) const MAX_WORK: u64 = 1_000_000_000_000;
 pub(crate) struct Tuning(BTreeMap<&'static str, Value>);
 
 impl Tuning {
+    #[cfg(test)]
+    pub const DEFAULT: Self = Self(BTreeMap::new());
+
     pub(super) fn get(&self, name: &str) -> Option<&Value> {
         self.0.get(name)
     }

@@ -1,9 +1,11 @@
 //! The list of all groups of parameters, in the order in which they are shown.
 
 use super::Parameter;
-use crate::separators;
+use crate::{branching, heuristics, node, presolve, separators, solver, symmetry};
 
 pub(super) const GROUPS: &[&[Parameter]] = &[
+    presolve::ReductionParameters::TABLE,
+    presolve::ProbingParameters::TABLE,
     separators::BackoffParameters::TABLE,
     separators::ImpliedBoundParameters::TABLE,
     separators::CliqueParameters::TABLE,
@@ -13,4 +15,18 @@ pub(super) const GROUPS: &[&[Parameter]] = &[
     separators::GomoryParameters::TABLE,
     separators::ZeroHalfParameters::TABLE,
     separators::NegativeCycleParameters::TABLE,
+    heuristics::AllowanceParameters::TABLE,
+    heuristics::JumpParameters::TABLE,
+    heuristics::RoundingParameters::TABLE,
+    heuristics::DivingParameters::TABLE,
+    heuristics::PumpParameters::TABLE,
+    solver::lns::LnsParameters::TABLE,
+    solver::lns::RensParameters::TABLE,
+    solver::lns::RinsParameters::TABLE,
+    solver::lns::MutationParameters::TABLE,
+    solver::StartParameters::TABLE,
+    branching::BranchingParameters::TABLE,
+    branching::DisjunctionParameters::TABLE,
+    node::ConflictParameters::TABLE,
+    symmetry::SymmetryParameters::TABLE,
 ];

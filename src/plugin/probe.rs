@@ -1,10 +1,10 @@
-//! Trial bound changes and LP solves that leave no trace.
+//! Probing: bound changes and LP solves that leave no trace, for diving and strong branching.
 
 use super::{BoundChange, View};
 use crate::lp::LpStatus;
 use crate::node::{NodeState, Observation};
 
-/// What a trial LP showed.
+/// What an LP in probing showed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum ProbeOutcome {
@@ -33,7 +33,7 @@ impl<'a> Probe<'a> {
         Self { base_level: state.domain.level(), saved: false, moved: false, state }
     }
 
-    /// The node, with the trial bounds and the latest LP solved.
+    /// The node, with the bounds of probing and the latest LP solved.
     #[inline]
     pub fn view(&self) -> View<'_> {
         View(self.state)
@@ -58,7 +58,7 @@ impl<'a> Probe<'a> {
         self.state.domain.backtrack(self.state.domain.level().saturating_sub(1).max(self.base_level));
     }
 
-    /// Solves the LP under the trial bounds.
+    /// Solves the LP under the bounds of probing.
     pub fn solve_lp(&mut self, iteration_limit: u64) -> ProbeOutcome {
         if !std::mem::replace(&mut self.saved, true) {
             if self.state.domain.level() == self.base_level {
@@ -80,10 +80,10 @@ impl<'a> Probe<'a> {
         }
     }
 
-    /// Tries one child of the node, whose LP must be solved, and returns to the node. The answer is the loss in the
-    /// LP's objective: infinite if the child is closed, and `None` if nothing is known. It enters [`View::history`],
-    /// and an integral point met on the way is judged as a solution.
-    pub fn try_child(&mut self, change: BoundChange, iteration_limit: u64) -> Option<f64> {
+    /// Strong branching: solves the LP of one child of the node, whose own LP must be solved, and returns to the node.
+    /// The answer is the loss in the LP's objective: infinite if the child is closed, and `None` if nothing is known.
+    /// It enters [`View::history`], and an integral point met on the way is judged as a solution.
+    pub fn strong_branch(&mut self, change: BoundChange, iteration_limit: u64) -> Option<f64> {
         self.reset();
         let lp = self.view().lp()?;
         let (distance, parent) = (change.violation(lp.point()), lp.objective());
@@ -104,6 +104,11 @@ impl<'a> Probe<'a> {
         };
         self.state.history.observe(Observation { change, distance, loss, inferences });
         Some(loss)
+    }
+
+    /// Another name for [`strong_branch`](Self::strong_branch).
+    pub fn try_child(&mut self, change: BoundChange, iteration_limit: u64) -> Option<f64> {
+        self.strong_branch(change, iteration_limit)
     }
 
     /// The simplex iterations of all probes so far, by any plugin.

@@ -117,7 +117,7 @@ impl<'a> View<'a> {
 
     /// Whether the search has restarted because its tree proved large. The root is then worth more effort.
     pub fn is_after_tree_restart(&self) -> bool {
-        self.0.is_patient
+        self.0.is_after_tree_restart
     }
 
     /// Another name for [`is_after_tree_restart`](Self::is_after_tree_restart).

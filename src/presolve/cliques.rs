@@ -1,4 +1,4 @@
-//! The clique table: rows that allow at most one of a set of literals, which are binaries or their complements.
+//! Clique merging, among the rows that allow at most one of a set of literals: binaries or their complements.
 //!
 //! A literal that conflicts with all of a clique extends it, and the larger clique replaces every row that it
 //! contains. If one literal of the clique must be true, such a literal is false.

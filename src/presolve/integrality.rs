@@ -1,6 +1,8 @@
 //! What follows from whole numbers: a sum of integers is a multiple of the greatest common divisor of its
 //! coefficients, and a column that an equation makes a whole combination of integers is an integer itself.
 
+use num_integer::gcd;
+
 use super::matrix::pairs;
 use super::problem::{Infeasible, Outcome, Problem};
 use super::substitution::defines_integer;
@@ -47,10 +49,6 @@ pub fn round_sides(problem: &mut Problem, row: Row) -> Outcome {
         problem.set_sides(row, rounded);
     }
     Ok(())
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 pub fn mark_implied_integers(problem: &mut Problem) -> Outcome {

@@ -29,16 +29,27 @@ mod tests;
 mod tolerance;
 
 pub(crate) use postsolve::Postsolve;
+pub(crate) use probing::ProbingParameters;
 use problem::{Outcome, Problem};
 
+use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::technique::Switches;
 use crate::{Model, Row, Stop, Technique, Var};
 
-const MAX_ROUNDS: usize = 20;
-/// Another round follows one that removed at least one in this many rows and columns.
-const WORTHWHILE_ONE_IN: usize = 100;
-const MAX_PROBING_ROUNDS: usize = 3;
-const MAX_PAIR_ROUNDS: usize = 4;
+parameters! {
+    struct ReductionParameters in "reductions" {
+        /// Presolve's reductions that sweep the whole matrix run for at most this many rounds in a row.
+        max_rounds: usize = 20, 0..=1000;
+        /// Clique merging and the search for dominated rows and columns run for at most this many rounds.
+        max_pair_rounds: usize = 4, 0..=1000;
+        /// Another round of presolve follows one that removed more than one in this many rows and columns.
+        worthwhile_one_in: usize = 100, 1..=MAX_COUNT;
+        /// Presolve may visit this many entries for each nonzero, row and column of the model.
+        work_per_entry: usize = 300, 0..=MAX_COUNT;
+        /// Substituting a column may add at most this many nonzeros, net.
+        max_fill: usize = 3, 0..=1000;
+    }
+}
 
 /// What presolve may change.
 pub(crate) struct Scope<'a> {
@@ -49,24 +60,25 @@ pub(crate) struct Scope<'a> {
     /// Columns that also appear in constraints outside the model.
     pub locked: &'a [Var],
     pub switches: Switches,
+    pub tuning: &'a Tuning,
 }
 
 /// A reduced model with the same optimal value, and the way back.
 pub(crate) struct Presolved {
     pub model: Model,
     pub postsolve: Postsolve,
-    /// For the meter.
+    /// The deterministic time that it took.
     pub work: u64,
 }
 
 /// Reduces a valid model that minimises and has linear rows only. `None` means that it is proved infeasible.
 pub(crate) fn presolve(model: &Model, scope: &Scope, stop: &Stop) -> Option<Presolved> {
     let mut problem = Problem::new(model, scope, stop);
-    reduce(&mut problem).ok()?;
+    reduce(&mut problem, &ProbingParameters::new(scope.tuning)).ok()?;
     Some(problem.finish())
 }
 
-fn reduce(problem: &mut Problem) -> Outcome {
+fn reduce(problem: &mut Problem, probing: &ProbingParameters) -> Outcome {
     bound_tightening::normalise(problem)?;
     run_rounds(problem)?;
     if problem.has_integers {
@@ -74,7 +86,7 @@ fn reduce(problem: &mut Problem) -> Outcome {
         problem.tighten_continuous = true;
         problem.rows().for_each(|row| problem.touch_row(row));
         run_work_lists(problem)?;
-        for _ in 0..MAX_PAIR_ROUNDS {
+        for _ in 0..problem.parameters.max_pair_rounds {
             let before = problem.size;
             compare_pairs(problem)?;
             if !has_paid(before, problem) {
@@ -82,8 +94,8 @@ fn reduce(problem: &mut Problem) -> Outcome {
             }
             run_rounds(problem)?;
         }
-        for _ in 0..MAX_PROBING_ROUNDS {
-            if !problem.uses(Technique::Probing) || !probing::probe(problem)? {
+        for _ in 0..probing.max_rounds {
+            if !problem.uses(Technique::Probing) || !probing::probe(problem, probing)? {
                 break;
             }
             run_rounds(problem)?;
@@ -95,7 +107,7 @@ fn reduce(problem: &mut Problem) -> Outcome {
 fn run_rounds(problem: &mut Problem) -> Outcome {
     run_work_lists(problem)?;
     let mut first = true;
-    for _ in 0..MAX_ROUNDS {
+    for _ in 0..problem.parameters.max_rounds {
         if problem.exhausted() {
             break;
         }
@@ -128,7 +140,7 @@ fn run_rounds(problem: &mut Problem) -> Outcome {
 }
 
 fn has_paid(size_before: usize, problem: &Problem) -> bool {
-    (size_before - problem.size) * WORTHWHILE_ONE_IN > size_before
+    (size_before - problem.size) * problem.parameters.worthwhile_one_in > size_before
 }
 
 /// These do not restore duals, so they are for models with integers.

@@ -1,4 +1,4 @@
-//! Sets each binary to 0 and to 1 in turn, and propagates the bounds.
+//! Probing: sets each binary to 0 and to 1 in turn, and propagates the bounds to find its implications.
 //!
 //! A value that fails fixes the binary. A bound that follows from both values holds always. A column that both values
 //! fix is an affine function of the binary. A row that one value leaves with room to spare is tightened by that room.
@@ -11,21 +11,32 @@ use super::matrix::{largest, pairs};
 use super::problem::{Infeasible, Outcome, Problem, WorkList};
 use super::substitution::{self, Definition};
 use super::tolerance::{NOISE, PIVOT, SMALLEST_TIGHTENED, WORTHWHILE_GAIN};
+use crate::parameters::parameters;
 use crate::tolerance::EPSILON;
 use crate::{Row, Var};
 
-/// Entries that a round may visit without finding anything; every find earns some more, up to the limit.
-/// The first and the limit grow by the second figure for each nonzero.
-const FIRST_WORK: (usize, usize) = (400_000, 5);
-const WORK_PER_FIND: usize = 20_000;
-const WORK_LIMIT: (usize, usize) = (15_000_000, 100);
-/// Waves of propagation for one value.
-const MAX_WAVES: usize = 30;
+parameters! {
+    struct ProbingParameters in "probing" {
+        /// Presolve has at most this many rounds of probing.
+        max_rounds: usize = 3, 0..=100;
+        /// A round may visit this many entries without finding anything, plus 5 for each nonzero.
+        base_work: usize = 400_000, 0..=1_000_000_000;
+        /// Each reduction that a round finds lets it visit this many more entries.
+        work_per_find: usize = 20_000, 0..=1_000_000_000;
+        /// A round visits at most this many entries, plus 100 for each nonzero.
+        max_work: usize = 15_000_000, 0..=1_000_000_000;
+        /// The implications of one value of a binary are propagated for at most this many passes.
+        max_passes: usize = 30, 1..=1000;
+    }
+}
 
+const BASE_WORK_PER_NONZERO: usize = 5;
+const MAX_WORK_PER_NONZERO: usize = 100;
 const BINARY: Interval = Interval { lower: 0.0, upper: 1.0 };
 
-/// Bounds and activities that can be changed on trial and restored.
-struct Trial {
+/// Bounds and activities that can be changed tentatively and restored.
+struct Prober {
+    max_passes: usize,
     bounds: Vec<Interval>,
     activities: Vec<Activity>,
     old_bounds: Vec<(Var, Interval)>,
@@ -36,7 +47,7 @@ struct Trial {
 }
 
 /// What follows from one value of a binary.
-struct Consequences {
+struct Implications {
     /// Sorted by column.
     bounds: Vec<(Var, Interval)>,
     /// The binary's rows that cannot bind, each with its room.
@@ -44,23 +55,24 @@ struct Consequences {
 }
 
 /// Says whether anything was found.
-pub fn probe(problem: &mut Problem) -> Outcome<bool> {
+pub fn probe(problem: &mut Problem, parameters: &ProbingParameters) -> Outcome<bool> {
     let is_binary = |problem: &Problem, var: Var| problem.columns[var].integer && problem.columns[var].bounds == BINARY;
     let mut binaries: Vec<Var> = problem.vars().filter(|&var| is_binary(problem, var)).collect();
     binaries.sort_by_key(|&var| std::cmp::Reverse(problem.matrix.column(var).len()));
-    let mut trial = Trial::new(problem);
+    let mut prober = Prober::new(problem, parameters.max_passes);
     let mut definitions = Vec::new();
     let nonzeros: usize = problem.rows().map(|row| problem.matrix.row(row).len()).sum();
-    let [first, limit] = [FIRST_WORK, WORK_LIMIT].map(|work| work.0 + work.1 * nonzeros);
+    let base_work = parameters.base_work + BASE_WORK_PER_NONZERO * nonzeros;
+    let max_work = parameters.max_work + MAX_WORK_PER_NONZERO * nonzeros;
     let mut finds = 0;
     for var in binaries {
-        if trial.work > limit.min(first + WORK_PER_FIND * finds) || problem.stop.reached() {
+        if prober.work > max_work.min(base_work + parameters.work_per_find * finds) || problem.stop.reached() {
             break;
         }
         if !is_binary(problem, var) {
             continue;
         }
-        let certain = match (trial.consequences(problem, var, 0.0), trial.consequences(problem, var, 1.0)) {
+        let certain = match (prober.implications(problem, var, 0.0), prober.implications(problem, var, 1.0)) {
             (Err(_), Err(_)) => return Err(Infeasible),
             (Ok(only), Err(_)) | (Err(_), Ok(only)) => only.bounds,
             (Ok(off), Ok(on)) => {
@@ -71,7 +83,7 @@ pub fn probe(problem: &mut Problem) -> Outcome<bool> {
                     off.loose_rows.iter().map(|row| (row, 0.0)).chain(on_rows.map(|row| (row, 1.0)))
                 {
                     take_up_room(problem, row, var, value, room);
-                    trial.activities[row] = problem.activity(row);
+                    prober.activities[row] = problem.activity(row);
                     finds += 1;
                 }
                 common_bounds(problem, var, &off, &on, &mut definitions)
@@ -80,11 +92,11 @@ pub fn probe(problem: &mut Problem) -> Outcome<bool> {
         finds += certain.len();
         for (other, bounds) in certain {
             problem.set_bounds(other, bounds);
-            trial.set(problem, other, bounds);
+            prober.set(problem, other, bounds);
         }
-        trial.keep();
+        prober.keep();
     }
-    problem.probing_work += trial.work;
+    problem.probing_work += prober.work;
     for definition in definitions {
         let (defined, binary) = (definition.var, definition.rest[0].0);
         let (bounds, ends) =
@@ -102,8 +114,8 @@ pub fn probe(problem: &mut Problem) -> Outcome<bool> {
 fn common_bounds(
     problem: &Problem,
     binary: Var,
-    off: &Consequences,
-    on: &Consequences,
+    off: &Implications,
+    on: &Implications,
     definitions: &mut Vec<Definition>,
 ) -> Vec<(Var, Interval)> {
     let mut common = Vec::new();
@@ -135,9 +147,10 @@ fn take_up_room(problem: &mut Problem, row: Row, binary: Var, value: f64, room: 
     problem.pending_columns.push(binary.index());
 }
 
-impl Trial {
-    fn new(problem: &mut Problem) -> Self {
+impl Prober {
+    fn new(problem: &mut Problem, max_passes: usize) -> Self {
         Self {
+            max_passes,
             bounds: problem.columns.iter().map(|column| column.bounds).collect(),
             activities: problem.rows().map(|row| problem.activity(row)).collect(),
             old_bounds: Vec::new(),
@@ -148,7 +161,7 @@ impl Trial {
         }
     }
 
-    fn consequences(&mut self, problem: &Problem, binary: Var, value: f64) -> Outcome<Consequences> {
+    fn implications(&mut self, problem: &Problem, binary: Var, value: f64) -> Outcome<Implications> {
         self.set(problem, binary, Interval::point(value));
         let outcome = self.propagate(problem).map(|()| {
             let mut bounds: Vec<_> = self.old_bounds.iter().map(|&(var, _)| (var, self.bounds[var])).collect();
@@ -158,7 +171,7 @@ impl Trial {
             let mut loose_rows: Vec<_> =
                 rows.filter_map(|(row, entry)| Some((row, self.room(problem, row, entry, value)?))).collect();
             loose_rows.sort_unstable_by_key(|loose| loose.0);
-            Consequences { bounds, loose_rows }
+            Implications { bounds, loose_rows }
         });
         self.old_bounds.iter().rev().for_each(|&(var, bounds)| self.bounds[var] = bounds);
         self.old_activities.iter().for_each(|&(row, activity)| self.activities[row] = activity);
@@ -181,7 +194,7 @@ impl Trial {
     }
 
     fn propagate(&mut self, problem: &Problem) -> Outcome {
-        for _ in 0..MAX_WAVES {
+        for _ in 0..self.max_passes {
             for row in self.pending.take().into_iter().map(Row::new) {
                 let (activity, sides) = (self.activities[row], &problem.sides[row]);
                 if sides.excludes(&activity) {

@@ -4,17 +4,17 @@ use super::activity::{Activity, Interval};
 use super::matrix::{Matrix, largest, pairs};
 use super::postsolve::{Postsolve, Undo};
 use super::tolerance::HARMLESS_SHIFT;
-use super::{Presolved, Scope, fixed_column};
+use super::{Presolved, ReductionParameters, Scope, fixed_column};
 use crate::model::is_exact_product;
 use crate::technique::Switches;
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Constraint, Expr, Model, Row, Stop, Technique, Var};
 
-/// Entries that presolve may visit, for each nonzero, row and column of the model.
-const WORK_PER_ENTRY: usize = 300;
-/// What the search's meter counts for each nonzero, row and column of the input, and for each entry visited.
-const METERED: (usize, usize) = (150, 10);
-const LEAST_WORK: usize = 1_000_000;
+/// The deterministic time counted for each nonzero, row and column of the input, and for each entry visited.
+const WORK_PER_INPUT_ENTRY: usize = 150;
+const WORK_PER_VISIT: usize = 10;
+/// The entries that presolve may visit however small the model is.
+const BASE_WORK: usize = 1_000_000;
 const WORK_BETWEEN_CLOCK_READINGS: usize = 50_000;
 
 /// No point satisfies the model, even within tolerance.
@@ -28,7 +28,7 @@ pub struct Column {
     pub integer: bool,
     /// It may be expressed by other columns.
     pub removable: bool,
-    /// It may be moved by an argument from the objective.
+    /// Dual reductions may move it.
     pub movable: bool,
     pub alive: bool,
 }
@@ -97,6 +97,7 @@ impl WorkList {
 }
 
 pub struct Problem<'a> {
+    pub parameters: ReductionParameters,
     pub matrix: Matrix,
     pub columns: Vec<Column>,
     pub sides: Vec<Sides>,
@@ -146,7 +147,9 @@ impl<'a> Problem<'a> {
         };
         let size = columns.len() + model.rows().len();
         let nonzeros = model.nonzeros();
+        let parameters = ReductionParameters::new(scope.tuning);
         Self {
+            parameters,
             matrix: Matrix::new(model),
             sides: model.rows().iter().map(sides).collect(),
             offset: model.offset(),
@@ -163,7 +166,7 @@ impl<'a> Problem<'a> {
             probing_work: 0,
             switches: scope.switches,
             input_size: size + nonzeros,
-            work_limit: LEAST_WORK + WORK_PER_ENTRY * (size + nonzeros),
+            work_limit: BASE_WORK + parameters.work_per_entry * (size + nonzeros),
             next_clock_reading: 0,
             activities: vec![None; model.rows().len()],
             columns,
@@ -313,7 +316,7 @@ impl<'a> Problem<'a> {
             rows,
             undo: self.undo,
         };
-        let work = METERED.0 * self.input_size + METERED.1 * (self.work + self.probing_work);
+        let work = WORK_PER_INPUT_ENTRY * self.input_size + WORK_PER_VISIT * (self.work + self.probing_work);
         Presolved { model, postsolve, work: work as u64 }
     }
 }

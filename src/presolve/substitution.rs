@@ -12,8 +12,6 @@ use super::tolerance::{GOOD_PIVOT, NOISE, PIVOT, SLIP, is_whole};
 use crate::tolerance::EPSILON;
 use crate::{Row, Var};
 
-/// The most nonzeros that one substitution may add, net.
-const MAX_FILL: usize = 3;
 /// A substitution that would update more entries is not tried, unless its column has at most two.
 const MAX_UPDATES: usize = 100;
 /// A longer row is not summed again merely to look for an implied bound.
@@ -130,7 +128,7 @@ fn choose_row(problem: &mut Problem, var: Var, may_define: impl Fn(&Problem, Row
     problem.work += work;
     let (row, _) = choice?;
     let (width, height) = (matrix.row(row).len(), matrix.column(var).len());
-    let allowed = width + height - 1 + MAX_FILL;
+    let allowed = width + height - 1 + problem.parameters.max_fill;
     if (width - 1) * (height - 1) <= allowed {
         return choice;
     }

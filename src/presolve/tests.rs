@@ -5,10 +5,17 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::{Presolved, Scope, presolve};
 use crate::lp::{LpLimits, LpStatus, Simplex};
+use crate::parameters::Tuning;
 use crate::technique::Switches;
 use crate::{Constraint, Model, Row, Stop, Technique, Var};
 
-const FULL: Scope = Scope { keep_columns: false, dual_reductions: true, locked: &[], switches: Switches::ALL };
+const FULL: Scope = Scope {
+    keep_columns: false,
+    dual_reductions: true,
+    locked: &[],
+    switches: Switches::ALL,
+    tuning: &Tuning::DEFAULT,
+};
 const CLOSE: f64 = 1e-7;
 
 fn run(model: &Model, scope: &Scope) -> Option<Presolved> {

@@ -38,7 +38,7 @@ impl Search<'_, '_, '_> {
     /// Runs a round of cuts if one is due. Returns whether the LP has changed.
     pub(super) fn cut(&mut self, rounds: &mut Rounds) -> Step<bool> {
         let at_root = self.state.depth == 0;
-        let patience = if self.state.is_patient { (PATIENCE.0, PATIENCE.1) } else { (1.0, 1) };
+        let patience = if self.state.is_after_tree_restart { (PATIENCE.0, PATIENCE.1) } else { (1.0, 1) };
         let most_rounds = if at_root {
             self.settings.root_cut_rounds.saturating_mul(patience.1)
         } else {

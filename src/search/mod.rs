@@ -270,10 +270,11 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
     ) -> Self {
         let (grid, unwanted) = (ObjectiveGrid::of(&problem.model), settings.least_unwanted(problem.model.sense()));
         let (seed, switches) = (settings.seed ^ (plugins.thread as u64) << 32, Switches::without(&settings.without));
-        let mut state = NodeState::new(problem, seed, switches, record.stop.clone(), record.meter.clone());
+        let mut state =
+            NodeState::new(problem, seed, switches, &settings.tuning, record.stop.clone(), record.meter.clone());
         state.relaxation.simplex.set_factorization(settings.factorization);
         state.set_cutoff(unwanted);
-        (state.is_patient, state.is_eager) = (record.replantings > 0, settings.eager);
+        (state.is_after_tree_restart, state.is_eager) = (record.replantings > 0, settings.eager);
         Self {
             rows: Rows::new(&plugins, &mut record.statistics),
             bound: f64::NEG_INFINITY,

@@ -1,6 +1,8 @@
 //! What an integral objective allows: if all solutions' objectives lie on a grid, bounds round up to it, and a better
 //! solution is better by a whole step.
 
+use num_integer::gcd;
+
 use crate::model::Model;
 use crate::tolerance::{EPSILON, FEASIBILITY, ROUNDING};
 
@@ -64,10 +66,6 @@ impl ObjectiveGrid {
     fn noise(value: f64) -> f64 {
         EPSILON * value.abs().clamp(EPSILON.sqrt(), 1.0) + ROUNDING * value.abs()
     }
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 #[cfg(test)]

@@ -91,7 +91,7 @@ impl Search<'_, '_, '_> {
         self.record.replantings += 1;
         self.record.statistics.tree_restarts += 1;
         self.record.announce(Event::Restart);
-        (self.state.is_patient, self.may_replant) = (true, true);
+        (self.state.is_after_tree_restart, self.may_replant) = (true, true);
         self.tree.take_all();
         self.resume_from = self.path.drain(..).next();
         self.state.domain.backtrack(0);

@@ -50,7 +50,7 @@ impl Search<'_, '_, '_> {
         let statistics = &mut self.record.statistics;
         statistics.lp_iterations += self.state.relaxation.simplex.iterations();
         let (row, (tightenings, closed)) = (&mut statistics.plugins[self.rows.conflicts], self.state.uses_of_learnt());
-        row.cuts += self.state.learning.nogoods + self.state.learning.proofs;
+        row.cuts += self.state.conflicts.nogoods + self.state.conflicts.proofs;
         row.tightenings += tightenings;
         row.closed += closed;
     }
@@ -134,7 +134,7 @@ impl Search<'_, '_, '_> {
 
     /// Makes the domain that of an open node. Returns false if it is empty.
     fn enter(&mut self, node: &OpenNode) -> Step<bool> {
-        let to_root = self.root_fixing_due || !self.state.learning.global_bounds.is_empty();
+        let to_root = self.root_fixing_due || !self.state.conflicts.global_bounds.is_empty();
         self.missing.clear();
         let (mut ancestor, mut distance) = (&node.parent, None);
         loop {
@@ -203,7 +203,7 @@ impl Search<'_, '_, '_> {
 
     /// At the root. Returns false if no point is left.
     pub(super) fn apply_global_bounds(&mut self) -> Step<bool> {
-        let learnt = std::mem::take(&mut self.state.learning.global_bounds);
+        let learnt = std::mem::take(&mut self.state.conflicts.global_bounds);
         self.tighten(self.rows.conflicts, &learnt)
     }
 

@@ -228,7 +228,7 @@ impl Search<'_, '_, '_> {
         } else if self.state.cutoff.is_finite() {
             fixings.extend(node_fixings(&self.state));
         }
-        let has_learnt = at_root && !self.state.learning.global_bounds.is_empty();
+        let has_learnt = at_root && !self.state.conflicts.global_bounds.is_empty();
         let is_idle = fixings.is_empty() && !has_learnt;
         let open =
             is_idle || (self.tighten(self.rows.fixing, &fixings)? && (!has_learnt || self.apply_global_bounds()?));

@@ -1,23 +1,20 @@
 //! The plugins that every search gets, as the settings choose them.
 
-use super::neighbourhood::{Mutation, Rens, Rins};
+use super::lns::{Mutation, Rens, Rins};
 use crate::branching::ReliabilityBranching;
 use crate::diophantine::IntegerEquations;
 use crate::heuristics::{Diving, FeasibilityJump, FeasibilityPump, OneOpt, Rounding};
+use crate::parameters::Tuning;
 use crate::plugin::{Heuristic, Plugins};
 use crate::symmetry::OrbitalFixing;
 use crate::{Settings, Technique, separators};
 
-fn boxed<H: Heuristic + Default + 'static>() -> Box<dyn Heuristic> {
-    Box::new(H::default())
-}
-
 /// What decides which of them apply.
 #[derive(Clone, Copy)]
 pub(super) struct Traits {
-    /// The linear model is the whole problem, so a search of a copy finds real solutions.
+    /// The linear model is the whole problem, so a solution of a sub-MIP or of the rows alone is a true one.
     pub only_rows: bool,
-    /// Nothing else takes part in the search, or watches for one particular optimum.
+    /// No plugin but these takes part in the search, and no known optimum is being checked.
     pub only_built_in: bool,
     pub has_wide_integers: bool,
 }
@@ -32,28 +29,28 @@ pub(super) fn add(plugins: &mut Plugins, settings: &Settings, traits: Traits) {
             .into_iter()
             .for_each(|separator| plugins.separators.push(separator));
     }
-    let searches = settings.neighbourhood_search && only_rows;
-    type Maker = fn() -> Box<dyn Heuristic>;
+    let uses_lns = settings.neighbourhood_search && only_rows;
+    type Maker = fn(&Tuning) -> Box<dyn Heuristic>;
     let heuristics: [(Technique, bool, Maker); 8] = [
-        (Technique::FeasibilityJump, only_rows, boxed::<FeasibilityJump>),
-        (Technique::Rounding, true, boxed::<Rounding>),
-        (Technique::Diving, true, boxed::<Diving>),
-        (Technique::Rens, searches, boxed::<Rens>),
-        (Technique::FeasibilityPump, searches, boxed::<FeasibilityPump>),
-        (Technique::Rins, searches, boxed::<Rins>),
-        (Technique::Mutation, searches, boxed::<Mutation>),
-        (Technique::OneOpt, only_rows, boxed::<OneOpt>),
+        (Technique::FeasibilityJump, only_rows, |tuning| Box::new(FeasibilityJump::new(tuning))),
+        (Technique::Rounding, true, |tuning| Box::new(Rounding::new(tuning))),
+        (Technique::Diving, true, |tuning| Box::new(Diving::new(tuning))),
+        (Technique::Rens, uses_lns, |tuning| Box::new(Rens::new(tuning))),
+        (Technique::FeasibilityPump, uses_lns, |tuning| Box::new(FeasibilityPump::new(tuning))),
+        (Technique::Rins, uses_lns, |tuning| Box::new(Rins::new(tuning))),
+        (Technique::Mutation, uses_lns, |tuning| Box::new(Mutation::new(tuning))),
+        (Technique::OneOpt, only_rows, |_| Box::new(OneOpt::default())),
     ];
     for (technique, applies, make) in heuristics {
         if settings.heuristics && applies && uses(technique) {
-            plugins.heuristics.push(make());
+            plugins.heuristics.push(make(&settings.tuning));
         }
     }
     if only_built_in && uses(Technique::Symmetry) {
-        plugins.propagator(OrbitalFixing::default());
+        plugins.propagator(OrbitalFixing::new(&settings.tuning));
     }
     if has_wide_integers && uses(Technique::IntegerEquations) {
         plugins.propagator(IntegerEquations::default()).brancher(IntegerEquations::default());
     }
-    plugins.brancher(ReliabilityBranching::default());
+    plugins.brancher(ReliabilityBranching::new(&settings.tuning));
 }

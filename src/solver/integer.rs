@@ -57,7 +57,7 @@ fn attempt<'a>(
 ) -> Result<Status, SolveError> {
     let Given { mut start, mut plugins, others, has_single_plugin, mut experience } = given;
     let mut working = model.linear_part();
-    let disjunctions = Disjunctions::extract(model, &mut working);
+    let disjunctions = Disjunctions::extract(model, &mut working, &settings.tuning);
     let mut locked = disjunctions.locked();
     let has_disjunctions = !locked.is_empty();
     let add_disjunctions = |plugins: &mut Plugins| {
@@ -74,7 +74,13 @@ fn attempt<'a>(
     let only_built_in = plugins.is_empty();
     let keep_columns = !only_built_in || known_optimum.is_some();
     let switches = Switches::without(&settings.without);
-    let scope = Scope { keep_columns, dual_reductions: known_optimum.is_none(), locked: &locked, switches };
+    let scope = Scope {
+        keep_columns,
+        dual_reductions: known_optimum.is_none(),
+        locked: &locked,
+        switches,
+        tuning: &settings.tuning,
+    };
     let traits = built_in::Traits {
         only_rows: locked.is_empty(),
         only_built_in: !keep_columns,

@@ -4,9 +4,11 @@ mod audit;
 mod built_in;
 mod integer;
 mod linear;
-mod neighbourhood;
+pub(crate) mod lns;
 mod set_up;
 mod start;
+
+pub(crate) use start::StartParameters;
 
 use crate::meter::Meter;
 use crate::model::{Model, ModelError, Violation};
@@ -244,8 +246,8 @@ impl<'a> Solver<'a> {
         Self { plugins, others: Some(Box::new(host)), ..self }
     }
 
-    /// Makes it part of the search that `view` shows, on a model with the same variables, with this much work.
-    fn within(self, view: &View, work: u64) -> Self {
+    /// Makes it a sub-MIP of the search that `view` shows, on a model with the same variables, with this much work.
+    fn into_sub_mip(self, view: &View, work: u64) -> Self {
         let experience = Experience { history: Some(view.0.history.clone()), guide: None };
         Self { outer: Some((view.meter().clone(), view.work() + work, experience)), ..self }
     }

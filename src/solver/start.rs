@@ -5,14 +5,21 @@
 
 use super::Solver;
 use crate::model::{Expr, Model, Var};
+use crate::parameters::{MAX_COUNT, MAX_WORK, parameters};
 use crate::polish::polished;
 use crate::search::{Experience, Record};
 use crate::tolerance::FEASIBILITY;
 use crate::{Event, Settings, StartUse};
 
-/// Each sub-MIP has this many nodes, and this much work plus some for each nonzero.
-const NODE_LIMIT: u64 = 500;
-const LEAST_WORK: u64 = 500_000_000;
+parameters! {
+    struct StartParameters in "mip_start" {
+        /// Each sub-MIP that completes or repairs a start has at most this many nodes.
+        node_limit: u64 = 500, 0..=MAX_COUNT;
+        /// Each such sub-MIP may take this much work, plus 5000 for each nonzero.
+        base_work: u64 = 500_000_000, 0..=MAX_WORK;
+    }
+}
+
 const WORK_PER_NONZERO: u64 = 5000;
 
 /// The solution that a start leads to, if any is found. `given` has an entry for each variable.
@@ -37,7 +44,7 @@ pub(super) fn solution(
         // Completing it would be as much work as the solve.
         (StartUse::Completed, is_feasible.then_some(filled))
     } else {
-        let start = Start { model, given, settings, record };
+        let start = Start { parameters: StartParameters::new(&settings.tuning), model, given, settings, record };
         let completed = start.completed(is_feasible.then_some(&filled));
         let is_kept = |point: &Vec<f64>| {
             model.vars().all(|var| !model.variables()[var].integer || given[var].is_none_or(|own| own == point[var]))
@@ -62,6 +69,7 @@ fn admissible(model: &Model, var: Var, value: f64) -> f64 {
 }
 
 struct Start<'s, 'a> {
+    parameters: StartParameters,
     model: &'s Model,
     given: &'s [Option<f64>],
     settings: &'s Settings,
@@ -86,25 +94,26 @@ impl Start<'_, '_> {
         fixed
     }
 
-    /// The best solution that a short search finds in a model that has the user's variables first.
+    /// The best solution found for a sub-MIP, whose first variables are the user's.
     fn search(&self, sub_mip: &Model) -> Option<Vec<f64>> {
         let (stop, meter) = (&self.record.stop, &self.record.meter);
         let settings = Settings {
             time_limit: stop.remaining(),
-            node_limit: Some(NODE_LIMIT),
+            node_limit: Some(self.parameters.node_limit),
             threads: 1,
             heuristics: true,
             gap: Settings::default().gap,
             ..self.settings.for_subproblem()
         };
-        let end = meter.read() + LEAST_WORK + WORK_PER_NONZERO * self.model.nonzeros() as u64;
+        let end = meter.read() + self.parameters.base_work + WORK_PER_NONZERO * self.model.nonzeros() as u64;
         let outer = Some((meter.clone(), end, Experience::default()));
         let mut point = Solver { outer, ..Solver::new(sub_mip).settings(settings) }.solve().ok()?.values?;
         point.truncate(self.given.len());
         self.model.check(&point).is_ok().then(|| polished(self.model, point, stop, meter))
     }
 
-    /// A solution with the given integers. Given real values are kept too, if they say something about other integers.
+    /// A solution with the given integers. If some integers are not given, the given real values are tried as fixed
+    /// first, since they may determine those.
     fn completed(&self, known: Option<&Vec<f64>>) -> Option<Vec<f64>> {
         let any = |integer: bool, given: bool| {
             self.model
@@ -138,7 +147,7 @@ impl Start<'_, '_> {
             let count = model.vars().filter(|&var| is_free[var] && self.integer_value(var).is_some()).count();
             (std::mem::replace(&mut tried, count) < count).then(|| self.search(&self.nearest_within(&is_free)))?
         })?;
-        // The real variables have not yet seen the objective.
+        // That sub-MIP minimised the distance, so the real variables are optimised again for the true objective.
         self.search(&self.fixed(|var| model.variables()[var].integer.then_some(nearest[var]))).or(Some(nearest))
     }
 

@@ -9,19 +9,27 @@ mod generators;
 mod partition;
 
 use crate::model::Var;
+use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{BoundChange, Deductions, Propagator, View};
 
-/// Symmetries are sought from this node on, with this share of the work so far. A search that runs out is repeated
-/// when the work has grown by the factor.
-const FIRST_NODE: u64 = 20;
-const WORK_SHARE: f64 = 0.2;
-const RETRY_GROWTH: u64 = 5;
+parameters! {
+    struct SymmetryParameters in "symmetry" {
+        /// Symmetries are first sought at this node.
+        first_node: u64 = 20, 0..=MAX_COUNT;
+        /// Their detection may take this share of the work so far.
+        share: f64 = 0.2, 0.0..=100.0;
+        /// A detection that runs out of work is repeated once the work so far has grown by this factor.
+        retry_growth: u64 = 5, 2..=1000;
+    }
+}
+
 /// An eager search seeks them at the root, with this much work.
 const EAGER_WORK: u64 = 10_000_000;
 
 #[derive(Default)]
 pub(crate) struct OrbitalFixing {
-    /// The work at which symmetries are next sought.
+    parameters: SymmetryParameters,
+    /// The deterministic time at which symmetries are next sought.
     next_search: u64,
     /// By variable: the permutations that move it, with its image.
     moves: Vec<Vec<(u32, Var)>>,
@@ -35,10 +43,14 @@ pub(crate) struct OrbitalFixing {
 }
 
 impl OrbitalFixing {
+    pub fn new(tuning: &Tuning) -> Self {
+        Self { parameters: SymmetryParameters::new(tuning), ..Self::default() }
+    }
+
     fn detect(&mut self, view: &View) {
-        let work = if view.is_eager() { EAGER_WORK } else { (WORK_SHARE * view.work() as f64) as u64 };
+        let work = if view.is_eager() { EAGER_WORK } else { (self.parameters.share * view.work() as f64) as u64 };
         let (mut found, finished) = generators::find(*view, work);
-        self.next_search = if finished { u64::MAX } else { RETRY_GROWTH * view.work() };
+        self.next_search = if finished { u64::MAX } else { self.parameters.retry_growth * view.work() };
         found.retain(|permutation| permutation.iter().any(|pair| view.model().variables()[pair.0].is_binary()));
         if found.is_empty() {
             return;
@@ -59,7 +71,7 @@ impl Propagator for OrbitalFixing {
 
     fn propagate(&mut self, view: &View, deductions: &mut Deductions) {
         view.spend(1);
-        if (view.nodes() >= FIRST_NODE || view.is_eager()) && view.work() >= self.next_search {
+        if (view.nodes() >= self.parameters.first_node || view.is_eager()) && view.work() >= self.next_search {
             self.detect(view);
         }
         if self.moves.is_empty() || std::mem::replace(&mut self.last_node, view.nodes()) == view.nodes() {

@@ -173,7 +173,7 @@ impl Search<'_, '_, '_> {
                     team.told_objective = team.told_objective.min(incumbent.objective);
                     self.hear_of(incumbent, point);
                 }
-                bulletin.observations.iter().for_each(|seen| self.state.history.hear(seen));
+                bulletin.observations.iter().for_each(|seen| self.state.history.merge(seen));
                 bulletin.nogoods.iter().for_each(|nogood| self.state.add_nogood(nogood));
                 bulletin.lazy_rows.iter().for_each(|row| self.pool.add(self.register.own(row)));
             }
@@ -223,8 +223,8 @@ impl Search<'_, '_, '_> {
         let bulletin = Arc::new(Bulletin {
             standing,
             incumbent: better.map(|best| (best.clone(), self.state.incumbent.clone())),
-            observations: self.state.history.news.replace(Vec::new()).unwrap_or_default(),
-            nogoods: self.state.learning.news.replace(Vec::new()).unwrap_or_default(),
+            observations: self.state.history.outbox.replace(Vec::new()).unwrap_or_default(),
+            nogoods: self.state.conflicts.outbox.replace(Vec::new()).unwrap_or_default(),
             lazy_rows: std::mem::take(&mut team.lazy_rows),
         });
         for other in team.others() {

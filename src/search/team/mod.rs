@@ -155,9 +155,9 @@ impl<'s> Search<'s, '_, '_> {
         let objective = self.state.incumbent_objective.unwrap_or(f64::INFINITY);
         self.team =
             Some(Team::new(Arc::clone(post), seat, size, objective, nodes.map(|more| self.record.nodes + more)));
-        (self.state.history.news, self.state.learning.news) = (Some(Vec::new()), Some(Vec::new()));
+        (self.state.history.outbox, self.state.conflicts.outbox) = (Some(Vec::new()), Some(Vec::new()));
         let halt = self.solve_open_nodes().err();
-        (self.state.history.news, self.state.learning.news) = (None, None);
+        (self.state.history.outbox, self.state.conflicts.outbox) = (None, None);
         if let Some(team) = self.team.take().filter(|_| halt.is_some()) {
             team.tell_halt();
         }

@@ -12,7 +12,7 @@ use crate::Stop;
 use crate::meter::Meter;
 
 /// The latency is the time so far over this, within the range. More evens out the errors of the meters; less lets
-/// news and nodes travel faster.
+/// outbox and nodes travel faster.
 const TIME_PER_LATENCY: u64 = 100;
 const LATENCY_RANGE: (u64, u64) = (1_000_000, 50_000_000);
 /// A waiting thread yields this often, and then sleeps between looks.

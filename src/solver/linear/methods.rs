@@ -31,7 +31,13 @@ impl LinearSolve<'_, '_> {
             let switches = Switches::without(&self.settings.without);
             presolve(
                 &minimising,
-                &Scope { keep_columns: false, dual_reductions: true, locked: &[], switches },
+                &Scope {
+                    keep_columns: false,
+                    dual_reductions: true,
+                    locked: &[],
+                    switches,
+                    tuning: &self.settings.tuning,
+                },
                 &set_up::before_copying(model, &record.stop),
             )
         })?;

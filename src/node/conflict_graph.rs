@@ -1,7 +1,8 @@
-//! Conflict analysis: from a constraint that cannot be met to a short nogood that says why.
+//! The conflict graph: from a constraint that cannot be met to a short nogood that says why.
 //!
 //! The bounds that break the constraint are replaced by the bounds that implied them, latest first, until one is left
-//! from the deepest level. From Achterberg, "Conflict analysis in mixed integer programming".
+//! from the deepest level: the first unique implication point. From Achterberg, "Conflict analysis in mixed integer
+//! programming".
 
 use std::collections::BinaryHeap;
 
@@ -10,13 +11,11 @@ use super::domain::{End, Reason, Step, UNMOVED};
 use super::{BoundChange, Domain, Problem};
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 
-/// A nogood may have this many bounds, plus this share of the integers, up to the last figure.
-const LONGEST: (usize, f64, usize) = (10, 0.15, 200);
 /// An analysis may visit this many entries, plus as many as the model has.
 const FREE_ENTRIES: usize = 20_000;
 
 #[derive(Default)]
-pub(super) struct Analysis {
+pub(super) struct ConflictGraph {
     /// The result.
     pub nogood: Vec<BoundChange>,
     /// The positions on the trail that have been part of the conflict.
@@ -55,10 +54,10 @@ impl Domain {
     }
 }
 
-impl Analysis {
+impl ConflictGraph {
     /// Analyses a dual proof that the domain breaks, or else the domain's own failure. Returns whether it has left a
-    /// nogood.
-    pub fn run(&mut self, problem: &Problem, domain: &Domain, proof: Option<Inequality>) -> bool {
+    /// nogood, which has at most `longest` bounds.
+    pub fn run(&mut self, problem: &Problem, domain: &Domain, proof: Option<Inequality>, longest: usize) -> bool {
         self.involved.drain(..).for_each(|position| self.is_involved[position as usize] = false);
         self.is_involved.resize(self.is_involved.len().max(domain.trail.len()), false);
         self.waiting.clear();
@@ -73,7 +72,6 @@ impl Analysis {
             return false;
         }
         self.adopt_causes();
-        let longest = (LONGEST.0 + (LONGEST.1 * problem.integers.len() as f64) as usize).min(LONGEST.2);
         let deepest = self.waiting.peek().map_or(0, |&latest| domain.level_start(latest));
         while let Some(position) = self.waiting.pop() {
             let Step { change, reason, .. } = domain.trail[position as usize];
@@ -82,7 +80,8 @@ impl Analysis {
             } else if self.nogood.iter().any(|kept| kept.end() == change.end()) {
                 continue;
             }
-            // A real bound has no useful negation. Above the deepest level, a bound goes only if that costs nothing.
+            // A bound is replaced by its causes if it is on a real variable, whose negation is of no use, or if another
+            // of the deepest level is still waiting. Any other is replaced only if the nogood does not grow by that.
             let is_shared = self.waiting.peek().is_some_and(|&next| next >= deepest);
             let most_new = if !problem.is_integer[change.var()] || is_shared {
                 usize::MAX

@@ -1,23 +1,35 @@
-//! A random part of the incumbent that hangs together: the variables met by walking along the rows from one of them.
+//! Mutation: LNS that frees a random connected part of the incumbent, the variables met by walking along the rows from
+//! one of them.
 
 use std::collections::VecDeque;
 
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::{Region, Searcher, open_integers, rng};
+use super::{Neighbourhood, SubMips, open_integers, rng};
+use crate::parameters::{Tuning, parameters};
 use crate::plugin::{Heuristic, Probe, Solutions};
 
-const WORK_SHARE: f64 = 0.03;
-/// At first one in this many integers is free.
-const FREE_ONE_IN: usize = 5;
-/// One row supplies no more than one in this many of them.
+parameters! {
+    struct MutationParameters in "mutation" {
+        /// Mutation may take this share of all other work.
+        share: f64 = 0.03, 0.0..=1.0;
+        /// At first it frees one integer in this many.
+        free_one_in: usize = 5, 1..=1000;
+    }
+}
+
+/// One row supplies no more than one in this many of the free integers.
 const ROW_ONE_IN: usize = 4;
 
-pub(in crate::solver) struct Mutation(Searcher);
+pub(crate) struct Mutation {
+    parameters: MutationParameters,
+    sub_mips: SubMips,
+}
 
-impl Default for Mutation {
-    fn default() -> Self {
-        Self(Searcher::new(WORK_SHARE))
+impl Mutation {
+    pub fn new(tuning: &Tuning) -> Self {
+        let parameters = MutationParameters::new(tuning);
+        Self { parameters, sub_mips: SubMips::new(parameters.share, tuning) }
     }
 }
 
@@ -28,9 +40,9 @@ impl Heuristic for Mutation {
 
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
         let view = probe.view();
-        let (true, Some(guide)) = (self.0.is_due(&view), view.incumbent()) else { return };
+        let (true, Some(guide)) = (self.sub_mips.is_due(&view), view.incumbent()) else { return };
         let (open, model, mut rng) = (open_integers(&view), view.model(), rng(&view));
-        let wanted = self.0.size(open.len().div_ceil(FREE_ONE_IN), open.len());
+        let wanted = self.sub_mips.size(open.len().div_ceil(self.parameters.free_one_in), open.len());
         let (mut is_free, mut is_walked) = (vec![false; guide.len()], vec![false; model.rows().len()]);
         let (mut rows, mut free) = (VecDeque::new(), 0);
         for _ in 0..model.rows().len() + open.len() {
@@ -50,6 +62,10 @@ impl Heuristic for Mutation {
                 rows.extend(new.map(|entry| entry.0.index() as u32));
             }
         }
-        self.0.search(&view, &Region::around(&view, guide, open.into_iter().filter(|&var| !is_free[var])), solutions);
+        self.sub_mips.solve(
+            &view,
+            &Neighbourhood::around(&view, guide, open.into_iter().filter(|&var| !is_free[var])),
+            solutions,
+        );
     }
 }
