@@ -1,7 +1,7 @@
 //! A branch-and-cut solver for mixed-integer linear programs, with plugins.
 //!
 //! Build a [`Model`] or read one with [`formats`], give it to a [`Solver`], and extend the search through [`plugin`].
-//! The simplex is usable by itself, in [`lp`].
+//! The simplex is usable by itself, in [`lp`]. [`problem`] opens and solves a file of any kind, and [`lab`] runs experiments.
 
 mod branching;
 mod diophantine;
@@ -16,10 +16,15 @@ mod meter;
 pub mod model;
 mod node;
 pub mod parameters;
+#[doc(hidden)]
+pub mod phrases;
 pub mod plugin;
 mod polish;
 mod presolve;
+pub mod problem;
+mod projection;
 mod rational;
+mod registry;
 pub mod report;
 mod search;
 pub mod separators;

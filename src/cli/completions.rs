@@ -1,12 +1,14 @@
 //! `wavecut completions`.
 
-use clap::CommandFactory;
+use clap::{Command, Parser};
 use clap_complete::Shell;
 
-use super::args::Arguments;
-use super::{Failure, output};
+use super::failure::Failure;
+use super::output;
 
-#[derive(clap::Args)]
+/// Print a script that completes commands in a shell
+#[derive(Parser)]
+#[command(name = "completions")]
 #[command(after_help = "Examples:
   source <(wavecut completions bash)                                  # in ~/.bashrc
   source <(wavecut completions zsh)                                   # in ~/.zshrc, after compinit
@@ -17,9 +19,9 @@ pub struct CompletionsArgs {
 }
 
 impl CompletionsArgs {
-    pub fn run(&self) -> Result<(), Failure> {
+    pub fn run(&self, mut grammar: Command) -> Result<(), Failure> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Arguments::command(), "wavecut", &mut script);
+        clap_complete::generate(self.shell, &mut grammar, "wavecut", &mut script);
         output::print(String::from_utf8_lossy(&script).trim_end())
     }
 }

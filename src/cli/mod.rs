@@ -1,74 +1,52 @@
-//! The commands. What depends on the kind of input file is behind [`input::Input`], one file per kind.
+//! The commands. They read flags, call the library and print, and know the kinds of problem only through the registry.
 
-mod args;
 mod bench;
 mod cbc;
 mod check;
-mod clique;
 mod completions;
-mod coverage;
-mod generate;
-mod import;
-mod input;
-mod jamming;
-mod log;
-mod milp;
-mod milp_result;
-mod milp_start;
-mod milp_verify;
+mod export;
+mod failure;
+mod flags;
 mod output;
-mod placement;
+mod parameters;
 mod progress;
-mod report;
 mod signals;
 mod solve;
-mod statistics;
 mod sweep;
-mod throughput;
-mod throughput_generate;
+mod tools;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-use wavecut::formats::{FormatError, ModelFormat};
+use clap::{ArgMatches, Command, CommandFactory, FromArgMatches};
+use wavecut::problem::Registry;
 
-use args::{Arguments, Command, ExportArgs};
+use failure::Failure;
 
-/// Why a command ends with a status other than 0.
-#[derive(Debug)]
-enum Failure {
-    /// `check` does not accept the result, or the runs of `bench` disagree: status 1.
-    Rejected(String),
-    /// The same, with all that is to be printed.
-    RejectedAs(String),
-    /// Bad input or usage: status 2.
-    BadInput(String),
-}
+const AFTER_HELP: &str = "Examples:
+  wavecut solve model.mps
+  wavecut import coverage --sites masts.csv --points homes.csv -o town.json
+  wavecut solve town.json --time-limit 10 --report map.html
 
-impl From<FormatError> for Failure {
-    fn from(error: FormatError) -> Self {
-        Self::BadInput(error.to_string())
-    }
-}
+Exit status: 0 when a solve ends with any status, 1 when check rejects a result or the runs of a bench disagree,
+2 for bad input or usage.";
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
     output::survive_file_size_limit();
-    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
-    let done = if cbc::is_meant(&arguments) {
+    let (arguments, registry) = (Vec::from_iter(std::env::args_os().skip(1)), Registry::built_in());
+    let grammar = grammar(&registry);
+    let done = if cbc::is_meant(&arguments, &grammar) {
         cbc::run(&arguments)
     } else {
-        Arguments::try_parse().map_or_else(output::help_or_usage, |arguments| dispatch(arguments.command))
-    };
-    // The exit status carries the verdict even if it cannot be printed.
-    let rejected = |text: &str| {
-        let _ = output::print(text);
-        ExitCode::from(1)
+        grammar.try_get_matches().map_or_else(output::help_or_usage, |matches| dispatch(&matches, &registry))
     };
     match done {
         Ok(()) => ExitCode::SUCCESS,
-        Err(Failure::Rejected(cause)) => rejected(&format!("rejected: {cause}")),
-        Err(Failure::RejectedAs(text)) => rejected(&text),
+        Err(Failure::Rejected(text)) => {
+            // The exit status carries the verdict even if it cannot be printed.
+            let _ = output::print(&text);
+            ExitCode::from(1)
+        }
         Err(Failure::BadInput(cause)) => {
             output::note(&format!("error: {cause}"));
             ExitCode::from(2)
@@ -76,27 +54,43 @@ pub fn run() -> ExitCode {
     }
 }
 
-fn dispatch(command: Command) -> Result<(), Failure> {
-    match command {
-        Command::Solve(args) => solve::run(&args),
-        Command::Check(args) => check::run(&args),
-        Command::Export(args) => export(&args),
-        Command::Import(args) => args.run(),
-        Command::Sweep(args) => args.run(),
-        Command::Bench(args) => args.run(),
-        Command::Completions(args) => args.run(),
-        Command::Layouts(args) => args.run(),
-        Command::Generate(generator) => generate::run(&generator),
+fn grammar(registry: &Registry) -> Command {
+    let commands = [
+        solve::SolveArgs::command(),
+        check::CheckArgs::command(),
+        export::ExportArgs::command(),
+        tools::generators(registry),
+        tools::importers(registry),
+        sweep::SweepArgs::command(),
+        bench::BenchArgs::command(),
+        parameters::ParametersArgs::command(),
+        completions::CompletionsArgs::command(),
+    ];
+    Command::new("wavecut")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("A branch-and-cut solver for mixed-integer linear programs")
+        .after_help(AFTER_HELP)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(commands.into_iter().chain(tools::own_commands(registry)))
+}
+
+fn dispatch(matches: &ArgMatches, registry: &Registry) -> Result<(), Failure> {
+    let (name, matches) = matches.subcommand().expect("a command is required");
+    match name {
+        "solve" => read::<solve::SolveArgs>(matches)?.run(registry),
+        "check" => read::<check::CheckArgs>(matches)?.run(registry),
+        "export" => read::<export::ExportArgs>(matches)?.run(registry),
+        "generate" => tools::generate(matches, registry),
+        "import" => tools::import(matches, registry),
+        "sweep" => read::<sweep::SweepArgs>(matches)?.run(registry),
+        "bench" => read::<bench::BenchArgs>(matches)?.run(),
+        "parameters" => read::<parameters::ParametersArgs>(matches)?.run(),
+        "completions" => read::<completions::CompletionsArgs>(matches)?.run(grammar(registry)),
+        own => tools::run_own_command(own, matches, registry),
     }
 }
 
-fn export(args: &ExportArgs) -> Result<(), Failure> {
-    ModelFormat::of_path(&args.output)?;
-    output::probe(&args.output, &args.file)?;
-    let input = input::open(&args.file)?;
-    input::refuse_idle_flags(&*input, &args.file, args.method.flags())?;
-    if args.separators.is_some() && !input.accepts(args::Flag::INDICATORS) {
-        return Err(FormatError::new("--separators applies only to a coverage instance").in_file(&args.file).into());
-    }
-    input.export(args)
+fn read<A: FromArgMatches>(matches: &ArgMatches) -> Result<A, Failure> {
+    A::from_arg_matches(matches).map_err(|error| Failure::BadInput(error.to_string()))
 }

@@ -1,13 +1,13 @@
 //! Standard output, standard error and output files, none of which may cause a panic or lose a result.
 
 use std::fs;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use wavecut::Model;
-use wavecut::formats::{FormatError, Warning, check_writable, export_model, extension};
+use wavecut::formats::{FormatError, Warning, check_writable, extension};
+use wavecut::problem::Observer;
 
-use super::Failure;
+use super::failure::Failure;
 
 /// Prints a line of the result. If that fails, it goes to standard error instead.
 pub fn print(text: &str) -> Result<(), Failure> {
@@ -53,10 +53,23 @@ pub fn warn(warnings: &[Warning]) {
     warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
 }
 
-/// Writes a model for other solvers, and says which of them cannot read it.
-pub fn export(model: &Model, path: &Path) -> Result<(), Failure> {
-    warn(&export_model(model, path)?);
-    Ok(())
+/// Prints what the library has to say to standard error.
+pub struct Notes;
+
+impl Observer for Notes {
+    fn warning(&self, warning: &Warning) {
+        warn(std::slice::from_ref(warning));
+    }
+
+    fn note(&self, line: &str) {
+        note(line);
+    }
+
+    fn step(&self, line: &str) {
+        if io::stderr().is_terminal() {
+            note(line);
+        }
+    }
 }
 
 /// Finds out, before any work is done, whether `path` can be written and is not the input. It leaves no trace.
@@ -83,29 +96,4 @@ pub fn probe_all(outputs: &[(&str, &[PathBuf], &[&str])], input: &Path) -> Resul
         }
     }
     Ok(())
-}
-
-/// A number for a person, and `-` for none. It has ten significant digits, or two decimals where those would end before
-/// the point and leave zeros that are not true.
-pub fn number(value: Option<f64>) -> String {
-    const WITHOUT_EXPONENT: std::ops::Range<f64> = 1e-4..1e15;
-    const ELEVEN_DIGITS: f64 = 1e10;
-    let Some(value) = value.filter(|value| value.is_finite()) else { return "-".into() };
-    let is_long = (ELEVEN_DIGITS..WITHOUT_EXPONENT.end).contains(&value.abs());
-    let digits = if is_long { format!("{value:.2}") } else { format!("{value:.9e}") };
-    match digits.parse().unwrap_or(value) {
-        0.0 => "0".into(),
-        rounded if WITHOUT_EXPONENT.contains(&rounded.abs()) => format!("{rounded}"),
-        rounded => format!("{rounded:e}"),
-    }
-}
-
-/// A relative gap for a person.
-pub fn percent(gap: Option<f64>) -> String {
-    gap.filter(|gap| gap.is_finite()).map_or("-".into(), |gap| format!("{:.2}%", 100.0 * gap))
-}
-
-/// `1 row`, `2 rows`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::model::ModelError;
+use crate::parameters::ParameterError;
 
 /// Why a file cannot be read or written.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +24,11 @@ impl FormatError {
     /// An error that has no place yet.
     pub fn new(cause: impl Into<String>) -> Self {
         Self { file: None, line: None, field: None, cause: cause.into() }
+    }
+
+    /// Another error's message, without a place yet.
+    pub(crate) fn of(error: impl fmt::Display) -> Self {
+        Self::new(error.to_string())
     }
 
     /// Names the file.
@@ -61,6 +67,12 @@ impl std::error::Error for FormatError {}
 impl From<ModelError> for FormatError {
     fn from(error: ModelError) -> Self {
         Self::new(error.cause).at_field(error.place)
+    }
+}
+
+impl From<ParameterError> for FormatError {
+    fn from(error: ParameterError) -> Self {
+        Self::new(error.cause).at_field(error.name)
     }
 }
 

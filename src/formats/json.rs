@@ -78,6 +78,10 @@ impl JsonFile {
         self.problem.as_deref()
     }
 
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
     /// Reads the whole document as a `T`. A type that denies unknown fields must list `format` and `problem`.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, FormatError> {
         let mut reader = serde_json::Deserializer::from_str(&self.text);

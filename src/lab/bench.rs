@@ -4,12 +4,13 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::file::require;
-use super::problem::{Problem, Source, fingerprint};
-use super::solve::Job;
+use super::job::Job;
+use super::source::{Source, Warnings, fingerprint};
 use super::store::{self, Journal};
 use super::{Configuration, Experiment, Results, Run, tables};
 use crate::formats::memory::require_memory;
 use crate::formats::{FormatError, JSON_FORMAT, Warning};
+use crate::problem::{Input, Registry};
 use crate::{CancelToken, Status};
 
 /// What a [`Bench`] tells of its progress.
@@ -46,27 +47,36 @@ pub struct Bench<'a> {
 }
 
 /// Keeps the problem that was made last, since consecutive runs mostly share it.
-#[derive(Default)]
-struct Loader {
-    last: Option<(usize, toml::Table, Problem, String)>,
-    warnings: Vec<Warning>,
+struct Loader<'a> {
+    registry: &'a Registry,
+    last: Option<Loaded>,
+    warnings: Warnings,
 }
 
-impl Loader {
+struct Loaded {
+    /// Its place among the experiment's instances, and what a configuration has changed in it.
+    instance: usize,
+    changes: toml::Table,
+    input: Input,
+    /// The fingerprint of its text.
+    content: String,
+}
+
+impl Loader<'_> {
     /// The job of a configuration on an instance, and the fingerprint of what it optimises.
-    fn job<'a>(
-        &'a mut self,
+    fn job(
+        &mut self,
         (instance, source): (usize, &Source),
-        configuration: &'a Configuration,
-    ) -> Result<(Job<'a>, String), FormatError> {
-        let kept = self.last.take().filter(|last| last.0 == instance && last.1 == configuration.instance);
+        configuration: &Configuration,
+    ) -> Result<(Job<'_>, String), FormatError> {
+        let changes = &configuration.instance;
+        let kept = self.last.take().filter(|last| last.instance == instance && last.changes == *changes);
         let load = || {
-            source
-                .load(&configuration.instance, &mut self.warnings)
-                .map(|new| (instance, configuration.instance.clone(), new.0, new.1))
+            let loaded = source.load(changes, self.registry, &self.warnings);
+            loaded.map(|(input, content)| Loaded { instance, changes: changes.clone(), input, content })
         };
-        let (_, _, problem, content) = self.last.insert(kept.map_or_else(load, Ok)?);
-        let job = Job::new(problem, configuration)?;
+        let Loaded { input, content, .. } = self.last.insert(kept.map_or_else(load, Ok)?);
+        let job = Job::new(input, configuration, self.registry)?;
         let hash = fingerprint(&format!("{content} {}", job.objective_name()));
         Ok((job, hash))
     }
@@ -116,9 +126,10 @@ impl<'a> Bench<'a> {
     pub fn run(mut self) -> Result<Results, FormatError> {
         let (number, count) = self.shard;
         require((1..=count).contains(&number), "the shard", "its number must be from 1 to the count")?;
-        let (configurations, mut loader) = (self.experiment.all_configurations()?, Loader::default());
+        let configurations = self.experiment.all_configurations()?;
+        let mut loader = Loader { registry: &self.experiment.registry, last: None, warnings: Warnings::default() };
         let planned = self.plan(&configurations, &mut loader)?;
-        loader.warnings.iter().for_each(|warning| (self.on_event)(Event::Warning(warning)));
+        loader.warnings.0.take().iter().for_each(|warning| (self.on_event)(Event::Warning(warning)));
         let (mut done, mut unrelated, mut journal) = (vec![None; planned.len()], 0, None);
         if let Some(directory) = &self.directory {
             store::make_directory(directory)?;

@@ -1,24 +1,18 @@
 //! One way to solve: a method, its settings, and plugins of the user's.
 
+use std::collections::BTreeMap;
 use std::fmt;
-use std::str::FromStr;
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use toml::{Table, Value};
+use toml::Table;
 
-use super::file::{amount, fields_of, require};
-use super::problem::fingerprint;
+use super::file::{amount, require};
+use super::source::fingerprint;
 use crate::formats::FormatError;
 use crate::plugin::Plugins;
-use crate::wireless::coverage;
-use crate::{Factorization, Model, Settings, Technique, separators};
-
-const FACTORIZATIONS: &[(&str, Factorization)] =
-    &[("markowitz", Factorization::Markowitz), ("faer", Factorization::Faer)];
-
-type AddPlugins = dyn for<'a> Fn(&'a Model, &mut Plugins<'a>) + Send + Sync;
+use crate::problem::{AddPlugins, Registry, Request, choose};
+use crate::{Model, Technique, parameters};
 
 /// Plugins of the user's, under the name that stands for their code.
 #[derive(Clone, Serialize)]
@@ -35,9 +29,9 @@ impl fmt::Debug for OwnPlugins {
 }
 
 /// One way to solve. The fields are the keys of an experiment file, and mean what the flags of `wavecut solve` or the
-/// fields of [`Settings`] do; `None` is the default there, but for `threads`, which is 1.
+/// fields of [`Settings`](crate::Settings) do; `None` is the default there, but for `threads`, which is 1.
 ///
-/// It also parses from text such as `lean: separators=clique,mir presolve=false`.
+/// It also parses from text such as `lean: separators=clique,mir presolve=false gomory.frequency=10`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -76,23 +70,17 @@ pub struct Configuration {
     pub threads: Option<usize>,
     /// The configuration that this one's ratios refer to. Default: the first.
     pub baseline: Option<String>,
-    /// Parameters that replace those of each generated instance.
+    /// The values of any further [`parameters`], by name. In a file each is a key of its own.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub parameters: BTreeMap<String, String>,
+    /// The values of any further options of the problem's own, as in [`Request::options`]; likewise keys of their own.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub options: BTreeMap<String, String>,
+    /// Options that replace those of each generated instance.
     #[serde(skip_serializing)]
     pub(super) instance: Table,
     #[serde(skip_deserializing)]
     pub(super) plugins: Vec<OwnPlugins>,
-}
-
-/// The value that a name stands for.
-pub(super) fn choose<T: Copy>(field: &str, name: &str, named: &[(&str, T)]) -> Result<T, FormatError> {
-    named.iter().find(|entry| entry.0 == name).map(|entry| entry.1).ok_or_else(|| {
-        let names: Vec<_> = named.iter().map(|entry| entry.0).collect();
-        FormatError::new(format!("{name:?} is not one of {}", names.join(", "))).at_field(field)
-    })
-}
-
-pub(super) fn separator_names() -> impl Iterator<Item = &'static str> {
-    separators::NAMES.iter().chain(coverage::SEPARATORS).copied()
 }
 
 impl Configuration {
@@ -114,70 +102,47 @@ impl Configuration {
         self
     }
 
-    /// `default_gap` is that of the kind of problem.
-    pub(super) fn settings(&self, default_gap: f64) -> Result<Settings, FormatError> {
+    /// What it asks of a solve. Whether that applies to a problem is not known yet.
+    pub(super) fn request(&self, registry: &Registry) -> Result<Request, FormatError> {
         amount(self.time_limit, "time_limit")?;
         amount(self.gap, "gap")?;
         require(self.threads != Some(0), "threads", "it must be 1 or more")?;
-        let separators: Vec<_> = separator_names().map(|name| (name, ())).collect();
+        let separators: Vec<_> = registry.separators().map(|name| (name, ())).collect();
         self.separators.iter().flatten().try_for_each(|name| choose("separators", name, &separators))?;
         let techniques: Vec<_> = Technique::ALL.iter().map(|&technique| (technique.name(), technique)).collect();
-        let factorization = self.factorization.as_ref().map(|name| choose("factorization", name, FACTORIZATIONS));
-        let usual = Settings::default();
-        Ok(Settings {
-            time_limit: self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
-            node_limit: self.node_limit,
-            gap: self.gap.unwrap_or(default_gap),
-            threads: self.threads.unwrap_or(1),
-            presolve: self.presolve.unwrap_or(usual.presolve),
-            heuristics: self.heuristics.unwrap_or(usual.heuristics),
-            without: self.without.iter().map(|name| choose("without", name, &techniques)).collect::<Result<_, _>>()?,
-            separators: self.separators.clone(),
-            root_cut_rounds: self.root_cut_rounds.unwrap_or(usual.root_cut_rounds),
-            node_cut_rounds: self.node_cut_rounds.unwrap_or(usual.node_cut_rounds),
-            factorization: factorization.transpose()?.unwrap_or(usual.factorization),
-            ..usual
-        })
+
+        let mut request = Request::default();
+        request.method.clone_from(&self.method);
+        request.separators.clone_from(&self.separators);
+        request.without =
+            self.without.iter().map(|name| choose("without", name, &techniques)).collect::<Result<_, _>>()?;
+        request.plugins = self.plugins.iter().map(|own| own.add.clone()).collect();
+        request.is_timed = true;
+        request.options.clone_from(&self.options);
+        let switch = |is_on: bool| is_on.then(|| "on".to_owned());
+        let options =
+            [("robust", self.robust.clone()), ("indicators", switch(self.indicators)), ("cold", switch(self.cold))];
+        request.options.extend(options.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?))));
+        for (name, value) in &self.parameters {
+            require(parameters::find(name)?.name() != "seed", name, "the experiment's seeds decide it")?;
+            request.set(name, value)?;
+        }
+        // These fields are parameters of the same names, and come last so that the flags of a bench can replace any.
+        for (name, value) in self.fields().iter().filter(|field| !field.1.is_null()) {
+            if parameters::all().any(|parameter| parameter.name() == name) {
+                request.set(name, value.as_str().map_or_else(|| value.to_string(), str::to_owned))?;
+            }
+        }
+        Ok(request)
+    }
+
+    pub(super) fn fields(&self) -> serde_json::Map<String, serde_json::Value> {
+        serde_json::json!(self).as_object().cloned().unwrap_or_default()
     }
 
     /// Stands for all that decides a run but the instance and the seed, this version of the solver included.
     pub(super) fn fingerprint(&self) -> String {
         let fields = serde_json::json!(Self { baseline: None, ..self.clone() });
         fingerprint(&format!("{} {fields}", env!("CARGO_PKG_VERSION")))
-    }
-
-    /// Reads a table in which the lists of names may also be text with commas, or `none`.
-    pub(super) fn from_table(mut table: Table) -> Result<Self, FormatError> {
-        for key in ["separators", "without"] {
-            if let Some(Value::String(list)) = table.get(key) {
-                let names = list.split(',').filter(|_| list != "none").map(|name| name.trim().into()).collect();
-                table.insert(key.into(), Value::Array(names));
-            }
-        }
-        let configuration: Self = fields_of(table)?;
-        configuration.settings(0.0).map(|_| configuration)
-    }
-}
-
-impl FromStr for Configuration {
-    type Err = FormatError;
-
-    /// `NAME: KEY=VALUE KEY=VALUE`. Without a name, the text is the name; a name alone has the defaults.
-    fn from_str(text: &str) -> Result<Self, FormatError> {
-        let (name, pairs) = text.split_once(':').unwrap_or((text, if text.contains('=') { text } else { "" }));
-        let mut table = Table::from_iter([("name".to_owned(), name.trim().into())]);
-        for pair in pairs.split_whitespace() {
-            let refuse = |cause: &str| FormatError::new(cause).at_field(pair);
-            let (key, word) = pair.split_once('=').ok_or_else(|| refuse("expected KEY=VALUE"))?;
-            let value = match word {
-                "on" | "true" => true.into(),
-                "off" | "false" => false.into(),
-                _ => word.parse().map(Value::Integer).or(word.parse().map(Value::Float)).unwrap_or(word.into()),
-            };
-            if table.insert(key.replace('-', "_"), value).is_some() {
-                return Err(refuse("the key is given twice"));
-            }
-        }
-        Self::from_table(table)
     }
 }

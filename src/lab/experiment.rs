@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Configuration;
-use super::configuration::separator_names;
 use super::file::require;
-use super::problem::{EXTENSIONS, Source};
+use super::source::Source;
 use crate::formats::{FormatError, extension};
 use crate::limits::{CONFIGURATIONS, RUNS};
+use crate::problem::Registry;
 use crate::{Model, Technique, separators};
 
 /// Every configuration is run on every instance with every seed.
@@ -26,6 +26,8 @@ pub struct Experiment {
     /// name, `presolve` or `heuristics`. `separators` stands for each of its separators and own plugins in turn, and
     /// `techniques` for each technique.
     pub leave_one_out: Vec<String>,
+    /// The kinds of problem that its instances may be. Default: the built-in ones.
+    pub registry: Registry,
     pub(super) instances: Vec<(String, Source)>,
 }
 
@@ -53,7 +55,14 @@ impl Experiment {
     /// One without instances or configurations.
     pub fn new(name: impl Into<String>) -> Self {
         let (configurations, leave_one_out, instances) = Default::default();
-        Self { name: name.into(), configurations, seeds: vec![0], leave_one_out, instances }
+        Self {
+            name: name.into(),
+            configurations,
+            seeds: vec![0],
+            leave_one_out,
+            registry: Registry::built_in(),
+            instances,
+        }
     }
 
     /// Adds a model, under its own name.
@@ -61,13 +70,15 @@ impl Experiment {
         self.instances.push((model.name().into(), Source::Model(Arc::new(model))));
     }
 
-    /// Adds a file of any kind that `wavecut solve` reads, or all those in a directory, each under its file name.
+    /// Adds a file of any kind that the registry reads, or all those in a directory, each under its file name.
     pub fn add_files(&mut self, path: impl AsRef<Path>) -> Result<(), FormatError> {
         let path = path.as_ref();
         let found = path.metadata().map_err(|error| FormatError::new(format!("cannot be read: {error}")).in_file(path));
-        let paths = if found?.is_dir() { files_in(path, &EXTENSIONS)? } else { vec![path.to_owned()] };
+        let paths = if found?.is_dir() { files_in(path, &self.registry.extensions())? } else { vec![path.to_owned()] };
         if paths.is_empty() {
-            return Err(FormatError::new("it holds no .mps, .lp, .clq or .json file").in_file(path));
+            return Err(
+                FormatError::new(format!("it holds no {} file", self.registry.extensions_in_words())).in_file(path)
+            );
         }
         let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         self.instances.extend(paths.into_iter().map(|path| (name(&path), Source::File(path))));
@@ -146,7 +157,7 @@ fn without(whole: &Configuration, part: &str) -> Option<Configuration> {
         }
         "presolve" => less.presolve.replace(false) != Some(false),
         "heuristics" => less.heuristics.replace(false) != Some(false),
-        _ if separator_names().any(|name| name == part) => {
+        _ if Technique::from_name(part).is_none() => {
             let (left_out, kept): (Vec<_>, _) = separators_of(whole).into_iter().partition(|name| name == part);
             less.separators = Some(kept);
             !left_out.is_empty()

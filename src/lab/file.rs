@@ -1,19 +1,22 @@
 //! Experiment files, in TOML.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
 use toml::{Table, Value};
 
 use super::experiment::require_few_configurations;
-use super::problem::Source;
+use super::keys::Keys;
+use super::source::Source;
 use super::{Configuration, Experiment};
 use crate::formats::bytes::size;
 use crate::formats::memory::require_memory;
 use crate::formats::text::read_text_within;
 use crate::formats::{FormatError, JSON_FORMAT};
 use crate::limits::{EXPANDED_EXPERIMENT_BYTES, EXPERIMENT_BYTES, RUNS};
+use crate::problem::Registry;
+use crate::problem::tool::fields_of;
 
 /// About what a byte of TOML takes once it is parsed, and what a table takes beside its text.
 const PARSED_BYTES: usize = 200;
@@ -45,14 +48,6 @@ struct Files {
     files: Vec<PathBuf>,
 }
 
-/// Reads a table as a `T`, with errors that name the key.
-pub fn fields_of<T: DeserializeOwned>(table: Table) -> Result<T, FormatError> {
-    serde_path_to_error::deserialize(Value::Table(table)).map_err(|error| {
-        let field = Some(error.path().to_string()).filter(|field| field != ".");
-        FormatError { field, ..FormatError::new(error.inner().message()) }
-    })
-}
-
 pub fn require(holds: bool, key: &str, cause: &str) -> Result<(), FormatError> {
     holds.then_some(()).ok_or_else(|| FormatError::new(cause).at_field(key))
 }
@@ -72,13 +67,18 @@ fn within(place: String) -> impl FnOnce(FormatError) -> FormatError {
 impl Experiment {
     /// Reads an experiment file. The paths in it start from its own directory.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
+        Self::read_with(path, Registry::built_in())
+    }
+
+    /// The same, for an experiment on kinds of problem of your own.
+    pub fn read_with(path: impl AsRef<Path>, registry: Registry) -> Result<Self, FormatError> {
         let path = path.as_ref();
-        parse(&read_text_within(path, EXPERIMENT_BYTES)?, path)
+        parse(&read_text_within(path, EXPERIMENT_BYTES)?, path, &registry)
             .map_err(|error| if error.file.is_some() { error } else { error.in_file(path) })
     }
 }
 
-fn parse(text: &str, path: &Path) -> Result<Experiment, FormatError> {
+fn parse(text: &str, path: &Path, registry: &Registry) -> Result<Experiment, FormatError> {
     require_memory(text.len(), PARSED_BYTES).map_err(FormatError::new)?;
     let document: Document = toml::from_str(text).map_err(|error| {
         let line = error.span().map(|span| 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());
@@ -88,6 +88,7 @@ fn parse(text: &str, path: &Path) -> Result<Experiment, FormatError> {
     require(document.format.is_none_or(|format| format == JSON_FORMAT), "format", "this version reads 1")?;
     let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let mut experiment = Experiment::new(document.name.unwrap_or_else(stem));
+    experiment.registry = registry.clone();
     experiment.leave_one_out = document.leave_one_out;
     experiment.seeds = match document.seeds.unwrap_or(Seeds::Count(1)) {
         // One more than is allowed is enough to be refused.
@@ -101,24 +102,26 @@ fn parse(text: &str, path: &Path) -> Result<Experiment, FormatError> {
     for (index, table) in document.instances.iter().enumerate().filter(|(_, table)| table.contains_key("generate")) {
         expansion.add_generated(table).map_err(within(format!("instances[{index}]")))?;
     }
-    let shared = Configuration::from_table(document.settings.clone()).map_err(within("settings".into()))?;
+    let shared = Keys::sort(document.settings, registry).map_err(within("settings".into()))?;
+    let default = shared.clone().configuration(registry).map_err(within("settings".into()))?;
     if document.configurations.is_empty() {
-        experiment.configurations.push(Configuration { name: "default".into(), ..shared });
+        experiment.configurations.push(Configuration { name: "default".into(), ..default });
     }
     for (index, own) in document.configurations.into_iter().enumerate() {
         let place = format!("configurations[{index}]");
         require(own.contains_key("name"), &place, "it needs a name")?;
-        let table = document.settings.clone().into_iter().chain(own).collect();
-        experiment.configurations.push(Configuration::from_table(table).map_err(within(place))?);
+        let configuration = Keys::sort(own, registry).and_then(|own| own.over(&shared).configuration(registry));
+        experiment.configurations.push(configuration.map_err(within(place))?);
     }
+    let folder = Arc::new(path.with_file_name(""));
     for (index, table) in document.instances.into_iter().enumerate() {
         let place = format!("instances[{index}]");
         if table.contains_key("generate") {
-            experiment.instances.extend(combinations(table).map_err(within(place))?);
+            experiment.instances.extend(combinations(table, &folder).map_err(within(place))?);
         } else {
             require(table.contains_key("files"), &place, "it needs files or generate")?;
             for file in fields_of::<Files>(table).map_err(within(place))?.files {
-                experiment.add_files(path.with_file_name("").join(file))?;
+                experiment.add_files(folder.join(file))?;
                 require_few_instances(experiment.instances.len(), "instances")?;
             }
         }
@@ -134,7 +137,7 @@ fn text_length(value: &impl serde::Serialize) -> usize {
     serde_json::json!(value).to_string().len()
 }
 
-/// What the shared settings and the lists of parameters would grow to.
+/// What the shared settings and the lists of options would grow to.
 #[derive(Default)]
 struct Expansion {
     instances: usize,
@@ -150,7 +153,7 @@ impl Expansion {
             let most = size(EXPANDED_EXPERIMENT_BYTES as u64);
             return Err(FormatError::new(format!("written out for each use, it is longer than the limit of {most}")));
         }
-        // The text is there twice, since instances are named after their parameters.
+        // The text is there twice, since instances are named after their options.
         require_memory(self.tables * TABLE_BYTES + 2 * self.bytes, 1).map_err(FormatError::new)
     }
 
@@ -168,8 +171,8 @@ impl Expansion {
     }
 }
 
-/// One instance for each combination of the parameters that are lists, named after its values of those.
-fn combinations(mut table: Table) -> Result<Vec<(String, Source)>, FormatError> {
+/// One instance for each combination of the options that are lists, named after its values of those.
+fn combinations(mut table: Table, folder: &Arc<PathBuf>) -> Result<Vec<(String, Source)>, FormatError> {
     let name = table.remove("name").unwrap_or_else(|| table["generate"].clone());
     let name = name.as_str().ok_or(FormatError::new("its name and its generator must be text"))?;
     let (lists, shared): (Table, Table) = table.into_iter().partition(|(_, value)| value.is_array());
@@ -184,5 +187,5 @@ fn combinations(mut table: Table) -> Result<Vec<(String, Source)>, FormatError> 
         let copies = |earlier| std::iter::repeat_n(earlier, values.len()).zip(values);
         all = all.into_iter().flat_map(copies).map(|(earlier, value)| with(earlier, value)).collect();
     }
-    Ok(all.into_iter().map(|(name, table)| (name, Source::Generated(table))).collect())
+    Ok(all.into_iter().map(|(name, options)| (name, Source::Generated { options, folder: folder.clone() })).collect())
 }

@@ -21,13 +21,13 @@ mod bench;
 mod configuration;
 mod experiment;
 mod file;
-mod generate;
+mod job;
+mod keys;
 mod measures;
 mod page;
-mod problem;
 mod results;
 mod run;
-mod solve;
+mod source;
 mod store;
 mod tables;
 

@@ -152,14 +152,13 @@ impl Results {
         }
         let refuted = |run: &Run| {
             let &(reached, witness) = witnesses.get(run.problem_hash.as_str())?;
-            let gap = if run.ended(Status::Optimal) { run.gap_limit } else { 0.0 };
-            let beyond = |limit: &f64, gap: f64| reached < run.sign() * limit - gap * limit.abs() - slack(*limit);
+            let beyond = |limit: &f64| reached < run.sign() * limit - run.allowed_gap(*limit) - slack(*limit);
             let claim = if run.ended(Status::Infeasible) {
                 "that there is no solution".into()
-            } else if let Some(optimum) = run.objective.filter(|own| run.ended(Status::Optimal) && beyond(own, gap)) {
+            } else if let Some(optimum) = run.objective.filter(|own| run.ended(Status::Optimal) && beyond(own)) {
                 format!("the optimum {optimum}")
             } else {
-                format!("the bound {}", run.bound.filter(|bound| beyond(bound, gap))?)
+                format!("the bound {}", run.bound.filter(beyond)?)
             };
             let found = witness.objective.filter(|_| reached.is_finite()).map_or("it unbounded".into(), figure);
             let [one, other] = [run, witness].map(|run| format!("{:?} with seed {}", run.configuration, run.seed));

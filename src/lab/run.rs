@@ -46,6 +46,8 @@ pub struct Run {
     pub(super) maximize: bool,
     /// The relative gap at which it counts as optimal.
     pub(super) gap_limit: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) absolute_gap_limit: Option<f64>,
     pub(super) baseline: Option<String>,
     /// Its place among the experiment's runs, and their number.
     pub(super) index: usize,
@@ -100,6 +102,12 @@ impl Run {
 
     pub(super) fn ended(&self, status: Status) -> bool {
         self.status == status.name()
+    }
+
+    /// How much better than this objective a solution may be, without refuting the run.
+    pub(super) fn allowed_gap(&self, objective: f64) -> f64 {
+        let gap = (self.gap_limit * objective.abs()).max(self.absolute_gap_limit.unwrap_or(0.0));
+        if self.ended(Status::Optimal) { gap } else { 0.0 }
     }
 
     /// What turns its objective into one that is minimised.

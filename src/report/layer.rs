@@ -7,14 +7,14 @@ use super::map::Point;
 use super::page::plain_head;
 use super::{Cell, Table};
 use crate::formats::JSON_FORMAT;
-use crate::wireless::Projection;
+use crate::projection::Projection;
 
 /// The seventh decimal of a degree is about a centimetre.
 const DEGREE_DECIMALS: i32 = 7;
 
 /// Things of one kind.
 #[derive(Clone, Debug)]
-pub(super) struct Layer {
+pub(crate) struct Layer {
     pub kind: &'static str,
     pub table: Table,
     /// For each row no point, one, or those of a line.

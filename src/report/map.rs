@@ -6,16 +6,16 @@ use super::chart::round_length;
 use super::page::legend;
 use super::{escape, figure};
 
-pub(super) type Point = [f64; 2];
+pub(crate) type Point = [f64; 2];
 
-pub(super) const GREY: &str = "#a3abb6";
-pub(super) const INK: &str = "#1c2430";
-pub(super) const RED: &str = "#d7301f";
-pub(super) const BLUE: &str = "#2b7bba";
+pub(crate) const GREY: &str = "#a3abb6";
+pub(crate) const INK: &str = "#1c2430";
+pub(crate) const RED: &str = "#d7301f";
+pub(crate) const BLUE: &str = "#2b7bba";
 
 /// The width and the greatest height of a map that stands alone, and of one among several.
-pub(super) const LARGE: Point = [1080.0, 1500.0];
-pub(super) const SMALL: Point = [530.0, 560.0];
+pub(crate) const LARGE: Point = [1080.0, 1500.0];
+pub(crate) const SMALL: Point = [530.0, 560.0];
 /// Free pixels around the marks; the scale bar is in a further such strip below.
 const MARGIN: f64 = 30.0;
 /// A mark's radius in pixels, as a share of the mean distance between marks, and its limits.
@@ -28,7 +28,7 @@ const MOST_LABELS: usize = 40;
 const LONGEST_LABEL: usize = 18;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Shape {
+pub(crate) enum Shape {
     Dot,
     Ring,
     Cross,
@@ -52,7 +52,7 @@ struct Mark {
 
 /// Marks of one look, which share an entry of the legend.
 #[derive(Clone, Debug)]
-pub(super) struct Style {
+pub(crate) struct Style {
     name: String,
     shape: Shape,
     colour: &'static str,
@@ -123,7 +123,7 @@ impl Style {
 }
 
 /// Styles for the ranges of a figure in dB that begin at 0, 3, 10 and 20.
-pub(super) struct Grades(pub [Style; 4]);
+pub(crate) struct Grades(pub [Style; 4]);
 
 impl Grades {
     pub fn new(name: &str, colours: [&'static str; 4]) -> Self {
@@ -137,14 +137,14 @@ impl Grades {
 }
 
 /// The sizes of marks whose areas follow these weights, within limits that keep all of them visible.
-pub(super) fn sizes(weights: impl ExactSizeIterator<Item = f64> + Clone) -> Vec<f64> {
+pub(crate) fn sizes(weights: impl ExactSizeIterator<Item = f64> + Clone) -> Vec<f64> {
     let mean = weights.clone().sum::<f64>() / weights.len() as f64;
     weights.map(|weight| if mean > 0.0 { (weight / mean).sqrt().clamp(0.55, 1.8) } else { 1.0 }).collect()
 }
 
 /// Later styles are drawn over earlier ones.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Map {
+pub(crate) struct Map {
     pub caption: String,
     pub styles: Vec<Style>,
     /// Further points that must be in view, so that several maps show the same ground.

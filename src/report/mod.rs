@@ -1,4 +1,4 @@
-//! Pages, maps and tables of results.
+//! Pages, maps and tables of results. This module only draws: each problem makes its own [`PlanView`].
 //!
 //! ```
 //! use wavecut::report::{PlanView, Summary};
@@ -17,20 +17,17 @@
 
 mod antimeridian;
 mod chart;
-mod coverage;
 mod curve;
-mod jamming;
 mod layer;
-mod map;
+pub(crate) mod map;
 mod page;
-mod placement;
 mod summary;
 mod table;
-mod throughput;
-mod view;
+pub(crate) mod view;
 
 pub(crate) use chart::{Chart, Series};
 pub use curve::Curve;
+pub(crate) use layer::Layer;
 pub(crate) use page::{Page, escape, figure};
 pub use summary::Summary;
 pub(crate) use table::{Cell, Table};

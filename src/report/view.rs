@@ -3,20 +3,20 @@
 use super::layer::{self, Layer};
 use super::map::{LARGE, Map, Point, SMALL};
 use super::{Cell, Page, Summary, figure};
-use crate::wireless::Projection;
+use crate::projection::Projection;
 
 /// An answer as headline numbers, maps and lists of things. The default is that of a solve without a solution.
 #[derive(Clone, Debug, Default)]
 pub struct PlanView {
-    pub(super) projection: Option<Projection>,
+    pub(crate) projection: Option<Projection>,
     /// Whether x and y are metres even without a projection.
-    pub(super) in_metres: bool,
-    pub(super) figures: Vec<(&'static str, String)>,
+    pub(crate) in_metres: bool,
+    pub(crate) figures: Vec<(&'static str, String)>,
     /// How to read the maps.
-    pub(super) reading: String,
-    pub(super) maps: Vec<Map>,
+    pub(crate) reading: String,
+    pub(crate) maps: Vec<Map>,
     /// Those with a heading are also tables on the page.
-    pub(super) layers: Vec<(Option<&'static str>, Layer)>,
+    pub(crate) layers: Vec<(Option<&'static str>, Layer)>,
 }
 
 impl PlanView {
@@ -27,15 +27,6 @@ impl PlanView {
             layer.push(None, [name.into(), Cell::from(value)]);
         }
         Self { layers: vec![(Some("Nonzero values"), layer)], ..Self::default() }
-    }
-
-    /// The vertices of a clique, each as its number and its weight.
-    pub fn of_clique(vertices: impl IntoIterator<Item = (usize, f64)>) -> Self {
-        let mut layer = Layer::new("vertex", &["vertex", "weight"]);
-        for (vertex, weight) in vertices {
-            layer.push(None, [vertex.into(), Cell::from(weight)]);
-        }
-        Self { layers: vec![(Some("The clique"), layer)], ..Self::default() }
     }
 
     /// Whether its places are known as longitude and latitude.
@@ -83,24 +74,24 @@ impl PlanView {
 }
 
 /// `3 of 4`.
-pub(super) fn out_of(part: impl Into<Cell>, whole: impl Into<Cell>) -> String {
+pub(crate) fn out_of(part: impl Into<Cell>, whole: impl Into<Cell>) -> String {
     format!("{} of {}", part.into(), whole.into())
 }
 
 /// `3 of 4 (75.0%)`.
-pub(super) fn share(part: f64, whole: f64) -> String {
+pub(crate) fn share(part: f64, whole: f64) -> String {
     if whole > 0.0 { format!("{} ({:.1}%)", out_of(part, whole), 100.0 * part / whole) } else { figure(part) }
 }
 
-pub(super) fn yes_no(holds: bool) -> Cell {
+pub(crate) fn yes_no(holds: bool) -> Cell {
     if holds { "yes" } else { "no" }.into()
 }
 
-pub(super) fn place(x: Option<f64>, y: Option<f64>) -> Option<Point> {
+pub(crate) fn place(x: Option<f64>, y: Option<f64>) -> Option<Point> {
     Some([x?, y?])
 }
 
 /// The line between two places, if both are known.
-pub(super) fn line(from: Option<Point>, to: Option<Point>) -> Vec<Point> {
+pub(crate) fn line(from: Option<Point>, to: Option<Point>) -> Vec<Point> {
     from.zip(to).map_or(Vec::new(), |(from, to)| vec![from, to])
 }

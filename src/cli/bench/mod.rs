@@ -4,11 +4,14 @@ mod progress;
 
 use std::path::{Path, PathBuf};
 
+use clap::Parser;
 use wavecut::formats::{FormatError, extension};
 use wavecut::lab::{Bench, Configuration, Experiment, Results};
+use wavecut::phrases::counted;
 
-use super::output::{self, counted};
-use super::{Failure, solve};
+use super::failure::Failure;
+use super::output;
+use super::signals::cancel_on_interrupt;
 
 const EXAMPLES: &str = "Examples:
   wavecut bench experiments/cycle-cuts.toml
@@ -21,8 +24,9 @@ const EXAMPLES: &str = "Examples:
 The directory gets runs.jsonl as the runs end, then three CSV files and report.html. The same command resumes.
 Exit status: 1 if two runs disagree on an optimum.";
 
-#[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+/// Measure configurations against each other over instances and seeds
+#[derive(Parser)]
+#[command(name = "bench", after_help = EXAMPLES)]
 pub struct BenchArgs {
     /// An experiment (.toml), or instances and directories of them; with --merge, directories or files of runs
     #[arg(required = true, value_name = "PATH")]
@@ -126,7 +130,7 @@ impl BenchArgs {
         let (number, count) = self.shard.unwrap_or((1, 1));
         let bench = Bench::new(&experiment).directory(&directory).shard(number, count);
         let bench = if self.fresh { bench.fresh() } else { bench };
-        let done = bench.cancel(solve::cancel_on_interrupt()).on_event(progress::show(&directory, self.quiet)).run();
+        let done = bench.cancel(cancel_on_interrupt()).on_event(progress::show(&directory, self.quiet)).run();
         let results = done.map_err(|mut error| {
             error.file = error.file.take().or(file.cloned());
             error
@@ -147,6 +151,6 @@ fn deliver(results: &Results, directory: &Path) -> Result<(), Failure> {
     output::note(&format!("\nthe runs, the CSV files and report.html are in {}", directory.display()));
     match results.disagreements().len() {
         0 => Ok(()),
-        count => Err(Failure::Rejected(counted(count, "disagreement"))),
+        count => Err(Failure::Rejected(format!("rejected: {}", counted(count, "disagreement")))),
     }
 }

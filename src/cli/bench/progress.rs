@@ -4,8 +4,9 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use wavecut::lab::{Event, Run};
+use wavecut::phrases::{counted, number};
 
-use crate::cli::output::{counted, note, number, warn};
+use crate::cli::output::{note, warn};
 
 pub fn show(directory: &Path, quiet: bool) -> impl FnMut(Event) {
     let (directory, is_watched) = (directory.display(), io::stderr().is_terminal());

@@ -3,30 +3,29 @@
 mod answer;
 mod basis;
 mod options;
-mod start_file;
 
 use std::ffi::OsString;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use clap::CommandFactory;
-use wavecut::formats::{FormatError, WarningKind, read_model_with_warnings, read_text, write_text};
+use clap::Command;
+use wavecut::formats::{FormatError, SolutionFile, WarningKind, read_model_with_warnings, read_text, write_text};
+use wavecut::problem::{Observer, warn_if_check_would_fail, with_start};
 use wavecut::{Event, Expr, Model, Outcome, Settings, Solver};
 
 use options::{Action, Request};
 
-use super::args::Arguments;
-use super::milp_start::with_start;
-use super::milp_verify::warn_if_check_would_fail;
-use super::progress::Display;
-use super::{Failure, log, output, solve};
+use super::failure::Failure;
+use super::output::{self, Notes};
+use super::progress::{Monitor, ranges};
+use super::signals::cancel_on_interrupt;
 
 /// Pyomo takes the first version in the output for CBC's, and reads a maximum's signs by it.
 const BANNER: &str = concat!("Speaking the command line of CBC 2.10.12: wavecut ", env!("CARGO_PKG_VERSION"));
 
 /// Whether the arguments are CBC's: they give it an order, and begin with no command of ours.
-pub fn is_meant(arguments: &[OsString]) -> bool {
-    options::has_order(arguments) && Arguments::command().find_subcommand(&arguments[0]).is_none()
+pub fn is_meant(arguments: &[OsString], ours: &Command) -> bool {
+    options::has_order(arguments) && ours.find_subcommand(&arguments[0]).is_none()
 }
 
 pub fn run(words: &[OsString]) -> Result<(), Failure> {
@@ -50,7 +49,7 @@ pub fn run(words: &[OsString]) -> Result<(), Failure> {
     if action == Action::Relax {
         model = model.relaxed();
     }
-    settings.cancel = solve::cancel_on_interrupt();
+    settings.cancel = cancel_on_interrupt();
     let left = |limit: Duration| limit.saturating_sub(started.elapsed());
     let now = || {
         let mut now = settings.clone();
@@ -58,22 +57,23 @@ pub fn run(words: &[OsString]) -> Result<(), Failure> {
         now
     };
 
-    let start = start.map(|path| start_file::parse(&model, &read_text(&path)?).map_err(|error| error.in_file(&path)));
+    let start =
+        start.map(|path| SolutionFile::parse_start(&model, &read_text(&path)?).map_err(|error| error.in_file(&path)));
     let start = start.transpose()?;
     // CBC's log is on standard output, and its drivers may leave standard error unread.
-    let display = Display::new(is_silent, started, print_line, || log::ranges(&model));
-    let solver = Solver::new(&model).settings(now()).on_progress(|progress| display.show(progress));
+    let monitor = Monitor::new(is_silent, started, print_line, || ranges(&model));
+    let solver = Solver::new(&model).settings(now()).on_progress(|progress| monitor.progress(progress));
     let solver = solver.on_event(|event| match *event {
         Event::Start { objective: Some(objective), .. } => {
             print_line(&format!("The start gives a solution of {objective}"))
         }
         Event::Start { .. } => print_line("The start gives no solution, and is not used"),
-        _ => display.tell(event),
+        _ => monitor.event(event),
     });
     let solved = with_start(solver, &model, start).solve();
-    display.close(None);
+    monitor.close(None);
     let mut outcome = solved.map_err(|error| FormatError::new(error.to_string()).in_file(&file))?;
-    warn_if_check_would_fail(&model, &file, action == Action::Relax, &outcome);
+    warn_if_check_would_fail(&model, Some(&file), action == Action::Relax, &outcome, &Notes);
     let saved = solution.map_or(Ok(()), |path| {
         price_at_fixed_integers(&model, &mut outcome, now());
         let text = answer::solution(&model, &outcome, listing);

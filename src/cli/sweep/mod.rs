@@ -1,22 +1,30 @@
 //! `wavecut sweep`: one solve for each value of a number in a JSON instance.
 
-mod parameter;
+mod values;
 
 use std::path::Path;
 use std::time::Instant;
 
-use clap::Args;
+use clap::Parser;
 use serde_json::{Value, json};
 use wavecut::formats::{FormatError, JSON_FORMAT, JsonFile, extension, write_text};
+use wavecut::phrases::number;
+use wavecut::problem::{Registry, Sweep};
 use wavecut::report::Curve;
 
-use super::args::SolveArgs;
-use super::output::{self, number};
-use super::solve::{Run, cancel_on_interrupt};
-use super::{Failure, input};
-use parameter::{Parameter, Values};
+use super::failure::Failure;
+use super::output::{self, Notes};
+use super::signals::cancel_on_interrupt;
+use super::solve::SolveArgs;
+use values::Values;
 
-#[derive(Args)]
+/// Solve an instance for each value of one parameter
+#[derive(Parser)]
+#[command(name = "sweep")]
+#[command(after_help = "Examples:
+  wavecut sweep attack.json --vary budget --values 0:100:20 --report curve.html
+  wavecut sweep town.json --vary channels --values 1,2,3 --time-limit 5 -o table.csv
+  wavecut sweep mesh.json --vary hops --values 4:8")]
 #[command(mut_arg("file", |arg| arg.help("The instance: .json, plain, .gz, .bz2 or .xz")))]
 #[command(mut_arg("json", |arg| arg.help("Print one JSON object, with every result, instead of the table")))]
 #[command(mut_arg("output", |arg| arg.help("Also write the table to .csv, or that object to .json")))]
@@ -29,16 +37,16 @@ pub struct SweepArgs {
     #[arg(long, value_name = "NAME")]
     vary: String,
     /// Its values, with commas between; FROM:TO and FROM:TO:STEP stand for several
-    #[arg(long, value_name = "LIST", value_parser = parameter::values, allow_hyphen_values = true)]
+    #[arg(long, value_name = "LIST", value_parser = values::values, allow_hyphen_values = true)]
     values: Values,
     #[command(flatten)]
     solve: SolveArgs,
 }
 
 impl SweepArgs {
-    pub fn run(&self) -> Result<(), Failure> {
+    pub fn run(&self, registry: &Registry) -> Result<(), Failure> {
         let args = &self.solve;
-        if args.stats || !args.save_plan.is_empty() || args.known_optimum.is_some() {
+        if args.stats || !args.save_plan.is_empty() || args.request.known_optimum.is_some() {
             return Err(Failure::BadInput(
                 "--stats, --save-plan and --known-optimum apply only to a single solve".into(),
             ));
@@ -49,27 +57,27 @@ impl SweepArgs {
             [("-o", args.output.as_slice(), &["csv", "json"][..]), ("--report", args.report.as_slice(), output::PAGE)];
         output::probe_all(&outputs, &args.file)?;
         let file = JsonFile::read(&args.file)?;
-        let original = input::open_json(&file)?;
-        input::refuse_idle_flags(&*original, &args.file, args.flags())?;
-        let mut parameter = Parameter::find(&file, &self.vary)?;
+        let (original, mut request) = (registry.open_document(&file, &Notes)?, args.request.request()?);
+        original.validate(&request).map_err(Failure::refused(&original))?;
+        let mut sweep = Sweep::new(registry, original.kind(), &file, &self.vary)?;
         // A bad value is found before any time is spent.
-        self.values.0.iter().try_for_each(|&value| parameter.instance(value, &args.file).map(drop))?;
+        self.values.0.iter().try_for_each(|&value| sweep.instance(value).map(drop))?;
 
         let (mut curve, mut results, cancel) = (Curve::default(), Vec::new(), cancel_on_interrupt());
-        curve.parameter.clone_from(&parameter.name);
+        (curve.parameter, request.cancel) = (sweep.name().into(), cancel.clone());
         let mut solve = |value: f64| -> Result<(), Failure> {
-            let run = Run::unwatched(args, Instant::now(), cancel.clone());
-            let report = parameter.instance(value, &args.file)?.solve(&run)?;
-            let summary = run.summary(&report);
+            let started = *request.started.insert(Instant::now());
+            let answer = sweep.instance(value)?.solve(&request, &Notes)?;
+            let summary = answer.summary(started.elapsed().as_secs_f64());
             if !args.quiet {
                 output::note(&format!(
                     "{} = {value}: {}, {}",
                     curve.parameter,
-                    report.status,
-                    number(report.objective)
+                    answer.status,
+                    number(answer.objective)
                 ));
             }
-            let result: Value = serde_json::from_str(&report.to_json(summary.seconds)).expect("a result is JSON");
+            let result: Value = serde_json::from_str(&answer.to_json(summary.seconds)).expect("a result is JSON");
             results.push(json!({"value": value, "result": result}));
             curve.points.push((value, summary));
             Ok(())
@@ -85,7 +93,7 @@ impl SweepArgs {
             write_text(path, &if extension(path) == "csv" { curve.to_csv() } else { format!("{object}\n") })
         };
         let saved = args.output.as_deref().map_or(Ok(()), table);
-        let title = format!("{}: a sweep of {}", input::title(&*original, &args.file), curve.parameter);
+        let title = format!("{}: a sweep of {}", original.title(), curve.parameter);
         let drawn = args.report.as_ref().map_or(Ok(()), |path| write_text(path, &curve.to_html(&title)));
         output::print(&if args.json || saved.is_err() { object } else { curve.to_text() })?;
         saved.and(drawn).map_err(Failure::from).and(solved)

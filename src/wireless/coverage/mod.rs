@@ -18,10 +18,13 @@
 mod check;
 mod error;
 mod generate;
+mod import;
 mod instance;
 pub(crate) mod methods;
 mod network;
 mod plan;
+mod problem;
+mod view;
 
 pub use check::Evaluation;
 pub use error::Error;

@@ -25,11 +25,15 @@ mod check;
 mod compare;
 mod error;
 mod generate;
+mod import;
 mod instance;
+mod layouts;
 pub(crate) mod methods;
 mod network;
 mod plan;
+mod problem;
 mod tolerance;
+mod view;
 
 pub use check::{CheckError, check};
 pub use compare::{Draw, Standing, compare_layouts};

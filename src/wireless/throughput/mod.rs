@@ -24,11 +24,14 @@
 
 mod check;
 mod generate;
+mod import;
 mod instance;
 pub(crate) mod methods;
 mod network;
 mod plan;
+mod problem;
 mod tolerance;
+mod view;
 
 pub use check::{CheckError, check};
 pub use generate::{Generator, Layout, read_positions};

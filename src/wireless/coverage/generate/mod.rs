@@ -4,6 +4,8 @@
 //! Receivers stand on a square grid and transmitters at random. The loss is linear in the logarithm of the distance,
 //! with log-normal shadowing.
 
+pub(super) mod options;
+
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 

@@ -3,6 +3,8 @@
 //! The served receivers become the testpoints. A balance is equation (7): the useful power less the threshold times
 //! noise and interference. Service is denied only when no profile works, so the threshold is the lowest of them.
 
+pub(super) mod options;
+
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 

@@ -1,6 +1,8 @@
 //! Synthetic instances on a square: users from a spatial Poisson process, and candidate sites or one of the paper's
 //! five layouts. The paper describes its layouts in words only, so their proportions are ours.
 
+pub(super) mod options;
+
 use std::f64::consts::{PI, TAU};
 
 use rand::{RngExt, SeedableRng};

@@ -1,5 +1,7 @@
 //! Synthetic instances in the manner of the paper's section 5.1.
 
+pub(super) mod options;
+
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;

@@ -1,0 +1,56 @@
+//! Why a command ends with a status other than 0.
+
+use wavecut::formats::FormatError;
+use wavecut::parameters::ParameterError;
+use wavecut::problem::{Input, ProblemOption, Refusal};
+
+#[derive(Debug)]
+pub enum Failure {
+    /// `check` does not accept the result, or the runs of `bench` disagree: status 1, after this text.
+    Rejected(String),
+    /// Bad input or usage: status 2.
+    BadInput(String),
+}
+
+impl From<FormatError> for Failure {
+    fn from(error: FormatError) -> Self {
+        Self::BadInput(error.to_string())
+    }
+}
+
+impl From<ParameterError> for Failure {
+    fn from(error: ParameterError) -> Self {
+        Self::BadInput(error.to_string())
+    }
+}
+
+impl Failure {
+    /// A refusal in terms of flags.
+    pub fn refused(input: &Input) -> impl Fn(Refusal) -> Self {
+        |refusal| match refusal {
+            Refusal::ByInstance { option, .. } => {
+                let mut error =
+                    FormatError::new(format!("{} does not apply to this input ({})", flag(&option), input.describe()));
+                error.file = input.file().map(Into::into);
+                error.into()
+            }
+            Refusal::ByMethod { option, cause, .. } => Self::BadInput(format!("{} {cause}", flag(&option))),
+            Refusal::UnknownValue { option, value, choices, .. } => Self::BadInput(format!(
+                "{} {value:?} does not apply here; choose from {}",
+                flag(&option),
+                choices.join(", ")
+            )),
+            other => FormatError::from(other).into(),
+        }
+    }
+}
+
+/// How an option of a request is given on the command line.
+fn flag(option: &str) -> String {
+    match option {
+        _ if option == ProblemOption::SOLUTION_FILE.name => "-o with a .sol file".into(),
+        _ if option == ProblemOption::GEOJSON.name => "--save-plan with a .geojson file".into(),
+        _ if option == ProblemOption::CUTOFF.name || option.contains('.') => format!("--set {option}"),
+        _ => format!("--{}", option.replace('_', "-")),
+    }
+}

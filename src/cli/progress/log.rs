@@ -1,0 +1,100 @@
+//! The log of a solve as plain lines, for a file or a pipe, and the lines that the live table shares with it.
+
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+
+use wavecut::phrases::{counted, model_size, number, percent};
+use wavecut::tolerance::EPSILON;
+use wavecut::{Event, Model, Progress, StartUse};
+
+/// The bound is written this often.
+pub const INTERVAL: Duration = Duration::from_secs(5);
+
+/// Where the lines go.
+pub type Sink = fn(&str);
+
+/// A thread keeps the intervals, so that they go on while one LP takes minutes.
+pub struct Log {
+    started: Instant,
+    sink: Sink,
+    /// The thread ends when this is dropped.
+    ticker: Sender<Progress>,
+}
+
+impl Log {
+    pub fn new(started: Instant, sink: Sink) -> Self {
+        let (sender, receiver) = mpsc::channel::<Progress>();
+        let tick = move || {
+            let (mut latest, mut due) = (Progress::default(), Instant::now() + INTERVAL);
+            loop {
+                match receiver.recv_timeout(due.saturating_duration_since(Instant::now())) {
+                    Ok(progress) => latest = progress,
+                    Err(RecvTimeoutError::Timeout) => {
+                        sink(&timed(started, &format!("progress: {}", standing(&latest))));
+                        due = Instant::now() + INTERVAL;
+                    }
+                    Err(RecvTimeoutError::Disconnected) => return,
+                }
+            }
+        };
+        // If the system refuses a thread, the log goes without those lines.
+        let _ = std::thread::Builder::new().spawn(tick);
+        Self { started, sink, ticker: sender }
+    }
+
+    pub fn write(&self, line: &str) {
+        (self.sink)(&timed(self.started, line));
+    }
+
+    pub fn show(&self, progress: &Progress) {
+        if progress.improved {
+            self.write(&format!("solution: {}", standing(progress)));
+        }
+        let _ = self.ticker.send(*progress);
+    }
+}
+
+fn timed(started: Instant, line: &str) -> String {
+    format!("{:>8.2}s  {line}", started.elapsed().as_secs_f64())
+}
+
+fn standing(progress: &Progress) -> String {
+    let (objective, bound, gap) = (number(progress.objective), number(progress.bound), percent(progress.gap()));
+    format!("objective {objective}, bound {bound}, gap {gap}, nodes {}, open {}", progress.nodes, progress.open_nodes)
+}
+
+/// The least and greatest sizes of a model's numbers, which tell how well it is scaled.
+pub fn ranges(model: &Model) -> String {
+    fn range(numbers: impl Iterator<Item = f64>) -> String {
+        let sizes = numbers.map(f64::abs).filter(|&size| size > 0.0 && size.is_finite());
+        let (least, most) =
+            sizes.fold((f64::INFINITY, 0.0_f64), |(least, most), size| (least.min(size), most.max(size)));
+        if least > most { "none".into() } else { format!("{least:.0e} to {most:.0e}") }
+    }
+    let rows = || model.rows().iter().chain(model.indicators().iter().map(|indicator| &indicator.constraint));
+    format!(
+        "ranges: coefficients {}, costs {}, sides {}, bounds {}",
+        range(rows().flat_map(|row| &row.terms).map(|term| term.1)),
+        range(model.variables().iter().map(|own| own.cost)),
+        range(rows().flat_map(|row| [row.lower, row.upper])),
+        range(model.variables().iter().flat_map(|own| [own.lower, own.upper])),
+    )
+}
+
+pub fn event(event: &Event) -> Option<String> {
+    Some(match *event {
+        Event::Start { used: StartUse::Unused, .. } => "start: it leads to no solution, and is not used".into(),
+        Event::Start { used, objective, .. } => format!("start: {}, objective {}", used.name(), number(objective)),
+        Event::Presolved { rows, variables, integers, nonzeros, .. } => {
+            format!("presolve: {} left", model_size(rows, variables, integers, nonzeros))
+        }
+        Event::RootLp { bound, iterations, .. } => {
+            let bound = if bound.abs() < EPSILON { 0.0 } else { bound };
+            format!("root LP: bound {}, {}", number(Some(bound)), counted(iterations as usize, "iteration"))
+        }
+        Event::RootDone { bound, cuts, .. } => format!("root: bound {}, {}", number(bound), counted(cuts, "cut")),
+        Event::Restart => "restart".into(),
+        Event::Fallback(way) => format!("numerical trouble: trying {}", way.name()),
+        _ => return None,
+    })
+}

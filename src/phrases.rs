@@ -1,0 +1,42 @@
+//! Numbers and lists as they stand in messages. This is public only for the `wavecut` binary.
+
+/// A number for a person, and `-` for none. It has ten significant digits, or two decimals where those would end before
+/// the point and leave zeros that are not true.
+pub fn number(value: Option<f64>) -> String {
+    const WITHOUT_EXPONENT: std::ops::Range<f64> = 1e-4..1e15;
+    const ELEVEN_DIGITS: f64 = 1e10;
+    let Some(value) = value.filter(|value| value.is_finite()) else { return "-".into() };
+    let is_long = (ELEVEN_DIGITS..WITHOUT_EXPONENT.end).contains(&value.abs());
+    let digits = if is_long { format!("{value:.2}") } else { format!("{value:.9e}") };
+    match digits.parse().unwrap_or(value) {
+        0.0 => "0".into(),
+        rounded if WITHOUT_EXPONENT.contains(&rounded.abs()) => format!("{rounded}"),
+        rounded => format!("{rounded:e}"),
+    }
+}
+
+/// A relative gap for a person.
+pub fn percent(gap: Option<f64>) -> String {
+    gap.filter(|gap| gap.is_finite()).map_or("-".into(), |gap| format!("{:.2}%", 100.0 * gap))
+}
+
+/// `1 row`, `2 rows`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `a, b and c`, with any conjunction.
+pub fn listed(items: &[impl AsRef<str>], conjunction: &str) -> String {
+    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match items.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} {conjunction} {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// The size of a model.
+pub fn model_size(rows: usize, variables: usize, integers: usize, nonzeros: usize) -> String {
+    let [rows, variables, nonzeros] =
+        [(rows, "row"), (variables, "variable"), (nonzeros, "nonzero")].map(|(count, noun)| counted(count, noun));
+    format!("{rows}, {variables} ({integers} integer), {nonzeros}")
+}

@@ -1,0 +1,19 @@
+//! What the importers of all wireless problems share: reading a user's lists of places, and tables of gains.
+//!
+//! Everything that is assumed, chosen or left out is told to the observer. The messages name the flags of
+//! `wavecut import`, which are also the importers' keys.
+
+mod bbox;
+mod cells;
+pub mod columns;
+mod degrees;
+pub mod gains;
+pub mod geometry;
+mod headings;
+pub mod list;
+pub mod notes;
+pub mod options;
+mod position;
+pub mod reader;
+mod shapes;
+mod units;

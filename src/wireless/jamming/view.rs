@@ -1,0 +1,91 @@
+//! A jamming plan: the jammers, and what each of them denies.
+
+use super::{Error, Instance, Plan, Robust};
+use crate::report::map::{BLUE, GREY, Grades, INK, Map, Shape, Style, sizes};
+use crate::report::view::{line, out_of, place, share, yes_no};
+use crate::report::{Cell, Layer, PlanView, figure};
+
+/// From barely jammed to drowned.
+const DEPTHS: [&str; 4] = ["#fdb863", "#f4772e", "#d7301f", "#7f0000"];
+
+impl PlanView {
+    /// The view of a jamming plan, which is checked first.
+    pub fn jamming(instance: &Instance, plan: &Plan) -> Result<Self, Error> {
+        let (evaluation, robust) = (instance.check(plan)?, plan.robust.unwrap_or(Robust::default_for(instance)));
+        let heads = ["id", "jammed", "loudest_jammer", "balance_dbm", "excess_db", "profit"];
+        let (mut testpoints, mut denied) =
+            (Layer::new("testpoint", &heads), vec![(0_usize, 0.0); instance.sites.len()]);
+        let (mut jammed, mut free) =
+            (Grades::new("jammed by", DEPTHS), Style::new("keeps its service", Shape::Dot, BLUE));
+        let mut doubtful = Style::new("jammed unless its balance shifts", Shape::Dot, "#b9a0d8");
+        let mut links = Style::new("to the loudest jammer", Shape::Line, "#e0a894");
+        let profits = || instance.testpoints.iter().map(|own| own.profit);
+        for ((own, exposure), size) in instance.testpoints.iter().zip(&evaluation.testpoints).zip(sizes(profits())) {
+            let at = place(own.x, own.y);
+            let row = [
+                (&own.id).into(),
+                yes_no(exposure.jammed),
+                exposure.loudest_site.map(|site| &instance.sites[site].id).into(),
+                Cell::rounded(own.balance_dbm, 2),
+                Cell::rounded(exposure.margin_db, 2),
+                own.profit.into(),
+            ];
+            let style = match exposure.jammed {
+                true => jammed.of(exposure.margin_db),
+                false if exposure.margin_db > 0.0 && robust != Robust::Nominal => &mut doubtful,
+                false => &mut free,
+            };
+            style.add(at, size, testpoints.push(at, row));
+            if let Some(site) = exposure.loudest_site.filter(|_| exposure.jammed) {
+                denied[site] = (denied[site].0 + 1, denied[site].1 + own.profit);
+                links.add(line(at, place(instance.sites[site].x, instance.sites[site].y)), 0.7, String::new());
+            }
+        }
+
+        let mut jammers =
+            Layer::new("jammer", &["id", "device", "power_dbm", "cost", "testpoints_denied", "profit_denied"]);
+        let (mut used, mut unused) =
+            (Style::new("jammer", Shape::Diamond, INK), Style::new("unused site", Shape::Ring, GREY));
+        for (site, &(count, profit)) in instance.sites.iter().zip(&denied) {
+            let (at, name) = (place(site.x, site.y), plan.devices.get(&site.id));
+            let Some((device, &cost)) = instance.devices.iter().zip(&site.cost).find(|own| Some(&own.0.name) == name)
+            else {
+                unused.add(at, 0.7, format!("site {}", site.id));
+                continue;
+            };
+            let row = [
+                Cell::from(&site.id),
+                (&device.name).into(),
+                device.power_dbm.into(),
+                cost.into(),
+                count.into(),
+                profit.into(),
+            ];
+            used.add_labelled(at, 1.2, jammers.push(at, row), &format!("{} ({})", site.id, device.name));
+        }
+        let mut figures = vec![
+            ("profit denied", share(evaluation.objective, profits().sum())),
+            (
+                "testpoints jammed",
+                out_of(evaluation.testpoints.iter().filter(|own| own.jammed).count(), instance.testpoints.len()),
+            ),
+            ("jammers", plan.devices.len().to_string()),
+            ("budget spent", out_of(evaluation.cost, instance.budget)),
+        ];
+        if robust != Robust::Nominal {
+            figures.push(("denied with no shift", figure(evaluation.nominal)));
+            figures.extend(plan.price_of_robustness.map(|price| ("price of robustness", format!("{price:.1}%"))));
+        }
+        Ok(Self {
+            projection: instance.projection,
+            in_metres: true,
+            figures,
+            reading: format!(
+                "The objective is {robust}. A testpoint's colour shows how far the jamming exceeds its unshifted balance, \
+                 and its size follows its profit. What a jammer denies is what is jammed where it is the loudest."
+            ),
+            maps: vec![Map::new([links, unused, free, doubtful].into_iter().chain(jammed.0).chain([used]))],
+            layers: vec![(Some("Jammers"), jammers), (Some("Testpoints"), testpoints)],
+        })
+    }
+}
