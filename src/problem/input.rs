@@ -69,24 +69,28 @@ impl Input {
     }
 
     fn validate_among(&self, methods: &[&'static str], request: &Request) -> Result<Request, Refusal> {
-        let mut options = request.given_fields().map(|name| self.option(name)).collect::<Result<Vec<_>, _>>()?;
-        for name in request.given_parameters() {
-            options.extend(self.option_for_parameter(name)?);
+        // Each option that is given, under the name that it was given by.
+        let mut options = Vec::new();
+        for name in request.given_fields() {
+            options.push((name, self.option(name)?));
+        }
+        for &name in request.given_parameters() {
+            options.extend(self.option_for_parameter(name)?.map(|option| (name, option)));
         }
         if request.method.is_some() && methods.is_empty() {
             return Err(Refusal::ByInstance { option: "method".into() });
         }
         for (name, _) in request.options.iter().filter(|option| option.1 != "off") {
-            options.push(self.option(name)?);
+            options.push((name, self.option(name)?));
         }
         self.kind.require_known_values(request)?;
 
-        let request = request.completed(methods.first().copied(), self.kind.gap);
-        if let Some(method) = &request.method {
+        let completed = request.completed(methods.first().copied(), self.kind.gap);
+        if let Some(method) = &completed.method {
             Refusal::unless_among("method", method, methods)?;
-            options.iter().try_for_each(|option| option.require_method(method))?;
+            options.iter().try_for_each(|(name, option)| option.require_method(name, method))?;
         }
-        Ok(request)
+        Ok(completed)
     }
 
     /// The option that decides whether a parameter has an effect; none if it has one under every method.

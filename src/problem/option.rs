@@ -15,6 +15,7 @@ pub struct ProblemOption {
     pub meaning: &'static str,
     /// The values that such an option takes; none for a switch.
     pub values: Vec<&'static str>,
+    is_own: bool,
     methods: Methods,
 }
 
@@ -28,39 +29,43 @@ enum Methods {
 
 impl ProblemOption {
     /// [`Request::relax`](super::Request::relax).
-    pub const RELAX: Self = Self::switch("relax", "");
+    pub const RELAX: Self = Self::standard("relax");
     /// [`Request::start`](super::Request::start).
-    pub const START: Self = Self::switch("start", "");
+    pub const START: Self = Self::standard("start");
     /// [`Request::known_optimum`](super::Request::known_optimum).
-    pub const KNOWN_OPTIMUM: Self = Self::switch("known_optimum", "");
+    pub const KNOWN_OPTIMUM: Self = Self::standard("known_optimum");
     /// [`Request::separators`](super::Request::separators).
-    pub const SEPARATORS: Self = Self::switch("separators", "");
+    pub const SEPARATORS: Self = Self::standard("separators");
     /// [`Request::solution_file`](super::Request::solution_file).
-    pub const SOLUTION_FILE: Self = Self::switch("solution_file", "");
+    pub const SOLUTION_FILE: Self = Self::standard("solution_file");
     /// The parameter `presolve`.
-    pub const PRESOLVE: Self = Self::switch("presolve", "");
+    pub const PRESOLVE: Self = Self::standard("presolve");
     /// The parameter `factorization`.
-    pub const FACTORIZATION: Self = Self::switch("factorization", "");
+    pub const FACTORIZATION: Self = Self::standard("factorization");
     /// The parameter `absolute_gap`.
-    pub const ABSOLUTE_GAP: Self = Self::switch("absolute_gap", "");
+    pub const ABSOLUTE_GAP: Self = Self::standard("absolute_gap");
     /// The parameter `solution_limit`.
-    pub const SOLUTION_LIMIT: Self = Self::switch("solution_limit", "");
+    pub const SOLUTION_LIMIT: Self = Self::standard("solution_limit");
     /// The parameter `cutoff`.
-    pub const CUTOFF: Self = Self::switch("cutoff", "");
+    pub const CUTOFF: Self = Self::standard("cutoff");
     /// The parameters that tune the branch-and-cut engine, such as `gomory.frequency`.
-    pub const ENGINE_PARAMETERS: Self = Self::switch("engine_parameters", "");
+    pub const ENGINE_PARAMETERS: Self = Self::standard("engine_parameters");
     /// Its plans have places, and can be saved as GeoJSON.
-    pub const GEOJSON: Self = Self::switch("geojson", "");
+    pub const GEOJSON: Self = Self::standard("geojson");
     /// Plugins of the user's.
-    pub(crate) const PLUGINS: Self = Self::switch("plugins", "");
+    pub(crate) const PLUGINS: Self = Self::standard("plugins");
 
     /// The parameters without a group that only some kinds have a use for.
     pub(super) const PARAMETERS: [Self; 5] =
         [Self::PRESOLVE, Self::FACTORIZATION, Self::ABSOLUTE_GAP, Self::SOLUTION_LIMIT, Self::CUTOFF];
 
+    const fn standard(name: &'static str) -> Self {
+        Self { name, meaning: "", values: Vec::new(), is_own: false, methods: Methods::All }
+    }
+
     /// An option of a problem's own that is on or off.
-    pub const fn switch(name: &'static str, meaning: &'static str) -> Self {
-        Self { name, meaning, values: Vec::new(), methods: Methods::All }
+    pub fn switch(name: &'static str, meaning: &'static str) -> Self {
+        Self { name, meaning, values: Vec::new(), is_own: true, methods: Methods::All }
     }
 
     /// An option of a problem's own that takes one of these names.
@@ -82,7 +87,7 @@ impl ProblemOption {
 
     /// Whether it is a problem's own, and so is given in [`Request::options`](super::Request::options).
     pub fn is_own(&self) -> bool {
-        !self.meaning.is_empty()
+        self.is_own
     }
 
     /// The methods that it is [restricted](Self::only_with) to.
@@ -91,7 +96,7 @@ impl ProblemOption {
     }
 
     /// Refuses a method under which it has no effect.
-    pub(super) fn require_method(&self, chosen: &str) -> Result<(), Refusal> {
+    pub(super) fn require_method(&self, given_as: &str, chosen: &str) -> Result<(), Refusal> {
         let cause = match self.methods {
             Methods::Only(methods) if !methods.contains(&chosen) => {
                 format!("applies only to --method {}", listed(methods, "and"))
@@ -101,7 +106,7 @@ impl ProblemOption {
             }
             _ => return Ok(()),
         };
-        Err(Refusal::ByMethod { option: self.name.into(), cause })
+        Err(Refusal::ByMethod { option: given_as.into(), cause })
     }
 }
 

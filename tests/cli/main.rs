@@ -13,6 +13,7 @@ mod input;
 mod layouts;
 #[cfg(target_os = "linux")]
 mod output;
+mod parameters;
 #[cfg(target_os = "linux")]
 mod signals;
 mod solve;

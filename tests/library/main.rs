@@ -7,6 +7,7 @@ mod lab;
 mod lp;
 mod plugin;
 mod presolve;
+mod problem;
 mod search;
 mod separators;
 mod solver;

@@ -1,6 +1,6 @@
 //! `--method`, and a flag for each option that a kind of problem has of its own.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, Error, FromArgMatches};
@@ -24,8 +24,11 @@ impl MethodArgs {
     }
 }
 
+/// Kinds that have an option of the same name share its flag, which the first of them describes.
 fn own_options(registry: &Registry) -> impl Iterator<Item = (&Kind, &ProblemOption)> {
-    registry.kinds().flat_map(|kind| kind.options().iter().filter(|option| option.is_own()).map(move |own| (kind, own)))
+    let mut seen = HashSet::new();
+    let all = registry.kinds().flat_map(|kind| kind.options().iter().map(move |option| (kind, option)));
+    all.filter(move |(_, option)| option.is_own() && seen.insert(option.name))
 }
 
 fn flag_for(kind: &Kind, option: &ProblemOption) -> Arg {
