@@ -107,6 +107,18 @@ impl NodeState {
         }
     }
 
+    /// The objective of a point, as minimised.
+    pub fn objective_of(&self, point: &[f64]) -> f64 {
+        self.sign * self.problem.model.objective_value(point)
+    }
+
+    /// Undoes all branchings, for a new tree. The LP, the history and the learnt constraints stay.
+    pub fn begin_new_tree(&mut self) {
+        self.domain.backtrack(0);
+        self.branchings.clear();
+        (self.depth, self.is_after_tree_restart) = (0, true);
+    }
+
     /// Applies bound changes and what the rows deduce from them. Returns false if no point is left.
     pub fn restrict(&mut self, changes: &[BoundChange]) -> bool {
         let feasible = changes.iter().all(|&change| self.domain.apply(&self.problem, change, Reason::Given))

@@ -1,11 +1,14 @@
 //! The list of all groups of parameters, in the order in which they are shown.
 
 use super::Parameter;
-use crate::{branching, heuristics, node, presolve, separators, solver, symmetry};
+use crate::{branching, heuristics, node, presolve, search, separators, solver, symmetry};
 
 pub(super) const GROUPS: &[&[Parameter]] = &[
     presolve::ReductionParameters::TABLE,
     presolve::ProbingParameters::TABLE,
+    search::PropagationParameters::TABLE,
+    search::CutParameters::TABLE,
+    search::PoolParameters::TABLE,
     separators::BackoffParameters::TABLE,
     separators::ImpliedBoundParameters::TABLE,
     separators::CliqueParameters::TABLE,
@@ -28,5 +31,8 @@ pub(super) const GROUPS: &[&[Parameter]] = &[
     branching::BranchingParameters::TABLE,
     branching::DisjunctionParameters::TABLE,
     node::ConflictParameters::TABLE,
+    search::SelectionParameters::TABLE,
+    search::RestartParameters::TABLE,
+    search::WorkerParameters::TABLE,
     symmetry::SymmetryParameters::TABLE,
 ];

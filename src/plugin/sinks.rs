@@ -94,6 +94,13 @@ impl Deductions {
     pub fn offer(&mut self, point: Vec<f64>) {
         self.solutions.offer(point);
     }
+
+    /// Empties it and keeps its memory.
+    pub(crate) fn clear(&mut self) {
+        self.changes.clear();
+        self.solutions.points.clear();
+        (self.bound, self.closed) = (None, false);
+    }
 }
 
 /// How a brancher splits a node. Together the children must hold every solution that beats the cutoff.

@@ -224,7 +224,7 @@ impl PluginStatistics {
 
     /// The same for a plugin that does real work at every call; if it reports none, some is assumed.
     #[inline]
-    pub(crate) fn call_metered(&mut self, meter: &Meter, work: impl FnOnce()) {
+    pub(crate) fn call_with_work(&mut self, meter: &Meter, work: impl FnOnce()) {
         const ASSUMED_WORK: u64 = 5000;
         let before = meter.read();
         self.call(work);

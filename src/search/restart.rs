@@ -1,27 +1,44 @@
-//! When to start a new tree, and what the new search inherits.
+//! When to restart, and what the new search inherits.
 //!
-//! Once many integers are fixed, the model is presolved again. A tree that turns out to be large is also begun anew on
-//! the same model: its root is then worth cutting for longer, and its first branchings can use all that was learnt.
+//! There are two kinds. Once many integers are fixed, the model is presolved again and gets a new search. And a tree
+//! that turns out to be large is replaced by a new one on the same model, a tree restart: its root is then worth
+//! cutting for longer, and its first branchings have good pseudocosts.
 
-use super::{Event, Halt, Search, Step};
+use super::{Context, Halt, Settings, Step};
 use crate::model::Model;
-use crate::node::History;
+use crate::node::{History, NodeState};
+use crate::parameters::{MAX_WORK, parameters};
 use crate::presolve::Postsolve;
 
-/// The search restarts if the root fixes this share of the integers, and at the second share without finishing it.
-const ROOT_SHARE: (f64, f64) = (0.1, 0.6);
-/// It gives up a tree if this share of the integers is fixed while the second share of the tree is still open.
-const TREE_SHARE: (f64, f64) = (0.25, 0.3);
-/// A tree is replanted if, after this many times its root's work and at least the second figure, the third share of it
-/// is still open.
-const REPLANTING: (u64, u64, f64) = (5, 100_000_000, 0.8);
-/// Its bound must also have closed less than this share of the root's gap.
-const SLOW_PROGRESS: f64 = 0.35;
-/// An eager search replants its tree after this many nodes.
+parameters! {
+    struct RestartParameters in "restarts" {
+        /// The model is presolved again at most this often.
+        max_presolves: usize = 8, 0..=100;
+        /// It is presolved again if the root, after its cuts, has fixed more than this share of the integers.
+        fixed_share: f64 = 0.1, 0.0..=1.0;
+        /// It is presolved again before the root's cuts are done if more than this share of the integers is fixed.
+        early_fixed_share: f64 = 0.6, 0.0..=1.0;
+        /// It is presolved again after the root if more than this share of the integers is fixed in the whole tree.
+        late_fixed_share: f64 = 0.25, 0.0..=1.0;
+        /// Such a late restart also needs more than this share of the tree to be still open.
+        late_open_share: f64 = 0.3, 0.0..=1.0;
+        /// After presolving again, an inherited pseudocost counts as at most this many samples.
+        pseudocost_weight: f64 = 1.0, 0.0..=1e6;
+        /// A large tree is replaced by a new one on the same model at most this often.
+        max_tree_restarts: u32 = 2, 0..=100;
+        /// A tree restart is considered once, when the tree has taken this many times the work up to the end of its root.
+        tree_work_factor: u64 = 5, 0..=1000;
+        /// A tree restart is not considered before the tree has taken this much work.
+        tree_min_work: u64 = 100_000_000, 0..=MAX_WORK;
+        /// A tree restart needs more than this share of the tree to be still open.
+        tree_open_share: f64 = 0.8, 0.0..=1.0;
+        /// A tree restart also needs the bound to have closed less than this share of the root's gap.
+        tree_max_progress: f64 = 0.35, 0.0..=1.0;
+    }
+}
+
+/// An eager search restarts its tree every so many nodes.
 const EAGER_NODES: u64 = 6;
-const MOST_REPLANTINGS: u32 = 2;
-/// An inherited pseudocost counts as this many samples.
-const TRUST: f64 = 1.0;
 
 /// What an earlier search knows about a model's variables.
 #[derive(Default)]
@@ -32,11 +49,18 @@ pub(crate) struct Experience {
 }
 
 impl Experience {
-    /// The same for a presolved model.
-    pub fn reduced_to(&self, reduced: &Model, postsolve: &Postsolve) -> Self {
+    /// The same for a presolved model, with each pseudocost counting as at most `weight` samples.
+    pub fn reduced_to(&self, reduced: &Model, postsolve: &Postsolve, weight: f64) -> Self {
         Self {
-            history: self.history.as_ref().map(|history| history.inherited(postsolve.kept().iter().copied(), TRUST)),
+            history: self.history.as_ref().map(|history| history.inherited(postsolve.kept().iter().copied(), weight)),
             guide: self.guide.as_ref().map(|guide| postsolve.projection(guide, reduced)),
+        }
+    }
+
+    pub(super) fn pass_to(self, state: &mut NodeState) {
+        state.incumbent = self.guide;
+        if let Some(history) = self.history {
+            state.history = history;
         }
     }
 }
@@ -47,80 +71,95 @@ pub(crate) struct Restart {
     pub experience: Experience,
 }
 
-impl Search<'_, '_, '_> {
-    /// At the root, before it is split.
-    pub(super) fn consider_restart(&mut self) -> Step {
-        if self.state.depth == 0 && self.has_fixed(if self.state.cutting { ROOT_SHARE.1 } else { ROOT_SHARE.0 }) {
-            // The root is not done, so it is not counted twice.
-            self.record.nodes -= 1;
-            return Err(self.restart());
+impl Restart {
+    /// The domain must be the root's. Once the root is split, only the cuts that were tight then are taken.
+    fn halt(context: &Context) -> Halt {
+        let state = &context.state;
+        let mut model = state.problem.model.restricted(&state.domain.lower, &state.domain.upper);
+        let cuts: Vec<_> = match context.tree.path.root() {
+            Some(root) => root.warm_start.cuts().collect(),
+            None => state.relaxation.cuts.iter().collect(),
+        };
+        for cut in cuts {
+            model.add((*cut.row).clone());
+        }
+        let experience = Experience { history: Some(state.history.clone()), guide: state.incumbent.clone() };
+        Halt::Restart(Box::new(Self { model, experience }))
+    }
+}
+
+/// The kinds of restart that a search may make. The default is neither.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct AllowedRestarts {
+    pub presolve: bool,
+    pub tree: bool,
+}
+
+/// Decides on restarts for one tree. Each check halts the search if one is due.
+pub(super) struct Restarts {
+    parameters: RestartParameters,
+    allowed: AllowedRestarts,
+    is_eager: bool,
+    has_judged_size: bool,
+}
+
+impl Restarts {
+    pub fn new(allowed: AllowedRestarts, settings: &Settings) -> Self {
+        let parameters = RestartParameters::new(&settings.tuning);
+        Self { parameters, allowed, is_eager: settings.eager, has_judged_size: false }
+    }
+
+    pub fn for_new_tree(&self) -> Self {
+        Self { has_judged_size: false, ..*self }
+    }
+
+    /// While a node is processed: presolves again if it is the root and has fixed enough.
+    pub fn check_root_fixings(&self, context: &mut Context) -> Step {
+        let share = if context.state.cutting { self.parameters.early_fixed_share } else { self.parameters.fixed_share };
+        if context.state.depth == 0 && self.has_fixed(share, &context.state) {
+            // The next search counts this root again.
+            context.record.nodes -= 1;
+            return Err(Restart::halt(context));
         }
         Ok(())
     }
 
-    /// Back at the root, with new global bounds. Each thread is taken to hold an equal part of the tree.
-    pub(super) fn consider_new_tree(&mut self) -> Step {
-        let threads = self.team.as_ref().map_or(1, |team| team.size()) as f64;
-        if self.has_fixed(TREE_SHARE.0) && (self.settings.eager || threads * self.tree.open_share() > TREE_SHARE.1) {
-            return Err(self.restart());
+    /// Back at the root with new global bounds: presolves again if they fix enough, and much of the tree is left.
+    pub fn check_global_fixings(&self, context: &Context) -> Step {
+        if self.has_fixed(self.parameters.late_fixed_share, &context.state)
+            && (self.is_eager || context.tree.open_share() > self.parameters.late_open_share)
+        {
+            return Err(Restart::halt(context));
         }
         Ok(())
     }
 
-    /// Between nodes; it is considered once for each tree.
-    pub(super) fn consider_replanting(&mut self) -> Step {
-        let (threads, tree_work) =
-            (self.team.as_ref().map_or(1, |team| team.size()), self.state.meter.read() - self.root_work);
-        let may = self.may_replant && self.record.replantings < MOST_REPLANTINGS;
-        if may && self.settings.eager && self.state.nodes >= EAGER_NODES * u64::from(1 + self.record.replantings) {
-            return Err(Halt::Replant);
-        } else if may && tree_work * threads as u64 > (REPLANTING.0 * self.root_work).max(REPLANTING.1) {
-            self.may_replant = false;
-            let root = self.path.first().and_then(|root| root.lp_objective).unwrap_or(f64::NEG_INFINITY);
-            let is_slow = self.global_bound() - root < SLOW_PROGRESS * (self.state.cutoff - root);
-            if is_slow && threads as f64 * self.tree.open_share() > REPLANTING.2 {
-                return Err(Halt::Replant);
+    /// Between nodes: restarts the tree if it has taken much work and is nowhere near its end.
+    pub fn check_tree_size(&mut self, context: &Context) -> Step {
+        let (state, tree, restarts) = (&context.state, &context.tree, context.record.tree_restarts);
+        if !self.allowed.tree || self.has_judged_size || restarts >= self.parameters.max_tree_restarts {
+            return Ok(());
+        } else if self.is_eager && state.nodes >= EAGER_NODES * u64::from(1 + restarts) {
+            return Err(Halt::TreeRestart);
+        }
+        let RestartParameters { tree_work_factor, tree_min_work, tree_open_share, tree_max_progress, .. } =
+            self.parameters;
+        let tree_work = (state.meter.read() - tree.root_done_at) * tree.workers() as u64;
+        if tree_work > (tree_work_factor * tree.root_done_at).max(tree_min_work) {
+            self.has_judged_size = true;
+            let root_bound = tree.path.root().and_then(|root| root.lp_objective).unwrap_or(f64::NEG_INFINITY);
+            let is_slow = context.global_bound() - root_bound < tree_max_progress * (state.cutoff - root_bound);
+            if is_slow && tree.open_share() > tree_open_share {
+                return Err(Halt::TreeRestart);
             }
         }
         Ok(())
     }
 
-    /// Drops the tree, keeps its bound, and returns to the root.
-    pub(super) fn uproot(&mut self) {
-        self.record.bound = self.global_bound();
-        self.record.replantings += 1;
-        self.record.statistics.tree_restarts += 1;
-        self.record.announce(Event::Restart);
-        (self.state.is_after_tree_restart, self.may_replant) = (true, true);
-        self.tree.take_all();
-        self.resume_from = self.path.drain(..).next();
-        self.state.domain.backtrack(0);
-        self.plugins.propagators.iter_mut().for_each(|propagator| propagator.backtrack(0));
-        self.state.branchings.clear();
-        self.changes.clear();
-        (self.state.depth, self.branched, self.holds_witness) = (0, 0, true);
-        (self.bound, self.undecided_bound, self.abandoned_bound) = (f64::NEG_INFINITY, f64::INFINITY, f64::INFINITY);
-    }
-
-    fn has_fixed(&self, share: f64) -> bool {
-        let integers = &self.state.problem.integers;
-        let fixed = || integers.iter().filter(|&&var| self.state.domain.is_fixed(var)).count();
-        let share = if self.settings.eager { 0.0 } else { share };
-        self.may_restart && fixed() as f64 > share * integers.len() as f64
-    }
-
-    fn restart(&self) -> Halt {
-        let (state, domain) = (&self.state, &self.state.domain);
-        let mut model = state.problem.model.restricted(&domain.lower, &domain.upper);
-        for cut in self.root_cuts().unwrap_or_else(|| state.relaxation.cuts.clone()) {
-            model.add((*cut.row).clone());
-        }
-        let experience = Experience { history: Some(state.history.clone()), guide: state.incumbent.clone() };
-        Halt::Restart(Box::new(Restart { model, experience }))
-    }
-
-    /// The cuts that were tight when the root was split.
-    fn root_cuts(&self) -> Option<Vec<std::rc::Rc<crate::node::Cut>>> {
-        self.path.first().map(|root| root.warm_start.cuts().cloned().collect())
+    fn has_fixed(&self, share: f64, state: &NodeState) -> bool {
+        let integers = &state.problem.integers;
+        let fixed = || integers.iter().filter(|&&var| state.domain.is_fixed(var)).count();
+        let share = if self.is_eager { 0.0 } else { share };
+        self.allowed.presolve && fixed() as f64 > share * integers.len() as f64
     }
 }

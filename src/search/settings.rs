@@ -66,7 +66,7 @@ pub struct Settings {
 
 impl Settings {
     /// The cutoff, for the objective as minimised.
-    pub(crate) fn least_unwanted(&self, sense: Sense) -> f64 {
+    pub(crate) fn minimised_cutoff(&self, sense: Sense) -> f64 {
         self.cutoff.map_or(f64::INFINITY, |cutoff| sense.sign() * cutoff)
     }
 

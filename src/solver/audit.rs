@@ -29,7 +29,7 @@ pub(super) fn all_reductions(
     let (sign, mut record) = (model.sense().sign(), Record::new(stop.clone(), Meter::default()));
     let settings = Settings { known_optimum: None, ..settings.clone() };
     integer::solve(model, &settings, integer::Given { start, ..Default::default() }, &mut record)?;
-    let claimed = record.bound.min(settings.least_unwanted(model.sense()));
+    let claimed = record.bound.min(settings.minimised_cutoff(model.sense()));
     if claimed <= sign * optimum + FEASIBILITY * (1.0 + optimum.abs()) {
         return Ok(());
     }

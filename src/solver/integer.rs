@@ -7,12 +7,13 @@ use crate::lp::Scaling;
 use crate::model::{Model, ModelError, Sense, Var};
 use crate::plugin::{Host, Locks, Plugins};
 use crate::presolve::{Postsolve, Scope, presolve};
-use crate::search::{Experience, Halt, Incumbent, OnTrouble, Original, Outset, Record, search};
+use crate::search::{
+    AllowedRestarts, Ending, Experience, Incumbent, Input, OnTrouble, Original, Record, RestartParameters, search,
+};
 use crate::technique::Switches;
 use crate::tolerance::INTEGRALITY;
 use crate::{Event, Fallback, Settings, SolveError, Status, Technique};
 
-const MOST_RESTARTS: usize = 8;
 /// The searches that follow a numerical failure.
 const FALLBACKS: [(Fallback, Scaling); 2] =
     [(Fallback::NoPresolve, Scaling::Geometric), (Fallback::OtherScaling, Scaling::Equilibrium)];
@@ -107,11 +108,11 @@ fn attempt<'a>(
         // Presolve may remove the start, so it is recorded as it stands, and what is left of it guides the heuristics.
         let values = point[..model.variables().len()].to_vec();
         let objective = model.sense().sign() * model.objective_value(&values);
-        if objective < settings.least_unwanted(model.sense()) {
+        if objective < settings.minimised_cutoff(model.sense()) {
             (record.incumbent, experience.guide) = (Some(Incumbent { objective, values }), Some(point));
         }
     }
-    let mut postsolves = Vec::new();
+    let (restarts, mut postsolves) = (RestartParameters::new(&settings.tuning), Vec::new());
     loop {
         if let Some(status) = set_up::too_late(&working, &record.stop) {
             return Ok(status);
@@ -149,25 +150,24 @@ fn attempt<'a>(
             polishes,
             on_trouble,
         };
-        let outset = Outset {
+        let may_restart = switches.has(Technique::Restarts);
+        let input = Input {
             experience: match postsolves.last() {
-                Some(last) => experience.reduced_to(&reduced, last),
+                Some(last) => experience.reduced_to(&reduced, last, restarts.pseudocost_weight),
                 None => std::mem::take(&mut experience),
             },
             model: reduced,
             start: start.take(),
             scaling,
-            may_restart: switches.has(Technique::Restarts)
-                && !keep_columns
-                && (1..=MOST_RESTARTS).contains(&postsolves.len()),
-            may_replant: switches.has(Technique::Restarts) && only_built_in && !record.is_sub_mip(),
+            allowed_restarts: AllowedRestarts {
+                presolve: may_restart && !keep_columns && (1..=restarts.max_presolves).contains(&postsolves.len()),
+                tree: may_restart && only_built_in && !record.is_sub_mip(),
+            },
         };
         add_built_in(&mut plugins);
-        match search(outset, original, std::mem::take(&mut plugins), settings, record) {
-            Halt::Status(status) => return Ok(status),
-            Halt::Error(error) => return Err(*error),
-            Halt::Restart(restart) => (working, experience) = (restart.model, restart.experience),
-            Halt::Replant | Halt::Told => unreachable!("the search deals with these itself"),
+        match search(input, original, std::mem::take(&mut plugins), settings, record)? {
+            Ending::Status(status) => return Ok(status),
+            Ending::Restart(restart) => (working, experience) = (restart.model, restart.experience),
         }
         record.statistics.restarts += 1;
         record.announce(Event::Restart);

@@ -11,20 +11,20 @@ const MOST_SPARES: usize = 1000;
 
 /// A node that has been split. It lives as long as an open node lies below it.
 #[derive(Default)]
-pub(super) struct Fork {
+pub(in crate::search) struct Fork {
     pub parent: Option<Rc<Fork>>,
     pub depth: usize,
-    /// The branching that led here, which is the first `branched` of them, and then the deductions that the rows
-    /// cannot make again.
+    /// The branching that led here, which is the first `branched` of them, and then the deductions of plugins and of
+    /// reduced costs. What the rows imply is left out, since propagation finds it again.
     pub changes: Vec<BoundChange>,
     pub branched: usize,
     /// The changes of all the branchings from the root to here.
     pub total_branched: usize,
-    /// The LP's basis, if it was solved here.
+    /// Whether the LP was solved here, so that `warm_start` holds its basis.
     pub has_basis: bool,
     pub warm_start: WarmStart,
     pub lp_objective: Option<f64>,
-    /// Its own memory, and the count of all live forks' that it is part of.
+    /// Its own memory, and the total of all live forks, which includes it.
     bytes: usize,
     total_bytes: Option<Rc<Cell<usize>>>,
 }
@@ -58,7 +58,7 @@ impl Drop for Fork {
 
 /// Makes forks, and counts their memory.
 #[derive(Default)]
-pub(super) struct Forks {
+pub(in crate::search) struct Forks {
     spares: Vec<Rc<Fork>>,
     bytes: Rc<Cell<usize>>,
 }
@@ -90,7 +90,7 @@ impl Forks {
         shared
     }
 
-    /// Drops a hold on a fork, and keeps for reuse those that nothing else holds.
+    /// Drops a reference to a fork. If it was the last, the fork is kept for reuse, and so on up its ancestors.
     pub fn release(&mut self, fork: Rc<Fork>) {
         let mut next = Some(fork);
         while let Some(mut shared) = next.take().filter(|_| self.spares.len() < MOST_SPARES) {
@@ -105,18 +105,18 @@ impl Forks {
 
 /// The changes that make a child; nearly always one.
 #[derive(Clone)]
-pub(super) enum Branching {
+pub(in crate::search) enum ChildChanges {
     One([BoundChange; 1]),
     Several(Box<[BoundChange]>),
 }
 
-impl From<&[BoundChange]> for Branching {
+impl From<&[BoundChange]> for ChildChanges {
     fn from(changes: &[BoundChange]) -> Self {
         changes.try_into().map_or_else(|_| Self::Several(changes.into()), Self::One)
     }
 }
 
-impl std::ops::Deref for Branching {
+impl std::ops::Deref for ChildChanges {
     type Target = [BoundChange];
 
     fn deref(&self) -> &[BoundChange] {
@@ -127,9 +127,9 @@ impl std::ops::Deref for Branching {
     }
 }
 
-pub(super) struct OpenNode {
+pub(in crate::search) struct OpenNode {
     pub parent: Rc<Fork>,
-    pub changes: Branching,
+    pub changes: ChildChanges,
     pub bound: f64,
     /// How far its only change cuts off the parent's LP point; 0 if there is no such thing.
     pub distance: f64,

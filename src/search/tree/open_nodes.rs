@@ -1,15 +1,24 @@
-//! The open nodes, and the choice of the next: best bound, with plunges into the children of the last node.
+//! The open nodes, and node selection: best bound, with plunges into the children of the last node.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::fork::{Forks, OpenNode};
+use super::OpenNode;
 use crate::node::BoundChange;
+use crate::parameters::{MAX_COUNT, parameters};
 
-/// A plunge goes on while its node's bound lies within this share of the gap above the best bound.
-const PLUNGE_GAP_SHARE: f64 = 0.6;
-/// A plunge ends after going back this often.
-const PLUNGE_BACKTRACKS: u32 = 20;
+parameters! {
+    struct SelectionParameters in "node_selection" {
+        /// A plunge goes on while its node's bound is within this share of the gap above the best bound.
+        plunge_gap_share: f64 = 0.6, 0.0..=1.0;
+        /// A plunge ends after this many backtracks.
+        plunge_backtracks: u32 = 20, 0..=MAX_COUNT;
+        /// A node at most this many levels away from the last starts from the current basis, not from its parent's.
+        nearby_levels: usize = 3, 0..=MAX_COUNT;
+        /// The search goes depth first once the open nodes take this share of the memory limit.
+        depth_first_memory_share: f64 = 0.8, 0.0..=1.0;
+    }
+}
 
 /// Orders the heap by least bound, and among equals by newest.
 struct Waiting(OpenNode, u64);
@@ -35,19 +44,29 @@ impl PartialEq for Waiting {
 impl Eq for Waiting {}
 
 #[derive(Default)]
-pub(super) struct Tree {
+pub(in crate::search) struct OpenNodes {
+    parameters: SelectionParameters,
     /// The nodes of the current plunge, each with the least bound from the bottom up to it.
     plunge: Vec<(OpenNode, f64)>,
     waiting: BinaryHeap<Waiting>,
-    shelved: u64,
+    /// How many nodes have entered the heap, which orders those of equal bound.
+    enqueued: u64,
     backtracks: u32,
     /// Whether the top of the plunge is a child of the last node.
     descending: bool,
-    pub forks: Forks,
 }
 
-impl Tree {
-    /// The last child pushed is the first taken.
+impl OpenNodes {
+    pub(super) fn new(parameters: SelectionParameters) -> Self {
+        Self { parameters, ..Self::default() }
+    }
+
+    /// No nodes, for a new tree. Its first plunge goes on with this one's count of backtracks.
+    pub(super) fn successor(&self) -> Self {
+        Self { backtracks: self.backtracks, descending: self.descending, ..Self::new(self.parameters) }
+    }
+
+    /// Adds a child of the current node to the plunge. The last child pushed is the first taken.
     pub fn push(&mut self, node: OpenNode) {
         let least = self.plunge.last().map_or(node.bound, |below| below.1.min(node.bound));
         self.plunge.push((node, least));
@@ -55,17 +74,21 @@ impl Tree {
     }
 
     /// Adds a node that waits for its turn by bound.
-    pub fn shelve(&mut self, node: OpenNode) {
-        self.shelved += 1;
-        self.waiting.push(Waiting(node, self.shelved));
+    pub fn enqueue(&mut self, node: OpenNode) {
+        self.enqueued += 1;
+        self.waiting.push(Waiting(node, self.enqueued));
     }
 
     pub fn len(&self) -> usize {
         self.plunge.len() + self.waiting.len()
     }
 
-    pub fn bytes(&self) -> usize {
-        self.forks.bytes() + self.len() * (size_of::<Waiting>() + size_of::<BoundChange>())
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.len() * (size_of::<Waiting>() + size_of::<BoundChange>())
     }
 
     /// The least bound of any open node; infinity if there is none.
@@ -74,32 +97,33 @@ impl Tree {
         self.plunge.last().map_or(waiting, |top| top.1.min(waiting))
     }
 
-    /// The share of the tree that is still open, if each split halves it.
-    pub fn open_share(&self) -> f64 {
+    /// The share of the tree that lies below these nodes, if each split halves it.
+    pub(super) fn weight(&self) -> f64 {
         let nodes = self.plunge.iter().map(|entry| &entry.0).chain(self.waiting.iter().map(|entry| &entry.0));
         nodes.map(|node| 0.5_f64.powi(node.parent.depth.min(1000) as i32 + 1)).sum()
     }
 
-    /// With `most_waiting` nodes waiting, the current subtree is finished depth first.
-    pub fn pop(&mut self, cutoff: f64, most_waiting: usize) -> Option<OpenNode> {
+    /// Takes out the next node. With `max_waiting` nodes waiting, the current subtree is finished depth first.
+    pub fn select(&mut self, cutoff: f64, max_waiting: usize) -> Option<OpenNode> {
         self.backtracks += u32::from(!std::mem::take(&mut self.descending));
         if let Some((top, _)) = self.plunge.last() {
+            let SelectionParameters { plunge_gap_share, plunge_backtracks, .. } = self.parameters;
             let best = self.bound();
-            let promising = !cutoff.is_finite() || top.bound <= best + PLUNGE_GAP_SHARE * (cutoff - best);
-            if self.waiting.len() >= most_waiting || (promising && self.backtracks <= PLUNGE_BACKTRACKS) {
+            let promising = !cutoff.is_finite() || top.bound <= best + plunge_gap_share * (cutoff - best);
+            if self.waiting.len() >= max_waiting || (promising && self.backtracks <= plunge_backtracks) {
                 return self.plunge.pop().map(|top| top.0);
             }
         }
         for (node, _) in self.plunge.drain(..) {
-            self.shelved += 1;
-            self.waiting.push(Waiting(node, self.shelved));
+            self.enqueued += 1;
+            self.waiting.push(Waiting(node, self.enqueued));
         }
         self.backtracks = 0;
         self.waiting.pop().map(|best| best.0)
     }
 
-    /// Takes out up to `count` nodes that promise much work: every other one of the best that wait, and if those are
-    /// too few, every other one from the top of the plunge's subtree down.
+    /// Takes out up to `count` nodes that promise much work, for another worker: every other one of the best that
+    /// wait, and if those are too few, every other one of the plunge, the shallowest first.
     pub fn give_away(&mut self, count: usize) -> Vec<OpenNode> {
         let (mut given, mut kept) = (Vec::new(), Vec::new());
         while given.len() < count
@@ -122,7 +146,7 @@ impl Tree {
         self.plunge.drain(..).map(|entry| entry.0).chain(self.waiting.drain().map(|entry| entry.0)).collect()
     }
 
-    /// Frees the waiting nodes that a new incumbent has made pointless.
+    /// Frees the waiting nodes whose bounds are at this cutoff or above.
     pub fn discard_from(&mut self, cutoff: f64) {
         self.waiting.retain(|node| node.0.bound < cutoff);
     }

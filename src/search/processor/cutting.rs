@@ -1,0 +1,183 @@
+//! The cutting loop: rounds of separation at a node, and when to stop them.
+
+use std::rc::Rc;
+
+use crate::node::{Cut, NodeState, Relaxation, without_margin};
+use crate::parameters::{MAX_COUNT, parameters};
+use crate::plugin::{Cuts, Separator, View};
+use crate::search::sources::Registered;
+use crate::search::{Context, Settings, Step};
+use crate::tolerance::EPSILON;
+
+parameters! {
+    struct CutParameters in "cuts" {
+        /// A round at the root adds at most this many cuts to the LP.
+        max_per_root_round: usize = 500, 0..=MAX_COUNT;
+        /// A round at any other node adds at most this many cuts to the LP.
+        max_per_node_round: usize = 50, 0..=MAX_COUNT;
+        /// A round may add this many nonzeros to the LP, plus a share of the model's.
+        base_nonzeros: usize = 2000, 0..=1_000_000_000;
+        /// A round may add this share of the model's nonzeros, beyond that base.
+        nonzeros_share: f64 = 0.3, 0.0..=1000.0;
+        /// A round stalls if it gains less than this share of what the bound has gained since the first LP.
+        stall_share: f64 = 0.01, 0.0..=1.0;
+        /// A round also stalls if it closes less than this share of the gap.
+        stall_gap_share: f64 = 0.001, 0.0..=1.0;
+        /// Cutting at a node ends after this many stalled rounds in a row.
+        max_stalls: u32 = 3, 1..=1000;
+        /// After a tree restart, the share of the gain below which a round stalls is divided by this.
+        restart_stall_divisor: f64 = 10.0, 1.0..=1000.0;
+        /// After a tree restart, the root may have this many times as many rounds.
+        restart_round_factor: usize = 3, 1..=1000;
+        /// A cut leaves the LP once it has been slack at more than this many nodes in a row.
+        max_age: u32 = 10, 0..=MAX_COUNT;
+        /// At the root a cut leaves the LP once it has been slack in more than this many rounds in a row.
+        max_root_age: u32 = 2, 0..=MAX_COUNT;
+    }
+}
+
+/// Removing cuts costs a factorization, so between nodes it waits for this many, plus one in so many of the LP's rows.
+const REMOVAL_BATCH: usize = 3;
+const REMOVAL_ONE_IN: usize = 10;
+
+pub(super) struct CutLoop<'a> {
+    separators: Registered<dyn Separator + 'a>,
+    parameters: CutParameters,
+    max_root_rounds: usize,
+    max_node_rounds: usize,
+}
+
+/// The progress of one node's rounds.
+#[derive(Default)]
+pub(super) struct Rounds {
+    /// The LP's optimum before the latest round.
+    last_objective: Option<f64>,
+    stalls: u32,
+    /// At the root, the cuts of the latest round, each with the violation that it came in with.
+    added: Vec<(Rc<Cut>, f64)>,
+}
+
+impl<'a> CutLoop<'a> {
+    pub fn new(separators: Registered<dyn Separator + 'a>, settings: &Settings) -> Self {
+        Self {
+            separators,
+            parameters: CutParameters::new(&settings.tuning),
+            max_root_rounds: settings.root_cut_rounds,
+            max_node_rounds: settings.node_cut_rounds,
+        }
+    }
+
+    /// Runs a round of cuts if one is due, and otherwise ends the node's cutting. Returns whether the LP has changed.
+    pub fn run_round(&mut self, rounds: &mut Rounds, context: &mut Context) -> Step<bool> {
+        self.count_stalls(rounds, context);
+        let state = &context.state;
+        if state.cutting && rounds.stalls < self.parameters.max_stalls && state.cut_round < self.max_rounds(state) {
+            self.separate(context)?;
+            if self.add_best_cuts(rounds, context) {
+                context.state.cut_round += 1;
+                return Ok(true);
+            }
+        }
+        let state = &mut context.state;
+        if std::mem::take(&mut state.cutting) && state.depth == 0 {
+            // The tree begins with only the cuts that are tight.
+            state.relaxation.age_cuts();
+            state.relaxation.remove_old_cuts(0, 1);
+        }
+        Ok(!state.relaxation.solved)
+    }
+
+    /// Between nodes: removes the old cuts from the LP, once they are a good part of it.
+    pub fn remove_old_cuts(&self, relaxation: &mut Relaxation) {
+        let batch = REMOVAL_BATCH + relaxation.simplex.row_count() / REMOVAL_ONE_IN;
+        relaxation.remove_old_cuts(self.parameters.max_age, batch);
+    }
+
+    fn max_rounds(&self, state: &NodeState) -> usize {
+        match state.depth {
+            0 if state.is_after_tree_restart => {
+                self.max_root_rounds.saturating_mul(self.parameters.restart_round_factor)
+            }
+            0 => self.max_root_rounds,
+            _ => self.max_node_rounds,
+        }
+    }
+
+    /// Notes whether the last round has moved the LP's optimum by too little.
+    fn count_stalls(&self, rounds: &mut Rounds, context: &mut Context) {
+        let CutParameters { stall_share, stall_gap_share, restart_stall_divisor, .. } = self.parameters;
+        let (state, objective) = (&context.state, context.state.relaxation.objective());
+        let first = *context.record.uncut_bound.get_or_insert(without_margin(objective));
+        if let Some(last) = rounds.last_objective.replace(objective) {
+            let share = if state.is_after_tree_restart { stall_share / restart_stall_divisor } else { stall_share };
+            let gap = if state.cutoff.is_finite() { state.cutoff - objective } else { 0.0 };
+            let worthwhile = (share * (objective - first)).max(stall_gap_share * gap);
+            let has_stalled = objective - last <= worthwhile + EPSILON * (1.0 + objective.abs());
+            rounds.stalls = if has_stalled { rounds.stalls + 1 } else { 0 };
+        }
+    }
+
+    /// Calls every separator, and puts their cuts in the pool.
+    fn separate(&mut self, context: &mut Context) -> Step {
+        for &mut (source, ref mut separator) in &mut self.separators {
+            let (state, mut cuts) = (&context.state, Cuts::default());
+            let statistics = &mut context.record.statistics.plugins[source];
+            statistics.call(|| separator.separate(&View(state), &mut cuts));
+            statistics.cuts += cuts.rows.len() as u64;
+            for row in cuts.rows {
+                context.node.audit.check_cut(source, &row, state)?;
+                context.pool.add(Cut::new(row, source));
+            }
+            if state.depth == 0 {
+                context.check_deadline()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the LP the pool's best cuts. Returns whether there are any.
+    fn add_best_cuts(&self, rounds: &mut Rounds, context: &mut Context) -> bool {
+        let (parameters, state) = (&self.parameters, &mut context.state);
+        let (max_cuts, max_age) = match state.depth {
+            0 => (parameters.max_per_root_round, parameters.max_root_age),
+            _ => (parameters.max_per_node_round, parameters.max_age),
+        };
+        let max_nonzeros =
+            parameters.base_nonzeros + (parameters.nonzeros_share * state.problem.nonzeros as f64) as usize;
+        let relaxation = &mut state.relaxation;
+        let chosen = context.pool.select(&relaxation.point, max_cuts, max_nonzeros, &state.meter);
+        if chosen.is_empty() {
+            return false;
+        }
+        if state.depth == 0 {
+            rounds.added.extend(chosen.iter().map(|cut| (Rc::clone(cut), cut.row.violation(&relaxation.point))));
+            relaxation.age_cuts();
+        }
+        // The LP is factored again anyway, so this is the time to remove old cuts.
+        relaxation.remove_old_cuts(max_age, 1);
+        chosen.iter().for_each(|cut| add_to_lp(cut, context));
+        true
+    }
+}
+
+impl Rounds {
+    /// After an LP: shares the last round's gain among its cuts' separators, in the statistics. A cut's part is its dual
+    /// times its violation, which is what it adds to the dual bound. If the cuts have closed the root, there are no
+    /// duals, and the violations alone decide.
+    pub fn credit_gain(&mut self, context: &mut Context) {
+        let Some(last) = self.last_objective.filter(|_| !self.added.is_empty()) else { return };
+        let relaxation = &context.state.relaxation;
+        let gain = context.node.bound.min(context.state.incumbent_objective.unwrap_or(f64::INFINITY)) - last;
+        let weight = |row| if relaxation.solved { relaxation.simplex.dual(row).abs() } else { 1.0 };
+        let part = |(cut, violation): &(Rc<Cut>, f64)| cut.lp_row.get().map_or(0.0, |row| weight(row) * violation);
+        let total: f64 = self.added.iter().map(part).sum();
+        for added in self.added.drain(..).filter(|_| total > 0.0 && gain > 0.0 && gain.is_finite()) {
+            context.record.statistics.plugins[added.0.source].root_gain += gain * part(&added) / total;
+        }
+    }
+}
+
+pub(super) fn add_to_lp(cut: &Rc<Cut>, context: &mut Context) {
+    context.statistics(cut.source).cuts_used += 1;
+    context.state.relaxation.add_cut(cut);
+}
