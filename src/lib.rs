@@ -30,6 +30,7 @@ mod search;
 pub mod separators;
 mod share;
 mod solver;
+mod spread;
 mod stop;
 mod symmetry;
 mod technique;
@@ -48,3 +49,7 @@ pub use technique::Technique;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/plugins.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/parameters.md")]
+struct ParametersManual;

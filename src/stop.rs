@@ -56,13 +56,13 @@ impl Stop {
         &self.cancel
     }
 
-    /// For a loop whose turns are too short, or too uneven, to ask at each.
+    /// For a loop whose iterations are too short, or too uneven, to read the clock in each.
     pub(crate) fn watch(&self) -> Watch {
         Watch { stop: self.clone(), steps: 0, is_reached: false }
     }
 }
 
-/// Asks a [`Stop`] once in so much work, so a small task always runs to its end. The default never stops.
+/// Checks a [`Stop`] only once in many steps, so a small task always runs to its end. The default never stops.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Watch {
     stop: Stop,
@@ -81,7 +81,7 @@ impl Watch {
         self.is_reached
     }
 
-    /// Whether it has said so.
+    /// Whether the last check found the stop reached.
     pub fn is_reached(&self) -> bool {
         self.is_reached
     }

@@ -45,11 +45,11 @@ techniques! {
     CoefficientTightening "coefficient-tightening",
     /// Presolve: real variables that can only be whole.
     ImpliedIntegers "implied-integers",
-    /// Presolve: trying both values of each binary.
+    /// Presolve: probing, which propagates the implications of both values of each binary.
     Probing "probing",
     /// Presolve: merging rows that allow one of a set of binaries.
     CliqueMerging "clique-merging",
-    /// Beginning anew once the search has fixed many integers, or its tree has proved large.
+    /// Restarts, once the search has fixed many integers, or its tree has proved large.
     Restarts "restarts",
     /// Cuts: lifted covers of knapsack rows.
     LiftedCovers "lifted-covers",
@@ -65,21 +65,21 @@ techniques! {
     Diving "diving",
     /// Heuristic: shifting single integers of the incumbent.
     OneOpt "one-opt",
-    /// Heuristic: a small search among the roundings of the LP's point.
+    /// Heuristic: RENS, an LNS among the roundings of the LP's point.
     Rens "rens",
-    /// Heuristic: a small search where the incumbent and the LP's point differ.
+    /// Heuristic: RINS, an LNS where the incumbent and the LP's point differ.
     Rins "rins",
-    /// Heuristic: a small search over a connected part of the incumbent.
+    /// Heuristic: mutation, an LNS over a connected part of the incumbent.
     Mutation "mutation",
-    /// Search: learning which sets of bounds cannot hold together.
+    /// Search: conflict analysis, which finds out which sets of bounds cannot hold together.
     Conflicts "conflicts",
     /// Search: keeping and propagating the rows by which LPs closed nodes.
     DualProofs "dual-proofs",
-    /// Search: trying the children's LPs before branching.
+    /// Search: strong branching, which solves the children's LPs before choosing a variable.
     StrongBranching "strong-branching",
     /// Search: preferring variables that imply much or take part in conflicts.
     InferenceScores "inference-scores",
-    /// Search: skipping subtrees that mirror others.
+    /// Search: orbital fixing, which skips subtrees that mirror others.
     Symmetry "symmetry",
     /// Search: solving the equations in whole numbers, where integers have no bounds.
     IntegerEquations "integer-equations",

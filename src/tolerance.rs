@@ -19,8 +19,8 @@ pub const EPSILON: f64 = 1e-9;
 /// A bound of this size or more means "no bound", as is the custom in MPS and LP files.
 pub const INFINITE_BOUND: f64 = 1e20;
 
-/// A loss in the objective that does not matter: a share of its size, but well under 1 for as long as floating point
-/// can tell, so that whole costs give the exact optimum even beside large penalties.
+/// A loss in the objective that does not matter. It is a share of the objective, but capped at 0.01 plus rounding
+/// error, so that whole costs give the exact optimum even beside large penalties.
 pub(crate) fn negligible_loss(share: f64, objective: f64) -> f64 {
     const PART_OF_ONE: f64 = 0.01;
     const LEAST_SHARE: f64 = 10.0 * ROUNDING;

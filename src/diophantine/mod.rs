@@ -52,10 +52,10 @@ impl IntegerEquations {
         }
         let is_still_wide = |var: Var| is_wide(view.lower()[var], view.upper()[var]);
         let on_wide = || view.branchings().iter().filter(|change| is_still_wide(change.var())).count();
-        let is_chased = |var: Var| view.branchings().iter().filter(|change| change.var() == var).count();
+        let branchings_on = |var: Var| view.branchings().iter().filter(|change| change.var() == var).count();
         self.looks_endless = self.looks_endless
             || view.depth() >= ENDLESS_BRANCHINGS
-                && view.branchings().last().is_some_and(|last| is_chased(last.var()) >= ENDLESS_BRANCHINGS / 3)
+                && view.branchings().last().is_some_and(|last| branchings_on(last.var()) >= ENDLESS_BRANCHINGS / 3)
                 && on_wide() >= ENDLESS_BRANCHINGS;
         (self.looks_endless || view.depth() == 0).then_some(system)
     }

@@ -8,9 +8,19 @@ use crate::model::{Constraint, Var};
 use crate::plugin::View;
 use crate::tolerance::{FEASIBILITY, LAST_DIGITS, ROUNDING};
 
-/// Factors that are tried to make a row whole, for up to four decimals, thirds and sevenths. Each comes with the size up
-/// to which a product that looks whole can be trusted to be.
-const SCALES: [(f64, f64); 3] = [(1.0, 1e13), (300.0, 1e9), (210_000.0, 1e9)];
+/// A factor that may make a row whole.
+struct Scale {
+    factor: f64,
+    /// Up to this size, a product that looks whole can be trusted to be.
+    largest: f64,
+}
+
+/// These cover up to four decimals, thirds and sevenths.
+const SCALES: [Scale; 3] = [
+    Scale { factor: 1.0, largest: 1e13 },
+    Scale { factor: 300.0, largest: 1e9 },
+    Scale { factor: 210_000.0, largest: 1e9 },
+];
 
 /// Rows are taken until they have this many terms. Any part of the system still gives valid deductions.
 const MOST_TERMS: usize = 20_000;
@@ -50,11 +60,11 @@ impl System {
             return false;
         }
         let numbers = || row.terms.iter().map(|term| term.1).chain(has_reals.then_some(row.lower));
-        let fits = |&(scale, largest): &(f64, f64)| {
+        let fits = |&Scale { factor, largest }: &Scale| {
             let is_whole = |size: f64| size <= largest && (size - size.round()).abs() <= LAST_DIGITS * size;
-            numbers().all(|number| is_whole((scale * number).abs()))
+            numbers().all(|number| is_whole((factor * number).abs()))
         };
-        let Some((scale, _)) = SCALES.into_iter().find(fits) else { return false };
+        let Some(Scale { factor: scale, .. }) = SCALES.into_iter().find(fits) else { return false };
         let room = |side: f64| FEASIBILITY + ROUNDING * side.abs();
         let (lower, upper) = match has_reals {
             true => ((scale * row.lower).round(), (scale * row.lower).round()),

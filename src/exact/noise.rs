@@ -1,5 +1,5 @@
-//! Takes the noise of floating point out of a certificate. That needs no proof: whatever vector then passes the check
-//! is a certificate in its own right.
+//! Takes the noise of floating point out of a certificate. The cleaning itself need not be proved right: whatever
+//! vector then passes the check is a certificate in its own right.
 
 use super::Decimal;
 use super::tolerance::{MOST_CLEANINGS, NOISE, WRONG_SIGN};

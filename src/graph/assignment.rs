@@ -20,7 +20,7 @@ pub struct Offer {
     pub tag: usize,
 }
 
-/// A client takes an offer, or gives up its seat.
+/// A client takes an offer, or gives up its server.
 type Move = (usize, Option<Offer>);
 
 /// An optimal assignment with its prices. Solving again reuses the storage.
@@ -34,12 +34,13 @@ pub struct Assignment {
     /// Those servers, the settled ones first.
     reached: Vec<usize>,
     watch: Watch,
-    /// At most this many offers have been looked at since the watch was last told.
+    /// At most this many offers have been looked at since they were last counted towards checking the deadline.
     steps: usize,
 }
 
 impl Assignment {
-    /// One that gives up when stopped. Its assignments are then valid, and their worth is overstated up to a bound.
+    /// One that gives up when stopped. The assignment is then still feasible, and the worth returned is an upper bound
+    /// on the best.
     pub fn until(stop: &Stop) -> Self {
         Self { watch: stop.watch(), ..Self::default() }
     }
@@ -98,8 +99,8 @@ impl Assignment {
         self.choices[client].map_or(0.0, |offer| (offer.worth - self.prices[offer.server]).max(0.0))
     }
 
-    /// Dijkstra's search for the best chain of moves that begins with the newcomer, and ends at a free seat or with a
-    /// client left out.
+    /// Dijkstra's search for the best chain of moves that begins with the newcomer, and ends at a server with room or
+    /// with a client left out.
     fn make_room<I: Iterator<Item = Offer>>(
         &mut self,
         newcomer: usize,
@@ -119,8 +120,8 @@ impl Assignment {
             self.reached.swap(settled, next);
             settled += 1;
             self.steps += (1 + self.guests[server].len()) * capacities.len();
-            for seat in 0..self.guests[server].len() {
-                let guest = self.guests[server][seat];
+            for place in 0..self.guests[server].len() {
+                let guest = self.guests[server][place];
                 let evicted = gain - self.surplus(guest);
                 if evicted > end.0 {
                     end = (evicted, (guest, None));
@@ -147,7 +148,7 @@ impl Assignment {
         self.reached.drain(..).for_each(|server| self.labels[server] = None);
     }
 
-    /// Continues a chain that has gained `so_far` and left `client` without a seat.
+    /// Continues a chain that has gained `so_far` and left `client` without a server.
     #[inline]
     fn extend(
         &mut self,

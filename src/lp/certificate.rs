@@ -7,7 +7,7 @@ use super::tolerance::{CANCELLATION, CERTIFICATE_NOISE, LARGEST_EXTENT};
 use crate::tolerance::LAST_DIGITS;
 
 /// A multiplier up to this many times the noise may be mostly noise.
-const DOUBTFUL: f64 = 1e4;
+const NEAR_NOISE: f64 = 1e4;
 
 fn largest_size(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |most, value| most.max(value.abs()))
@@ -45,15 +45,17 @@ impl Simplex {
                 least += term;
                 size += term.abs();
             } else {
-                // The multipliers are good only up to the noise. But if the entries are far apart, a real one may be as
-                // small, and a sum in which a sound one meets a tiny entry is real in any case.
+                // The column has no bound on this side, so its sum must be 0 but for errors. Noise in the multipliers
+                // counts as such an error, with two exceptions. If the matrix' entries are far apart, a true multiplier
+                // may be as small as noise. And a large multiplier times a tiny entry is a true term.
                 let is_basic = self.state.place[column] == Place::Basic;
-                let excuse = |(row, value): (usize, f64)| {
+                let allowance = |(row, value): (usize, f64)| {
                     let rho = self.work.inverse_row.values[row].abs();
-                    let is_doubtful = !is_wide && (is_basic || rho > 0.0 && rho < DOUBTFUL * noise);
-                    value.abs() * (CANCELLATION * multipliers[row].abs() + if is_doubtful { 10.0 * noise } else { 0.0 })
+                    let is_uncertain = !is_wide && (is_basic || rho > 0.0 && rho < NEAR_NOISE * noise);
+                    value.abs()
+                        * (CANCELLATION * multipliers[row].abs() + if is_uncertain { 10.0 * noise } else { 0.0 })
                 };
-                if sum.abs() > self.matrix.columns.line(column).map(excuse).sum() {
+                if sum.abs() > self.matrix.columns.line(column).map(allowance).sum() {
                     least = f64::NEG_INFINITY;
                     break;
                 }
@@ -98,11 +100,11 @@ impl Simplex {
         }
         // The sum of the terms, with what rounding can explain taken for 0.
         let significant = |terms: &mut dyn Iterator<Item = (usize, f64)>| {
-            let (sum, excuse) = terms.fold((0.0, 0.0), |(sum, excuse), (column, value): (usize, f64)| {
+            let (sum, allowance) = terms.fold((0.0, 0.0), |(sum, allowance), (column, value): (usize, f64)| {
                 let error = if ray[column] == 0.0 { 0.0 } else { CANCELLATION * ray[column].abs() + noise };
-                (sum + value * ray[column], excuse + value.abs() * error)
+                (sum + value * ray[column], allowance + value.abs() * error)
             });
-            if f64::abs(sum) > excuse { sum } else { 0.0 }
+            if f64::abs(sum) > allowance { sum } else { 0.0 }
         };
         let holds = significant(&mut self.cost[..ray.len()].iter().copied().enumerate()) < 0.0
             && (0..self.row_count())

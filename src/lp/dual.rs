@@ -10,14 +10,14 @@ use super::state::{Place, State};
 use super::tolerance::*;
 use super::{LpStatus, Simplex};
 
-/// A row whose weight turns out to be this many times its estimate loses its turn.
-const WEIGHT_SURPRISE: f64 = 4.0;
+/// If a leaving row's true steepest-edge weight is this many times its estimate, the row is chosen again (CHUZR).
+const MAX_WEIGHT_ERROR: f64 = 4.0;
 /// Costs are perturbed once degenerate steps outnumber the others by this.
 const STALL_LENGTH: u32 = 12;
 /// After a cutoff could not be proved, this many iterations pass before the next try.
 const CUTOFF_RETRY: u64 = 8;
-/// How many factorizations are cautious after fresh factors gave a wrong pivot.
-const CAUTIOUS_SPELL: u32 = 3;
+/// After fresh factors have given a wrong pivot, this many factorizations pivot for stability rather than sparsity.
+const CAUTIOUS_FACTORIZATIONS: u32 = 3;
 
 /// The rows that may be infeasible. Those that no longer are drop out when the list is next searched.
 #[derive(Clone, Debug, Default)]
@@ -111,7 +111,7 @@ impl Simplex {
                         self.perturb_costs();
                         (perturbed, stall) = (true, 0);
                     }
-                    if self.state.lu.is_worn() {
+                    if self.state.lu.needs_refactoring() {
                         self.rebuild_dual();
                         stuck = false;
                     }
@@ -126,7 +126,7 @@ impl Simplex {
                     self.set_limits(row);
                 }
                 Choice::Stuck => {
-                    // The row sits out until the next factorization.
+                    // The row is not chosen again until the next factorization.
                     stuck = true;
                     self.state.limits[row] = (f64::NEG_INFINITY, f64::INFINITY);
                 }
@@ -146,26 +146,27 @@ impl Simplex {
     fn compute_missing_weights(&mut self) {
         for row in 0..self.row_count() {
             if self.state.weights[row] == 0.0 {
-                self.solve_row(row);
+                self.btran_row(row);
                 self.state.weights[row] = self.work.inverse_row.squared_norm().max(LEAST_WEIGHT);
             }
         }
     }
 
-    /// Leaves the chosen row of the inverse in the workspace.
+    /// CHUZR and BTRAN: chooses the leaving row, and leaves that row of the inverse in the workspace.
     fn choose_leaving_row(&mut self) -> Option<usize> {
         loop {
             let row = self.work.infeasible.best(&self.state)?;
-            self.solve_row(row);
+            self.btran_row(row);
             let weight = self.work.inverse_row.squared_norm().clamp(LEAST_WEIGHT, f64::MAX);
             let estimate = std::mem::replace(&mut self.state.weights[row], weight);
-            if weight.is_nan() || weight <= WEIGHT_SURPRISE * estimate {
+            if weight.is_nan() || weight <= MAX_WEIGHT_ERROR * estimate {
                 return Some(row);
             }
         }
     }
 
-    /// Leaves the pivot row, the flips and the entering column in the workspace.
+    /// PRICE, the ratio test (CHUZC) and FTRAN: leaves the pivot row, the flips and the entering column in the
+    /// workspace.
     fn choose_entering(&mut self, row: usize, infeasibility: f64) -> Choice {
         let fresh = self.state.lu.updates() == 0;
         self.work.pivot_row.compute(&self.matrix, &self.state.place, &self.work.inverse_row);
@@ -183,7 +184,7 @@ impl Simplex {
             choice = ratio_test(self, PIVOT_LAST_RESORT);
         }
         let Some((entering, from_row)) = choice else { return Choice::Stuck };
-        self.solve_for_pivot(entering);
+        self.ftran_for_pivot(entering);
         match self.judge_pivot(from_row, self.work.column.values[row]) {
             Ok(()) => Choice::Enter(entering),
             Err(Mismatch::Refactor) => Choice::Refactor,
@@ -191,8 +192,8 @@ impl Simplex {
         }
     }
 
-    /// Solves for the entering column, the steepest-edge vector and the effect of the flips.
-    fn solve_for_pivot(&mut self, entering: usize) {
+    /// The three FTRANs of an iteration: of the entering column, for the steepest-edge update, and of the bound flips.
+    fn ftran_for_pivot(&mut self, entering: usize) {
         let (state, work) = (&self.state, &mut self.work);
         work.column.clear();
         self.matrix.visit_column(entering, |row, value| work.column.add(row, value));
@@ -202,7 +203,7 @@ impl Simplex {
             let change = state.place[variable].direction() * (state.upper[variable] - state.lower[variable]);
             self.matrix.visit_column(variable, |row, value| work.flips.add(row, value * change));
         }
-        state.lu.solve_together(&mut work.column, [&mut work.edge, &mut work.flips], &mut work.spike, &mut work.lanes);
+        state.lu.ftran_together(&mut work.column, [&mut work.edge, &mut work.flips], &mut work.spike, &mut work.lanes);
     }
 
     /// Compares the pivot as computed from its row and from its column.
@@ -216,7 +217,7 @@ impl Simplex {
         if mismatch <= PIVOT_MISMATCH_FRESH {
             return Ok(());
         }
-        let was_cautious = std::mem::replace(&mut self.cautious, CAUTIOUS_SPELL) > 0;
+        let was_cautious = std::mem::replace(&mut self.cautious, CAUTIOUS_FACTORIZATIONS) > 0;
         Err(if was_cautious { Mismatch::Refuse } else { Mismatch::Refactor })
     }
 
@@ -309,11 +310,11 @@ impl Simplex {
     pub(super) fn perturb_costs(&mut self) {
         let state = &mut self.state;
         let largest = self.cost.iter().fold(0.0, |most: f64, cost| most.max(cost.abs()));
-        let floor = largest.clamp(1.0, 1e4).sqrt();
+        let base = largest.clamp(1.0, 1e4).sqrt();
         for variable in 0..state.place.len() {
             let direction = state.place[variable].direction();
             if direction != 0.0 {
-                let size = PERTURBATION * (floor + self.cost[variable].abs()) * (1.0 + self.rng.random::<f64>());
+                let size = PERTURBATION * (base + self.cost[variable].abs()) * (1.0 + self.rng.random::<f64>());
                 state.shift_cost(variable, state.reduced[variable] + direction * size);
             }
         }

@@ -2,7 +2,7 @@
 
 use super::matrix::{Lines, Matrix};
 use super::state::Place;
-use super::tolerance::{PRIMAL, PRIMAL_FLOOR, PRIMAL_UNSCALED};
+use super::tolerance::{PRIMAL, PRIMAL_TIGHTEST, PRIMAL_UNSCALED};
 use super::{Scaling, Simplex, scaling};
 use crate::model::{Constraint, Model, Row, Var};
 
@@ -49,7 +49,7 @@ impl Simplex {
             (&mut self.cost, cost),
             (&mut self.lower, lower),
             (&mut self.upper, upper),
-            (&mut self.tolerance, (PRIMAL_UNSCALED / unscale).clamp(PRIMAL_FLOOR, PRIMAL)),
+            (&mut self.tolerance, (PRIMAL_UNSCALED / unscale).clamp(PRIMAL_TIGHTEST, PRIMAL)),
             (&mut self.work.edges.lengths, 0.0),
             (&mut state.cost, cost),
             (&mut state.lower, lower),
@@ -122,10 +122,10 @@ impl Simplex {
         for logical in (columns..removed.len()).filter(|&variable| removed[variable]) {
             if self.state.place[logical] != Place::Basic {
                 self.prepare_exchange();
-                self.solve_column(logical);
+                self.ftran_column(logical);
                 let stays = |entry: &(usize, f64)| !removed[self.state.basic[entry.0] as usize];
                 if let Some((row, _)) = self.work.column.entries().filter(stays).max_by(by_size) {
-                    self.solve_row(row);
+                    self.btran_row(row);
                     self.force_exchange(row, logical);
                 }
             }
@@ -150,10 +150,10 @@ impl Simplex {
             }
             if self.state.place[column] == Place::Basic {
                 let row = self.state.row_of[column] as usize;
-                self.solve_row(row);
+                self.btran_row(row);
                 let nonbasic = |entry: &(usize, f64)| self.state.place[columns + entry.0] != Place::Basic;
                 if let Some((logical, _)) = self.work.inverse_row.entries().filter(nonbasic).max_by(by_size) {
-                    self.solve_column(columns + logical);
+                    self.ftran_column(columns + logical);
                     self.force_exchange(row, columns + logical);
                 }
             }
@@ -164,7 +164,7 @@ impl Simplex {
 
     fn prepare_exchange(&mut self) {
         self.matrix.sync();
-        if !self.state.factored || self.state.lu.is_worn() {
+        if !self.state.factored || self.state.lu.needs_refactoring() {
             self.refactor();
         }
     }

@@ -10,7 +10,7 @@ use super::tolerance::{CANCELLATION, LARGEST_EXTENT, TINY};
 impl Simplex {
     /// Whether no bound, or only one that stands in for infinity, stops the variable from following its reduced cost.
     #[inline]
-    pub(super) fn is_endless(&self, variable: usize, reduced: f64) -> bool {
+    pub(super) fn is_unbounded_along(&self, variable: usize, reduced: f64) -> bool {
         let end = if reduced > 0.0 { self.lower[variable] } else { self.upper[variable] };
         end.abs() * self.unscale[variable] > LARGEST_EXTENT
     }
@@ -21,7 +21,7 @@ impl Simplex {
         let mut found = Vec::new();
         for (variable, reduced) in reduced.iter().map(|sum| sum.rounded()).enumerate() {
             let gain = self.state.place[variable].dual_infeasibility(reduced);
-            if gain > 0.0 && self.is_endless(variable, reduced) {
+            if gain > 0.0 && self.is_unbounded_along(variable, reduced) {
                 let mut entries = 0.0;
                 self.matrix.visit_column(variable, |_, value| entries += value.abs());
                 // The correction has rounding errors of its own.
@@ -33,8 +33,8 @@ impl Simplex {
         found
     }
 
-    /// Whether a refined reduced cost is more than the rounding of the data explains. Its edge says so, unless that runs
-    /// through entries so small that the solve has lost what they lead to.
+    /// Whether a refined reduced cost is more than the rounding of the data explains. The sum of the costs along its
+    /// edge must confirm it, unless the edge has entries so small that FTRAN may have dropped their terms.
     fn is_real(&mut self, variable: usize, gain: f64) -> bool {
         let (rate, size) = self.costs_along(variable);
         let has_small_entry = |variable: usize| {
@@ -48,13 +48,13 @@ impl Simplex {
 
     /// A nonbasic variable's reduced cost as summed along its edge, and the absolute sum.
     fn costs_along(&mut self, variable: usize) -> (f64, f64) {
-        self.solve_column(variable);
-        self.effort += (100 + 10 * self.work.column.count) as u64;
+        self.ftran_column(variable);
+        self.counted_work += (100 + 10 * self.work.column.count) as u64;
         let terms = self.work.column.entries().map(|(row, alpha)| -alpha * self.cost[self.state.basic[row] as usize]);
         terms.chain([self.cost[variable]]).fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()))
     }
 
-    /// That reduced cost, if it is real and has the wrong sign.
+    /// The reduced cost along the edge, if it is real and has the wrong sign.
     pub(super) fn gaining_rate(&mut self, variable: usize) -> Option<f64> {
         let place = self.state.place[variable];
         let (rate, size) = (place != Place::Basic).then(|| self.costs_along(variable))?;

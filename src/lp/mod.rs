@@ -1,7 +1,8 @@
 //! The simplex method, with warm starts.
 //!
 //! Internally the problem is `min cᵀx` with `A x + s = 0` and bounds on `x` and `s`: each row has a logical variable
-//! `s`, which is minus its activity. "Variable" in this module means either kind, numbered columns first.
+//! `s`, which is minus its activity. "Variable" in this module means either kind, numbered columns first. FTRAN is a
+//! solve with the basis `B`, and BTRAN one with its transpose.
 
 /// Defines a struct whose `clone_from` reuses the memory of every field, which the derived one does not.
 macro_rules! reusing_clone {
@@ -89,9 +90,10 @@ pub struct LpLimits {
     pub iterations: u64,
     /// The deadline and cancel token. Default: none.
     pub stop: Stop,
-    /// Whether to chase reduced costs far below the usual tolerance, and refine the point. Default: no.
+    /// Whether to use a far tighter dual tolerance, and refine the point. Default: no.
     pub polish: bool,
-    /// Takes the updated values on trust at an optimum, for estimates. `Infeasible` and `Cutoff` are still proved.
+    /// Skips recomputing the values and the safe bound at an optimum, as strong branching and diving may. `Infeasible`
+    /// and `Cutoff` are still proved.
     pub(crate) rough: bool,
 }
 
@@ -139,16 +141,16 @@ pub struct Simplex {
     certificate: Vec<f64>,
     status: Option<LpStatus>,
     iterations: u64,
-    effort: u64,
+    counted_work: u64,
     rng: Xoshiro256PlusPlus,
 }
 
 /// What iterations write to, so that they allocate nothing.
 #[derive(Clone, Debug, Default)]
 struct Workspace {
-    /// The leaving row of `B⁻¹`.
+    /// The leaving row `ρ` of `B⁻¹`, from BTRAN.
     inverse_row: WorkVector,
-    /// `B⁻¹` times the entering column.
+    /// `B⁻¹` times the entering column, from FTRAN.
     column: WorkVector,
     /// `B⁻¹` times `inverse_row`, for the steepest-edge update.
     edge: WorkVector,
@@ -188,7 +190,7 @@ impl Default for Simplex {
             certificate: Vec::new(),
             status: None,
             iterations: 0,
-            effort: 0,
+            counted_work: 0,
             rng: Xoshiro256PlusPlus::seed_from_u64(0),
         }
     }
@@ -222,6 +224,6 @@ impl Simplex {
 
     /// The work of all solves so far, counted from the entries visited, in units of roughly a nanosecond.
     pub fn work(&self) -> u64 {
-        self.effort
+        self.counted_work
     }
 }

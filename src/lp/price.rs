@@ -1,7 +1,7 @@
-//! The pivot row `ρᵀ [A I]` over the variables that can move, by rows or by columns, whichever is less work.
+//! PRICE: the pivot row `ρᵀ [A I]` over the variables that can move, by rows or by columns, whichever is less work.
 //!
-//! Deep in a tree most columns are fixed. Once pricing has wasted on them as much work as a copy costs, it goes over
-//! to a copy of the matrix without them, until one of them is freed.
+//! Deep in a tree most columns are fixed. Once the work wasted on them would have paid for a copy of the matrix without
+//! them, pricing uses such a copy, until one of them is freed.
 
 use super::matrix::{Lines, Matrix};
 use super::state::Place;
@@ -143,7 +143,7 @@ impl Packer<'_> {
         let mut work: usize = inverse_row.pattern().iter().map(|&row| rows.line_len(row as usize)).sum();
         if (work + 4 * inverse_row.count) as f64 > BY_COLUMNS_SHARE * (rows.nonzeros() + 2 * columns.len()) as f64 {
             let rho = &inverse_row.values[..];
-            // Listing the nonbasic columns first keeps a coin toss out of the loop.
+            // Listing the nonbasic columns first keeps an unpredictable branch out of the loop.
             let (listed, mut count) = (&mut sums.places[..], 0);
             for column in 0..columns.len() {
                 listed[count] = column as u32;

@@ -55,7 +55,7 @@ impl Simplex {
                 return LpStatus::Unbounded;
             }
         }
-        // A ray is only believed from fresh factors.
+        // A ray is accepted only from fresh factors.
         self.state.factored = false;
         LpStatus::Optimal
     }
@@ -73,7 +73,7 @@ impl Simplex {
         let fresh = self.state.lu.updates() == 0;
         let direction = -self.state.reduced[entering].signum();
         let range = self.state.upper[entering] - self.state.lower[entering];
-        self.solve_column(entering);
+        self.ftran_column(entering);
         let mut block = self.choose_blocking_row(direction, if fresh { PIVOT_FRESH } else { PIVOT_UPDATED });
         if block.is_none() && !range.is_finite() {
             if !fresh {
@@ -88,7 +88,7 @@ impl Simplex {
         match block {
             Some((row, step)) if step < range => {
                 match self.primal_pivot(row, entering, direction, step) {
-                    Ok(()) if self.state.lu.is_worn() => self.rebuild_primal(),
+                    Ok(()) if self.state.lu.needs_refactoring() => self.rebuild_primal(),
                     Ok(()) => {}
                     Err(Mismatch::Refactor) => self.rebuild_primal(),
                     Err(Mismatch::Refuse) => self.state.shift_cost(entering, 0.0),
@@ -104,7 +104,8 @@ impl Simplex {
                 self.move_along_column(direction * range);
                 self.state.rest(entering, direction > 0.0);
             }
-            // Neither a pivot nor a ray: the reduced cost is taken for noise, which the next round puts to the test.
+            // Neither a pivot nor a ray: the reduced cost is shifted to 0 as noise. The next round recomputes it from
+            // the true costs.
             _ => self.state.shift_cost(entering, 0.0),
         }
         false
@@ -147,7 +148,7 @@ impl Simplex {
     }
 
     fn measure_edge(&mut self, variable: usize) -> f64 {
-        self.solve_column(variable);
+        self.ftran_column(variable);
         (1.0 + self.work.column.squared_norm()).min(f64::MAX)
     }
 
@@ -182,7 +183,7 @@ impl Simplex {
 
     fn primal_pivot(&mut self, row: usize, entering: usize, direction: f64, step: f64) -> Result<(), Mismatch> {
         let (leaving, pivot) = (self.state.basic[row] as usize, self.work.column.values[row]);
-        self.solve_row(row);
+        self.btran_row(row);
         let mut from_row = 0.0;
         self.matrix.visit_column(entering, |at, value| from_row += value * self.work.inverse_row.values[at]);
         self.judge_pivot(from_row, pivot)?;
@@ -208,7 +209,7 @@ impl Simplex {
         let (edges, columns) = (&mut self.work.edges, self.matrix.column_count);
         let entering_length = 1.0 + self.work.column.squared_norm();
         edges.back.copy_from(&self.work.column);
-        self.state.lu.solve_transposed(&mut edges.back, None);
+        self.state.lu.btran(&mut edges.back, None);
         let back = &edges.back.values[..];
         for &(variable, alpha) in self.work.pivot_row.entries() {
             let (variable, ratio) = (variable as usize, alpha / pivot);

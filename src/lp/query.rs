@@ -26,7 +26,7 @@ impl Simplex {
     /// After `Optimal` or `Cutoff`, the bound that the duals prove. It is the objective less a margin for rounding, and
     /// less what wrong-signed reduced costs within the tolerance could gain.
     pub fn dual_bound(&self) -> f64 {
-        self.objective() - self.state.doubt / self.cost_scale
+        self.objective() - self.state.bound_margin / self.cost_scale
     }
 
     /// A column's value.
@@ -109,7 +109,7 @@ impl Simplex {
         }
         let mut inverse_row = WorkVector::new(self.row_count());
         inverse_row.add(self.state.row_of[var] as usize, 1.0);
-        self.state.lu.solve_transposed(&mut inverse_row, None);
+        self.state.lu.btran(&mut inverse_row, None);
         let unscaled = |row: Row, rho: f64| (row, rho * self.unscale[var] / self.unscale[self.logical(row)]);
         Some(
             inverse_row.entries().filter(|e| e.1.abs() > TINY).map(|(row, rho)| unscaled(Row::new(row), rho)).collect(),

@@ -54,12 +54,13 @@ impl RatioTest {
         let size = |group: &(usize, usize)| self.points[group.1].alpha.abs();
         let safe = (SAFE_PIVOT_SHARE * self.groups.iter().map(size).reduce(f64::max)?).min(1.0);
         let &(start, best) = self.groups.iter().rfind(|group| size(group) >= safe)?;
-        // A step of zero passes nothing.
+        // A step of zero passes no breakpoint, so nothing flips.
         self.flip_count = if self.points[best].step > 0.0 { start } else { 0 };
         Some((self.points[best].variable as usize, self.points[best].alpha))
     }
 
-    /// Lists the breakpoints, except those beyond one that turns the slope by itself: nearly all, as a rule.
+    /// Lists the breakpoints, but none beyond one whose flip alone would make the slope negative. That usually leaves
+    /// out nearly all.
     fn collect(&mut self, state: &State, row: &[(u32, f64)], infeasibility: f64, least_pivot: f64) {
         let (sign, slope) = (infeasibility.signum(), infeasibility.abs());
         let (place, reduced) = (&state.place[..], &state.reduced[..state.place.len()]);
@@ -71,7 +72,8 @@ impl RatioTest {
                 place => place.direction(),
             };
             let (size, room) = (sign * alpha * direction, direction * reduced[variable as usize]);
-            // One test for "the pivot is large enough and the point is within reach", since each alone is a coin toss.
+            // One test for "the pivot is large enough and the point is within reach", since a branch on either alone
+            // would be unpredictable.
             let (large, near) = (size - least_pivot, reach * size - room);
             if (if large < near { large } else { near }) >= 0.0 {
                 self.points.push(Breakpoint { variable, alpha, step: room / size });

@@ -12,9 +12,11 @@ use super::long_sum::LongSum;
 use super::state::Place;
 use super::tolerance::{CANCELLATION, DUAL, FAINT, LARGEST_EXTENT, NEGLIGIBLE_MARGIN, TINY};
 use super::{Simplex, simd};
+use crate::spread::Spread;
 use crate::tolerance::negligible_loss;
 
-/// How large each variable can be, and what follows for the rounding errors. They only grow, so they are seldom summed.
+/// How large each variable can be, and what follows for the rounding errors. Sizes are only ever raised, so the sums
+/// seldom need computing again.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Extents {
     /// At least the size of each finite bound up to `LARGEST_EXTENT`. Empty after an edit.
@@ -54,22 +56,16 @@ fn extent(lower: f64, upper: f64, unscale: f64) -> f64 {
     size(lower).max(size(upper))
 }
 
-/// The least and the greatest size of the nonzero numbers.
-fn spread(numbers: impl Iterator<Item = f64>) -> (f64, f64) {
-    let sizes = numbers.filter(|&number| number != 0.0).map(f64::abs);
-    sizes.fold((f64::INFINITY, 0.0), |(least, most), size| (least.min(size), most.max(size)))
-}
-
 /// What reduced costs of the wrong sign could gain.
 #[derive(Clone, Copy, Default)]
 pub(super) struct HiddenGain {
     pub total: f64,
     /// The reduced cost behind the largest part.
-    pub culprit: f64,
+    pub worst_reduced_cost: f64,
     /// The gain of those that are mere rounding errors; it is not part of `total`.
     noise: f64,
     /// The largest of those whose variable has no bound.
-    endless: f64,
+    unbounded: f64,
 }
 
 impl Simplex {
@@ -97,16 +93,17 @@ impl Simplex {
         extents.by_costs = (0..columns).map(|at| self.cost[at].abs() * of_columns[at] * error_share(at)).sum();
         let is_open = |at: usize| self.lower[at].abs().max(self.upper[at].abs()) * self.unscale[at] > LARGEST_EXTENT;
         extents.has_open_column |= (0..columns).any(is_open);
-        let (costs, entries) = (spread(self.cost.iter().copied()), spread(self.matrix.rows.values()));
-        extents.has_wide_entries = entries.0 < CANCELLATION * entries.1;
-        extents.least_cost = costs.0.min(1.0);
-        extents.is_wide = extents.least_cost * entries.0.min(1.0) < FAINT * entries.1.max(1.0);
+        let costs = Spread::of_nonzeros(self.cost.iter().copied());
+        let entries = Spread::of_nonzeros(self.matrix.rows.values());
+        extents.has_wide_entries = entries.least < CANCELLATION * entries.greatest;
+        extents.least_cost = costs.least.min(1.0);
+        extents.is_wide = extents.least_cost * entries.least.min(1.0) < FAINT * entries.greatest.max(1.0);
     }
 
     /// Whether [`faint_edges`](Self::faint_edges) is worth asking.
     pub(super) fn may_have_faint_edges(&self, hidden: HiddenGain) -> bool {
         let Extents { has_open_column, is_wide, least_cost, .. } = self.extents;
-        has_open_column && is_wide || hidden.endless > FAINT * least_cost
+        has_open_column && is_wide || hidden.unbounded > FAINT * least_cost
     }
 
     /// The duals behind the current reduced costs.
@@ -145,11 +142,11 @@ impl Simplex {
             if infeasibility > TINY {
                 let gain = infeasibility * self.reach(variable, self.state.resting[variable], reduced);
                 hidden.total += gain;
-                if self.is_endless(variable, reduced) {
-                    hidden.endless = hidden.endless.max(infeasibility);
+                if self.is_unbounded_along(variable, reduced) {
+                    hidden.unbounded = hidden.unbounded.max(infeasibility);
                 }
                 if gain > largest {
-                    (largest, hidden.culprit) = (gain, infeasibility);
+                    (largest, hidden.worst_reduced_cost) = (gain, infeasibility);
                 }
             } else if infeasibility > 0.0 {
                 hidden.noise += infeasibility * (extent + self.state.resting[variable].abs());
@@ -175,7 +172,8 @@ impl Simplex {
         margin <= self.negligible(NEGLIGIBLE_MARGIN, bound)
     }
 
-    /// A share of a scaled objective. The constant may cancel most of it, and then it is a share of what is left.
+    /// The loss that is negligible at this share of a scaled objective. If the objective's constant cancels most of it,
+    /// the share is taken of what is left.
     pub(super) fn negligible(&self, share: f64, objective: f64) -> f64 {
         let in_user_units = negligible_loss(share, objective / self.cost_scale + self.offset);
         (share * (self.cost_scale.min(1.0) + objective.abs())).min(self.cost_scale * in_user_units)
@@ -197,13 +195,13 @@ impl Simplex {
         let hidden = self.hidden_gain(&self.work.by_variable);
         let (estimate, margin) = self.bound_and_margin(&self.work.by_variable, residual, hidden);
         let mut bound = estimate - margin;
-        if hidden.endless > DUAL {
+        if hidden.unbounded > DUAL {
             return false;
         } else if bound < cutoff && estimate >= cutoff && !self.is_negligible(margin, estimate) {
             bound = self.refined_bound(&self.work.dense.values.clone());
         }
-        let is_doubtful = bound >= cutoff && self.may_have_faint_edges(hidden);
-        let holds = bound >= cutoff && (!is_doubtful || self.faint_edges(&self.work.dense.values.clone()).is_empty());
+        let is_uncertain = bound >= cutoff && self.may_have_faint_edges(hidden);
+        let holds = bound >= cutoff && (!is_uncertain || self.faint_edges(&self.work.dense.values.clone()).is_empty());
         if holds {
             self.state.objective = bound;
         }
@@ -226,13 +224,14 @@ impl Simplex {
         correction.clear();
         correction.values.iter_mut().zip(residuals()).for_each(|(slot, residual)| *slot = residual / largest);
         correction.relist();
-        state.lu.solve_transposed(correction, None);
+        state.lu.btran(correction, None);
         correction.entries().for_each(|(row, change)| subtract_row(&mut reduced, row, change * largest));
-        self.effort += 10 * (self.cost.len() + matrix.rows.nonzeros()) as u64;
+        self.counted_work += 10 * (self.cost.len() + matrix.rows.nonzeros()) as u64;
         (reduced, largest)
     }
 
-    /// Where the data are wide, duals that the solve has dropped as tiny may be real. This brings them back.
+    /// Where the data span many orders of magnitude, duals that BTRAN has dropped as tiny may be real. One step of
+    /// refinement restores them.
     pub(super) fn refine_duals(&mut self) {
         if self.extents.is_wide {
             let (refined, _) = self.refined_reduced_costs(&self.scaled_duals());
@@ -243,7 +242,7 @@ impl Simplex {
         }
     }
 
-    /// The bound that those give.
+    /// The bound that the refined reduced costs of `duals` give.
     fn refined_bound(&mut self, duals: &[f64]) -> f64 {
         let (reduced, _) = self.refined_reduced_costs(duals);
         let (mut sum, mut margin) = (LongSum::default(), 0.0);

@@ -11,7 +11,7 @@ use crate::Stop;
 const MOST_ROUNDS: usize = 24;
 /// For how many of those rounds a polishing solve holds to the tighter dual tolerance.
 const POLISH_ROUNDS: usize = 4;
-/// For how many it chases reduced costs that are within the tolerance but hide a gain.
+/// For how many rounds it pivots on reduced costs that are within the tolerance, but whose variables can move far.
 const CHASE_ROUNDS: usize = 12;
 /// The bound of a free variable in phase 1; large, so that it is basic at the end.
 const FREE_BOX: f64 = 1000.0;
@@ -26,7 +26,7 @@ pub(super) struct Budget<'a> {
     spent: u64,
     allowed: u64,
     /// Far more iterations than any solve that is not cycling needs.
-    hopeless: u64,
+    cycling_limit: u64,
     is_slow: bool,
     pub stop: &'a Stop,
 }
@@ -37,11 +37,11 @@ impl Budget<'_> {
     pub fn spend(&mut self, after_last_resort: bool) -> Option<LpStatus> {
         self.spent += 1;
         if after_last_resort {
-            self.hopeless = self.hopeless.saturating_sub(LAST_RESORT_COST);
+            self.cycling_limit = self.cycling_limit.saturating_sub(LAST_RESORT_COST);
         }
         if self.spent > self.allowed {
             Some(LpStatus::IterationLimit)
-        } else if self.spent > self.hopeless {
+        } else if self.spent > self.cycling_limit {
             Some(LpStatus::NumericalFailure)
         } else {
             ((self.is_slow || self.spent.is_multiple_of(CLOCK_INTERVAL)) && self.stop.reached())
@@ -54,15 +54,16 @@ impl Simplex {
     /// Solves from the current basis.
     pub fn solve(&mut self, limits: &LpLimits) -> LpStatus {
         self.certificate.clear();
-        self.state.doubt = 0.0;
+        self.state.bound_margin = 0.0;
         self.matrix.sync();
         if self.lower.iter().zip(&self.upper).fold(false, |crossed, (lower, upper)| crossed | (lower > upper)) {
             return LpStatus::Infeasible;
         }
-        self.effort += (500 + 15 * self.cost.len() + self.matrix.rows.nonzeros() + 4 * self.state.lu.size()) as u64;
-        let hopeless = 20_000 + 200 * self.cost.len() as u64;
+        self.counted_work +=
+            (500 + 15 * self.cost.len() + self.matrix.rows.nonzeros() + 4 * self.state.lu.size()) as u64;
+        let cycling_limit = 20_000 + 200 * self.cost.len() as u64;
         let is_slow = self.matrix.rows.nonzeros() > SLOW_NONZEROS;
-        let mut budget = Budget { spent: 0, allowed: limits.iterations, hopeless, is_slow, stop: &limits.stop };
+        let mut budget = Budget { spent: 0, allowed: limits.iterations, cycling_limit, is_slow, stop: &limits.stop };
         let status = self.solve_in_rounds(limits, &mut budget);
         self.restore_bounds();
         if limits.polish && status == LpStatus::Optimal {
@@ -113,7 +114,7 @@ impl Simplex {
                 LpStatus::Optimal => {}
                 // The ray holds whatever the point, but the point may be feasible for the shifted bounds only.
                 LpStatus::Unbounded => ray = Some(std::mem::take(&mut self.certificate)),
-                LpStatus::NumericalFailure if budget.spent < budget.hopeless && round + 2 < MOST_ROUNDS => {
+                LpStatus::NumericalFailure if budget.spent < budget.cycling_limit && round + 2 < MOST_ROUNDS => {
                     self.cautious = 2;
                     self.state.factored = false;
                 }
@@ -124,19 +125,20 @@ impl Simplex {
         LpStatus::NumericalFailure
     }
 
-    /// At an optimum within the tolerances: ends the solve with a safe bound, or goes after what they hide.
+    /// At an optimum within the tolerances: ends the solve with a safe bound, or pivots further if reduced costs within
+    /// the tolerance could still gain much.
     fn chase_hidden_gain(&mut self, budget: &mut Budget, may_go_on: bool) -> ControlFlow<LpStatus, LpStatus> {
         self.sum_extents();
         let hidden = self.hidden_gain(&self.state.reduced);
         if may_go_on && hidden.total > self.negligible(HIDDEN_GAIN, self.state.objective) {
-            return ControlFlow::Continue(self.primal_iterations(budget, 0.5 * hidden.culprit));
+            return ControlFlow::Continue(self.primal_iterations(budget, 0.5 * hidden.worst_reduced_cost));
         }
         let faint = if self.may_have_faint_edges(hidden) { self.faint_edges(&self.scaled_duals()) } else { Vec::new() };
         if may_go_on && !faint.is_empty() {
             return ControlFlow::Continue(self.follow_edges(budget, &faint));
         }
         let bound = self.safe_bound(hidden);
-        self.state.doubt = (self.state.objective - bound).max(0.0);
+        self.state.bound_margin = (self.state.objective - bound).max(0.0);
         ControlFlow::Break(if bound.is_nan() || !faint.is_empty() {
             LpStatus::NumericalFailure
         } else {

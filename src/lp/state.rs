@@ -1,7 +1,7 @@
 //! The basis with its values and reduced costs, and how they are computed afresh.
 
 use super::factor::Lu;
-use super::tolerance::{PRIMAL_FLOOR, RESIDUAL, SHARPENING};
+use super::tolerance::{PRIMAL_TIGHTEST, RESIDUAL, SHARPENING};
 use super::{Simplex, simd};
 
 /// Where a variable stands.
@@ -17,7 +17,7 @@ pub(super) enum Place {
 }
 
 impl Place {
-    /// The way in which the variable can leave its bound; 0 if it has no such one way.
+    /// The direction in which the variable can leave its bound: 1 or -1, and 0 if it is basic, fixed or free.
     #[inline]
     pub fn direction(self) -> f64 {
         const DIRECTIONS: [f64; 5] = [0.0, 0.0, 1.0, -1.0, 0.0];
@@ -59,7 +59,7 @@ reusing_clone! {
         pub(super) lu: Lu,
         pub(super) objective: f64,
         /// How far below the objective the optimum may lie, for rounding and for reduced costs of the wrong sign.
-        pub(super) doubt: f64,
+        pub(super) bound_margin: f64,
         /// The largest reduced cost of a basic variable when they were last computed, before it was set to 0.
         pub(super) residual: f64,
         pub(super) factored: bool,
@@ -73,7 +73,7 @@ reusing_clone! {
 }
 
 impl State {
-    /// Makes a variable nonbasic, at its upper bound if that is wished for or is its only one.
+    /// Makes a variable nonbasic, at its upper bound if `at_upper` says so or it has no lower one.
     #[inline]
     pub(super) fn rest(&mut self, variable: usize, at_upper: bool) {
         let (lower, upper) = (self.lower[variable], self.upper[variable]);
@@ -186,7 +186,7 @@ impl Simplex {
             state.weights[row] = work.by_variable[variable as usize];
         }
         state.factored = true;
-        self.effort += state.lu.build_work() as u64;
+        self.counted_work += state.lu.build_work() as u64;
         self.compute_values();
     }
 
@@ -200,7 +200,7 @@ impl Simplex {
             }
         }
         dense.relist();
-        state.lu.solve(dense, None);
+        state.lu.ftran(dense, None);
         state.values.copy_from_slice(&dense.values);
         state.values_current = true;
         (0..self.row_count()).for_each(|row| self.set_limits(row));
@@ -218,22 +218,22 @@ impl Simplex {
         }
         dense.relist();
         let residual = dense.entries().fold(0.0, |worst: f64, (_, value)| worst.max(value.abs()));
-        if always || residual > PRIMAL_FLOOR {
-            state.lu.solve(dense, None);
+        if always || residual > PRIMAL_TIGHTEST {
+            state.lu.ftran(dense, None);
             dense.entries().for_each(|(row, correction)| state.values[row] += correction);
         }
         residual <= RESIDUAL * state.values.iter().fold(100.0, |most: f64, value| most.max(value.abs()))
     }
 
-    /// Writes `c - [A I]ᵀ y` with `y = B⁻ᵀ c_B` to `by_variable`, for the true or the working costs. The basic entries
-    /// are rounding error; returns the largest, as an error if it is not small.
+    /// Writes `c - [A I]ᵀ y` with `y = B⁻ᵀ c_B` to `by_variable`, for the true or the working costs. The entries of
+    /// basic variables should be 0. It returns the largest of them: as `Ok` if that is small, and otherwise as `Err`.
     pub(super) fn price_all(&mut self, true_costs: bool) -> Result<f64, f64> {
         let (state, work) = (&self.state, &mut self.work);
         let (cost, columns) = (if true_costs { &self.cost } else { &state.cost }, self.matrix.column_count);
         work.dense.clear();
         work.dense.values.iter_mut().zip(&state.basic).for_each(|(slot, &variable)| *slot = cost[variable as usize]);
         work.dense.relist();
-        state.lu.solve_transposed(&mut work.dense, None);
+        state.lu.btran(&mut work.dense, None);
         work.by_variable.clone_from(cost);
         let mut largest = 100.0_f64;
         for (row, dual) in work.dense.entries() {
@@ -281,20 +281,20 @@ impl Simplex {
         }
     }
 
-    /// Solves for the entering column, into `column` and `spike`.
-    pub(super) fn solve_column(&mut self, entering: usize) {
+    /// FTRAN of the entering column, into `column` and `spike`.
+    pub(super) fn ftran_column(&mut self, entering: usize) {
         let work = &mut self.work;
         work.column.clear();
         self.matrix.visit_column(entering, |row, value| work.column.add(row, value));
-        self.state.lu.solve(&mut work.column, Some(&mut work.spike));
+        self.state.lu.ftran(&mut work.column, Some(&mut work.spike));
     }
 
-    /// Solves for a row of the inverse, into `inverse_row` and `row_eta`.
-    pub(super) fn solve_row(&mut self, row: usize) {
+    /// BTRAN of a unit vector, which gives a row of the inverse, into `inverse_row` and `row_eta`.
+    pub(super) fn btran_row(&mut self, row: usize) {
         let work = &mut self.work;
         work.inverse_row.clear();
         work.inverse_row.add(row, 1.0);
-        self.state.lu.solve_transposed(&mut work.inverse_row, Some(&mut work.row_eta));
+        self.state.lu.btran(&mut work.inverse_row, Some(&mut work.row_eta));
     }
 
     /// Exchanges the basic variable of `row` for `entering`, which takes `value`. Both solves above must be current.
@@ -302,7 +302,7 @@ impl Simplex {
         let (state, work) = (&mut self.state, &self.work);
         let filled = work.inverse_row.count + work.column.count + work.edge.count;
         let per_entry = 8 + 2 * state.lu.size() / state.basic.len();
-        self.effort += (400 + filled * per_entry + work.pivot_row.work()) as u64;
+        self.counted_work += (400 + filled * per_entry + work.pivot_row.work()) as u64;
         state.lu.update(row, work.column.values[row], &work.spike, &work.row_eta);
         state.rest(state.basic[row] as usize, leaves_at_upper);
         state.basic[row] = entering as u32;

@@ -13,12 +13,12 @@ pub const PRIMAL: f64 = 1e-7;
 pub const PRIMAL_UNSCALED: f64 = 2e-7;
 
 /// No primal tolerance starts tighter than this, whatever the scaling.
-pub const PRIMAL_FLOOR: f64 = 1e-11;
+pub const PRIMAL_TIGHTEST: f64 = 1e-11;
 
 /// The factor on the primal tolerances each time that a point fails the check in the user's units.
 pub const SHARPENING: f64 = 0.01;
 
-/// A violation up to this is put up with when no pivot removes it and it proves nothing.
+/// A violation up to this is accepted if no pivot removes it and its row gives no proof of infeasibility.
 pub const PRIMAL_UNPROVABLE: f64 = 1e-6;
 
 /// How far a reduced cost may have the wrong sign.
@@ -27,7 +27,7 @@ pub const DUAL: f64 = 1e-7;
 /// The same for the last clean-up of a solve that asks for polish.
 pub const DUAL_POLISHED: f64 = 1e-10;
 
-/// The share of the objective that reduced costs within the tolerance may hide, before the simplex chases them.
+/// The share of the objective that reduced costs within the tolerance may hide, before the simplex pivots on them.
 pub const HIDDEN_GAIN: f64 = 1e-7;
 
 /// A margin for rounding up to this share of the objective is taken off a bound; a wider one is narrowed first.
@@ -36,8 +36,8 @@ pub const NEGLIGIBLE_MARGIN: f64 = 1e-9;
 /// In the user's units: a larger bound stands in for infinity, and rounding errors are not multiplied by it.
 pub const LARGEST_EXTENT: f64 = 1e10;
 
-/// A wrong-signed reduced cost above this share of the least cost is looked into if its variable has no bound. If
-/// the data could make a real one that is smaller, all are.
+/// A wrong-signed reduced cost of a variable without a bound is examined if it is above this share of the least cost.
+/// If the data span so much that a true one could be smaller, all are examined.
 pub const FAINT: f64 = 1e-11;
 
 /// Wrong-signed reduced costs up to this are shifted away rather than given to phase 1.

@@ -86,12 +86,12 @@ impl Constraint {
         } else if (self.lower - activity).max(activity - self.upper) + error <= FEASIBILITY {
             return None;
         }
-        self.accurate_excesses(point).find(|(excess, doubt)| *excess > FEASIBILITY + doubt).map(|found| found.0)
+        self.accurate_excesses(point).find(|(excess, rounding)| *excess > FEASIBILITY + rounding).map(|found| found.0)
     }
 
     /// The violation at a point, less what the last digits of its fractions can explain.
     pub(crate) fn sure_violation(&self, point: &[f64]) -> f64 {
-        self.accurate_excesses(point).map(|(excess, doubt)| excess - doubt).fold(0.0, f64::max)
+        self.accurate_excesses(point).map(|(excess, rounding)| excess - rounding).fold(0.0, f64::max)
     }
 
     /// For each side, how far the point is past it, and how much of that may be rounding.
@@ -107,9 +107,9 @@ impl Constraint {
     /// Moves out each side that is so large that its last digit matters: the decimal that it stands for may lie there.
     pub(super) fn allow_for_last_digits(&mut self) {
         for (sign, side) in [(-1.0, &mut self.lower), (1.0, &mut self.upper)] {
-            let doubt = 0.25 * LAST_DIGITS * side.abs();
-            if doubt > 0.1 * FEASIBILITY && side.is_finite() && !is_exact_product(*side, 1.0) {
-                *side += sign * doubt;
+            let rounding = 0.25 * LAST_DIGITS * side.abs();
+            if rounding > 0.1 * FEASIBILITY && side.is_finite() && !is_exact_product(*side, 1.0) {
+                *side += sign * rounding;
             }
         }
     }

@@ -166,7 +166,8 @@ impl ConflictGraph {
         if spare.is_nan() || spare <= 0.0 {
             return false;
         }
-        // The smallest losses are given up first, and among equals the latest bounds.
+        // Local bounds are relaxed to global ones while the row still fails: those that matter least first, and among
+        // equals the latest.
         self.entries += 2 * self.causes.len();
         self.causes.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         while let Some((_, loss)) = self.causes.pop_if(|cause| cause.1 < spare) {

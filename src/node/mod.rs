@@ -45,7 +45,7 @@ pub(crate) struct NodeState {
     /// Only solutions below this are of interest. It changes through `set_cutoff`.
     pub cutoff: f64,
     pub incumbent_objective: Option<f64>,
-    /// The best solution, or after a restart what is left of it, in the variables of `problem`.
+    /// The best solution, or after a restart its projection, in the variables of `problem`.
     pub incumbent: Option<Vec<f64>>,
     /// Integral points that strong branching has come across.
     pub found: Vec<Vec<f64>>,

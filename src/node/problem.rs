@@ -1,4 +1,4 @@
-//! The model being searched, with the tables that are read at every node. All threads share one.
+//! The model being searched, with the tables that are read at every node. All workers share one.
 
 use crate::lp::Scaling;
 use crate::model::{Model, Row, Var};

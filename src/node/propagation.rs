@@ -35,7 +35,8 @@ impl Domain {
         true
     }
 
-    /// Has the next propagation look at what was learnt elsewhere in the tree, which no bound change would wake.
+    /// Queues the learnt constraints for the next propagation. Those from elsewhere in the tree may apply here even
+    /// though none of their bounds changes.
     pub fn recall_learnt(&mut self) {
         (self.activities.first_learnt..self.activities.sides.len()).for_each(|side| self.activities.enqueue(side));
         self.nogoods.recall_recent();
@@ -103,7 +104,8 @@ impl Domain {
             let progress = (far - bound) * coefficient.signum();
             let scale = if near.is_finite() { upper - lower } else { far.abs().max(1.0) };
             let enough = if integer && scale <= WIDE_RANGE { 0.0 } else { LEAST_PROGRESS * scale + 1e3 * FEASIBILITY };
-            // The LP has a dual proof's own strength already, and would only get more degenerate by its real bounds.
+            // A dual proof tightens only integers. The LP already implies its bounds on real variables, which would
+            // only make the LP more degenerate.
             let wanted = integer || serial == 0 || inequality.terms.len() == 1;
             if wanted && bound.abs() < USELESS_BOUND && (progress > enough || !far.is_finite()) {
                 let change =

@@ -11,7 +11,7 @@ use crate::tolerance::ROUNDING;
 
 /// A row that holds in the whole tree, shared by the pool, the LP and the warm starts that need it.
 pub(crate) struct Cut {
-    /// Other threads may hold the same row.
+    /// Other workers may hold the same row.
     pub row: Arc<Constraint>,
     pub norm: f64,
     /// The statistics row of the plugin that found it.
@@ -30,7 +30,7 @@ impl Cut {
     }
 }
 
-/// A bound as it is shown: one that only the margin for rounding keeps from a round number is that number.
+/// A bound as it is shown to the user: if it is within rounding error of a number with six decimals, it is that number.
 pub(crate) fn without_margin(bound: f64) -> f64 {
     const PLACES: f64 = 1e6;
     let round = (bound * PLACES).round() / PLACES;
@@ -44,7 +44,7 @@ pub(crate) struct Relaxation {
     pub solved: bool,
     pub point: Vec<f64>,
     pub ray: Option<Vec<f64>>,
-    /// The share of the simplex' iterations that probes spent.
+    /// How many of the simplex' iterations were spent in probing: by strong branching and the heuristics.
     pub probing_iterations: u64,
     pub solves: u64,
     pub(super) model_rows: usize,

@@ -8,7 +8,7 @@ use crate::model::{Row, Var};
 
 const STATUSES: [BasisStatus; 4] = [BasisStatus::Basic, BasisStatus::AtLower, BasisStatus::AtUpper, BasisStatus::Free];
 
-/// What differs from "columns at their lower bounds, rows basic". Between threads, `C` is the cut's row alone.
+/// What differs from "columns at their lower bounds, rows basic". Between workers, `C` is the cut's row alone.
 pub(crate) struct WarmStart<C = Rc<Cut>> {
     /// Each entry is an index times 4 plus a status; columns come first, then the model's rows.
     exceptions: Vec<u32>,

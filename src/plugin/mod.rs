@@ -1,5 +1,6 @@
-//! The five ways to extend the search. A plugin reads a [`View`] and writes to a sink, and the engine derives from
-//! the sink what happened. The built-in plugins use nothing else.
+//! The five ways to extend the search. A plugin reads a [`View`] and writes to a sink, and the engine derives from the
+//! sink what happened. The built-in plugins implement the same traits, though some also use what the crate keeps to
+//! itself.
 //!
 //! Once a solver has a plugin of yours, presolve keeps every variable in its place, so your [`Var`]s stay valid; rows
 //! may still be dropped or strengthened. Objective values are in the model's own direction.
@@ -62,7 +63,7 @@ pub trait Propagator {
     /// Called at every node before its LP, and again after any propagator has tightened a bound.
     fn propagate(&mut self, view: &View, deductions: &mut Deductions);
 
-    /// The search has returned to the ancestor at `depth`, so whatever was learnt below it no longer holds. The next
+    /// The search has returned to the ancestor at `depth`, so whatever was deduced below it no longer holds. The next
     /// node lies below that ancestor, possibly by several levels.
     fn backtrack(&mut self, _depth: usize) {}
 }

@@ -64,6 +64,6 @@ impl<'a> Plugins<'a> {
     }
 }
 
-/// Runs one further thread: given its number, it makes plugins and hands them to the search, which returns when the
-/// thread is done. So they may borrow what lives on that thread.
+/// Runs one further worker, on that worker's thread. Given its number, it makes the plugins and passes them to the
+/// search, which returns when the worker is done. So the plugins may borrow what lives on that thread.
 pub(crate) type Host<'a> = dyn Fn(usize, &mut dyn FnMut(Plugins)) + Sync + 'a;

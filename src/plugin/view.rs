@@ -135,13 +135,14 @@ impl<'a> View<'a> {
         self.0.has_only_start
     }
 
-    /// The simplex iterations spent on the nodes' own LPs, that is, outside probes.
+    /// The simplex iterations spent on the nodes' own LPs, that is, outside probing such as strong branching and
+    /// diving.
     pub fn lp_iterations(&self) -> u64 {
         self.0.relaxation.simplex.iterations() - self.0.relaxation.probing_iterations
     }
 
-    /// The work of this thread so far, in units of roughly a nanosecond. It is counted, not timed, so a plugin that
-    /// rations itself by it repeats exactly.
+    /// The deterministic time of this thread: its work so far, in units of roughly a nanosecond. It is counted, not
+    /// timed, so a plugin that rations itself by it repeats exactly.
     #[inline]
     pub fn work(&self) -> u64 {
         self.0.meter.read()

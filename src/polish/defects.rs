@@ -1,4 +1,4 @@
-//! How far a solution leans on the tolerance.
+//! How much of the tolerance a solution uses.
 
 use crate::exact::Decimal;
 use crate::model::{Constraint, Model, accurate_sum};
@@ -31,8 +31,8 @@ fn rough_activity(row: &Constraint, point: &[f64]) -> (f64, f64) {
 pub fn miss(row: &Constraint, point: &[f64]) -> f64 {
     let (activity, error) = rough_activity(row, point);
     let sides = [(1.0, row.upper), (-1.0, row.lower)].into_iter();
-    let doubtful = sides.filter(|(sign, side)| sign * (activity - side) + error > FEASIBILITY);
-    let mut residuals = doubtful.map(|(sign, side)| (sign, residual(row, point, side)));
+    let suspect = sides.filter(|(sign, side)| sign * (activity - side) + error > FEASIBILITY);
+    let mut residuals = suspect.map(|(sign, side)| (sign, residual(row, point, side)));
     residuals.find(|(sign, residual)| sign * residual > FEASIBILITY).map_or(0.0, |found| found.1)
 }
 

@@ -1,5 +1,5 @@
-//! Makes a solution as clean as its data: whole where they are whole, within the tolerance in exact arithmetic, and
-//! with an objective that owes nothing to the tolerance.
+//! Polishes a solution: values that are nearly whole become whole, every row holds within the tolerance in exact
+//! arithmetic, and the objective gains nothing from violations within the tolerance.
 //!
 //! That matters with large numbers. A slack of -1e-9 under a penalty of 1e9 takes a whole unit off the objective, and
 //! the last digit of a time stamp in milliseconds is a hundred times the tolerance.
@@ -21,8 +21,8 @@ use crate::{Row, Stop};
 /// A value may be wrong by this share of the largest value, plus this many times the largest violation.
 const ROUNDING_ERROR: f64 = 64.0 * f64::EPSILON;
 const ERROR_PER_VIOLATION: f64 = 10.0;
-/// A value that only rounding keeps from having four decimals gets them. Its reach stops growing at this size,
-/// or it would often be met by chance.
+/// A value within rounding error of a number with four decimals becomes that number. The error allowed grows with the
+/// value only up to `LARGEST_SHORT`, or large values would often qualify by chance.
 const DECIMAL_UNIT: f64 = 1e4;
 const LARGEST_SHORT: f64 = 1e3;
 /// The share of the objective that may be owed to the tolerance.
@@ -43,7 +43,8 @@ impl Polished {
         Self { defects: Defects::of(model, &point), point }
     }
 
-    /// Whether it passes an exact check, and no real variable's cost makes much of its violations.
+    /// Whether it passes an exact check, and its largest violation times the largest cost of a real variable is
+    /// negligible.
     fn is_sound(&self, model: &Model) -> bool {
         let real = model.variables().iter().filter(|own| !own.integer);
         let gain = self.defects.violation * real.fold(0.0, |most: f64, own| most.max(own.cost.abs()));
@@ -51,8 +52,8 @@ impl Polished {
     }
 }
 
-/// The solution with its real values within their bounds, and whole if they nearly are. A tiny value may be meant, so
-/// it becomes 0 only if it is within the `error` of the values, or if that gains.
+/// The solution with its real values within their bounds, and whole if they nearly are. A tiny value may be genuine, so
+/// it becomes 0 only if it is within the `error` of the values, or if that improves the objective.
 fn snapped(model: &Model, point: &[f64], error: f64) -> Vec<f64> {
     let snap = |(own, &value): (&crate::model::Variable, &f64)| {
         let whole = value.round() + 0.0;

@@ -63,7 +63,8 @@ impl Dominance {
         replaces
     }
 
-    /// To be called when a column has taken another in. Its rows keep their ranges, so other columns stay capped.
+    /// To be called when a parallel column has been merged into this one. Its rows keep their ranges, so other columns
+    /// stay capped.
     pub fn forget(&mut self, var: Var) {
         self.is_capped[var] = false;
     }
@@ -91,7 +92,7 @@ fn relieves(problem: &mut Problem, better: Var, worse: Var) -> bool {
 }
 
 pub fn fix_dominated(problem: &mut Problem) {
-    // A bit for each row, folded: where a column locks falling, and where it locks rising.
+    // A signature of 64 bits, by row number modulo 64: where a column locks falling, and where it locks rising.
     let signature = |var: Var| {
         pairs(problem.matrix.column(var)).fold((0_u64, 0_u64), |(down, up), (row, value)| {
             let (falls, rises) = locks(problem, row, value);

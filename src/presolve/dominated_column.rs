@@ -1,8 +1,8 @@
 //! A column whose reduced cost has a known sign rests at a bound.
 //!
 //! The sign of a row's dual follows from which sides it has. A continuous column with one entry and no upper bound has
-//! `c - a y >= 0`, which bounds that dual further. Read in the primal, such columns make up for the move to the bound
-//! at no greater cost, so the argument holds with integers too.
+//! `c - a y >= 0`, which bounds that dual further. In primal terms, those continuous columns can make up for moving a
+//! column to its bound at no greater cost, so the argument holds with integers too.
 
 use super::activity::Interval;
 use super::fixed_column;
@@ -13,21 +13,21 @@ use crate::Var;
 use crate::tolerance::{EPSILON, INTEGRALITY};
 
 /// A column without cost that satisfies all its rows by going far enough one way.
-pub struct Escaped {
+pub struct Unlocked {
     var: Var,
     integer: bool,
     upward: bool,
     bounds: Interval,
-    rows: Vec<EscapedRow>,
+    rows: Vec<UnlockedRow>,
 }
 
-struct EscapedRow {
+struct UnlockedRow {
     sides: Interval,
     coefficient: f64,
     rest: Vec<(Var, f64)>,
 }
 
-impl Escaped {
+impl Unlocked {
     pub fn undo(&self, solution: &mut Solution) {
         let allowed = self.rows.iter().fold(self.bounds, |allowed, row| {
             allowed.intersection(row.sides.minus(Interval::point(solution.sum(&row.rest))).over(row.coefficient))
@@ -43,7 +43,8 @@ impl Escaped {
     }
 }
 
-/// Fixes a column that neither a row nor the objective keeps from moving one way. Empty columns are the simplest case.
+/// Dual fixing: fixes a column that neither a row nor the objective keeps from moving one way. Empty columns are the
+/// simplest case.
 pub fn fix_by_locks(problem: &mut Problem, var: Var) {
     let column = &problem.columns[var];
     if !column.movable {
@@ -66,19 +67,19 @@ pub fn fix_by_locks(problem: &mut Problem, var: Var) {
     } else if may_rise && bounds.upper.is_finite() {
         fixed_column::fix(problem, var, bounds.upper);
     } else if column.cost == 0.0 && column.removable {
-        escape(problem, var, may_rise);
+        remove_with_rows(problem, var, may_rise);
     }
 }
 
-fn escape(problem: &mut Problem, var: Var, upward: bool) {
+fn remove_with_rows(problem: &mut Problem, var: Var, upward: bool) {
     let mut rows = Vec::new();
     while let Some(&entry) = problem.matrix.column(var).last() {
         let rest = problem.matrix.row_without(entry.index, var);
-        rows.push(EscapedRow { sides: problem.sides[entry.index].range, coefficient: entry.value, rest });
+        rows.push(UnlockedRow { sides: problem.sides[entry.index].range, coefficient: entry.value, rest });
         problem.remove_row(entry.index);
     }
     let column = &problem.columns[var];
-    problem.undo.push(Undo::Escaped(Escaped { var, integer: column.integer, upward, bounds: column.bounds, rows }));
+    problem.undo.push(Undo::Unlocked(Unlocked { var, integer: column.integer, upward, bounds: column.bounds, rows }));
     problem.remove_column(var);
 }
 

@@ -50,7 +50,8 @@ pub fn remove_if_decided(problem: &mut Problem, row: Row) -> Outcome<bool> {
         problem.remove_row(row);
         return Ok(true);
     }
-    // The columns lose the little room that they had, which their other rows and the objective must not feel.
+    // Forcing takes away what little slack the row had. That must not noticeably change the other rows or the
+    // objective.
     let is_harmless = |room: f64| {
         let effect = |var: Var| largest(problem.matrix.column(var)).max(problem.columns[var].cost.abs());
         room <= 0.0 || pairs(entries).all(|(var, value)| room * effect(var) <= SLIP * value.abs())

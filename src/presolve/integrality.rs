@@ -74,8 +74,8 @@ pub fn mark_implied_integers(problem: &mut Problem) -> Outcome {
     Ok(())
 }
 
-/// If the only real column with a cost meets only whole limits, whatever the integers are, it is whole at some optimum.
-/// The objective then moves in steps.
+/// If only one real column has a cost, and all its bounds and rows limit it to whole numbers whatever the integers are,
+/// then it is whole at some optimum. Marking it so makes the objective integral.
 fn mark_objective_integer(problem: &mut Problem) {
     let costly = problem.vars().filter(|&var| problem.columns[var].alive && problem.columns[var].cost != 0.0);
     let mut real = costly.filter(|&var| !problem.columns[var].integer);

@@ -251,8 +251,8 @@ impl<'a> Problem<'a> {
         sides.moved += constant.abs();
     }
 
-    /// Once the large terms have left a row, their rounding error may be large against the terms that are left. The
-    /// sides then move out by it, or it would be taken for a demand on the remaining columns.
+    /// Once the large terms of a row have moved into its sides, their rounding error may be large against the terms
+    /// that are left. The sides are then widened by it, or the error would force the remaining columns to move.
     pub fn allow_for_error(&mut self, row: Row) {
         if self.sides[row].error == 0.0 || self.sides[row].moved == 0.0 {
             return;

@@ -12,7 +12,8 @@ pub const SLIP: f64 = 0.1 * FEASIBILITY;
 /// An error in a side that moves its columns by less than this is within the tolerance of the simplex.
 pub const HARMLESS_SHIFT: f64 = 1e-8;
 
-/// The same for a bound whose column is not looked at: only a coefficient above 1e7 makes it matter.
+/// The same where the column's other coefficients are not examined. It is so small that only one above 1e7 would make
+/// it matter.
 pub const FAINT_SHIFT: f64 = 1e-13;
 
 /// A pivot is at least this share of the largest coefficient in its row.

@@ -42,8 +42,8 @@ impl ObjectiveGrid {
     pub fn cutoff(&self, incumbent: f64) -> f64 {
         let plain = incumbent - Self::noise(incumbent);
         let Some(step) = self.step else { return plain };
-        // An incumbent that does not obey presolve's fixings may be off the grid by any amount, however small beside
-        // the step. The grid value below it is then still wanted, unless only rounding can have put it there.
+        // An incumbent that does not obey presolve's fixings, such as a start, may lie just above a grid value. That
+        // value is then still an improvement, unless the distance is mere rounding error.
         let rounding = (STEP_MARGIN * step).min(ON_GRID + ROUNDING * incumbent.abs());
         let next_below = self.origin + step * (((incumbent - rounding - self.origin) / step).ceil() - 1.0);
         plain.min(next_below + self.margin(incumbent, step))

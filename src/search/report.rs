@@ -114,9 +114,9 @@ impl Progress {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// Simplex iterations, those of probes included.
+    /// Simplex iterations, those of strong branching and diving included.
     pub lp_iterations: u64,
-    /// The counted work of the first thread, which the others keep in step with; a unit is roughly a nanosecond.
+    /// The deterministic time of the first worker, which the others keep in step with; a unit is roughly a nanosecond.
     pub work: u64,
     /// The optimum of the first fractional LP, before any cut.
     pub uncut_bound: Option<f64>,
@@ -124,9 +124,9 @@ pub struct Statistics {
     pub root_bound: Option<f64>,
     /// How often the model was presolved again, after the search had fixed many integers.
     pub restarts: u64,
-    /// How often a large tree was begun anew on the same model.
+    /// How often a large tree was restarted on the same model.
     pub tree_restarts: u64,
-    /// How often a further thread joined the search.
+    /// How often a further worker joined the search.
     pub threads_started: u64,
     /// How often numerical trouble made the solve try another [way](crate::Fallback).
     pub fallbacks: u64,
@@ -222,7 +222,7 @@ impl PluginStatistics {
         result
     }
 
-    /// The same for a plugin that does real work at every call; if it reports none, some is assumed.
+    /// The same for a plugin that does real work at every call. If it reports none, deterministic time advances anyway.
     #[inline]
     pub(crate) fn call_with_work(&mut self, meter: &Meter, work: impl FnOnce()) {
         const ASSUMED_WORK: u64 = 5000;

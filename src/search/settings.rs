@@ -27,8 +27,8 @@ pub struct Settings {
     pub solution_limit: Option<u64>,
     /// Only solutions better than this count, so `Infeasible` means that there is no such one. Default: none.
     pub cutoff: Option<f64>,
-    /// The most threads to search with; the same number gives the same result. Plugins of your own take part if they
-    /// come from [`Solver::plugins_per_thread`](crate::Solver::plugins_per_thread). Default: 1.
+    /// The most threads to search with; on one machine the same number gives the same result. Plugins of your own take
+    /// part if they come from [`Solver::plugins_per_thread`](crate::Solver::plugins_per_thread). Default: 1.
     pub threads: usize,
     /// Default: 0.
     pub seed: u64,
@@ -36,13 +36,13 @@ pub struct Settings {
     pub presolve: bool,
     /// Whether the built-in heuristics run. Default: on.
     pub heuristics: bool,
-    /// Whether those heuristics include small searches of their own. Default: on.
+    /// Whether those heuristics include large neighbourhood search (LNS) and the feasibility pump. Default: on.
     pub neighbourhood_search: bool,
     /// Built-in techniques to switch off. Default: none.
     pub without: Vec<Technique>,
     /// The built-in separators, from [`separators::NAMES`](crate::separators::NAMES). Default: `None`, the usual set.
     pub separators: Option<Vec<String>>,
-    /// The most rounds of cuts at the root; three times as many if a large tree is begun anew. Default: 60.
+    /// The most rounds of cuts at the root; by default three times as many after a tree restart. Default: 60.
     pub root_cut_rounds: usize,
     /// The most rounds of cuts at any other node. Default: 1.
     pub node_cut_rounds: usize,
@@ -75,8 +75,8 @@ impl Settings {
         self.absolute_gap.max(self.gap * objective.abs())
     }
 
-    /// For a search that is one step of a method. Its objective and solutions are not the user's, so what the user
-    /// has said about those is left out.
+    /// For a search that is one step of a method. Its objective and solutions are not the user's, so the settings that
+    /// refer to those are left out.
     pub(crate) fn for_subproblem(&self) -> Self {
         Self { absolute_gap: 0.0, solution_limit: None, cutoff: None, known_optimum: None, ..self.clone() }
     }

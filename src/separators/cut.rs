@@ -28,7 +28,7 @@ pub fn finish(relaxation: &Relaxation, mut terms: Vec<(usize, f64)>, mut limit: 
     })
 }
 
-/// No integer needs a coefficient above the most by which the inequality can be violated.
+/// Coefficient tightening: an integer's coefficient is cut down to the largest violation that the inequality can have.
 fn tighten(relaxation: &Relaxation, terms: &mut [(usize, f64)], limit: &mut f64) {
     let greatest = |(column, coefficient): (usize, f64)| -relaxation.columns[column].least(-coefficient);
     let (sum, size) = terms

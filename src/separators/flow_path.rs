@@ -180,7 +180,7 @@ impl<'a> Walk<'a> {
     }
 
     /// The share of the demand that the cut misses, and the real inflow to cancel next.
-    fn survey(&self) -> (f64, Option<usize>) {
+    fn assess(&self) -> (f64, Option<usize>) {
         let (mut sum, mut best) = (0.0, (0.0, None));
         for &column in self.flowing.iter().filter(|&&column| Self::is_inflow(&self.flows[column])) {
             let part = self.part(&self.flows[column]).0;
@@ -219,7 +219,7 @@ impl<'a> Walk<'a> {
         self.add_row(row, sign);
         let mut best = (LEAST_VIOLATION, 0);
         loop {
-            let (violation, next) = self.survey();
+            let (violation, next) = self.assess();
             if violation > best.0 + LEAST_VIOLATION {
                 best = (violation, self.rows.len());
             }
@@ -247,7 +247,8 @@ impl<'a> Walk<'a> {
             sum.add(column, -coefficient);
             limit += NOISE * (coefficient * origin).abs() - coefficient * origin;
         }
-        cut::finish(self.relaxation, sum.terms().collect(), limit + sum.doubt(self.relaxation)).map(|cut| cut.0)
+        cut::finish(self.relaxation, sum.terms().collect(), limit + sum.rounding_error(self.relaxation))
+            .map(|cut| cut.0)
     }
 }
 

@@ -13,7 +13,7 @@ const SETS_PER_ROUND: usize = 8;
 /// The constraint that no independent set of a graph outweighs a limit.
 ///
 /// Give it to the solver as a lazy constraint, which is exact. A clone given as a separator also cuts off fractional
-/// points, by local search where an exact search is dear.
+/// points, by local search where an exact search is costly.
 ///
 /// ```
 /// use wavecut::graph::Graph;

@@ -40,7 +40,7 @@ impl SparseSum {
     }
 
     /// The most by which rounding, and leaving out what has cancelled, changes the sum's value within the bounds.
-    pub fn doubt(&self, relaxation: &Relaxation) -> f64 {
+    pub fn rounding_error(&self, relaxation: &Relaxation) -> f64 {
         let of_entry = |&index: &usize| {
             let (sum, size) = self.entries[index];
             let error = NOISE * size + if sum.abs() > CANCELLED * size { 0.0 } else { sum.abs() };

@@ -31,7 +31,7 @@ impl VariableBounds {
         let mut bounds = Self { lower: vec![None; relaxation.var_count], upper: vec![None; relaxation.var_count] };
         for row in 0..relaxation.rows.len() {
             if row < relaxation.model_row_count || relaxation.rows[row].len() == 2 {
-                relaxation.limits(row).for_each(|(sign, limit)| bounds.learn(relaxation, row, sign, limit));
+                relaxation.limits(row).for_each(|(sign, limit)| bounds.add_row(relaxation, row, sign, limit));
             }
         }
         bounds
@@ -47,8 +47,8 @@ impl VariableBounds {
         Self::new(relaxation).upper.iter().zip(&relaxation.columns).map(switch).collect()
     }
 
-    /// Learns from `sign * row <= limit`.
-    fn learn(&mut self, relaxation: &Relaxation, row: usize, sign: f64, limit: f64) {
+    /// Adds the implications of `sign * row <= limit`.
+    fn add_row(&mut self, relaxation: &Relaxation, row: usize, sign: f64, limit: f64) {
         let (terms, columns) = (relaxation.rows[row], &relaxation.columns);
         let is_binary = |term: &&(Var, f64)| columns[term.0].is_binary();
         let binaries = terms.iter().filter(is_binary).count();

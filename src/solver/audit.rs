@@ -16,7 +16,8 @@ pub(super) fn presolve(reduced: Option<&Model>, known_optimum: &[f64]) -> Result
 }
 
 /// Dual reductions, restarts and symmetry may lose one optimum as long as they keep another, so they are off while a
-/// known optimum is followed step by step. This solves again with them, and holds the bound against its objective.
+/// known optimum is followed step by step. This solves again with them, and checks that the bound does not exclude its
+/// objective.
 pub(super) fn all_reductions(
     model: &Model,
     settings: &Settings,

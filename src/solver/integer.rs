@@ -23,13 +23,14 @@ const FALLBACKS: [(Fallback, Scaling); 2] =
 pub(super) struct Given<'s, 'a> {
     pub start: Option<Vec<f64>>,
     pub plugins: Plugins<'a>,
-    pub others: Option<&'s Host<'s>>,
+    pub host: Option<&'s Host<'s>>,
     pub has_single_plugin: bool,
     pub experience: Experience,
 }
 
-/// Searches, and after a numerical failure searches again with more care. A user's plugins see one search only, but
-/// that one already has the user's variables, and with them exact arithmetic.
+/// Searches, and after a numerical failure searches again with more care. With a plugin of the user's there is no
+/// second search. It needs none, since the first keeps the user's variables and can therefore solve nodes in exact
+/// arithmetic.
 pub(super) fn solve<'a>(
     model: &Model,
     settings: &Settings,
@@ -56,7 +57,7 @@ fn attempt<'a>(
     given: Given<'_, 'a>,
     record: &mut Record<'a>,
 ) -> Result<Status, SolveError> {
-    let Given { mut start, mut plugins, others, has_single_plugin, mut experience } = given;
+    let Given { mut start, mut plugins, host: users_host, has_single_plugin, mut experience } = given;
     let mut working = model.linear_part();
     let disjunctions = Disjunctions::extract(model, &mut working, &settings.tuning);
     let mut locked = disjunctions.locked();
@@ -99,13 +100,13 @@ fn attempt<'a>(
             add_built_in(&mut plugins);
             search(plugins);
         };
-        match others {
-            Some(others) => others(thread, &mut complete),
+        match users_host {
+            Some(host) => host(thread, &mut complete),
             None => complete(Plugins::default()),
         }
     };
     if let Some(point) = start.take_if(|_| plugins.lazy.is_empty()) {
-        // Presolve may remove the start, so it is recorded as it stands, and what is left of it guides the heuristics.
+        // Presolve may remove the start, so it is recorded as it stands, and its projection guides the heuristics.
         let values = point[..model.variables().len()].to_vec();
         let objective = model.sense().sign() * model.objective_value(&values);
         if objective < settings.minimised_cutoff(model.sense()) {

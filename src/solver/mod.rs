@@ -80,11 +80,20 @@ pub struct Solver<'a> {
     plugins: Plugins<'a>,
     on_progress: Option<crate::search::ProgressCallback<'a>>,
     on_event: Option<EventCallback<'a>>,
-    /// What runs the further threads, and whether there is a plugin that it cannot give them.
-    others: Option<Box<Host<'a>>>,
+    /// What gives the further workers their plugins, and whether some plugin exists only once, so that there can be
+    /// none.
+    host: Option<Box<Host<'a>>>,
     has_single_plugin: bool,
-    /// For a search inside another: that one's meter, its reading at which to stop, and what that one has learnt.
-    outer: Option<(Meter, u64, Experience)>,
+    /// Present if this is a sub-MIP.
+    parent: Option<ParentSearch>,
+}
+
+/// What a sub-MIP takes from the search that runs it.
+struct ParentSearch {
+    /// The sub-MIP counts its work on the parent's clock, and stops at the deterministic time `work_limit`.
+    meter: Meter,
+    work_limit: u64,
+    experience: Experience,
 }
 
 impl<'a> Solver<'a> {
@@ -97,9 +106,9 @@ impl<'a> Solver<'a> {
             plugins: Plugins::default(),
             on_progress: None,
             on_event: None,
-            others: None,
+            host: None,
             has_single_plugin: false,
-            outer: None,
+            parent: None,
         }
     }
 
@@ -109,8 +118,8 @@ impl<'a> Solver<'a> {
     }
 
     /// Starts from a point, one value per variable, which becomes the incumbent and guides the heuristics. If it is no
-    /// solution, a short search looks for one near it, and the solve goes on either way; [`Event::Start`] tells.
-    /// Lazy constraints may still reject it.
+    /// solution, a sub-MIP looks for one near it, and the solve goes on either way; [`Event::Start`] tells. Lazy
+    /// constraints may still reject it.
     pub fn start(self, values: Vec<f64>) -> Self {
         let (given, wanted) = (values.len(), self.model.variables().len());
         if given != wanted {
@@ -120,7 +129,7 @@ impl<'a> Solver<'a> {
         self.partial_start(vars.zip(values))
     }
 
-    /// The same with values for some variables only. A short search finds the others.
+    /// The same with values for some variables only. A sub-MIP finds the others.
     ///
     /// ```
     /// use wavecut::{Model, Settings, Solver};
@@ -224,7 +233,7 @@ impl<'a> Solver<'a> {
     /// ```
     pub fn plugins_per_thread(mut self, add: impl Fn(&mut Plugins<'a>) + Sync + 'a) -> Self {
         add(&mut self.plugins);
-        let earlier = self.others.take();
+        let earlier = self.host.take();
         let host = move |thread: usize, search: &mut dyn FnMut(Plugins)| {
             let mut go_on = |before: Plugins| {
                 let mut own = Plugins { thread, ..Plugins::default() };
@@ -238,30 +247,31 @@ impl<'a> Solver<'a> {
                 None => go_on(Plugins::default()),
             }
         };
-        Self { others: Some(Box::new(host)), ..self }
+        Self { host: Some(Box::new(host)), ..self }
     }
 
-    /// Gives the first thread these plugins, and has `host` run the others with the like.
+    /// Gives the first worker these plugins. `host` gives each further worker its own.
     pub(crate) fn team(self, plugins: Plugins<'a>, host: impl Fn(usize, &mut dyn FnMut(Plugins)) + Sync + 'a) -> Self {
-        Self { plugins, others: Some(Box::new(host)), ..self }
+        Self { plugins, host: Some(Box::new(host)), ..self }
     }
 
     /// Makes it a sub-MIP of the search that `view` shows, on a model with the same variables, with this much work.
     fn into_sub_mip(self, view: &View, work: u64) -> Self {
         let experience = Experience { history: Some(view.0.history.clone()), guide: None };
-        Self { outer: Some((view.meter().clone(), view.work() + work, experience)), ..self }
+        let parent = ParentSearch { meter: view.meter().clone(), work_limit: view.work() + work, experience };
+        Self { parent: Some(parent), ..self }
     }
 
     /// Solves the model. Reaching a limit is an outcome, not an error.
     pub fn solve(self) -> Result<Outcome, SolveError> {
         let stop = Stop::new(self.settings.time_limit, self.settings.cancel.clone());
         self.validate()?;
-        let Self { model, settings, start, plugins, on_progress, on_event, others, has_single_plugin, outer } = self;
+        let Self { model, settings, start, plugins, on_progress, on_event, host, has_single_plugin, parent } = self;
         let mut record = Record::new(stop, Meter::default());
         (record.on_progress, record.on_event) = (on_progress, on_event);
         let mut experience = Experience::default();
-        if let Some(outer) = outer {
-            (record.meter, record.work_limit, experience) = outer;
+        if let Some(parent) = parent {
+            (record.meter, record.work_limit, experience) = (parent.meter, parent.work_limit, parent.experience);
         }
         let is_plain = plugins.is_empty() && settings.cutoff.is_none();
         let start = start.and_then(|given| start::solution(model, &given.ok()?, &settings, &mut record));
@@ -269,7 +279,7 @@ impl<'a> Solver<'a> {
             linear::solve(model, &settings, start, &mut record)
         } else {
             let second_start = (plugins.is_empty() && settings.known_optimum.is_some()).then(|| start.clone());
-            let given = integer::Given { start, plugins, others: others.as_deref(), has_single_plugin, experience };
+            let given = integer::Given { start, plugins, host: host.as_deref(), has_single_plugin, experience };
             let status = integer::solve(model, &settings, given, &mut record)?;
             second_start.map_or(Ok(()), |start| audit::all_reductions(model, &settings, start, &record.stop))?;
             (status, linear::Certificate::default())

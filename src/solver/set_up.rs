@@ -1,4 +1,5 @@
-//! Copying a model for presolve or for the search cannot be cut short, so it is not begun if it would overrun the limit.
+//! Copying a model for presolve or for the search cannot be interrupted, so it is not begun if it would overrun the
+//! time limit.
 
 use std::time::Duration;
 

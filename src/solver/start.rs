@@ -3,7 +3,7 @@
 //! Both are sub-MIPs. Completion fixes the integers that are given. Repair frees those in the broken rows, then their
 //! neighbours, then all, and seeks the solution that changes them least.
 
-use super::Solver;
+use super::{ParentSearch, Solver};
 use crate::model::{Expr, Model, Var};
 use crate::parameters::{MAX_COUNT, MAX_WORK, parameters};
 use crate::polish::polished;
@@ -105,9 +105,9 @@ impl Start<'_, '_> {
             gap: Settings::default().gap,
             ..self.settings.for_subproblem()
         };
-        let end = meter.read() + self.parameters.base_work + WORK_PER_NONZERO * self.model.nonzeros() as u64;
-        let outer = Some((meter.clone(), end, Experience::default()));
-        let mut point = Solver { outer, ..Solver::new(sub_mip).settings(settings) }.solve().ok()?.values?;
+        let work_limit = meter.read() + self.parameters.base_work + WORK_PER_NONZERO * self.model.nonzeros() as u64;
+        let parent = Some(ParentSearch { meter: meter.clone(), work_limit, experience: Experience::default() });
+        let mut point = Solver { parent, ..Solver::new(sub_mip).settings(settings) }.solve().ok()?.values?;
         point.truncate(self.given.len());
         self.model.check(&point).is_ok().then(|| polished(self.model, point, stop, meter))
     }

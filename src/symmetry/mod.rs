@@ -1,4 +1,4 @@
-//! Orbital fixing: skips the parts of the tree that mirror others.
+//! Symmetry handling by orbital fixing, which skips the parts of the tree that mirror others.
 //!
 //! Take a symmetry that keeps the binaries branched to 1 as a set, and moves no other variable branched on. If it maps
 //! `y` to a binary branched to 0, then any solution here with `y = 1` has a mirror image below the other child of that

@@ -164,7 +164,7 @@ impl<'v> Partition<'v> {
             }
             self.cell_of[vertex as usize] = cell as u32;
         }
-        // What the largest part would tell follows from the others and the whole.
+        // Hopcroft's rule: refining by the largest part adds nothing to refining by the whole cell and the other parts.
         let parts = std::iter::once(start as u32).chain(self.splits[older..].iter().copied());
         let largest =
             parts.clone().max_by_key(|&part| self.ends[part as usize] - part).filter(|_| !self.is_queued[start]);

@@ -8,8 +8,9 @@ use super::{HeaviestSet, SetLimits};
 use crate::graph::Graph;
 use crate::graph::matrix::{lowest, members, remove};
 
-/// The clock is read once in this many nodes, or at each in a graph of more vertices than the second.
-const CLOCK_INTERVAL: (u64, usize) = (64, 2000);
+/// The deadline is checked once in this many nodes, or at each node of a large graph.
+const CLOCK_INTERVAL: u64 = 64;
+const LARGE_GRAPH: usize = 2000;
 
 /// What one depth of the search writes to.
 #[derive(Default)]
@@ -34,8 +35,8 @@ struct Search<'a> {
     clique: Vec<usize>,
 }
 
-/// The heaviest set among `vertices`, whose weights are positive, if one is heavier than `floor`; else an empty set.
-pub fn search(graph: &Graph, weights: &[f64], vertices: &[usize], floor: f64, limits: &SetLimits) -> HeaviestSet {
+/// The heaviest set among `vertices`, whose weights are positive, if one is heavier than `threshold`; else an empty set.
+pub fn search(graph: &Graph, weights: &[f64], vertices: &[usize], threshold: f64, limits: &SetLimits) -> HeaviestSet {
     let order = branching_order(graph, weights, vertices);
     let graph = graph.induced(&order);
     let root = Level { candidates: graph.set_of(0..order.len()), branches: Vec::new() };
@@ -43,7 +44,7 @@ pub fn search(graph: &Graph, weights: &[f64], vertices: &[usize], floor: f64, li
         weights: order.iter().map(|&vertex| weights[vertex]).collect(),
         limits,
         best: HeaviestSet { complete: true, ..HeaviestSet::default() },
-        cutoff: floor,
+        cutoff: threshold,
         chosen: Vec::new(),
         spare_levels: Vec::new(),
         uncovered: root.candidates.clone(),
@@ -59,7 +60,8 @@ pub fn search(graph: &Graph, weights: &[f64], vertices: &[usize], floor: f64, li
     best
 }
 
-/// Puts last, again and again, the vertex that leaves the least weight to go with it; it is branched on first.
+/// Orders the vertices from the back: each time it takes the one that leaves the least weight of compatible vertices.
+/// The last is branched on first.
 fn branching_order(graph: &Graph, weights: &[f64], vertices: &[usize]) -> Vec<usize> {
     let mut left = graph.set_of(vertices.iter().copied());
     let mut blocks = vec![0.0; graph.vertex_count()];
@@ -80,7 +82,7 @@ impl Search<'_> {
     fn expand(&mut self, mut level: Level, weight: f64) {
         self.best.nodes += 1;
         self.cover(&mut level, weight);
-        // A set is kept where it cannot grow, or where the search may end before it has.
+        // A set is recorded if it is maximal, or if a limit may end the search before it has been extended.
         if weight > self.cutoff && (level.branches.is_empty() || self.is_out_of_budget()) {
             (self.best.weight, self.cutoff) = (weight, weight * (1.0 + self.limits.gap));
             self.best.vertices.clone_from(&self.chosen);
@@ -104,7 +106,7 @@ impl Search<'_> {
 
     fn is_out_of_budget(&self) -> bool {
         let nodes = self.best.nodes;
-        let is_due = nodes.is_multiple_of(CLOCK_INTERVAL.0) || self.weights.len() > CLOCK_INTERVAL.1;
+        let is_due = nodes.is_multiple_of(CLOCK_INTERVAL) || self.weights.len() > LARGE_GRAPH;
         !self.best.complete || nodes >= self.limits.nodes || is_due && self.limits.stop.reached()
     }
 

@@ -25,8 +25,9 @@ const MOST_DIAGRAM_NODES: usize = 24_000_000;
 const NARROW_FRONTIER: f64 = 0.35;
 /// The nodes per vertex that a diagram may have if its sweep is not narrow.
 const WIDE_NODES_PER_VERTEX: usize = 20;
-/// The local search before a branch and bound makes this many kicks per vertex, and no more than the second in all.
-const KICKS: (usize, usize) = (4, 4000);
+/// The local search before a branch and bound makes this many kicks per vertex, up to the most.
+const KICKS_PER_VERTEX: usize = 4;
+const MOST_KICKS: usize = 4000;
 /// A part smaller than this is searched faster than a local search is set up.
 const LEAST_FOR_LOCAL_SEARCH: usize = 60;
 /// Once the search is stopped, a part larger than this gets only a greedy set: to set it up would take too long.
@@ -101,9 +102,9 @@ pub fn heaviest_independent_set(graph: &Graph, weights: &[f64], limits: &SetLimi
     Parts::new(graph, weights, limits).solve(limits, &mut random).best
 }
 
-/// The heaviest set, by branch and bound alone, if one is heavier than `floor`; else an empty set.
-pub(crate) fn independent_set_above(graph: &Graph, weights: &[f64], floor: f64, limits: &SetLimits) -> HeaviestSet {
-    branch::search(graph, weights, &positive(weights).collect::<Vec<_>>(), floor, limits)
+/// The heaviest set, by branch and bound alone, if one is heavier than `threshold`; else an empty set.
+pub(crate) fn independent_set_above(graph: &Graph, weights: &[f64], threshold: f64, limits: &SetLimits) -> HeaviestSet {
+    branch::search(graph, weights, &positive(weights).collect::<Vec<_>>(), threshold, limits)
 }
 
 fn positive(weights: &[f64]) -> impl Iterator<Item = usize> {
@@ -166,15 +167,15 @@ impl<'a> Parts<'a> {
             } else {
                 let mut weights = vec![0.0; self.weights.len()];
                 part.iter().for_each(|&vertex| weights[vertex] = self.weights[vertex]);
-                let kicks = if limits.stop.reached() { 0 } else { (KICKS.0 * part.len()).min(KICKS.1) };
+                let kicks = if limits.stop.reached() { 0 } else { (KICKS_PER_VERTEX * part.len()).min(MOST_KICKS) };
                 start = LocalSearch::new(self.graph, &weights).improve(&[], kicks, random, &limits.stop);
             }
             let weight = total(self.weights, &start);
-            let floor = weight * (1.0 + limits.gap);
+            let threshold = weight * (1.0 + limits.gap);
             let found = if is_given_up() {
                 HeaviestSet { bound: total(self.weights, &part), ..HeaviestSet::default() }
             } else {
-                branch::search(self.graph, self.weights, &part, floor, &limits.after(self.best.nodes))
+                branch::search(self.graph, self.weights, &part, threshold, &limits.after(self.best.nodes))
             };
             self.fixed.extend(if found.weight > weight { found.vertices } else { start });
             self.best.bound += found.bound.max(weight);

@@ -1,8 +1,8 @@
 //! Heavy independent sets of one graph under changing weights, as separation and column generation need them.
 //!
-//! The ways to find them are weighed by counted work. A diagram of the whole graph is built once the searches so far
-//! have cost as much as it would. A large one is used only if the vertices of positive weight have no much smaller one.
-//! While exact searches are dear, local search goes first.
+//! The method is chosen by counted work, so that runs repeat. A diagram of the whole graph is built once the searches
+//! so far have cost as much as it would. A large one is used only if the vertices of positive weight have no much
+//! smaller one. While exact searches are costly, local search goes first.
 
 use std::sync::Arc;
 
@@ -13,8 +13,9 @@ use super::*;
 /// The nodes allowed to the first attempt at a whole diagram; each later attempt has this many times as many.
 const FIRST_ATTEMPT: usize = 60_000;
 const ATTEMPT_GROWTH: usize = 4;
-/// An exact search is as cheap as a local search if its work is below the first, or the second per pair of vertices.
-const CHEAP_WORK: (usize, usize) = (150_000, 8);
+/// An exact search is as cheap as a local search if its work is below this, in all or for each pair of vertices.
+const CHEAP_WORK: usize = 150_000;
+const CHEAP_WORK_PER_PAIR: usize = 8;
 /// The kicks of a local search per vertex of positive weight.
 const KICKS_PER_VERTEX: f64 = 0.5;
 /// Further sets give up at most this share of the heaviest's lead over the threshold.
@@ -84,7 +85,7 @@ impl HeavySets {
     }
 
     fn cheap_work(&self) -> usize {
-        CHEAP_WORK.0.max(CHEAP_WORK.1 * self.graph.vertex_count().pow(2))
+        CHEAP_WORK.max(CHEAP_WORK_PER_PAIR * self.graph.vertex_count().pow(2))
     }
 
     fn guess(&mut self, weights: &[f64], threshold: f64, count: usize, starts: &[&[usize]], stop: &Stop) -> Found {

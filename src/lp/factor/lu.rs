@@ -1,4 +1,4 @@
-//! The factors `B = L R⁻¹ U`, solves with them, and their update.
+//! The factors `B = L R⁻¹ U`, FTRAN and BTRAN with them, and their update.
 //!
 //! Forrest and Tomlin, "Updated triangular factors of the basis to maintain sparsity in the product form simplex
 //! method": the entering column, solved as far as U, replaces the leaving one; its pivot moves to the end of the order;
@@ -12,8 +12,8 @@ use crate::lp::vector::WorkVector;
 
 /// No factors take more updates than this.
 const MOST_UPDATES: usize = 500;
-/// The basis is factored again when the updates have cost this many times what that does.
-const WEAR: f64 = 0.5;
+/// The basis is factored again once the extra work caused by the updates is this share of a factorization.
+const MAX_UPDATE_WORK_SHARE: f64 = 0.5;
 /// Spare places in each row of U, for the entries of columns to come.
 const SPARE_PER_ROW: u32 = 3;
 
@@ -43,7 +43,7 @@ reusing_clone! {
     }
 }
 
-/// A half-solved vector that the next update needs.
+/// What the next update needs of a solve: the spike of an FTRAN before U, or the row eta of a BTRAN after U.
 pub(crate) type Partial = Vec<(u32, f64)>;
 
 fn record(vector: &WorkVector, partial: Option<&mut Partial>) {
@@ -95,12 +95,13 @@ impl Lu {
     }
 
     /// Whether the updates have by now cost enough to make factoring again worth it.
-    pub fn is_worn(&self) -> bool {
-        self.updates() >= MOST_UPDATES || self.update_work > WEAR * self.build_work
+    pub fn needs_refactoring(&self) -> bool {
+        self.updates() >= MOST_UPDATES || self.update_work > MAX_UPDATE_WORK_SHARE * self.build_work
     }
 
-    /// Overwrites `b` with `B⁻¹ b`. For an entering column, `spike` receives what [`update`](Self::update) needs.
-    pub fn solve(&self, vector: &mut WorkVector, spike: Option<&mut Partial>) {
+    /// FTRAN: overwrites `b` with `B⁻¹ b`. For an entering column, `spike` receives what [`update`](Self::update)
+    /// needs.
+    pub fn ftran(&self, vector: &mut WorkVector, spike: Option<&mut Partial>) {
         self.l_columns.solve::<true, false>(&self.l_order, self.l_first, &[], vector);
         let mut start = 0;
         for &(row, end) in &self.r_rows {
@@ -115,9 +116,9 @@ impl Lu {
         self.u_columns.solve::<false, true>(&self.u_order, self.unit_count, &self.reciprocals, vector);
     }
 
-    /// Does what [`solve`](Self::solve) does for several vectors, of which the first is the entering column. Those
+    /// Does what [`ftran`](Self::ftran) does for several vectors, of which the first is the entering column. Those
     /// that will be dense share one pass over the factors, which costs little more than a pass for one.
-    pub fn solve_together(
+    pub fn ftran_together(
         &self,
         column: &mut WorkVector,
         others: [&mut WorkVector; 2],
@@ -137,11 +138,11 @@ impl Lu {
                 [Some(first), None]
             }
             (false, false) => {
-                self.solve(column, Some(spike));
+                self.ftran(column, Some(spike));
                 [Some(first), Some(second)]
             }
         };
-        alone.into_iter().flatten().filter(|vector| vector.count > 0).for_each(|vector| self.solve(vector, None));
+        alone.into_iter().flatten().filter(|vector| vector.count > 0).for_each(|vector| self.ftran(vector, None));
     }
 
     fn sweep_together<const N: usize>(
@@ -190,8 +191,8 @@ impl Lu {
         }
     }
 
-    /// Overwrites `c` with `B⁻ᵀ c`. For a leaving row, `row_eta` receives what [`update`](Self::update) needs.
-    pub fn solve_transposed(&self, vector: &mut WorkVector, row_eta: Option<&mut Partial>) {
+    /// BTRAN: overwrites `c` with `B⁻ᵀ c`. For a leaving row, `row_eta` receives what [`update`](Self::update) needs.
+    pub fn btran(&self, vector: &mut WorkVector, row_eta: Option<&mut Partial>) {
         self.u_rows.solve::<true, true>(&self.u_order, 0, &self.reciprocals, vector);
         record(vector, row_eta);
         for (at, &(row, end)) in self.r_rows.iter().enumerate().rev() {

@@ -156,7 +156,7 @@ impl Factorizer {
             matrix.visit_column(variable as usize, |row, value| self.check.add(row, value));
         }
         let mut residuals = self.check.values.clone();
-        lu.solve(&mut self.check, None);
+        lu.ftran(&mut self.check, None);
         for (&variable, &pivot_row) in basic.iter().zip(&self.elimination.pivot_row_of) {
             let x = self.check.values[pivot_row as usize];
             matrix.visit_column(variable as usize, |row, value| residuals[row] -= value * x);

@@ -35,9 +35,9 @@ fn assert_solves_like_faer(rng: &mut impl RngExt, matrix: &Matrix, basic: &[u32]
         let right = Mat::from_fn(size, 1, |row, _| vector.values[row]);
         let expected = if transposed { oracle.solve_transpose(&right) } else { oracle.solve(&right) };
         if transposed {
-            lu.solve_transposed(&mut vector, None)
+            lu.btran(&mut vector, None)
         } else {
-            lu.solve(&mut vector, None)
+            lu.ftran(&mut vector, None)
         }
         let mut listed = vec![0.0; size];
         vector.entries().for_each(|(row, value)| listed[row] += value);
@@ -65,10 +65,10 @@ fn factors_and_updates_solve_like_faer() {
             let (mut column, mut row) = (WorkVector::new(size), WorkVector::new(size));
             let (mut spike, mut row_eta) = (Partial::new(), Partial::new());
             matrix.visit_column(entering, |at, value| column.add(at, value));
-            lu.solve(&mut column, Some(&mut spike));
+            lu.ftran(&mut column, Some(&mut spike));
             let (leaving, pivot) = column.entries().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap();
             row.add(leaving, 1.0);
-            lu.solve_transposed(&mut row, Some(&mut row_eta));
+            lu.btran(&mut row, Some(&mut row_eta));
             lu.update(leaving, pivot, &spike, &row_eta);
             basic[leaving] = entering as u32;
             assert_solves_like_faer(&mut rng, &matrix, &basic, &lu);

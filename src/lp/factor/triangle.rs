@@ -126,7 +126,7 @@ impl Triangle {
             self.sweep::<FORWARD, UPPER, 1>(&order.rows[first..], reciprocals, vector.values.as_chunks_mut().0);
             vector.relist();
         } else {
-            self.chase::<FORWARD, UPPER>(order, reciprocals, vector);
+            self.solve_hypersparse::<FORWARD, UPPER>(order, reciprocals, vector);
         }
         vector.note_density(stage);
     }
@@ -158,7 +158,7 @@ impl Triangle {
         }
     }
 
-    fn chase<const FORWARD: bool, const UPPER: bool>(
+    fn solve_hypersparse<const FORWARD: bool, const UPPER: bool>(
         &self,
         order: &Order,
         reciprocals: &[f64],

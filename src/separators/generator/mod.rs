@@ -16,7 +16,7 @@ use super::variable_bounds::{VariableBound, VariableBounds};
 use crate::{Constraint, Technique};
 
 const WORK_BETWEEN_CLOCK_READINGS: usize = 50_000;
-/// What visiting one entry counts on the search's meter.
+/// The deterministic time counted for visiting one entry.
 const WORK_PER_ENTRY: u64 = 12;
 
 /// A nonnegative column `direction * (x - origin - slope * binary)` of the knapsack row.
@@ -65,7 +65,7 @@ pub struct Generator<'a> {
     variable_bounds: VariableBounds,
     sum: SparseSum,
     /// The rounding error of the equation that is being cut.
-    doubt: f64,
+    rounding_error: f64,
     max_terms: usize,
     /// Entries visited so far.
     pub work: usize,
@@ -86,7 +86,7 @@ impl<'a> Generator<'a> {
             relaxation,
             variable_bounds: VariableBounds::new(relaxation),
             sum,
-            doubt: 0.0,
+            rounding_error: 0.0,
             max_terms,
             work: 0,
             next_clock_reading: 0,
@@ -113,7 +113,7 @@ impl<'a> Generator<'a> {
         if !terms.iter().any(|term| self.brings_fraction(term.0)) {
             return None;
         }
-        self.doubt = sum.doubt(self.relaxation);
+        self.rounding_error = sum.rounding_error(self.relaxation);
         let knapsack = self.knapsack(terms, sign, |_, _, _| None)?;
         if !knapsack.integers.iter().any(|term| is_fractional(term.value)) {
             return None;
@@ -190,11 +190,12 @@ impl<'a> Generator<'a> {
             let coefficient = direction * coefficient;
             knapsack.integers.push(Term { column, direction, origin, switch: None, coefficient, value, range });
         }
-        knapsack.limit += NOISE * size + self.doubt + self.sum.doubt(self.relaxation);
+        knapsack.limit += NOISE * size + self.rounding_error + self.sum.rounding_error(self.relaxation);
         Some(knapsack)
     }
 
-    /// Unless told, measures from the nearer bound; in a tie from a variable one, or else so that the term drops out.
+    /// Bound substitution. Unless `at_capacity` decides, it takes the nearer bound. In a tie it takes a variable bound,
+    /// or else the one that gives the term a positive coefficient, so that it can be left out.
     fn continuous_term(&self, column: usize, coefficient: f64, at_capacity: Option<bool>) -> Option<Term> {
         let (below, above) = (self.nearest(column, 1.0), self.nearest(column, -1.0));
         let from_lower = if let Some(at_capacity) = at_capacity {
@@ -245,6 +246,6 @@ impl<'a> Generator<'a> {
         if terms.len() > self.max_terms {
             return None;
         }
-        cut::finish(self.relaxation, terms, limit + NOISE * size + self.sum.doubt(self.relaxation))
+        cut::finish(self.relaxation, terms, limit + NOISE * size + self.sum.rounding_error(self.relaxation))
     }
 }

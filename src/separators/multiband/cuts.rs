@@ -56,7 +56,8 @@ impl Multiband {
     }
 
     /// The side that the row's functions are made for, and the factor of its cuts. A cover of binaries cuts deep
-    /// however slightly the row is broken, so it allows for the tolerance. Other cuts keep the row's own units.
+    /// however slightly the row is broken, so its side is relaxed by the tolerance. Other cuts keep the row's own
+    /// units.
     fn aim(&self, row: &Row, side: f64) -> (f64, f64) {
         if row.binary { (side - self.tolerance, 1.0) } else { (side, side - row.least) }
     }

@@ -2,7 +2,8 @@
 
 use crate::model::Model;
 
-/// A bound further away than this would only magnify the rounding in a reduced cost; the simplex has allowed for it.
+/// A bound further away than this counts as 1 away. It would only magnify the rounding in a reduced cost, which the
+/// simplex' safe bound already covers.
 const USUAL_DISTANCE: f64 = 1e6;
 
 /// How far the bound of these duals, which are for the objective as minimised, lies below the point's objective. It

@@ -92,17 +92,17 @@ impl LinearSolve<'_, '_> {
         result
     }
 
-    /// Holds a checked point against its duals. `doubt` is how far the simplex' own bound lies below its objective.
-    fn judged(&self, status: LpStatus, (point, duals): Answer, mut doubt: f64) -> Attempt {
+    /// Checks the duality gap of a feasible point. `gap` is how far the simplex' own bound lies below its objective.
+    fn judged(&self, status: LpStatus, (point, duals): Answer, mut gap: f64) -> Attempt {
         let (polished, is_optimal) = (tidied(self.model, point), status == LpStatus::Optimal);
         let allowed = FEASIBILITY * (1.0 + self.model.objective_value(&polished.point).abs());
         let mut is_rough = polished.defects.misses_a_row;
         if is_optimal {
-            let gap = duality_gap(self.model, &polished.point, &duals);
-            (doubt, is_rough) = (doubt.max(gap), is_rough || -gap > allowed);
+            let summed_gap = duality_gap(self.model, &polished.point, &duals);
+            (gap, is_rough) = (gap.max(summed_gap), is_rough || -summed_gap > allowed);
         }
         Attempt {
-            status: if doubt <= allowed { status } else { LpStatus::NumericalFailure },
+            status: if gap <= allowed { status } else { LpStatus::NumericalFailure },
             point: Some(polished.point),
             certificate: Certificate { duals: is_optimal.then_some(duals), ..Certificate::default() },
             is_rough,

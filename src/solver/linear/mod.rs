@@ -11,6 +11,7 @@ use crate::lp::{Basis, LpStatus, Scaling};
 use crate::model::Model;
 use crate::polish::{corrected, correction_lp};
 use crate::search::{Incumbent, Record};
+use crate::spread::Spread;
 use crate::tolerance::FEASIBILITY;
 use crate::{Event, Fallback, Settings, Status};
 use methods::Answer;
@@ -46,7 +47,7 @@ const METHODS: [Method; 9] = [
     Method::Refinement,
     Method::Exact(LONG_EXACT_WORK),
 ];
-/// For an optimum that only leans on the tolerance, so many of them are worth their time.
+/// If there is an optimum whose only flaw is that it uses the tolerance, only this many of the methods are tried.
 const METHODS_FOR_POLISH: usize = 4;
 
 /// What proves the status; see the fields of [`Outcome`](crate::Outcome).
@@ -141,14 +142,12 @@ impl LinearSolve<'_, '_> {
         best
     }
 
-    /// Holds the answer to a small LP with wide entries against exact arithmetic.
+    /// Checks the answer to a small LP whose entries are far apart by solving it in exact arithmetic.
     fn confirmed(&mut self, found: Attempt) -> Attempt {
         let model = self.model;
         let is_wide = || {
-            let sizes = model.rows().iter().flat_map(|row| &row.terms).map(|term| term.1.abs());
-            let (least, most) =
-                sizes.fold((f64::INFINITY, 0.0_f64), |(least, most), size| (least.min(size), most.max(size)));
-            most > WIDE_ENTRIES * least
+            let entries = Spread::of(model.rows().iter().flat_map(|row| &row.terms).map(|term| term.1));
+            entries.greatest > WIDE_ENTRIES * entries.least
         };
         let is_due = (found.has_proved_point() || found.status == LpStatus::Infeasible)
             && self.record.statistics.exact_lps == 0
@@ -158,7 +157,8 @@ impl LinearSolve<'_, '_> {
         let objective = |attempt: &Attempt| Some(model.sense().sign() * model.objective_value(attempt.point.as_ref()?));
         let is_as_good = (objective(&found).zip(objective(&exact)))
             .is_some_and(|(found, exact)| found <= exact + FEASIBILITY * (1.0 + exact.abs()));
-        // A checked solution that uses the tolerance is worth more than a worse exact one, or the news that there is none.
+        // A checked solution that uses the tolerance is kept if the exact solution is worse, or if there is no exact
+        // one.
         let keeps_own = match exact.status {
             LpStatus::Optimal => found.status == exact.status && is_as_good && !found.is_rough,
             LpStatus::Unbounded => false,
