@@ -15,7 +15,7 @@ parameters! {
     struct DisjunctionParameters in "disjunctions" {
         /// Strong branching looks at this many of the most violated sets, indicators and semi-continuous variables.
         max_candidates: usize = 6, 0..=MAX_COUNT;
-        /// Each LP of that strong branching gets this many iterations.
+        /// Each LP of strong branching on a disjunction gets this many iterations.
         max_iterations: u64 = 30, 1..=MAX_COUNT;
     }
 }

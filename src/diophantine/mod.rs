@@ -20,7 +20,8 @@ use system::System;
 const WIDE_RANGE: f64 = 1e4;
 /// A tree looks endless once a path has this many branchings on integers that are still wide.
 const ENDLESS_BRANCHINGS: usize = 30;
-/// The work of solving the equations at the root, and in a tree that looks endless. If it runs out, they are left alone.
+/// The work of solving the equations at the root, and in a tree that looks endless. If it runs out, they are left
+/// alone.
 const ROOT_WORK: u64 = 10_000_000;
 const NODE_WORK: u64 = 1_000_000_000;
 /// Floats hold every whole number up to this.

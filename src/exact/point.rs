@@ -77,8 +77,8 @@ impl Evaluation {
         self.is_feasible
     }
 
-    /// The same if each row and bound is also forgiven twice the share [`LAST_DIGITS`] of its absolute terms. With terms of 1e10
-    /// and more, there may be no point in floats that does better.
+    /// The same if each row and bound is also forgiven twice the share [`LAST_DIGITS`] of its absolute terms. With
+    /// terms of 1e10 and more, there may be no point in floats that does better.
     pub fn is_feasible_but_for_rounding(&self) -> bool {
         self.is_feasible_but_for_rounding
     }

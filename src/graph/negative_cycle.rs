@@ -28,8 +28,8 @@ struct Path {
     before: Option<(usize, usize)>,
 }
 
-/// Distinct negative cycles that cost less than the budget, each as the sorted positions of its arcs. If there is one of
-/// cost 0, the answer is not empty unless `give_up` has said yes.
+/// Distinct negative cycles that cost less than the budget, each as the sorted positions of its arcs. If there is one
+/// of cost 0, the answer is not empty unless `give_up` has said yes.
 pub fn cheap_negative_cycles(
     nodes: usize,
     arcs: &[CostlyArc],

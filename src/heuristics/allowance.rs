@@ -7,7 +7,7 @@ parameters! {
     struct AllowanceParameters in "allowance" {
         /// A heuristic's share of the work is halved after this many calls without success.
         calls_to_halve: f64 = 8.0, 1.0..=1e6;
-        /// Each success adds this many times its share.
+        /// Each success of a heuristic adds this many times its original share.
         success_reward: f64 = 1.0, 0.0..=10.0;
         /// Failures reduce a heuristic's share to no less than this many times what it was.
         min_scale: f64 = 0.2, 0.0..=1.0;

@@ -16,7 +16,7 @@ parameters! {
     struct JumpParameters in "feasibility_jump" {
         /// While there is no solution, feasibility jump may take this share of all other work.
         share: f64 = 0.02, 0.0..=1.0;
-        /// Its first call, before any LP, may visit each nonzero of the model this often.
+        /// The first call, before any LP, may visit each nonzero of the model this often.
         first_passes: u64 = 12, 0..=10_000;
         /// A move is the best among this many variables drawn from violated rows.
         samples: usize = 16, 1..=1000;
@@ -199,7 +199,8 @@ impl Heuristic for FeasibilityJump {
             self.has_found = true;
             solutions.offer(walk.point.clone());
         }
-        // Checking the point is charged to this heuristic, so that one which the search refuses is seldom offered again.
+        // Checking the point is charged to this heuristic, so that one which the search refuses is seldom offered
+        // again.
         view.spend(if found { WORK_PER_ENTRY * size() } else { 0 });
         self.allowance.record_call(&view, since, false);
     }

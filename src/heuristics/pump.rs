@@ -17,7 +17,7 @@ parameters! {
     struct PumpParameters in "feasibility_pump" {
         /// After its first call, and while there is no solution, the pump may take this share of all other work.
         share: f64 = 0.02, 0.0..=1.0;
-        /// Each call may take this much work beyond its share, or at the root beyond what the root has taken.
+        /// A call may take this much work beyond its share, and the first call beyond all the work before it.
         base_work: u64 = 10_000_000, 0..=MAX_WORK;
         /// One call has at most this many rounds.
         max_rounds: usize = 100, 0..=1000;

@@ -9,11 +9,11 @@ parameters! {
     struct RoundingParameters in "rounding" {
         /// Fix-and-propagate rounding may take this share of all other work.
         share: f64 = 0.02, 0.0..=1.0;
-        /// It may take this much work beyond its share.
+        /// Fix-and-propagate rounding may take this much work beyond its share.
         base_work: u64 = 5_000_000, 0..=MAX_WORK;
-        /// At the root it runs in one round of cuts in this many; with 0 only before the first.
+        /// At the root, fix-and-propagate runs in one round of cuts in this many; with 0 only before the first.
         root_frequency: usize = 5, 0..=MAX_COUNT;
-        /// In the tree it pauses for this many nodes, plus half of the nodes so far.
+        /// In the tree, fix-and-propagate pauses for this many nodes, plus half of the nodes so far.
         pause: u64 = 8, 0..=MAX_COUNT;
     }
 }

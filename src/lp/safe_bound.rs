@@ -1,9 +1,9 @@
 //! Bounds on the objective that hold in spite of rounding.
 //!
 //! Neumaier and Shcherbina, "Safe bounds in linear and mixed-integer linear programming": for any `y`, `cᵀx` is at
-//! least the least of `dᵀ(x, s)` over the bounds, with `d = c - [A I]ᵀy`. So errors in `y` do no harm, and only those in
-//! `d` and in the last sum need a margin. A sum of `k` products errs by at most `k ε` times its absolute terms, and an
-//! error in `dⱼ` counts times the largest size that the variable can have.
+//! least the least of `dᵀ(x, s)` over the bounds, with `d = c - [A I]ᵀy`. So errors in `y` do no harm, and only those
+//! in `d` and in the last sum need a margin. A sum of `k` products errs by at most `k ε` times its absolute terms, and
+//! an error in `dⱼ` counts times the largest size that the variable can have.
 //!
 //! Where that margin is too wide to ignore, the duals are refined and summed with twice the digits instead.
 //! Where a bound is missing nothing rigorous can be said: the variable is taken to move by one of the user's units.
@@ -21,7 +21,8 @@ use crate::tolerance::negligible_loss;
 pub(super) struct Extents {
     /// At least the size of each finite bound up to `LARGEST_EXTENT`. Empty after an edit.
     by_variable: Vec<f64>,
-    /// The most that rounding in the reduced costs can change the bound: for each unit of a row's dual, and by the costs.
+    /// The most that rounding in the reduced costs can change the bound: for each unit of a row's dual, and by the
+    /// costs.
     by_row: Vec<f64>,
     by_costs: f64,
     /// Whether the costs or entries are so far apart that a real reduced cost may be lost among rounding errors.
@@ -116,7 +117,8 @@ impl Simplex {
         simd::fold(multipliers, &self.extents.by_row, |y, error| y.abs() * error, |a, b| a + b)
     }
 
-    /// How far a variable can move from `from` the way that `reduced` gains. A row's activity is limited by its columns too.
+    /// How far a variable can move from `from` the way that `reduced` gains. A row's activity is limited by its columns
+    /// too.
     fn reach(&self, variable: usize, from: f64, reduced: f64) -> f64 {
         let end = |variable: usize, rate: f64| if rate > 0.0 { self.lower[variable] } else { self.upper[variable] };
         let own = ((from - end(variable, reduced)) * reduced.signum()).max(0.0);

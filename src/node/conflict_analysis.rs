@@ -15,7 +15,7 @@ parameters! {
     struct ConflictParameters in "conflicts" {
         /// Conflict analysis is limited to this share of the LP work, plus the work that its constraints have saved.
         share: f64 = 0.03, 0.0..=100.0;
-        /// It may take this much work beyond its share.
+        /// Conflict analysis may take this much work beyond its share.
         base_work: u64 = 1_000_000, 0..=MAX_WORK;
         /// A nogood may have this many bounds, plus some for each integer of the model.
         nogood_length: usize = 10, 0..=MAX_COUNT;

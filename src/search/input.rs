@@ -22,15 +22,16 @@ pub(crate) struct Original<'s> {
     pub restore: &'s (dyn Fn(&[f64]) -> Vec<f64> + Sync),
     /// Adds to a point in the user's variables those that the solver has appended.
     pub complete: &'s (dyn Fn(&mut Vec<f64>) + Sync),
-    /// Gives each further worker its plugins. `None` if a plugin exists only once, so that there can be no other worker.
+    /// Gives each further worker its plugins. `None` if a plugin exists only once, so that there can be no other
+    /// worker.
     pub host: Option<&'s Host<'s>>,
     /// The variables of lazy constraints; `locked` also has those of sets, indicators and semi-continuity.
     pub lazily_locked: &'s [Var],
     pub locked: &'s [Var],
     /// In the variables of the search.
     pub known_optimum: Option<&'s [f64]>,
-    /// Whether new solutions are polished. They are not if a lazy constraint has accepted the point as it is, or if this
-    /// is a sub-MIP, whose caller polishes them.
+    /// Whether new solutions are polished. They are not if a lazy constraint has accepted the point as it is, or if
+    /// this is a sub-MIP, whose caller polishes them.
     pub polishes: bool,
     pub on_trouble: OnTrouble,
 }

@@ -14,19 +14,19 @@ parameters! {
     struct RestartParameters in "restarts" {
         /// The model is presolved again at most this often.
         max_presolves: usize = 8, 0..=100;
-        /// It is presolved again if the root, after its cuts, has fixed more than this share of the integers.
+        /// The model is presolved again if the root, after its cuts, has fixed more than this share of the integers.
         fixed_share: f64 = 0.1, 0.0..=1.0;
-        /// It is presolved again before the root's cuts are done if more than this share of the integers is fixed.
+        /// The model is presolved again during the root's cuts if more than this share of the integers is fixed.
         early_fixed_share: f64 = 0.6, 0.0..=1.0;
-        /// It is presolved again after the root if more than this share of the integers is fixed in the whole tree.
+        /// The model is presolved again after the root if more than this share of the integers is fixed globally.
         late_fixed_share: f64 = 0.25, 0.0..=1.0;
-        /// Such a late restart also needs more than this share of the tree to be still open.
+        /// Presolving again after the root also needs more than this share of the tree to be still open.
         late_open_share: f64 = 0.3, 0.0..=1.0;
         /// After presolving again, an inherited pseudocost counts as at most this many samples.
         pseudocost_weight: f64 = 1.0, 0.0..=1e6;
         /// A large tree is replaced by a new one on the same model at most this often.
         max_tree_restarts: u32 = 2, 0..=100;
-        /// A tree restart is considered once, when the tree has taken this many times the work up to the end of its root.
+        /// A tree restart is considered once, when the tree has taken this many times the work of its root.
         tree_work_factor: u64 = 5, 0..=1000;
         /// A tree restart is not considered before the tree has taken this much work.
         tree_min_work: u64 = 100_000_000, 0..=MAX_WORK;

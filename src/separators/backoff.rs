@@ -7,7 +7,7 @@ parameters! {
     struct BackoffParameters in "separation" {
         /// At the root a separator may find nothing this often in a row, before it skips rounds in pauses that double.
         free_failures: u32 = 1, 0..=MAX_COUNT;
-        /// Such a pause lasts at most this many rounds.
+        /// A separator that keeps finding nothing at the root skips at most this many rounds in a row.
         max_pause: u32 = 16, 0..=MAX_COUNT;
         /// In the tree each separator may take one part in this many of the work.
         tree_work_divisor: u64 = 50, 1..=10_000;

@@ -16,7 +16,7 @@ use crate::{Constraint, Var};
 
 parameters! {
     struct CliqueParameters in "clique" {
-        /// In the tree it runs at one node in this many, and less often after finding nothing; with 0 at the root only.
+        /// In the tree this separator runs at one node in this many, or less if it finds nothing; with 0 never.
         frequency: u64 = 100, 0..=MAX_COUNT;
         /// Violated cliques are sought among at most this many fractional literals, the largest in value.
         max_literals: usize = 1500, 0..=10_000;

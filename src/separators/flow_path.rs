@@ -1,8 +1,8 @@
 //! Cuts for fixed-charge networks and lot sizing.
 //!
 //! With every column measured from its lower bound, a sum of rows says that inflows, the terms with positive
-//! coefficients, meet a demand `d`. An inflow `x` that needs a switch `y` may be replaced by `d y`, since one open switch
-//! then meets the demand alone. The sum grows from one row by cancelling the inflow that counts most.
+//! coefficients, meet a demand `d`. An inflow `x` that needs a switch `y` may be replaced by `d y`, since one open
+//! switch then meets the demand alone. The sum grows from one row by cancelling the inflow that counts most.
 //!
 //! If no later row has an inflow that an earlier one holds, the later rows meet their part of the demand by themselves,
 //! so an early inflow needs only the demand of the rows up to its own. This gives the dicut, inflow and `(l, S)`
@@ -19,7 +19,7 @@ use crate::{Constraint, Var};
 
 parameters! {
     struct FlowPathParameters in "flow_path" {
-        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        /// In the tree this separator runs at one node in this many; with 0 it runs at the root only.
         frequency: u64 = 100, 0..=MAX_COUNT;
         /// At most this many rows are summed for one cut.
         max_rows: usize = 60, 1..=1000;

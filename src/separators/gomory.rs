@@ -13,7 +13,7 @@ use crate::{Constraint, Var};
 
 parameters! {
     struct GomoryParameters in "gomory" {
-        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        /// In the tree this separator runs at one node in this many; with 0 it runs at the root only.
         frequency: u64 = 0, 0..=MAX_COUNT;
         /// One round tries at most this many rows of the tableau.
         max_rows: usize = 200, 0..=MAX_COUNT;

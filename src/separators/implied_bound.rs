@@ -10,7 +10,7 @@ use crate::plugin::{Cuts, Separator, View};
 
 parameters! {
     struct ImpliedBoundParameters in "implied_bound" {
-        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        /// In the tree this separator runs at one node in this many; with 0 it runs at the root only.
         frequency: u64 = 100, 0..=MAX_COUNT;
     }
 }

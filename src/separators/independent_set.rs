@@ -44,7 +44,8 @@ pub struct IndependentSet {
 }
 
 impl IndependentSet {
-    /// `terms` has a variable and its coefficient for each vertex. The search is fastest if neighbours have near numbers.
+    /// `terms` has a variable and its coefficient for each vertex. The search is fastest if neighbours have near
+    /// numbers.
     ///
     /// # Panics
     /// Unless there is one term per vertex.

@@ -1,8 +1,8 @@
 //! Mixed-integer rounding and cover cuts from single rows and from short paths of rows.
 //!
-//! A continuous column strictly between its bounds weakens any cut, so the one farthest from them is cancelled by adding
-//! a tight row that holds it, and so on along a path. From Marchand and Wolsey, "Aggregation and mixed integer rounding
-//! to solve MIPs".
+//! A continuous column strictly between its bounds weakens any cut, so the one farthest from them is cancelled by
+//! adding a tight row that holds it, and so on along a path. From Marchand and Wolsey, "Aggregation and mixed integer
+//! rounding to solve MIPs".
 
 use super::generator::Generator;
 use super::relaxation::Relaxation;
@@ -14,7 +14,7 @@ use crate::plugin::{Cuts, Separator, View};
 
 parameters! {
     struct MirParameters in "mir" {
-        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        /// In the tree this separator runs at one node in this many; with 0 it runs at the root only.
         frequency: u64 = 100, 0..=MAX_COUNT;
         /// At most this many rows are aggregated for one cut.
         max_rows: usize = 6, 1..=1000;

@@ -15,7 +15,7 @@ use crate::plugin::{Cuts, Separator, View};
 
 parameters! {
     struct ZeroHalfParameters in "zero_half" {
-        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        /// In the tree this separator runs at one node in this many; with 0 it runs at the root only.
         frequency: u64 = 0, 0..=MAX_COUNT;
         /// The elimination takes at most this many rows, the tightest first.
         max_rows: usize = 1000, 0..=10_000;

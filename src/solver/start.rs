@@ -15,7 +15,7 @@ parameters! {
     struct StartParameters in "mip_start" {
         /// Each sub-MIP that completes or repairs a start has at most this many nodes.
         node_limit: u64 = 500, 0..=MAX_COUNT;
-        /// Each such sub-MIP may take this much work, plus 5000 for each nonzero.
+        /// Each sub-MIP that completes or repairs a start may take this much work, plus 5000 for each nonzero.
         base_work: u64 = 500_000_000, 0..=MAX_WORK;
     }
 }

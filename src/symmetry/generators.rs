@@ -110,7 +110,8 @@ impl Finder<'_> {
 
     /// Follows the first path from a level on, beginning with another vertex.
     fn mirror(&mut self, level: usize, first: u32) -> Option<Permutation> {
-        // For each level entered: the state before it, the vertex tried last, and whether the favourite has had its turn.
+        // For each level entered: the state before it, the vertex tried last, and whether the favourite has had its
+        // turn.
         let mut turns = vec![(self.partition.mark(), None, false)];
         let mut wrong_turns = 0;
         while let Some(&(mark, last, had_favourite)) = turns.last().filter(|_| wrong_turns <= MOST_WRONG_TURNS) {

@@ -16,7 +16,7 @@ parameters! {
     struct SymmetryParameters in "symmetry" {
         /// Symmetries are first sought at this node.
         first_node: u64 = 20, 0..=MAX_COUNT;
-        /// Their detection may take this share of the work so far.
+        /// The detection of symmetries may take this share of the work so far.
         share: f64 = 0.2, 0.0..=100.0;
         /// A detection that runs out of work is repeated once the work so far has grown by this factor.
         retry_growth: u64 = 5, 2..=1000;

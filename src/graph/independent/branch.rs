@@ -35,7 +35,8 @@ struct Search<'a> {
     clique: Vec<usize>,
 }
 
-/// The heaviest set among `vertices`, whose weights are positive, if one is heavier than `threshold`; else an empty set.
+/// The heaviest set among `vertices`, whose weights are positive, if one is heavier than `threshold`; else an empty
+/// set.
 pub fn search(graph: &Graph, weights: &[f64], vertices: &[usize], threshold: f64, limits: &SetLimits) -> HeaviestSet {
     let order = branching_order(graph, weights, vertices);
     let graph = graph.induced(&order);

@@ -21,7 +21,8 @@ use local::LocalSearch;
 
 /// The largest diagram; a node takes 16 bytes.
 const MOST_DIAGRAM_NODES: usize = 24_000_000;
-/// A sweep is narrow if its frontier holds, on average, at most this share of the vertices. In a random graph it is 1/2.
+/// A sweep is narrow if its frontier holds, on average, at most this share of the vertices. In a random graph it is
+/// 1/2.
 const NARROW_FRONTIER: f64 = 0.35;
 /// The nodes per vertex that a diagram may have if its sweep is not narrow.
 const WIDE_NODES_PER_VERTEX: usize = 20;

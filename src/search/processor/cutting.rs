@@ -17,7 +17,7 @@ parameters! {
         max_per_node_round: usize = 50, 0..=MAX_COUNT;
         /// A round may add this many nonzeros to the LP, plus a share of the model's.
         base_nonzeros: usize = 2000, 0..=1_000_000_000;
-        /// A round may add this share of the model's nonzeros, beyond that base.
+        /// A round may add this share of the model's nonzeros to the LP, beyond the base amount.
         nonzeros_share: f64 = 0.3, 0.0..=1000.0;
         /// A round stalls if it gains less than this share of what the bound has gained since the first LP.
         stall_share: f64 = 0.01, 0.0..=1.0;
@@ -161,9 +161,9 @@ impl<'a> CutLoop<'a> {
 }
 
 impl Rounds {
-    /// After an LP: shares the last round's gain among its cuts' separators, in the statistics. A cut's part is its dual
-    /// times its violation, which is what it adds to the dual bound. If the cuts have closed the root, there are no
-    /// duals, and the violations alone decide.
+    /// After an LP: shares the last round's gain among its cuts' separators, in the statistics. A cut's part is its
+    /// dual times its violation, which is what it adds to the dual bound. If the cuts have closed the root, there are
+    /// no duals, and the violations alone decide.
     pub fn credit_gain(&mut self, context: &mut Context) {
         let Some(last) = self.last_objective.filter(|_| !self.added.is_empty()) else { return };
         let relaxation = &context.state.relaxation;

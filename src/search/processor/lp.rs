@@ -27,8 +27,8 @@ impl NodeLp {
         self.skips_left -= 1;
     }
 
-    /// Solves the LP and raises the node's bound to its optimum. If the node `has_own_bound` from a propagator, the next
-    /// pause depends on whether the LP has done better.
+    /// Solves the LP and raises the node's bound to its optimum. If the node `has_own_bound` from a propagator, the
+    /// next pause depends on whether the LP has done better.
     pub(super) fn solve(&mut self, has_own_bound: bool, context: &mut Context) -> Step<LpStatus> {
         context.check_deadline()?;
         let (source, state, before) = (context.sources.lp, &mut context.state, context.node.bound);

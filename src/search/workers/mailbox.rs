@@ -70,8 +70,8 @@ impl<T> Mailboxes<T> {
         Self { boxes: Mutex::new(meters.iter().enumerate().map(mailbox).collect()), parameters }
     }
 
-    /// The delay of a message sent at this time. A longer one evens out the errors in counted work, so that workers wait
-    /// less for each other; a shorter one lets solutions and nodes travel faster.
+    /// The delay of a message sent at this time. A longer one evens out the errors in counted work, so that workers
+    /// wait less for each other; a shorter one lets solutions and nodes travel faster.
     pub fn latency(&self, time: u64) -> u64 {
         let WorkerParameters { latency_divisor, min_latency, max_latency, .. } = self.parameters;
         (time / latency_divisor).max(min_latency).min(max_latency)

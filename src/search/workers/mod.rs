@@ -22,23 +22,23 @@ parameters! {
     struct WorkerParameters in "workers" {
         /// The further workers start once the tree has taken this much work, plus 100 for each nonzero.
         start_work: u64 = 2_000_000, 0..=MAX_WORK;
-        /// Under a node limit they start only if each can have this many nodes.
+        /// Under a node limit the further workers start only if each can have this many nodes.
         min_nodes_each: u64 = 50, 1..=MAX_COUNT;
         /// A message between workers is delayed by the deterministic time so far divided by this.
         latency_divisor: u64 = 100, 1..=MAX_COUNT;
-        /// That latency is at least this much work.
+        /// The latency of a message is at least this much work.
         min_latency: u64 = 1_000_000, 10_000..=1_000_000_000;
-        /// That latency is at most this much work, even if that is below the minimum.
+        /// The latency of a message is at most this much work, even if that is below the minimum.
         max_latency: u64 = 50_000_000, 10_000..=1_000_000_000;
         /// A worker sends and receives messages this often within one latency.
         exchanges_per_latency: u64 = 4, 1..=1000;
         /// A worker is given open nodes by one that has more than this many times as many.
         imbalance: usize = 4, 1..=1000;
-        /// One such transfer has at most this many nodes.
+        /// A transfer to a worker with too few open nodes has at most this many.
         max_transfer: usize = 1000, 1..=MAX_COUNT;
         /// A worker is also given nodes by one whose best bound is better by more than this share of the gap.
         lagging_gap_share: f64 = 0.1, 0.0..=1.0;
-        /// A transfer for that reason has at most this many nodes.
+        /// A transfer to a worker whose best bound lags has at most this many nodes.
         lagging_transfer: usize = 16, 0..=MAX_COUNT;
     }
 }

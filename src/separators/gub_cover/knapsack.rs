@@ -7,8 +7,8 @@
 //!
 //! A threshold costs the LP value of the items below it, and the inequality is violated if the costs sum to less
 //! than 1. Relaxing the capacity with a multiplier leaves each group to choose a corner of the lower convex hull of its
-//! (weight, cost) points, so taking hull edges by rising slope passes through the choices for every multiplier, the best
-//! one included. A greedy step then closes the cover, and thresholds are lowered until it is minimal.
+//! (weight, cost) points, so taking hull edges by rising slope passes through the choices for every multiplier, the
+//! best one included. A greedy step then closes the cover, and thresholds are lowered until it is minimal.
 
 use crate::tolerance::EPSILON;
 

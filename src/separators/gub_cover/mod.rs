@@ -19,7 +19,7 @@ use crate::{Constraint, Var};
 
 parameters! {
     struct GubCoverParameters in "gub_cover" {
-        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        /// In the tree this separator runs at one node in this many; with 0 it runs at the root only.
         frequency: u64 = 100, 0..=MAX_COUNT;
         /// A cover is lifted only if its cost, which is 1 less its violation, is below this.
         max_cost_to_lift: f64 = 2.0, 0.0..=100.0;

@@ -4,8 +4,8 @@
 //! `Σ min(1, a_j / r) x_j` is such a function, the cap applying to integers only; it needs no big-M.
 //!
 //! Binaries give stronger ones. Grant each GUB set `g` a weight `w_g` for nothing, such that `r' = r - Σ w_g` is still
-//! positive. The rest must come from stronger members, so `Σ min(1, max(0, a_j - w_g(j)) / r') x_j` will do as well. This
-//! is the knapsack cover inequality of Carr, Fleischer, Leung and Phillips, lifted over the GUB sets.
+//! positive. The rest must come from stronger members, so `Σ min(1, max(0, a_j - w_g(j)) / r') x_j` will do as well.
+//! This is the knapsack cover inequality of Carr, Fleischer, Leung and Phillips, lifted over the GUB sets.
 
 use super::UncertainRow;
 use crate::model::{Model, Var};

@@ -18,7 +18,7 @@ use crate::{Constraint, Var};
 
 parameters! {
     struct NegativeCycleParameters in "negative_cycle" {
-        /// In the tree it runs at one node in this many; with 0 it runs at the root only.
+        /// In the tree this separator runs at one node in this many; with 0 it runs at the root only.
         frequency: u64 = 1, 0..=MAX_COUNT;
     }
 }
@@ -42,8 +42,8 @@ struct Difference {
     switch: Option<Switch>,
 }
 
-/// `negative-cycle`: cuts from difference constraints that binaries switch on. Two-cycles are enumerated and merged into
-/// cliques, and cycles of any length are searched for.
+/// `negative-cycle`: cuts from difference constraints that binaries switch on. Two-cycles are enumerated and merged
+/// into cliques, and cycles of any length are searched for.
 ///
 /// As a [`LazyConstraint`] it enforces the constraints, so the model needs no variables for their values.
 ///

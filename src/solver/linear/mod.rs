@@ -20,8 +20,8 @@ use methods::Answer;
 const BRIEF_EXACT_WORK: u64 = 300_000_000;
 const LONG_EXACT_WORK: u64 = 30_000_000_000;
 
-/// With entries this far apart, a tolerance can hide a better vertex. Up to this size exact arithmetic then confirms the
-/// answer, if it needs no more than this work.
+/// With entries this far apart, a tolerance can hide a better vertex. Up to this size exact arithmetic then confirms
+/// the answer, if it needs no more than this work.
 const WIDE_ENTRIES: f64 = 1e10;
 const MOST_NONZEROS_CONFIRMED: usize = 5000;
 const CONFIRMING_WORK: u64 = 3_000_000_000;

@@ -21,7 +21,7 @@ parameters! {
     struct LnsParameters in "lns" {
         /// Easy problems finish sooner without LNS, so it begins only after this many nodes.
         first_node: u64 = 150, 0..=MAX_COUNT;
-        /// It begins before that node once the search has taken this much work.
+        /// LNS also begins, however few the nodes, once the search has taken this much work.
         first_work: u64 = 1_000_000_000, 0..=MAX_WORK;
         /// A sub-MIP has at most this many nodes.
         node_limit: u64 = 200, 1..=MAX_COUNT;
@@ -29,7 +29,7 @@ parameters! {
         cut_rounds: usize = 5, 0..=1000;
         /// A sub-MIP may exceed its heuristic's allowance by this much work.
         overdraft_work: u64 = 5_000_000, 0..=MAX_WORK;
-        /// A sub-MIP may also exceed that allowance by this share of all other work.
+        /// A sub-MIP may also exceed its heuristic's allowance by this share of all other work.
         overdraft_share: f64 = 0.05, 0.0..=1.0;
         /// A neighbourhood grows by this factor if it held nothing better, and shrinks by it if it hit a limit.
         growth: f64 = 1.3, 1.0..=10.0;

@@ -13,7 +13,7 @@ parameters! {
     struct MutationParameters in "mutation" {
         /// Mutation may take this share of all other work.
         share: f64 = 0.03, 0.0..=1.0;
-        /// At first it frees one integer in this many.
+        /// At first mutation frees one integer in this many.
         free_one_in: usize = 5, 1..=1000;
     }
 }

@@ -13,7 +13,7 @@ parameters! {
     struct RinsParameters in "rins" {
         /// RINS may take this share of all other work.
         share: f64 = 0.06, 0.0..=1.0;
-        /// At first it frees this many integers for each on which the incumbent and the LP's point differ.
+        /// At first RINS frees this many integers for each on which the incumbent and the LP's point differ.
         free_per_difference: usize = 2, 1..=1000;
     }
 }
