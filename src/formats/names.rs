@@ -1,65 +1,20 @@
 //! Names: looked up quickly when reading, made legal and distinct when writing.
 
 use std::collections::{HashMap, HashSet};
-use std::hash::{BuildHasher, Hasher, RandomState};
 
 use crate::model::name_or;
 use crate::{Constraint, Model, Row, Var};
 
 /// A table keyed by names that are borrowed from the text being read.
-pub(super) type NameMap<'a, T> = HashMap<&'a str, T, NameHashing>;
-
-/// Each table starts its hashes from a random number, so that no file can be made of names that collide. The tables are
-/// never walked, so no result depends on it.
-pub(super) struct NameHashing(u64);
-
-impl Default for NameHashing {
-    fn default() -> Self {
-        Self(RandomState::new().hash_one(()))
-    }
-}
-
-impl BuildHasher for NameHashing {
-    type Hasher = NameHasher;
-
-    #[inline]
-    fn build_hasher(&self) -> NameHasher {
-        NameHasher(self.0)
-    }
-}
-
-/// One folded multiplication for every eight bytes: most names need a single one.
-pub(super) struct NameHasher(u64);
-
-impl NameHasher {
-    #[inline]
-    fn mix(&mut self, word: u64) {
-        const GOLDEN_RATIO: u128 = 0x9e37_79b9_7f4a_7c15;
-        let product = u128::from(self.0 ^ word) * GOLDEN_RATIO;
-        self.0 = product as u64 ^ (product >> 64) as u64;
-    }
-}
-
-impl Hasher for NameHasher {
-    #[inline]
-    fn write(&mut self, bytes: &[u8]) {
-        let (words, rest) = bytes.as_chunks();
-        words.iter().for_each(|&word| self.mix(u64::from_le_bytes(word)));
-        if !rest.is_empty() {
-            self.mix(rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
-        }
-    }
-
-    #[inline]
-    fn finish(&self) -> u64 {
-        self.0
-    }
-}
+///
+/// Each table has a random seed, so that no file can be made of names that collide. The tables are never iterated, so no
+/// result depends on the seed.
+pub(super) type NameMap<'a, T> = HashMap<&'a str, T, foldhash::fast::RandomState>;
 
 /// Maps a name to one that a format can hold, and a name that it can hold to itself.
 pub(super) type Legalise = fn(&str) -> String;
 
-/// Legal, distinct names. A name that is legal stays with its first bearer; clashes get `_2`, `_3` and so on.
+/// Legal, distinct names. The first use of a legal name keeps it; clashes get `_2`, `_3` and so on.
 pub(super) fn distinct_names(wanted: impl IntoIterator<Item = String>, legalise: Legalise) -> Vec<String> {
     let mut taken = HashSet::new();
     let mut unsettled = Vec::new();

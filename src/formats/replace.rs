@@ -3,7 +3,6 @@
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Systems follow no more symbolic links in a row than this.
 const MOST_LINKS: usize = 40;
@@ -57,7 +56,7 @@ pub(super) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         Target::New(path) => by_renaming(&path, None, bytes),
         Target::Existing(file, path) => by_renaming(&path, Some(&file.metadata()?), bytes).or_else(|error| {
             use ErrorKind::{CrossesDevices, PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
-            // The folder is closed to us, or the file is mounted by itself.
+            // A file cannot be renamed over if its folder is not writable, or if it is a mount point.
             let is_pinned =
                 matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem | ResourceBusy | CrossesDevices);
             if is_pinned { in_place(file, bytes) } else { Err(error) }
@@ -66,21 +65,14 @@ pub(super) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 fn by_renaming(path: &Path, old: Option<&Metadata>, bytes: &[u8]) -> io::Result<()> {
-    let (file, temporary) = create_temporary(folder_of(path))?;
-    let replaced = fill(file, old, bytes).and_then(|()| fs::rename(&temporary, path));
-    replaced.inspect_err(|_| _ = fs::remove_file(&temporary))
-}
-
-fn create_temporary(folder: &Path) -> io::Result<(File, PathBuf)> {
-    static COUNT: AtomicU64 = AtomicU64::new(0);
-    loop {
-        let name = format!(".wavecut-{}-{}.tmp", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed));
-        let path = folder.join(name);
-        match File::create_new(&path) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-            created => return Ok((created?, path)),
-        }
-    }
+    // The file is opened here because `tempfile_in` would ignore the umask, and put the temporary path into its errors.
+    let (file, temporary) = tempfile::Builder::new()
+        .prefix(".wavecut-")
+        .suffix(".tmp")
+        .make_in(folder_of(path), |path| File::create_new(path))?
+        .into_parts();
+    fill(file, old, bytes)?;
+    temporary.persist(path).map_err(|failure| failure.error)
 }
 
 fn fill(mut file: File, old: Option<&Metadata>, bytes: &[u8]) -> io::Result<()> {
@@ -97,7 +89,8 @@ fn fill(mut file: File, old: Option<&Metadata>, bytes: &[u8]) -> io::Result<()> 
     sync(&file)
 }
 
-/// Writes first what goes beyond the old end, so that a full disk shows while the old content is whole.
+/// Overwrites a file. The part beyond its old end is written first, so that a full disk is noticed before any of the old
+/// content is lost.
 fn in_place(mut file: File, bytes: &[u8]) -> io::Result<()> {
     let old_length = file.seek(SeekFrom::End(0))?;
     let (over, beyond) = bytes.split_at(old_length.min(bytes.len() as u64) as usize);

@@ -159,3 +159,12 @@ fn an_unwritable_path_is_reported_before_any_work() {
     assert_contains(&folder.run("bench m.lp -o runs", 2), "report.html: cannot be written");
     assert!(!folder.join("runs/runs.jsonl").exists());
 }
+
+#[test]
+fn a_new_file_gets_the_permissions_that_the_umask_leaves() {
+    let folder = Folder::with_model(RELAXED_WORKSHOP);
+    for (umask, mode) in [("022", 0o644), ("007", 0o660)] {
+        folder.shell(&format!("umask {umask}; $W solve m.lp -o {umask}.sol"), 0);
+        assert_eq!(folder.join(format!("{umask}.sol")).metadata().unwrap().mode() & 0o777, mode);
+    }
+}

@@ -1,32 +1,47 @@
-//! [`Vector`] in one AVX register, for processors that turn out to have them. In a profile it takes two fifths off the sweeps.
+//! [`Vector`] in one AVX register, for processors that turn out to have them. It takes two fifths off the sweeps' time.
+//!
+//! Everything here must be inlined into [`V3::vectorize`], since only there may the compiler use these instructions.
 
-use std::arch::x86_64::*;
+use std::arch::x86_64::{__m256, _CMP_GE_OQ, _CMP_LT_OQ};
 use std::ops::{Add, BitAnd, BitXor, Div, Mul, Sub};
 
-use super::lanes::{Lanes, Table, Vector};
+use pulp::NullaryFnOnce;
+use pulp::x86::V3;
+
+use super::lanes::{Instructions, Lanes, Table, Vector};
 use super::sweep::{Sweeps, Tables};
 
-/// Private, and named only in `bound_with_avx`, so no method runs unless the processor has AVX.
+/// A register, with the proof that the processor has the instructions for it. The proof takes no space.
 #[derive(Clone, Copy)]
-struct Avx(__m256);
+pub struct Avx(__m256, V3);
 
 /// [`Tables::bound_with`], if the processor allows.
 pub(super) fn bound(tables: &mut Tables, sweeps: &mut Sweeps) -> Option<f64> {
-    // SAFETY: the feature has just been detected.
-    is_x86_feature_detected!("avx2").then(|| unsafe { bound_with_avx(tables, sweeps) })
+    let simd = V3::try_new()?;
+    Some(simd.vectorize(Call { tables, sweeps, simd }))
 }
 
-#[target_feature(enable = "avx2")]
-fn bound_with_avx(tables: &mut Tables, sweeps: &mut Sweeps) -> f64 {
-    tables.bound_with::<Avx>(sweeps)
+/// A closure in its place would be called through a shim, which the compiler does not always inline.
+struct Call<'a, 'b> {
+    tables: &'a mut Tables,
+    sweeps: &'a mut Sweeps<'b>,
+    simd: V3,
+}
+
+impl NullaryFnOnce for Call<'_, '_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn call(self) -> f64 {
+        self.tables.bound_with(self.simd, self.sweeps)
+    }
 }
 
 macro_rules! binary {
-    ($method:ident, $intrinsic:expr) => {
+    ($method:ident, $intrinsic:ident $(::<$predicate:ident>)?) => {
         #[inline(always)]
         fn $method(self, other: Self) -> Self {
-            // SAFETY: see `Avx`.
-            Self(unsafe { $intrinsic(self.0, other.0) })
+            Self(self.1.avx.$intrinsic$(::<$predicate>)?(self.0, other.0), self.1)
         }
     };
     ($($operator:ident $method:ident $intrinsic:ident),*) => {$(
@@ -46,49 +61,46 @@ impl Vector for Avx {
     binary!(reaches, _mm256_cmp_ps::<_CMP_GE_OQ>);
 
     #[inline(always)]
-    fn of(lanes: Lanes) -> Self {
-        // SAFETY: both are eight plain floats.
-        Self(unsafe { std::mem::transmute::<Lanes, __m256>(lanes) })
-    }
-
-    #[inline(always)]
     fn lanes(self) -> Lanes {
-        // SAFETY: both are eight plain floats.
-        unsafe { std::mem::transmute::<__m256, Lanes>(self.0) }
-    }
-
-    #[inline(always)]
-    fn all(value: f32) -> Self {
-        // SAFETY: see `Avx`.
-        Self(unsafe { _mm256_set1_ps(value) })
+        pulp::cast(self.0)
     }
 
     #[inline(always)]
     fn peak(self) -> f32 {
-        // SAFETY: see `Avx`.
-        unsafe {
-            let four = _mm_max_ps(_mm256_castps256_ps128(self.0), _mm256_extractf128_ps::<1>(self.0));
-            let two = _mm_max_ps(four, _mm_movehl_ps(four, four));
-            _mm_cvtss_f32(_mm_max_ss(two, _mm_movehdup_ps(two)))
-        }
+        let Self(eight, V3 { sse, sse3, avx, .. }) = self;
+        let four = sse._mm_max_ps(avx._mm256_castps256_ps128(eight), avx._mm256_extractf128_ps::<1>(eight));
+        let two = sse._mm_max_ps(four, sse._mm_movehl_ps(four, four));
+        sse._mm_cvtss_f32(sse._mm_max_ss(two, sse3._mm_movehdup_ps(two)))
+    }
+}
+
+impl Instructions for V3 {
+    type Vector = Avx;
+
+    #[inline(always)]
+    fn load(self, lanes: Lanes) -> Avx {
+        Avx(pulp::cast(lanes), self)
     }
 
     #[inline(always)]
-    fn transpose(table: &mut Table) {
-        // SAFETY: see `Avx`.
-        unsafe {
-            let mut quarters = [_mm256_setzero_ps(); 8];
-            for (rows, out) in table.as_chunks::<4>().0.iter().zip(quarters.as_chunks_mut::<4>().0) {
-                let [a, b, c, d] = [Self::of(rows[0]).0, Self::of(rows[1]).0, Self::of(rows[2]).0, Self::of(rows[3]).0];
-                let (front, back) = (_mm256_unpacklo_ps(a, c), _mm256_unpackhi_ps(a, c));
-                let (other_front, other_back) = (_mm256_unpacklo_ps(b, d), _mm256_unpackhi_ps(b, d));
-                (out[0], out[1]) = (_mm256_unpacklo_ps(front, other_front), _mm256_unpackhi_ps(front, other_front));
-                (out[2], out[3]) = (_mm256_unpacklo_ps(back, other_back), _mm256_unpackhi_ps(back, other_back));
-            }
-            for row in 0..4 {
-                table[row] = Self(_mm256_permute2f128_ps::<0x20>(quarters[row], quarters[row + 4])).lanes();
-                table[row + 4] = Self(_mm256_permute2f128_ps::<0x31>(quarters[row], quarters[row + 4])).lanes();
-            }
+    fn splat(self, value: f32) -> Avx {
+        Avx(self.avx._mm256_set1_ps(value), self)
+    }
+
+    #[inline(always)]
+    fn transpose(self, table: &mut Table) {
+        let avx = self.avx;
+        let mut quarters = [avx._mm256_setzero_ps(); 8];
+        for (rows, out) in table.as_chunks::<4>().0.iter().zip(quarters.as_chunks_mut::<4>().0) {
+            let [a, b, c, d]: [__m256; 4] = pulp::cast(*rows);
+            let (front, back) = (avx._mm256_unpacklo_ps(a, c), avx._mm256_unpackhi_ps(a, c));
+            let (other_front, other_back) = (avx._mm256_unpacklo_ps(b, d), avx._mm256_unpackhi_ps(b, d));
+            (out[0], out[1]) = (avx._mm256_unpacklo_ps(front, other_front), avx._mm256_unpackhi_ps(front, other_front));
+            (out[2], out[3]) = (avx._mm256_unpacklo_ps(back, other_back), avx._mm256_unpackhi_ps(back, other_back));
+        }
+        for row in 0..4 {
+            table[row] = pulp::cast(avx._mm256_permute2f128_ps::<0x20>(quarters[row], quarters[row + 4]));
+            table[row + 4] = pulp::cast(avx._mm256_permute2f128_ps::<0x31>(quarters[row], quarters[row + 4]));
         }
     }
 }

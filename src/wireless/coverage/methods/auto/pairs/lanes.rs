@@ -20,27 +20,16 @@ pub trait Vector:
     + BitAnd<Output = Self>
     + BitXor<Output = Self>
 {
-    fn of(lanes: Lanes) -> Self;
     fn lanes(self) -> Lanes;
-    fn all(value: f32) -> Self;
     fn max(self, other: Self) -> Self;
     fn below(self, other: Self) -> Self;
     fn reaches(self, other: Self) -> Self;
     fn peak(self) -> f32;
-    fn transpose(table: &mut Table);
 }
 
 impl Vector for Lanes {
-    fn of(lanes: Lanes) -> Self {
-        lanes
-    }
-
     fn lanes(self) -> Lanes {
         self
-    }
-
-    fn all(value: f32) -> Self {
-        Self::splat(value)
     }
 
     fn max(self, other: Self) -> Self {
@@ -58,9 +47,34 @@ impl Vector for Lanes {
     fn peak(self) -> f32 {
         self.to_array().into_iter().fold(f32::MIN, f32::max)
     }
+}
 
-    fn transpose(table: &mut Table) {
-        *table = Self::transpose(*table);
+/// A set of instructions that the processor is known to have. Only it can make its vectors.
+pub trait Instructions: Copy {
+    type Vector: Vector;
+
+    fn load(self, lanes: Lanes) -> Self::Vector;
+    fn splat(self, value: f32) -> Self::Vector;
+    fn transpose(self, table: &mut Table);
+}
+
+/// The instructions that every processor of the build's target has.
+#[derive(Clone, Copy)]
+pub struct Portable;
+
+impl Instructions for Portable {
+    type Vector = Lanes;
+
+    fn load(self, lanes: Lanes) -> Lanes {
+        lanes
+    }
+
+    fn splat(self, value: f32) -> Lanes {
+        Lanes::splat(value)
+    }
+
+    fn transpose(self, table: &mut Table) {
+        *table = Lanes::transpose(*table);
     }
 }
 

@@ -10,7 +10,7 @@
 //! takes the rest. The stake is moved towards the most that the tables absorb for all its links but one.
 
 use super::frame::{CHARGES, Cells, Charge, Edge, Frame, OpenLink};
-use super::lanes::{LANES, Lanes, Table, Vector};
+use super::lanes::{Instructions, LANES, Lanes, Portable, Table, Vector};
 
 const MOST_SWEEPS: usize = 18;
 const MOST_SWEEPS_AT_ROOT: usize = 100;
@@ -55,27 +55,27 @@ pub(super) struct Tables {
 
 /// What the server can send beyond the link's least need.
 #[inline(always)]
-fn room<V: Vector>(link: &OpenLink, cells: &[Cells]) -> V {
-    V::of(cells[link.server as usize].high) - V::all(link.least_need)
+fn room<S: Instructions>(simd: S, link: &OpenLink, cells: &[Cells]) -> S::Vector {
+    simd.load(cells[link.server as usize].high) - simd.splat(link.least_need)
 }
 
 /// What each of the interferer's cells adds to that need.
 #[inline(always)]
-fn harm<V: Vector>(charge: &Charge, cells: &[Cells]) -> Lanes {
-    (V::all(charge.rate) * V::of(cells[charge.interferer as usize].rise)).lanes()
+fn harm<S: Instructions>(simd: S, charge: &Charge, cells: &[Cells]) -> Lanes {
+    (simd.splat(charge.rate) * simd.load(cells[charge.interferer as usize].rise)).lanes()
 }
 
 /// Adds weight to the entries in which the link survives.
 #[inline(always)]
-fn add<V: Vector>(table: &mut Table, room: V, harm: &Lanes, weight: V) {
+fn add<S: Instructions>(simd: S, table: &mut Table, room: S::Vector, harm: &Lanes, weight: S::Vector) {
     for (row, &harm) in table.iter_mut().zip(harm.as_array()) {
-        *row = (V::of(*row) + (room.reaches(V::all(harm)) & weight)).lanes();
+        *row = (simd.load(*row) + (room.reaches(simd.splat(harm)) & weight)).lanes();
     }
 }
 
 #[inline(always)]
-fn shift<V: Vector>(values: &mut Lanes, by: V) {
-    *values = (V::of(*values) + by).lanes();
+fn shift<S: Instructions>(simd: S, values: &mut Lanes, by: S::Vector) {
+    *values = (simd.load(*values) + by).lanes();
 }
 
 impl Tables {
@@ -84,13 +84,13 @@ impl Tables {
         if let Some(bound) = super::avx::bound(self, sweeps) {
             return bound;
         }
-        self.bound_with::<Lanes>(sweeps)
+        self.bound_with(Portable, sweeps)
     }
 
     #[inline(always)]
-    pub fn bound_with<V: Vector>(&mut self, sweeps: &mut Sweeps) -> f64 {
+    pub fn bound_with<S: Instructions>(&mut self, simd: S, sweeps: &mut Sweeps) -> f64 {
         let Sweeps { frame, at_root, cutoff, ceilings, work } = sweeps;
-        let magnitude = frame.open_revenue + f64::from(self.fill::<V>(frame));
+        let magnitude = frame.open_revenue + f64::from(self.fill(simd, frame));
         let count = frame.cells.len();
         let staked: f64 =
             frame.links.chunk_by(|a, b| a.receiver == b.receiver).map(|own| f64::from(own[0].stake)).sum();
@@ -104,7 +104,7 @@ impl Tables {
             constant += lowered;
             for step in 0..count {
                 let transmitter = if forward { step } else { count - 1 - step };
-                let values: V = self.visit(frame, transmitter, forward, reweighs);
+                let values = self.visit(simd, frame, transmitter, forward, reweighs);
                 if sweep > 0 {
                     for (ceiling, value) in ceilings[transmitter].iter_mut().zip(values.lanes().to_array()) {
                         let found = constant + margin + f64::from(value);
@@ -128,8 +128,8 @@ impl Tables {
 
     /// Builds the tables from the weights and the shifts, and returns how large the shifts are.
     #[inline(always)]
-    fn fill<V: Vector>(&mut self, frame: &Frame) -> f32 {
-        let mut shifted = V::all(0.0);
+    fn fill<S: Instructions>(&mut self, simd: S, frame: &Frame) -> f32 {
+        let mut shifted = simd.splat(0.0);
         let count = frame.cells.len();
         self.own.clear();
         self.own.resize(count, Lanes::ZERO);
@@ -143,12 +143,12 @@ impl Tables {
         self.facing.clear();
         for (index, (edge, table)) in frame.edges.iter().zip(&mut self.tables).enumerate() {
             for (row, &down) in table.iter_mut().zip(edge.shifts[0].as_array()) {
-                *row = (V::all(-down) - V::of(edge.shifts[1])).lanes();
+                *row = (simd.splat(-down) - simd.load(edge.shifts[1])).lanes();
             }
             self.facing.push(edge.ends[1]);
             for (&end, &moved) in edge.ends.iter().zip(&edge.shifts) {
-                shift(&mut self.own[end as usize], V::of(moved));
-                shifted = shifted + V::of(moved).max(V::all(0.0) - V::of(moved));
+                shift(simd, &mut self.own[end as usize], simd.load(moved));
+                shifted = shifted + simd.load(moved).max(simd.splat(0.0) - simd.load(moved));
                 self.edges[end as usize].push(index as u32);
             }
         }
@@ -156,13 +156,13 @@ impl Tables {
             self.links[link.server as usize].push(index as u32);
         }
         for transmitter in (0..count).rev() {
-            self.face::<V>(transmitter);
+            self.face(simd, transmitter);
             for &index in &self.links[transmitter] {
                 let link = &frame.links[index as usize];
-                let room: V = room(link, &frame.cells);
+                let room = room(simd, link, &frame.cells);
                 for charge in &link.charges[..link.charge_count as usize] {
                     let table = &mut self.tables[charge.edge as usize];
-                    add(table, room, &harm::<V>(charge, &frame.cells), V::of(charge.weight));
+                    add(simd, table, room, &harm(simd, charge, &frame.cells), simd.load(charge.weight));
                 }
             }
         }
@@ -170,59 +170,66 @@ impl Tables {
     }
 
     #[inline(always)]
-    fn face<V: Vector>(&mut self, transmitter: usize) {
+    fn face<S: Instructions>(&mut self, simd: S, transmitter: usize) {
         for &edge in &self.edges[transmitter] {
             if std::mem::replace(&mut self.facing[edge as usize], transmitter as u32) != transmitter as u32 {
-                V::transpose(&mut self.tables[edge as usize]);
+                simd.transpose(&mut self.tables[edge as usize]);
             }
         }
     }
 
     /// Returns what the transmitter's cells were worth, before their peak went to the constant.
     #[inline(always)]
-    fn visit<V: Vector>(&mut self, frame: &mut Frame, transmitter: usize, forward: bool, reweighs: bool) -> V {
-        self.face::<V>(transmitter);
-        let (mut values, edges, zero) = (V::of(self.own[transmitter]), &self.edges[transmitter], V::all(0.0));
+    fn visit<S: Instructions>(
+        &mut self,
+        simd: S,
+        frame: &mut Frame,
+        transmitter: usize,
+        forward: bool,
+        reweighs: bool,
+    ) -> S::Vector {
+        self.face(simd, transmitter);
+        let (mut values, edges, zero) = (simd.load(self.own[transmitter]), &self.edges[transmitter], simd.splat(0.0));
         let links = if reweighs { &self.links[transmitter][..] } else { &[] };
         for &index in links {
             let link = &mut frame.links[index as usize];
-            let room: V = room(link, &frame.cells);
+            let room = room(simd, link, &frame.cells);
             self.free[index as usize] = if link.charge_count == 0 {
-                let weight = room.reaches(zero) & V::all(link.stake);
-                values = values + weight - V::of(std::mem::replace(&mut link.charges[0].weight, weight.lanes()));
+                let weight = room.reaches(zero) & simd.splat(link.stake);
+                values = values + weight - simd.load(std::mem::replace(&mut link.charges[0].weight, weight.lanes()));
                 Lanes::ZERO
             } else {
-                reweigh(link, room, &frame.cells, &mut self.tables).lanes()
+                reweigh(simd, link, room, &frame.cells, &mut self.tables).lanes()
             };
         }
         let side = |edge: &Edge| usize::from(edge.ends[1] as usize == transmitter);
         let is_ahead = |edge: &Edge| (side(edge) == 0) == forward;
         let mut ahead = 0;
         for &edge in edges {
-            let mut best = V::all(NEVER);
+            let mut best = simd.splat(NEVER);
             for &row in &self.tables[edge as usize] {
-                best = best.max(V::of(row));
+                best = best.max(simd.load(row));
             }
             (values, self.peaks[edge as usize]) = (values + best, best.lanes());
             ahead += usize::from(is_ahead(&frame.edges[edge as usize]));
         }
-        let regret = values - V::all(values.peak());
-        let passed = regret * V::all(1.0 / ahead.max(edges.len() - ahead).max(1) as f32);
-        self.own[transmitter] = (regret - V::all(ahead as f32) * passed).lanes();
+        let regret = values - simd.splat(values.peak());
+        let passed = regret * simd.splat(1.0 / ahead.max(edges.len() - ahead).max(1) as f32);
+        self.own[transmitter] = (regret - simd.splat(ahead as f32) * passed).lanes();
         for &index in edges {
             let edge = &mut frame.edges[index as usize];
-            let moved = V::of(self.peaks[index as usize]) - V::all(f32::from(is_ahead(edge))) * passed;
+            let moved = simd.load(self.peaks[index as usize]) - simd.splat(f32::from(is_ahead(edge))) * passed;
             for row in &mut self.tables[index as usize] {
-                *row = (V::of(*row) - moved).lanes();
+                *row = (simd.load(*row) - moved).lanes();
             }
             let side = side(edge);
-            shift(&mut edge.shifts[side], moved);
+            shift(simd, &mut edge.shifts[side], moved);
         }
         for &index in links {
-            let (link, free) = (&mut frame.links[index as usize], V::of(self.free[index as usize]));
-            let room: V = room(link, &frame.cells);
-            let without = regret - (room.reaches(zero) & (V::all(link.stake) - free).max(zero));
-            link.absorbed = without.peak() - (without - free + (room.below(zero) & V::all(NEVER))).peak();
+            let (link, free) = (&mut frame.links[index as usize], simd.load(self.free[index as usize]));
+            let room = room(simd, link, &frame.cells);
+            let without = regret - (room.reaches(zero) & (simd.splat(link.stake) - free).max(zero));
+            link.absorbed = without.peak() - (without - free + (room.below(zero) & simd.splat(NEVER))).peak();
         }
         values
     }
@@ -246,30 +253,36 @@ fn restake(links: &mut [OpenLink]) -> (f64, f64) {
 
 /// Shares a link's stake among its tables so that their best entries rise the least. Returns what they take for nothing.
 #[inline(always)]
-fn reweigh<V: Vector>(link: &mut OpenLink, room: V, cells: &[Cells], tables: &mut [Table]) -> V {
-    let (stake, zero, never) = (V::all(link.stake), V::all(0.0), V::all(NEVER));
+fn reweigh<S: Instructions>(
+    simd: S,
+    link: &mut OpenLink,
+    room: S::Vector,
+    cells: &[Cells],
+    tables: &mut [Table],
+) -> S::Vector {
+    let (stake, zero, never) = (simd.splat(link.stake), simd.splat(0.0), simd.splat(NEVER));
     let charges = &mut link.charges[..link.charge_count as usize];
     let (mut free, mut fatal, mut harms) = ([zero; CHARGES], [zero; CHARGES], [Lanes::ZERO; CHARGES]);
     let (mut all_free, mut all_fatal) = (zero, zero);
     for (place, charge) in charges.iter().enumerate() {
-        harms[place] = harm::<V>(charge, cells);
+        harms[place] = harm(simd, charge, cells);
         let (table, harm) = (&tables[charge.edge as usize], harms[place].as_array());
         // The first cell adds no harm.
-        let (mut alive, mut lost) = (V::of(table[0]), never);
+        let (mut alive, mut lost) = (simd.load(table[0]), never);
         for row in 1..LANES {
-            let penalty = room.below(V::all(harm[row])) & never;
-            alive = alive.max(V::of(table[row]) + penalty);
-            lost = lost.max(V::of(table[row]) + (penalty ^ never));
+            let penalty = room.below(simd.splat(harm[row])) & never;
+            alive = alive.max(simd.load(table[row]) + penalty);
+            lost = lost.max(simd.load(table[row]) + (penalty ^ never));
         }
-        free[place] = room.reaches(zero) & (lost - alive + V::of(charge.weight)).max(zero);
-        fatal[place] = (room.below(V::all(harm[LANES - 1])) & V::all(1.0)) + V::all(HARMLESS);
+        free[place] = room.reaches(zero) & (lost - alive + simd.load(charge.weight)).max(zero);
+        fatal[place] = (room.below(simd.splat(harm[LANES - 1])) & simd.splat(1.0)) + simd.splat(HARMLESS);
         (all_free, all_fatal) = (all_free + free[place], all_fatal + fatal[place]);
     }
-    let used = stake / all_free.max(stake).max(V::all(f32::MIN_POSITIVE));
+    let used = stake / all_free.max(stake).max(simd.splat(f32::MIN_POSITIVE));
     let rest = (stake - all_free).max(zero) / all_fatal;
     for (place, charge) in charges.iter_mut().enumerate() {
         let weight = used * free[place] + rest * fatal[place];
-        add(&mut tables[charge.edge as usize], room, &harms[place], weight - V::of(charge.weight));
+        add(simd, &mut tables[charge.edge as usize], room, &harms[place], weight - simd.load(charge.weight));
         charge.weight = weight.lanes();
     }
     all_free
