@@ -1,4 +1,5 @@
-//! What the instances of all wireless problems share: checks that name the field at fault, and the layout of a file.
+//! What the instances of all wireless problems share: validation that names the field at fault, and the layout of a
+//! file.
 
 use std::collections::HashSet;
 
@@ -8,10 +9,10 @@ use serde_json::Value;
 
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
 
-/// No amount or coordinate is larger.
+/// The largest amount or coordinate that an instance may have.
 pub const LARGEST_AMOUNT: f64 = 1e18;
 
-/// No figure in dB or dBm is further from 0 than this, so that products of them stay finite.
+/// The largest magnitude of a figure in dB or dBm. It keeps products of the linear values finite.
 pub const LARGEST_DECIBELS: f64 = 500.0;
 
 /// The default of counts, costs and the like.
@@ -53,7 +54,7 @@ pub fn decibels(value: f64, field: impl FnOnce() -> String) -> Result<(), Format
     require(value.abs() <= LARGEST_DECIBELS, field, "it must be a number from -500 to 500")
 }
 
-/// A list is not empty, and no two of its items have the same `key`.
+/// Requires that a list is not empty, and that no two of its items have the same `key`.
 pub fn distinct<'a>(list: &str, key: &str, names: impl Iterator<Item = &'a String>) -> Result<(), FormatError> {
     let mut seen = HashSet::new();
     for (index, name) in names.enumerate() {
@@ -64,7 +65,7 @@ pub fn distinct<'a>(list: &str, key: &str, names: impl Iterator<Item = &'a Strin
     require(!seen.is_empty(), || list.into(), "there must be at least one")
 }
 
-/// Reads the instance of a `problem` from a document, and names the file in what `validate` finds.
+/// Reads the instance of a `problem` from a document, and adds the file's name to any error of `validate`.
 pub fn from_json<T: DeserializeOwned>(
     file: &JsonFile,
     problem: &str,

@@ -10,15 +10,15 @@ pub const MOST_GENERATED: usize = 1_000_000;
 /// More threads than this are not started.
 pub const MOST_THREADS: usize = 256;
 
-/// Coverage: in one list of powers.
+/// Coverage: the levels in one list of powers.
 pub const MOST_LEVELS: usize = 10_000;
 pub const MOST_PROFILES: usize = 1_000;
-/// Of all transmitters together: the levels, and also the channels.
+/// The levels of all transmitters together, and likewise their channels.
 pub const MOST_SETTINGS: usize = 10_000_000;
 /// Receivers times transmitters times channels, which is what one node of the search looks at.
 pub const MOST_SIGNALS: usize = 1_000_000_000;
 
-/// Jamming: besides the band of no shift.
+/// Jamming: the bands, besides the one of no shift.
 pub const MOST_BANDS: usize = 32;
 /// Testpoints times bands times the devices at all sites.
 pub const MOST_SHARES: usize = 25_000_000;
@@ -31,12 +31,12 @@ pub const MOST_LINKS: usize = 40_000;
 /// Pairs of a site and a node that it jams.
 pub const MOST_JAMMED_NODES: usize = 20_000_000;
 
-/// Placement.
+/// Placement: the periods.
 pub const MOST_PERIODS: usize = 10_000;
 /// Sites, and also jammer sites.
 pub const MOST_PLACES: usize = 5_000;
 pub const MOST_JAMMERS: u32 = 500;
-/// In one period. The time of an assignment may grow with the square of this.
+/// The users of one period. The time of an assignment may grow with the square of this.
 pub const MOST_USERS: usize = 10_000;
 /// Pairs of a user, in any period, with a site or a jammer site. Each takes some tens of bytes.
 pub const MOST_PAIRS: f64 = 1e7;
@@ -44,9 +44,9 @@ pub const MOST_PAIRS: f64 = 1e7;
 pub const MOST_MOVES: usize = 50_000_000;
 /// The same in a model.
 pub const MOST_FLOWS: usize = 2_000_000;
-/// In a model that is exported.
+/// The nonzeros of a model that is exported.
 pub const MOST_NONZEROS: usize = 20_000_000;
-/// In one comparison of layouts.
+/// The instances in one comparison of layouts.
 pub const MOST_INSTANCES: usize = 1_000_000;
 
 /// Refuses a `count` of `what` that is above `most`.
@@ -57,7 +57,7 @@ pub fn at_most(count: usize, most: usize, field: &str, what: &str) -> Result<(),
     Err(FormatError::new(format!("{count} {what} are more than the {most} that are supported")).at_field(field))
 }
 
-/// Refuses a table of gains, with so many bytes for each, if the system would not grant its memory.
+/// Refuses a table of `count` gains of `bytes` each, if the system would not grant that much memory.
 pub fn room_for_gains(count: usize, bytes: usize, field: &str) -> Result<(), FormatError> {
     require_memory(count, bytes)
         .map_err(|cause| FormatError::new(format!("with {count} gains, {cause}")).at_field(field))

@@ -2,8 +2,8 @@
 //!
 //! With f in MHz, heights in metres and d in km, Okumura-Hata (Hata, "Empirical formula for propagation loss in land
 //! mobile radio services") is 69.55 + 26.16 log f - 13.82 log hb - a(hm) + (44.9 - 6.55 log hb) log d in a town.
-//! COST-231 has 46.3 + 33.9 log f for the first two terms. Near a mast they would promise less loss than free
-//! space has, so that is their floor. In open land and under a high mast it acts beyond 1 km too.
+//! COST-231 has 46.3 + 33.9 log f for the first two terms. Near a mast both formulas give less loss than free space, so
+//! the loss is never taken below that of free space. In open land and under a high mast this also applies beyond 1 km.
 
 use std::ops::RangeInclusive;
 
@@ -16,11 +16,12 @@ use crate::formats::FormatError;
 
 /// Nearer than this, the loss no longer falls.
 const NEAREST_METRES: f64 = 1.0;
-/// What Okumura-Hata and COST-231 were fitted for. The other ranges of their fit are all that they accept.
+/// The ranges for which Okumura-Hata and COST-231 were fitted; outside them there is a warning. A value outside their
+/// other fitted ranges is an error.
 const FITTED_BASE_METRES: RangeInclusive<f64> = 30.0..=200.0;
 const FITTED_KILOMETRES: RangeInclusive<f64> = 1.0..=20.0;
 const FITTED_COST_231_MHZ: RangeInclusive<f64> = 1500.0..=2000.0;
-/// Measured exponents run from those along a corridor to those through walls.
+/// The exponents that have been measured, from along a corridor to through walls.
 const MEASURED_EXPONENTS: RangeInclusive<f64> = 1.6..=6.0;
 
 pub(super) type Gains = Vec<Vec<Option<f64>>>;
@@ -175,7 +176,7 @@ pub(super) fn stands_for_gains(model: Option<&Propagation>, gains: &Gains) -> Re
     require(model.is_none() || gains.is_empty(), || "gain_db".into(), cause).map(|()| model.is_some())
 }
 
-/// The places of a list, all of which a model needs.
+/// The places of a list's items. A model needs every one of them.
 pub(super) fn places(
     list: &str,
     all: impl Iterator<Item = Option<(f64, f64)>>,

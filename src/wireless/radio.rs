@@ -3,7 +3,7 @@
 /// A ratio meets a threshold when it is at least the threshold less this many dB.
 pub const TIE_DB: f64 = 1e-9;
 
-/// A distance is within a range, and a cost or a load within its limit, up to this factor.
+/// The tolerance for ties: a distance may exceed its range, and a cost or a load its limit, by this factor.
 pub const REACH: f64 = 1.0 + 1e-9;
 
 /// The speed of a signal, in metres per microsecond.

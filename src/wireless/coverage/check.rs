@@ -11,7 +11,7 @@ use crate::wireless::radio::{TIE_DB, from_db, is_within, to_db};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Evaluation {
-    /// Of the receivers served.
+    /// The revenue of the receivers served.
     pub revenue: f64,
     /// How many receivers each transmitter serves, in the instance's order.
     pub served: Vec<usize>,
@@ -31,9 +31,9 @@ impl Instance {
         let network = Network::new(self);
         let (design, mut ratios) = (evaluate(self, &network, plan)?.1, vec![None; self.receivers.len()]);
         for link in &design.links {
-            let (signal, harm) =
+            let (signal, interference) =
                 network.signal(link.receiver, link.server, |index, _| design.power_on(link.channel, index));
-            ratios[link.receiver] = Some(to_db(signal / harm));
+            ratios[link.receiver] = Some(to_db(signal / interference));
         }
         Ok(ratios)
     }
@@ -52,7 +52,8 @@ impl<'a> Directory<'a> {
     }
 }
 
-/// The plan's worth, and the plan as a design with its channels renumbered in order of first use.
+/// Checks a plan. Returns what it achieves, and the plan as a design whose channels are renumbered in order of first
+/// use.
 pub(super) fn evaluate(instance: &Instance, network: &Network, plan: &Plan) -> Result<(Evaluation, Design), Error> {
     let transmitters = Directory::new("transmitter", instance.transmitters.iter().map(|item| &item.id));
     let receivers = Directory::new("receiver", instance.receivers.iter().map(|item| &item.id));
@@ -80,11 +81,11 @@ pub(super) fn evaluate(instance: &Instance, network: &Network, plan: &Plan) -> R
         let (receiver, server) = (receivers.find(id)?, transmitters.find(&service.server)?);
         let profile = &instance.profiles[service.profile.as_ref().map_or(Ok(0), |name| profiles.find(name))?];
         let channel = design.channel[server];
-        let (signal, harm) = network.signal(receiver, server, |index, _| design.power_on(channel, index));
+        let (signal, interference) = network.signal(receiver, server, |index, _| design.power_on(channel, index));
         if design.power[server] == 0.0 {
             return refuse(format!("receiver {id:?} is not served: its server {:?} is off", service.server));
-        } else if signal < threshold(profile.sir_db) * harm {
-            let (ratio, name, needed) = (to_db(signal / harm), &profile.name, profile.sir_db);
+        } else if signal < threshold(profile.sir_db) * interference {
+            let (ratio, name, needed) = (to_db(signal / interference), &profile.name, profile.sir_db);
             return refuse(format!("receiver {id:?} is not served: its SIR is {ratio} dB, and {name} needs {needed}"));
         }
         evaluation.revenue += instance.receivers[receiver].revenue;

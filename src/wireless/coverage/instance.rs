@@ -234,12 +234,12 @@ impl Instance {
         self.validate_gains()
     }
 
-    /// The channels that count: no plan has a use for more than the transmitters.
+    /// The number of channels that matter: no plan can use more channels than there are transmitters.
     pub(super) fn usable_channels(&self) -> usize {
         self.transmitters.len().min(self.channels as usize)
     }
 
-    /// Refuses more channels than a search can tell apart. Checking a plan needs no such limit.
+    /// Refuses so many channels that a search would run out of memory. Checking a plan needs no such limit.
     pub(super) fn validate_channels(&self) -> Result<(), FormatError> {
         let settings = self.transmitters.len().saturating_mul(self.usable_channels());
         at_most(settings, MOST_SETTINGS, "channels", "channels of all transmitters together")?;

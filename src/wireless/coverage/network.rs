@@ -9,11 +9,11 @@ use crate::Stop;
 use crate::tolerance::ROUNDING;
 use crate::wireless::radio::{METRES_PER_MICROSECOND, TIE_DB, from_db, is_within};
 
-/// A continuous range of power is cut into bands for searching. The first is this wide, and each is wider than the one
-/// above it by a factor, since faint transmitters decide little.
+/// For the search, a continuous range of power is cut into bands. The top band is this wide, and each lower one is
+/// wider by the factor `BAND_GROWTH`, since the exact power of a faint transmitter matters little.
 const BAND_DB: f64 = 0.25;
 const BAND_GROWTH: f64 = 1.05;
-/// Whole revenues are treated as such up to this total.
+/// Revenues count as whole numbers only if their total is at most this.
 const LARGEST_WHOLE_TOTAL: f64 = 1e11;
 
 /// One way to serve a receiver.
@@ -27,10 +27,10 @@ pub struct Link {
     pub grade: usize,
 }
 
-/// A profile that no other beats in both threshold and rate.
+/// An undominated profile: no other has both a lower threshold and a higher rate.
 #[derive(Clone, Copy, Debug)]
 pub struct Grade {
-    /// With the allowance for ties.
+    /// The least SIR as a ratio, lowered by the tolerance for ties.
     pub threshold: f64,
     pub bits_per_hz: f64,
     /// Its position in the instance.
@@ -85,7 +85,8 @@ impl Ladder {
     }
 }
 
-/// A transmitter in the order of arrival at a receiver, with the run that is useful when it is the server.
+/// One place in the order in which the signals arrive at a receiver. If its transmitter is the server, the useful
+/// signals are those at the places `from..to`.
 #[derive(Clone, Copy)]
 pub struct Arrival {
     pub transmitter: u32,
@@ -111,7 +112,7 @@ pub struct Network {
     pub revenue_unit: f64,
     pub whole_revenues: bool,
     pub demand: Vec<f64>,
-    /// `None` also where it cannot bind.
+    /// `None` also if it is too large ever to bind.
     pub bandwidth: Option<f64>,
     pub guard_interval: Option<f64>,
     /// These three are by receiver, then by transmitter or position. The last two are empty without a guard interval.
@@ -179,8 +180,9 @@ impl Network {
         Some(network)
     }
 
-    /// The engine's tolerances are absolute, so the unit must not be far above the optimum. That is at least the revenue
-    /// of any one receiver with a possible link, and the others' revenues are of no account.
+    /// The engine's tolerances are absolute, so the unit must not be far above the optimum. The optimum is at least the
+    /// largest revenue of a receiver with a possible link, so the unit follows that. Receivers without a possible link
+    /// get the revenue 0.
     fn choose_revenue_unit(&mut self) {
         let is_whole =
             |all: &[f64]| all.iter().all(|own| own.fract() == 0.0) && all.iter().sum::<f64>() <= LARGEST_WHOLE_TOTAL;
@@ -196,7 +198,8 @@ impl Network {
         self.revenue = possible.into_iter().map(|revenue| revenue / self.revenue_unit).collect();
     }
 
-    /// `order` is that of the last receiver, which is often nearly right.
+    /// Appends one receiver's delays and arrivals. `order` starts as the previous receiver's, which is often nearly
+    /// sorted.
     fn add_arrivals(&mut self, instance: &Instance, receiver: &Receiver, guard: f64, order: &mut [u32]) {
         let apart = |a: Option<f64>, b: Option<f64>| a.unwrap_or(0.0) - b.unwrap_or(0.0);
 
@@ -261,24 +264,26 @@ impl Network {
         self.delay[receiver * self.transmitters + transmitter]
     }
 
-    /// The useful power, and the noise and interference, given each transmitter's power on the server's channel.
+    /// A receiver's useful power, and its noise and interference. `power` gives each transmitter's power on the
+    /// server's channel.
     pub fn signal(&self, receiver: usize, server: usize, power: impl Fn(usize, bool) -> f64) -> (f64, f64) {
-        let (mut signal, mut harm) = (0.0, 1.0);
+        let (mut signal, mut interference) = (0.0, 1.0);
         for (transmitter, gain) in self.gains(receiver).iter().enumerate() {
             let useful = self.is_useful(receiver, server, transmitter);
-            *if useful { &mut signal } else { &mut harm } += gain * power(transmitter, useful);
+            *if useful { &mut signal } else { &mut interference } += gain * power(transmitter, useful);
         }
-        (signal, harm)
+        (signal, interference)
     }
 
-    /// Whether a link meets its threshold. `power` is told whether the transmitter is useful.
+    /// Whether a link meets its threshold. The second argument of `power` says whether the transmitter is useful.
     pub fn holds(&self, link: Link, power: impl Fn(usize, bool) -> f64) -> bool {
-        let (signal, harm) = self.signal(link.receiver, link.server, &power);
-        power(link.server, true) > 0.0 && signal >= self.grades[link.grade].threshold * harm
+        let (signal, interference) = self.signal(link.receiver, link.server, &power);
+        power(link.server, true) > 0.0 && signal >= self.grades[link.grade].threshold * interference
     }
 
-    /// Visits every server that has power in `useful` with its ratio, when useful transmitters send `useful` and the
-    /// others `harmful`. Rounding errs upwards if `lean` is 1 and downwards if it is -1. It takes linear time.
+    /// Calls `visit` with each server that meets the lowest threshold, and with its SIR. The useful transmitters send
+    /// the powers in `useful`, and the others those in `harmful`. Rounding errors raise the SIR if `lean` is 1, and
+    /// lower it if `lean` is -1. It takes time linear in the transmitters.
     pub fn each_server(
         &self,
         receiver: usize,
@@ -288,8 +293,8 @@ impl Network {
         mut visit: impl FnMut(usize, f64),
     ) {
         const USEFUL_BEFORE: usize = 0;
-        const HARM_BEFORE: usize = 1;
-        const HARM_FROM: usize = 2;
+        const INTERFERENCE_BEFORE: usize = 1;
+        const INTERFERENCE_FROM: usize = 2;
         let (count, gains) = (self.transmitters, self.gains(receiver));
         let arrivals = self.arrivals(receiver);
         let arrival = |position: usize| {
@@ -299,14 +304,15 @@ impl Network {
             })
         };
         sums.resize(count + 1, [0.0; 3]);
-        let (mut useful_before, mut harm_before, mut harm_from) = (0.0, 0.0, 0.0);
+        let (mut useful_before, mut interference_before, mut interference_from) = (0.0, 0.0, 0.0);
         for position in 0..count {
             let (early, late) = (arrival(position).0, arrival(count - 1 - position).0);
             useful_before += gains[early] * useful[early];
-            harm_before += gains[early] * harmful[early];
-            harm_from += gains[late] * harmful[late];
-            (sums[position + 1][USEFUL_BEFORE], sums[position + 1][HARM_BEFORE]) = (useful_before, harm_before);
-            sums[count - 1 - position][HARM_FROM] = harm_from;
+            interference_before += gains[early] * harmful[early];
+            interference_from += gains[late] * harmful[late];
+            (sums[position + 1][USEFUL_BEFORE], sums[position + 1][INTERFERENCE_BEFORE]) =
+                (useful_before, interference_before);
+            sums[count - 1 - position][INTERFERENCE_FROM] = interference_from;
         }
         for (server, from, to) in (0..count).map(arrival).filter(|arrival| useful[arrival.0] > 0.0) {
             let (through, before) = match arrivals {
@@ -314,14 +320,14 @@ impl Network {
                 None => (gains[server] * useful[server], 0.0),
             };
             let signal = through - before + lean * ROUNDING * through;
-            let harm = 1.0 + sums[from][HARM_BEFORE] + sums[to][HARM_FROM];
-            if signal >= self.grades[0].threshold * harm * (1.0 - ROUNDING) {
-                visit(server, signal / harm);
+            let interference = 1.0 + sums[from][INTERFERENCE_BEFORE] + sums[to][INTERFERENCE_FROM];
+            if signal >= self.grades[0].threshold * interference * (1.0 - ROUNDING) {
+                visit(server, signal / interference);
             }
         }
     }
 
-    /// The grades worth telling apart: without a bandwidth the lowest does all that the others do.
+    /// The grades that the methods use. Without a bandwidth the rate does not matter, so the lowest grade is enough.
     pub fn grades_in_use(&self) -> &[Grade] {
         &self.grades[..if self.bandwidth.is_some() { self.grades.len() } else { 1 }]
     }

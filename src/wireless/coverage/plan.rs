@@ -60,7 +60,8 @@ impl Service {
     }
 }
 
-/// A power in milliwatts and a channel for every transmitter, and at most one link per receiver.
+/// A plan in the network's units: a power in milliwatts and a channel for every transmitter, and at most one link per
+/// receiver.
 #[derive(Clone, Debug)]
 pub struct Design {
     pub power: Vec<f64>,
@@ -92,7 +93,7 @@ impl Design {
     }
 
     /// The links of the wanted receivers that these powers support, each at its highest grade. Without a bandwidth,
-    /// one per receiver.
+    /// only the best link of each receiver is returned.
     pub fn usable_links(&self, network: &Network, wanted: impl Fn(usize) -> bool) -> Vec<Link> {
         let on = |channel| (0..network.transmitters).map(|index| self.power_on(channel, index)).collect();
         let mut powers: Vec<(usize, Vec<f64>)> = (0..network.channels).map(|channel| (channel, on(channel))).collect();
@@ -117,7 +118,7 @@ impl Design {
         links
     }
 
-    /// Adds those of the links that fit, by falling revenue per megahertz.
+    /// Adds those of the links that fit the bandwidth, in order of falling revenue per megahertz.
     pub fn assign(&mut self, network: &Network, mut links: Vec<Link>) {
         if network.bandwidth.is_some() {
             let cost = |link: &Link| network.load(*link) / network.revenue[link.receiver].max(f64::MIN_POSITIVE);

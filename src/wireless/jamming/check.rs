@@ -19,7 +19,7 @@ pub struct Evaluation {
     pub strict: f64,
     /// The profit jammed in the worst realisation.
     pub guaranteed: f64,
-    /// Of the devices.
+    /// The cost of the devices.
     pub cost: f64,
     /// In the order of the instance.
     pub testpoints: Vec<Exposure>,
@@ -40,7 +40,7 @@ pub struct Exposure {
 }
 
 impl Plan {
-    /// The jammers, by site. They are within the budget.
+    /// The plan's jammers, sorted by site. It is an error if they are over the budget.
     pub(super) fn jammers(&self, network: &Network) -> Result<Vec<Jammer>, Error> {
         let instance = network.instance;
         let sites = numbered(instance.sites.iter().map(|site| &site.id));
@@ -85,7 +85,7 @@ pub(super) fn evaluate(network: &Network, jammers: &[Jammer], robust: Robust) ->
 }
 
 impl Instance {
-    /// Evaluates a plan in the physical model, and verifies what it states, except that its nominal optimum is one. A
+    /// Evaluates a plan in the physical model, and verifies what it states. Its nominal optimum is not proved again. A
     /// plan that breaks a rule, or states what is not so, is an [`Error::Plan`].
     pub fn check(&self, plan: &Plan) -> Result<Evaluation, Error> {
         self.validate()?;
@@ -102,7 +102,7 @@ impl Instance {
                 jammed = in_stated;
             }
         } else if robust == Robust::Guaranteed {
-            // Worst realisations differ in whom they free, so the list need only be jammed in some band.
+            // Different worst realisations free different testpoints, so a listed one need only be jammed in some band.
             let easiest =
                 |testpoint| network.reachable.iter().any(|&band| heard[testpoint] > network.needs(testpoint)[band]);
             jammed = (0..heard.len()).map(easiest).collect();

@@ -1,4 +1,4 @@
-//! The physical model in milliwatts, which has the last word on every plan.
+//! The physical model in milliwatts, in which every plan is finally evaluated.
 //!
 //! A testpoint is jammed when the threshold times the jammers' power there is above its balance: inequality (8) of the
 //! paper.
@@ -20,7 +20,7 @@ pub const NULL_BAND: usize = 0;
 /// A valid instance in linear units.
 pub struct Network<'a> {
     pub instance: &'a Instance,
-    /// By site and then by testpoint, times the threshold.
+    /// The gains times the threshold, by site and then by testpoint.
     gains: Vec<f64>,
     powers: Vec<f64>,
     /// The null band, into which the instance's own bands of no shift are merged, and then the others.
@@ -29,7 +29,8 @@ pub struct Network<'a> {
     pub positions: Vec<Option<usize>>,
     /// The bands that a testpoint can be put in.
     pub reachable: Vec<usize>,
-    /// What must be exceeded, by testpoint and then by band.
+    /// The needs, by testpoint and then by band. A need is the shifted balance, which the jammers' strength must
+    /// exceed.
     needs: Vec<f64>,
 }
 
@@ -68,19 +69,19 @@ impl<'a> Network<'a> {
         self.instance.testpoints[testpoint].profit
     }
 
-    pub fn price(&self, jammer: Jammer) -> f64 {
+    pub fn cost_of(&self, jammer: Jammer) -> f64 {
         self.instance.sites[jammer.site].cost[jammer.device]
     }
 
     pub fn cost(&self, jammers: &[Jammer]) -> f64 {
-        jammers.iter().fold(0.0, |sum, &jammer| sum + self.price(jammer))
+        jammers.iter().fold(0.0, |sum, &jammer| sum + self.cost_of(jammer))
     }
 
     pub fn affords(&self, jammers: &[Jammer]) -> bool {
         is_within(self.cost(jammers), self.instance.budget)
     }
 
-    /// By band.
+    /// A testpoint's need in each band.
     pub fn needs(&self, testpoint: usize) -> &[f64] {
         &self.needs[testpoint * self.bands.len()..][..self.bands.len()]
     }

@@ -77,7 +77,7 @@ impl Plan {
         }
     }
 
-    /// The jammers with all that an evaluation says of them.
+    /// The plan of these jammers, with its statements filled in from their evaluation.
     pub(super) fn new(instance: &Instance, jammers: &[Jammer], robust: Robust, evaluation: &Evaluation) -> Self {
         let named = |jammer: &Jammer| (&instance.sites[jammer.site].id, &instance.devices[jammer.device].name);
         let exposures = || instance.testpoints.iter().map(|testpoint| &testpoint.id).zip(&evaluation.testpoints);

@@ -65,7 +65,7 @@ pub fn check(instance: &Instance, solution: &Solution, stop: &Stop) -> Result<f6
     Ok(worst.value)
 }
 
-/// Verifies all that needs no search, and returns the solution's own attack.
+/// Verifies the statements that need no search. Returns the solution's own attack, if it has one.
 fn check_statements(
     instance: &Instance,
     solution: &Solution,
@@ -151,7 +151,7 @@ pub(super) fn check_assignments(
     periods.iter().enumerate().try_for_each(|(period, served)| {
         let users = &instance.periods[period].users;
         let check = || {
-            let mut seats: HashMap<&str, _> = sites
+            let mut room: HashMap<&str, _> = sites
                 .iter()
                 .map(|&site| &instance.sites[site])
                 .map(|site| (&*site.id, (site, instance.capacity)))
@@ -159,7 +159,7 @@ pub(super) fn check_assignments(
             let connected = positions(users, served.assignment.iter().map(|pair| &pair[0]), "user")?;
             let mut total = 0.0;
             for (user, [name, id]) in connected.into_iter().map(|user| &users[user]).zip(&served.assignment) {
-                let (site, left) = seats.get_mut(id.as_str()).ok_or_else(|| format!("{id:?} has no access point"))?;
+                let (site, left) = room.get_mut(id.as_str()).ok_or_else(|| format!("{id:?} has no access point"))?;
                 *left = left.checked_sub(1).ok_or_else(|| format!("{id:?} has more users than its capacity"))?;
                 if !is_within(user.distance(site), instance.range) {
                     return Err(format!("{name:?} is out of the range of {id:?}"));

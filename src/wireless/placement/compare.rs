@@ -35,8 +35,8 @@ pub struct Draw {
 
 /// Assesses every layout at each size. Draw d has the generator's seed plus d, so all layouts meet the same users.
 ///
-/// The time limit is for the whole comparison, and the threads share the instances. `on_done` is told how many are
-/// done, and of how many.
+/// The time limit is for the whole comparison, and the threads share the instances. `on_done` gets the number of
+/// instances that are done, and the number of all.
 pub fn compare_layouts(
     generator: &Generator,
     sizes: &[u32],
@@ -55,7 +55,7 @@ pub fn compare_layouts(
     };
     sizes.iter().try_for_each(|&size| generate((size, Layout::Dense), generator.seed).map(drop))?;
 
-    // Draw by draw, so that a limit leaves the layouts comparable.
+    // The instances are solved draw by draw, so that after a time limit all layouts have had the same draws.
     let seeds = (0..draws as u64).map(|draw| generator.seed.wrapping_add(draw));
     let jobs: Vec<_> = seeds.flat_map(|seed| kinds.iter().map(move |&kind| (kind, seed))).collect();
     let done = AtomicUsize::new(0);

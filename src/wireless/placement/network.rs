@@ -18,7 +18,7 @@ pub struct Link {
     pub user: usize,
     pub site: usize,
     pub worth: f64,
-    /// The most jammer power at the user under which it lives.
+    /// The most jammer power at the user under which the link survives.
     pub bearable: f64,
 }
 
@@ -50,7 +50,8 @@ pub struct Network {
     pub additive: bool,
     /// Whether every utility is a whole number.
     pub whole: bool,
-    /// That of the solve. Once it is reached, a utility that is computed may be only a ceiling.
+    /// The solve's stop. Once it is reached, assignments are cut short, so a computed utility may be only an upper
+    /// bound.
     pub stop: Stop,
 }
 
@@ -148,7 +149,7 @@ impl Network {
         self.steps.as_ref().is_none_or(|steps| steps[from].binary_search(&to).is_ok())
     }
 
-    /// By how much a utility must differ from `value` to count as another.
+    /// The least difference from `value` that counts as an improvement.
     pub fn margin(&self, value: f64) -> f64 {
         if self.whole { 1.0 - WHOLE_SLACK } else { BETTER * value }
     }

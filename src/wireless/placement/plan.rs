@@ -1,4 +1,5 @@
-//! A layout with its worst attack and the users' answer, by the names of the instance.
+//! A solution as the user sees it: a layout with its worst attack and the users' assignment, by the ids of the
+//! instance.
 
 use serde::{Deserialize, Serialize};
 

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::methods::column_generation::{Operator, unfinished};
 use super::network::Network;
-use super::tolerance::{CARRIED, SETTLED};
+use super::tolerance::{ACCEPTED_GAP, CARRIED};
 use super::{Instance, Path, Slot, Solution};
 use crate::model::ModelError;
 use crate::wireless::nearby::Nearby;
@@ -41,7 +41,7 @@ pub fn check(instance: &Instance, solution: &Solution, stop: &Stop) -> Result<f6
         throughput.ok_or_else(|| CheckError::Undecided(unfinished(stop)))
     };
     let compare = |what: &str, stated: Option<f64>, actual: f64| match stated {
-        Some(stated) if (stated - actual).abs() > (CARRIED + SETTLED) * actual.max(network.unit) => {
+        Some(stated) if (stated - actual).abs() > (CARRIED + ACCEPTED_GAP) * actual.max(network.unit) => {
             Err(CheckError::Rejected(format!("{what} {stated}, but the network can carry {actual}")))
         }
         _ => Ok(()),
@@ -59,7 +59,7 @@ fn ensure(holds: bool, fault: impl FnOnce() -> String) -> Result<(), String> {
     if holds { Ok(()) } else { Err(fault()) }
 }
 
-/// The positions of an attack's sites, if it is within the budget.
+/// Checks that an attack is within the budget, and returns the positions of its sites.
 pub(super) fn check_attack(instance: &Instance, ids: &[String]) -> Result<Vec<usize>, String> {
     let numbers: HashMap<&String, usize> = instance.sites.iter().map(|site| &site.id).zip(0..).collect();
     let (mut sites, mut seen) = (Vec::new(), HashSet::new());
@@ -73,7 +73,8 @@ pub(super) fn check_attack(instance: &Instance, ids: &[String]) -> Result<Vec<us
     Ok(sites)
 }
 
-/// What the solution's paths deliver, if it lists any part of a routing. `unit` is the size of a typical rate.
+/// Checks the routing and the schedule, and returns what the paths deliver; `None` if the solution has no part of a
+/// routing. `unit` is the size of a typical rate.
 pub(super) fn check_routing(
     instance: &Instance,
     sites: &[usize],
@@ -159,7 +160,8 @@ impl Rules<'_> {
         for (place, arc) in arcs.iter().enumerate() {
             places.insert(arc, place).map_or(Ok(()), |earlier| Err(conflict(earlier, place)))?;
         }
-        // The ends of arc k are 2k and 2k + 1. Of two that interfere, one finds the other within its own range.
+        // The ends of arc k have the numbers 2k and 2k + 1. If two nodes interfere, one of them has the other within
+        // its own range, so it is enough to search each node's own range.
         let (ends, instance) = (arcs.as_flattened(), self.instance);
         let nearby = Nearby::new(ends.iter().map(|&node| instance.nodes[node].at()));
         for (end, &node) in ends.iter().enumerate() {

@@ -12,7 +12,7 @@ use crate::wireless::limits::{MOST_JAMMED_NODES, MOST_LINKS};
 use crate::wireless::nearby::Nearby;
 use crate::wireless::radio::is_within;
 
-/// What it takes to look for the nodes near a place, besides those found.
+/// The work of one search for nearby nodes, besides that for each node found. It decides how often the clock is read.
 const STEPS_PER_SEARCH: usize = 50;
 
 #[derive(Clone, Copy)]
@@ -80,7 +80,7 @@ impl Network {
         }
         let demands = instance.pairs.iter().map(|pair| pair.demand.unwrap_or(f64::INFINITY));
         let unit = Some(instance.capacity().min(demands.clone().sum())).filter(|&unit| unit > 0.0).unwrap_or(1.0);
-        // With time for every unit of demand on every link in turn, more capacity changes nothing.
+        // This capacity lets every demand cross every node one link at a time, so any more changes nothing.
         let ample = demands.clone().sum::<f64>() / unit * nodes.len() as f64;
         let (capacity, numbers) = ((instance.capacity() / unit).min(ample), instance.node_numbers());
         let (mut pairs, mut sources) = (Vec::new(), Vec::<(usize, Vec<usize>)>::new());
@@ -200,7 +200,8 @@ fn links(instance: &Instance, nearby: &Nearby, watch: &mut Watch) -> Result<Vec<
     };
     let wide = extent(|node| node.x) > extent(|node| node.y);
     let place = |node: usize| if wide { (nodes[node].x, nodes[node].y) } else { (nodes[node].y, nodes[node].x) };
-    // By the end that the sweep meets first, so that the links of one node are decided together.
+    // The links are sorted by the end that comes first along the longer side. The independent-set search sweeps in this
+    // order, and then decides the links of one node together.
     let key = |&[a, b]: &[usize; 2]| if place(a) <= place(b) { (place(a), place(b)) } else { (place(b), place(a)) };
     links.sort_by(|a, b| key(a).partial_cmp(&key(b)).expect("coordinates are finite"));
     Ok(links)

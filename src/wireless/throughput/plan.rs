@@ -1,4 +1,4 @@
-//! An attack with the operator's best answer, by the names of the instance.
+//! A solution as the user sees it: an attack with the operator's best routing, by the ids of the instance.
 
 use serde::{Deserialize, Serialize};
 

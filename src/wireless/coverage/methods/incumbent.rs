@@ -4,19 +4,19 @@ use crate::wireless::coverage::network::Network;
 use crate::wireless::coverage::plan::Design;
 use crate::wireless::radio::from_db;
 
-/// The best design so far. Whatever is offered is first checked link by link, at the powers that will be written.
+/// The best design so far. A design that is offered is first checked link by link, at the powers that will be written.
 #[derive(Clone)]
-pub struct Best {
+pub struct Incumbent {
     pub design: Design,
     pub revenue: f64,
 }
 
-impl Best {
+impl Incumbent {
     pub fn new(network: &Network) -> Self {
         Self { design: Design::silent(network), revenue: 0.0 }
     }
 
-    /// Keeps what holds of a design if that is better.
+    /// Drops the design's links that fail, and keeps the rest if it earns more than the incumbent.
     pub fn offer(&mut self, network: &Network, mut design: Design) {
         if network.revenue_of(&design.links) <= self.revenue {
             return;

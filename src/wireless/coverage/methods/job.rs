@@ -3,28 +3,28 @@
 use std::cell::{Cell, RefCell};
 use std::time::Instant;
 
-use super::incumbent::Best;
+use super::incumbent::Incumbent;
 use crate::tolerance::{EPSILON, ROUNDING};
 use crate::wireless::coverage::network::Network;
 use crate::wireless::coverage::plan::Design;
 use crate::wireless::radio::REACH;
 use crate::{Progress, Settings, Statistics, Status, Stop};
 
-/// Checking and writing a plan looks at every gain some times over, and cannot be cut short. So a search ends before
-/// its time limit by what this many such passes take on each channel, but by no more than a third of the time left.
+/// Checking and writing a plan takes about this many passes over the gains on each channel, and cannot be interrupted.
+/// The search leaves that much of the time limit unused, but at most a third of it.
 const CLOSING_PASSES: u32 = 4;
 
 type Listener<'a> = &'a dyn Fn(&Progress);
 
-/// Revenues and bounds are in the network's unit.
+/// The state of one solve. Revenues and bounds are in the network's unit.
 pub struct Job<'a> {
     pub network: &'a Network,
     pub settings: Settings,
     pub stop: Stop,
     pub known_optimum: Option<Design>,
-    pub best: RefCell<Best>,
+    pub best: RefCell<Incumbent>,
     pub bound: Cell<f64>,
-    /// Of the searches that have ended.
+    /// The nodes of the searches that have ended.
     pub nodes: Cell<u64>,
     pub statistics: RefCell<Statistics>,
     started: Instant,
@@ -32,18 +32,18 @@ pub struct Job<'a> {
     listener: Listener<'a>,
 }
 
-/// What another thread needs to take a job up as it stands.
+/// A copy of a job's state that can be sent to a worker thread.
 pub struct Handover<'a> {
     network: &'a Network,
     settings: Settings,
     stop: Stop,
     known_optimum: Option<Design>,
-    best: Best,
+    best: Incumbent,
     bound: f64,
 }
 
 impl<'a> Handover<'a> {
-    /// A job of its own for one thread, to which nobody listens.
+    /// A job for one worker. It reports no progress.
     pub fn job(&self) -> Job<'a> {
         let settings = Settings { threads: 1, ..self.settings.clone() };
         let job = Job::with_bound(self.network, settings, self.stop.clone(), self.bound, Instant::now(), &|_| {});
@@ -74,7 +74,7 @@ impl<'a> Job<'a> {
             stop,
             settings,
             known_optimum: None,
-            best: RefCell::new(Best::new(network)),
+            best: RefCell::new(Incumbent::new(network)),
             bound: Cell::new(bound),
             nodes: Cell::new(0),
             statistics: RefCell::default(),
@@ -128,7 +128,7 @@ impl<'a> Job<'a> {
         self.bound.get() <= self.revenue() * (1.0 + self.settings.gap + noise)
     }
 
-    /// `Optimal` if that is proved, else why a search that ended like this did not prove it.
+    /// `Optimal` if that is proved. Otherwise the reason why not, given the status with which the last search ended.
     pub fn status(&self, ending: Status) -> Status {
         match ending {
             _ if self.is_solved() => Status::Optimal,
@@ -160,7 +160,7 @@ impl<'a> Job<'a> {
 
     pub fn report(&self, improved: bool) {
         let (unit, latest) = (self.network.revenue_unit, self.latest.get());
-        // Another thread's plan comes only when the search ends.
+        // A worker's plan reaches this job only when the search ends, but its revenue is already in the progress.
         let revenue = latest.objective.map_or(self.revenue(), |found| found.max(self.revenue()));
         (self.listener)(&Progress {
             seconds: self.started.elapsed().as_secs_f64(),

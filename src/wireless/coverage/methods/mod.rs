@@ -23,8 +23,9 @@ pub const DEFAULT_GAP: f64 = 1e-6;
 /// What [`Settings::separators`] may name for a coverage instance besides [`separators::NAMES`].
 pub const SEPARATORS: &[&str] = &[papers::SINGLE_INTERFERER, papers::TWO_CYCLE];
 
-/// What the network and the local search take, without a guard interval and with one.
-const BYTES_PER_GAIN: [usize; 2] = [16, 44];
+/// The memory that the network and the local search take for each gain, without a guard interval and with one.
+const BYTES_PER_GAIN: usize = 16;
+const BYTES_PER_GAIN_WITH_GUARD: usize = 44;
 
 /// How to solve an instance. All but the first are from the papers of D'Andreagiovanni, Mannino and Sassano.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -100,7 +101,7 @@ pub struct Step {
 }
 
 impl Solution {
-    /// Of a solve that was stopped before it began to search.
+    /// The result of a solve that was stopped before it began to search: every transmitter is off.
     fn silent(instance: &Instance, status: Status) -> Self {
         let (count, bound) = (instance.transmitters.len(), instance.receivers.iter().map(|own| own.revenue).sum());
         let evaluation = Evaluation { revenue: 0.0, served: vec![0; count], load_mhz: vec![0.0; count] };
@@ -177,7 +178,7 @@ impl<'a> Planner<'a> {
         let stop = Stop::new(self.settings.time_limit, self.settings.cancel.clone());
         self.validate()?;
         let Self { instance, method, settings, start, known_optimum, on_progress } = self;
-        // A plan to start from is not to be lost, and it takes the network to check it.
+        // With a start, the network is built even past the time limit, since the start must be checked and returned.
         let network = if start.is_some() { Some(Network::new(instance)) } else { Network::until(instance, &stop) };
         let Some(network) = network else { return Ok(Solution::silent(instance, Status::stopped_by(&stop))) };
         let design =
@@ -211,7 +212,8 @@ impl<'a> Planner<'a> {
         self.instance.validate()?;
         self.instance.validate_channels()?;
         let gains = self.instance.receivers.len() * self.instance.transmitters.len();
-        room_for_gains(gains, BYTES_PER_GAIN[usize::from(self.instance.guard_interval_us.is_some())], "gain_db")?;
+        let bytes = if self.instance.guard_interval_us.is_some() { BYTES_PER_GAIN_WITH_GUARD } else { BYTES_PER_GAIN };
+        room_for_gains(gains, bytes, "gain_db")?;
         let known = || separators::NAMES.iter().chain(SEPARATORS).copied();
         let settings = &self.settings;
         if let Some(name) = settings.separators.iter().flatten().find(|name| known().all(|known| known != *name)) {

@@ -4,7 +4,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-use super::formulation::{Allowance, Cover, Formulation, Guard, LagrangianCovers, LevelBranching};
+use super::formulation::{Allowance, Cover, Formulation, LagrangianCovers, LevelBranching, SirCheck};
 use super::job::Job;
 use super::{Method, Step};
 use crate::formats::FormatError;
@@ -60,13 +60,13 @@ impl Variant {
         matches!(self.method, Method::PowerIndexed | Method::Wplan | Method::WplanCold) || self.uses(SINGLE_INTERFERER)
     }
 
-    /// Those of one thread.
+    /// The plugins of one worker.
     fn plugins<'a>(
         &self,
         formulation: &'a Formulation,
         cycles: Option<&NegativeCycle>,
         covers: &'a RefCell<BTreeSet<Cover>>,
-        guard: &'a mut Guard,
+        sir_check: &'a mut SirCheck,
     ) -> Plugins<'a> {
         let mut plugins = Plugins::default();
         if let Some(cycles) = cycles {
@@ -82,7 +82,7 @@ impl Variant {
         if formulation.chooses_levels() && self.uses(GUB_COVER) {
             plugins.separator(LagrangianCovers { formulation, found: covers });
         }
-        plugins.brancher(LevelBranching(formulation)).lazy(guard);
+        plugins.brancher(LevelBranching(formulation)).lazy(sir_check);
         plugins
     }
 
@@ -107,7 +107,8 @@ impl Variant {
     }
 }
 
-/// A ladder's top, or the levels nearest to `count` that are evenly spaced in dB from its bottom to its top.
+/// The levels nearest to `count` powers that are evenly spaced in dB from a ladder's bottom to its top. A count of 1
+/// gives the top.
 fn spaced_levels(ladder: &Ladder, count: usize) -> Vec<usize> {
     let (all, dbm) = (1..=ladder.top(), &ladder.dbm);
     if count >= ladder.top() {
@@ -173,7 +174,7 @@ pub fn solve(job: &Job, method: Method) -> Result<(Status, Vec<Step>), Error> {
 struct Run<'a> {
     job: &'a Job<'a>,
     variant: Variant,
-    /// Those separated so far.
+    /// The covers separated so far.
     covers: RefCell<BTreeSet<Cover>>,
     start: Design,
     steps: Vec<Step>,
@@ -210,13 +211,13 @@ impl<'a> Run<'a> {
             ..job.settings_left()
         };
         let on_design = |design: &Design| job.offer(design.clone());
-        let mut guard = Guard::new(&formulation, &self.covers, &on_design);
+        let mut sir_check = SirCheck::new(&formulation, &self.covers, &on_design);
         let returns = Returns::new();
         let host = |thread: usize, search: &mut dyn FnMut(Plugins)| {
             let covers = RefCell::default();
-            let mut guard = Guard::new(&formulation, &covers, &|_| {});
-            search(variant.plugins(&formulation, cycles.as_ref(), &covers, &mut guard));
-            returns.put(thread, (guard.best.design, guard.rejected, guard.unresolved, covers.take()));
+            let mut sir_check = SirCheck::new(&formulation, &covers, &|_| {});
+            search(variant.plugins(&formulation, cycles.as_ref(), &covers, &mut sir_check));
+            returns.put(thread, (sir_check.best.design, sir_check.rejected, sir_check.unresolved, covers.take()));
         };
         let mut solver =
             Solver::new(&formulation.model).settings(settings).on_progress(|progress| job.relay(progress, complete));
@@ -225,18 +226,19 @@ impl<'a> Run<'a> {
             solver = solver.start(start);
         }
         let outcome =
-            solver.team(variant.plugins(&formulation, cycles.as_ref(), &self.covers, &mut guard), host).solve()?;
+            solver.team(variant.plugins(&formulation, cycles.as_ref(), &self.covers, &mut sir_check), host).solve()?;
         for (design, rejected, unresolved, covers) in returns.take() {
-            guard.best.offer(job.network, design.clone());
+            sir_check.best.offer(job.network, design.clone());
             job.offer(design);
-            (guard.rejected, guard.unresolved) = (guard.rejected + rejected, guard.unresolved.max(unresolved));
+            (sir_check.rejected, sir_check.unresolved) =
+                (sir_check.rejected + rejected, sir_check.unresolved.max(unresolved));
             self.covers.borrow_mut().extend(covers);
         }
-        // Only the model with all the levels has the instance's root.
+        // Root bounds hold for the instance only in the model with all the levels.
         let mut statistics = outcome.statistics.clone();
         statistics.rescale(if complete { job.network.revenue_unit } else { 0.0 });
         job.count(outcome.nodes, &statistics);
-        let bound = outcome.bound.map(|bound| bound.max(guard.unresolved));
+        let bound = outcome.bound.map(|bound| bound.max(sir_check.unresolved));
         if complete {
             bound.into_iter().for_each(|bound| job.prove(bound));
             let all = &mut *job.statistics.borrow_mut();
@@ -252,10 +254,10 @@ impl<'a> Run<'a> {
                 .unwrap_or(0),
             initial_covers: initial_covers + inherited,
             added_covers: self.covers.borrow().len() - inherited,
-            rejected_candidates: guard.rejected,
+            rejected_candidates: sir_check.rejected,
             root_bound: outcome.statistics.root_bound.map(|bound| bound * unit),
             bound: bound.map(|bound| bound * unit),
-            objective: guard.best.revenue * unit,
+            objective: sir_check.best.revenue * unit,
         });
         Ok(outcome.status)
     }

@@ -1,4 +1,4 @@
-//! Are there powers under which a given set of links all hold?
+//! Power control: decides whether there are powers under which a given set of links all hold.
 //!
 //! Without a guard interval, a link asks its server for a power that rises with every other power. So there is a least
 //! solution if there is any (Yates, "A framework for uplink power control in cellular radio systems"). Listed powers
@@ -15,12 +15,13 @@ use crate::wireless::coverage::network::{Link, Network};
 use crate::wireless::coverage::plan::Design;
 use crate::{Constraint, Model, Row, Stop, Var};
 
-/// Continuous powers aim this far above a threshold, which is a fiftieth of the allowance for ties.
+/// Continuous powers exceed a threshold by this factor, which is a fiftieth of the tolerance for ties.
 const HEADROOM: f64 = 1.0 + 5.0 * ROUNDING;
 /// The share of its maximum that a server sends when it need only be on.
 const FAINT: f64 = 1e-30;
 
-/// The linear program divides each row by its greatest interference to one of these powers, until an answer holds up.
+/// The LP divides each row by its greatest interference, raised to one of these exponents. They are tried in turn until
+/// an answer passes its check.
 const SCALINGS: [f64; 5] = [0.0, 1.0, 0.5, 0.25, 0.75];
 
 pub enum Answer {
@@ -42,7 +43,7 @@ pub struct PowerControl<'a> {
 }
 
 impl PowerControl<'_> {
-    /// Powers, or a conflict from which no link can be spared.
+    /// Finds powers for the links, or else an irreducible infeasible subsystem (IIS) of them, by a deletion filter.
     pub fn decide(&self, links: &[Link]) -> Answer {
         let mut conflict = match self.solve(links) {
             Answer::Conflict(conflict) => conflict,
@@ -85,9 +86,9 @@ impl PowerControl<'_> {
                 }
                 (raised, involved[index]) = (true, true);
                 let ladder = &self.network.ladders[link.server];
-                let (_, harm) =
+                let (_, interference) =
                     self.network.signal(link.receiver, link.server, |b, _| design.power_on(link.channel, b));
-                let (need, power) = (self.need_per(link, None) * harm, &mut design.power[link.server]);
+                let (need, power) = (self.need_per(link, None) * interference, &mut design.power[link.server]);
                 possible = *power < self.high[link.server] && need <= self.high[link.server] * HEADROOM;
                 if !possible {
                     break;
@@ -98,7 +99,7 @@ impl PowerControl<'_> {
                 }
             }
             if !raised {
-                return Answer::Powers(self.turned_up(design.power));
+                return Answer::Powers(self.scaled_up(design.power));
             } else if !possible || !self.meet_with_equality(&binding, &mut design.power) {
                 return Answer::Conflict(
                     links.iter().zip(involved).filter(|link| link.1).map(|link| *link.0).collect(),
@@ -138,8 +139,9 @@ impl PowerControl<'_> {
         true
     }
 
-    /// Raising all powers together only drowns the noise, so it leaves every link some margin.
-    fn turned_up(&self, mut power: Vec<f64>) -> Vec<f64> {
+    /// Scales all powers up as far as their limits allow. That only reduces the share of the noise, so every link gains
+    /// a margin.
+    fn scaled_up(&self, mut power: Vec<f64>) -> Vec<f64> {
         let active = || self.network.ladders.iter().zip(&power).filter(|(_, power)| **power > 0.0);
         let room = active().map(|(ladder, power)| if ladder.continuous { ladder.max() / power } else { 1.0 });
         if let Some(factor) = room.min_by(f64::total_cmp) {
@@ -210,10 +212,10 @@ impl PowerControl<'_> {
         {
             return Answer::Unknown;
         }
-        let floor = |b: usize| if links.iter().any(|link| link.server == b) { FAINT } else { 0.0 };
-        let power = |b: usize| (simplex.value(shares[b]).max(floor(b)) * high[b]).clamp(low[b], high[b]);
+        let least_on = |b: usize| if links.iter().any(|link| link.server == b) { FAINT } else { 0.0 };
+        let power = |b: usize| (simplex.value(shares[b]).max(least_on(b)) * high[b]).clamp(low[b], high[b]);
         let power: Vec<f64> = (0..low.len()).map(power).collect();
-        // A plan on the very edge could fail when someone else does the sums.
+        // The useful power is lowered a little, so that the plan also holds when its sums are rounded differently.
         let sent = |link: Link, b: usize, useful: bool| {
             f64::from(self.channel[b] == link.channel) * power[b] * if useful { 1.0 - ROUNDING } else { 1.0 }
         };

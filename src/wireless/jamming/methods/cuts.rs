@@ -1,7 +1,7 @@
 //! The methods that start from the nominal model: `cuts`, with valid robustness cuts, and `published`.
 //!
 //! The published cut (17) says that the testpoints which the adversary frees are not all claimed. It names no device,
-//! so it also removes the plans that jam them with stronger ones, and what it leaves proves nothing.
+//! so it also removes the plans that jam them with stronger ones, and the search therefore proves no bound.
 
 use super::formulation::{add_claim, choices_within_budget, nominal_need, shares};
 use super::job::{Ending, Job};
@@ -110,7 +110,7 @@ pub fn solve_as_published(problem: &ThresholdProblem, job: &mut Job) -> Result<E
     Ok(Ending { bound: None, ..ending.counting(PUBLISHED_CUT) })
 }
 
-/// Withdraws the claims that the remaining budget cannot meet.
+/// A propagator that fixes a testpoint's claim to 0 if the remaining budget cannot jam it.
 struct Reach<'a> {
     form: &'a Form<'a>,
     weights: Vec<f64>,
@@ -135,7 +135,7 @@ impl Propagator for Reach<'_> {
     }
 }
 
-/// Holds the budget to the instance's rule for ties, which is finer than the solver's tolerance.
+/// A lazy constraint that checks the budget with the instance's tolerance for ties, which is finer than the solver's.
 struct Budget<'a>(&'a ThresholdProblem<'a>);
 
 impl LazyConstraint for Budget<'_> {

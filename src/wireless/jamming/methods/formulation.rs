@@ -8,7 +8,8 @@ use crate::wireless::jamming::network::NULL_BAND;
 use crate::wireless::jamming::{Error, Robust};
 use crate::wireless::limits::MOST_COEFFICIENTS;
 
-/// The choices, the sites' rows and the budget, if so many claims would not make the model too large.
+/// A model with the choices, the sites' rows and the budget. It is an error if adding `claims` rows would make it too
+/// large.
 pub fn choices_within_budget(problem: &ThresholdProblem, claims: usize) -> Result<Model, Error> {
     let size = claims * problem.choices.len();
     if size > MOST_COEFFICIENTS {
@@ -16,7 +17,7 @@ pub fn choices_within_budget(problem: &ThresholdProblem, claims: usize) -> Resul
         return Err(Error::Request(format!("{cause}; the method auto needs no model")));
     }
     let mut model = problem.model_of_choices();
-    // Near 1, so that the solver's tolerance means the same in any currency.
+    // The budget row is scaled to about 1, so that the solver's tolerance means the same in any currency.
     let scale = problem.budget.max(f64::MIN_POSITIVE).log2().floor().exp2();
     let terms = problem.costs.iter().enumerate().map(|(choice, cost)| (Var::new(choice), cost / scale));
     model.add_named("budget", Constraint::at_most(terms, problem.budget / scale));
@@ -37,7 +38,8 @@ pub fn add_claim(model: &mut Model, problem: &ThresholdProblem, name: &str, test
     claim
 }
 
-/// The need on which the nominal model has its claim. Under `strict` the bands may force a lower one on everyone.
+/// The need that a testpoint's claim has in the nominal model. Under `strict` it is lower than the unshifted one if the
+/// bands' counts force every testpoint into a lower band.
 pub fn nominal_need(problem: &ThresholdProblem, testpoint: usize) -> f64 {
     let need = problem.network.needs(testpoint)[NULL_BAND];
     if problem.robust == Robust::Strict { need.min(problem.needs[testpoint]) } else { need }
@@ -47,23 +49,23 @@ pub fn nominal_need(problem: &ThresholdProblem, testpoint: usize) -> f64 {
 pub fn compact(problem: &ThresholdProblem) -> Result<Model, Error> {
     let (network, mut objective) = (problem.network, Expr::default());
     let mut model = choices_within_budget(problem, problem.needs.len())?;
-    let mut prices = Vec::new();
+    let mut duals = Vec::new();
     if problem.robust == Robust::Guaranteed {
         for &band in &problem.bands {
             let [full, short] = ["full", "short"].map(|side| model.continuous(format!("{side}_{band}"), 0.0..));
             objective += network.bands[band].min as f64 * short - network.bands[band].max as f64 * full;
-            prices.push((band, full, short));
+            duals.push((band, full, short));
         }
     }
     for (testpoint, name) in (0..network.testpoints()).map(|testpoint| (testpoint, (testpoint + 1).to_string())) {
         let profit = network.profit(testpoint);
-        if prices.is_empty() {
+        if duals.is_empty() {
             objective += profit * add_claim(&mut model, problem, &name, testpoint, problem.needs[testpoint]);
             continue;
         }
         let kept = model.continuous(format!("kept_{name}"), ..);
         objective += 1.0 * kept;
-        for &(band, full, short) in &prices {
+        for &(band, full, short) in &duals {
             let name = format!("{name}_{band}");
             let claim = add_claim(&mut model, problem, &name, testpoint, network.needs(testpoint)[band]);
             model.add_named(format!("keep_{name}"), (kept + short - full - profit * claim).leq(0.0));

@@ -11,16 +11,16 @@ pub struct Job<'a> {
     started: Instant,
     pub stop: Stop,
     on_progress: &'a mut dyn FnMut(&Progress),
-    /// Of the searches that have ended.
+    /// The nodes of the searches that have ended.
     pub nodes: u64,
     /// The objective and bound to report in place of those of the running search.
-    pub settled: Option<(f64, Option<f64>)>,
+    pub fixed_report: Option<(f64, Option<f64>)>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(asked: &'a Settings, on_progress: &'a mut dyn FnMut(&Progress)) -> Self {
         let stop = Stop::new(asked.time_limit, asked.cancel.clone());
-        Self { asked, started: Instant::now(), stop, on_progress, nodes: 0, settled: None }
+        Self { asked, started: Instant::now(), stop, on_progress, nodes: 0, fixed_report: None }
     }
 
     /// The user's settings, with what is left of the limits.
@@ -34,7 +34,7 @@ impl<'a> Job<'a> {
         move |progress| {
             let (seconds, nodes) = (self.started.elapsed().as_secs_f64(), self.nodes + progress.nodes);
             let scaled = |value: Option<f64>| value.map(|value| value * unit);
-            let (objective, bound, improved) = match self.settled {
+            let (objective, bound, improved) = match self.fixed_report {
                 Some((objective, bound)) => (Some(objective), bound, false),
                 None => (scaled(progress.objective), scaled(progress.bound.filter(|_| proves)), progress.improved),
             };
@@ -47,10 +47,11 @@ impl<'a> Job<'a> {
 pub struct Ending {
     pub status: Status,
     pub jammers: Vec<Jammer>,
-    /// What the search takes them to be worth.
+    /// Their objective according to the search, before it is checked in the physical model.
     pub claimed: f64,
     pub bound: Option<f64>,
-    /// Whether objectives were whole numbers to the search, so that no tolerance has blurred them.
+    /// Whether all objectives were whole numbers in the search's unit, so that its tolerances cannot have hidden a
+    /// better plan.
     pub is_exact: bool,
     pub cuts: u64,
     pub nodes: u64,
@@ -74,7 +75,7 @@ impl Ending {
         }
     }
 
-    /// Takes the cuts of the plugins of this name as the robustness cuts.
+    /// Sets the number of robustness cuts to that of the plugins with this name.
     pub fn counting(self, name: &str) -> Self {
         let rows = self.statistics.plugins.iter().filter(|row| row.name == name);
         Self { cuts: rows.map(|row| row.cuts).sum(), ..self }

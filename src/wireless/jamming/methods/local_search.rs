@@ -1,7 +1,8 @@
 //! A local search by ruin and recreate: take out a few jammers, and refill the budget greedily with some noise.
 //!
-//! It climbs the sum of weighted rows. Under `guaranteed` that sum, less the charges, is a lower bound at any prices and
-//! exact at the adversary's duals, so rounds take turns between the best plan's duals and random prices.
+//! It maximises the weight of the jammed rows. Under `guaranteed` the weights depend on the bands' duals: any duals
+//! give a lower bound on a plan's objective, and the adversary's optimal ones give it exactly. So the rounds alternate
+//! between the optimal duals of the best plan and random ones.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -17,8 +18,8 @@ use crate::wireless::jamming::Robust;
 const MOST_REMOVED: usize = 4;
 /// The moves of one round.
 const MOVES: usize = 20;
-/// A greedy step's merit is its gain over its cost to a power from this range.
-const THRIFT: std::ops::Range<f64> = 0.5..1.2;
+/// A greedy step's merit is its gain divided by its cost raised to a random exponent from this range.
+const COST_EXPONENTS: std::ops::Range<f64> = 0.5..1.2;
 /// The merit is scaled by a random factor from 1 to 1 plus this.
 const NOISE: f64 = 0.3;
 /// A move is kept unless it falls this share below the round's best.
@@ -73,18 +74,18 @@ impl<'a, F> LocalSearch<'a, F> {
 
     fn weigh(&mut self, best: &[usize], random: &mut impl RngExt) {
         let (problem, network) = (self.problem, self.problem.network);
-        let mut prices = vec![0.0; problem.bands.len()];
+        let mut duals = vec![0.0; problem.bands.len()];
         if problem.robust == Robust::Guaranteed && self.rounds % 2 == 1 {
-            let duals = network.worst(&network.heard(&problem.jammers(best))).prices;
-            prices = problem.bands.iter().map(|&band| duals[band] / problem.unit).collect();
+            let optimal = network.worst(&network.heard(&problem.jammers(best))).prices;
+            duals = problem.bands.iter().map(|&band| optimal[band] / problem.unit).collect();
         } else if self.rounds > 0 {
             let is_limited = |band: usize| network.bands[band].max < network.testpoints();
-            for (price, _) in prices.iter_mut().zip(&problem.bands).filter(|item| is_limited(*item.1)) {
-                *price = problem.profits[random.random_range(0..problem.profits.len())];
+            for (dual, _) in duals.iter_mut().zip(&problem.bands).filter(|item| is_limited(*item.1)) {
+                *dual = problem.profits[random.random_range(0..problem.profits.len())];
             }
         }
         let mut weights = Vec::new();
-        problem.weigh(&prices, &mut weights);
+        problem.weigh(&duals, &mut weights);
         self.weights = weights.chunks(LANES).map(|block| packed(block.iter().map(|&weight| weight as f32))).collect();
     }
 
@@ -93,17 +94,17 @@ impl<'a, F> LocalSearch<'a, F> {
         let mut current: Layout = self.problem.sites.iter().map(at_site).collect();
         let mut best = (self.refill(&mut current, random, stop), current.clone());
         for _ in (0..MOVES).take_while(|_| !stop.reached()) {
-            let mut trial = current.clone();
-            let mut used: Vec<usize> = (0..trial.len()).filter(|&site| trial[site].is_some()).collect();
+            let mut candidate = current.clone();
+            let mut used: Vec<usize> = (0..candidate.len()).filter(|&site| candidate[site].is_some()).collect();
             for _ in 0..random.random_range(1..=MOST_REMOVED).min(used.len()) {
-                trial[used.swap_remove(random.random_range(0..used.len()))] = None;
+                candidate[used.swap_remove(random.random_range(0..used.len()))] = None;
             }
-            let score = self.refill(&mut trial, random, stop);
+            let score = self.refill(&mut candidate, random, stop);
             if score > best.0 {
-                best = (score, trial.clone());
+                best = (score, candidate.clone());
             }
             if score >= best.0 * (1.0 - THRESHOLD) {
-                current = trial;
+                current = candidate;
             }
         }
         best.1.into_iter().flatten().collect()
@@ -113,7 +114,7 @@ impl<'a, F> LocalSearch<'a, F> {
     fn refill(&self, layout: &mut Layout, random: &mut impl RngExt, stop: &Stop) -> f64 {
         let (problem, none) = (self.problem, self.problem.choices.len());
         let cost = |choice: usize| problem.costs.get(choice).copied().unwrap_or(0.0);
-        let thrift: f64 = random.random_range(THRIFT);
+        let cost_exponent: f64 = random.random_range(COST_EXPONENTS);
         loop {
             let installed: Vec<usize> = layout.iter().flatten().copied().collect();
             let left = problem.budget - installed.iter().map(|&choice| cost(choice)).sum::<f64>();
@@ -134,10 +135,10 @@ impl<'a, F> LocalSearch<'a, F> {
                     *gain += open & (shares[new] - shares[old]).simd_ge(missing);
                 }
             }
-            // Where no step gains by itself, a random one may prepare the next.
+            // If no step gains anything alone, a random one is taken, since two jammers together may.
             let merits = steps.iter().zip(gains).map(|(&(site, old, new), gain)| {
                 let (rate, luck) =
-                    (f64::from(lane_sum(gain)) / (cost(new) - cost(old)).powf(thrift), random.random::<f64>());
+                    (f64::from(lane_sum(gain)) / (cost(new) - cost(old)).powf(cost_exponent), random.random::<f64>());
                 (if rate > 0.0 { rate * (1.0 + NOISE * luck) } else { -luck }, site, new)
             });
             match merits.max_by(|a, b| a.0.total_cmp(&b.0)) {

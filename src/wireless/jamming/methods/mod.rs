@@ -19,11 +19,13 @@ use crate::tolerance::FEASIBILITY;
 use crate::wireless::limits::MOST_COEFFICIENTS;
 use crate::{Model, Progress, Settings, Statistics, Status, Stop};
 
-/// Branching on prices takes time exponential in their number, so with more bands than this `auto` uses cuts.
-const MOST_PRICES: usize = 12;
-/// A search proves its bound only to within this share of the greatest profit, so an optimum that is below the second
-/// share of that profit is sought again.
-const RESOLUTION: (f64, f64) = (1e-5, 1.0 / 64.0);
+/// Branching on the bands' duals takes time exponential in their number, so with more bands than this `auto` runs
+/// `cuts`.
+const MOST_DUALS: usize = 12;
+/// A search proves its bound only to within this share of the greatest profit.
+const RESOLUTION: f64 = 1e-5;
+/// So if the bound is below this share of the greatest profit, the search is repeated with capped profits.
+const RESCALE_BELOW: f64 = 1.0 / 64.0;
 
 /// How the best plan is sought.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -92,7 +94,7 @@ pub struct Outcome {
 pub struct Nominal {
     /// Whether the objective is proved to be within the gap of the best.
     pub optimal: bool,
-    /// Of the best plan found.
+    /// The objective of the best plan found.
     pub objective: f64,
     /// No plan achieves more.
     pub bound: f64,
@@ -134,7 +136,7 @@ pub fn solve(
         let bound = instance.testpoints.iter().map(|testpoint| testpoint.profit).sum();
         Some(Nominal { optimal: false, bound, ..summarise(&network, &main) })
     } else {
-        job.settled = Some((evaluation.objective, main.bound));
+        job.fixed_report = Some((evaluation.objective, main.bound));
         let second = search(&network, Robust::Nominal, Method::Auto, &main.jammers, &mut job)?;
         main.statistics.absorb(&second.statistics);
         Some(summarise(&network, &second))
@@ -151,31 +153,33 @@ pub fn formulate(instance: &Instance, robust: Robust) -> Result<Model, Error> {
     formulation::compact(&ThresholdProblem::new(&Network::new(instance), robust, f64::INFINITY)?)
 }
 
-/// Runs one method. A profit that no plan wins may drown the others in the tolerances; it is then cut down.
+/// Runs one method. A huge profit that no plan wins can hide the others within the tolerances. In that case the profits
+/// are capped just above the bound, and the search is repeated.
 fn search(network: &Network, robust: Robust, method: Method, start: &[Jammer], job: &mut Job) -> Result<Ending, Error> {
     let profits = || (0..network.testpoints()).map(|testpoint| network.profit(testpoint));
     let least = profits().filter(|&profit| profit > 0.0).fold(f64::INFINITY, f64::min);
     let mut greatest = profits().fold(0.0, f64::max);
     let mut ending = search_capped(network, robust, method, start, greatest, job)?;
-    while let Some(bound) = ending.bound.filter(|&bound| !ending.is_exact && bound < RESOLUTION.1 * greatest) {
-        let ceiling = bound + RESOLUTION.0 * greatest;
-        if ceiling < least {
-            // A plan that is worth anything is worth a whole profit.
+    while let Some(bound) = ending.bound.filter(|&bound| !ending.is_exact && bound < RESCALE_BELOW * greatest) {
+        let upper_bound = bound + RESOLUTION * greatest;
+        if upper_bound < least {
+            // A plan that jams anything earns at least the least profit, so the optimum is 0.
             ending.bound = Some(0.0);
             break;
         } else if !matches!(ending.status, Status::Optimal | Status::NumericalFailure) {
-            ending.bound = Some(ceiling);
+            ending.bound = Some(upper_bound);
             break;
         }
-        greatest = 2.0 * ceiling;
+        greatest = 2.0 * upper_bound;
         let mut finer = search_capped(network, robust, method, &ending.jammers, greatest, job)?;
         finer.statistics.absorb(&ending.statistics);
-        ending = Ending { bound: finer.bound.map(|bound| bound.min(ceiling)), cuts: ending.cuts + finer.cuts, ..finer };
+        ending =
+            Ending { bound: finer.bound.map(|bound| bound.min(upper_bound)), cuts: ending.cuts + finer.cuts, ..finer };
     }
     Ok(ending)
 }
 
-/// Runs one method with no profit above `cap`, and holds what it says against the physical model.
+/// Runs one method with the profits capped at `cap`, and checks its result in the physical model.
 fn search_capped(
     network: &Network,
     robust: Robust,
@@ -184,12 +188,12 @@ fn search_capped(
     cap: f64,
     job: &mut Job,
 ) -> Result<Ending, Error> {
-    // Algorithm 1 knows only the strict objective, which is also a floor under the guaranteed one.
+    // Algorithm 1 knows only the strict objective, which is also a lower bound on the guaranteed one.
     let sought = if method == Method::Published && robust == Robust::Guaranteed { Robust::Strict } else { robust };
     let problem = ThresholdProblem::new(network, sought, cap)?;
     let has_model = problem.profits.len() * problem.choices.len() <= MOST_COEFFICIENTS;
     let mut ending = match method {
-        Method::Auto if problem.bands.len() <= MOST_PRICES || !has_model => {
+        Method::Auto if problem.bands.len() <= MOST_DUALS || !has_model => {
             auto::solve(&problem, job, &problem.covering(start))?
         }
         Method::Auto | Method::Cuts => cuts::solve(&problem, job, &problem.covering(start))?,
@@ -211,15 +215,15 @@ fn search_capped(
     Ok(ending)
 }
 
-/// Takes out each jammer, or gives it the cheapest device, that the objective can do without.
+/// Removes each jammer, or gives it the cheapest device, if that leaves the objective as it is.
 fn economise(network: &Network, robust: Robust, jammers: &mut Vec<Jammer>, stop: &Stop) {
     let value = network.value(jammers, robust);
     for index in (0..jammers.len()).rev().take_while(|_| !stop.reached()) {
         let own = jammers[index];
         let mut cheaper: Vec<Jammer> =
             (0..network.instance.devices.len()).map(|device| Jammer { device, ..own }).collect();
-        cheaper.retain(|&other| network.price(other) < network.price(own));
-        cheaper.sort_by(|&a, &b| network.price(a).total_cmp(&network.price(b)));
+        cheaper.retain(|&other| network.cost_of(other) < network.cost_of(own));
+        cheaper.sort_by(|&a, &b| network.cost_of(a).total_cmp(&network.cost_of(b)));
         let with = |other: Option<Jammer>| [&jammers[..index], other.as_slice(), &jammers[index + 1..]].concat();
         let mut plans =
             [None].into_iter().chain(cheaper.into_iter().map(Some)).take_while(|_| !stop.reached()).map(with);

@@ -1,9 +1,9 @@
 //! What is left of the problem at a node, after propagation from the remaining budget.
 //!
 //! Each row is divided again, by what the installed jammers leave of its need, and capped at 1. A choice with a share
-//! of 1 jams the row alone. The partial shares `s` count only if some affordable set of them adds up to 1. For any `β`
-//! they add up to at most `β + Σ_sites max (s - β cost / budget)`, so if that is below 1 they are all dropped, and a row
-//! with no shares left is out of reach.
+//! of 1 jams the row alone. The partial shares `s` count only if some affordable set of them adds up to 1. For any
+//! Lagrangian multiplier `β` on the budget they add up to at most `β + Σ_sites max (s - β cost / budget)`, so if that
+//! is below 1 they are all dropped, and a row with no shares left is out of reach.
 
 use std::ops::Range;
 
@@ -35,7 +35,7 @@ pub struct Residual {
     /// By row, 1 over the share of its need that is left; 0 if it is won or has no weight.
     scales: Vec<f32x8>,
     /// For each open row, the least share that counts.
-    floors: Vec<f32>,
+    least_shares: Vec<f32>,
 }
 
 impl Residual {
@@ -82,7 +82,7 @@ impl Residual {
         let enough = f32x8::splat(1.0 - SINGLE_ROUNDING * (self.sites.len() + 1) as f32);
         self.open.clear();
         self.lost.clear();
-        self.floors.clear();
+        self.least_shares.clear();
         for (block, &scale) in self.scales.iter().enumerate() {
             let wanted = scale.simd_gt(f32x8::ZERO).to_bitmask();
             if wanted == 0 {
@@ -105,7 +105,7 @@ impl Residual {
             for lane in (0..LANES).filter(|lane| wanted >> lane & 1 == 1) {
                 if reachable >> lane & 1 == 1 {
                     self.open.push(block * LANES + lane);
-                    self.floors.push(if together >> lane & 1 == 1 { 0.0 } else { 1.0 });
+                    self.least_shares.push(if together >> lane & 1 == 1 { 0.0 } else { 1.0 });
                 } else {
                     self.lost.push(block * LANES + lane);
                 }
@@ -117,15 +117,15 @@ impl Residual {
     pub fn write_columns(&self, problem: &ThresholdProblem, columns: &mut Vec<f32x8>) {
         let height = self.open.len().div_ceil(LANES);
         columns.resize(height * self.free.len(), f32x8::ZERO);
-        for (block, (rows, floors)) in self.open.chunks(LANES).zip(self.floors.chunks(LANES)).enumerate() {
+        for (block, (rows, least_shares)) in self.open.chunks(LANES).zip(self.least_shares.chunks(LANES)).enumerate() {
             let row = |lane: usize| rows[lane.min(rows.len() - 1)];
             let sources: [_; LANES] =
                 std::array::from_fn(|lane| (problem.shares(row(lane) / LANES), row(lane) % LANES));
             let scale = packed(rows.iter().map(|row| self.scales[row / LANES].as_array()[row % LANES]));
-            let floor = packed(floors.iter().copied());
+            let least_share = packed(least_shares.iter().copied());
             for (column, &choice) in self.free.iter().enumerate() {
                 let share = f32x8::from(sources.map(|(shares, lane)| shares[choice].as_array()[lane])) * scale;
-                columns[column * height + block] = share.fast_min(f32x8::ONE) & share.simd_ge(floor);
+                columns[column * height + block] = share.fast_min(f32x8::ONE) & share.simd_ge(least_share);
             }
         }
     }

@@ -10,9 +10,9 @@
 //! Σ_t min_k (profit_t [t is jammed in band k] + π_k) - Σ_k max(max_k π_k, min_k π_k)
 //! ```
 //!
-//! over the bands' prices `π`. For fixed prices each testpoint's term rises in steps as its needs are passed, so it is
-//! again a sum of weighted rows, and the attacker maximises over plans and prices together. No price need be further
-//! from 0 than the greatest profit, and with whole profits the prices are whole.
+//! over the bands' duals `π`. For fixed duals each testpoint's term rises in steps as its needs are passed, so the
+//! objective is again a sum of weighted rows, and the attacker maximises over plans and duals together. No dual need be
+//! further from 0 than the greatest profit, and with whole profits the duals are whole.
 
 use std::ops::Range;
 
@@ -34,7 +34,7 @@ pub fn lane_sum(values: f32x8) -> f32 {
     (a + b + c + d) + (e + f + g + h)
 }
 
-/// Whole profits are treated as such while their total is at most this.
+/// Profits count as whole numbers only if their total is at most this.
 const LARGEST_WHOLE_TOTAL: f64 = 1e9;
 /// A share that is not 0 is raised to this, which keeps products of shares normal numbers.
 const FAINTEST_SHARE: f64 = 1e-20;
@@ -43,18 +43,18 @@ const FAINTEST_SHARE: f64 = 1e-20;
 pub struct ThresholdProblem<'a> {
     pub network: &'a Network<'a>,
     pub robust: Robust,
-    /// The jammers worth a thought, site by site and by rising power and cost. Choice `i` is variable `i` of a model.
+    /// The undominated jammers, site by site and by rising power and cost. Choice `i` is variable `i` of a model.
     pub choices: Vec<Jammer>,
     pub costs: Vec<f64>,
     /// The choices of each site that has any.
     pub sites: Vec<Range<usize>>,
-    /// With the allowance for ties.
+    /// The budget, raised by the tolerance for ties.
     pub budget: f64,
     /// Profits and objectives are multiples of this, and whole ones if `whole`.
     pub unit: f64,
     pub whole: bool,
     pub profits: Vec<f64>,
-    /// The bands that have a price, which under `nominal` and `strict` is a single one that stays at 0.
+    /// The bands that have a dual. Under `nominal` and `strict` there is a single one, whose dual is 0.
     pub bands: Vec<usize>,
     /// By level and then by testpoint; a testpoint's needs rise with the level.
     pub needs: Vec<f64>,
@@ -65,10 +65,10 @@ pub struct ThresholdProblem<'a> {
 }
 
 impl<'a> ThresholdProblem<'a> {
-    /// Profits are cut down to `cap`. If that is above the optimum, it changes the value of no plan.
+    /// Profits are capped at `cap`. If that is above the optimum, it changes the value of no plan.
     pub fn new(network: &'a Network<'a>, robust: Robust, cap: f64) -> Result<Self, Error> {
         let (choices, sites) = undominated_choices(network);
-        let (count, bands) = (network.testpoints(), priced_bands(network, robust));
+        let (count, bands) = (network.testpoints(), bands_with_duals(network, robust));
         let size = (count * bands.len()).saturating_mul(choices.len());
         if size > MOST_SHARES {
             let factors = if bands.len() > 1 { "testpoints, bands" } else { "testpoints" };
@@ -100,7 +100,7 @@ impl<'a> ThresholdProblem<'a> {
         let capped = (0..count).map(|testpoint| network.profit(testpoint).min(cap));
         let (unit, whole) = unit_of(capped.clone());
         let profits = capped.map(|profit| profit / unit).collect();
-        let costs = choices.iter().map(|&jammer| network.price(jammer)).collect();
+        let costs = choices.iter().map(|&jammer| network.cost_of(jammer)).collect();
         let budget = network.instance.budget * REACH;
         Ok(Self {
             network,
@@ -133,21 +133,22 @@ impl<'a> ThresholdProblem<'a> {
         self.profits.iter().copied().fold(0.0, f64::max)
     }
 
-    /// What the dual objective pays for a band's price. It does not fall as the price rises.
-    pub fn charge(&self, band: usize, price: f64) -> f64 {
+    /// What a band's dual subtracts from the dual objective. It is nondecreasing in the dual.
+    pub fn band_term(&self, band: usize, dual: f64) -> f64 {
         let limits = self.network.bands[self.bands[band]];
-        price * if price > 0.0 { limits.max } else { limits.min } as f64
+        dual * if dual > 0.0 { limits.max } else { limits.min } as f64
     }
 
-    /// Sets the rows' weights for these prices, and returns the sum of the testpoints' terms when nothing is jammed.
-    pub fn weigh(&self, prices: &[f64], weights: &mut Vec<f64>) -> f64 {
-        let (count, cheapest) = (self.profits.len(), prices.iter().copied().fold(f64::INFINITY, f64::min));
+    /// Sets the rows' weights for these duals, and returns the sum of the testpoints' terms when nothing is jammed.
+    pub fn weigh(&self, duals: &[f64], weights: &mut Vec<f64>) -> f64 {
+        let (count, cheapest) = (self.profits.len(), duals.iter().copied().fold(f64::INFINITY, f64::min));
         weights.resize(self.needs.len(), 0.0);
         for (testpoint, profit) in self.profits.iter().enumerate() {
-            // Passing a level leaves the adversary the higher bands, or the cheapest at the loss of the profit.
+            // Once the jammers pass a level, the adversary must use a higher band, or else the cheapest band and leave
+            // the testpoint jammed.
             let mut above = cheapest + profit;
-            for row in (0..prices.len()).rev().map(|level| level * count + testpoint) {
-                let below = above.min(prices[usize::from(self.band_of_row[row])]);
+            for row in (0..duals.len()).rev().map(|level| level * count + testpoint) {
+                let below = above.min(duals[usize::from(self.band_of_row[row])]);
                 (weights[row], above) = (above - below, below);
             }
         }
@@ -169,12 +170,12 @@ impl<'a> ThresholdProblem<'a> {
         (0..self.choices.len()).filter(|&choice| point[choice] > 0.5).collect()
     }
 
-    /// Choices that cost no more than these jammers and jam no less.
+    /// Translates any jammers into undominated choices that cost no more and jam no less.
     pub fn covering(&self, jammers: &[Jammer]) -> Vec<usize> {
         let best = |jammer: &Jammer| {
             let first = self.choices.partition_point(|choice| choice.site < jammer.site);
             let at_site = (first..self.choices.len()).take_while(|&choice| self.choices[choice].site == jammer.site);
-            at_site.filter(|&choice| self.costs[choice] <= self.network.price(*jammer)).last()
+            at_site.filter(|&choice| self.costs[choice] <= self.network.cost_of(*jammer)).last()
         };
         jammers.iter().filter_map(best).collect()
     }
@@ -202,13 +203,14 @@ impl<'a> ThresholdProblem<'a> {
     }
 }
 
-/// The affordable jammers that someone hears, less each for which its site has one as strong that costs no more.
+/// The affordable jammers that some testpoint hears. A jammer is left out if its site has one that is as strong and
+/// costs no more.
 fn undominated_choices(network: &Network) -> (Vec<Jammer>, Vec<Range<usize>>) {
     let (instance, mut choices, mut sites) = (network.instance, Vec::new(), Vec::new());
     let power = |jammer: &Jammer| instance.devices[jammer.device].power_dbm;
     for site in (0..instance.sites.len()).filter(|&site| instance.gain_db.iter().any(|row| row[site].is_some())) {
         let mut jammers: Vec<Jammer> = (0..instance.devices.len()).map(|device| Jammer { site, device }).collect();
-        jammers.sort_by(|a, b| network.price(*a).total_cmp(&network.price(*b)).then(power(b).total_cmp(&power(a))));
+        jammers.sort_by(|a, b| network.cost_of(*a).total_cmp(&network.cost_of(*b)).then(power(b).total_cmp(&power(a))));
         let first = choices.len();
         for jammer in jammers.into_iter().filter(|&jammer| network.affords(&[jammer])) {
             if choices[first..].last().is_none_or(|last| power(last) < power(&jammer)) {
@@ -220,8 +222,9 @@ fn undominated_choices(network: &Network) -> (Vec<Jammer>, Vec<Range<usize>>) {
     (choices, sites)
 }
 
-/// The bands that the adversary has a use for: one that only helps the attacker is filled only if it must be.
-fn priced_bands(network: &Network, robust: Robust) -> Vec<usize> {
+/// The bands that the adversary may use. A band that only helps the attacker is left out, unless its `min` forces its
+/// use.
+fn bands_with_duals(network: &Network, robust: Robust) -> Vec<usize> {
     let is_used = |&band: &usize| {
         let raises = |testpoint| network.needs(testpoint)[band] > network.needs(testpoint)[NULL_BAND];
         band == NULL_BAND || network.bands[band].min > 0 || (0..network.testpoints()).any(raises)
@@ -232,7 +235,8 @@ fn priced_bands(network: &Network, robust: Robust) -> Vec<usize> {
     }
 }
 
-/// The greatest common divisor of whole profits, or else a power of two near the greatest; and which it is.
+/// The unit of the profits, and whether all are whole multiples of it. It is their greatest common divisor, or else a
+/// power of two near the greatest profit.
 fn unit_of(profits: impl Iterator<Item = f64> + Clone) -> (f64, bool) {
     fn divisor(a: f64, b: f64) -> f64 {
         if b == 0.0 { a } else { divisor(b, a % b) }

@@ -12,7 +12,7 @@ pub(super) mod service;
 use std::time::Instant;
 
 use attack::{Attacker, Dualised, Proof};
-use design::{Design, Judge};
+use design::{Design, Evaluator};
 use service::{Served, Service};
 
 use super::check::{check_assignments, check_attack, check_layout};
@@ -73,7 +73,8 @@ impl Outcome {
     }
 }
 
-/// The settings for a model of ours, whose rows and solutions come from our own plugins.
+/// The settings for our own MILPs. Their cuts and solutions all come from our plugins, so presolve and the engine's
+/// plugins are off.
 fn engine_settings(settings: &Settings, stop: &Stop) -> Settings {
     Settings {
         time_limit: stop.remaining(),
@@ -115,7 +116,7 @@ pub fn solve(
     };
     let proof = if method == Method::BranchAndBound { Proof::Dualised } else { Proof::Fastest };
     let attacker = Attacker::new(&network, Settings { node_limit: None, ..settings.clone() }, stop);
-    let mut judge = Judge::new(attacker, proof);
+    let mut evaluator = Evaluator::new(attacker, proof);
     let mut last: Option<Progress> = None;
     let mut timed = |progress: &Progress| {
         let (seconds, improved) =
@@ -124,12 +125,12 @@ pub fn solve(
             on_progress(last.insert(Progress { seconds, improved, ..*progress }));
         }
     };
-    let mut status = match design::solve(&mut judge, method, settings, &mut timed) {
+    let mut status = match design::solve(&mut evaluator, method, settings, &mut timed) {
         Ok(()) => Status::Optimal,
         Err(Halt::Ended(status)) => status,
         Err(Halt::Failed(error)) => return Err(error),
     };
-    let solution = judge.best.as_ref().map(|design| publish(instance, design)).filter(|solution| {
+    let solution = evaluator.best.as_ref().map(|design| publish(instance, design)).filter(|solution| {
         let checked = check_layout(instance, solution).and_then(|sites| {
             let routes = check_attack(instance, solution.attack.as_deref().unwrap_or_default())?;
             check_assignments(instance, &sites, &routes, solution)
@@ -140,9 +141,9 @@ pub fn solve(
         status = Status::NumericalFailure;
     }
     let objective = solution.as_ref().and_then(|solution| solution.utility);
-    let bound = if network.whole { (judge.bound + WHOLE_SLACK).floor() } else { judge.bound };
-    let bound = objective.filter(|_| bound <= judge.bar()).unwrap_or(bound);
-    Ok(Outcome { status, objective, bound, solution, nodes: judge.nodes, statistics: judge.statistics() })
+    let bound = if network.whole { (evaluator.bound + WHOLE_SLACK).floor() } else { evaluator.bound };
+    let bound = objective.filter(|_| bound <= evaluator.cutoff()).unwrap_or(bound);
+    Ok(Outcome { status, objective, bound, solution, nodes: evaluator.nodes, statistics: evaluator.statistics() })
 }
 
 /// A layout and its attack by the instance's ids.

@@ -3,8 +3,8 @@
 use crate::graph::assignment::{Assignment, Offer};
 use crate::wireless::placement::network::{Crowd, Link, Network};
 
-/// Of the power that a link still bears, the share that further jammers are all granted in advance; see [`Blame`].
-const GRANTED_SHARE: f64 = 0.6;
+/// In [`CoverWeights`], τ is this share of s / r.
+const HARMLESS_SHARE: f64 = 0.6;
 
 /// The links that some chosen sites offer.
 pub struct Service<'a> {
@@ -52,26 +52,28 @@ impl<'a> Service<'a> {
     }
 }
 
-/// Shares out the blame for a link's death among jammers, so that those who kill it together have at least 1.
+/// The coefficients of a cover inequality: a weight for each spot, such that jammers who kill a link together weigh at
+/// least 1.
 ///
-/// If r jammers bring more than s, then Σ (p - τ)⁺ > s - rτ for any τ < s / r. So each is blamed for
-/// min(1, (p - τ)⁺ / (s - rτ)), and those below τ, the many far ones, for nothing.
+/// Let the link bear the power s. If the powers p of r jammers add up to more than s, then Σ (p - τ)⁺ > s - rτ for any
+/// τ < s / r. So each spot gets the weight min(1, (p - τ)⁺ / (s - rτ)). That is 0 for the many far spots, whose power
+/// is below τ.
 #[derive(Clone, Copy)]
-pub struct Blame {
+pub struct CoverWeights {
     harmless: f64,
     slope: f64,
 }
 
-impl Blame {
+impl CoverWeights {
     #[inline]
     pub fn new(bearable: f64, jammers: usize) -> Self {
         if jammers <= 1 {
             return Self { harmless: bearable, slope: f64::INFINITY };
         }
-        Self { harmless: GRANTED_SHARE * bearable / jammers as f64, slope: 1.0 / ((1.0 - GRANTED_SHARE) * bearable) }
+        Self { harmless: HARMLESS_SHARE * bearable / jammers as f64, slope: 1.0 / ((1.0 - HARMLESS_SHARE) * bearable) }
     }
 
-    /// The spots that get any, from a list of spots and powers with the strongest first.
+    /// The spots with a positive weight, and their weights. `heard` lists spots and powers, the strongest first.
     #[inline]
     pub fn among(self, heard: &[(usize, f64)]) -> impl Iterator<Item = (usize, f64)> {
         let harmful = heard.iter().take_while(move |entry| entry.1 > self.harmless);
@@ -79,7 +81,7 @@ impl Blame {
     }
 }
 
-/// The jammers of one period, as users and sites feel them.
+/// The effect of one period's jammers: their total power at each user, and the sites that they silence.
 pub struct Exposure<'a> {
     pub network: &'a Network,
     period: usize,
@@ -123,21 +125,22 @@ impl<'a> Exposure<'a> {
         audible.filter(|(_, link)| !self.silent[link.site])
     }
 
-    /// Charges `stake` to the spots from which one of `jammers` more could help to drown a living link's user.
+    /// Adds `amount`, times its cover weight, to the loss of each spot from which one of `jammers` more jammers could
+    /// help to kill a living link at its user.
     #[inline]
-    pub fn charge_user(&self, link: &Link, stake: f64, jammers: usize, losses: &mut [f64]) {
-        let blame = Blame::new(link.bearable - self.power[link.user], jammers);
+    pub fn charge_user(&self, link: &Link, amount: f64, jammers: usize, losses: &mut [f64]) {
+        let weights = CoverWeights::new(link.bearable - self.power[link.user], jammers);
         let heard = &self.network.crowds[self.period].heard[link.user];
-        blame.among(heard).for_each(|(spot, share)| losses[spot] += share * stake);
+        weights.among(heard).for_each(|(spot, share)| losses[spot] += share * amount);
     }
 
-    /// Likewise, and to the other spots that silence its site.
+    /// Likewise, and adds all of `amount` to the other spots that silence the link's site.
     #[inline]
-    pub fn charge_link(&self, link: &Link, stake: f64, jammers: usize, losses: &mut [f64]) {
-        self.charge_user(link, stake, jammers, losses);
+    pub fn charge_link(&self, link: &Link, amount: f64, jammers: usize, losses: &mut [f64]) {
+        self.charge_user(link, amount, jammers, losses);
         let power = &self.network.crowds[self.period].power;
         for &spot in &self.network.threats[link.site] {
-            losses[spot] += if power[spot][link.user] == 0.0 { stake } else { 0.0 };
+            losses[spot] += if power[spot][link.user] == 0.0 { amount } else { 0.0 };
         }
     }
 }
@@ -157,7 +160,7 @@ pub struct Valuer<'a> {
     pub assignment: Assignment,
     /// By site.
     pub capacities: Vec<usize>,
-    /// The assignments solved, by which effort is rationed.
+    /// The number of assignments solved. It is this problem's deterministic time.
     pub work: u64,
 }
 
@@ -188,8 +191,8 @@ impl<'a> Valuer<'a> {
         spots.iter().enumerate().map(|(period, spots)| self.value(service, period, spots)).sum()
     }
 
-    /// By spot, an amount such that up to `jammers` more lower the last value by no more than the sum of theirs: the
-    /// links in use that they spare are still an assignment.
+    /// A loss for each spot, such that up to `jammers` more jammers lower the last value by at most the sum of their
+    /// spots' losses. This holds because the links in use that they do not kill are still an assignment.
     pub fn losses(&self, service: &Service, jammers: usize) -> Vec<f64> {
         let mut losses = vec![0.0; service.network.spots];
         for (user, choice) in self.assignment.choices().iter().enumerate() {
@@ -202,7 +205,8 @@ impl<'a> Valuer<'a> {
     }
 }
 
-/// A period's utility with one jammer more, for each spot. The entries are floors until they are asked for exactly.
+/// A period's utility with one jammer more, for each spot. An entry is only a lower bound until
+/// [`make_exact`](Self::make_exact) is called for it.
 pub struct Additions {
     /// Infinite where a jammer stands already.
     pub values: Vec<f64>,
@@ -222,7 +226,7 @@ impl Additions {
     }
 
     /// Makes an entry exact, and says whether it was so already.
-    pub fn settle(&mut self, valuer: &mut Valuer, service: &Service, spot: usize) -> bool {
+    pub fn make_exact(&mut self, valuer: &mut Valuer, service: &Service, spot: usize) -> bool {
         if !self.exact[spot] {
             self.spots.push(spot);
             self.values[spot] = valuer.value(service, self.period, &self.spots);

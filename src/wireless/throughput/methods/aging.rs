@@ -1,6 +1,6 @@
 //! The generated rows or columns of an LP, in its order, each with the last solve that had a use for it.
 
-/// When there are too many, this share of the most is kept.
+/// When there are too many items, this share of the limit is kept.
 const KEPT_SHARE: f64 = 0.67;
 
 pub struct Aging<T> {
@@ -37,7 +37,8 @@ impl<T> Aging<T> {
         }
     }
 
-    /// If there are more than `most`, drops those longest idle, and says for each former position whether it went.
+    /// If there are more than `most` items, drops those that have been unused for longest. Returns for each former
+    /// position whether its item was dropped.
     pub fn drop_idle(&mut self, most: usize) -> Option<Vec<bool>> {
         if self.len() <= most {
             return None;

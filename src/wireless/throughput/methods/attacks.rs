@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use super::column_generation::{Operator, Valuation};
-use super::routing::{Floor, Routing};
+use super::routing::{Routing, RoutingBound};
 use crate::plugin::{LazyConstraint, Plugins, Verdict, View};
 use crate::separators::tolerance::LAZY_VIOLATION;
 use crate::share::Returns;
@@ -64,10 +64,10 @@ pub fn overspent(network: &Network, sites: &[usize]) -> Option<Constraint> {
 }
 
 /// Benders' cut (10b) over paths: the throughput is at least a routing's total less what each site cuts of it.
-pub fn benders_cut(network: &Network, floor: &Floor) -> Constraint {
-    let mut kills = vec![0.0; network.site_count()];
-    let total = floor.surviving(&[], &mut kills);
-    let terms = kills.into_iter().enumerate().map(|(site, kill)| (site_var(site), kill));
+pub fn benders_cut(network: &Network, routing: &RoutingBound) -> Constraint {
+    let mut losses = vec![0.0; network.site_count()];
+    let total = routing.surviving(&[], &mut losses);
+    let terms = losses.into_iter().enumerate().map(|(site, loss)| (site_var(site), loss));
     Constraint::at_least(terms.chain([(Var::new(network.site_count()), 1.0)]), total)
 }
 
@@ -77,16 +77,17 @@ pub struct Attacks<'a> {
     pub operator: Operator<'a>,
     pub settings: &'a Settings,
     pub stop: Stop,
-    /// From the valuations so far.
-    pub floors: Vec<Floor>,
+    /// The routings of the valuations so far. Each gives a lower bound for every attack.
+    pub routings: Vec<RoutingBound>,
     /// The worst attack whose throughput is known, with its routing.
     pub best: Option<(Vec<usize>, Routing)>,
-    /// The best that any thread is known to have found.
+    /// The least throughput that another worker is known to have found.
     least_anywhere: f64,
     unjammed: Option<Valuation>,
-    /// The least floor of the attacks that fixings have excluded; it may be below the best attack by the gap.
+    /// The least lower bound of the attacks that fixings have excluded. It may be below the best attack's throughput by
+    /// the gap.
     pub least_dropped: f64,
-    /// Whether this is the first thread's, and the simplex iterations of the others.
+    /// Whether this belongs to the first worker, and the simplex iterations of the other workers.
     is_first: bool,
     pub other_iterations: u64,
     on_progress: &'a RefCell<dyn FnMut(&Progress) + 'a>,
@@ -105,7 +106,7 @@ impl<'a> Attacks<'a> {
             operator,
             settings,
             stop,
-            floors: Vec::new(),
+            routings: Vec::new(),
             best: None,
             least_anywhere: f64::INFINITY,
             unjammed: None,
@@ -121,29 +122,29 @@ impl<'a> Attacks<'a> {
         self.best.as_ref().map_or(f64::INFINITY, |best| best.1.total())
     }
 
-    /// Has its work counted in a search, and hears of the other threads' best attack.
+    /// Joins a search: the operator's work counts as its deterministic time, and its incumbent lowers the cutoff.
     pub fn follow(&mut self, view: &View) {
         self.operator.meter = view.meter().clone();
-        // This thread's own best comes back rounded.
+        // The incumbent may be this worker's own attack with a rounded objective, which must not count as a better one.
         self.least_anywhere = view
             .incumbent_objective()
             .filter(|best| best * REACH + LAZY_VIOLATION < self.least())
             .unwrap_or(f64::INFINITY);
     }
 
-    /// An attack whose floor reaches this is not better than the best by more than the gap.
-    pub fn enough(&self) -> f64 {
+    /// An attack whose lower bound reaches this cannot beat the best by more than the gap.
+    pub fn cutoff(&self) -> f64 {
         self.least().min(self.least_anywhere) * (1.0 - self.settings.gap).max(0.0)
     }
 
-    /// Values an attack within the budget, and keeps its floor.
-    pub fn value(&mut self, sites: &[usize], enough: f64) -> Valuation {
+    /// Computes the throughput under an attack, or a lower bound on it that reaches `cutoff`, and stores the routing.
+    pub fn value(&mut self, sites: &[usize], cutoff: f64) -> Valuation {
         let dead = self.network.dead_nodes(sites);
         if let Some((_, routing)) = self.best.as_ref().filter(|best| self.network.dead_nodes(&best.0) == dead) {
-            return Valuation { routing: routing.clone(), ceiling: routing.total(), exact: true };
+            return Valuation { routing: routing.clone(), upper_bound: routing.total(), exact: true };
         }
-        let valuation = self.operator.value(&dead, enough, &self.stop);
-        self.floors.push(Floor::new(self.network, &valuation.routing));
+        let valuation = self.operator.value(&dead, cutoff, &self.stop);
+        self.routings.push(RoutingBound::new(self.network, &valuation.routing));
         if valuation.exact && valuation.routing.total() < self.least() {
             self.best = Some((sites.to_vec(), valuation.routing.clone()));
         }
@@ -184,19 +185,19 @@ impl<'a> Attacks<'a> {
     }
 }
 
-/// Runs a search in which every thread values attacks with an operator of its own, and gathers what they found.
+/// Runs a search in which every worker values attacks with an operator of its own, and gathers what they found.
 pub fn search_with(
     attacks: &RefCell<Attacks>,
     solver: Solver,
     plugins_of: impl for<'s> Fn(&'s RefCell<Attacks>) -> Plugins<'s> + Sync,
 ) -> Result<crate::Outcome, SolveError> {
     let (network, settings) = (attacks.borrow().network, attacks.borrow().settings);
-    let known = (attacks.borrow().stop.clone(), attacks.borrow().floors.clone(), attacks.borrow().best.clone());
+    let known = (attacks.borrow().stop.clone(), attacks.borrow().routings.clone(), attacks.borrow().best.clone());
     let returns = Returns::new();
     let host = |thread: usize, search: &mut dyn FnMut(Plugins)| {
         let silent = RefCell::new(|_: &Progress| {});
         let fresh = Attacks::new(network, settings, known.0.clone(), &silent);
-        let own = RefCell::new(Attacks { floors: known.1.clone(), best: known.2.clone(), is_first: false, ..fresh });
+        let own = RefCell::new(Attacks { routings: known.1.clone(), best: known.2.clone(), is_first: false, ..fresh });
         search(plugins_of(&own));
         let own = own.into_inner();
         returns.put(thread, (own.best, own.least_dropped, own.operator.lp_iterations(), own.operator.statistics));
@@ -236,15 +237,15 @@ impl LazyConstraint for TrueThroughput<'_, '_> {
         if let Some(cover) = overspent(network, &sites) {
             return verdict.reject_with(cover);
         }
-        let enough = if self.stops_early { attacks.least().max(claimed * REACH + NEGLIGIBLE) } else { f64::INFINITY };
-        let valuation = attacks.value(&sites, enough);
-        let floor = valuation.routing.total();
-        if valuation.exact && claimed >= floor - LAZY_VIOLATION {
+        let cutoff = if self.stops_early { attacks.least().max(claimed * REACH + NEGLIGIBLE) } else { f64::INFINITY };
+        let valuation = attacks.value(&sites, cutoff);
+        let lower_bound = valuation.routing.total();
+        if valuation.exact && claimed >= lower_bound - LAZY_VIOLATION {
             return;
         }
-        verdict.reject_with(benders_cut(network, &Floor::new(network, &valuation.routing)));
+        verdict.reject_with(benders_cut(network, &RoutingBound::new(network, &valuation.routing)));
         if valuation.exact {
-            verdict.offer(point_of(network, &sites, floor));
+            verdict.offer(point_of(network, &sites, lower_bound));
         }
     }
 }

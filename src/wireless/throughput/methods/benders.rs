@@ -1,11 +1,11 @@
-//! The paper's section 4.2: the attacker's master (10) learns the throughput from one routing at a time.
+//! Benders decomposition, the paper's section 4.2: the attacker's master problem (10) gets one cut for each routing.
 
 use std::cell::RefCell;
 
 use super::Ending;
 use super::attacks::{Attacks, TrueThroughput, benders_cut, overspent, search_with, sites_of, throughput_model};
 use super::column_generation::unfinished;
-use super::routing::Floor;
+use super::routing::RoutingBound;
 use crate::plugin::Plugins;
 use crate::{Progress, SolveError, Solver, Status};
 
@@ -22,7 +22,7 @@ pub fn iterate(attacks: &mut Attacks) -> Result<Ending, SolveError> {
             if !valuation.exact {
                 return Ok(Ending { status: unfinished(&attacks.stop), ..ending });
             }
-            model.add(benders_cut(network, &Floor::new(network, &valuation.routing)));
+            model.add(benders_cut(network, &RoutingBound::new(network, &valuation.routing)));
             valued.push(sites);
         }
         let mut settings = attacks.remaining_settings();
@@ -36,11 +36,12 @@ pub fn iterate(attacks: &mut Attacks) -> Result<Ending, SolveError> {
         let (objective, bound, improved) = (Some(attacks.least()), Some(ending.bound), attacks.least() < before);
         attacks.report(&Progress { nodes: ending.nodes, objective, bound, improved, ..Progress::default() });
         sites = match master.values {
-            _ if ending.bound >= attacks.enough() => return Ok(ending),
+            _ if ending.bound >= attacks.cutoff() => return Ok(ending),
             Some(point) if master.status == Status::Optimal => sites_of(network, &point),
             _ => return Ok(Ending { status: master.status, ..ending }),
         };
-        // The master's optimum is then that attack's throughput, but for the simplex's tolerance.
+        // If the master repeats an attack, its optimum is that attack's throughput up to the simplex's tolerance, so it
+        // is optimal.
         if valued.contains(&sites) {
             return Ok(ending);
         }

@@ -1,4 +1,4 @@
-//! The paper's section 4.1: the operator's problem is dualised, and attack and prices are chosen together.
+//! The paper's section 4.1: the operator's problem is dualised, and the attack and the duals are chosen together.
 //!
 //! ```text
 //! min capacity γ + Σ demand_m ε_m
@@ -24,7 +24,7 @@ use crate::{Constraint, Expr, Model, SolveError, Status, Stop, Var};
 /// A model by arcs with more nonzeros than this takes too long to set up, so the equivalent one by paths is solved.
 const MOST_ARC_TERMS: usize = 1_000_000;
 
-/// The prices in a model, and the rows (5b) over them.
+/// The dual variables of the links and pairs in a model, and the rows (5b) over them.
 #[derive(Clone)]
 struct PathRows<'a> {
     network: &'a Network,
@@ -35,10 +35,10 @@ struct PathRows<'a> {
 pub fn solve(attacks: &RefCell<Attacks>, by_paths: bool) -> Result<Ending, SolveError> {
     let network = attacks.borrow().network;
     let (mut model, by_paths) = (site_model(network), by_paths || arc_terms(network) > MOST_ARC_TERMS);
-    let mut prices = |count: usize| (0..count).map(|_| model.continuous("", 0.0..=1.0)).collect::<Vec<Var>>();
-    let paths = PathRows { network, links: prices(network.links.len()), pairs: prices(network.pairs.len()) };
+    let mut duals = |count: usize| (0..count).map(|_| model.continuous("", 0.0..=1.0)).collect::<Vec<Var>>();
+    let paths = PathRows { network, links: duals(network.links.len()), pairs: duals(network.pairs.len()) };
     let time = model.continuous("time", 0.0..);
-    let unmet = paths.pairs.iter().zip(&network.pairs).map(|(&price, pair)| pair.most * price);
+    let unmet = paths.pairs.iter().zip(&network.pairs).map(|(&dual, pair)| pair.most * dual);
     model.minimize(unmet.sum::<Expr>() + network.capacity * time);
     let stop = attacks.borrow().stop.clone();
     if !by_paths && paths.add_arc_rows(&mut model, &stop).is_none() {
@@ -70,10 +70,10 @@ fn arc_terms(network: &Network) -> usize {
 }
 
 impl PathRows<'_> {
-    /// The terms of an arc's length: its price, and each site that jams it.
+    /// The terms of an arc's length: its link's dual, and each site that jams it.
     fn length(&self, arcs: &[usize]) -> impl Iterator<Item = (Var, f64)> {
-        let prices = arcs.iter().map(|&arc| self.links[self.network.arcs[arc].link]);
-        prices.chain(self.network.jammers_of(arcs).into_iter().map(site_var)).map(|var| (var, 1.0))
+        let duals = arcs.iter().map(|&arc| self.links[self.network.arcs[arc].link]);
+        duals.chain(self.network.jammers_of(arcs).into_iter().map(site_var)).map(|var| (var, 1.0))
     }
 
     /// `None` if it is stopped.
@@ -95,8 +95,9 @@ impl PathRows<'_> {
         Some(())
     }
 
-    /// The row of each pair's shortest path, where it is violated. The search counts a site at each arc that it jams
-    /// and the row only once, which makes no difference where the sites are whole. `None` if it is stopped.
+    /// The row of each pair's shortest path, where it is violated. The shortest-path search counts a site once for each
+    /// arc that it jams, while the row counts it once in all. That makes no difference at integral points. `None` if it
+    /// is stopped.
     fn violated(&self, point: &[f64], stop: &Stop) -> Option<Vec<Constraint>> {
         let jamming = |sites: &Vec<usize>| sites.iter().map(|&site| point[site].max(0.0)).sum();
         let jamming: Vec<f64> = self.network.jammers_of_node.iter().map(jamming).collect();
@@ -135,7 +136,8 @@ impl LazyConstraint for PathRows<'_> {
     }
 }
 
-/// Finds the routing of each solution, so that a result is at hand whenever the search is stopped.
+/// A lazy constraint that finds the routing of each solution, so that a result is at hand whenever the search is
+/// stopped.
 struct Routed<'s, 'a>(&'s RefCell<Attacks<'a>>);
 
 impl LazyConstraint for Routed<'_, '_> {

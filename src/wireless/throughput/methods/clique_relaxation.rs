@@ -1,8 +1,8 @@
 //! The operator's problem with the schedule relaxed to cliques: links that all conflict share one link's capacity.
 //!
-//! This LP has path columns only, and takes a small part of the master's pivots. Its prices give a ceiling. Its routing
-//! may fit no schedule, but a greedy one usually carries most of it, and that is a floor. Paths and cliques are both
-//! added as they are needed, and kept for the next attack.
+//! This LP has path columns only, and takes a small part of the master's pivots. Its duals give an upper bound on the
+//! throughput. Its routing may fit no schedule, but a greedy schedule usually carries most of it, which gives a lower
+//! bound. Paths and cliques are both added as they are needed, and kept for the next attack.
 
 use super::aging::Aging;
 use super::routing::{Flow, Routing};
@@ -16,10 +16,10 @@ const MOST_ROUNDS: usize = 60;
 const WORTH_ADDING: f64 = 1e-3;
 /// What a hop costs. It keeps paths from wandering, which would make them hard to schedule.
 const HOP_COST: f64 = 1e-4;
-/// Idle paths are dropped beyond this many per pair, counting some pairs more than there are.
+/// Unused paths are dropped once there are more than `PATHS_PER_PAIR * (pairs + SPARE_PAIRS)`.
 const PATHS_PER_PAIR: usize = 8;
 const SPARE_PAIRS: usize = 4;
-/// A clique presses for time by this power of its load.
+/// In the greedy schedule, a clique's priority is its remaining load raised to this exponent.
 const PRESSURE_POWER: i32 = 16;
 /// The longest slot, as a share of the fullest clique's load at the start.
 const LONGEST_SLOT: f64 = 0.02;
@@ -187,8 +187,8 @@ impl<'a> Relaxation<'a> {
             let fullest = clique_loads.iter().fold(NEGLIGIBLE, |most: f64, &load| most.max(load));
             pressures.clear();
             pressures.extend(clique_loads.iter().map(|load| (load / fullest).powi(PRESSURE_POWER)));
-            for (urge, link) in &mut waiting {
-                *urge = self.cliques_of[*link].iter().map(|&clique| pressures[clique]).sum::<f64>()
+            for (priority, link) in &mut waiting {
+                *priority = self.cliques_of[*link].iter().map(|&clique| pressures[clique]).sum::<f64>()
                     + NEGLIGIBLE * left[*link];
             }
             waiting.sort_by(|a, b| b.0.total_cmp(&a.0));

@@ -1,14 +1,16 @@
 //! The throughput under one attack, by column generation over paths and conflict-free sets (the paper's algorithm 1).
 //!
-//! The master's routing is a floor. Any prices `β` on the links give a ceiling, by Lagrangian relaxation: with `γ` the
-//! weight of the heaviest conflict-free set and `d_m` the cheapest path of pair `m`, for every `t >= 0`
+//! The master's routing gives a lower bound. Any prices `β` on the links, taken as Lagrangian multipliers, give an
+//! upper bound: with `γ` the weight of the heaviest conflict-free set and `d_m` the cost of the cheapest path of pair
+//! `m`, for every `t >= 0`
 //!
 //! ```text
 //! throughput <= t γ capacity + Σ demand_m max(0, 1 - t d_m).
 //! ```
 //!
-//! The master's own prices swing widely, so columns are sought between them and the prices of the best ceiling, as in
-//! Wentges, "Weighted Dantzig-Wolfe decomposition for linear mixed-integer programming".
+//! The master's duals swing widely, so they are smoothed: pricing uses a mixture of them and the stability centre,
+//! which is the prices of the best upper bound, as in Wentges, "Weighted Dantzig-Wolfe decomposition for linear
+//! mixed-integer programming".
 
 use super::clique_relaxation::Relaxation;
 use super::master::{Column, Master, Prices};
@@ -17,10 +19,13 @@ use crate::graph::HeavySets;
 use crate::lp::LpLimits;
 use crate::meter::Meter;
 use crate::wireless::throughput::network::Network;
-use crate::wireless::throughput::tolerance::{CONVERGED, IMPROVING, NEGLIGIBLE, SETTLED};
+use crate::wireless::throughput::tolerance::{
+    ACCEPTED_GAP, CONVERGED_GAP, IMPROVING, IMPROVING_WHEN_POLISHED, NEGLIGIBLE,
+};
 use crate::{PluginStatistics, Settings, Status, Stop};
 
-/// The share of the centre in the prices at which columns are sought; the next is tried if they give none.
+/// The weight of the stability centre in the smoothed prices. After a mispricing, which finds no column, the next
+/// weight is tried.
 const SMOOTHING: [f64; 3] = [0.9, 0.45, 0.0];
 const SETS_PER_ROUND: usize = 24;
 /// The weight of the latest prices in their running mean.
@@ -29,10 +34,10 @@ const MEAN_WEIGHT: f64 = 0.2;
 /// What is known of the throughput under an attack.
 #[derive(Clone)]
 pub struct Valuation {
-    /// Its total is a floor.
+    /// Its total is a lower bound.
     pub routing: Routing,
-    pub ceiling: f64,
-    /// Whether the floor is the throughput.
+    pub upper_bound: f64,
+    /// Whether that lower bound is the throughput.
     pub exact: bool,
 }
 
@@ -41,10 +46,10 @@ pub fn unfinished(stop: &Stop) -> Status {
     if stop.reached() { Status::stopped_by(stop) } else { Status::NumericalFailure }
 }
 
-/// Prices on the links, scaled to give their best ceiling.
+/// The stability centre: prices on the links, scaled to give their best upper bound.
 struct Centre {
     links: Vec<f64>,
-    /// The heaviest set found under them, and the ceiling if none is heavier.
+    /// The weight of the heaviest set found under them, and the upper bound that holds if no set is heavier.
     time: f64,
     estimate: f64,
 }
@@ -54,15 +59,16 @@ pub struct Operator<'a> {
     relaxation: Relaxation<'a>,
     master: Master<'a>,
     sets: HeavySets,
-    /// Links that were dear of late are the first to fill up a set.
+    /// The running mean of each link's price. When a set is made maximal, the links with the highest mean are added
+    /// first.
     mean_prices: Vec<f64>,
     /// No attack leaves more than this.
-    unjammed_ceiling: f64,
-    /// Column generation gives up after this many. Default: no limit.
+    unjammed_upper_bound: f64,
+    /// Column generation gives up after this many simplex iterations. Default: no limit.
     pub iterations_per_valuation: u64,
-    /// The rounds as calls, and the columns as cuts.
+    /// Its `calls` are the rounds of pricing, and its `cuts` the columns added.
     pub statistics: PluginStatistics,
-    /// Of the search that it serves, and the work of its LPs that has been counted there.
+    /// The deterministic time of the search that it serves, and the work of its LPs that has been added to that.
     pub meter: Meter,
     metered: u64,
 }
@@ -71,7 +77,7 @@ pub struct Operator<'a> {
 struct Attack<'a> {
     dead: &'a [bool],
     centre: Centre,
-    ceiling: f64,
+    upper_bound: f64,
     /// The least gain of a column that is added.
     improving: f64,
     stop: &'a Stop,
@@ -84,8 +90,8 @@ impl Centre {
 }
 
 impl Attack<'_> {
-    fn is_within(&self, floor: f64, share: f64) -> bool {
-        self.ceiling - floor <= share * floor + NEGLIGIBLE
+    fn is_within(&self, lower_bound: f64, share: f64) -> bool {
+        self.upper_bound - lower_bound <= share * lower_bound + NEGLIGIBLE
     }
 }
 
@@ -97,7 +103,7 @@ impl<'a> Operator<'a> {
             master: Master::new(network, settings),
             sets: HeavySets::new(network.conflicts.clone(), settings.seed),
             mean_prices: vec![0.0; network.links.len()],
-            unjammed_ceiling: f64::INFINITY,
+            unjammed_upper_bound: f64::INFINITY,
             iterations_per_valuation: u64::MAX,
             meter: Meter::default(),
             metered: 0,
@@ -109,7 +115,7 @@ impl<'a> Operator<'a> {
         self.master.iterations() + self.relaxation.iterations()
     }
 
-    /// Counts the LPs' work since the last call, and as much again for what goes with them.
+    /// Counts the LPs' work since the last call, and as much again for the pricing.
     fn count_work(&mut self) {
         let work = self.master.work() + self.relaxation.work();
         self.meter.add(2 * (work - std::mem::replace(&mut self.metered, work)));
@@ -122,36 +128,36 @@ impl<'a> Operator<'a> {
         (relaxed, scheduled)
     }
 
-    /// The routing of the clique relaxation, and its prices, whose estimate is a ceiling.
+    /// The routing of the clique relaxation, and its duals as a stability centre, whose estimate is a true upper bound.
     fn relax(&mut self, dead: &[bool], stop: &Stop) -> (Routing, Centre) {
         let relaxed = self.relaxation.solve(dead, stop);
         self.count_work();
         let paths = self.network.cheapest_paths(stop, |arc| arc.unless_jammed(dead, relaxed.link_prices[arc.link]));
-        // Distances that are too short only weaken the ceiling.
+        // If the path search is stopped, distances of 0 still give a valid, if weak, upper bound.
         let unknown = || vec![0.0; self.network.pairs.len()];
         let distances = paths.map_or_else(unknown, |paths| paths.into_iter().map(|path| path.0).collect());
-        let (ceiling, scale) = self.ceiling(relaxed.time_price, &distances);
+        let (upper_bound, scale) = self.upper_bound(relaxed.time_price, &distances);
         if !dead.contains(&true) {
-            self.unjammed_ceiling = self.unjammed_ceiling.min(ceiling);
+            self.unjammed_upper_bound = self.unjammed_upper_bound.min(upper_bound);
         }
-        (relaxed.routing, Centre::new(&relaxed.link_prices, relaxed.time_price, scale, ceiling))
+        (relaxed.routing, Centre::new(&relaxed.link_prices, relaxed.time_price, scale, upper_bound))
     }
 
-    /// Raises the floor until it is the throughput, or reaches `enough`.
-    pub fn value(&mut self, dead: &[bool], enough: f64, stop: &Stop) -> Valuation {
+    /// Improves a routing under an attack until it is optimal, or its total reaches `cutoff`.
+    pub fn value(&mut self, dead: &[bool], cutoff: f64, stop: &Stop) -> Valuation {
         let started = std::time::Instant::now();
         let (relaxed, centre) = self.relax(dead, stop);
-        let (mut routing, ceiling) =
-            (self.relaxation.schedule(&relaxed, stop), centre.estimate.min(self.unjammed_ceiling));
-        let mut attack = Attack { dead, centre, ceiling, improving: IMPROVING.0, stop };
-        let exact = attack.is_within(routing.total(), CONVERGED)
-            || routing.total() < enough && self.generate(&mut attack, &mut routing, enough);
+        let (mut routing, upper_bound) =
+            (self.relaxation.schedule(&relaxed, stop), centre.estimate.min(self.unjammed_upper_bound));
+        let mut attack = Attack { dead, centre, upper_bound, improving: IMPROVING, stop };
+        let exact = attack.is_within(routing.total(), CONVERGED_GAP)
+            || routing.total() < cutoff && self.generate(&mut attack, &mut routing, cutoff);
         self.statistics.seconds += started.elapsed().as_secs_f64();
-        Valuation { ceiling: attack.ceiling.max(routing.total()), routing, exact }
+        Valuation { upper_bound: attack.upper_bound.max(routing.total()), routing, exact }
     }
 
-    /// Improves a routing by column generation. Returns whether it has become the best.
-    fn generate(&mut self, attack: &mut Attack, routing: &mut Routing, enough: f64) -> bool {
+    /// Improves a routing by column generation. Returns whether it is then proved optimal.
+    fn generate(&mut self, attack: &mut Attack, routing: &mut Routing, cutoff: f64) -> bool {
         let mut limits = LpLimits { stop: attack.stop.clone(), ..LpLimits::default() };
         self.master.jam(attack.dead);
         for flow in routing.flows.iter().take_while(|_| !attack.stop.reached()) {
@@ -170,26 +176,26 @@ impl<'a> Operator<'a> {
             if latest.total() >= routing.total() {
                 *routing = latest;
             }
-            if routing.total() >= enough || attack.is_within(routing.total(), CONVERGED) {
+            if routing.total() >= cutoff || attack.is_within(routing.total(), CONVERGED_GAP) {
                 break;
             }
             if !self.add_columns(attack, optimum) {
-                if limits.polish || attack.is_within(routing.total(), CONVERGED) {
-                    return attack.is_within(routing.total(), SETTLED);
+                if limits.polish || attack.is_within(routing.total(), CONVERGED_GAP) {
+                    return attack.is_within(routing.total(), ACCEPTED_GAP);
                 }
-                (limits.polish, attack.improving) = (true, IMPROVING.1);
+                (limits.polish, attack.improving) = (true, IMPROVING_WHEN_POLISHED);
             }
         }
-        attack.is_within(routing.total(), CONVERGED)
+        attack.is_within(routing.total(), CONVERGED_GAP)
     }
 
-    /// The sets, each made maximal. A link that has filled one is less eager for the next.
+    /// The sets, each made maximal. A link's priority is halved whenever it is in a set, so that the sets differ.
     fn filled(&self, sets: impl IntoIterator<Item = Vec<usize>>) -> Vec<Column> {
-        let (mut fillers, mut urge) = (Vec::from_iter(0..self.mean_prices.len()), self.mean_prices.clone());
+        let (mut fillers, mut priority) = (Vec::from_iter(0..self.mean_prices.len()), self.mean_prices.clone());
         let fill = |mut links: Vec<usize>| {
-            fillers.sort_by(|&a, &b| urge[b].total_cmp(&urge[a]));
+            fillers.sort_by(|&a, &b| priority[b].total_cmp(&priority[a]));
             self.network.conflicts.extend_independent(&mut links, fillers.iter().copied());
-            links.iter().for_each(|&link| urge[link] = urge[link] / 2.0 - NEGLIGIBLE);
+            links.iter().for_each(|&link| priority[link] = priority[link] / 2.0 - NEGLIGIBLE);
             Column::Slot { links }
         };
         sets.into_iter().map(fill).collect()
@@ -211,7 +217,7 @@ impl<'a> Operator<'a> {
             let links = attack.centre.links.iter().zip(&prices.links).map(mix).collect();
             let time = mix((&attack.centre.time, &prices.time));
             added = self.price_at(links, time, &prices, &slots, attack);
-            if added || attack.ceiling <= optimum * (1.0 + CONVERGED) || attack.stop.reached() {
+            if added || attack.upper_bound <= optimum * (1.0 + CONVERGED_GAP) || attack.stop.reached() {
                 break;
             }
         }
@@ -237,10 +243,10 @@ impl<'a> Operator<'a> {
             added |= self.offer(column, master, attack);
         }
         if found.bound.is_finite() {
-            attack.ceiling = attack.ceiling.min(self.ceiling(found.bound, &distances).0);
+            attack.upper_bound = attack.upper_bound.min(self.upper_bound(found.bound, &distances).0);
         }
-        let (estimate, scale) = self.ceiling(found.weight, &distances);
-        if estimate < attack.centre.estimate || attack.centre.estimate < attack.ceiling && !added {
+        let (estimate, scale) = self.upper_bound(found.weight, &distances);
+        if estimate < attack.centre.estimate || attack.centre.estimate < attack.upper_bound && !added {
             attack.centre = Centre::new(&links, found.weight, scale, estimate);
         }
         added
@@ -266,19 +272,19 @@ impl<'a> Operator<'a> {
         added
     }
 
-    /// The least ceiling over `t`, and that `t`. The ceiling is convex in `t`, and bends where `t d_m = 1`.
-    fn ceiling(&self, heaviest: f64, distances: &[f64]) -> (f64, f64) {
+    /// The least upper bound over `t`, and that `t`. The bound is convex in `t`, with a breakpoint where `t d_m = 1`.
+    fn upper_bound(&self, heaviest: f64, distances: &[f64]) -> (f64, f64) {
         let pairs = distances.iter().zip(&self.network.pairs).filter(|entry| entry.0.is_finite());
         let mut pairs: Vec<(f64, f64)> = pairs.map(|(&distance, pair)| (distance, pair.most)).collect();
         pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
         // The cheapest pairs fill the time, like items in a knapsack.
-        let (mut time, mut ceiling) = (heaviest * self.network.capacity, 0.0);
+        let (mut time, mut upper_bound) = (heaviest * self.network.capacity, 0.0);
         for (distance, most) in pairs {
             if distance * most > time {
-                return (ceiling + time / distance, distance.recip());
+                return (upper_bound + time / distance, distance.recip());
             }
-            (time, ceiling) = (time - distance * most, ceiling + most);
+            (time, upper_bound) = (time - distance * most, upper_bound + most);
         }
-        (ceiling, 0.0)
+        (upper_bound, 0.0)
     }
 }

@@ -6,7 +6,7 @@
 //!              Σ (p of pair m) y_p <= demand_m          for each pair m    [ε_m]
 //! ```
 //!
-//! A jammed path stays in the LP at a loss, as in Cormican's reformulation, so that the basis stays feasible.
+//! A jammed path stays in the LP with a penalty, as in Cormican's reformulation, so that the basis stays feasible.
 
 use super::aging::Aging;
 use super::routing::{Flow, Routing};
@@ -17,7 +17,7 @@ use crate::{Row, Settings, Var};
 
 /// What a unit of flow on a jammed path costs.
 const JAMMED_COST: f64 = 1.0;
-/// Idle columns are dropped beyond this many per row, counting some rows more than there are.
+/// Unused columns are dropped once there are more than `COLUMNS_PER_ROW * (rows + SPARE_ROWS)`.
 const COLUMNS_PER_ROW: usize = 2;
 const SPARE_ROWS: usize = 50;
 

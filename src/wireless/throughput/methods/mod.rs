@@ -74,12 +74,13 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Of a solve that was stopped before its network was built. No pair sends more than an arc to every node would.
+    /// The outcome of a solve that was stopped before its network was built. The upper bound assumes that each source
+    /// has an arc to every node.
     fn unstarted(instance: &Instance, status: Status) -> Self {
         let most = instance.capacity() * instance.nodes.len() as f64;
-        let ceiling = instance.pairs.iter().map(|pair| pair.demand.map_or(most, |demand| demand.min(most))).sum();
+        let upper_bound = instance.pairs.iter().map(|pair| pair.demand.map_or(most, |demand| demand.min(most))).sum();
         let (objective, bound, solution, nodes, statistics) = Default::default();
-        Self { status, objective, bound, solution, unjammed: (0.0, ceiling), nodes, statistics }
+        Self { status, objective, bound, solution, unjammed: (0.0, upper_bound), nodes, statistics }
     }
 
     /// |objective - bound| / |objective|, where that is defined.
@@ -142,11 +143,12 @@ pub fn solve(
         let sites = check_attack(instance, &solution.sites).ok()?;
         check_routing(instance, &sites, &solution, network.unit).is_ok().then_some(solution)
     });
-    // No attack at all is always a solution.
+    // The empty attack is always feasible, so a search without a solution has been stopped or has failed.
     if status == Status::Infeasible || status == Status::Optimal && solution.is_none() {
         status = unfinished(&attacks.stop);
     }
-    let floor = attacks.floors.iter().map(routing::Floor::total).fold(unjammed.routing.total(), f64::max);
+    let lower_bound =
+        attacks.routings.iter().map(routing::RoutingBound::total).fold(unjammed.routing.total(), f64::max);
     statistics.rescale(network.unit);
     statistics.lp_iterations += attacks.operator.lp_iterations() + attacks.other_iterations;
     statistics.plugins.push(attacks.operator.statistics);
@@ -154,7 +156,10 @@ pub fn solve(
         status,
         objective: solution.as_ref().and_then(|solution| solution.throughput),
         bound: in_user_units(bound),
-        unjammed: (in_user_units(floor), in_user_units(if unjammed.exact { floor } else { unjammed.ceiling })),
+        unjammed: (
+            in_user_units(lower_bound),
+            in_user_units(if unjammed.exact { lower_bound } else { unjammed.upper_bound }),
+        ),
         solution,
         nodes,
         statistics,

@@ -28,8 +28,9 @@ pub fn publish(instance: &Instance, network: &Network, sites: &[usize], routing:
     }
 }
 
-/// Gives each link's time to one of its arcs until that is served, and then to the other. A slot is split where a link
-/// turns round, and links without traffic are left out.
+/// Turns slots of links into slots of arcs. A link's time goes to one of its two arcs until that arc's traffic is
+/// carried, and then to the other. A slot is split where a link changes direction, and links without traffic are left
+/// out.
 fn directed_slots(network: &Network, routing: &Routing) -> Vec<(f64, Vec<usize>)> {
     let mut owed = vec![0.0; network.arcs.len()];
     routing.flows.iter().for_each(|flow| flow.arcs.iter().for_each(|&arc| owed[arc] += flow.rate));

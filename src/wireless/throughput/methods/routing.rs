@@ -1,4 +1,5 @@
-//! A routing with the schedule that carries it. Whatever of it survives an attack is a floor under that attack.
+//! A routing with the schedule that carries it. The part of it that survives an attack is a lower bound on the
+//! throughput under that attack.
 
 use crate::wireless::throughput::network::Network;
 use crate::wireless::throughput::tolerance::NEGLIGIBLE;
@@ -52,17 +53,18 @@ impl Routing {
     }
 }
 
-/// A routing as an attacker sees it: rates, each with the sites that cut it.
+/// A routing as a lower bound for every attack: the rates of its paths, each with the sites that cut it. It is the data
+/// of a Benders cut.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Floor {
-    /// Each rate with the end of its sites, which follow those of the one before in `sites`.
+pub struct RoutingBound {
+    /// Each rate, with the position in `sites` at which its sites end. They begin where those of the previous rate end.
     rates: Vec<(f64, usize)>,
     sites: Vec<u32>,
     /// For each site in turn, a bit for each rate that it cuts.
     cuts: Vec<u64>,
 }
 
-impl Floor {
+impl RoutingBound {
     pub fn new(network: &Network, routing: &Routing) -> Self {
         let mut paths: Vec<_> = routing.flows.iter().map(|flow| (flow.rate, network.jammers_of(&flow.arcs))).collect();
         paths.sort_by(|a, b| a.1.cmp(&b.1));
@@ -72,29 +74,29 @@ impl Floor {
             same
         });
         let words = paths.len().div_ceil(WORD);
-        let mut floor = Self { rates: Vec::new(), sites: Vec::new(), cuts: vec![0; network.site_count() * words] };
+        let mut bound = Self { rates: Vec::new(), sites: Vec::new(), cuts: vec![0; network.site_count() * words] };
         for (index, (rate, sites)) in paths.into_iter().enumerate() {
-            sites.iter().for_each(|&site| floor.cuts[site * words + index / WORD] |= 1 << (index % WORD));
-            floor.sites.extend(sites.into_iter().map(|site| site as u32));
-            floor.rates.push((rate, floor.sites.len()));
+            sites.iter().for_each(|&site| bound.cuts[site * words + index / WORD] |= 1 << (index % WORD));
+            bound.sites.extend(sites.into_iter().map(|site| site as u32));
+            bound.rates.push((rate, bound.sites.len()));
         }
-        floor
+        bound
     }
 
     pub fn total(&self) -> f64 {
         self.rates.iter().map(|rate| rate.0).sum()
     }
 
-    /// The rate that survives the sites `taken`. `kills` becomes what each further site would take from that.
-    pub fn surviving(&self, taken: &[usize], kills: &mut [f64]) -> f64 {
-        kills.fill(0.0);
+    /// The rate that survives the sites `taken`. `losses` becomes what each further site would take from that.
+    pub fn surviving(&self, taken: &[usize], losses: &mut [f64]) -> f64 {
+        losses.fill(0.0);
         let (mut surviving, mut start, words) = (0.0, 0, self.rates.len().div_ceil(WORD));
         for (word, rates) in self.rates.chunks(WORD).enumerate() {
             let cut = taken.iter().fold(0, |cut, site| cut | self.cuts[site * words + word]);
             for (bit, &(rate, end)) in rates.iter().enumerate() {
                 if cut >> bit & 1 == 0 {
                     surviving += rate;
-                    self.sites[start..end].iter().for_each(|&site| kills[site as usize] += rate);
+                    self.sites[start..end].iter().for_each(|&site| losses[site as usize] += rate);
                 }
                 start = end;
             }

@@ -3,7 +3,8 @@
 //!
 //! Each receiver keeps, for each channel, a server with its useful power and its interference. A move changes one term
 //! of those sums, so it costs one pass over the receivers; a receiver looks for another server only when the move can
-//! have made one better. The values only steer: a plan is evaluated exactly before it counts.
+//! have made one better. These values only guide the search; a plan is evaluated exactly before it becomes the
+//! incumbent.
 
 use rand::RngExt;
 
@@ -11,10 +12,12 @@ use super::region::{Region, Span};
 use crate::Stop;
 use crate::wireless::coverage::network::{Arrival, Link, Network};
 
-/// The temperature at heat 1, as a share of the reachable revenue per transmitter, and the heat at the end of a run.
+/// Heat is the temperature as a multiple of this share of the reachable revenue per transmitter. Every run cools to
+/// `FINAL_HEAT`.
 const TEMPERATURE: f64 = 0.08;
 const FINAL_HEAT: f64 = 0.05;
-/// Sums are made anew after this many accepted moves per transmitter, since subtraction leaves errors.
+/// The sums are recomputed after this many accepted moves per transmitter, since updating them accumulates rounding
+/// errors.
 const REFRESH_SWEEPS: usize = 4;
 /// In a single-frequency network, a change of less than this share of a receiver's power does not change its server.
 const NOTICEABLE: f64 = 0.02;
@@ -29,8 +32,8 @@ const STEP: f64 = 0.12;
 #[derive(Clone, Copy, Default)]
 struct Reception {
     signal: f64,
-    /// Noise included.
-    harm: f64,
+    /// The interference and the noise.
+    interference: f64,
     /// With a guard interval, the server's delay and the strongest transmitter.
     delay: f64,
     strongest: u32,
@@ -48,8 +51,9 @@ pub struct Annealer<'a> {
     /// By channel, then by receiver; and room for the two channels that a move changes.
     heard: Vec<Vec<Reception>>,
     spare: [Vec<Reception>; 2],
-    /// With a bandwidth: every receiver and grade, by falling revenue per megahertz, with the megahertz.
-    bids: Vec<(u32, u8, f64)>,
+    /// With a bandwidth: every receiver at every grade, with the megahertz that it takes, by falling revenue per
+    /// megahertz.
+    candidates: Vec<(u32, u8, f64)>,
     work: u64,
 }
 
@@ -57,19 +61,19 @@ impl<'a> Annealer<'a> {
     pub fn new(network: &'a Network, reachable: f64) -> Self {
         let (receivers, transmitters) = (network.receivers, network.transmitters);
 
-        let mut bids = Vec::new();
+        let mut candidates = Vec::new();
         for receiver in
             (0..receivers).filter(|&receiver| network.bandwidth.is_some() && network.revenue[receiver] > 0.0)
         {
             let load = |grade| network.load(Link { receiver, server: 0, channel: 0, grade });
-            bids.extend(
+            candidates.extend(
                 (0..network.grades.len().min(u8::MAX.into()))
                     .rev()
                     .map(|grade| (receiver as u32, grade as u8, load(grade))),
             );
         }
-        let cost = |bid: &(u32, u8, f64)| bid.2 / network.revenue[bid.0 as usize];
-        bids.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+        let cost = |candidate: &(u32, u8, f64)| candidate.2 / network.revenue[candidate.0 as usize];
+        candidates.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
         let silence = vec![Reception::default(); receivers];
         Self {
             network,
@@ -81,12 +85,13 @@ impl<'a> Annealer<'a> {
             power: vec![vec![0.0; transmitters]; network.channels],
             heard: vec![silence.clone(); network.channels],
             spare: [silence.clone(), silence],
-            bids,
+            candidates,
             work: 0,
         }
     }
 
-    /// Makes `sweeps` moves per transmitter from a region of one plan. Returns the best that it met, and the work.
+    /// Makes `sweeps` moves per transmitter, from a region that holds a single plan. Returns the best plan met, and the
+    /// work.
     pub fn run(
         &mut self,
         start: &Region,
@@ -114,10 +119,10 @@ impl<'a> Annealer<'a> {
             for (slot, &(channel, power)) in changes.iter().enumerate() {
                 self.send(transmitter, channel, power, slot);
             }
-            let trial = self.value();
-            if trial - value >= temperature * random.random::<f64>().ln() {
+            let new_value = self.value();
+            if new_value - value >= temperature * random.random::<f64>().ln() {
                 (now.0[transmitter], accepted) = (new, accepted + 1);
-                value = if accepted % (REFRESH_SWEEPS * count) == 0 { self.refresh(&now) } else { trial };
+                value = if accepted % (REFRESH_SWEEPS * count) == 0 { self.refresh(&now) } else { new_value };
                 if value > best.0 {
                     best = (value, now.clone());
                 }
@@ -159,7 +164,8 @@ impl<'a> Annealer<'a> {
         self.value()
     }
 
-    /// Sets a transmitter's power on a channel, leaving what was heard before in a spare slot.
+    /// Sets a transmitter's power on a channel. The old receptions are saved in a spare slot, so that the move can be
+    /// undone.
     fn send(&mut self, transmitter: usize, channel: usize, sent: f64, slot: usize) {
         let (network, count) = (self.network, self.network.receivers);
         let before = std::mem::replace(&mut self.power[channel][transmitter], sent);
@@ -171,13 +177,18 @@ impl<'a> Annealer<'a> {
             for ((receiver, ((new, old), gain)), delay) in receivers.zip(&self.delay[transmitter * count..][..count]) {
                 let (change, useful) = (gain * (sent - before), (0.0..=guard).contains(&(delay - old.delay)));
                 let helping = if useful { change } else { 0.0 };
-                *new =
-                    Reception { signal: old.signal + helping, harm: (old.harm + (change - helping)).max(1.0), ..*old };
-                let total = new.signal + new.harm;
-                if change.abs() <= NOTICEABLE * total || new.signal >= threshold * new.harm || total < threshold {
+                *new = Reception {
+                    signal: old.signal + helping,
+                    interference: (old.interference + (change - helping)).max(1.0),
+                    ..*old
+                };
+                let total = new.signal + new.interference;
+                if change.abs() <= NOTICEABLE * total || new.signal >= threshold * new.interference || total < threshold
+                {
                     continue;
                 }
-                // A window that serves holds the strongest signal, and all others that are not drowned by it.
+                // A guard interval that serves the receiver must hold its strongest signal. So the server is only
+                // sought again if this move may have changed which interval is best.
                 let strongest = old.strongest as usize;
                 let may_serve = if change < 0.0 {
                     useful || strongest == transmitter
@@ -197,14 +208,14 @@ impl<'a> Annealer<'a> {
                 } else if arriving > old.signal {
                     Reception {
                         signal: arriving,
-                        harm: (old.harm - gain * before).max(1.0) + old.signal,
+                        interference: (old.interference - gain * before).max(1.0) + old.signal,
                         server,
                         ..*old
                     }
                 } else {
-                    Reception { harm: (old.harm - gain * before).max(1.0) + arriving, ..*old }
+                    Reception { interference: (old.interference - gain * before).max(1.0) + arriving, ..*old }
                 };
-                if new.harm - 1.0 >= threshold.max(1.0) * new.signal + threshold {
+                if new.interference - 1.0 >= threshold.max(1.0) * new.signal + threshold {
                     (*new, searches) = (listen(network, receiver, power), searches + 1);
                 }
             }
@@ -216,7 +227,7 @@ impl<'a> Annealer<'a> {
     fn value(&mut self) -> f64 {
         let network = self.network;
         let Some(bandwidth) = network.bandwidth else {
-            let serves = |heard: &Reception| heard.signal >= network.grades[0].threshold * heard.harm;
+            let serves = |heard: &Reception| heard.signal >= network.grades[0].threshold * heard.interference;
             self.work += (network.receivers * network.channels) as u64;
             let served = |receiver: usize| self.heard.iter().fold(false, |any, heard| any | serves(&heard[receiver]));
             return network
@@ -226,23 +237,26 @@ impl<'a> Annealer<'a> {
                 .map(|(receiver, revenue)| revenue * f64::from(served(receiver)))
                 .sum();
         };
-        self.work += (3 * self.bids.len() + 4 * network.receivers * network.channels) as u64;
+        self.work += (3 * self.candidates.len() + 4 * network.receivers * network.channels) as u64;
         // For each receiver, the grades at which it has a link that is still to be tried.
         let mut grades = vec![0_u64; network.receivers];
         let rank = |heard: &Reception| {
-            network.grades.iter().filter(|grade| heard.signal >= grade.threshold * heard.harm).count()
+            network.grades.iter().filter(|grade| heard.signal >= grade.threshold * heard.interference).count()
         };
         let bit = |rank: usize| 1_u64 << rank.min(u64::BITS as usize - 1);
         for heard in &self.heard {
             grades.iter_mut().zip(heard).for_each(|(grades, heard)| *grades |= bit(rank(heard)));
         }
         let (mut room, mut revenue) = (vec![bandwidth; network.transmitters], 0.0);
-        for &(receiver, grade, load) in &self.bids {
+        for &(receiver, grade, load) in &self.candidates {
             let (receiver, grade) = (receiver as usize, usize::from(grade));
             if grades[receiver] & bit(grade + 1) != 0 {
                 let threshold = network.grades[grade].threshold;
-                let links =
-                    self.heard.iter().map(|heard| &heard[receiver]).filter(|link| link.signal >= threshold * link.harm);
+                let links = self
+                    .heard
+                    .iter()
+                    .map(|heard| &heard[receiver])
+                    .filter(|link| link.signal >= threshold * link.interference);
                 let emptiest = links.max_by(|a, b| room[a.server as usize].total_cmp(&room[b.server as usize]));
                 if let Some(link) = emptiest.filter(|link| room[link.server as usize] >= load) {
                     room[link.server as usize] -= load;
@@ -301,5 +315,11 @@ fn listen(network: &Network, receiver: usize, power: &[f64]) -> Reception {
         }
         delay = network.delay(receiver, best.1 as usize);
     }
-    Reception { signal: best.0, harm: 1.0 + (total - best.0).max(0.0), delay, strongest: strongest.1, server: best.1 }
+    Reception {
+        signal: best.0,
+        interference: 1.0 + (total - best.0).max(0.0),
+        delay,
+        strongest: strongest.1,
+        server: best.1,
+    }
 }

@@ -1,13 +1,14 @@
-//! What is left when the powers are decided, or nearly: which receivers to serve.
+//! The leaves of the tree, where the powers are decided or nearly so, and only the receivers remain to be assigned.
 //!
-//! With a bandwidth that is a generalised assignment problem. With continuous power it is the largest set of the few
-//! doubtful links that some powers in the region allow. Both are the assignment model with the physics as its guard.
+//! With a bandwidth that is a generalised assignment problem. With continuous power it asks for the most revenue from
+//! the few undecided links that some powers in the region allow. Both are solved as a sub-MIP: the assignment model
+//! with the SIR check as a lazy constraint.
 
 use std::cell::RefCell;
 
-use super::interval_bound::Findings;
+use super::interval_bound::IntervalFindings;
 use super::region::Region;
-use crate::wireless::coverage::methods::formulation::{Formulation, Guard};
+use crate::wireless::coverage::methods::formulation::{Formulation, SirCheck};
 use crate::wireless::coverage::methods::job::Job;
 use crate::wireless::coverage::network::Link;
 use crate::wireless::coverage::plan::Design;
@@ -17,22 +18,28 @@ use crate::{Settings, Solver, Status};
 const WORK_PER_ITERATION: u64 = 15;
 const WORK_TO_START: u64 = 200_000;
 
-pub struct Settled {
-    /// What the region may still hold beyond the cutoff and the plans offered; 0 if nothing.
+pub struct SolvedLeaf {
+    /// If the sub-MIP was not finished, a bound on the plans that it may have missed; otherwise 0.
     pub unresolved: f64,
     pub work: u64,
 }
 
 /// Offers the best plan of a region if it beats the cutoff. Every transmitter that matters to `found.links` must have
 /// its channel, and its level too unless it is continuous.
-pub fn settle(job: &Job, region: &Region, found: &Findings, cutoff: f64, node_limit: Option<u64>) -> Settled {
+pub fn solve_leaf(
+    job: &Job,
+    region: &Region,
+    found: &IntervalFindings,
+    cutoff: f64,
+    node_limit: Option<u64>,
+) -> SolvedLeaf {
     let network = job.network;
     let corner = region.corner(network);
     let at_corner = network.revenue_of(&corner.links);
     job.offer(corner.clone());
-    let searches_powers = network.has_continuous_power() && found.unsettled > 0;
+    let searches_powers = network.has_continuous_power() && found.undecided > 0;
     if at_corner >= found.bound || (!searches_powers && network.bandwidth.is_none()) {
-        return Settled { unresolved: 0.0, work: 0 };
+        return SolvedLeaf { unresolved: 0.0, work: 0 };
     }
     let spans = || region.0.iter().zip(&network.ladders);
     let (low, high, links) = if searches_powers {
@@ -45,10 +52,10 @@ pub fn settle(job: &Job, region: &Region, found: &Findings, cutoff: f64, node_li
         (corner.power.clone(), corner.power.clone(), links)
     };
     if links.is_empty() {
-        return Settled { unresolved: 0.0, work: 0 };
+        return SolvedLeaf { unresolved: 0.0, work: 0 };
     }
     let Ok(formulation) = Formulation::over(network, links, &job.stop) else {
-        return Settled { unresolved: found.bound, work: 0 };
+        return SolvedLeaf { unresolved: found.bound, work: 0 };
     };
     let with_sure_links = |design: &Design| {
         let mut design = design.clone();
@@ -56,7 +63,7 @@ pub fn settle(job: &Job, region: &Region, found: &Findings, cutoff: f64, node_li
         job.offer(design);
     };
     let covers = RefCell::default();
-    let mut guard = Guard::new(&formulation, &covers, &with_sure_links).within(low, high, corner.channel);
+    let mut sir_check = SirCheck::new(&formulation, &covers, &with_sure_links).within(low, high, corner.channel);
     let settings = Settings {
         time_limit: job.stop.remaining(),
         node_limit,
@@ -68,15 +75,15 @@ pub fn settle(job: &Job, region: &Region, found: &Findings, cutoff: f64, node_li
         cancel: job.settings.cancel.clone(),
         ..Settings::default()
     };
-    let Ok(outcome) = Solver::new(&formulation.model).settings(settings).lazy(&mut guard).solve() else {
-        return Settled { unresolved: found.bound, work: 0 };
+    let Ok(outcome) = Solver::new(&formulation.model).settings(settings).lazy(&mut sir_check).solve() else {
+        return SolvedLeaf { unresolved: found.bound, work: 0 };
     };
     let beyond = match outcome.status {
-        Status::Optimal | Status::Infeasible => guard.unresolved.max(outcome.objective.unwrap_or(0.0)),
-        _ => guard.unresolved.max(outcome.bound.unwrap_or(f64::INFINITY)),
+        Status::Optimal | Status::Infeasible => sir_check.unresolved.max(outcome.objective.unwrap_or(0.0)),
+        _ => sir_check.unresolved.max(outcome.bound.unwrap_or(f64::INFINITY)),
     };
     let size = formulation.model.variables().len() as u64;
-    Settled {
+    SolvedLeaf {
         unresolved: if beyond > 0.0 { found.bound.min(found.sure + beyond) } else { 0.0 },
         work: WORK_TO_START + WORK_PER_ITERATION * size * outcome.statistics.lp_iterations,
     }

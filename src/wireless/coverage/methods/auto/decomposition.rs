@@ -1,6 +1,8 @@
-//! The bound by parts: no plan earns more than the sum, over groups of receivers, of the most that each group could earn
-//! if it had the transmitters to itself. A group of neighbours depends on few transmitters, so it is quickly solved,
-//! and on a large network the sum is far below what the tree reaches. Bandwidths are left out.
+//! The decomposition bound. The receivers are split into groups, and each group is solved as if it had all transmitters
+//! to itself. No plan earns more than the sum of those optima.
+//!
+//! A group of neighbours depends on few transmitters, so it is quickly solved, and on a large network the sum is far
+//! below the bound that the tree reaches. Bandwidths are relaxed.
 
 use std::time::Instant;
 
@@ -12,23 +14,27 @@ use crate::wireless::limits::MOST_THREADS;
 use crate::wireless::radio::to_db;
 use crate::{Settings, SolveError, Stop};
 
-/// The first groups are this many transmitters' share of the receivers.
-const FIRST_SHARE: usize = 6;
+/// The first round has one group for every this many transmitters.
+const TRANSMITTERS_PER_GROUP: usize = 6;
 /// The steps of the power method that finds the principal direction.
 const POWER_STEPS: usize = 20;
 
 /// Rounds of ever fewer and larger groups.
-pub struct Parts {
+pub struct Decomposition {
     groups: usize,
-    /// The nodes per group that the last round found too few.
+    /// The node limit per group of the last round that did not solve all its groups.
     too_few: u64,
 }
 
-impl Parts {
+impl Decomposition {
     pub fn new(network: &Network) -> Self {
-        // Where receivers have other channels or signals to fall back on, a group alone is served almost whole.
+        // With several channels or a guard interval nearly all receivers of a lone group can be served, so the bound is
+        // weak.
         let pays = network.channels == 1 && network.guard_interval.is_none();
-        Self { groups: if pays { (network.transmitters / FIRST_SHARE).min(network.receivers) } else { 0 }, too_few: 0 }
+        Self {
+            groups: if pays { (network.transmitters / TRANSMITTERS_PER_GROUP).min(network.receivers) } else { 0 },
+            too_few: 0,
+        }
     }
 
     /// Whether a round with this many nodes per group may improve on the last.
@@ -79,7 +85,8 @@ impl Parts {
     }
 }
 
-/// Cuts receivers into groups of equal size, by halving across the direction in which what they hear differs most.
+/// Splits the receivers into `count` groups of equal size, by recursive bisection along the principal component of
+/// their received powers in dB.
 fn divide(network: &Network, receivers: &mut [usize], count: usize, groups: &mut Vec<Vec<usize>>, stop: &Stop) {
     if count == 1 || stop.reached() {
         return groups.push(receivers.to_vec());

@@ -1,17 +1,21 @@
-//! The search for good plans. It takes turns at annealing from scratch, annealing from the best plan, forcing one more
-//! receiver into a plan, and exact searches near the best. Half of the forcing goes to a challenger, a plan from scratch
-//! that is kept for as long as it improves, since the best plan may lie in a poor valley.
+//! The primal heuristics. Four tactics take turns: annealing from scratch, annealing from the incumbent, forcing one
+//! more receiver into a plan, and large neighbourhood search (LNS) around the incumbent.
 //!
-//! It is scheduled by counted work, in units of roughly a nanosecond, so that runs repeat.
+//! The incumbent may be a poor local optimum. So half of the forcing steps work on a challenger instead: a plan made
+//! from scratch, which is kept for as long as it improves.
+//!
+//! The turns are scheduled by deterministic time, in units of roughly a nanosecond, so that runs repeat.
+
+use std::ops::RangeInclusive;
 
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::anneal::Annealer;
-use super::assignment::settle;
-use super::interval_bound::Survey;
-use super::pairs::Rivalry;
+use super::assignment::solve_leaf;
+use super::interval_bound::IntervalBound;
+use super::pairs::Interference;
 use super::region::{Region, Span};
 use super::tree::Search;
 use crate::plugin::View;
@@ -21,27 +25,33 @@ use crate::wireless::coverage::plan::Design;
 /// The moves per transmitter of the first annealing run, and the factor by which runs grow.
 const FIRST_SWEEPS: f64 = 8.0;
 const RUN_GROWTH: f64 = 1.15;
-/// Until the runs are this long, the tree hardly gets a turn.
-const EAGER_SWEEPS: f64 = 60.0;
-const EAGER_PACE: f64 = 10.0;
-/// After that, the least and the most work for each unit of the tree's: where the tree is strong, and elsewhere.
-const PACES: [(f64, f64); 2] = [(0.1, 1.0), (1.0, 4.0)];
-/// The pace falls below 1 once the work is this many times what it was at the last improvement.
+/// The pace is the work of the local search for each unit of the tree's work. During the warm-up, until the annealing
+/// runs have this many sweeps, the pace is so high that the tree hardly gets a turn.
+const WARM_UP_SWEEPS: f64 = 60.0;
+const WARM_UP_PACE: f64 = 10.0;
+/// After that the pace stays in one of these ranges. The tree is strong if it has the pair bound, one channel and no
+/// bandwidth.
+const PACES_BESIDE_STRONG_TREE: RangeInclusive<f64> = 0.1..=1.0;
+const PACES_BESIDE_WEAK_TREE: RangeInclusive<f64> = 1.0..=4.0;
+/// The pace falls below 1 once the total work is this many times the work done up to the last improvement.
 const STALL: f64 = 4.0;
-/// The ranges of the heat at which runs start. Revenues that are far from even need much more than even ones.
-const FRESH_HEATS: (f64, f64) = (0.7, 5.0);
-const REHEATS: (f64, f64) = (0.25, 2.0);
-/// The run that follows the forcing of a receiver.
+/// The ranges of the heat at which runs start. They are wide, since very uneven revenues need much more heat.
+const FRESH_HEATS: RangeInclusive<f64> = 0.7..=5.0;
+const REHEATS: RangeInclusive<f64> = 0.25..=2.0;
+/// The heat and the length of the annealing run that follows the forcing of a receiver.
 const FORCED_HEAT: f64 = 0.15;
 const FORCED_SWEEPS: f64 = 6.0;
-/// A forced receiver gets one of this many servers, and room for this many interferers.
+/// A forced receiver gets one of its strongest `FORCED_SERVERS` servers. Each interferer is turned down until the link
+/// could bear `FORCED_INTERFERERS` like it.
 const FORCED_SERVERS: usize = 3;
 const FORCED_INTERFERERS: f64 = 4.0;
 /// A challenger is replaced after this many failures in a row.
 const CHALLENGER_TRIES: u32 = 12;
+/// The first LNS frees this many transmitters.
 const FIRST_FREED: usize = 4;
 const NEIGHBOURHOOD_NODES: u64 = 300;
-/// A greedy assignment within this share of the best greedy one is improved by a search of this many nodes.
+/// If a greedy assignment is within this share of the best greedy one, a sub-MIP of `ASSIGNMENT_NODES` tries to improve
+/// it.
 const NEAR_MISS: f64 = 0.005;
 const ASSIGNMENT_NODES: u64 = 20;
 
@@ -57,9 +67,9 @@ enum Tactic {
 const TACTICS: [(Tactic, f64); 4] =
     [(Tactic::Fresh, 0.25), (Tactic::Reheat, 0.25), (Tactic::Force, 0.4), (Tactic::Neighbourhood, 0.1)];
 
-pub struct Improver<'a> {
+pub struct LocalSearch<'a> {
     job: &'a Job<'a>,
-    rivalry: Option<&'a Rivalry>,
+    interference: Option<&'a Interference>,
     annealer: Annealer<'a>,
     random: Xoshiro256PlusPlus,
     sweeps: f64,
@@ -71,19 +81,19 @@ pub struct Improver<'a> {
     best_greedy: f64,
     assigned: Region,
     allowed: f64,
-    /// By tactic: in all, and in its latest run.
+    /// The work of each tactic: in total, and in its latest run.
     spent: [f64; TACTICS.len()],
     latest: [u64; TACTICS.len()],
-    /// The work done less the work reported.
+    /// The work done, less the work that has been added to the tree's deterministic time.
     unreported: i64,
     spent_at_improvement: f64,
 }
 
-impl<'a> Improver<'a> {
-    pub fn new(job: &'a Job<'a>, rivalry: Option<&'a Rivalry>) -> Self {
+impl<'a> LocalSearch<'a> {
+    pub fn new(job: &'a Job<'a>, interference: Option<&'a Interference>) -> Self {
         Self {
             job,
-            rivalry,
+            interference,
             annealer: Annealer::new(job.network, job.bound.get()),
             random: Xoshiro256PlusPlus::seed_from_u64(job.settings.seed),
             sweeps: FIRST_SWEEPS,
@@ -100,20 +110,22 @@ impl<'a> Improver<'a> {
         }
     }
 
-    /// Does its share of work, given what the tree has done since the last call, and reports it to that tree.
+    /// Runs tactics until it has had its share of the work, given the tree's work since the last call. Its own work is
+    /// added to the deterministic time of `tree`.
     pub fn keep_pace(&mut self, tree_work: u64, tree: Option<View>) {
         let (job, network) = (self.job, self.job.network);
-        let spent = |improver: &Self| improver.spent.iter().sum::<f64>();
-        let tree_is_strong = self.rivalry.is_some() && network.channels == 1 && network.bandwidth.is_none();
-        let (slowest, fastest) = PACES[usize::from(!tree_is_strong)];
-        let hope = STALL * self.spent_at_improvement / spent(self).max(1.0);
-        self.allowed +=
-            tree_work as f64 * if self.sweeps < EAGER_SWEEPS { EAGER_PACE } else { hope.clamp(slowest, fastest) };
+        let spent = |local_search: &Self| local_search.spent.iter().sum::<f64>();
+        let tree_is_strong = self.interference.is_some() && network.channels == 1 && network.bandwidth.is_none();
+        let (slowest, fastest) =
+            if tree_is_strong { PACES_BESIDE_STRONG_TREE } else { PACES_BESIDE_WEAK_TREE }.into_inner();
+        let recency = STALL * self.spent_at_improvement / spent(self).max(1.0);
+        self.allowed += tree_work as f64
+            * if self.sweeps < WARM_UP_SWEEPS { WARM_UP_PACE } else { recency.clamp(slowest, fastest) };
         while spent(self) <= self.allowed && !job.is_solved() && !job.stop.reached() {
             let (before, used) = (job.revenue(), |turn: &usize| self.spent[*turn] / TACTICS[*turn].1);
-            let ready = |turn: &usize| self.sweeps >= EAGER_SWEEPS || TACTICS[*turn].0 != Tactic::Neighbourhood;
+            let ready = |turn: &usize| self.sweeps >= WARM_UP_SWEEPS || TACTICS[*turn].0 != Tactic::Neighbourhood;
             let turn = (0..TACTICS.len()).filter(ready).min_by(|a, b| used(a).total_cmp(&used(b))).unwrap_or(0);
-            // The work is reported ahead, so that the tree's other threads need not wait for the run to end.
+            // The expected work is reported before the run, so that the other workers need not wait for the run to end.
             let ahead = self.latest[turn].saturating_add_signed(self.unreported);
             tree.into_iter().for_each(|view| view.spend(ahead));
             let work = self.apply(TACTICS[turn].0);
@@ -125,7 +137,7 @@ impl<'a> Improver<'a> {
         }
     }
 
-    /// Returns the work.
+    /// Runs one tactic once, and returns its work.
     fn apply(&mut self, tactic: Tactic) -> u64 {
         let (job, network) = (self.job, self.job.network);
         let challenges = tactic == Tactic::Force && self.tries_left > 0 && self.random.random();
@@ -160,7 +172,8 @@ impl<'a> Improver<'a> {
     }
 
     /// The sweeps and the heat of the next annealing run.
-    fn next_run(&mut self, (coldest, hottest): (f64, f64)) -> (f64, f64) {
+    fn next_run(&mut self, heats: RangeInclusive<f64>) -> (f64, f64) {
+        let (coldest, hottest) = heats.into_inner();
         self.sweeps *= RUN_GROWTH;
         (self.sweeps, coldest * (hottest / coldest).powf(self.random.random()))
     }
@@ -169,13 +182,15 @@ impl<'a> Improver<'a> {
     fn improve_assignment(&mut self, end: Region, revenue: f64) -> u64 {
         let (job, network, mut work) = (self.job, self.job.network, 0);
         self.best_greedy = self.best_greedy.max(revenue);
-        let promising = self.sweeps >= EAGER_SWEEPS && revenue >= (1.0 - NEAR_MISS) * self.best_greedy;
+        let promising = self.sweeps >= WARM_UP_SWEEPS && revenue >= (1.0 - NEAR_MISS) * self.best_greedy;
         if network.bandwidth.is_some() && promising && end != self.assigned && !job.stop.reached() {
-            let Some(mut found) = Survey::new(network).examine(&end, 0, job.revenue(), &job.stop) else { return 0 };
+            let Some(mut found) = IntervalBound::new(network).examine(&end, 0, job.revenue(), &job.stop) else {
+                return 0;
+            };
             // Only the assignment is searched, at these very powers.
-            found.unsettled = 0;
+            found.undecided = 0;
             if found.bound > job.revenue() {
-                work = settle(job, &end, &found, job.revenue(), Some(ASSIGNMENT_NODES)).work;
+                work = solve_leaf(job, &end, &found, job.revenue(), Some(ASSIGNMENT_NODES)).work;
             }
             self.assigned = end;
         }
@@ -202,7 +217,8 @@ impl<'a> Improver<'a> {
         order
     }
 
-    /// Turns a server up and its interferers down, a step that single moves could take only through much worse plans.
+    /// Makes a plan serve a receiver, by turning a server up and its interferers down. Single moves could get there
+    /// only through much worse plans.
     fn force(&mut self, receiver: usize, plan: &mut Region) {
         let network = self.job.network;
         let (gains, threshold) = (network.gains(receiver), network.grades[0].threshold);
@@ -224,8 +240,9 @@ impl<'a> Improver<'a> {
         }
     }
 
-    /// Frees the transmitters that a missed receiver can hear best and those that it does, more of them if the last such
-    /// search ran to its end.
+    /// LNS: searches the powers of a few transmitters exactly, and keeps the others as in the best plan. It frees those
+    /// with the best gain to a receiver that is not served, and those that are loudest there. If the search ends within
+    /// its node limit, the next one frees one transmitter more, and otherwise one fewer.
     fn search_neighbourhood(&mut self, best: &Design, receiver: usize) -> u64 {
         let (job, network) = (self.job, self.job.network);
         let nearest = self.heard_best(receiver, |_| 1.0);
@@ -237,9 +254,10 @@ impl<'a> Improver<'a> {
                 region.0[transmitter] = whole.0[transmitter];
             }
         }
-        let (target, ceiling, node_limit) = (job.revenue(), job.bound.get(), Some(NEIGHBOURHOOD_NODES));
+        let (target, upper_bound, node_limit) = (job.revenue(), job.bound.get(), Some(NEIGHBOURHOOD_NODES));
         let searched =
-            Search { job, rivalry: self.rivalry, region, target, ceiling, node_limit, proves: false }.run(None);
+            Search { job, interference: self.interference, region, target, upper_bound, node_limit, proves: false }
+                .run(None);
         let (nodes, work) =
             searched.map_or((NEIGHBOURHOOD_NODES, 0), |searched| (searched.outcome.nodes, searched.work));
         self.freed =

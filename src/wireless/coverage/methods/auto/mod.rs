@@ -1,8 +1,9 @@
 //! The method `auto`: branch and bound on intervals of power, without linear programs, beside a local search.
 //!
-//! The bounds are cheap only when each node starts from its parent's, so every search is depth first. To have a bound
-//! all the same when time runs out, the search is run against falling targets, each some times as costly as the last
-//! (Korf, "Depth-first iterative-deepening"). The last target is the best plan itself.
+//! The bounds are cheap only when each node starts from its parent's state, so every search is depth first. A
+//! depth-first search that is cut short proves no useful bound. So the search is repeated with falling targets, as in
+//! Korf, "Depth-first iterative-deepening": each search proves that no plan earns more than its target, and takes a few
+//! times the nodes of the one before. The last target is the incumbent's revenue.
 
 mod anneal;
 mod assignment;
@@ -13,9 +14,9 @@ mod pairs;
 mod region;
 mod tree;
 
-use decomposition::Parts;
-use local_search::Improver;
-use pairs::Rivalry;
+use decomposition::Decomposition;
+use local_search::LocalSearch;
+use pairs::Interference;
 use region::Region;
 use tree::Search;
 
@@ -24,32 +25,34 @@ use crate::{SolveError, Status};
 
 /// Each search is meant to take this many times the nodes of the last.
 const GROWTH: f64 = 4.0;
-/// The best plan becomes the target if proving it is expected to take no more than this many times the last search.
+/// The incumbent's revenue becomes the target once proving it is expected to take at most this many times the nodes of
+/// the last search.
 const FINAL_GROWTH: f64 = 16.0;
-/// A search that takes this many times what was expected is given up for one with a higher target.
-const PATIENCE: f64 = 5.0;
-/// Searches of fewer nodes say little about the next.
+/// A search that takes this many times its expected nodes is given up, and the next one has a higher target.
+const FIRST_OVERRUN: f64 = 5.0;
+/// A search counts as having at least this many nodes, since smaller ones are no basis for a prediction.
 const FEW_NODES: f64 = 50.0;
 /// The first target lies this share of the gap below the bound.
 const FIRST_STRIDE: f64 = 0.25;
 
-/// The bound by parts is tried once a search takes this many nodes with the end not in sight. Each group then gets at
-/// least `PART_NODES`.
+/// The decomposition bound is tried once a search takes `MANY_NODES` and its target is still above the incumbent. Each
+/// group of receivers then gets at least `GROUP_NODES`.
 const MANY_NODES: u64 = 500;
-const PART_NODES: u64 = 30_000;
+const GROUP_NODES: u64 = 30_000;
 
-/// Chooses targets, taking the logarithm of the nodes to be linear in the target.
+/// Chooses targets, on the assumption that the logarithm of a search's nodes is linear in its target.
 struct Targets {
     /// The last target that a search has proved to be a bound, and that search's nodes.
     proved: f64,
     nodes: f64,
     /// The fall in the target that multiplies the nodes by [`GROWTH`].
     stride: f64,
-    patience: f64,
+    /// A search may take this many times its expected nodes.
+    overrun: f64,
 }
 
 impl Targets {
-    /// The target, and the nodes that it may take.
+    /// The next target, and the node limit of its search.
     fn next(&self, job: &Job) -> (f64, u64) {
         let strides = (self.proved - job.revenue()) / self.stride;
         let (target, growth) = if strides <= FINAL_GROWTH.log(GROWTH) {
@@ -59,7 +62,7 @@ impl Targets {
         } else {
             (self.proved - self.stride, GROWTH)
         };
-        (target, (self.nodes * growth * self.patience) as u64)
+        (target, (self.nodes * growth * self.overrun) as u64)
     }
 
     fn reached(&mut self, target: f64, nodes: u64) {
@@ -71,42 +74,46 @@ impl Targets {
 
     fn gave_up(&mut self) {
         self.stride /= 2.0;
-        self.patience *= 2.0;
+        self.overrun *= 2.0;
     }
 }
 
 pub fn solve(job: &Job) -> Result<Status, SolveError> {
-    Ok(job.status(search(job, Some(Parts::new(job.network)))?.0))
+    Ok(job.status(search(job, Some(Decomposition::new(job.network)))?.0))
 }
 
 /// Returns how the last search ended, and the work of all.
-fn search(job: &Job, mut parts: Option<Parts>) -> Result<(Status, u64), SolveError> {
-    let rivalry = Rivalry::new(job.network);
-    let mut improver = (job.settings.heuristics && !job.stop.reached()).then(|| Improver::new(job, rivalry.as_ref()));
-    improver.iter_mut().for_each(|improver| improver.keep_pace(0, None));
+fn search(job: &Job, mut decomposition: Option<Decomposition>) -> Result<(Status, u64), SolveError> {
+    let interference = Interference::new(job.network);
+    let mut local_search =
+        (job.settings.heuristics && !job.stop.reached()).then(|| LocalSearch::new(job, interference.as_ref()));
+    local_search.iter_mut().for_each(|local_search| local_search.keep_pace(0, None));
     let (proved, stride) = (job.bound.get(), FIRST_STRIDE * (job.bound.get() - job.revenue()));
-    let mut targets = Targets { proved, nodes: FEW_NODES, stride, patience: PATIENCE };
+    let mut targets = Targets { proved, nodes: FEW_NODES, stride, overrun: FIRST_OVERRUN };
     let (mut ending, mut work, mut last_nodes) = (Status::Optimal, 0, 0);
     while !job.is_solved() && !job.stop.reached() {
-        let ((target, patience), nodes_left) = (targets.next(job), job.settings_left().node_limit);
-        let (far, part_nodes) =
-            (target > job.revenue() && last_nodes >= MANY_NODES, PART_NODES.max(targets.nodes as u64));
-        if let Some(parts) = parts.as_mut().filter(|parts| far && parts.is_due(part_nodes)) {
-            let spent = parts.run(job, part_nodes)?;
-            improver.iter_mut().for_each(|improver| improver.keep_pace(spent, None));
+        let ((target, allowed_nodes), nodes_left) = (targets.next(job), job.settings_left().node_limit);
+        let (far, group_nodes) =
+            (target > job.revenue() && last_nodes >= MANY_NODES, GROUP_NODES.max(targets.nodes as u64));
+        if let Some(decomposition) =
+            decomposition.as_mut().filter(|decomposition| far && decomposition.is_due(group_nodes))
+        {
+            let spent = decomposition.run(job, group_nodes)?;
+            local_search.iter_mut().for_each(|local_search| local_search.keep_pace(spent, None));
             continue;
         }
-        let (region, node_limit) = (Region::whole(job.network), Some(patience.min(nodes_left.unwrap_or(patience))));
+        let (region, node_limit) =
+            (Region::whole(job.network), Some(allowed_nodes.min(nodes_left.unwrap_or(allowed_nodes))));
         let search = Search {
             job,
-            rivalry: rivalry.as_ref(),
+            interference: interference.as_ref(),
             region,
             target,
-            ceiling: targets.proved,
+            upper_bound: targets.proved,
             node_limit,
             proves: true,
         };
-        let searched = search.run(improver.as_mut())?;
+        let searched = search.run(local_search.as_mut())?;
         let outcome = &searched.outcome;
         job.count(outcome.nodes, &outcome.statistics);
         (ending, work, last_nodes) = (outcome.status, work + searched.work, outcome.nodes);
@@ -115,7 +122,7 @@ fn search(job: &Job, mut parts: Option<Parts>) -> Result<(Status, u64), SolveErr
         job.prove(bound.max(target).max(searched.unresolved).max(job.revenue()));
         if ended && target > job.revenue() && searched.unresolved <= target {
             targets.reached(target, outcome.nodes);
-        } else if ending == Status::NodeLimit && nodes_left.is_none_or(|left| left > patience) {
+        } else if ending == Status::NodeLimit && nodes_left.is_none_or(|left| left > allowed_nodes) {
             targets.gave_up();
         } else {
             break;

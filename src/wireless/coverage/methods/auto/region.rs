@@ -28,7 +28,8 @@ impl Span {
     }
 }
 
-/// Its model has a variable for each transmitter's level, then one for each channel, then the revenue.
+/// A span for each transmitter. The engine's model of it has a variable for each transmitter's level, then one for each
+/// transmitter's channel, and then the revenue.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Region(pub Vec<Span>);
 
@@ -59,13 +60,13 @@ impl Region {
         })
     }
 
-    /// The greedy design at its lowest levels.
+    /// The design at the region's lowest levels, with a greedy assignment.
     pub fn corner(&self, network: &Network) -> Design {
         let power = self.0.iter().zip(&network.ladders).map(|(span, ladder)| ladder.high[span.first]).collect();
         Design::greedy(network, power, self.0.iter().map(|span| span.channel.unwrap_or(0)).collect())
     }
 
-    /// It has no rows: the plugins know the physics.
+    /// The model that the engine searches. It has no rows, since the plugins enforce the physical model.
     pub fn model(&self, network: &Network, most_revenue: f64) -> Model {
         let mut model = Model::new("coverage");
         for span in &self.0 {
@@ -99,20 +100,21 @@ pub fn at_most(transmitter: usize, level: usize) -> BoundChange {
     BoundChange::AtMost(Var::new(transmitter), level as f64)
 }
 
-/// What a bound knows of the regions on the way to the current node, each worked out from the one before.
-pub struct Lineage<T> {
-    /// With the depth of its node. The first holds every region.
+/// The state that a bound has computed for each ancestor of the current node. A node's state is derived from its
+/// parent's.
+pub struct Ancestors<T> {
+    /// Each region with the depth of its node and its state. The first is the whole region.
     known: Vec<(Region, usize, T)>,
     most: usize,
 }
 
-impl<T> Lineage<T> {
-    /// It keeps at most `most` besides the first.
+impl<T> Ancestors<T> {
+    /// It stores at most `most` states besides the root's.
     pub fn new(whole: Region, root: T, most: usize) -> Self {
         Self { known: vec![(whole, usize::MAX, root)], most: most.max(1) }
     }
 
-    /// The smallest known region that holds this one.
+    /// The state of the smallest stored region that contains this one.
     pub fn parent(&mut self, region: &Region) -> &T {
         while self.known.len() > 1 && self.known.last().is_some_and(|last| !last.0.contains(region)) {
             self.known.pop();
@@ -120,7 +122,7 @@ impl<T> Lineage<T> {
         &self.known[self.known.len() - 1].2
     }
 
-    /// Adds a region below the latest parent, or in its place if that is the same node's.
+    /// Stores a region's state. It replaces the last one if that is of the same node, or if there is no more room.
     pub fn push(&mut self, region: &Region, depth: usize, knowledge: T) {
         if self.known.len() > self.most || self.known.last().is_some_and(|last| last.1 == depth) {
             self.known.pop();

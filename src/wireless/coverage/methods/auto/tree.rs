@@ -3,10 +3,10 @@
 
 use std::cell::RefCell;
 
-use super::Improver;
-use super::assignment::settle;
-use super::interval_bound::Survey;
-use super::pairs::{PairBound, Rivalry};
+use super::LocalSearch;
+use super::assignment::solve_leaf;
+use super::interval_bound::IntervalBound;
+use super::pairs::{Interference, PairBound};
 use super::region::{Region, Span, at_least, at_most};
 use crate::plugin::{
     Brancher, Branches, Deductions, Heuristic, LazyConstraint, Plugins, Probe, Propagator, Solutions, Verdict, View,
@@ -17,7 +17,7 @@ use crate::wireless::coverage::methods::job::Job;
 use crate::wireless::coverage::network::{Ladder, Network};
 use crate::{Outcome, Settings, SolveError, Solver};
 
-/// With continuous power, a region with no more doubtful links than this is settled without further halving.
+/// With continuous power, a region with at most this many undecided links is solved as a leaf.
 const FEW_LINKS: usize = 6;
 /// The work of a node besides its bounds.
 const WORK_PER_NODE: u64 = 2000;
@@ -25,19 +25,19 @@ const WORK_PER_NODE: u64 = 2000;
 /// One search of one region for plans that earn more than a target.
 pub struct Search<'a> {
     pub job: &'a Job<'a>,
-    pub rivalry: Option<&'a Rivalry>,
+    pub interference: Option<&'a Interference>,
     pub region: Region,
     pub target: f64,
     /// No plan earns more.
-    pub ceiling: f64,
+    pub upper_bound: f64,
     pub node_limit: Option<u64>,
-    /// Whether it is of all plans and is to prove a bound, as opposed to a search of a neighbourhood.
+    /// Whether it searches all plans to prove a bound, as opposed to a neighbourhood for LNS.
     pub proves: bool,
 }
 
 pub struct Searched {
     pub outcome: Outcome,
-    /// The regions that were closed without proof hold no more than this.
+    /// A bound on the leaves that were closed without being solved.
     pub unresolved: f64,
     pub work: u64,
 }
@@ -45,14 +45,15 @@ pub struct Searched {
 impl Search<'_> {
     fn state(&self) -> RefCell<State<'_>> {
         let (job, network) = (self.job, self.job.network);
-        // These rules keep some optimal plan, but not every one.
+        // The dominance rules keep some optimal plan but not every one, so they are off when a known optimum is
+        // checked.
         let breaks_ties = self.proves && job.known_optimum.is_none();
         RefCell::new(State {
             search: self,
-            pairs: self.rivalry.map(|rivalry| PairBound::new(network, rivalry)),
-            survey: Survey::new(network),
-            turns_up: breaks_ties && can_turn_up(network),
-            relabels: job.known_optimum.is_none(),
+            pairs: self.interference.map(|interference| PairBound::new(network, interference)),
+            intervals: IntervalBound::new(network),
+            needs_top_level: breaks_ties && has_optimum_with_top_level(network),
+            merges_unused_channels: job.known_optimum.is_none(),
             decision: None,
             offered: job.revenue(),
             unresolved: 0.0,
@@ -60,10 +61,10 @@ impl Search<'_> {
         })
     }
 
-    pub fn run(&self, improver: Option<&mut Improver>) -> Result<Searched, SolveError> {
+    pub fn run(&self, local_search: Option<&mut LocalSearch>) -> Result<Searched, SolveError> {
         let (job, network) = (self.job, self.job.network);
         let state = self.state();
-        let most = self.ceiling.max(job.revenue());
+        let most = self.upper_bound.max(job.revenue());
         let model = self.region.model(network, most);
         let known = job.known_optimum.as_ref().filter(|_| self.proves);
         let known = known.map(|design| (design, network.revenue_of(&design.links).min(most)));
@@ -81,14 +82,15 @@ impl Search<'_> {
             ..job.settings_left()
         };
         let mut plugins = plugins_of(&state);
-        if let Some(improver) = improver {
-            plugins.heuristic(Improving { improver, state: &state, paid: 0 });
+        if let Some(local_search) = local_search {
+            plugins.heuristic(LocalSearchPlugin { local_search, state: &state, shared_work: 0 });
         }
         let (handover, returns) = (job.handover(), Returns::new());
-        let &Self { rivalry, ref region, target, ceiling, node_limit, proves, .. } = self;
+        let &Self { interference, ref region, target, upper_bound, node_limit, proves, .. } = self;
         let host = |thread: usize, search: &mut dyn FnMut(Plugins)| {
             let job = handover.job();
-            let own = Search { job: &job, rivalry, region: region.clone(), target, ceiling, node_limit, proves };
+            let own =
+                Search { job: &job, interference, region: region.clone(), target, upper_bound, node_limit, proves };
             let state = own.state();
             search(plugins_of(&state));
             returns.put(thread, (job.best.borrow().design.clone(), state.borrow().unresolved, state.borrow().work()));
@@ -113,9 +115,9 @@ fn plugins_of<'a>(state: &'a RefCell<State>) -> Plugins<'a> {
     plugins
 }
 
-/// Raising all active powers by one factor only drowns the noise. If the ladders allow that until one transmitter is at
-/// its top, then some optimal plan has one there.
-fn can_turn_up(network: &Network) -> bool {
+/// Whether this dominance rule holds: some optimal plan has a transmitter at its top level. Raising all active powers
+/// by one factor harms no link, so the rule holds if the ladders allow that, as when all have the same step in dB.
+fn has_optimum_with_top_level(network: &Network) -> bool {
     let listed = || network.ladders.iter().filter(|ladder| !ladder.continuous && ladder.top() > 0);
     let mut steps = listed().flat_map(|ladder| ladder.dbm[1..].windows(2).map(|pair| pair[1] - pair[0]));
     steps
@@ -138,13 +140,13 @@ enum Decision {
 struct State<'a> {
     search: &'a Search<'a>,
     pairs: Option<PairBound<'a>>,
-    survey: Survey<'a>,
-    turns_up: bool,
-    /// Whether channels that nobody uses yet count as one.
-    relabels: bool,
-    /// For the region that was last propagated.
+    intervals: IntervalBound<'a>,
+    needs_top_level: bool,
+    /// Whether the channels that no transmitter uses yet are treated as symmetric, so that only one of them is tried.
+    merges_unused_channels: bool,
+    /// The branching decision for the region that was last propagated.
     decision: Option<Decision>,
-    /// The best revenue that the engine has been told of.
+    /// The best revenue that has been offered to the engine.
     offered: f64,
     unresolved: f64,
     work: u64,
@@ -152,11 +154,11 @@ struct State<'a> {
 
 impl State<'_> {
     fn work(&self) -> u64 {
-        self.work + self.survey.work + self.pairs.as_ref().map_or(0, |pairs| pairs.work)
+        self.work + self.intervals.work + self.pairs.as_ref().map_or(0, |pairs| pairs.work)
     }
 
-    /// A point that claims the best revenue, if the engine does not know of it yet.
-    fn news(&mut self) -> Option<Vec<f64>> {
+    /// A point with the incumbent's revenue, if that has not been offered to the engine yet.
+    fn new_incumbent(&mut self) -> Option<Vec<f64>> {
         let revenue = self.search.job.revenue();
         (revenue > std::mem::replace(&mut self.offered, revenue)).then(|| self.search.region.point(revenue))
     }
@@ -165,7 +167,7 @@ impl State<'_> {
         let (job, network, region) = (self.search.job, self.search.job.network, Region::at_node(view));
         let (cutoff, mut bound) = (view.cutoff(), f64::INFINITY);
         (self.decision, self.work) = (None, self.work + WORK_PER_NODE);
-        if self.turns_up {
+        if self.needs_top_level {
             let tops = region.0.iter().zip(&network.ladders).enumerate();
             let mut tops = tops.filter(|(_, (span, ladder))| span.last == ladder.top() && span.last > 0);
             match (tops.next(), tops.next()) {
@@ -198,45 +200,47 @@ impl State<'_> {
             }
             let enough = if network.has_continuous_power() { FEW_LINKS } else { 0 };
             if network.channels == 1 && network.bandwidth.is_none() && found.open_links > enough {
-                self.decision = pairs.most_doubtful(&region).map(|transmitter| {
+                self.decision = pairs.branching_transmitter(&region).map(|transmitter| {
                     let last_below = middle(&network.ladders[transmitter], region.0[transmitter]);
-                    Decision::Levels { transmitter, last_below, bounds: pairs.bounds_of_parts(transmitter, last_below) }
+                    Decision::Levels { transmitter, last_below, bounds: pairs.child_bounds(transmitter, last_below) }
                 });
                 if self.decision.is_some() {
                     return;
                 }
             }
         }
-        let Some(found) = self.survey.examine(&region, view.depth(), cutoff, &job.stop) else { return };
+        let Some(found) = self.intervals.examine(&region, view.depth(), cutoff, &job.stop) else { return };
         deductions.bound_objective(bound.min(found.bound));
         if found.bound <= cutoff {
             return;
         }
-        let few = network.has_continuous_power() && found.unsettled <= FEW_LINKS;
-        let undecided = |&transmitter: &usize| {
+        let few = network.has_continuous_power() && found.undecided <= FEW_LINKS;
+        let is_branchable = |&transmitter: &usize| {
             let span = region.0[transmitter];
             span.is_open() && !(few && span.channel.is_some() && network.ladders[transmitter].continuous)
         };
-        let candidates = (0..network.transmitters).filter(undecided).filter(|_| found.unsettled > 0);
+        let candidates = (0..network.transmitters).filter(is_branchable).filter(|_| found.undecided > 0);
         if let Some(transmitter) = candidates.max_by(|&a, &b| found.scores[a].total_cmp(&found.scores[b])) {
             self.decision = Some(halving(network, &region, transmitter));
         } else {
-            let settled = settle(job, &region, &found, cutoff, self.search.node_limit.filter(|_| !self.search.proves));
-            self.unresolved = self.unresolved.max(settled.unresolved);
-            self.work += settled.work;
+            let leaf = solve_leaf(job, &region, &found, cutoff, self.search.node_limit.filter(|_| !self.search.proves));
+            self.unresolved = self.unresolved.max(leaf.unresolved);
+            self.work += leaf.work;
             deductions.close();
         }
     }
 }
 
-/// The last level of an interval's lower part. A server counts in decibels and an interferer in milliwatts, and halving
-/// the amplitude, which lies between them, gives far smaller trees than halving either.
+/// The last level of an interval's lower half. The interval is halved in amplitude, the root of the power. That is a
+/// compromise between decibels, which suit a server, and milliwatts, which suit an interferer, and it gives far smaller
+/// trees than either.
 fn middle(ladder: &Ladder, span: Span) -> usize {
     let power = ladder.low[span.first].sqrt().midpoint(ladder.high[span.last].sqrt()).powi(2);
     ladder.level_of(power).clamp(span.first + 1, span.last) - 1
 }
 
-/// A transmitter disturbs for certain only once it is on and has a channel, so being on is decided first.
+/// How to branch on a transmitter. It is sure to interfere only once it is on and has a channel, so its levels are
+/// split until it is on, and then its channel is chosen.
 fn halving(network: &Network, region: &Region, transmitter: usize) -> Decision {
     let span = region.0[transmitter];
     if span.channel.is_none() && span.first > 0 {
@@ -262,7 +266,7 @@ impl Propagator for Plugin<'_, '_> {
         let before = state.work();
         state.examine(view, deductions);
         view.spend(state.work() - before);
-        state.news().into_iter().for_each(|point| deductions.offer(point));
+        state.new_incumbent().into_iter().for_each(|point| deductions.offer(point));
     }
 }
 
@@ -287,7 +291,7 @@ impl Brancher for Plugin<'_, '_> {
                 let users = |channel: &usize| region.0.iter().filter(|span| span.channel == Some(*channel)).count();
                 let mut channels: Vec<usize> = (0..network.channels).collect();
                 channels.sort_by_key(users);
-                channels.dedup_by(|later, kept| state.relabels && users(later) + users(kept) == 0);
+                channels.dedup_by(|later, kept| state.merges_unused_channels && users(later) + users(kept) == 0);
                 channels.into_iter().for_each(|channel| branches.child(region.fix_channel(transmitter, channel)));
             }
             None => {}
@@ -308,14 +312,14 @@ impl LazyConstraint for Plugin<'_, '_> {
 }
 
 /// Lets the local search keep pace with the tree.
-struct Improving<'a, 'b, 'c> {
-    improver: &'a mut Improver<'c>,
+struct LocalSearchPlugin<'a, 'b, 'c> {
+    local_search: &'a mut LocalSearch<'c>,
     state: &'a RefCell<State<'b>>,
-    /// The tree's work that the improver has been told of.
-    paid: u64,
+    /// The tree's work for which the local search has had its share.
+    shared_work: u64,
 }
 
-impl Heuristic for Improving<'_, '_, '_> {
+impl Heuristic for LocalSearchPlugin<'_, '_, '_> {
     fn name(&self) -> &str {
         "local-search"
     }
@@ -323,9 +327,10 @@ impl Heuristic for Improving<'_, '_, '_> {
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
         let mut state = self.state.borrow_mut();
         let work = state.work();
-        // While no proof is in sight, a better plan is worth more than a better bound.
+        // While the target is above the incumbent no proof is near, so the local search gets twice its share.
         let urgency = if state.search.target > state.search.job.revenue() { 2 } else { 1 };
-        self.improver.keep_pace(urgency * (work - std::mem::replace(&mut self.paid, work)), Some(probe.view()));
-        state.news().into_iter().for_each(|point| solutions.offer(point));
+        self.local_search
+            .keep_pace(urgency * (work - std::mem::replace(&mut self.shared_work, work)), Some(probe.view()));
+        state.new_incumbent().into_iter().for_each(|point| solutions.offer(point));
     }
 }

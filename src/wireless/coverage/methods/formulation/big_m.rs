@@ -1,12 +1,14 @@
-//! The SIR rows, (5) and (8) in the paper, each divided by the least M that makes it idle when its x is 0.
+//! The SIR rows, (5) and (8) in the paper. Each is divided by the least M that makes it redundant when its x is 0.
 //!
-//! Their entries span as many orders as the gains do, and a simplex cannot be trusted to bound such a model. So the rows
-//! that are solved here are relaxed to a safe range first. The guard restores what that gives away.
+//! Their entries span as many orders as the gains do, and a simplex cannot be trusted to bound such a model. So the
+//! rows that are solved here are relaxed to a safe range first. The SIR check cuts off the candidates that this lets
+//! in.
 
 use super::{Allowance, Formulation, label};
 use crate::{Constraint, Status, Var};
 
-/// The range of the entries of a relaxed row, whose x has the entry 1. The smallest is also added to its side.
+/// The range of the entries of a relaxed row, in which x has the entry 1. The right-hand side is also relaxed by the
+/// smallest entry.
 const SMALLEST_ENTRY: f64 = 1e-5;
 const LARGEST_ENTRY: f64 = 1e3;
 

@@ -1,5 +1,6 @@
-//! Branching on a transmitter's set of z (Beale and Tomlin, "Special facilities in a general mathematical programming
-//! system for non-convex problems using ordered sets of variables"): once the levels are whole, the covers settle every x.
+//! SOS1 branching on a transmitter's set of z (Beale and Tomlin, "Special facilities in a general mathematical
+//! programming system for non-convex problems using ordered sets of variables"). Once all levels are integral, the
+//! covers decide every x.
 
 use super::Formulation;
 use crate::plugin::{BoundChange, Brancher, Branches, Probe};
@@ -14,22 +15,23 @@ impl Brancher for LevelBranching<'_> {
         "levels"
     }
 
-    /// Splits a set into a head and a tail, where the LP is most torn and the most revenue depends on it.
+    /// Splits a set into a head and a tail. It chooses the split whose fractionality, times the revenue that its
+    /// transmitter serves in the LP, is greatest.
     fn branch(&mut self, probe: &mut Probe, branches: &mut Branches) {
         let (view, formulation) = (probe.view(), self.0);
         let Some(point) = view.lp().map(|lp| lp.point()) else { return };
-        let mut stake = vec![MIN_SHARE; formulation.choices.len()];
+        let mut revenue = vec![MIN_SHARE; formulation.choices.len()];
         for (x, link) in formulation.each_link() {
-            stake[link.server] += formulation.network.revenue[link.receiver] * point[x];
+            revenue[link.server] += formulation.network.revenue[link.receiver] * point[x];
         }
         let mut best = (0.0, None);
-        for (transmitter, stake) in stake.into_iter().enumerate() {
+        for (transmitter, revenue) in revenue.into_iter().enumerate() {
             let mut head = 0.0;
             for (position, z) in formulation.level_set(transmitter).into_iter().enumerate() {
                 head += point[z];
-                let torn = f64::min(head, 1.0 - head);
-                if torn > MIN_SHARE && torn * stake > best.0 {
-                    best = (torn * stake, Some((transmitter, position + 1)));
+                let fractionality = f64::min(head, 1.0 - head);
+                if fractionality > MIN_SHARE && fractionality * revenue > best.0 {
+                    best = (fractionality * revenue, Some((transmitter, position + 1)));
                 }
             }
         }

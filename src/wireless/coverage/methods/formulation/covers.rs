@@ -11,7 +11,8 @@ use crate::wireless::coverage::network::Ladder;
 use crate::wireless::coverage::plan::Design;
 use crate::{Constraint, Status};
 
-/// Transmitters with their levels. One that is not named is at its top if it is useful, and otherwise off.
+/// A cover of one link: transmitters with their levels. A transmitter that is not listed counts as at its top level if
+/// it is useful, and otherwise as off.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cover {
     link: usize,
@@ -80,8 +81,8 @@ impl Formulation<'_> {
         self.minimal_cover(index, self.network.ladders.iter().enumerate().map(level).collect())
     }
 
-    /// Given a level for every transmitter under which a link is lost, moves the levels in its favour for as long as it
-    /// stays lost. `None` if it was not lost.
+    /// Makes a minimal cover from a level for every transmitter. It raises useful transmitters and lowers interferers
+    /// for as long as the link stays lost. `None` if the link holds under the given levels.
     pub(super) fn minimal_cover(&self, index: usize, mut levels: Vec<usize>) -> Option<Cover> {
         let (network, link) = (self.network, self.links[index]);
         let (gains, threshold) = (network.gains(link.receiver), network.grades[link.grade].threshold);
@@ -92,8 +93,9 @@ impl Formulation<'_> {
         } else if !is_lost(&levels) {
             return None;
         }
-        let (signal, harm) = network.signal(link.receiver, link.server, |b, _| network.ladders[b].high[levels[b]]);
-        let mut excess = threshold * harm * (1.0 - ROUNDING) - signal;
+        let (signal, interference) =
+            network.signal(link.receiver, link.server, |b, _| network.ladders[b].high[levels[b]]);
+        let mut excess = threshold * interference * (1.0 - ROUNDING) - signal;
         let relief = |b: usize, from: usize, to: usize| {
             let change = gains[b] * (network.ladders[b].high[to] - network.ladders[b].high[from]);
             if is_useful(b) { change } else { -threshold * change }

@@ -1,9 +1,12 @@
 //! Separation of GUB covers at fractional points: section 4.1 of the paper.
 //!
-//! Each transmitter picks a level. For an interferer that costs 1 less its z at or above the level, and for a useful
-//! transmitter its z above the level. The picks are a cover if the link is lost under them, and a violated one if they
-//! cost less than x. With a multiplier on "the link is lost" every transmitter picks for itself, and the multiplier that
-//! gives the tightest bound is found by golden section, here in its logarithm because the gains span so many orders.
+//! The separation problem picks a level for each transmitter. An interferer's pick costs 1 minus the sum of its z at or
+//! above that level, and a useful transmitter's pick costs the sum of its z above that level. The picks are a cover if
+//! the link is lost under them, and the cover is violated if they cost less than x.
+//!
+//! Relaxing "the link is lost" with a Lagrangian multiplier makes the picks independent. Golden-section search finds
+//! the multiplier with the tightest bound. It searches the multiplier's logarithm, because the gains span many orders
+//! of magnitude.
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -13,7 +16,9 @@ use crate::plugin::{Cuts, Separator, View};
 use crate::tolerance::INTEGRALITY;
 
 const MIN_VIOLATION: f64 = 1e-2;
-const LOG_MULTIPLIERS: (f64, f64) = (-45.0, 10.0);
+/// The range of the multiplier's natural logarithm, and the number of golden sections of it.
+const LEAST_LOG_MULTIPLIER: f64 = -45.0;
+const GREATEST_LOG_MULTIPLIER: f64 = 10.0;
 const SECTIONS: usize = 24;
 const GOLDEN: f64 = 0.618_033_988_749_895;
 
@@ -84,7 +89,7 @@ impl LagrangianCovers<'_> {
             }
             log_multiplier.exp() * excess - cost
         };
-        let (mut left, mut right) = LOG_MULTIPLIERS;
+        let (mut left, mut right) = (LEAST_LOG_MULTIPLIER, GREATEST_LOG_MULTIPLIER);
         let mut at = |place: f64| (place, lagrangian(place));
         let (mut low, mut high) = (at(right - GOLDEN * (right - left)), at(left + GOLDEN * (right - left)));
         for _ in 0..SECTIONS {

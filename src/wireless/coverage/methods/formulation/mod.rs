@@ -15,7 +15,7 @@ mod sir_check;
 pub use branching::LevelBranching;
 pub use covers::Cover;
 pub use lagrangian::LagrangianCovers;
-pub use sir_check::Guard;
+pub use sir_check::SirCheck;
 
 use crate::wireless::coverage::network::{Link, Network};
 use crate::wireless::coverage::plan::Design;
@@ -24,16 +24,16 @@ use crate::{Constraint, Model, Status, Stop, Var};
 
 /// The memory that a nonzero takes in all the solver's copies together.
 const BYTES_PER_NONZERO: usize = 200;
-/// What a row or a variable takes, in nonzeros.
+/// The memory of a row or a variable, counted in nonzeros.
 const OVERHEAD: usize = 3;
 const DEFAULT_MEMORY: usize = 2 << 30;
-/// What it takes to add and name one.
+/// The work of adding and naming one variable, which decides how often the clock is read.
 const STEPS_PER_VARIABLE: usize = 50;
 
 /// The time and the memory that building a model may take.
 pub struct Allowance<'a> {
     stop: &'a Stop,
-    /// What is left.
+    /// The nonzeros that may still be added.
     pub nonzeros: usize,
 }
 
@@ -228,7 +228,8 @@ impl<'a> Formulation<'a> {
         Some(point).filter(|point| self.model.check(point).is_ok())
     }
 
-    /// What an integral point claims. Continuous powers are left at 0, as the model's values cannot be trusted.
+    /// The design that an integral point stands for. Continuous powers are left at 0, since the LP's values are too
+    /// inexact.
     fn claim(&self, point: &[f64]) -> Design {
         let mut design = Design::silent(self.network);
         design.links = self.each_link().filter(|link| is_set(point, link.0)).map(|link| link.1).collect();

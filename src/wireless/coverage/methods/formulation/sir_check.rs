@@ -1,4 +1,5 @@
-//! The last word on a model's candidates: the physics. One that fails is cut off, and a repair of it is offered.
+//! The lazy constraint that checks each candidate in the physical model. A candidate that fails is cut off, and a
+//! repaired copy of it is offered.
 //!
 //! Where z gives the powers, a lost link yields a cover. Otherwise the powers are sought anew, and links that no powers
 //! allow together yield an infeasible-subsystem row, (4) in "Negative cycle separation in wireless network design".
@@ -8,13 +9,13 @@ use std::collections::BTreeSet;
 
 use super::{Cover, Formulation};
 use crate::plugin::{LazyConstraint, Verdict, View};
-use crate::wireless::coverage::methods::incumbent::Best;
+use crate::wireless::coverage::methods::incumbent::Incumbent;
 use crate::wireless::coverage::methods::power_control::{Answer, PowerControl};
 use crate::wireless::coverage::network::Link;
 use crate::wireless::coverage::plan::Design;
 use crate::{Constraint, Var};
 
-pub struct Guard<'a> {
+pub struct SirCheck<'a> {
     formulation: &'a Formulation<'a>,
     covers: &'a RefCell<BTreeSet<Cover>>,
     on_design: &'a dyn Fn(&Design),
@@ -22,13 +23,14 @@ pub struct Guard<'a> {
     low: Vec<f64>,
     high: Vec<f64>,
     channel: Option<Vec<usize>>,
-    pub best: Best,
+    pub best: Incumbent,
     pub rejected: u64,
-    /// The most revenue of a candidate that was rejected without proof. No bound below it holds.
+    /// The greatest revenue of a candidate that was rejected without a proof of infeasibility. The solve's bound must
+    /// not be lower.
     pub unresolved: f64,
 }
 
-impl<'a> Guard<'a> {
+impl<'a> SirCheck<'a> {
     /// It notes its covers in `covers`, and shows each better design to `on_design`.
     pub fn new(
         formulation: &'a Formulation<'a>,
@@ -36,7 +38,7 @@ impl<'a> Guard<'a> {
         on_design: &'a dyn Fn(&Design),
     ) -> Self {
         let network = formulation.network;
-        let (low, high, best) = (vec![0.0; network.transmitters], network.max_powers(), Best::new(network));
+        let (low, high, best) = (vec![0.0; network.transmitters], network.max_powers(), Incumbent::new(network));
         Self { formulation, covers, on_design, low, high, channel: None, best, rejected: 0, unresolved: 0.0 }
     }
 
@@ -74,14 +76,15 @@ impl<'a> Guard<'a> {
         }
     }
 
-    /// Gives the design powers, dropping the poorest link of each conflict until there are some.
+    /// Finds powers for the design's links. While there are none, it cuts off a conflict and drops the conflict's link
+    /// of least revenue.
     fn find_powers(&mut self, view: &View, design: &mut Design, verdict: &mut Verdict) {
         let Formulation { network, tuned, .. } = self.formulation;
         let Design { power, channel, links } = design;
         self.channel.iter().for_each(|given| channel.clone_from(given));
         // In a single-frequency network, a conflict also rests on the channels of transmitters that serve nobody.
-        let settled = (0..power.len()).filter(|_| network.guard_interval.is_some());
-        let setting: Vec<_> = settled.filter_map(|index| Some((*tuned[index].get(channel[index])?, 1.0))).collect();
+        let involved = (0..power.len()).filter(|_| network.guard_interval.is_some());
+        let setting: Vec<_> = involved.filter_map(|index| Some((*tuned[index].get(channel[index])?, 1.0))).collect();
         let control = PowerControl { network, low: &self.low, high: &self.high, channel, stop: view.stop() };
         loop {
             let conflict = match control.decide(links) {
@@ -105,7 +108,7 @@ impl<'a> Guard<'a> {
     }
 }
 
-impl LazyConstraint for Guard<'_> {
+impl LazyConstraint for SirCheck<'_> {
     fn name(&self) -> &str {
         "physics"
     }

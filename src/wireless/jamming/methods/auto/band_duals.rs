@@ -1,7 +1,8 @@
-//! The bands' prices as variables of the search.
+//! The duals of the bands' counts in the adversary's transportation problem, as variables of the search.
 //!
-//! Over a box of prices, the testpoints' terms are greatest at its upper corner and the charges least at its lower one.
-//! Splitting the box removes what an LP would gain by mixing the prices of different plans.
+//! A node has a range for each dual. Its bound takes the testpoints' terms at the upper ends, where they are greatest,
+//! and subtracts the bands' terms at the lower ends, where they are least. Branching on the ranges closes the gap that
+//! an LP would leave by mixing the duals of different plans.
 
 use crate::model::{Model, Var};
 use crate::plugin::{BoundChange, View};
@@ -9,40 +10,41 @@ use crate::wireless::jamming::Robust;
 use crate::wireless::jamming::methods::threshold::ThresholdProblem;
 use crate::wireless::jamming::network::NULL_BAND;
 
-/// Prices that need not be whole are cut into cells of this share of the greatest profit.
+/// If the duals need not be whole, their ranges are cut into cells of this share of the greatest profit.
 const CELL: f64 = 1.0 / 4096.0;
-/// A box that loosens the bound by less than this share of the mean profit is not split.
+/// The ranges are not split if they loosen the bound by less than this share of the mean profit.
 const LEAST_SLACK: f64 = 0.25;
-/// Nor is one that has been halved this often for each free choice.
+/// Nor are they split once they have been halved this often for each free choice.
 const HALVINGS_PER_CHOICE: usize = 1;
 
-/// One integer variable per band. Its value `i` stands for the prices from `i * step` to `i * step + width`.
-pub struct Prices {
+/// One integer variable per band. Its value `i` stands for the duals from `i * step` to `i * step + width`.
+pub struct BandDuals {
     vars: Vec<Var>,
     step: f64,
     width: f64,
     least_slack: f64,
 }
 
-impl Prices {
+impl BandDuals {
     pub fn add_to(model: &mut Model, problem: &ThresholdProblem) -> Self {
         let (network, greatest) = (problem.network, problem.greatest_profit());
         let (step, width) = if problem.whole { (1.0, 0.0) } else { (CELL * greatest, CELL * greatest) };
         let reach = if problem.robust == Robust::Guaranteed { (greatest / step).ceil() } else { 0.0 };
         let is_below =
             |a: usize, b: usize| (0..network.testpoints()).all(|at| network.needs(at)[a] <= network.needs(at)[b]);
-        let floor = |band: usize| if network.bands[band].min > 0 { -reach } else { 0.0 };
+        let lowest = |band: usize| if network.bands[band].min > 0 { -reach } else { 0.0 };
         let variable = |&band: &usize| {
-            // The null band is never full, so only a band that beats it is worth paying for.
+            // The null band is never full, so only a band with a higher need than the null band's can have a positive
+            // dual.
             let may_fill = network.bands[band].max < network.testpoints() && !is_below(band, NULL_BAND);
-            model.integer("", floor(band)..=if may_fill { reach } else { 0.0 })
+            model.integer("", lowest(band)..=if may_fill { reach } else { 0.0 })
         };
         let vars: Vec<Var> = problem.bands.iter().map(variable).collect();
-        // A band that frees no more than another goes unused at a higher price, so its price may fall to the other's.
-        for (&weak, &cheap) in problem.bands.iter().zip(&vars) {
-            for (&strong, &dear) in problem.bands.iter().zip(&vars) {
-                if weak != strong && floor(weak) <= floor(strong) && is_below(weak, strong) {
-                    model.add((cheap - dear).leq(0.0));
+        // If a band frees no more testpoints than another, some optimal solution gives it a dual that is no higher.
+        for (&weak, &lower_dual) in problem.bands.iter().zip(&vars) {
+            for (&strong, &higher_dual) in problem.bands.iter().zip(&vars) {
+                if weak != strong && lowest(weak) <= lowest(strong) && is_below(weak, strong) {
+                    model.add((lower_dual - higher_dual).leq(0.0));
                 }
             }
         }
@@ -50,23 +52,23 @@ impl Prices {
         Self { vars, step, width, least_slack }
     }
 
-    /// The least and the greatest price of a band at a node. The value 0 stands for that price alone, and the cells
-    /// of the others reach towards it.
+    /// The least and the greatest dual of a band at a node. The value 0 stands for exactly 0, and every other value for
+    /// the cell on its side towards 0.
     fn range(&self, band: usize, view: &View) -> (f64, f64) {
         let (lower, upper) = (view.lower()[self.vars[band]], view.upper()[self.vars[band]]);
         let (low, high) = (lower * self.step, upper * self.step);
         (if lower > 0.0 { low - self.width } else { low }, if upper < 0.0 { high + self.width } else { high })
     }
 
-    /// The upper corner of the node's box, and the least that its prices are charged.
+    /// The upper ends of the node's ranges, and the least that duals within them subtract from the objective.
     pub fn corner(&self, problem: &ThresholdProblem, view: &View) -> (Vec<f64>, f64) {
         let bands = || 0..self.vars.len();
-        let charge = bands().map(|band| problem.charge(band, self.range(band, view).0)).sum();
-        (bands().map(|band| self.range(band, view).1).collect(), charge)
+        let band_term = bands().map(|band| problem.band_term(band, self.range(band, view).0)).sum();
+        (bands().map(|band| self.range(band, view).1).collect(), band_term)
     }
 
-    /// Halves the range that loosens the bound most, if all together loosen it by more than `slack`. Where many prices
-    /// are as good as the best, no split prunes, so splitting ends once the node's `free` choices are quicker to enumerate.
+    /// Halves the range that loosens the bound most, if all together loosen it by more than `slack`. Where many duals
+    /// are nearly optimal no split prunes, so splitting ends once it is quicker to enumerate the node's `free` choices.
     pub fn split(&self, problem: &ThresholdProblem, view: &View, slack: f64, free: usize) -> Option<[BoundChange; 2]> {
         let values = |lower: f64, upper: f64| (upper - lower + 1.0).log2();
         let halvings = |&var: &Var| {
@@ -78,7 +80,7 @@ impl Prices {
         }
         let looseness = |band: usize| {
             let (low, high) = self.range(band, view);
-            (problem.charge(band, high) - problem.charge(band, low), self.vars[band])
+            (problem.band_term(band, high) - problem.band_term(band, low), self.vars[band])
         };
         let open = (0..self.vars.len()).map(looseness).filter(|&(_, var)| view.lower()[var] < view.upper()[var]);
         let is_loose = open.clone().map(|own| own.0).sum::<f64>() > slack.max(self.least_slack);

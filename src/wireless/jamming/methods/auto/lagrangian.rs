@@ -1,9 +1,9 @@
 //! The bound at a node, without a linear program.
 //!
-//! An open row of weight `w` is jammed only if its shares add up to 1, so for any `θ` from 0 to 1 it earns at most
-//! `w (1 - θ) + w θ Σ s_j y_j`. Summed over the rows, this leaves a multiple-choice knapsack over the sites, whose
-//! relaxation is solved on each site's concave hull (Sinha and Zoltners, "The multiple-choice knapsack problem").
-//! Deflected subgradient steps, aimed at the cutoff, improve the `θ` that the parent left.
+//! An open row of weight `w` is jammed only if its shares add up to 1, so for any Lagrangian multiplier `θ` from 0 to 1
+//! it earns at most `w (1 - θ) + w θ Σ s_j y_j`. Summed over the rows, this leaves a multiple-choice knapsack over the
+//! sites, whose relaxation is solved on each site's concave hull (Sinha and Zoltners, "The multiple-choice knapsack
+//! problem"). Deflected subgradient steps, aimed at the cutoff, improve the `θ` that the parent left.
 
 use wide::f32x8;
 
@@ -16,13 +16,13 @@ const FIRST_LENGTH: f64 = 1.2;
 const SHORTENING: f64 = 0.75;
 /// Steps aim this share below the cutoff, so that they get past it.
 const OVERSHOOT: f64 = 0.002;
-/// The share of the latest subgradient in the direction, and the least of the latest solution in the average.
+/// The weight of the latest subgradient in the direction, and the least weight of the latest solution in the average.
 const DEFLECTION: f32 = 0.6;
 const LEAST_AVERAGING: f64 = 0.1;
 /// Progress is judged after each run of this many steps.
 const RUN: usize = 5;
 
-/// A step along a site's hull, from one free choice or none to a dearer one.
+/// A step along a site's hull, from one free choice or none to a more expensive one.
 struct Upgrade {
     rate: f64,
     cost: f64,
@@ -44,53 +44,53 @@ pub struct Lagrangian {
     columns: Vec<f32x8>,
     weights: Vec<f32x8>,
     multipliers: Vec<f32x8>,
-    priced: Vec<f32x8>,
+    weighted: Vec<f32x8>,
     direction: Vec<f32x8>,
     costs: Vec<f64>,
     upgrades: Vec<Upgrade>,
     taken: Vec<f64>,
 }
 
-/// What a call aims at.
-pub struct Aim<'a> {
+/// The target and the limits of one run of subgradient steps.
+pub struct StepControl<'a> {
     /// The objective's constant, the rows that are won included.
     pub base: f64,
     pub cutoff: f64,
     pub steps: usize,
-    /// The call ends if the cutoff is further away than this many runs of steps like the last.
-    pub patience: f64,
+    /// The steps end if, at the progress of the last `RUN` steps, the cutoff is more than this many such runs away.
+    pub lookahead: f64,
     pub view: &'a View<'a>,
 }
 
 impl Lagrangian {
-    /// Returns a bound, and leaves better `multipliers`, which are by row.
+    /// Returns a bound, and improves the `multipliers`, of which there is one for each row.
     pub fn bound(
         &mut self,
         problem: &ThresholdProblem,
         node: &Residual,
         weights: &[f64],
         multipliers: &mut [f32],
-        aim: &Aim,
+        control: &StepControl,
     ) -> f64 {
         self.load(problem, node, weights, multipliers);
         let (mut best, mut length) = (f64::INFINITY, FIRST_LENGTH);
         let step_work = (node.free.len() * (20 + self.multipliers.len())) as u64;
-        aim.view.spend(4 * step_work);
+        control.view.spend(4 * step_work);
         let mut earlier = f64::INFINITY;
-        for step in 0..aim.steps {
-            aim.view.spend(step_work);
-            let bound = self.evaluate(node, aim.base);
+        for step in 0..control.steps {
+            control.view.spend(step_work);
+            let bound = self.evaluate(node, control.base);
             if bound >= best {
                 length *= SHORTENING;
             }
             best = best.min(bound);
             let share = (1.0 / (step + 1) as f64).max(LEAST_AVERAGING);
             self.usage.iter_mut().zip(&self.taken).for_each(|(usage, taken)| *usage += share * (taken - *usage));
-            if best <= aim.cutoff || aim.view.stop().reached() {
+            if best <= control.cutoff || control.view.stop().reached() {
                 break;
             }
             if step % RUN == 0 {
-                if (earlier - best) * aim.patience < best - aim.cutoff {
+                if (earlier - best) * control.lookahead < best - control.cutoff {
                     break;
                 }
                 earlier = best;
@@ -99,7 +99,7 @@ impl Lagrangian {
             if slope < f64::from(f32::MIN_POSITIVE).sqrt() {
                 break;
             }
-            let stride = f32x8::splat((length * (bound - aim.cutoff + OVERSHOOT * aim.cutoff) / slope) as f32);
+            let stride = f32x8::splat((length * (bound - control.cutoff + OVERSHOOT * control.cutoff) / slope) as f32);
             for (multiplier, &direction) in self.multipliers.iter_mut().zip(&self.direction) {
                 *multiplier = (*multiplier - stride * direction).max(f32x8::ZERO).min(f32x8::ONE);
             }
@@ -124,29 +124,30 @@ impl Lagrangian {
         for list in [&mut self.usage, &mut self.gains, &mut self.taken] {
             refill(list, node.free.iter().map(|_| 0.0));
         }
-        for list in [&mut self.priced, &mut self.direction] {
+        for list in [&mut self.weighted, &mut self.direction] {
             refill(list, blocks().map(|_| f32x8::ZERO));
         }
     }
 
     /// The bound at the current multipliers.
     fn evaluate(&mut self, node: &Residual, base: f64) -> f64 {
-        let mut unpriced = f32x8::ZERO;
-        for ((priced, &weight), &multiplier) in self.priced.iter_mut().zip(&self.weights).zip(&self.multipliers) {
-            *priced = weight * multiplier;
-            unpriced += weight * (f32x8::ONE - multiplier);
+        let mut constant = f32x8::ZERO;
+        for ((weighted, &weight), &multiplier) in self.weighted.iter_mut().zip(&self.weights).zip(&self.multipliers) {
+            *weighted = weight * multiplier;
+            constant += weight * (f32x8::ONE - multiplier);
         }
         // All terms are positive, so the rounding is relative.
-        let margin = 1.0 + f64::from(SINGLE_ROUNDING) * (self.priced.len() + LANES) as f64;
-        for (gain, column) in self.gains.iter_mut().zip(self.columns.chunks_exact(self.priced.len())) {
-            let sum = column.iter().zip(&self.priced).fold(f32x8::ZERO, |sum, (&share, &priced)| sum + share * priced);
+        let margin = 1.0 + f64::from(SINGLE_ROUNDING) * (self.weighted.len() + LANES) as f64;
+        for (gain, column) in self.gains.iter_mut().zip(self.columns.chunks_exact(self.weighted.len())) {
+            let sum =
+                column.iter().zip(&self.weighted).fold(f32x8::ZERO, |sum, (&share, &weighted)| sum + share * weighted);
             *gain = margin * f64::from(lane_sum(sum));
         }
         let rate = self.fill_knapsack(node);
         let surplus = |choice: usize| self.gains[choice] - rate * self.costs[choice];
         let best_at = |site: &std::ops::Range<usize>| site.clone().map(surplus).fold(0.0, f64::max);
         let knapsack = rate * node.left + node.sites.iter().map(best_at).sum::<f64>();
-        let bound = base + margin * f64::from(lane_sum(unpriced)) + knapsack;
+        let bound = base + margin * f64::from(lane_sum(constant)) + knapsack;
         for (site, without) in node.sites.iter().zip(&mut self.without) {
             let empty = bound - best_at(site);
             *without = without.min(empty);

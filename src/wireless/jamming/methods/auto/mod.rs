@@ -1,6 +1,6 @@
 //! The method `auto`: branch and bound on the direct form, with a Lagrangian bound in place of the LP.
 //!
-//! The model has the choices, the bands' prices and the objective, and no row for any testpoint. Each node is read
+//! The model has the choices, the bands' duals and the objective, and no row for any testpoint. Each node is read
 //! afresh from its bounds; only the multipliers are inherited, and any multipliers give a valid bound.
 
 mod band_duals;
@@ -9,8 +9,8 @@ mod lagrangian;
 use std::cell::Cell;
 use std::rc::Rc;
 
-use band_duals::Prices;
-use lagrangian::{Aim, Lagrangian};
+use band_duals::BandDuals;
+use lagrangian::{Lagrangian, StepControl};
 
 use super::job::{Ending, Job};
 use super::local_search::LocalSearch;
@@ -28,20 +28,23 @@ use crate::{SolveError, Solver};
 const BEST_BOUND_NODES: usize = 32;
 /// Nodes below this depth share one set of multipliers.
 const DEEPEST_MULTIPLIERS: usize = 48;
-/// The most subgradient steps, and the patience with slow ones.
-const ROOT_EFFORT: (usize, f64) = (100, 500.0);
-const NODE_EFFORT: (usize, f64) = (40, 4.0);
+/// The most subgradient steps at the root, and at any other node.
+const ROOT_STEPS: usize = 100;
+const NODE_STEPS: usize = 40;
+/// The values of [`StepControl::lookahead`] there.
+const ROOT_LOOKAHEAD: f64 = 500.0;
+const NODE_LOOKAHEAD: f64 = 4.0;
 /// The search branches on the choice with the greatest gain times its usage plus this.
 const USAGE_OFFSET: f64 = 0.4;
-/// It branches on a price instead while the width of the box explains this share of the node's gap.
-const PRICE_SHARE: f64 = 0.6;
+/// It branches on a band's dual instead while the widths of the duals' ranges account for this share of the node's gap.
+const DUAL_SHARE: f64 = 0.6;
 
 /// The model, which all threads share.
 struct Form<'a> {
     problem: &'a ThresholdProblem<'a>,
     model: Model,
     total: Var,
-    prices: Prices,
+    duals: BandDuals,
 }
 
 impl Form<'_> {
@@ -55,8 +58,8 @@ impl Form<'_> {
 
 pub fn solve(problem: &ThresholdProblem, job: &mut Job, start: &[usize]) -> Result<Ending, SolveError> {
     let mut model = problem.model_of_choices();
-    let (total, prices) = (problem.add_total(&mut model), Prices::add_to(&mut model, problem));
-    let form = Form { problem, model, total, prices };
+    let (total, duals) = (problem.add_total(&mut model), BandDuals::add_to(&mut model, problem));
+    let form = Form { problem, model, total, duals };
     let mut settings = job.settings();
     let searches_locally = settings.heuristics;
     (settings.presolve, settings.heuristics, settings.separators) = (false, false, Some(Vec::new()));
@@ -89,11 +92,11 @@ struct Bounder<'a> {
 struct Space {
     node: Residual,
     lagrangian: Lagrangian,
-    /// The rows' weights and the objective's constant, and the prices that they are for.
+    /// The rows' weights and the objective's constant, and the duals that they are for.
     weights: Vec<f64>,
     constant: f64,
     weighed_at: Vec<f64>,
-    /// By depth, those of the last node there.
+    /// By depth, the Lagrangian multipliers of the last node at that depth.
     multipliers: Vec<Vec<f32>>,
     /// The number of the last node, the choices installed at it, and its bound.
     last: Option<(u64, usize, f64)>,
@@ -126,22 +129,24 @@ impl Propagator for Bounder<'_> {
             return deductions.bound_objective(bound);
         }
         self.split.set(None);
-        let (corner, charge) = self.form.prices.corner(problem, view);
+        let (corner, band_term) = self.form.duals.corner(problem, view);
         if corner != space.weighed_at {
             (space.constant, space.weighed_at) = (problem.weigh(&corner, &mut space.weights), corner);
         }
         if !space.node.read(problem, view, &space.weights) {
             return deductions.close();
         }
-        let rounding = ROUNDING * (space.constant.abs() + charge.abs() + space.node.won);
-        let base = space.constant - charge + space.node.won + rounding;
+        let rounding = ROUNDING * (space.constant.abs() + band_term.abs() + space.node.won);
+        let base = space.constant - band_term + space.node.won + rounding;
         if space.node.open.is_empty() {
-            return self.settle(base, view, deductions);
+            return self.solve_leaf(base, view, deductions);
         }
         let depth = space.inherit(view, last.is_none());
-        let (steps, patience) = if view.depth() == 0 { ROOT_EFFORT } else { NODE_EFFORT };
-        let aim = Aim { base, cutoff: cutoff.max(0.0), steps, patience, view };
-        let bound = space.lagrangian.bound(problem, &space.node, &space.weights, &mut space.multipliers[depth], &aim);
+        let (steps, lookahead) =
+            if view.depth() == 0 { (ROOT_STEPS, ROOT_LOOKAHEAD) } else { (NODE_STEPS, NODE_LOOKAHEAD) };
+        let control = StepControl { base, cutoff: cutoff.max(0.0), steps, lookahead, view };
+        let bound =
+            space.lagrangian.bound(problem, &space.node, &space.weights, &mut space.multipliers[depth], &control);
         deductions.bound_objective(bound);
         space.last = Some((view.nodes(), installed, bound));
         if bound > cutoff {
@@ -152,7 +157,7 @@ impl Propagator for Bounder<'_> {
 
 impl Bounder<'_> {
     /// No further jammer wins a row, so the installed ones are the node's best plan, up to ties in floating point.
-    fn settle(&self, bound: f64, view: &View, deductions: &mut Deductions) {
+    fn solve_leaf(&self, bound: f64, view: &View, deductions: &mut Deductions) {
         let (problem, node) = (self.form.problem, &self.space.node);
         deductions.bound_objective(bound);
         if bound <= view.cutoff() {
@@ -164,7 +169,7 @@ impl Bounder<'_> {
         match node.free.first() {
             None => deductions.close(),
             Some(&choice) => {
-                self.split.set(self.form.prices.split(problem, view, 0.0, node.free.len()).or(Some(on_or_off(choice))))
+                self.split.set(self.form.duals.split(problem, view, 0.0, node.free.len()).or(Some(on_or_off(choice))))
             }
         }
     }
@@ -172,24 +177,23 @@ impl Bounder<'_> {
     /// Fixes the choices that the multipliers decide, and picks the split.
     fn narrow(&self, bound: f64, view: &View, deductions: &mut Deductions) {
         let (Space { node, lagrangian, .. }, cutoff) = (&self.space, view.cutoff());
-        let is_hopeful = |&position: &usize| lagrangian.with[position] > cutoff;
+        let is_promising = |&position: &usize| lagrangian.with[position] > cutoff;
         for (site, &without) in node.sites.iter().zip(&lagrangian.without) {
-            for position in site.clone().filter(|position| !is_hopeful(position)) {
+            for position in site.clone().filter(|position| !is_promising(position)) {
                 deductions.tighten(on_or_off(node.free[position])[1]);
             }
-            let mut hopeful = site.clone().filter(is_hopeful);
-            match (hopeful.next(), hopeful.next()) {
+            let mut promising = site.clone().filter(is_promising);
+            match (promising.next(), promising.next()) {
                 (None, _) if without <= cutoff => return deductions.close(),
                 (Some(only), None) if without <= cutoff => deductions.tighten(on_or_off(node.free[only])[0]),
                 _ => {}
             }
         }
         let merit = |&position: &usize| lagrangian.gains[position] * (lagrangian.usage[position] + USAGE_OFFSET);
-        let best = (0..node.free.len()).filter(is_hopeful).max_by(|a, b| merit(a).total_cmp(&merit(b)));
-        let by_price =
-            || self.form.prices.split(self.form.problem, view, PRICE_SHARE * (bound - cutoff), node.free.len());
-        // Without a hopeful choice the node is read again, as a leaf.
-        self.split.set(best.map(|position| by_price().unwrap_or(on_or_off(node.free[position]))));
+        let best = (0..node.free.len()).filter(is_promising).max_by(|a, b| merit(a).total_cmp(&merit(b)));
+        let by_dual = || self.form.duals.split(self.form.problem, view, DUAL_SHARE * (bound - cutoff), node.free.len());
+        // If no choice is promising, all have been fixed to 0, and the next call treats the node as a leaf.
+        self.split.set(best.map(|position| by_dual().unwrap_or(on_or_off(node.free[position]))));
     }
 }
 

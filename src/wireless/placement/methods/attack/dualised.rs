@@ -9,15 +9,16 @@
 //! reach either end. In the additive model it has one for each set of spots that cannot kill it, namely all other
 //! spots, and those are generated as needed.
 //!
-//! The rows of a user mix. For links in falling order of worth, with a_r for the bracket above and u_(m+1) = 0,
-//! α + Σ β_r >= Σ (u_r - u_(r+1)) a_r, because the right side is at most the worth of the first link that lives.
+//! The rows of one user combine into stronger ones, the mixing inequalities. For links in falling order of worth, with
+//! a_r for the bracket above and u_(m+1) = 0, α + Σ β_r >= Σ (u_r - u_(r+1)) a_r, because the right side is at most the
+//! worth of the first link that lives.
 
 use super::Routes;
 use super::moves::threaded;
 use crate::plugin::{Cuts, LazyConstraint, Separator, Verdict, View};
 use crate::wireless::limits::MOST_NONZEROS;
 use crate::wireless::placement::error::Halt;
-use crate::wireless::placement::methods::service::{Blame, Service};
+use crate::wireless::placement::methods::service::{CoverWeights, Service};
 use crate::wireless::placement::network::Link;
 use crate::wireless::placement::tolerance::{NEGLIGIBLE, VIOLATED};
 use crate::{Constraint, Model, Stop, Var};
@@ -39,7 +40,7 @@ pub struct Dualised<'a> {
     periods: Vec<PeriodVars>,
     /// The model's units per unit of utility.
     scale: f64,
-    /// Worths are cut down to this, which changes no attack that leaves less.
+    /// Worths are capped at this, which does not change the value of any attack that leaves less.
     cap: f64,
 }
 
@@ -84,7 +85,7 @@ impl<'a> Dualised<'a> {
                     return Err(Halt::stopped(&network.stop));
                 }
                 for link in service.links(period, user).iter().take(first_links) {
-                    model.add(this.row(period, &[(link, this.blamed(period, link).collect())]));
+                    model.add(this.row(period, &[(link, this.weighted_cover(period, link).collect())]));
                 }
             }
         }
@@ -106,15 +107,18 @@ impl<'a> Dualised<'a> {
         link.worth.min(self.cap) * self.scale
     }
 
-    /// The cover by [`Blame`], which is all that the radius model needs.
-    fn blamed(&self, period: usize, link: &Link) -> impl Iterator<Item = (usize, f64)> {
+    /// The cover with the weights of [`CoverWeights`], which is the only one that the radius model needs.
+    fn weighted_cover(&self, period: usize, link: &Link) -> impl Iterator<Item = (usize, f64)> {
         let (network, user) = (self.service.network, link.user);
         let crowd = &network.crowds[period];
         let at_site = network.threats[link.site].iter().filter(move |&&spot| crowd.power[spot][user] == 0.0);
-        Blame::new(link.bearable, network.jammers).among(&crowd.heard[user]).chain(at_site.map(|&spot| (spot, 1.0)))
+        CoverWeights::new(link.bearable, network.jammers)
+            .among(&crowd.heard[user])
+            .chain(at_site.map(|&spot| (spot, 1.0)))
     }
 
-    /// The spots that are left when they are taken in this order, as long as no formation among them kills the link.
+    /// A cover for the additive model. In this order, spots join a harmless set as long as no formation within that set
+    /// kills the link. The cover is the spots that are left over.
     fn left_over(&self, period: usize, link: &Link, order: &[usize]) -> Cover {
         let network = self.service.network;
         let (mut strongest, mut sum, mut left) = (vec![0.0; network.jammers], 0.0, Vec::new());
@@ -147,7 +151,8 @@ impl<'a> Dualised<'a> {
     /// For each user, the mixed row that the point violates most, found as a longest path over the user's links.
     fn violated_rows(&self, point: &[f64], stop: &Stop, mut emit: impl FnMut(Constraint)) {
         let (network, mut watch) = (self.service.network, stop.watch());
-        // For each link: its life at the point, the best right side less prices from it on, and the next link there.
+        // For each link: its bracket a_r at the point; the greatest right side, less the β, of a chain that starts with
+        // it; and the next link of that chain.
         let mut tails: Vec<(f64, f64, Option<usize>)> = Vec::new();
         for (period, vars) in self.periods.iter().enumerate() {
             let shares: Vec<f64> = vars.jammed.iter().map(|&var| point[var]).collect();
@@ -155,11 +160,12 @@ impl<'a> Dualised<'a> {
             order.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
             let used = &order[..order.partition_point(|&spot| shares[spot] > NEGLIGIBLE)];
             let weigh = |(spot, weight): (usize, f64)| weight * shares[spot];
-            // The least cover's weight, and whether it is the one left over.
+            // The value at the point of the stronger of the link's two covers, and whether that is the one of
+            // `left_over`.
             let hit = |link: &Link| {
-                let blamed: f64 = self.blamed(period, link).map(weigh).sum();
+                let weighted_cover: f64 = self.weighted_cover(period, link).map(weigh).sum();
                 let left = network.additive.then(|| self.left_over(period, link, used).into_iter().map(weigh).sum());
-                left.filter(|&left| left < blamed).map_or((blamed, false), |left| (left, true))
+                left.filter(|&left| left < weighted_cover).map_or((weighted_cover, false), |left| (left, true))
             };
             for (user, surplus) in vars.surplus.iter().enumerate() {
                 let Some(surplus) = surplus.map(|var| point[var] + VIOLATED) else { continue };
@@ -171,18 +177,18 @@ impl<'a> Dualised<'a> {
                 tails.resize(links.len(), (0.0, 0.0, None));
                 let mut start = (surplus, None);
                 for (index, link) in links.iter().enumerate().rev() {
-                    let (life, price) = (1.0 - hit(link).0, vars.price[link.site].map_or(0.0, |var| point[var]));
-                    let mut best = (self.worth(link) * life, None);
-                    for next in (index + 1..links.len()).filter(|&next| tails[next].0 > life + NEGLIGIBLE) {
-                        let sum = (self.worth(link) - self.worth(&links[next])) * life + tails[next].1;
+                    let (survival, price) = (1.0 - hit(link).0, vars.price[link.site].map_or(0.0, |var| point[var]));
+                    let mut best = (self.worth(link) * survival, None);
+                    for next in (index + 1..links.len()).filter(|&next| tails[next].0 > survival + NEGLIGIBLE) {
+                        let sum = (self.worth(link) - self.worth(&links[next])) * survival + tails[next].1;
                         best = if sum > best.0 { (sum, Some(next)) } else { best };
                     }
-                    tails[index] = (life, best.0 - price, best.1);
+                    tails[index] = (survival, best.0 - price, best.1);
                     start = if best.0 - price > start.0 { (best.0 - price, Some(index)) } else { start };
                 }
                 let covered = |index: usize| match &links[index] {
                     link if hit(link).1 => (link, self.left_over(period, link, &order)),
-                    link => (link, self.blamed(period, link).collect()),
+                    link => (link, self.weighted_cover(period, link).collect()),
                 };
                 let chain: Vec<_> = std::iter::successors(start.1, |&index| tails[index].2).map(covered).collect();
                 if !chain.is_empty() {

@@ -1,9 +1,12 @@
 //! The Lagrangian relaxation of the move limit, which makes the periods independent.
 //!
-//! A jammer that leaves spot k after period t pays a toll π_t(k), and one that arrives at k is refunded the highest
-//! toll within a step of k. No legal move pays more than it gets back, so for any tolls the sum over the periods of
-//! min_Y [utility(Y) + tolls(Y) - refunds(Y)] is a floor under every attack. Subgradient steps raise that floor. They
-//! take the minima from a local search, so nothing here is proved: the tolls only make the listing short.
+//! Each spot k has a Lagrangian multiplier π_t(k) for each period t. A jammer that leaves k after period t is charged
+//! π_t(k), and one that then arrives at k is credited the highest π_t within a step of k. No legal move is charged more
+//! than it is credited. So for any multipliers, the sum over the periods of min_Y [utility(Y) + charges(Y)], with the
+//! credits as negative charges, is a lower bound on every attack.
+//!
+//! Subgradient steps raise that bound. They take the minima from a local search, so nothing here is proved: good
+//! multipliers only shorten the exact search.
 
 use std::collections::{HashMap, HashSet};
 
@@ -14,16 +17,18 @@ use crate::wireless::placement::methods::service::{Additions, Service};
 use crate::wireless::placement::network::{Network, choices};
 use crate::wireless::placement::tolerance::BETTER;
 
-/// The steps are halved after a run that does not raise the floor, and end after this many halvings.
+/// The steps are halved after a run that does not raise the lower bound, and end after this many halvings.
 const HALVINGS: usize = 9;
 /// The length of such a run is the cube root of the number of formations, within these limits.
-const PATIENCE: (f64, f64) = (4.0, 80.0);
+const SHORTEST_RUN: f64 = 4.0;
+const LONGEST_RUN: f64 = 80.0;
 /// The most steps, in runs.
 const MOST_RUNS: usize = 40;
 /// The share of the last direction that the next one keeps.
 const DEFLECTION: f64 = 0.7;
-/// See [`Scout::daring`]; it is 1 once tolls have proved too hopeful.
-const FIRST_DARING: f64 = 0.05;
+/// The first [`FormationSearch::kick_probability`]. It is 1 when the multipliers are tuned again, since the first
+/// search has then missed cheap formations.
+const FIRST_KICK_PROBABILITY: f64 = 0.05;
 /// The most entries that the remembered tables of all periods hold.
 const MOST_REMEMBERED: usize = 4_000_000;
 
@@ -40,42 +45,43 @@ impl Formation {
         Self { spots, value }
     }
 
-    /// Its value with an amount for each of its spots.
+    /// Its charged value: its value plus the charge of each of its spots.
     #[inline]
     pub fn with(&self, charges: &[f64]) -> f64 {
         self.spots.iter().fold(self.value, |sum, &spot| sum + charges[spot])
     }
 }
 
-/// By period and spot; 0 in the last period.
+/// The Lagrangian multipliers of the move limit, by period and spot. They are 0 in the last period.
 #[derive(Clone)]
-pub struct Tolls(pub Vec<Vec<f64>>);
+pub struct Multipliers(pub Vec<Vec<f64>>);
 
-impl Tolls {
-    /// Where the refund for arriving at a spot in `period` comes from.
-    fn dearest_origin(&self, network: &Network, period: usize, spot: usize) -> Option<usize> {
-        let tolls = &self.0[period.checked_sub(1)?];
-        network.steps.as_ref()?[spot].iter().copied().max_by(|&a, &b| tolls[a].total_cmp(&tolls[b]))
+impl Multipliers {
+    /// The spot within a step of `spot` that has the highest multiplier in the previous period.
+    fn best_origin(&self, network: &Network, period: usize, spot: usize) -> Option<usize> {
+        let multipliers = &self.0[period.checked_sub(1)?];
+        network.steps.as_ref()?[spot].iter().copied().max_by(|&a, &b| multipliers[a].total_cmp(&multipliers[b]))
     }
 
-    /// The toll less the refund, by spot.
+    /// By spot, the net charge in a period: the multiplier for leaving the spot, less the credit for arriving there.
     pub fn charges(&self, network: &Network, period: usize) -> Vec<f64> {
-        let refund = |spot| self.dearest_origin(network, period, spot).map_or(0.0, |from| self.0[period - 1][from]);
-        (0..network.spots).map(|spot| self.0[period][spot] - refund(spot)).collect()
+        let credit = |spot| self.best_origin(network, period, spot).map_or(0.0, |from| self.0[period - 1][from]);
+        (0..network.spots).map(|spot| self.0[period][spot] - credit(spot)).collect()
     }
 }
 
-/// The good formations of one period that the local search has met.
+/// The local search for one period's cheapest formation, with the local optima that it has found.
 #[derive(Default)]
-struct Scout {
+struct FormationSearch {
     found: Vec<Formation>,
     known: HashSet<Vec<usize>>,
     tables: HashMap<Vec<usize>, Additions>,
-    /// How often a search starts with a jammer thrown to a random spot. That finds more, but fills more tables.
-    daring: f64,
+    /// The probability that a descent starts with one jammer moved to a random spot. That finds more formations, but
+    /// computes more tables.
+    kick_probability: f64,
 }
 
-impl Scout {
+impl FormationSearch {
     fn keep(&mut self, formation: &Formation) {
         if !self.known.contains(&formation.spots) {
             self.known.insert(formation.spots.clone());
@@ -91,7 +97,7 @@ impl Scout {
         }
         let mut other = self.found[random.random_range(0..self.found.len())].clone();
         let (jammer, spot) = (random.random_range(0..network.jammers), random.random_range(0..network.spots));
-        if random.random_bool(self.daring) && !other.spots.contains(&spot) {
+        if random.random_bool(self.kick_probability) && !other.spots.contains(&spot) {
             other.spots[jammer] = spot;
             let value = valuer.value(service, period, &other.spots);
             other = Formation::new(other.spots, value);
@@ -108,7 +114,7 @@ impl Scout {
                 unmoved += 1;
                 for (spot, charge) in charges.iter().enumerate() {
                     if table.values[spot] + charge < least && spot != best && !stop.reached() {
-                        table.settle(valuer, service, spot);
+                        table.make_exact(valuer, service, spot);
                         let cost = table.values[spot] + charge;
                         if cost < least - BETTER * (least.abs() + value) {
                             (best, least, value, unmoved) = (spot, cost, table.values[spot], 0);
@@ -132,60 +138,66 @@ pub fn cheapest_of<'a>(formations: &'a [Formation], charges: &[f64]) -> &'a Form
 }
 
 impl Attacker<'_> {
-    /// Good tolls, and for each period the formations that were cheapest on the way to them, the attack's and
-    /// the `known` ones among them.
-    pub(super) fn tolls(
+    /// Tunes the multipliers. Also returns for each period the formations met on the way, which include the attack's
+    /// and the `known` ones.
+    pub(super) fn tune_multipliers(
         &mut self,
         service: &Service,
         attack: &Attack,
         known: &[Vec<Formation>],
-    ) -> (Tolls, Vec<Vec<Formation>>) {
+    ) -> (Multipliers, Vec<Vec<Formation>>) {
         let (network, periods) = (self.network, self.network.periods());
-        let daring = if known.iter().all(Vec::is_empty) { FIRST_DARING } else { 1.0 };
-        let mut scouts: Vec<Scout> = (0..periods).map(|_| Scout { daring, ..Scout::default() }).collect();
+        let kick_probability = if known.iter().all(Vec::is_empty) { FIRST_KICK_PROBABILITY } else { 1.0 };
+        let mut searches: Vec<FormationSearch> =
+            (0..periods).map(|_| FormationSearch { kick_probability, ..FormationSearch::default() }).collect();
         for (period, spots) in attack.routes.iter().enumerate() {
-            scouts[period].keep(&Formation::new(spots.clone(), self.valuer.value(service, period, spots)));
-            known[period].iter().for_each(|formation| scouts[period].keep(formation));
+            searches[period].keep(&Formation::new(spots.clone(), self.valuer.value(service, period, spots)));
+            known[period].iter().for_each(|formation| searches[period].keep(formation));
         }
-        let mut tolls = Tolls(vec![vec![0.0; network.spots]; periods]);
-        let (mut best, mut best_floor, mut direction) = (tolls.clone(), f64::NEG_INFINITY, tolls.0.clone());
-        let patience = choices(network.spots, network.jammers).cbrt().clamp(PATIENCE.0, PATIENCE.1) as usize;
+        let mut multipliers = Multipliers(vec![vec![0.0; network.spots]; periods]);
+        let (mut best, mut best_bound, mut direction) = (multipliers.clone(), f64::NEG_INFINITY, multipliers.0.clone());
+        let run_length = choices(network.spots, network.jammers).cbrt().clamp(SHORTEST_RUN, LONGEST_RUN) as usize;
         let (mut halvings, mut failures) = (0, 0);
-        for _ in 0..if network.steps.is_some() { MOST_RUNS * patience } else { 1 } {
+        for _ in 0..if network.steps.is_some() { MOST_RUNS * run_length } else { 1 } {
             if halvings == HALVINGS || self.stop.reached() {
                 break;
             }
             direction.iter_mut().flatten().for_each(|entry| *entry *= DEFLECTION);
-            let mut floor = 0.0;
-            for (period, scout) in scouts.iter_mut().enumerate() {
-                let charges = tolls.charges(network, period);
-                let formation = scout.cheapest(self, service, period, &charges);
-                floor += formation.with(&charges);
+            let mut lower_bound = 0.0;
+            for (period, search) in searches.iter_mut().enumerate() {
+                let charges = multipliers.charges(network, period);
+                let formation = search.cheapest(self, service, period, &charges);
+                lower_bound += formation.with(&charges);
                 for &spot in &formation.spots {
                     direction[period][spot] += f64::from(period + 1 < periods);
-                    if let Some(from) = tolls.dearest_origin(network, period, spot) {
+                    if let Some(from) = multipliers.best_origin(network, period, spot) {
                         direction[period - 1][from] -= 1.0;
                     }
                 }
             }
             failures += 1;
-            if floor > best_floor {
-                (best, best_floor, failures) = (tolls.clone(), floor, 0);
-            } else if failures == patience {
-                // Formations found since then may show the best floor to have been too high.
-                let least = |(period, scout): (usize, &Scout)| {
+            if lower_bound > best_bound {
+                (best, best_bound, failures) = (multipliers.clone(), lower_bound, 0);
+            } else if failures == run_length {
+                // Formations found since then may show the best lower bound to have been too high.
+                let least = |(period, search): (usize, &FormationSearch)| {
                     let charges = best.charges(network, period);
-                    cheapest_of(&scout.found, &charges).with(&charges)
+                    cheapest_of(&search.found, &charges).with(&charges)
                 };
-                (best_floor, halvings, failures) = (scouts.iter().enumerate().map(least).sum(), halvings + 1, 0);
+                (best_bound, halvings, failures) = (searches.iter().enumerate().map(least).sum(), halvings + 1, 0);
             }
             let norm: f64 = direction.iter().flatten().map(|entry| entry * entry).sum();
-            if floor >= attack.value - network.margin(attack.value) || norm == 0.0 {
+            if lower_bound >= attack.value - network.margin(attack.value) || norm == 0.0 {
                 break;
             }
-            let step = (attack.value - floor) / norm.max(1.0) / f64::from(1 << halvings);
-            tolls.0.iter_mut().flatten().zip(direction.iter().flatten()).for_each(|(toll, way)| *toll += step * way);
+            let step = (attack.value - lower_bound) / norm.max(1.0) / f64::from(1 << halvings);
+            multipliers
+                .0
+                .iter_mut()
+                .flatten()
+                .zip(direction.iter().flatten())
+                .for_each(|(multiplier, way)| *multiplier += step * way);
         }
-        (best, scouts.into_iter().map(|scout| scout.found).collect())
+        (best, searches.into_iter().map(|search| search.found).collect())
     }
 }

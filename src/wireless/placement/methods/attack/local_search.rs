@@ -1,4 +1,5 @@
-//! Heuristic attacks: each jammer in turn takes its best route against the others, and kicks leave local optima.
+//! Heuristic attacks by iterated local search. In a descent each jammer in turn takes its best route against the
+//! others, and a kick moves several jammers to leave a local optimum.
 
 use rand::RngExt;
 
@@ -21,10 +22,10 @@ impl Attacker<'_> {
         Attack { value: self.valuer.total(service, &routes), routes }
     }
 
-    /// Reroutes jammers until none can do better, or the value is down to `enough`.
-    pub fn descend(&mut self, service: &Service, mut attack: Attack, enough: f64) -> Attack {
+    /// Reroutes jammers until none can do better, or the value is down to `cutoff`.
+    pub fn descend(&mut self, service: &Service, mut attack: Attack, cutoff: f64) -> Attack {
         let mut unmoved = 0;
-        while unmoved < self.network.jammers && attack.value > enough && !self.stop.reached() {
+        while unmoved < self.network.jammers && attack.value > cutoff && !self.stop.reached() {
             let mut others = without(&attack.routes, 0);
             match self.best_route(service, &others, attack.value - self.network.margin(attack.value)) {
                 Some((route, value)) => {
@@ -40,13 +41,13 @@ impl Attacker<'_> {
         attack
     }
 
-    /// Iterated descent, until `patience` kicks in a row have failed or the value is down to `enough`.
-    pub fn improve(&mut self, service: &Service, attack: Attack, patience: usize, enough: f64) -> Attack {
-        let (mut best, mut failures) = (self.descend(service, attack, enough), 0);
-        while failures < patience && self.network.jammers > 1 && best.value > enough && !self.stop.reached() {
+    /// Iterated descent, until `max_failures` kicks in a row have failed or the value is down to `cutoff`.
+    pub fn improve(&mut self, service: &Service, attack: Attack, max_failures: usize, cutoff: f64) -> Attack {
+        let (mut best, mut failures) = (self.descend(service, attack, cutoff), 0);
+        while failures < max_failures && self.network.jammers > 1 && best.value > cutoff && !self.stop.reached() {
             failures += 1;
             let Some(kicked) = self.kick(service, &best.routes) else { continue };
-            let found = self.descend(service, kicked, enough);
+            let found = self.descend(service, kicked, cutoff);
             if found.value < best.value - self.network.margin(best.value) {
                 failures = 0;
             }
@@ -57,8 +58,9 @@ impl Attacker<'_> {
         best
     }
 
-    /// The best route for one jammer more, if it leaves less than `below`. It is sought under floors, and those on
-    /// the cheapest route are made exact until all are.
+    /// The best route for one jammer more, if it leaves less than `below`. It is a shortest path under lower bounds on
+    /// each period's utility. The bounds on that path are made exact, and it is sought again until all of them are
+    /// exact.
     fn best_route(&mut self, service: &Service, others: &Routes, below: f64) -> Option<(Vec<usize>, f64)> {
         let mut tables: Vec<Additions> = (others.iter().enumerate())
             .map(|(period, spots)| Additions::new(&mut self.valuer, service, period, spots))
@@ -68,7 +70,7 @@ impl Attacker<'_> {
                 cheapest_route(self.network, |period| &tables[period].values).filter(|found| found.1 < below)?;
             let mut exact = true;
             for (table, &spot) in tables.iter_mut().zip(&route) {
-                exact &= table.settle(&mut self.valuer, service, spot);
+                exact &= table.make_exact(&mut self.valuer, service, spot);
             }
             if exact {
                 return Some((route, total));

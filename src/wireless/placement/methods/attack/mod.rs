@@ -17,10 +17,11 @@ use super::service::{Service, Valuer};
 use crate::wireless::limits::MOST_FLOWS;
 use crate::wireless::placement::error::Halt;
 use crate::wireless::placement::network::{Network, choices};
-use crate::wireless::placement::tolerance::{BETTER, DROWNED, ENGINE_SCALE};
+use crate::wireless::placement::tolerance::{BETTER, ENGINE_SCALE, RESCALE_BELOW};
 use crate::{Settings, Solver, Statistics, Status, Stop};
 
-/// Before a proof, kicks go on until this many in a row have failed; fewer where there are few formations.
+/// Before a proof, the local search goes on until this many kicks in a row have failed; fewer where there are few
+/// formations.
 const KICKS_BEFORE_PROOF: f64 = 60.0;
 /// In the radius model, the search leaves the proof to the engine after this many assignments in one period.
 const SEARCH_BEFORE_ENGINE: u64 = 1_000_000;
@@ -68,17 +69,20 @@ impl<'a> Attacker<'a> {
         Self { network, valuer, random, stop, settings, nodes: 0, statistics: Statistics::default() }
     }
 
-    /// The best heuristic attack that is worth finding before a proof, unless one leaves no more than `enough`.
-    pub fn prepare(&mut self, service: &Service, attack: Attack, enough: f64) -> Attack {
+    /// Improves an attack by local search, with the effort that pays before a proof. It stops early at an attack that
+    /// leaves no more than `cutoff`.
+    pub fn prepare(&mut self, service: &Service, attack: Attack, cutoff: f64) -> Attack {
         let kicks = choices(self.network.spots, self.network.jammers).cbrt().min(KICKS_BEFORE_PROOF);
-        self.improve(service, attack, kicks as usize, enough)
+        self.improve(service, attack, kicks as usize, cutoff)
     }
 
-    /// Turns `attack` into the worst. If that is cut short, it is still an attack, and leaves no more than its value.
+    /// Replaces `attack` by the worst one. After an error it is still a valid attack, and its value is an upper bound
+    /// on what it leaves.
     pub fn prove(&mut self, service: &Service, attack: &mut Attack, proof: Proof) -> Result<(), Halt> {
-        // Tolls and the engine's scale follow the attack that a proof begins with.
+        // The tolerances of a proof are relative to the value of the attack that it begins with. So it is repeated if
+        // it finds a far lower value.
         let mut before = f64::INFINITY;
-        while attack.value < DROWNED * before {
+        while attack.value < RESCALE_BELOW * before {
             before = attack.value;
             self.find_worst(service, attack, proof)?;
         }

@@ -1,10 +1,12 @@
 //! The combinatorial search for the worst attack.
 //!
-//! Under [tolls](super::lagrangian), an attack costs at least the sum of its formations' charged values. So in a better
-//! attack each formation is within the gap of its period's cheapest. Branch and bound lists just those, and a shortest
-//! path through the lists joins them under the move limit.
+//! A formation is the spots of all jammers in one period. By [Lagrangian relaxation](super::lagrangian), an attack
+//! leaves at least the sum of its formations' charged values. The gap is the incumbent's value less the sum of each
+//! period's least charged value. So in a better attack, each formation exceeds its period's least charged value by less
+//! than the gap. Branch and bound lists just those, and a shortest path through the lists joins them under the move
+//! limit.
 
-use super::lagrangian::{Formation, Tolls, cheapest_of};
+use super::lagrangian::{Formation, Multipliers, cheapest_of};
 use super::moves::{matched, threaded};
 use super::{Attack, Attacker};
 use crate::Stop;
@@ -15,11 +17,15 @@ use crate::wireless::placement::network::Network;
 
 /// The most spots that the lists of all periods hold; they then take some 200 MB.
 const MOST_LISTED: usize = 8_000_000;
-/// The tolls are tuned anew, up to this often, if a listing of more than this many nodes shows that they overlooked
-/// these shares of the gap and of the utility. This many of the cheapest formations of each list are kept for that.
+/// The Lagrangian multipliers are tuned at most this often. They are tuned again if the listing finds formations that are
+/// much cheaper than those that the local search had found.
 const MOST_TUNINGS: usize = 8;
+/// That is considered only once the listing has taken this many nodes.
 const WORK_BEFORE_RETUNING: u64 = 1000;
-const OVERLOOKED_SHARES: (f64, f64) = (0.25, 0.004);
+/// The gap must have grown by this share of itself, and by this share of the attack's value.
+const RETUNING_SHARE_OF_GAP: f64 = 0.25;
+const RETUNING_SHARE_OF_VALUE: f64 = 0.004;
+/// The next tuning starts from this many of the cheapest formations of each period.
 const FORMATIONS_KEPT: usize = 300;
 /// The clock is read once in this many users assigned.
 const USERS_BETWEEN_LOOKS: u64 = 2000;
@@ -38,7 +44,8 @@ struct Lister<'a> {
 }
 
 impl Lister<'_> {
-    /// Completes `self.spots` from the candidates in all ways; `None` if it gives up.
+    /// Branch and bound: extends `self.spots` by the candidates in all ways that may stay below the limit. `None` if it
+    /// gives up.
     fn complete(&mut self, candidates: &[(f64, usize)], charged: f64) -> Option<()> {
         let network = self.service.network;
         let work = self.valuer.work;
@@ -79,8 +86,8 @@ impl Lister<'_> {
     }
 }
 
-/// A period's formations below a limit, unless that takes too long, and the nodes spent. If the periods are
-/// independent, only the best is sure to be among them.
+/// Lists a period's formations whose charged value is below a limit, or gives `None` if that takes too long. Also
+/// returns the nodes spent. If the periods are independent, only the best formation is sure to be listed.
 pub(super) fn list(
     service: &Service,
     period: usize,
@@ -100,20 +107,20 @@ struct Reached<'a> {
     formation: &'a Formation,
     /// The utility so far.
     total: f64,
-    /// That with the formation's tolls.
-    tolled: f64,
+    /// The same plus the multipliers for leaving the formation's spots.
+    charged_total: f64,
     previous: usize,
 }
 
 /// The best attack that takes a formation from each list, if it leaves less than `below` and `stop` lets it be found.
 pub(super) fn chain(
     network: &Network,
-    tolls: &Tolls,
+    multipliers: &Multipliers,
     lists: &[Vec<Formation>],
     below: f64,
     stop: &Stop,
 ) -> Option<Attack> {
-    let charges: Vec<_> = (0..lists.len()).map(|period| tolls.charges(network, period)).collect();
+    let charges: Vec<_> = (0..lists.len()).map(|period| multipliers.charges(network, period)).collect();
     let least = |period: usize| cheapest_of(&lists[period], &charges[period]).with(&charges[period]);
     let mut to_come: f64 = (0..lists.len()).map(least).sum();
     let (mut layers, mut near) = (Vec::<Vec<Reached>>::new(), vec![false; network.spots]);
@@ -126,31 +133,34 @@ pub(super) fn chain(
             if stop.reached() {
                 return None;
             }
-            let (charged, own) = (formation.with(&charges[period]), formation.with(&tolls.0[period]));
-            let (mut tolled, mut origin) = (below - to_come, None);
-            if period == 0 && own < tolled {
-                (tolled, origin) = (own, Some((0, 0.0)));
+            let (charged, own) = (formation.with(&charges[period]), formation.with(&multipliers.0[period]));
+            let (mut charged_total, mut origin) = (below - to_come, None);
+            if period == 0 && own < charged_total {
+                (charged_total, origin) = (own, Some((0, 0.0)));
             }
             near.fill(network.steps.is_none());
             for steps in network.steps.iter() {
                 formation.spots.iter().flat_map(|&spot| &steps[spot]).for_each(|&from| near[from] = true);
             }
-            let hopeful = before.partition_point(|end| end.tolled + charged < tolled);
-            for (index, spots) in packed.chunks_exact(network.jammers).take(hopeful).enumerate() {
+            let promising = before.partition_point(|end| end.charged_total + charged < charged_total);
+            for (index, spots) in packed.chunks_exact(network.jammers).take(promising).enumerate() {
                 if spots.iter().all(|&spot| near[spot as usize]) {
                     let end = &before[index];
-                    if end.tolled + charged >= tolled {
+                    if end.charged_total + charged >= charged_total {
                         break;
                     }
-                    if end.total + own < tolled && matched(network, &end.formation.spots, &formation.spots).is_some() {
-                        (tolled, origin) = (end.total + own, Some((index, end.total)));
+                    if end.total + own < charged_total
+                        && matched(network, &end.formation.spots, &formation.spots).is_some()
+                    {
+                        (charged_total, origin) = (end.total + own, Some((index, end.total)));
                     }
                 }
             }
-            let reach = |(previous, total)| Reached { formation, total: total + formation.value, tolled, previous };
+            let reach =
+                |(previous, total)| Reached { formation, total: total + formation.value, charged_total, previous };
             layer.extend(origin.map(reach));
         }
-        layer.sort_by(|a, b| a.tolled.total_cmp(&b.tolled));
+        layer.sort_by(|a, b| a.charged_total.total_cmp(&b.charged_total));
         layers.push(layer);
     }
     let (value, mut index, mut spots) = (layers.last()?.first()?.total, 0, Vec::new());
@@ -168,8 +178,9 @@ impl Attacker<'_> {
     pub(super) fn search(&mut self, service: &Service, attack: &mut Attack, most_work: u64) -> Option<()> {
         let mut known = vec![Vec::new(); self.network.periods()];
         for tuning in 1.. {
-            let (tolls, lists) = self.tolls(service, attack, &known);
-            let Some(overlooked) = self.close_gap(service, attack, &tolls, lists, most_work, tuning < MOST_TUNINGS)?
+            let (multipliers, lists) = self.tune_multipliers(service, attack, &known);
+            let Some(overlooked) =
+                self.close_gap(service, attack, &multipliers, lists, most_work, tuning < MOST_TUNINGS)?
             else {
                 break;
             };
@@ -179,22 +190,22 @@ impl Attacker<'_> {
     }
 
     /// Lists and joins the formations within the gap, as [`search`](Self::search) does. If it `may_retune`, it can
-    /// return the cheapest formations of each period instead, for better tolls.
+    /// return the cheapest formations of each period instead, so that the multipliers can be tuned again.
     fn close_gap(
         &mut self,
         service: &Service,
         attack: &mut Attack,
-        tolls: &Tolls,
+        multipliers: &Multipliers,
         mut lists: Vec<Vec<Formation>>,
         most_work: u64,
         may_retune: bool,
     ) -> Option<Option<Vec<Vec<Formation>>>> {
         let (network, stop, nodes_before) = (self.network, self.stop.clone(), self.nodes);
         let below = |attack: &Attack| attack.value - network.margin(attack.value);
-        if let Some(better) = chain(network, tolls, &lists, below(attack), &stop) {
+        if let Some(better) = chain(network, multipliers, &lists, below(attack), &stop) {
             *attack = self.descend(service, better, 0.0);
         }
-        let charges: Vec<_> = (0..lists.len()).map(|period| tolls.charges(network, period)).collect();
+        let charges: Vec<_> = (0..lists.len()).map(|period| multipliers.charges(network, period)).collect();
         // Each list holds every formation below this.
         let mut complete_to = vec![f64::NEG_INFINITY; lists.len()];
         let mut first_gap = None;
@@ -212,7 +223,7 @@ impl Attacker<'_> {
                 break;
             }
             let overlooked = gap - *first_gap.get_or_insert(gap);
-            let notable = (OVERLOOKED_SHARES.0 * gap.abs()).max(OVERLOOKED_SHARES.1 * attack.value);
+            let notable = (RETUNING_SHARE_OF_GAP * gap.abs()).max(RETUNING_SHARE_OF_VALUE * attack.value);
             if may_retune && self.nodes - nodes_before > WORK_BEFORE_RETUNING && overlooked > notable {
                 for (list, at) in lists.iter_mut().zip(&charges) {
                     list.sort_by(|a, b| a.with(at).total_cmp(&b.with(at)));
@@ -232,7 +243,7 @@ impl Attacker<'_> {
                 }
             }
         }
-        if let Some(better) = chain(network, tolls, &lists, below(attack), &stop) {
+        if let Some(better) = chain(network, multipliers, &lists, below(attack), &stop) {
             *attack = better;
         }
         (!stop.reached()).then_some(None)

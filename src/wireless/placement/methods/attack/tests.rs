@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::lagrangian::{Formation, Tolls};
+use super::lagrangian::{Formation, Multipliers};
 use super::search::{chain, list};
 use super::*;
 use crate::wireless::placement::methods::samples::{sample, subsets};
@@ -27,7 +27,7 @@ fn the_listing_misses_no_formation_below_its_limit() {
 }
 
 #[test]
-fn from_a_poor_attack_both_proofs_reach_the_shortest_path_under_any_tolls() {
+fn from_a_poor_attack_both_proofs_reach_the_shortest_path_under_any_multipliers() {
     for seed in 0..36 {
         let network = sample(seed, 2 + seed as u32 / 18);
         let (service, stop) = (Service::new(&network, &[0, 1, 2, 3, 4]), Stop::default());
@@ -46,15 +46,15 @@ fn from_a_poor_attack_both_proofs_reach_the_shortest_path_under_any_tolls() {
             lists.push(all);
         }
         let truth = totals.into_iter().fold(f64::INFINITY, f64::min);
-        let mut tolls = Tolls(vec![vec![0.0; network.spots]; network.periods()]);
-        tolls
+        let mut multipliers = Multipliers(vec![vec![0.0; network.spots]; network.periods()]);
+        multipliers
             .0
             .iter_mut()
             .rev()
             .skip(1)
             .flatten()
-            .for_each(|toll| *toll = attacker.random.random::<f64>() * truth / 5.0);
-        let mut found = vec![chain(&network, &tolls, &lists, truth + 0.01, &stop).unwrap()];
+            .for_each(|multiplier| *multiplier = attacker.random.random::<f64>() * truth / 5.0);
+        let mut found = vec![chain(&network, &multipliers, &lists, truth + 0.01, &stop).unwrap()];
         for proof in [Proof::Fastest, Proof::Dualised] {
             let mut attack = attacker.any_attack(&service);
             attacker.prove(&service, &mut attack, proof).unwrap();

@@ -1,51 +1,51 @@
-//! An attack as a linear ceiling over all layouts.
+//! An attack as a Benders cut: a linear upper bound on the value of every layout.
 //!
 //! Give each user of each period any surplus α_i >= 0. By the duality of the assignment, a layout w is then worth at
 //! most Σ α_i + Σ_j w_j v_j under the attack, where v_j sums the `capacity` largest (u_ij - α_i)⁺ over the living links
-//! of site j. The surpluses of a layout's own best assignment make the ceiling exact there.
+//! of site j. The surpluses of a layout's own best assignment make the cut tight at that layout.
 
 use crate::wireless::placement::methods::attack::Routes;
 use crate::wireless::placement::methods::service::{Exposure, Service, Valuer};
 use crate::wireless::placement::network::Network;
 
-/// No layout is worth more than the constant and the sum over its sites.
+/// No layout is worth more than the constant plus the coefficients of its sites.
 #[derive(Clone)]
-pub struct Ceiling {
+pub struct BendersCut {
     pub constant: f64,
     pub by_site: Vec<f64>,
 }
 
-impl Ceiling {
+impl BendersCut {
     pub fn zero(network: &Network) -> Self {
         Self { constant: 0.0, by_site: vec![0.0; network.sites] }
     }
 
-    /// The ceiling of an attack that is exact for the service's layout.
+    /// The cut of an attack that is tight at the service's layout.
     pub fn at_layout(valuer: &mut Valuer, service: &Service, routes: &Routes) -> Self {
-        let (network, mut ceiling) = (service.network, Self::zero(service.network));
+        let (network, mut cut) = (service.network, Self::zero(service.network));
         for (period, spots) in routes.iter().enumerate() {
             valuer.value(service, period, spots);
             let surplus: Vec<_> =
                 (0..network.crowds[period].users()).map(|user| valuer.assignment.surplus(user)).collect();
-            ceiling.add_period(period, &valuer.exposure, &surplus, |_| true);
+            cut.add_period(period, &valuer.exposure, &surplus, |_| true);
         }
-        ceiling
+        cut
     }
 
-    /// The ceiling without surpluses: what each site would be worth alone.
+    /// The cut with all surpluses at 0, in which each site counts with what it would be worth alone.
     pub fn of_lone_sites(network: &Network, routes: &Routes) -> Self {
-        let (mut exposure, mut ceiling) = (Exposure::new(network), Self::zero(network));
+        let (mut exposure, mut cut) = (Exposure::new(network), Self::zero(network));
         for (period, spots) in routes.iter().enumerate() {
             exposure.set(period, spots);
-            for (worth, links) in ceiling.by_site.iter_mut().zip(&network.crowds[period].links_of_site) {
+            for (worth, links) in cut.by_site.iter_mut().zip(&network.crowds[period].links_of_site) {
                 let best = links.iter().filter(|link| exposure.spares(link)).take(network.capacity);
                 *worth += best.map(|link| link.worth).sum::<f64>();
             }
         }
-        ceiling
+        cut
     }
 
-    /// Adds a period's part. The ceiling then holds only for layouts whose sites are all `open`.
+    /// Adds a period's part. The cut then holds only for layouts whose sites are all `open`.
     pub fn add_period(&mut self, period: usize, exposure: &Exposure, surplus: &[f64], open: impl Fn(usize) -> bool) {
         let network = exposure.network;
         self.constant += surplus.iter().sum::<f64>();

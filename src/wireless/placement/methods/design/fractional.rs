@@ -1,20 +1,21 @@
-//! Ceilings that are low at a fractional layout w, where a user may take up to w_j from site j.
+//! Separation of Benders cuts at a fractional layout w, where a user may take up to w_j from site j.
 //!
-//! For site prices β, a user's best surplus is the net worth u_ij - β_j at which the shares of its best sites reach 1.
-//! Prices of 0 are tried, and those of the assignment in which each site has its share of the capacity. With the duals
-//! fixed the ceiling is a sum of stakes on users, sites and links, and a jammer is rerouted to take most of them.
+//! Given duals β of the sites' capacities, here called prices, a user's best surplus is the net worth u_ij - β_j at
+//! which the shares of its best sites reach 1. Two sets of prices are tried: 0, and the duals of the assignment in
+//! which each site has its share of the capacity. With the duals fixed, the cut's value is a sum of terms for users,
+//! sites and links. A jammer is rerouted so that it removes as much of that sum as it can.
 
-use super::benders_cut::Ceiling;
+use super::benders_cut::BendersCut;
 use crate::wireless::placement::methods::attack::Routes;
 use crate::wireless::placement::methods::attack::moves::{cheapest_route, join, without};
 use crate::wireless::placement::methods::service::{Exposure, Service, Valuer};
 use crate::wireless::placement::network::Network;
 use crate::wireless::placement::tolerance::{NEGLIGIBLE, WHOLE_SHARE};
 
-/// The attack's ceiling for the `open` sites at prices of 0 alone, which takes no assignment.
-pub fn unpriced_ceiling(exposure: &mut Exposure, shares: &[f64], routes: &Routes, open: &[bool]) -> Ceiling {
+/// The attack's cut for the `open` sites with all prices at 0, for which no assignment has to be solved.
+pub fn cut_without_prices(exposure: &mut Exposure, shares: &[f64], routes: &Routes, open: &[bool]) -> BendersCut {
     let (network, mut live, mut surplus) = (exposure.network, Vec::new(), Vec::new());
-    let mut ceiling = Ceiling::zero(network);
+    let mut cut = BendersCut::zero(network);
     for (period, spots) in routes.iter().enumerate() {
         exposure.set(period, spots);
         live.clear();
@@ -28,12 +29,12 @@ pub fn unpriced_ceiling(exposure: &mut Exposure, shares: &[f64], routes: &Routes
             });
             last.map_or(0.0, |link| link.worth)
         }));
-        ceiling.add_period(period, exposure, &surplus, |site| open[site]);
+        cut.add_period(period, exposure, &surplus, |site| open[site]);
     }
-    ceiling
+    cut
 }
 
-/// The duals of one period, and the ceiling that they give at the point.
+/// The duals of one period, and the value of their cut at the point.
 struct Duals {
     surplus: Vec<f64>,
     prices: Vec<f64>,
@@ -98,17 +99,17 @@ impl<'a> Point<'a> {
         if priced.value < unpriced.value { priced } else { unpriced }
     }
 
-    /// The attack's ceiling for the `open` sites.
-    pub fn ceiling(&mut self, routes: &Routes, open: &[bool]) -> Ceiling {
-        let mut ceiling = Ceiling::zero(self.service.network);
+    /// The attack's Benders cut for the `open` sites.
+    pub fn benders_cut(&mut self, routes: &Routes, open: &[bool]) -> BendersCut {
+        let mut cut = BendersCut::zero(self.service.network);
         for (period, spots) in routes.iter().enumerate() {
             let duals = self.duals(period, spots);
-            ceiling.add_period(period, &self.valuer.exposure, &duals.surplus, |site| open[site]);
+            cut.add_period(period, &self.valuer.exposure, &duals.surplus, |site| open[site]);
         }
-        ceiling
+        cut
     }
 
-    /// Gives the first jammer the route that takes most, and makes it the last.
+    /// Gives the first jammer the route that lowers the cut's value most, and makes it the last jammer.
     pub fn reroute(&mut self, routes: &mut Routes) {
         let (network, mut others) = (self.service.network, without(routes, 0));
         let mut costs = Vec::new();
@@ -121,15 +122,15 @@ impl<'a> Point<'a> {
                     exposure.charge_user(nearest, -surplus, 1, &mut row);
                 }
                 for link in living.take_while(|link| link.worth > surplus) {
-                    let stake = self.shares[link.site] * (link.worth - surplus - duals.prices[link.site]);
-                    if stake > 0.0 {
-                        exposure.charge_link(link, -stake, 1, &mut row);
+                    let term = self.shares[link.site] * (link.worth - surplus - duals.prices[link.site]);
+                    if term > 0.0 {
+                        exposure.charge_link(link, -term, 1, &mut row);
                     }
                 }
             }
             for &site in &self.service.sites {
-                let stake = self.shares[site] * network.capacity as f64 * duals.prices[site];
-                network.threats[site].iter().for_each(|&spot| row[spot] -= stake);
+                let term = self.shares[site] * network.capacity as f64 * duals.prices[site];
+                network.threats[site].iter().for_each(|&spot| row[spot] -= term);
             }
             spots.iter().for_each(|&spot| row[spot] = f64::INFINITY);
             costs.push(row);

@@ -1,16 +1,18 @@
-//! The game at a node of the designer's tree, between shares x of the free sites and a mixture λ of a few ceilings:
+//! The LP at a node of the designer's tree. It is a matrix game between the shares x of the free sites and a mixture λ
+//! of a few Benders cuts:
 //!
 //! ```text
 //! max θ    θ + s_a = c_a + Σ_j v_aj x_j  [λ_a],    Σ x_j = r,    0 <= x <= 1,    s >= 0
 //! ```
 //!
-//! It is so small that a dense dual simplex in single precision solves it in microseconds from nothing. No proof rests
-//! on that: any mixture of ceilings is a ceiling, and the tree adds it up anew.
+//! It is so small that a dense dual simplex in single precision solves it in microseconds from scratch. Its accuracy
+//! does not matter for the proof: any convex combination of cuts is a valid cut, and the tree recomputes that in double
+//! precision.
 
-/// Smaller infeasibilities and pivots are rounding errors. The ceilings are scaled to about 1.
+/// Smaller infeasibilities and pivots are rounding errors. The cuts are scaled to about 1.
 const FEASIBLE: f32 = 1e-6;
 const LEAST_PIVOT: f32 = 1e-5;
-/// A share weighs this much against a ceiling's slack when the leaving variable is chosen.
+/// A share weighs this much against a cut's slack when the leaving variable is chosen.
 const SHARE_WEIGHT: f32 = 0.05;
 /// A solve gives up after this many pivots for each row.
 const PIVOTS_PER_ROW: usize = 12;
@@ -34,7 +36,7 @@ pub struct Game {
 }
 
 impl Game {
-    /// Starts anew with one ceiling. `wanted` is from 1 to the number of sites.
+    /// Starts anew with one cut. `wanted` is from 1 to the number of sites.
     pub fn start(&mut self, wanted: usize, constant: f32, worths: &[f32]) {
         let mut order: Vec<usize> = (0..worths.len()).collect();
         let (taken, &mut last, _) = order.select_nth_unstable_by(wanted - 1, |&a, &b| worths[b].total_cmp(&worths[a]));
@@ -133,10 +135,10 @@ impl Game {
         shares
     }
 
-    /// The ceilings in the mixture, by their order of arrival, with weights that sum to 1. The heaviest is first.
+    /// The cuts in the mixture, by their order of arrival, with weights that sum to 1. The heaviest is first.
     pub fn mixture(&self) -> Vec<(usize, f64)> {
         let weighed = self.nonbasic.iter().zip(&self.tableau).filter_map(|(&variable, &cost)| match variable {
-            Variable::Slack(ceiling) if cost < 0.0 && cost.is_finite() => Some((ceiling, -f64::from(cost))),
+            Variable::Slack(cut) if cost < 0.0 && cost.is_finite() => Some((cut, -f64::from(cost))),
             _ => None,
         });
         let mut mixture: Vec<_> = weighed.collect();

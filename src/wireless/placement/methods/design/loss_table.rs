@@ -1,4 +1,4 @@
-//! Aims an attack at a fractional layout without looking at a single user.
+//! A quick heuristic for separation: it finds an attack on a fractional layout without looking at single users.
 //!
 //! A table holds the share of each site's lone worth that a jammer on each spot would take. If several jammers take
 //! their shares independently, a jammer's best route against the others is a shortest path.
@@ -11,12 +11,12 @@ use crate::wireless::placement::network::Network;
 /// The most entries of the table.
 const MOST_ENTRIES: usize = 20_000_000;
 
-pub struct Aim {
+pub struct LossTable {
     /// By period and site: its lone worth, and by spot the share of that which is lost.
     sites: Vec<Vec<(f64, Vec<f32>)>>,
 }
 
-impl Aim {
+impl LossTable {
     /// `None` if the table would be too large, or the solve is stopped.
     pub fn new(network: &Network) -> Option<Self> {
         let (mut exposure, mut watch) = (Exposure::new(network), network.stop.watch());
@@ -41,7 +41,7 @@ impl Aim {
         Some(Self { sites: (0..network.periods()).map(of_period).collect::<Option<_>>()? })
     }
 
-    /// Reroutes these jammers in turn against sites with these shares. `unit` is about the utility at stake.
+    /// Reroutes these jammers in turn against sites with these shares. `unit` is about the utility of a good layout.
     pub fn reroute(
         &self,
         network: &Network,

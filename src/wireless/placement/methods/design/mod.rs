@@ -14,57 +14,59 @@ mod pool;
 mod tests;
 mod tree;
 
-pub use evaluator::{Design, Judge};
+pub use evaluator::{Design, Evaluator};
 
 use super::Method;
 use super::service::Service;
 use crate::wireless::placement::error::Halt;
 use crate::{Progress, Settings};
 
-fn progress(judge: &Judge) -> Progress {
-    let objective = judge.objective();
-    let bound = Some(judge.bound.max(objective.unwrap_or(0.0)));
-    Progress { nodes: judge.nodes, objective, bound, ..Progress::default() }
+fn progress(evaluator: &Evaluator) -> Progress {
+    let objective = evaluator.objective();
+    let bound = Some(evaluator.bound.max(objective.unwrap_or(0.0)));
+    Progress { nodes: evaluator.nodes, objective, bound, ..Progress::default() }
 }
 
-/// Leaves the best layout and the bound with the judge, whether or not it is halted.
+/// Searches the layouts. The best layout and the bound are left in the evaluator, even after an error.
 pub fn solve(
-    judge: &mut Judge,
+    evaluator: &mut Evaluator,
     method: Method,
     settings: &Settings,
     on_progress: &mut dyn FnMut(&Progress),
 ) -> Result<(), Halt> {
-    let network = judge.attacker.network;
-    if network.access_points == network.sites || judge.bound == 0.0 {
+    let network = evaluator.attacker.network;
+    if network.access_points == network.sites || evaluator.bound == 0.0 {
         let service = Service::new(network, &(0..network.access_points).collect::<Vec<_>>());
         // There is no tree of layouts, so the attacker's nodes are the ones that count.
-        judge.attacker.settings.node_limit = settings.node_limit;
-        let mut attack = judge.estimate(&service, 0.0, evaluator::Effort::Full);
-        judge.bound = attack.value;
-        on_progress(&progress(judge));
-        let proved = judge.prove(&service, &mut attack);
-        (judge.bound, judge.nodes) = (attack.value, judge.attacker.nodes);
-        on_progress(&progress(judge));
+        evaluator.attacker.settings.node_limit = settings.node_limit;
+        let mut attack = evaluator.estimate(&service, 0.0, evaluator::Effort::Full);
+        evaluator.bound = attack.value;
+        on_progress(&progress(evaluator));
+        let proved = evaluator.prove(&service, &mut attack);
+        (evaluator.bound, evaluator.nodes) = (attack.value, evaluator.attacker.nodes);
+        on_progress(&progress(evaluator));
         return proved;
     }
     match method {
-        Method::Enumeration => enumeration::solve(judge, settings, on_progress),
-        Method::BranchAndBound => bilevel::solve(judge, settings, on_progress),
+        Method::Enumeration => enumeration::solve(evaluator, settings, on_progress),
+        Method::BranchAndBound => bilevel::solve(evaluator, settings, on_progress),
         Method::Auto => {
             // The first proof comes early, so that a short time limit has a layout to show.
-            let first = judge.greedy_layout();
-            let attack = judge.settle(&first)?;
-            let ceilings =
-                [judge.ceiling(&first, &attack), benders_cut::Ceiling::of_lone_sites(network, &attack.routes)];
-            judge.bound = ceilings.iter().fold(judge.bound, |least, ceiling| least.min(ceiling.peak(network)));
-            judge.bound = judge.bound.max(attack.value);
-            on_progress(&progress(judge));
-            if judge.bound <= judge.bar() {
-                judge.bound = attack.value;
+            let first = evaluator.greedy_layout();
+            let attack = evaluator.evaluate(&first)?;
+            let cuts = [
+                evaluator.benders_cut(&first, &attack),
+                benders_cut::BendersCut::of_lone_sites(network, &attack.routes),
+            ];
+            evaluator.bound = cuts.iter().fold(evaluator.bound, |least, cut| least.min(cut.peak(network)));
+            evaluator.bound = evaluator.bound.max(attack.value);
+            on_progress(&progress(evaluator));
+            if evaluator.bound <= evaluator.cutoff() {
+                evaluator.bound = attack.value;
                 return Ok(());
             }
-            judge.climb(&first, &attack)?;
-            tree::solve(judge, settings, on_progress)
+            evaluator.climb(&first, &attack)?;
+            tree::solve(evaluator, settings, on_progress)
         }
     }
 }

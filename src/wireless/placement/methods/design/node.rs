@@ -1,16 +1,17 @@
-//! One node of `auto`'s tree: some sites are built, some are free, and the rest are barred.
+//! One node of `auto`'s tree: some sites are built, some are free, and the rest are excluded.
 //!
-//! The node inherits a few ceilings as rows. Their [game](super::game) gives shares of the free sites, an attack aimed
-//! at those shares gives one more row, and the best mixture of the rows bounds the node and rules out sites.
+//! The node inherits a few Benders cuts as rows. Their [LP](super::game) gives fractional shares of the free sites, and
+//! an attack on those shares gives one more row. The LP's duals combine the rows into one, which bounds the node and
+//! fixes sites to 0.
 
 use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
 
-use super::benders_cut::Ceiling;
-use super::fractional::{Point, unpriced_ceiling};
+use super::benders_cut::BendersCut;
+use super::fractional::{Point, cut_without_prices};
 use super::game::Game;
-use super::loss_table::Aim;
+use super::loss_table::LossTable;
 use crate::Stop;
 use crate::tolerance::ROUNDING;
 use crate::wireless::placement::methods::Random;
@@ -24,14 +25,15 @@ const ROUNDS: usize = 6;
 const LEAST_GAIN: f64 = 0.003;
 /// The rows that a node hands down.
 const ROWS_KEPT: usize = 16;
-/// Each way of aiming is tried at the root for this many rounds. The dearer one has to leave this share of the gap.
-const TRIAL_ROUNDS: usize = 24;
+/// Both ways to separate, by the loss table and by duals, are tried at the root for this many rounds. Duals cost
+/// `COST_OF_DUALS` times as much, and are chosen if they leave less than `WORTH_THE_COST` of the table's gap.
+const ROOT_ROUNDS: usize = 24;
 const WORTH_THE_COST: f64 = 0.85;
 const COST_OF_DUALS: f64 = 8.0;
 /// Branching prefers a valuable site whose share is near this.
 const BEST_SHARE: f64 = 0.6;
 
-/// A ceiling and its attack in little space. It holds for the layouts below the node that made it.
+/// A Benders cut and its attack, stored compactly. It holds only for the layouts below the node that made it.
 pub struct Row {
     /// By site and then the constant: in the tree's unit, and rounded up.
     worths: Box<[f32]>,
@@ -48,15 +50,15 @@ pub struct Node {
     pub rows: Arc<[Arc<Row>]>,
 }
 
-/// What has become of a node.
+/// The result of bounding and splitting a node.
 #[derive(Default)]
-pub struct Fate {
-    /// They hold all of its layouts that may be above the level, unless it has only one.
+pub struct Branching {
+    /// They hold all of the node's layouts that may beat the cutoff, unless the node has only one layout.
     pub children: Vec<Node>,
-    /// A layout that the node's attacks do not bring down to the level.
-    pub suspect: Option<Vec<usize>>,
-    /// The most that a layout which is in neither may be worth.
-    pub forgone: f64,
+    /// A layout that the node's cuts do not cut off, and which therefore has to be evaluated.
+    pub candidate: Option<Vec<usize>>,
+    /// An upper bound on the layouts that were pruned: those in no child, except the candidate.
+    pub pruned_bound: f64,
 }
 
 /// What all nodes share.
@@ -65,8 +67,8 @@ pub struct Splitter<'a> {
     stop: &'a Stop,
     /// About the utility of a good layout.
     unit: f64,
-    /// Without it, attacks are aimed by the duals of the fractional assignment.
-    aim: Option<Aim>,
+    /// The loss table. Without it, cuts are separated by the duals of the fractional assignment.
+    table: Option<LossTable>,
 }
 
 /// A node's game as it grows.
@@ -80,7 +82,7 @@ struct Relaxation {
     /// For each row in the game: its value at the sites built, and the free sites' worths.
     restricted: Vec<(f64, Vec<f32>)>,
     /// The best mixture of those.
-    mixed: Ceiling,
+    mixed: BendersCut,
     bound: f64,
     /// Whether the last attack failed to cut off the game's shares.
     stuck: bool,
@@ -91,7 +93,7 @@ impl Relaxation {
         let [built, free] = [&node.sites[..node.built], &node.sites[node.built..]]
             .map(|sites| sites.iter().map(|&site| usize::from(site)).collect::<Vec<_>>());
         let (missing, mixed) =
-            (network.access_points - node.built, Ceiling { constant: 0.0, by_site: vec![0.0; free.len()] });
+            (network.access_points - node.built, BendersCut { constant: 0.0, by_site: vec![0.0; free.len()] });
         let (game, rows, restricted) = (Game::default(), node.rows.to_vec(), Vec::new());
         Self { built, free, missing, game, rows, restricted, mixed, bound: node.bound, stuck: false }
     }
@@ -127,28 +129,28 @@ impl Relaxation {
     }
 
     /// The layout that the shares stand for, if they are whole and no attack has cut them off.
-    fn suspect(&self, shares: &[f64]) -> Option<Vec<usize>> {
+    fn candidate(&self, shares: &[f64]) -> Option<Vec<usize>> {
         let whole = self.stuck && shares.iter().all(|&share| share.min(1.0 - share) < WHOLE_SHARE);
         let taken = || self.free.iter().zip(shares).filter(|entry| *entry.1 > 0.5).map(|entry| *entry.0);
         (whole && taken().count() == self.missing).then(|| self.built.iter().copied().chain(taken()).collect())
     }
 
     /// Rules out sites, and branches on one of the others.
-    fn split(&self, level: f64) -> Fate {
+    fn split(&self, cutoff: f64) -> Branching {
         let (shares, (peak, last, next)) = (self.game.shares(), self.peak());
         // One site may be nearly all of the peak, whose rounding must not hide the others.
         let peak = peak * (1.0 + ROUNDING);
         // Under the mixture, the best layout with each free site, and without it.
         let with = |at: usize| self.bound.min(peak + (self.mixed.by_site[at] - last).min(0.0));
         let without = |at: usize| self.bound.min(peak - (self.mixed.by_site[at] - next).max(0.0));
-        let (suitable, unsuitable): (Vec<usize>, Vec<usize>) = (0..self.free.len()).partition(|&at| with(at) > level);
-        let forgone = unsuitable.into_iter().map(with).fold(0.0, f64::max);
-        let mut fate = Fate { children: Vec::new(), suspect: self.suspect(&shares), forgone };
+        let (suitable, unsuitable): (Vec<usize>, Vec<usize>) = (0..self.free.len()).partition(|&at| with(at) > cutoff);
+        let pruned_bound = unsuitable.into_iter().map(with).fold(0.0, f64::max);
+        let mut branching = Branching { children: Vec::new(), candidate: self.candidate(&shares), pruned_bound };
         let merits = suitable.iter().map(|&at| {
             let worth = self.restricted.iter().map(|row| row.1[at]).fold(0.0, f32::max);
             (shares[at] * (2.0 * BEST_SHARE - shares[at]) * f64::from(worth), at)
         });
-        let Some((_, chosen)) = merits.max_by(|a, b| a.0.total_cmp(&b.0)) else { return fate };
+        let Some((_, chosen)) = merits.max_by(|a, b| a.0.total_cmp(&b.0)) else { return branching };
 
         let mixture = self.game.mixture();
         let idle = (0..self.rows.len()).rev().filter(|row| mixture.iter().all(|entry| entry.0 != *row));
@@ -158,41 +160,42 @@ impl Relaxation {
             let rest = suitable.iter().filter(|&&at| at != chosen).map(|&at| self.free[at]);
             let sites: Box<[u16]> =
                 self.built.iter().copied().chain(added).chain(rest).map(|site| site as u16).collect();
-            if bound <= level {
-                fate.forgone = fate.forgone.max(bound);
+            if bound <= cutoff {
+                branching.pruned_bound = branching.pruned_bound.max(bound);
             } else if sites.len() >= self.built.len() + self.missing {
                 let built = self.built.len() + usize::from(added.is_some());
-                fate.children.push(Node { sites, built, bound, rows: rows.clone() });
+                branching.children.push(Node { sites, built, bound, rows: rows.clone() });
             }
         }
-        fate
+        branching
     }
 }
 
 impl<'a> Splitter<'a> {
-    /// Chooses how attacks are aimed, and makes the root from an attack on a good layout, its ceiling, and a bound.
-    pub fn new(network: &'a Network, stop: &'a Stop, ceiling: &Ceiling, attack: &Attack, bound: f64) -> (Self, Node) {
+    /// Chooses how cuts are separated, and makes the root from an attack on a good layout, its cut, and a bound.
+    pub fn new(network: &'a Network, stop: &'a Stop, cut: &BendersCut, attack: &Attack, bound: f64) -> (Self, Node) {
         let unit = attack.value.max(bound / network.sites as f64);
         let (quick, thorough) =
-            (Self { network, stop, unit, aim: Aim::new(network) }, Self { network, stop, unit, aim: None });
+            (Self { network, stop, unit, table: LossTable::new(network) }, Self { network, stop, unit, table: None });
         let sites = (0..network.sites as u16).collect();
-        let mut root = Node { sites, built: 0, bound, rows: [quick.row(ceiling, &attack.routes)].into() };
-        let trials = [&quick, &thorough].map(|way| way.relax(&root, attack.value, TRIAL_ROUNDS, f64::NEG_INFINITY, 0));
-        let is_thorough = trials[1].bound - attack.value < WORTH_THE_COST * (trials[0].bound - attack.value);
-        let trial = &trials[usize::from(is_thorough)];
-        (root.bound, root.rows) = (trial.bound, trial.rows.as_slice().into());
+        let mut root = Node { sites, built: 0, bound, rows: [quick.row(cut, &attack.routes)].into() };
+        let relaxations =
+            [&quick, &thorough].map(|way| way.relax(&root, attack.value, ROOT_ROUNDS, f64::NEG_INFINITY, 0));
+        let is_thorough = relaxations[1].bound - attack.value < WORTH_THE_COST * (relaxations[0].bound - attack.value);
+        let chosen = &relaxations[usize::from(is_thorough)];
+        (root.bound, root.rows) = (chosen.bound, chosen.rows.as_slice().into());
         (if is_thorough { thorough } else { quick }, root)
     }
 
-    pub fn row(&self, ceiling: &Ceiling, routes: &Routes) -> Arc<Row> {
+    pub fn row(&self, cut: &BendersCut, routes: &Routes) -> Arc<Row> {
         let rounded_up = |&worth: &f64| if worth == 0.0 { 0.0 } else { ((worth / self.unit) as f32).next_up() };
-        let worths = ceiling.by_site.iter().chain([&ceiling.constant]).map(rounded_up).collect();
+        let worths = cut.by_site.iter().chain([&cut.constant]).map(rounded_up).collect();
         Arc::new(Row { worths, spots: routes.concat().iter().map(|&spot| spot as u16).collect() })
     }
 
-    /// About how much work a node is, counted in nodes that aim by the table.
+    /// About how much work a node is, as a multiple of a node that separates by the loss table.
     pub fn node_work(&self) -> f64 {
-        if self.aim.is_some() { 1.0 } else { COST_OF_DUALS }
+        if self.table.is_some() { 1.0 } else { COST_OF_DUALS }
     }
 
     /// The bytes of an open node with its share of the rows.
@@ -201,41 +204,42 @@ impl<'a> Splitter<'a> {
         250 + 2 * self.network.sites + 3 * row
     }
 
-    /// A row against these shares of all sites, from the attack of `start`, with its value there.
-    fn aimed_row(&self, start: &Row, shares: Vec<f64>, open: &[bool], random: &mut Random) -> (Arc<Row>, f64) {
+    /// Separates a row for these shares of all sites, starting from the attack of `start`. Also returns the row's value
+    /// at the shares.
+    fn separate_row(&self, start: &Row, shares: Vec<f64>, open: &[bool], random: &mut Random) -> (Arc<Row>, f64) {
         let (network, jammers) = (self.network, self.network.jammers);
         let spots =
             |period: usize| start.spots[period * jammers..][..jammers].iter().map(|&spot| spot.into()).collect();
         let mut routes: Routes = (0..network.periods()).map(spots).collect();
         let used: Vec<_> = shares.iter().copied().enumerate().filter(|entry| entry.1 > NEGLIGIBLE).collect();
-        let ceiling = if let Some(aim) = &self.aim {
+        let cut = if let Some(table) = &self.table {
             let first = random.random_range(0..jammers.max(1));
             let turns = (first..first + jammers + jammers / 2).map(|turn| turn % jammers);
-            aim.reroute(network, &used, self.unit, &mut routes, turns.take_while(|_| !self.stop.reached()));
-            unpriced_ceiling(&mut Exposure::new(network), &shares, &routes, open)
+            table.reroute(network, &used, self.unit, &mut routes, turns.take_while(|_| !self.stop.reached()));
+            cut_without_prices(&mut Exposure::new(network), &shares, &routes, open)
         } else {
             let mut point = Point::new(network, shares);
             (0..jammers).take_while(|_| !self.stop.reached()).for_each(|_| point.reroute(&mut routes));
-            point.ceiling(&routes, open)
+            point.benders_cut(&routes, open)
         };
-        (self.row(&ceiling, &routes), ceiling.at_shares(used.into_iter()))
+        (self.row(&cut, &routes), cut.at_shares(used.into_iter()))
     }
 
     /// Solves a node's game, and adds rows to it while they help.
-    fn relax(&self, node: &Node, level: f64, rounds: usize, least_gain: f64, seed: u64) -> Relaxation {
+    fn relax(&self, node: &Node, cutoff: f64, rounds: usize, least_gain: f64, seed: u64) -> Relaxation {
         let (mut state, mut random) = (Relaxation::new(self.network, node), Random::seed_from_u64(seed));
         let mut open = vec![false; self.network.sites];
         node.sites.iter().for_each(|&site| open[usize::from(site)] = true);
         state.solve(self.unit);
         for _ in 0..rounds {
             let before = state.bound;
-            if before <= level || self.stop.reached() {
+            if before <= cutoff || self.stop.reached() {
                 break;
             }
             let mut shares = vec![0.0; self.network.sites];
             state.built.iter().for_each(|&site| shares[site] = 1.0);
             state.free.iter().zip(state.game.shares()).for_each(|(&site, share)| shares[site] = share);
-            let (row, value) = self.aimed_row(&state.rows[state.game.mixture()[0].0], shares, &open, &mut random);
+            let (row, value) = self.separate_row(&state.rows[state.game.mixture()[0].0], shares, &open, &mut random);
             state.stuck = value >= state.peak().0 * (1.0 - WORTH_CUTTING);
             if !state.stuck {
                 state.rows.push(row);
@@ -248,15 +252,15 @@ impl<'a> Splitter<'a> {
         state
     }
 
-    /// Bounds a node and splits it. Layouts worth no more than `level` are of no interest.
-    pub fn split(&self, node: &Node, level: f64, seed: u64) -> Fate {
+    /// Bounds a node and splits it. Layouts worth no more than `cutoff` are of no interest.
+    pub fn split(&self, node: &Node, cutoff: f64, seed: u64) -> Branching {
         let layout = &node.sites[..self.network.access_points];
-        if node.bound <= level {
-            Fate { forgone: node.bound, ..Fate::default() }
+        if node.bound <= cutoff {
+            Branching { pruned_bound: node.bound, ..Branching::default() }
         } else if node.built == layout.len() || node.sites.len() == layout.len() {
-            Fate { suspect: Some(layout.iter().map(|&site| site.into()).collect()), ..Fate::default() }
+            Branching { candidate: Some(layout.iter().map(|&site| site.into()).collect()), ..Branching::default() }
         } else {
-            self.relax(node, level, ROUNDS, LEAST_GAIN, seed).split(level)
+            self.relax(node, cutoff, ROUNDS, LEAST_GAIN, seed).split(cutoff)
         }
     }
 }

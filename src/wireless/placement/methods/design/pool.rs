@@ -1,6 +1,6 @@
-//! The attacks found so far. Each is a ceiling over every layout, so they are tried before a new one is sought.
+//! The attacks found so far. Each gives an upper bound for every layout, so they are tried before a new one is sought.
 
-use super::benders_cut::Ceiling;
+use super::benders_cut::BendersCut;
 use crate::wireless::placement::methods::attack::Routes;
 use crate::wireless::placement::network::Network;
 
@@ -33,7 +33,7 @@ impl Pool {
         });
         self.attacks[index].clone_from(routes);
         self.touch(index);
-        for (worths, worth) in self.lone_worth.iter_mut().zip(Ceiling::of_lone_sites(network, routes).by_site) {
+        for (worths, worth) in self.lone_worth.iter_mut().zip(BendersCut::of_lone_sites(network, routes).by_site) {
             worths[index] = (worth / self.unit) as f32;
         }
     }
@@ -54,12 +54,12 @@ impl Pool {
         for &site in sites {
             sums.iter_mut().zip(&self.lone_worth[site]).for_each(|(sum, worth)| *sum += worth);
         }
-        let (mut worst, mut bar) = (Vec::with_capacity(count + 1), f32::INFINITY);
+        let (mut worst, mut threshold) = (Vec::with_capacity(count + 1), f32::INFINITY);
         for (index, &sum) in sums.iter().enumerate() {
-            if sum < bar {
+            if sum < threshold {
                 worst.insert(worst.partition_point(|&other| sums[other] <= sum), index);
                 worst.truncate(count);
-                bar = worst.get(count - 1).map_or(bar, |&last| sums[last]);
+                threshold = worst.get(count - 1).map_or(threshold, |&last| sums[last]);
             }
         }
         worst

@@ -1,6 +1,6 @@
 //! The tree's bounds by themselves. In a whole solve, local search would hide their faults.
 
-use super::benders_cut::Ceiling;
+use super::benders_cut::BendersCut;
 use super::node::{Node, Splitter};
 use crate::wireless::placement::methods::attack::{Attacker, Proof};
 use crate::wireless::placement::methods::samples::{sample, subsets};
@@ -23,25 +23,27 @@ fn no_split_loses_a_layout_or_bounds_it_too_low() {
             let service = Service::new(&network, &sites);
             let mut attack = attacker.any_attack(&service);
             attacker.prove(&service, &mut attack, Proof::Fastest).unwrap();
-            (Ceiling::at_layout(&mut attacker.valuer, &service, &attack.routes), sites, attack)
+            (BendersCut::at_layout(&mut attacker.valuer, &service, &attack.routes), sites, attack)
         };
         let layouts: Vec<_> = subsets(network.sites, network.access_points).into_iter().map(assessed).collect();
-        let level = 0.9 * layouts.iter().map(|layout| layout.2.value).fold(0.0, f64::max);
-        let (ceiling, sites, attack) = &layouts[0];
-        assert!((ceiling.at(sites) - attack.value).abs() < 1e-9);
-        let (splitter, root) = Splitter::new(&network, &stop, ceiling, attack, ceiling.peak(&network));
+        let cutoff = 0.9 * layouts.iter().map(|layout| layout.2.value).fold(0.0, f64::max);
+        let (cut, sites, attack) = &layouts[0];
+        assert!((cut.at(sites) - attack.value).abs() < 1e-9);
+        let (splitter, root) = Splitter::new(&network, &stop, cut, attack, cut.peak(&network));
         let mut open = vec![root];
         while let Some(node) = open.pop() {
-            let fate = splitter.split(&node, level, seed);
-            assert!(fate.forgone <= level);
+            let branching = splitter.split(&node, cutoff, seed);
+            assert!(branching.pruned_bound <= cutoff);
             for (_, sites, attack) in layouts.iter().filter(|layout| holds(&node, &layout.1)) {
-                let is_suspect = fate.suspect.as_ref().is_some_and(|all| all.iter().all(|site| sites.contains(site)));
-                let child = fate.children.iter().find(|child| holds(child, sites));
-                let bound = child.map_or(if is_suspect { node.bound } else { fate.forgone }, |child| child.bound);
+                let is_candidate =
+                    branching.candidate.as_ref().is_some_and(|all| all.iter().all(|site| sites.contains(site)));
+                let child = branching.children.iter().find(|child| holds(child, sites));
+                let bound =
+                    child.map_or(if is_candidate { node.bound } else { branching.pruned_bound }, |child| child.bound);
                 assert!(attack.value <= bound + 1e-9, "seed {seed}: {sites:?}");
-                discarded += usize::from(child.is_none() && !is_suspect);
+                discarded += usize::from(child.is_none() && !is_candidate);
             }
-            open.extend(fate.children);
+            open.extend(branching.children);
         }
     }
     assert!(discarded > 1000, "{discarded}");

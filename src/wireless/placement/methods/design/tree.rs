@@ -1,12 +1,13 @@
-//! The tree of `auto`: best bound first over [nodes](super::node) whose rows are the ceilings of attacks.
+//! The tree of `auto`: best bound first over [nodes](super::node) whose rows are the Benders cuts of attacks.
 //!
-//! The nodes of a batch are split independently, on all threads, and their suspects then go to the [`Judge`] in order.
-//! So the search is the same for any number of threads. Between batches, local search gets a share of the work.
+//! The nodes of a batch are split independently, on all threads, and their candidate layouts then go to the [`Evaluator`]
+//! in order. So the search is the same for any number of threads. Between batches, local search gets a share of the
+//! work.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::evaluator::Judge;
+use super::evaluator::Evaluator;
 use super::node::{Node, Splitter};
 use super::progress;
 use crate::share::share;
@@ -46,23 +47,27 @@ impl PartialEq for ByBound {
 
 impl Eq for ByBound {}
 
-/// Searches all layouts, from a judge who has one already, and leaves the best and the bound with the judge.
-pub fn solve(judge: &mut Judge, settings: &Settings, on_progress: &mut dyn FnMut(&Progress)) -> Result<(), Halt> {
-    let (network, stop) = (judge.attacker.network, judge.attacker.stop.clone());
-    let Some(first) = judge.best.clone() else { return Err(Halt::Ended(Status::NumericalFailure)) };
-    let ceiling = judge.ceiling(&Service::new(network, &first.sites), &first.attack);
-    let (splitter, root) = Splitter::new(network, &stop, &ceiling, &first.attack, judge.bound);
+/// Searches all layouts. The evaluator must have a layout already, and is left with the best one and the bound.
+pub fn solve(
+    evaluator: &mut Evaluator,
+    settings: &Settings,
+    on_progress: &mut dyn FnMut(&Progress),
+) -> Result<(), Halt> {
+    let (network, stop) = (evaluator.attacker.network, evaluator.attacker.stop.clone());
+    let Some(first) = evaluator.best.clone() else { return Err(Halt::Ended(Status::NumericalFailure)) };
+    let cut = evaluator.benders_cut(&Service::new(network, &first.sites), &first.attack);
+    let (splitter, root) = Splitter::new(network, &stop, &cut, &first.attack, evaluator.bound);
     let mut best_first = BinaryHeap::from([ByBound(root)]);
-    let (mut depth_first, mut forgone) = (Vec::<Node>::new(), 0.0_f64);
-    let (mut climbing_credit, mut climbing_rate) = (-(judge.attacker.valuer.work as f64), CLIMBING_PER_NODE);
+    let (mut depth_first, mut pruned_bound) = (Vec::<Node>::new(), 0.0_f64);
+    let (mut climbing_credit, mut climbing_rate) = (-(evaluator.attacker.valuer.work as f64), CLIMBING_PER_NODE);
     loop {
-        let before = judge.objective();
-        let level = judge.bar().max(before.unwrap_or(0.0) * (1.0 + settings.gap));
+        let before = evaluator.objective();
+        let cutoff = evaluator.cutoff().max(before.unwrap_or(0.0) * (1.0 + settings.gap));
         let top = best_first.peek().map_or(0.0, |node| node.0.bound);
-        judge.bound = depth_first.iter().fold(top.max(forgone), |most, node| most.max(node.bound));
+        evaluator.bound = depth_first.iter().fold(top.max(pruned_bound), |most, node| most.max(node.bound));
         let open_nodes = best_first.len() + depth_first.len();
-        let nodes_left = settings.node_limit.map_or(u64::MAX, |limit| limit.saturating_sub(judge.nodes));
-        if judge.bound <= level || open_nodes == 0 {
+        let nodes_left = settings.node_limit.map_or(u64::MAX, |limit| limit.saturating_sub(evaluator.nodes));
+        if evaluator.bound <= cutoff || open_nodes == 0 {
             return Ok(());
         } else if stop.reached() {
             return Err(Halt::stopped(&stop));
@@ -71,45 +76,45 @@ pub fn solve(judge: &mut Judge, settings: &Settings, on_progress: &mut dyn FnMut
         } else if settings.memory_limit.is_some_and(|limit| open_nodes * splitter.node_bytes() > limit) {
             return Err(Halt::Ended(Status::MemoryLimit));
         }
-        on_progress(&Progress { open_nodes, ..progress(judge) });
+        on_progress(&Progress { open_nodes, ..progress(evaluator) });
 
         let size =
             (1 + open_nodes / OPEN_PER_BATCH).min(LARGEST_BATCH).min(nodes_left.try_into().unwrap_or(usize::MAX));
         let waiting = std::iter::from_fn(|| depth_first.pop().or_else(|| best_first.pop().map(|node| node.0)));
-        let batch: Vec<(Node, u64)> = waiting.take(size).zip(judge.nodes..).collect();
-        judge.nodes += batch.len() as u64;
-        let fates = share(settings.threads, &batch, |(node, number)| {
-            (!stop.reached()).then(|| splitter.split(node, level, settings.seed ^ number))
+        let batch: Vec<(Node, u64)> = waiting.take(size).zip(evaluator.nodes..).collect();
+        evaluator.nodes += batch.len() as u64;
+        let branchings = share(settings.threads, &batch, |(node, number)| {
+            (!stop.reached()).then(|| splitter.split(node, cutoff, settings.seed ^ number))
         });
         let crowded = best_first.len() * splitter.node_bytes() > BEST_FIRST_BYTES;
-        for fate in fates {
-            let mut fate = fate.ok_or_else(|| Halt::stopped(&stop))?;
-            forgone = forgone.max(fate.forgone);
-            if let Some(sites) = &fate.suspect {
+        for branching in branchings {
+            let mut branching = branching.ok_or_else(|| Halt::stopped(&stop))?;
+            pruned_bound = pruned_bound.max(branching.pruned_bound);
+            if let Some(sites) = &branching.candidate {
                 if stop.reached() {
                     return Err(Halt::stopped(&stop));
                 }
                 let service = Service::new(network, sites);
-                let attack = judge.settle_and_climb(&service)?;
-                let row = splitter.row(&judge.ceiling(&service, &attack), &attack.routes);
-                for child in &mut fate.children {
+                let attack = evaluator.climb_and_evaluate(&service)?;
+                let row = splitter.row(&evaluator.benders_cut(&service, &attack), &attack.routes);
+                for child in &mut branching.children {
                     child.rows = child.rows.iter().chain([&row]).cloned().collect();
                 }
             }
             if crowded {
-                depth_first.extend(fate.children);
+                depth_first.extend(branching.children);
             } else {
-                best_first.extend(fate.children.into_iter().map(ByBound));
+                best_first.extend(branching.children.into_iter().map(ByBound));
             }
         }
 
         climbing_credit += climbing_rate * splitter.node_work() * (batch.len() * network.periods()) as f64;
         if climbing_credit > 0.0 {
-            let work = judge.attacker.valuer.work;
-            judge.kick_and_climb()?;
-            climbing_credit -= (judge.attacker.valuer.work - work) as f64;
+            let work = evaluator.attacker.valuer.work;
+            evaluator.kick_and_climb()?;
+            climbing_credit -= (evaluator.attacker.valuer.work - work) as f64;
             climbing_rate =
-                if judge.objective() == before { climbing_rate * CLIMBING_DECAY } else { CLIMBING_PER_NODE };
+                if evaluator.objective() == before { climbing_rate * CLIMBING_DECAY } else { CLIMBING_PER_NODE };
         }
     }
 }

@@ -13,12 +13,12 @@ pub struct Choices<'a> {
     pub taken: Vec<usize>,
     /// The sites that may still be added, in rising order.
     pub open: Vec<usize>,
-    /// The budget for them, and how many of them it can buy.
+    /// The budget that is left for them, and the most sites that it can buy.
     room: f64,
     pub most_sites: usize,
     costs_differ: bool,
-    /// After `most_cut`: that many open sites, those that cut most first.
-    pub deadliest: Vec<(f64, usize)>,
+    /// Set by `most_cut`: the `most_sites` open sites that cut the most, in falling order, each with what it cuts.
+    pub most_damaging: Vec<(f64, usize)>,
 }
 
 impl<'a> Choices<'a> {
@@ -42,36 +42,37 @@ impl<'a> Choices<'a> {
             room,
             most_sites,
             costs_differ: costs.first() != costs.last(),
-            deadliest: Vec::new(),
+            most_damaging: Vec::new(),
         }
     }
 
-    /// The most that further sites can cut, and the most that they can cut beside any one of them.
-    pub fn most_cut(&mut self, kills: &[f64]) -> (f64, f64) {
-        let (deadliest, mut least) = (&mut self.deadliest, 0.0);
-        deadliest.clear();
+    /// The most that further sites can cut, and the most that they can cut in addition to any one site.
+    pub fn most_cut(&mut self, losses: &[f64]) -> (f64, f64) {
+        let (most_damaging, mut least) = (&mut self.most_damaging, 0.0);
+        most_damaging.clear();
         for &site in &self.open {
-            if kills[site] > least {
-                deadliest.truncate(self.most_sites - 1);
-                deadliest.insert(deadliest.partition_point(|other| other.0 >= kills[site]), (kills[site], site));
-                least = deadliest.get(self.most_sites - 1).map_or(0.0, |last| last.0);
+            if losses[site] > least {
+                most_damaging.truncate(self.most_sites - 1);
+                most_damaging
+                    .insert(most_damaging.partition_point(|other| other.0 >= losses[site]), (losses[site], site));
+                least = most_damaging.get(self.most_sites - 1).map_or(0.0, |last| last.0);
             }
         }
-        let by_count = |count: usize| self.deadliest.iter().take(count).map(|entry| entry.0).sum::<f64>();
-        let by_cost = if self.costs_differ { self.knapsack(kills) } else { f64::INFINITY };
+        let by_count = |count: usize| self.most_damaging.iter().take(count).map(|entry| entry.0).sum::<f64>();
+        let by_cost = if self.costs_differ { self.knapsack(losses) } else { f64::INFINITY };
         (by_count(self.most_sites).min(by_cost), by_count(self.most_sites - 1).min(by_cost))
     }
 
-    fn knapsack(&self, kills: &[f64]) -> f64 {
-        let items = self.open.iter().map(|&site| (kills[site], self.network.costs[site]));
+    fn knapsack(&self, losses: &[f64]) -> f64 {
+        let items = self.open.iter().map(|&site| (losses[site], self.network.costs[site]));
         let mut items: Vec<(f64, f64)> = items.filter(|item| item.0 > 0.0).collect();
         items.sort_unstable_by(|a, b| (a.1 / a.0).total_cmp(&(b.1 / b.0)));
         let (mut room, mut cut) = (self.room.max(0.0), 0.0);
-        for (kill, cost) in items {
+        for (loss, cost) in items {
             if cost > room {
-                return cut + kill * room / cost;
+                return cut + loss * room / cost;
             }
-            (room, cut) = (room - cost, cut + kill);
+            (room, cut) = (room - cost, cut + loss);
         }
         cut
     }

@@ -11,7 +11,7 @@ use super::attacks::{Attacks, TrueThroughput, point_of, search_with, site_var, t
 use crate::plugin::Plugins;
 use crate::wireless::throughput::network::Network;
 use crate::{SolveError, Stop};
-use routing_bounds::Floors;
+use routing_bounds::BoundsPlugin;
 
 /// With more open nodes the search goes depth first, so that one attack is like the last and its routings still serve.
 const BEST_BOUND_NODES: usize = 64;
@@ -31,15 +31,16 @@ pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
         solver = solver.start(point_of(network, sites, routing.total()));
     }
     let mut ending = Ending::from(search_with(attacks, solver, |attacks| {
-        let (floors, mut plugins) = (Floors { attacks, shared: Default::default() }, Plugins::default());
-        plugins.propagator(floors.clone()).brancher(floors).lazy(TrueThroughput { attacks, stops_early: true });
+        let (bounds, mut plugins) = (BoundsPlugin { attacks, shared: Default::default() }, Plugins::default());
+        plugins.propagator(bounds.clone()).brancher(bounds).lazy(TrueThroughput { attacks, stops_early: true });
         plugins
     })?);
     ending.bound = ending.bound.min(attacks.borrow().least_dropped);
     Ok(ending)
 }
 
-/// The affordable sites, less each for which another costs no more and jams no less. Once stopped, it keeps the rest.
+/// The affordable sites. A site is left out if another costs no more and jams no less. Once it is stopped, it keeps all
+/// remaining sites.
 fn undominated_sites(network: &Network, stop: &Stop) -> Vec<usize> {
     let (jammed, mut watch) = (&network.jammed_by_site, stop.watch());
     let covers = |a: usize, b: usize| {

@@ -1,9 +1,11 @@
 //! Bounds, fixings and branching from stored routings.
 //!
-//! At a node, a routing keeps the paths that the sites taken do not cut, and its floor is that less the most that
-//! further sites can cut. A site is excluded if the floor would reach the best attack even with it. A mixture of
-//! routings is a routing too, and spreads its flow more thinly; a few steps of Frank and Wolfe's method find a good one.
-//! The search branches on the site that leaves least.
+//! At a node, each stored routing gives a lower bound: the rate of the paths that the sites taken do not cut, less the
+//! most that further sites can cut. A site is fixed to 0 if the lower bound with it would reach the cutoff.
+//!
+//! A convex combination of routings is a routing too, and it gives a better bound, since it spreads its flow over more
+//! paths. A few steps of Frank and Wolfe's method find a good one. The search branches on the site that leaves the
+//! least throughput.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
@@ -13,17 +15,17 @@ use super::choices::Choices;
 use crate::plugin::{BoundChange, Brancher, Branches, Deductions, Probe, Propagator, View};
 use crate::wireless::radio::REACH;
 use crate::wireless::throughput::methods::attacks::{Attacks, point_of, site_var};
-use crate::wireless::throughput::methods::routing::Floor;
+use crate::wireless::throughput::methods::routing::RoutingBound;
 
 /// While more than one site can be added, only this many routings are looked at: those that were of use last.
 const RECENT_ROUTINGS: usize = 32;
 const MIXING_STEPS: usize = 16;
-/// About what a node's floors cost for each site.
+/// The work of a node's bounds for each site.
 const WORK_PER_SITE: u64 = 1000;
 /// Beyond this many routings, the quarter that has been of no use for longest is dropped.
 const MOST_ROUTINGS: usize = 2000;
-/// From this node on, a node that can still add several sites gets a routing made for the sites that it has taken.
-/// The unit tests start this and the next at once, since no network that can be enumerated needs so many nodes.
+/// From this node on, a node that can still add several sites gets a routing made for the sites that it has taken. In
+/// the unit tests this and `LONG_SEARCH` are tiny, since no network that can be enumerated needs so many nodes.
 const OWN_ROUTINGS_FROM: u64 = if cfg!(test) { 1 } else { 1500 };
 /// A search of this many nodes may well meet a limit, so the unjammed throughput is tried before it goes on.
 const LONG_SEARCH: u64 = if cfg!(test) { 2 } else { 3000 };
@@ -33,7 +35,7 @@ const LONG_SEARCH: u64 = if cfg!(test) { 2 } else { 3000 };
 pub struct Shared {
     branching_site: Cell<Option<usize>>,
     /// The routings made for partial attacks.
-    own_routings: RefCell<BTreeMap<Vec<usize>, Floor>>,
+    own_routings: RefCell<BTreeMap<Vec<usize>, RoutingBound>>,
 }
 
 impl Shared {
@@ -43,45 +45,46 @@ impl Shared {
         if known.len() > MOST_ROUTINGS {
             known.clear();
         }
-        let route = || Floor::new(network, &attacks.operator.estimate(&network.dead_nodes(taken), &attacks.stop).1);
-        let floor = known.entry(taken.to_vec()).or_insert_with(route).clone();
-        attacks.floors.retain(|other| *other != floor);
-        attacks.floors.push(floor);
+        let route =
+            || RoutingBound::new(network, &attacks.operator.estimate(&network.dead_nodes(taken), &attacks.stop).1);
+        let routing = known.entry(taken.to_vec()).or_insert_with(route).clone();
+        attacks.routings.retain(|other| *other != routing);
+        attacks.routings.push(routing);
     }
 }
 
 #[derive(Clone)]
-pub struct Floors<'s, 'a> {
+pub struct BoundsPlugin<'s, 'a> {
     pub attacks: &'s RefCell<Attacks<'a>>,
     pub shared: Rc<Shared>,
 }
 
-/// What is left of a routing under the sites taken, and what each further site would cut of that.
+/// The rate of a routing that survives the sites taken, and what each further site would cut of that.
 #[derive(Clone)]
-struct Remnant {
+struct Surviving {
     rate: f64,
-    kills: Vec<f64>,
+    losses: Vec<f64>,
 }
 
-/// The floors of one node.
+/// The lower bounds of one node.
 struct Bounds<'a> {
     choices: Choices<'a>,
-    enough: f64,
-    /// Under all its attacks, and under those that add an excluded site.
-    floor: f64,
+    cutoff: f64,
+    /// The lower bound for all its attacks, and that for the attacks that add an excluded site.
+    lower_bound: f64,
     dropped: f64,
-    /// For each site: under the attacks that add it, and under the one that adds nothing else.
+    /// For each site: the lower bound for the attacks that add it, and that for the attack that adds only it.
     with_site: Vec<f64>,
     with_site_alone: Vec<f64>,
 }
 
 impl<'a> Bounds<'a> {
-    fn new(choices: Choices<'a>, enough: f64, site_count: usize) -> Self {
+    fn new(choices: Choices<'a>, cutoff: f64, site_count: usize) -> Self {
         let none = vec![f64::NEG_INFINITY; site_count];
         Self {
             choices,
-            enough,
-            floor: f64::NEG_INFINITY,
+            cutoff,
+            lower_bound: f64::NEG_INFINITY,
             dropped: f64::INFINITY,
             with_site: none.clone(),
             with_site_alone: none,
@@ -89,65 +92,66 @@ impl<'a> Bounds<'a> {
     }
 
     fn is_closed(&self) -> bool {
-        self.floor >= self.enough
+        self.lower_bound >= self.cutoff
     }
 
-    /// Raises the floors, and excludes sites. Returns the routing's own floor.
-    fn apply(&mut self, Remnant { rate, kills }: &Remnant) -> f64 {
-        let (most, beside_one) = self.choices.most_cut(kills);
+    /// Raises the lower bounds by one routing, and excludes sites. Returns the bound of that routing alone.
+    fn apply(&mut self, Surviving { rate, losses }: &Surviving) -> f64 {
+        let (most, beside_one) = self.choices.most_cut(losses);
         let (had_choice, mut least) = (!self.choices.open.is_empty(), f64::INFINITY);
         self.choices.open.retain(|&site| {
-            let floor = self.with_site[site].max(rate - most.min(kills[site] + beside_one));
-            (self.with_site[site], least) = (floor, least.min(floor));
-            self.with_site_alone[site] = self.with_site_alone[site].max(rate - kills[site]);
-            if floor >= self.enough {
-                self.dropped = self.dropped.min(floor);
+            let lower_bound = self.with_site[site].max(rate - most.min(losses[site] + beside_one));
+            (self.with_site[site], least) = (lower_bound, least.min(lower_bound));
+            self.with_site_alone[site] = self.with_site_alone[site].max(rate - losses[site]);
+            if lower_bound >= self.cutoff {
+                self.dropped = self.dropped.min(lower_bound);
             }
-            floor < self.enough
+            lower_bound < self.cutoff
         });
         // Adding no site leaves at least as much as adding any.
-        self.floor = self.floor.max(if had_choice { least } else { *rate });
+        self.lower_bound = self.lower_bound.max(if had_choice { least } else { *rate });
         rate - most
     }
 
     /// Applies the routings from the last backwards, and moves those that are of use to the end.
-    fn apply_all(&mut self, floors: &mut [Floor]) {
-        let (mut remnants, mut useful) = (Vec::new(), Vec::new());
-        let mut remnant = Remnant { rate: 0.0, kills: vec![0.0; self.with_site.len()] };
+    fn apply_all(&mut self, routings: &mut [RoutingBound]) {
+        let (mut survivors, mut useful) = (Vec::new(), Vec::new());
+        let mut surviving = Surviving { rate: 0.0, losses: vec![0.0; self.with_site.len()] };
         let mut best = (f64::NEG_INFINITY, 0);
-        let count = if self.choices.most_sites > 1 { RECENT_ROUTINGS } else { floors.len() };
-        for index in (0..floors.len()).rev().take(count) {
-            remnant.rate = floors[index].surviving(&self.choices.taken, &mut remnant.kills);
+        let count = if self.choices.most_sites > 1 { RECENT_ROUTINGS } else { routings.len() };
+        for index in (0..routings.len()).rev().take(count) {
+            surviving.rate = routings[index].surviving(&self.choices.taken, &mut surviving.losses);
             let open = self.choices.open.len();
-            let floor = self.apply(&remnant);
+            let lower_bound = self.apply(&surviving);
             if self.is_closed() || self.choices.open.len() < open {
                 useful.push(index);
             }
             if self.is_closed() {
                 break;
             } else if self.choices.most_sites > 1 {
-                best = if floor > best.0 { (floor, remnants.len()) } else { best };
-                remnants.push(remnant.clone());
+                best = if lower_bound > best.0 { (lower_bound, survivors.len()) } else { best };
+                survivors.push(surviving.clone());
             }
         }
-        if !self.is_closed() && !remnants.is_empty() {
-            self.mix(&remnants, best.1);
+        if !self.is_closed() && !survivors.is_empty() {
+            self.mix(&survivors, best.1);
         }
-        useful.into_iter().for_each(|index| floors[index..].rotate_left(1));
+        useful.into_iter().for_each(|index| routings[index..].rotate_left(1));
     }
 
-    /// Again and again mixes in the routing that best survives the sites that are deadliest to the mixture.
-    fn mix(&mut self, remnants: &[Remnant], first: usize) {
-        let mut mixture = remnants[first].clone();
-        self.choices.most_cut(&mixture.kills);
+    /// Frank-Wolfe steps: each mixes in the routing that best survives the sites that cut the most of the mixture.
+    fn mix(&mut self, survivors: &[Surviving], first: usize) {
+        let mut mixture = survivors[first].clone();
+        self.choices.most_cut(&mixture.losses);
         for step in 0..MIXING_STEPS {
-            let left = |it: &Remnant| self.choices.deadliest.iter().fold(it.rate, |left, site| left - it.kills[site.1]);
-            let Some((_, other)) = remnants.iter().map(|it| (left(it), it)).max_by(|a, b| a.0.total_cmp(&b.0)) else {
+            let left =
+                |it: &Surviving| self.choices.most_damaging.iter().fold(it.rate, |left, site| left - it.losses[site.1]);
+            let Some((_, other)) = survivors.iter().map(|it| (left(it), it)).max_by(|a, b| a.0.total_cmp(&b.0)) else {
                 return;
             };
             let share = 1.0 / (step + 2) as f64;
             mixture.rate += share * (other.rate - mixture.rate);
-            mixture.kills.iter_mut().zip(&other.kills).for_each(|(kill, other)| *kill += share * (other - *kill));
+            mixture.losses.iter_mut().zip(&other.losses).for_each(|(loss, other)| *loss += share * (other - *loss));
             self.apply(&mixture);
             if self.is_closed() {
                 return;
@@ -156,7 +160,7 @@ impl<'a> Bounds<'a> {
     }
 }
 
-impl Propagator for Floors<'_, '_> {
+impl Propagator for BoundsPlugin<'_, '_> {
     fn name(&self) -> &str {
         "floors"
     }
@@ -172,21 +176,21 @@ impl Propagator for Floors<'_, '_> {
         if view.nodes() >= LONG_SEARCH {
             attacks.try_unjammed();
         }
-        let mut bounds = Bounds::new(choices, attacks.enough(), network.site_count());
-        bounds.apply_all(&mut attacks.floors);
+        let mut bounds = Bounds::new(choices, attacks.cutoff(), network.site_count());
+        bounds.apply_all(&mut attacks.routings);
         if !bounds.is_closed() && bounds.choices.most_sites > 1 && view.nodes() >= OWN_ROUTINGS_FROM {
             self.shared.promote_own_routing(attacks, &bounds.choices.taken);
-            bounds.apply_all(&mut attacks.floors);
+            bounds.apply_all(&mut attacks.routings);
         }
-        if attacks.floors.len() > MOST_ROUTINGS {
-            attacks.floors.drain(..MOST_ROUTINGS / 4);
+        if attacks.routings.len() > MOST_ROUTINGS {
+            attacks.routings.drain(..MOST_ROUTINGS / 4);
         }
-        let Bounds { choices, floor, dropped, with_site_alone: left, .. } = bounds;
-        let (shared, mut bound) = (&self.shared, floor.max(0.0));
+        let Bounds { choices, lower_bound, dropped, with_site_alone: left, .. } = bounds;
+        let (shared, mut bound) = (&self.shared, lower_bound.max(0.0));
         attacks.least_dropped = attacks.least_dropped.min(dropped);
         shared.branching_site.set(choices.open.iter().copied().min_by(|&a, &b| left[a].total_cmp(&left[b])));
-        if choices.open.is_empty() && bound < attacks.enough() {
-            let valuation = attacks.value(&choices.taken, attacks.enough());
+        if choices.open.is_empty() && bound < attacks.cutoff() {
+            let valuation = attacks.value(&choices.taken, attacks.cutoff());
             bound = valuation.routing.total();
             if valuation.exact {
                 deductions.offer(point_of(network, &choices.taken, bound));
@@ -201,7 +205,7 @@ impl Propagator for Floors<'_, '_> {
     }
 }
 
-impl Brancher for Floors<'_, '_> {
+impl Brancher for BoundsPlugin<'_, '_> {
     fn name(&self) -> &str {
         "floors"
     }

@@ -2,12 +2,12 @@
 
 use super::super::region::{Region, Span};
 use super::MOST_TRANSMITTERS;
-use super::interference::{Extremes, Rivalry};
+use super::interference::{Extremes, Interference};
 use super::lanes::{LANES, Lanes, Vector, bits, lanes};
 use crate::wireless::coverage::network::{Ladder, Link, Network};
 
-/// A link's revenue is shared among at most this many interferers.
-pub const CHARGES: usize = 3;
+/// A link has a term in the tables of at most this many interferers.
+pub const MOST_TERMS: usize = 3;
 pub const NO_EDGE: u32 = u32::MAX;
 
 /// An interval in cells. The spare lanes repeat the last cell.
@@ -15,26 +15,27 @@ pub const NO_EDGE: u32 = u32::MAX;
 pub struct Cells {
     pub first: [usize; LANES],
     pub last: [usize; LANES],
-    /// The greatest power of each cell, and its least less the interval's, as shares of the maximum.
+    /// The greatest power of each cell, and how far its least power is above the interval's. Both are shares of the
+    /// maximum.
     pub high: Lanes,
     pub rise: Lanes,
 }
 
 impl Cells {
-    fn new(span: Span, ladder: &Ladder, rivalry: &Rivalry) -> Self {
+    fn new(span: Span, ladder: &Ladder, interference: &Interference) -> Self {
         let count = span.last - span.first + 1;
         let start = |lane: usize| span.first + if count <= LANES { lane } else { lane * count / LANES };
         let first = std::array::from_fn(|lane| start(lane).min(span.last));
         let last = std::array::from_fn(|lane| (start(lane + 1) - 1).min(span.last));
-        let high = lanes(|lane| rivalry.at_most(ladder, ladder.high[last[lane]]));
-        let rise = lanes(|lane| Rivalry::at_least(ladder, ladder.low[first[lane]] - ladder.low[span.first]));
+        let high = lanes(|lane| interference.at_most(ladder, ladder.high[last[lane]]));
+        let rise = lanes(|lane| Interference::at_least(ladder, ladder.low[first[lane]] - ladder.low[span.first]));
         Self { first, last, high, rise }
     }
 }
 
-/// A link's part in the table of its server and one interferer.
+/// A link's term in the table of its server and one interferer.
 #[derive(Clone, Copy, Default)]
-pub struct Charge {
+pub struct Term {
     /// By the server's cell.
     pub weight: Lanes,
     /// The power that the server needs for each unit of the interferer's.
@@ -46,20 +47,20 @@ pub struct Charge {
 /// A link that is neither lost nor sure.
 #[derive(Clone, Copy, Default)]
 pub struct OpenLink {
-    /// Its position in the [`Rivalry`].
+    /// Its position in the [`Interference`].
     pub index: u32,
     pub receiver: u32,
     pub server: u32,
-    pub charge_count: u32,
+    pub term_count: u32,
     pub revenue: f32,
-    /// What its weights sum to.
-    pub stake: f32,
+    /// The sum of its terms' weights. It is at most the revenue.
+    pub total_weight: f32,
     /// The power that the server needs with the others at their least, and at their most.
     pub least_need: f32,
     pub most_need: f32,
-    /// How much of the stake the tables can take without raising the bound.
+    /// How much of that total the tables can take without raising the bound.
     pub absorbed: f32,
-    pub charges: [Charge; CHARGES],
+    pub terms: [Term; MOST_TERMS],
 }
 
 /// Two transmitters with a table.
@@ -84,20 +85,34 @@ pub struct Frame {
 
 impl Frame {
     /// Every link open, and no cells yet.
-    pub fn whole(network: &Network, rivalry: &Rivalry) -> Self {
+    pub fn whole(network: &Network, interference: &Interference) -> Self {
         let open = |(index, link): (usize, &Link)| {
             let (index, receiver, server) = (index as u32, link.receiver as u32, link.server as u32);
             let revenue = network.revenue[link.receiver] as f32;
-            OpenLink { index, receiver, server, revenue, stake: revenue, absorbed: revenue, ..OpenLink::default() }
+            OpenLink {
+                index,
+                receiver,
+                server,
+                revenue,
+                total_weight: revenue,
+                absorbed: revenue,
+                ..OpenLink::default()
+            }
         };
-        Self { links: rivalry.links.iter().enumerate().map(open).collect(), ..Self::default() }
+        Self { links: interference.links.iter().enumerate().map(open).collect(), ..Self::default() }
     }
 
-    /// The cells and the open links of a smaller region. The links still have this frame's charges.
-    pub fn narrowed(&self, network: &Network, rivalry: &Rivalry, region: &Region, extremes: &Extremes) -> Self {
+    /// The cells and the open links of a smaller region. The links still have this frame's terms.
+    pub fn narrowed(
+        &self,
+        network: &Network,
+        interference: &Interference,
+        region: &Region,
+        extremes: &Extremes,
+    ) -> Self {
         let cells = region.0.iter().zip(&network.ladders).enumerate().map(|(index, (&span, ladder))| {
             let same = |old: &&Cells| (old.first[0], old.last[LANES - 1]) == (span.first, span.last);
-            self.cells.get(index).filter(same).copied().unwrap_or_else(|| Cells::new(span, ladder, rivalry))
+            self.cells.get(index).filter(same).copied().unwrap_or_else(|| Cells::new(span, ladder, interference))
         });
         let links = Vec::with_capacity(self.links.len());
         let mut frame = Self { cells: cells.collect(), links, sure: self.sure, ..Self::default() };
@@ -105,7 +120,7 @@ impl Frame {
             let (start, revenue) = (frame.links.len(), network.revenue[own[0].receiver as usize]);
             for link in own {
                 let server = link.server as usize;
-                let (least_need, most_need) = rivalry.needs(link.index, extremes.around(region.0[server]));
+                let (least_need, most_need) = interference.needs(link.index, extremes.around(region.0[server]));
                 if extremes.least_sent[server] >= most_need {
                     frame.links.truncate(start);
                     frame.sure += revenue;
@@ -115,19 +130,20 @@ impl Frame {
                 }
             }
             if let [only] = &mut frame.links[start..] {
-                only.stake = only.revenue;
+                only.total_weight = only.revenue;
             }
             frame.open_revenue += if frame.links.len() > start { revenue } else { 0.0 };
         }
         frame
     }
 
-    /// Charges each link to its strongest interferers, and takes over the weights and shifts that still have a place.
-    /// `edge_of` has an entry for each pair of transmitters, which is [`NO_EDGE`] before and after.
-    pub fn charge(
+    /// Gives each link a term for each of its strongest interferers, and inherits the parent's weights and shifts where
+    /// the same terms and edges exist. `edge_of` has an entry for each pair of transmitters, which is [`NO_EDGE`]
+    /// before and after.
+    pub fn assign_terms(
         &mut self,
         parent: &Self,
-        rivalry: &Rivalry,
+        interference: &Interference,
         region: &Region,
         extremes: &Extremes,
         edge_of: &mut [u32],
@@ -147,13 +163,13 @@ impl Frame {
         };
         let pair = |[low, high]: [u32; 2]| low as usize * count + high as usize;
         for link in &mut self.links {
-            let (old, old_count, server) = (link.charges, link.charge_count as usize, link.server as usize);
-            let (high, rates) = (self.cells[server].high, rivalry.rates(link.index));
+            let (old, old_count, server) = (link.terms, link.term_count as usize, link.server as usize);
+            let (high, rates) = (self.cells[server].high, interference.rates(link.index));
             let weakest = bits(high.reaches(Lanes::splat(link.least_need))).trailing_zeros() as usize;
             let room = high.as_array()[weakest % LANES] - link.least_need;
             let (chosen, found) = strongest(rates, &extremes.around(region.0[server]).spread, room);
-            (link.charge_count, link.charges[0].weight) = (found as u32, Lanes::ZERO);
-            for (charge, &interferer) in link.charges.iter_mut().zip(&chosen[..found]) {
+            (link.term_count, link.terms[0].weight) = (found as u32, Lanes::ZERO);
+            for (term, &interferer) in link.terms.iter_mut().zip(&chosen[..found]) {
                 let ends = [link.server.min(interferer), link.server.max(interferer)];
                 let edge = &mut edge_of[pair(ends)];
                 if *edge == NO_EDGE {
@@ -163,7 +179,7 @@ impl Frame {
                 let earlier = old[..old_count].iter().find(|old| old.interferer == interferer);
                 let weight = earlier.map_or(Lanes::ZERO, |earlier| inherit(link.server, &earlier.weight));
                 let rate = rates[interferer as usize / LANES].as_array()[interferer as usize % LANES];
-                *charge = Charge { weight, rate, interferer, edge: *edge };
+                *term = Term { weight, rate, interferer, edge: *edge };
             }
         }
         for old in &parent.edges {
@@ -175,25 +191,27 @@ impl Frame {
     }
 }
 
-/// The interferers that can take the most of a link's room, among those that can take it all.
+/// The interferers that can raise a link's need the most, among those that can raise it by more than `room`, and their
+/// number.
 #[inline]
-fn strongest(rates: &[Lanes], spread: &[Lanes], room: f32) -> ([u32; CHARGES], usize) {
-    // Positive floats sort as their bits do, so a key holds a harm with the interferer in its last digits.
+fn strongest(rates: &[Lanes], spread: &[Lanes], room: f32) -> ([u32; MOST_TERMS], usize) {
+    // Positive floats sort as their bits do. So a key is the bits of an impact, with the interferer's number in the
+    // lowest ones.
     const INDEX: u32 = MOST_TRANSMITTERS as u32 - 1;
-    let (mut keys, mut count) = ([0_u32; CHARGES], 0);
+    let (mut keys, mut count) = ([0_u32; MOST_TERMS], 0);
     for (first, (rates, spread)) in (0..).step_by(64).zip(rates.chunks(64 / LANES).zip(spread.chunks(64 / LANES))) {
-        let (mut harms, mut candidates) = ([Lanes::ZERO; 64 / LANES], 0);
+        let (mut impacts, mut candidates) = ([Lanes::ZERO; 64 / LANES], 0);
         for (block, (&rates, &spread)) in rates.iter().zip(spread).enumerate() {
-            harms[block] = rates * spread;
-            candidates |= u64::from(bits(Lanes::splat(room).below(harms[block]))) << (block * LANES);
+            impacts[block] = rates * spread;
+            candidates |= u64::from(bits(Lanes::splat(room).below(impacts[block]))) << (block * LANES);
         }
         while candidates != 0 {
             let place = candidates.trailing_zeros() as usize;
-            let mut key = harms[place / LANES].as_array()[place % LANES].to_bits() & !INDEX | (first + place) as u32;
+            let mut key = impacts[place / LANES].as_array()[place % LANES].to_bits() & !INDEX | (first + place) as u32;
             (candidates, count) = (candidates & (candidates - 1), count + 1);
             keys.iter_mut().for_each(|kept| (*kept, key) = (key.max(*kept), key.min(*kept)));
         }
     }
     let chosen = keys.map(|key| key & INDEX);
-    (chosen, count.min(CHARGES))
+    (chosen, count.min(MOST_TERMS))
 }

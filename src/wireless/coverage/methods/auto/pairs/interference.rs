@@ -10,10 +10,10 @@ const MOST_RATES: usize = 1 << 22;
 /// Rates are capped at this, and powers below its reciprocal are rounded to it or to 0, so nothing overflows.
 const HUGE: f32 = 1e25;
 
-pub struct Rivalry {
-    /// Those of the lowest grade that can be carried, on channel 0.
+pub struct Interference {
+    /// The possible links, each on channel 0 and at the lowest grade whose load fits the bandwidth.
     pub(super) links: Vec<Link>,
-    /// The transmitters, padded to whole vectors.
+    /// The number of transmitters, rounded up to whole vectors.
     pub(super) width: usize,
     noise_needs: Vec<f32>,
     /// By link, then by transmitter.
@@ -43,7 +43,7 @@ impl Extremes {
     }
 }
 
-impl Rivalry {
+impl Interference {
     /// `None` where the pair bound does not apply.
     pub fn new(network: &Network) -> Option<Self> {
         let (width, mut links) = (network.transmitters.next_multiple_of(LANES), Vec::new());

@@ -2,12 +2,14 @@
 //!
 //! The interval bound lets a transmitter be loud as a server and quiet as an interferer at once. Here each interval is
 //! cut into a few cells, and a plan must pick one cell per transmitter. For an interferer d, let A_d(i, j) be 1 if a
-//! link survives with its server at the top of cell i, d at the bottom of cell j and all others at their least. Then for
-//! any weights with  sum over d of w_d(i) = revenue,  the link earns at most  sum over d of w_d(i) A_d(i, j_d).  Adding
-//! these up gives a table for each pair of transmitters, and the most that all tables can give together is bounded by
-//! shifting value between them (Kolmogorov, "A new look at reweighted message passing"). The weights are optimised in
-//! the same sweeps, and a node starts from its parent's weights and shifts. All weights and shifts give a valid bound,
-//! so only rounding needs care: the arithmetic is single precision, with margins.
+//! link survives with its server at the top of cell i, d at the bottom of cell j and all others at their least. Then
+//! for any weights with  sum over d of w_d(i) = revenue,  the link earns at most  sum over d of w_d(i) A_d(i, j_d).
+//!
+//! Adding these up gives a table for each pair of transmitters. Maximising the sum of the tables is MAP inference in a
+//! pairwise graphical model, and message passing bounds it by shifting value between the tables (Kolmogorov, "A new
+//! look at reweighted message passing"). The weights are optimised in the same sweeps, and a node starts from its
+//! parent's weights and shifts. All weights and shifts give a valid bound, so only rounding needs care: the arithmetic
+//! is single precision, with margins.
 
 #[cfg(target_arch = "x86_64")]
 mod avx;
@@ -16,15 +18,15 @@ mod interference;
 mod lanes;
 mod sweep;
 
-pub use interference::Rivalry;
+pub use interference::Interference;
 
 use frame::{Cells, Frame, NO_EDGE};
 use lanes::{LANES, Lanes};
 
-use super::region::{Lineage, Region};
+use super::region::{Ancestors, Region};
 use crate::wireless::coverage::network::Network;
 
-/// The links that the lineage may hold in all.
+/// The most links that are stored for all ancestors together.
 const MOST_REMEMBERED: usize = 1 << 20;
 /// A power of two. The pairs of more would not fit in memory.
 const MOST_TRANSMITTERS: usize = 2048;
@@ -36,66 +38,67 @@ pub struct PairFindings {
 
 pub struct PairBound<'a> {
     network: &'a Network,
-    rivalry: &'a Rivalry,
-    lineage: Lineage<Frame>,
+    interference: &'a Interference,
+    ancestors: Ancestors<Frame>,
     /// By pair of transmitters; all [`NO_EDGE`] between calls.
     edge_of: Vec<u32>,
     tables: sweep::Tables,
     cells: Vec<Cells>,
     /// For each transmitter and cell, a bound on the plans that pick it.
-    ceilings: Vec<[f64; LANES]>,
+    cell_bounds: Vec<[f64; LANES]>,
     scores: Vec<Lanes>,
     pub work: u64,
 }
 
 impl<'a> PairBound<'a> {
-    pub fn new(network: &'a Network, rivalry: &'a Rivalry) -> Self {
-        let root = Frame::whole(network, rivalry);
+    pub fn new(network: &'a Network, interference: &'a Interference) -> Self {
+        let root = Frame::whole(network, interference);
         let count = network.transmitters;
         Self {
             network,
-            rivalry,
-            lineage: Lineage::new(Region::whole(network), root, MOST_REMEMBERED / rivalry.links.len().max(1)),
+            interference,
+            ancestors: Ancestors::new(Region::whole(network), root, MOST_REMEMBERED / interference.links.len().max(1)),
             edge_of: vec![NO_EDGE; count * count],
             tables: sweep::Tables::default(),
             cells: Vec::new(),
-            ceilings: vec![[0.0; LANES]; count],
-            scores: vec![Lanes::ZERO; rivalry.width / LANES],
+            cell_bounds: vec![[0.0; LANES]; count],
+            scores: vec![Lanes::ZERO; interference.width / LANES],
             work: 0,
         }
     }
 
     pub fn examine(&mut self, region: &Region, depth: usize, cutoff: f64) -> PairFindings {
-        let (network, rivalry) = (self.network, self.rivalry);
-        let (parent, extremes) = (self.lineage.parent(region), rivalry.extremes(network, region));
-        self.work += (parent.links.len() * (20 + rivalry.width)) as u64;
-        let mut frame = parent.narrowed(network, rivalry, region, &extremes);
+        let (network, interference) = (self.network, self.interference);
+        let (parent, extremes) = (self.ancestors.parent(region), interference.extremes(network, region));
+        self.work += (parent.links.len() * (20 + interference.width)) as u64;
+        let mut frame = parent.narrowed(network, interference, region, &extremes);
         let found = PairFindings { bound: frame.sure + frame.open_revenue, open_links: frame.links.len() };
         if found.bound <= cutoff {
             return found;
         }
-        frame.charge(parent, rivalry, region, &extremes, &mut self.edge_of);
-        self.ceilings.fill([found.bound; LANES]);
-        let (at_root, ceilings) = (depth == 0, &mut self.ceilings[..]);
-        let mut sweeps = sweep::Sweeps { frame: &mut frame, at_root, cutoff, ceilings, work: 0 };
+        frame.assign_terms(parent, interference, region, &extremes, &mut self.edge_of);
+        self.cell_bounds.fill([found.bound; LANES]);
+        let (at_root, cell_bounds) = (depth == 0, &mut self.cell_bounds[..]);
+        let mut sweeps = sweep::Sweeps { frame: &mut frame, at_root, cutoff, cell_bounds, work: 0 };
         let bound = self.tables.bound(&mut sweeps).min(found.bound);
         self.work += (sweeps.work + 60 * frame.links.len()) as u64;
         if bound > cutoff {
             self.score(&frame, region, &extremes);
             self.cells.clone_from(&frame.cells);
-            self.lineage.push(region, depth, frame);
+            self.ancestors.push(region, depth, frame);
         }
         PairFindings { bound, ..found }
     }
 
-    /// Gives each transmitter its share in the doubt about the open links.
+    /// Computes each transmitter's branching score: how much its interval leaves the open links undecided, weighted by
+    /// their revenue.
     fn score(&mut self, frame: &Frame, region: &Region, extremes: &interference::Extremes) {
         self.scores.fill(Lanes::ZERO);
         for link in &frame.links {
             let server = link.server as usize;
             let high = frame.cells[server].high.as_array()[LANES - 1];
             let (scale, revenue) = (Lanes::splat(link.most_need.min(high).recip()), Lanes::splat(link.revenue));
-            let (rates, spread) = (self.rivalry.rates(link.index), &extremes.around(region.0[server]).spread);
+            let (rates, spread) = (self.interference.rates(link.index), &extremes.around(region.0[server]).spread);
             for ((score, &rate), &spread) in self.scores.iter_mut().zip(rates).zip(spread) {
                 *score += revenue * (rate * spread * scale).fast_min(Lanes::ONE);
             }
@@ -106,22 +109,22 @@ impl<'a> PairBound<'a> {
 
     /// The first and the last level at which the latest region may hold a plan that beats the cutoff.
     pub fn promising(&self, transmitter: usize, cutoff: f64) -> Option<(usize, usize)> {
-        let (cells, beats) = (&self.cells[transmitter], |lane: &usize| self.ceilings[transmitter][*lane] > cutoff);
+        let (cells, beats) = (&self.cells[transmitter], |lane: &usize| self.cell_bounds[transmitter][*lane] > cutoff);
         Some((cells.first[(0..LANES).find(beats)?], cells.last[(0..LANES).rfind(beats)?]))
     }
 
-    /// The open transmitter of the latest region with the largest share in the doubt.
-    pub fn most_doubtful(&self, region: &Region) -> Option<usize> {
+    /// The open transmitter of the latest region with the highest branching score.
+    pub fn branching_transmitter(&self, region: &Region) -> Option<usize> {
         let score = |transmitter: usize| self.scores[transmitter / LANES].as_array()[transmitter % LANES];
         let open = (0..region.0.len()).filter(|&transmitter| region.0[transmitter].is_open());
         open.max_by(|&a, &b| score(a).total_cmp(&score(b)))
     }
 
-    /// Bounds for the levels up to one, and for those above it.
-    pub fn bounds_of_parts(&self, transmitter: usize, last_below: usize) -> [f64; 2] {
+    /// The bounds of two children: that with the levels up to `last_below`, and that with the levels above.
+    pub fn child_bounds(&self, transmitter: usize, last_below: usize) -> [f64; 2] {
         let cells = &self.cells[transmitter];
         let most = |holds: &dyn Fn(usize) -> bool| {
-            (0..LANES).filter(|&lane| holds(lane)).map(|lane| self.ceilings[transmitter][lane]).fold(0.0, f64::max)
+            (0..LANES).filter(|&lane| holds(lane)).map(|lane| self.cell_bounds[transmitter][lane]).fold(0.0, f64::max)
         };
         [most(&|lane| cells.first[lane] <= last_below), most(&|lane| cells.last[lane] > last_below)]
     }

@@ -1,31 +1,36 @@
 //! Block coordinate descent on the pair bound, one transmitter at a time.
 //!
-//! The tables hold the links' weights less the shifts, so for every pick of cells the tables, the transmitters' own
-//! values and a constant add up to the same. A visit to a transmitter first reweighs its links: a table can take weight
-//! for nothing as long as its best entries are ones in which the link is lost. It then moves each table's best values
-//! to the transmitter, their peak to the constant, and the rest on to the tables that the sweep has yet to reach. After
-//! a whole sweep nothing else is positive, and the constant is the bound.
+//! The bound is the sum of the tables, each transmitter's own values and a constant. Every step moves value between
+//! these, so their sum stays the same for every pick of cells. A visit to a transmitter has two steps.
 //!
-//! A receiver earns once however many of its links hold, so its links may stake less than its revenue if the constant
-//! takes the rest. The stake is moved towards the most that the tables absorb for all its links but one.
+//! First it shares out anew the weights of the links that it serves. A table can take more of a link's weight without
+//! raising the bound as long as the link is lost in the table's best entries.
+//!
+//! Then it passes messages. Each table's best values move to the transmitter, the greatest of those to the constant,
+//! and the rest on to the tables that the sweep has yet to reach. After a whole sweep nothing but the constant is
+//! positive, so the constant is the bound.
+//!
+//! A receiver earns its revenue once, however many of its links hold. So each of its links may have a total weight
+//! below the revenue, if the constant takes the difference. That total is moved towards the most that the tables absorb
+//! for all of the receiver's links but one.
 
-use super::frame::{CHARGES, Cells, Charge, Edge, Frame, OpenLink};
+use super::frame::{Cells, Edge, Frame, MOST_TERMS, OpenLink, Term};
 use super::lanes::{Instructions, LANES, Lanes, Portable, Table, Vector};
 
 const MOST_SWEEPS: usize = 18;
 const MOST_SWEEPS_AT_ROOT: usize = 100;
 const SWEEPS_PER_REWEIGHING: usize = 3;
-/// Sweeps go on while this many more like the last would reach the cutoff.
+/// Sweeps go on while this many more, at the progress of the last one, would reach the cutoff.
 const SWEEPS_AHEAD: f64 = 12.0;
-/// A stake goes this share of the way to its aim, which lies this share of the revenue above what is absorbed: at a tie
-/// the descent would stall.
-const STAKE_DAMPING: f32 = 0.3;
-const STAKE_PREMIUM: f32 = 0.2;
+/// A link's total weight moves by the share `TOTAL_DAMPING` towards its target. The target lies `TOTAL_PREMIUM` times
+/// the revenue above what the tables absorb, since at exactly that amount the descent would stall.
+const TOTAL_DAMPING: f32 = 0.3;
+const TOTAL_PREMIUM: f32 = 0.2;
 /// The rounding error of the bound, per sweep, as a share of the open revenue and the inherited shifts.
 const DRIFT: f64 = 16.0 * f32::EPSILON as f64;
 /// Less than any entry of a table.
 const NEVER: f32 = -1e30;
-/// The part of a stake that goes to an interferer that cannot kill the link, next to one that can.
+/// The weight that goes to an interferer that cannot kill the link, relative to one that can.
 const HARMLESS: f32 = 1e-3;
 
 /// The work at one node.
@@ -33,8 +38,8 @@ pub(super) struct Sweeps<'a> {
     pub frame: &'a mut Frame,
     pub at_root: bool,
     pub cutoff: f64,
-    /// Lowered to what is found on the way.
-    pub ceilings: &'a mut [[f64; LANES]],
+    /// For each transmitter and cell, a bound on the plans that pick it. The sweeps lower these.
+    pub cell_bounds: &'a mut [[f64; LANES]],
     pub work: usize,
 }
 
@@ -47,7 +52,7 @@ pub(super) struct Tables {
     own: Vec<Lanes>,
     edges: Vec<Vec<u32>>,
     links: Vec<Vec<u32>>,
-    /// By link: the weight that its tables take for nothing.
+    /// By link: the weight that its tables can take without raising the bound.
     free: Vec<Lanes>,
     /// By edge: its best values for the transmitter being visited.
     peaks: Vec<Lanes>,
@@ -61,15 +66,15 @@ fn room<S: Instructions>(simd: S, link: &OpenLink, cells: &[Cells]) -> S::Vector
 
 /// What each of the interferer's cells adds to that need.
 #[inline(always)]
-fn harm<S: Instructions>(simd: S, charge: &Charge, cells: &[Cells]) -> Lanes {
-    (simd.splat(charge.rate) * simd.load(cells[charge.interferer as usize].rise)).lanes()
+fn added_need<S: Instructions>(simd: S, term: &Term, cells: &[Cells]) -> Lanes {
+    (simd.splat(term.rate) * simd.load(cells[term.interferer as usize].rise)).lanes()
 }
 
 /// Adds weight to the entries in which the link survives.
 #[inline(always)]
-fn add<S: Instructions>(simd: S, table: &mut Table, room: S::Vector, harm: &Lanes, weight: S::Vector) {
-    for (row, &harm) in table.iter_mut().zip(harm.as_array()) {
-        *row = (simd.load(*row) + (room.reaches(simd.splat(harm)) & weight)).lanes();
+fn add<S: Instructions>(simd: S, table: &mut Table, room: S::Vector, added_need: &Lanes, weight: S::Vector) {
+    for (row, &added_need) in table.iter_mut().zip(added_need.as_array()) {
+        *row = (simd.load(*row) + (room.reaches(simd.splat(added_need)) & weight)).lanes();
     }
 }
 
@@ -89,26 +94,26 @@ impl Tables {
 
     #[inline(always)]
     pub fn bound_with<S: Instructions>(&mut self, simd: S, sweeps: &mut Sweeps) -> f64 {
-        let Sweeps { frame, at_root, cutoff, ceilings, work } = sweeps;
+        let Sweeps { frame, at_root, cutoff, cell_bounds, work } = sweeps;
         let magnitude = frame.open_revenue + f64::from(self.fill(simd, frame));
         let count = frame.cells.len();
-        let staked: f64 =
-            frame.links.chunk_by(|a, b| a.receiver == b.receiver).map(|own| f64::from(own[0].stake)).sum();
-        let (mut constant, mut least) = (frame.sure + frame.open_revenue - staked, f64::INFINITY);
+        let all_totals: f64 =
+            frame.links.chunk_by(|a, b| a.receiver == b.receiver).map(|own| f64::from(own[0].total_weight)).sum();
+        let (mut constant, mut least) = (frame.sure + frame.open_revenue - all_totals, f64::INFINITY);
         for sweep in 0..if *at_root { MOST_SWEEPS_AT_ROOT } else { MOST_SWEEPS } {
             let (forward, margin) = (sweep % 2 == 0, DRIFT * (sweep + 4) as f64 * magnitude);
             let reweighs = sweep % SWEEPS_PER_REWEIGHING == 0;
             *work += 20 * frame.edges.len() + if reweighs { 40 * frame.links.len() } else { 0 };
-            // A higher stake counts only once all the receiver's links have it.
-            let (lowered, raised) = if reweighs { restake(&mut frame.links) } else { (0.0, 0.0) };
+            // A raised total lowers the constant only after the sweep, when all the receiver's links have it.
+            let (lowered, raised) = if reweighs { move_totals(&mut frame.links) } else { (0.0, 0.0) };
             constant += lowered;
             for step in 0..count {
                 let transmitter = if forward { step } else { count - 1 - step };
                 let values = self.visit(simd, frame, transmitter, forward, reweighs);
                 if sweep > 0 {
-                    for (ceiling, value) in ceilings[transmitter].iter_mut().zip(values.lanes().to_array()) {
+                    for (cell_bound, value) in cell_bounds[transmitter].iter_mut().zip(values.lanes().to_array()) {
                         let found = constant + margin + f64::from(value);
-                        *ceiling = if found < *ceiling { found } else { *ceiling };
+                        *cell_bound = if found < *cell_bound { found } else { *cell_bound };
                     }
                 }
                 constant += f64::from(values.peak());
@@ -160,9 +165,9 @@ impl Tables {
             for &index in &self.links[transmitter] {
                 let link = &frame.links[index as usize];
                 let room = room(simd, link, &frame.cells);
-                for charge in &link.charges[..link.charge_count as usize] {
-                    let table = &mut self.tables[charge.edge as usize];
-                    add(simd, table, room, &harm(simd, charge, &frame.cells), simd.load(charge.weight));
+                for term in &link.terms[..link.term_count as usize] {
+                    let table = &mut self.tables[term.edge as usize];
+                    add(simd, table, room, &added_need(simd, term, &frame.cells), simd.load(term.weight));
                 }
             }
         }
@@ -194,9 +199,9 @@ impl Tables {
         for &index in links {
             let link = &mut frame.links[index as usize];
             let room = room(simd, link, &frame.cells);
-            self.free[index as usize] = if link.charge_count == 0 {
-                let weight = room.reaches(zero) & simd.splat(link.stake);
-                values = values + weight - simd.load(std::mem::replace(&mut link.charges[0].weight, weight.lanes()));
+            self.free[index as usize] = if link.term_count == 0 {
+                let weight = room.reaches(zero) & simd.splat(link.total_weight);
+                values = values + weight - simd.load(std::mem::replace(&mut link.terms[0].weight, weight.lanes()));
                 Lanes::ZERO
             } else {
                 reweigh(simd, link, room, &frame.cells, &mut self.tables).lanes()
@@ -228,30 +233,33 @@ impl Tables {
         for &index in links {
             let (link, free) = (&mut frame.links[index as usize], simd.load(self.free[index as usize]));
             let room = room(simd, link, &frame.cells);
-            let without = regret - (room.reaches(zero) & (simd.splat(link.stake) - free).max(zero));
+            let without = regret - (room.reaches(zero) & (simd.splat(link.total_weight) - free).max(zero));
             link.absorbed = without.peak() - (without - free + (room.below(zero) & simd.splat(NEVER))).peak();
         }
         values
     }
 }
 
-/// Moves the stakes, and returns by how much they fell and rose in all.
-fn restake(links: &mut [OpenLink]) -> (f64, f64) {
+/// Moves the links' total weights towards their targets. Returns the sum of the decreases and that of the increases.
+fn move_totals(links: &mut [OpenLink]) -> (f64, f64) {
     let (mut lowered, mut raised) = (0.0, 0.0);
     for own in links.chunk_by_mut(|a, b| a.receiver == b.receiver).filter(|own| own.len() > 1) {
         let two_least = |(least, next): (f32, f32), link: &OpenLink| {
             if link.absorbed < least { (link.absorbed, least) } else { (least, next.min(link.absorbed)) }
         };
-        let ((_, next), OpenLink { stake, revenue, .. }) = (own.iter().fold((f32::MAX, f32::MAX), two_least), own[0]);
-        let wanted = (next + STAKE_PREMIUM * revenue).min(revenue);
-        let new = stake + STAKE_DAMPING * (wanted - stake);
-        own.iter_mut().for_each(|link| link.stake = new);
-        *if new < stake { &mut lowered } else { &mut raised } += (f64::from(new) - f64::from(stake)).abs();
+        let ((_, next), OpenLink { total_weight, revenue, .. }) =
+            (own.iter().fold((f32::MAX, f32::MAX), two_least), own[0]);
+        let wanted = (next + TOTAL_PREMIUM * revenue).min(revenue);
+        let new = total_weight + TOTAL_DAMPING * (wanted - total_weight);
+        own.iter_mut().for_each(|link| link.total_weight = new);
+        *if new < total_weight { &mut lowered } else { &mut raised } +=
+            (f64::from(new) - f64::from(total_weight)).abs();
     }
     (lowered, raised)
 }
 
-/// Shares a link's stake among its tables so that their best entries rise the least. Returns what they take for nothing.
+/// Shares a link's total weight among its tables so that their best entries rise the least. Returns the weight that
+/// they can take without any rise.
 #[inline(always)]
 fn reweigh<S: Instructions>(
     simd: S,
@@ -260,30 +268,30 @@ fn reweigh<S: Instructions>(
     cells: &[Cells],
     tables: &mut [Table],
 ) -> S::Vector {
-    let (stake, zero, never) = (simd.splat(link.stake), simd.splat(0.0), simd.splat(NEVER));
-    let charges = &mut link.charges[..link.charge_count as usize];
-    let (mut free, mut fatal, mut harms) = ([zero; CHARGES], [zero; CHARGES], [Lanes::ZERO; CHARGES]);
+    let (total_weight, zero, never) = (simd.splat(link.total_weight), simd.splat(0.0), simd.splat(NEVER));
+    let terms = &mut link.terms[..link.term_count as usize];
+    let (mut free, mut fatal, mut added_needs) = ([zero; MOST_TERMS], [zero; MOST_TERMS], [Lanes::ZERO; MOST_TERMS]);
     let (mut all_free, mut all_fatal) = (zero, zero);
-    for (place, charge) in charges.iter().enumerate() {
-        harms[place] = harm(simd, charge, cells);
-        let (table, harm) = (&tables[charge.edge as usize], harms[place].as_array());
-        // The first cell adds no harm.
+    for (place, term) in terms.iter().enumerate() {
+        added_needs[place] = added_need(simd, term, cells);
+        let (table, added_need) = (&tables[term.edge as usize], added_needs[place].as_array());
+        // The first cell adds nothing to the need.
         let (mut alive, mut lost) = (simd.load(table[0]), never);
         for row in 1..LANES {
-            let penalty = room.below(simd.splat(harm[row])) & never;
+            let penalty = room.below(simd.splat(added_need[row])) & never;
             alive = alive.max(simd.load(table[row]) + penalty);
             lost = lost.max(simd.load(table[row]) + (penalty ^ never));
         }
-        free[place] = room.reaches(zero) & (lost - alive + simd.load(charge.weight)).max(zero);
-        fatal[place] = (room.below(simd.splat(harm[LANES - 1])) & simd.splat(1.0)) + simd.splat(HARMLESS);
+        free[place] = room.reaches(zero) & (lost - alive + simd.load(term.weight)).max(zero);
+        fatal[place] = (room.below(simd.splat(added_need[LANES - 1])) & simd.splat(1.0)) + simd.splat(HARMLESS);
         (all_free, all_fatal) = (all_free + free[place], all_fatal + fatal[place]);
     }
-    let used = stake / all_free.max(stake).max(simd.splat(f32::MIN_POSITIVE));
-    let rest = (stake - all_free).max(zero) / all_fatal;
-    for (place, charge) in charges.iter_mut().enumerate() {
+    let used = total_weight / all_free.max(total_weight).max(simd.splat(f32::MIN_POSITIVE));
+    let rest = (total_weight - all_free).max(zero) / all_fatal;
+    for (place, term) in terms.iter_mut().enumerate() {
         let weight = used * free[place] + rest * fatal[place];
-        add(simd, &mut tables[charge.edge as usize], room, &harms[place], weight - simd.load(charge.weight));
-        charge.weight = weight.lanes();
+        add(simd, &mut tables[term.edge as usize], room, &added_needs[place], weight - simd.load(term.weight));
+        term.weight = weight.lanes();
     }
     all_free
 }
