@@ -4,6 +4,7 @@
 //! The simplex is usable by itself, in [`lp`]. [`problem`] opens and solves a file of any kind, and [`lab`] runs experiments.
 
 mod branching;
+mod deterministic_time;
 mod diophantine;
 pub mod exact;
 pub mod formats;
@@ -12,7 +13,6 @@ mod heuristics;
 pub mod lab;
 pub mod limits;
 pub mod lp;
-mod meter;
 pub mod model;
 mod node;
 pub mod parameters;

@@ -132,7 +132,7 @@ impl NodeState {
             entries += self.keep_proof();
         }
         self.conflicts.entries += entries;
-        self.meter.add(WORK_PER_ENTRY * entries as u64);
+        self.clock.add(WORK_PER_ENTRY * entries as u64);
     }
 
     /// Notes that no solution below the cutoff meets all these bounds.

@@ -24,8 +24,8 @@ pub(crate) use relaxation::{Cut, Relaxation, without_margin};
 pub(crate) use warm_start::WarmStart;
 
 use crate::Stop;
+use crate::deterministic_time::DeterministicClock;
 use crate::lp::{LpLimits, LpStatus};
-use crate::meter::Meter;
 use crate::parameters::Tuning;
 use crate::technique::Switches;
 use conflict_analysis::{ConflictAnalysis, ConflictSource};
@@ -64,7 +64,7 @@ pub(crate) struct NodeState {
     pub seed: u64,
     pub switches: Switches,
     pub stop: Stop,
-    pub meter: Meter,
+    pub clock: DeterministicClock,
 }
 
 impl NodeState {
@@ -75,11 +75,11 @@ impl NodeState {
         switches: Switches,
         tuning: &Tuning,
         stop: Stop,
-        meter: Meter,
+        clock: DeterministicClock,
     ) -> Self {
         let mut relaxation = Relaxation::new(&problem.model, problem.scaling);
         relaxation.simplex.set_seed(seed);
-        meter.add(20 * WORK_PER_ENTRY * (problem.nonzeros + 4 * problem.columns.len()) as u64);
+        clock.add(20 * WORK_PER_ENTRY * (problem.nonzeros + 4 * problem.columns.len()) as u64);
         let parameters = ConflictParameters::new(tuning);
         Self {
             domain: Domain::new(&problem, parameters.max_nogoods),
@@ -103,7 +103,7 @@ impl NodeState {
             seed,
             switches,
             stop,
-            meter,
+            clock,
         }
     }
 
@@ -126,7 +126,7 @@ impl NodeState {
         let (counters, learnt) = (&mut self.domain.counters, self.domain.activities.learnt_nonzeros);
         let updates = std::mem::take(&mut counters.updates);
         counters.learnt_entries += updates * learnt / (learnt + self.problem.nonzeros + 1);
-        self.meter.add(WORK_PER_ENTRY * (updates + std::mem::take(&mut counters.entries)) as u64);
+        self.clock.add(WORK_PER_ENTRY * (updates + std::mem::take(&mut counters.entries)) as u64);
         if !feasible {
             self.analyse_conflict(ConflictSource::Propagation);
         }
@@ -139,7 +139,7 @@ impl NodeState {
         self.relaxation.follow(&mut self.domain);
         let before = self.relaxation.simplex.work();
         let status = self.relaxation.solve(&limits);
-        self.meter.add(self.relaxation.simplex.work() - before);
+        self.clock.add(self.relaxation.simplex.work() - before);
         match status {
             LpStatus::Infeasible => self.analyse_conflict(ConflictSource::InfeasibleLp),
             LpStatus::Cutoff => self.analyse_conflict(ConflictSource::CutoffLp),

@@ -123,7 +123,7 @@ impl<'a> Probe<'a> {
             self.state.relaxation.follow(&mut self.state.domain);
             self.state.relaxation.restore();
             self.state
-                .meter
+                .clock
                 .add(4 * (self.state.domain.lower.len() + 8 * self.state.relaxation.simplex.row_count()) as u64);
         }
     }

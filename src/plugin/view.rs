@@ -145,19 +145,19 @@ impl<'a> View<'a> {
     /// timed, so a plugin that rations itself by it repeats exactly.
     #[inline]
     pub fn work(&self) -> u64 {
-        self.0.meter.read()
+        self.0.clock.now()
     }
 
     /// Counts a plugin's own work; probes count themselves. Threads keep in step by their work, so they wait less
     /// for each other if costly plugins report theirs. It must not come from the clock.
     #[inline]
     pub fn spend(&self, work: u64) {
-        self.0.meter.add(work);
+        self.0.clock.add(work);
     }
 
     /// For work that is counted where no view is at hand.
-    pub(crate) fn meter(&self) -> &'a crate::meter::Meter {
-        &self.0.meter
+    pub(crate) fn clock(&self) -> &'a crate::deterministic_time::DeterministicClock {
+        &self.0.clock
     }
 
     /// Whether the settings leave a built-in technique on.

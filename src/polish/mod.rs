@@ -11,8 +11,8 @@ mod refinement;
 pub(crate) use defects::Defects;
 pub(crate) use refinement::{corrected, correction_lp};
 
+use crate::deterministic_time::DeterministicClock;
 use crate::lp::{LpLimits, LpStatus, Simplex};
-use crate::meter::Meter;
 use crate::model::{Model, Var, Violation};
 use crate::rational::{self, Verdict};
 use crate::tolerance::{FEASIBILITY, ROUNDING, negligible_loss};
@@ -124,7 +124,7 @@ fn with_choices_fixed(model: &Model, point: &[f64]) -> Model {
 
 /// Tidies a point that [`Model::check`] accepts. If that is not enough, its real variables are solved for again, by
 /// iterative refinement or in exact arithmetic; the objective may then be worse, or better.
-pub(crate) fn polished(model: &Model, point: Vec<f64>, stop: &Stop, meter: &Meter) -> Vec<f64> {
+pub(crate) fn polished(model: &Model, point: Vec<f64>, stop: &Stop, clock: &DeterministicClock) -> Vec<f64> {
     let mut best = tidied(model, point);
     if best.is_sound(model) || model.variables().iter().all(|own| own.integer) {
         return best.point;
@@ -134,10 +134,10 @@ pub(crate) fn polished(model: &Model, point: Vec<f64>, stop: &Stop, meter: &Mete
         let mut simplex = Simplex::new(&correction_lp(&lp, point));
         simplex.sharpen();
         let status = simplex.solve(&LpLimits { stop: stop.clone(), polish: true, ..LpLimits::default() });
-        meter.add(simplex.work());
+        clock.add(simplex.work());
         (status == LpStatus::Optimal).then(|| corrected(point, &simplex.values()))
     };
-    let solve_exactly = |point: &[f64]| match rational::solve(&lp, Some(point), EXACT_WORK, stop, meter)? {
+    let solve_exactly = |point: &[f64]| match rational::solve(&lp, Some(point), EXACT_WORK, stop, clock)? {
         Verdict::Optimal(optimum) => Some(optimum.point),
         _ => None,
     };

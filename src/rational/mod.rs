@@ -10,7 +10,7 @@ mod tests;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
-use crate::meter::Meter;
+use crate::deterministic_time::DeterministicClock;
 use crate::{Model, Stop, Var};
 use dictionary::Dictionary;
 use number::{power_of_ten, quotient};
@@ -41,7 +41,13 @@ pub(crate) struct Optimum {
 }
 
 /// Solves the rows and bounds of a model, from near `hint` if there is one. `None` if that takes more than `work`.
-pub(crate) fn solve(model: &Model, hint: Option<&[f64]>, work: u64, stop: &Stop, meter: &Meter) -> Option<Verdict> {
+pub(crate) fn solve(
+    model: &Model,
+    hint: Option<&[f64]>,
+    work: u64,
+    stop: &Stop,
+    clock: &DeterministicClock,
+) -> Option<Verdict> {
     let (columns, rows) = (model.variables(), model.rows());
     if columns.iter().any(|own| own.lower > own.upper) || rows.iter().any(|own| own.lower > own.upper) {
         return Some(Verdict::Infeasible(None));
@@ -56,7 +62,7 @@ pub(crate) fn solve(model: &Model, hint: Option<&[f64]>, work: u64, stop: &Stop,
     let (mut dictionary, budget) = (Dictionary::new(model, prefers_upper), Budget { work, stop });
     let crashed = hint.map_or(Some(()), |point| dictionary.crash(model, point, &budget));
     let end = crashed.and_then(|()| dictionary.solve(&budget));
-    meter.add(dictionary.work);
+    clock.add(dictionary.work);
     Some(match end? {
         End::Optimal => Verdict::Optimal(dictionary.optimum()),
         End::Infeasible { row, rising } => Verdict::Infeasible(Some(dictionary.farkas(row, rising))),

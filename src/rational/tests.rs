@@ -5,8 +5,8 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::{Verdict, solve};
+use crate::deterministic_time::DeterministicClock;
 use crate::exact::{ExactModel, decimals};
-use crate::meter::Meter;
 use crate::{Constraint, Expr, Model, Sense, Stop};
 
 const INF: f64 = f64::INFINITY;
@@ -38,7 +38,9 @@ fn every_verdict_has_a_certificate_from_any_hint() {
         let hint: Vec<f64> = model.vars().map(|_| f64::from(random.random_range(-2..4))).collect();
         let hint = random.random_bool(0.5).then_some(&hint[..]);
         let exactly = |floats: &[f64]| decimals(floats).unwrap();
-        let (kind, proof) = match solve(&model, hint, u64::MAX, &Stop::default(), &Meter::default()).unwrap() {
+        let (kind, proof) = match solve(&model, hint, u64::MAX, &Stop::default(), &DeterministicClock::default())
+            .unwrap()
+        {
             Verdict::Optimal(optimum) => {
                 assert!(model.check(&optimum.point).is_ok(), "{model:?}");
                 assert!((sign * optimum.objective - model.objective_value(&optimum.point)).abs() < 1e-9);
@@ -64,5 +66,5 @@ fn a_spent_budget_gives_no_verdict() {
     let mut model = Model::default();
     let x = model.continuous("", 0.0..);
     model.add(x.geq(1.0));
-    assert!(solve(&model, None, 0, &Stop::default(), &Meter::default()).is_none());
+    assert!(solve(&model, None, 0, &Stop::default(), &DeterministicClock::default()).is_none());
 }

@@ -39,7 +39,7 @@ impl<'s, 'r, 'a> Context<'s, 'r, 'a> {
         let (tuning, sense) = (&settings.tuning, problem.model.sense());
         let primal = PrimalBound::new(&problem.model, settings);
         let (seed, switches) = (settings.seed ^ (worker as u64) << 32, Switches::without(&settings.without));
-        let mut state = NodeState::new(problem, seed, switches, tuning, record.stop.clone(), record.meter.clone());
+        let mut state = NodeState::new(problem, seed, switches, tuning, record.stop.clone(), record.clock.clone());
         state.relaxation.simplex.set_factorization(settings.factorization);
         state.set_cutoff(settings.minimised_cutoff(sense));
         (state.is_after_tree_restart, state.is_eager) = (record.tree_restarts > 0, settings.eager);

@@ -58,7 +58,7 @@ impl Limits {
             Err(Halt::Status(Status::NodeLimit))
         } else if self.own_memory().is_some_and(|limit| context.tree.bytes() > limit) {
             Err(Halt::Status(Status::MemoryLimit))
-        } else if context.state.meter.read() >= context.record.work_limit {
+        } else if context.state.clock.now() >= context.record.work_limit {
             Err(Halt::Status(Status::NodeLimit))
         } else {
             context.check_deadline()

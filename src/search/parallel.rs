@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::workers::{Exchange, Mailboxes, Message, RootCopy, WorkerResult, merge_results};
 use super::{AllowedRestarts, Halt, Original, Restarts, Search, Settings, Step};
-use crate::meter::Meter;
+use crate::deterministic_time::DeterministicClock;
 use crate::plugin::Plugins;
 
 /// What all workers of one parallel phase share.
@@ -13,7 +13,7 @@ struct Phase<'s> {
     settings: &'s Settings,
     root: RootCopy,
     /// One for each worker.
-    meters: Vec<Meter>,
+    clocks: Vec<DeterministicClock>,
     mailboxes: Arc<Mailboxes<Message>>,
     /// Each worker's share of the node limit.
     nodes_each: Option<u64>,
@@ -23,21 +23,21 @@ impl Search<'_, '_, '_> {
     /// Searches with all workers until the tree is done or one halts. When one has used up its share of the node limit,
     /// all open nodes come back to this worker.
     pub(super) fn search_in_parallel(&mut self) -> Step {
-        let mut meters = vec![self.context.state.meter.clone()];
-        meters.resize_with(self.workers.count, Meter::default);
+        let mut clocks = vec![self.context.state.clock.clone()];
+        clocks.resize_with(self.workers.count, DeterministicClock::default);
         let phase = &Phase {
             original: self.context.original,
             settings: self.settings,
             root: RootCopy::new(&self.context, &self.processor, &mut self.workers.register),
-            mailboxes: Arc::new(Mailboxes::new(&meters, self.workers.parameters)),
-            meters,
+            mailboxes: Arc::new(Mailboxes::new(&clocks, self.workers.parameters)),
+            clocks,
             nodes_each: self.workers.nodes_each(&self.context),
         };
         let (halt, results) = std::thread::scope(|scope| {
             let guard = MailboxGuard { phase, worker: 0 };
             let spawn = |worker| std::thread::Builder::new().spawn_scoped(scope, move || phase.run_thread(worker)).ok();
             // If the system refuses a thread, there are fewer workers.
-            let threads: Vec<_> = (1..phase.meters.len()).map_while(spawn).collect();
+            let threads: Vec<_> = (1..phase.clocks.len()).map_while(spawn).collect();
             let halt = self.work(phase, 0, 1 + threads.len(), None);
             drop(guard);
             let results = threads.into_iter().map(|thread| thread.join());
@@ -76,8 +76,8 @@ impl Phase<'_> {
         let mut search = Search::new(problem, self.original, plugins, restarts, self.settings, &mut record);
         let set_up = self.root.install(&mut search.context, &mut search.processor, &mut search.workers.register);
         // The others rely on this worker's clock standing still until it is woken, so setting up was counted elsewhere.
-        search.context.state.meter = self.meters[worker].clone();
-        let halt = search.work(self, worker, self.meters.len(), set_up.err());
+        search.context.state.clock = self.clocks[worker].clone();
+        let halt = search.work(self, worker, self.clocks.len(), set_up.err());
         WorkerResult::new(halt, self.nodes_each.is_some(), &mut search.context, &mut search.workers.register)
     }
 }
@@ -90,9 +90,9 @@ struct MailboxGuard<'p> {
 
 impl Drop for MailboxGuard<'_> {
     fn drop(&mut self) {
-        let Phase { mailboxes, meters, .. } = self.phase;
+        let Phase { mailboxes, clocks, .. } = self.phase;
         if std::thread::panicking() {
-            (0..meters.len()).for_each(|other| _ = mailboxes.send(self.worker, other, true, Message::Halt));
+            (0..clocks.len()).for_each(|other| _ = mailboxes.send(self.worker, other, true, Message::Halt));
         }
         mailboxes.close(self.worker);
     }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::meter::Meter;
+use crate::deterministic_time::DeterministicClock;
 use crate::node::Cut;
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::tolerance::FEASIBILITY;
@@ -49,7 +49,13 @@ impl CutPool {
     }
 
     /// Ages the waiting cuts, and picks violated ones with at most `most_cuts` rows and about `most_nonzeros` entries.
-    pub fn select(&mut self, point: &[f64], most_cuts: usize, most_nonzeros: usize, meter: &Meter) -> Vec<Rc<Cut>> {
+    pub fn select(
+        &mut self,
+        point: &[f64],
+        most_cuts: usize,
+        most_nonzeros: usize,
+        clock: &DeterministicClock,
+    ) -> Vec<Rc<Cut>> {
         let PoolParameters { max_age, min_efficacy, min_share_of_best, max_parallelism } = self.parameters;
         let (mut violated, mut work) = (Vec::new(), 0);
         self.cuts.retain(|cut| {
@@ -84,7 +90,7 @@ impl CutPool {
                 chosen.push(cut);
             }
         }
-        meter.add(work);
+        clock.add(work);
         chosen
     }
 }

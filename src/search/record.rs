@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::{Event, Progress, Statistics};
 use crate::Stop;
-use crate::meter::Meter;
+use crate::deterministic_time::DeterministicClock;
 
 pub(crate) type ProgressCallback<'a> = Box<dyn FnMut(&Progress) + 'a>;
 pub(crate) type EventCallback<'a> = Box<dyn FnMut(&Event) + 'a>;
@@ -20,7 +20,7 @@ pub(crate) struct Incumbent {
 pub(crate) struct Record<'a> {
     pub started: Instant,
     pub stop: Stop,
-    pub meter: Meter,
+    pub clock: DeterministicClock,
     /// The search ends, as at the node limit, at this deterministic time.
     pub work_limit: u64,
     pub incumbent: Option<Incumbent>,
@@ -41,11 +41,11 @@ pub(crate) struct Record<'a> {
 }
 
 impl Record<'_> {
-    pub fn new(stop: Stop, meter: Meter) -> Self {
+    pub fn new(stop: Stop, clock: DeterministicClock) -> Self {
         Self {
             started: Instant::now(),
             stop,
-            meter,
+            clock,
             work_limit: u64::MAX,
             incumbent: None,
             bound: f64::NEG_INFINITY,

@@ -144,7 +144,7 @@ impl Restarts {
         }
         let RestartParameters { tree_work_factor, tree_min_work, tree_open_share, tree_max_progress, .. } =
             self.parameters;
-        let tree_work = (state.meter.read() - tree.root_done_at) * tree.workers() as u64;
+        let tree_work = (state.clock.now() - tree.root_done_at) * tree.workers() as u64;
         if tree_work > (tree_work_factor * tree.root_done_at).max(tree_min_work) {
             self.has_judged_size = true;
             let root_bound = tree.path.root().and_then(|root| root.lp_objective).unwrap_or(f64::NEG_INFINITY);

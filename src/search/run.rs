@@ -71,7 +71,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
             context.record.statistics.root_bound = bound;
         }
         context.record.announce(Event::RootDone { bound, cuts: context.state.relaxation.cuts.len() });
-        context.tree.root_done_at = context.state.meter.read();
+        context.tree.root_done_at = context.state.clock.now();
         self.processor.lp.check_unbounded(context)
     }
 
@@ -131,7 +131,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
         let state = &mut self.context.state;
         self.context.record.nodes += 1;
         state.nodes += 1;
-        state.meter.add(WORK_PER_NODE + NODE_WORK_PER_VARIABLE * state.domain.lower.len() as u64);
+        state.clock.add(WORK_PER_NODE + NODE_WORK_PER_VARIABLE * state.domain.lower.len() as u64);
         (state.cut_round, state.cutting) = (0, true);
     }
 

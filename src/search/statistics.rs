@@ -1,6 +1,6 @@
 //! Where the work of a solve went, in all and by plugin.
 
-use crate::meter::Meter;
+use crate::deterministic_time::DeterministicClock;
 
 /// Where the work of a solve went.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -116,12 +116,12 @@ impl PluginStatistics {
 
     /// The same for a plugin that does real work at every call. If it reports none, deterministic time advances anyway.
     #[inline]
-    pub(crate) fn call_with_work(&mut self, meter: &Meter, work: impl FnOnce()) {
+    pub(crate) fn call_with_work(&mut self, clock: &DeterministicClock, work: impl FnOnce()) {
         const ASSUMED_WORK: u64 = 5000;
-        let before = meter.read();
+        let before = clock.now();
         self.call(work);
-        if meter.read() == before {
-            meter.add(ASSUMED_WORK);
+        if clock.now() == before {
+            clock.add(ASSUMED_WORK);
         }
     }
 }

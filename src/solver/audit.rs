@@ -1,7 +1,7 @@
 //! The parts of the check against a known optimum that lie outside the search.
 
 use super::integer;
-use crate::meter::Meter;
+use crate::deterministic_time::DeterministicClock;
 use crate::search::Record;
 use crate::tolerance::FEASIBILITY;
 use crate::{Model, Settings, SolveError, Stop};
@@ -27,7 +27,7 @@ pub(super) fn all_reductions(
     let Some(optimum) = settings.known_optimum.as_ref().map(|point| model.objective_value(point)) else {
         return Ok(());
     };
-    let (sign, mut record) = (model.sense().sign(), Record::new(stop.clone(), Meter::default()));
+    let (sign, mut record) = (model.sense().sign(), Record::new(stop.clone(), DeterministicClock::default()));
     let settings = Settings { known_optimum: None, ..settings.clone() };
     integer::solve(model, &settings, integer::Given { start, ..Default::default() }, &mut record)?;
     let claimed = record.bound.min(settings.minimised_cutoff(model.sense()));

@@ -217,7 +217,7 @@ fn reduce(
     model.turn_objective(Sense::Minimize);
     let stop = set_up::before_copying(&model, &record.stop);
     let mut presolved = record.statistics.plugins[row].call(|| presolve(&model, scope, &stop))?;
-    record.meter.add(presolved.work);
+    record.clock.add(presolved.work);
     presolved.model.turn_objective(sense);
     record.announce(Event::presolved(&presolved.model));
     postsolves.push(presolved.postsolve);

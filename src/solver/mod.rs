@@ -10,7 +10,7 @@ mod start;
 
 pub(crate) use start::StartParameters;
 
-use crate::meter::Meter;
+use crate::deterministic_time::DeterministicClock;
 use crate::model::{Model, ModelError, Violation};
 use crate::plugin::{Brancher, Heuristic, Host, LazyConstraint, Plugins, Propagator, Separator, View};
 use crate::search::{EventCallback, Experience, Record, relative_gap};
@@ -91,7 +91,7 @@ pub struct Solver<'a> {
 /// What a sub-MIP takes from the search that runs it.
 struct ParentSearch {
     /// The sub-MIP counts its work on the parent's clock, and stops at the deterministic time `work_limit`.
-    meter: Meter,
+    clock: DeterministicClock,
     work_limit: u64,
     experience: Experience,
 }
@@ -251,14 +251,18 @@ impl<'a> Solver<'a> {
     }
 
     /// Gives the first worker these plugins. `host` gives each further worker its own.
-    pub(crate) fn team(self, plugins: Plugins<'a>, host: impl Fn(usize, &mut dyn FnMut(Plugins)) + Sync + 'a) -> Self {
+    pub(crate) fn worker_plugins(
+        self,
+        plugins: Plugins<'a>,
+        host: impl Fn(usize, &mut dyn FnMut(Plugins)) + Sync + 'a,
+    ) -> Self {
         Self { plugins, host: Some(Box::new(host)), ..self }
     }
 
     /// Makes it a sub-MIP of the search that `view` shows, on a model with the same variables, with this much work.
     fn into_sub_mip(self, view: &View, work: u64) -> Self {
         let experience = Experience { history: Some(view.0.history.clone()), guide: None };
-        let parent = ParentSearch { meter: view.meter().clone(), work_limit: view.work() + work, experience };
+        let parent = ParentSearch { clock: view.clock().clone(), work_limit: view.work() + work, experience };
         Self { parent: Some(parent), ..self }
     }
 
@@ -267,11 +271,11 @@ impl<'a> Solver<'a> {
         let stop = Stop::new(self.settings.time_limit, self.settings.cancel.clone());
         self.validate()?;
         let Self { model, settings, start, plugins, on_progress, on_event, host, has_single_plugin, parent } = self;
-        let mut record = Record::new(stop, Meter::default());
+        let mut record = Record::new(stop, DeterministicClock::default());
         (record.on_progress, record.on_event) = (on_progress, on_event);
         let mut experience = Experience::default();
         if let Some(parent) = parent {
-            (record.meter, record.work_limit, experience) = (parent.meter, parent.work_limit, parent.experience);
+            (record.clock, record.work_limit, experience) = (parent.clock, parent.work_limit, parent.experience);
         }
         let is_plain = plugins.is_empty() && settings.cutoff.is_none();
         let start = start.and_then(|given| start::solution(model, &given.ok()?, &settings, &mut record));
@@ -286,7 +290,7 @@ impl<'a> Solver<'a> {
         };
         let to_check = record.incumbent.as_ref().filter(|_| !record.is_sub_mip());
         let violation = to_check.and_then(|best| polish::exact_violation(model, &best.values));
-        record.statistics.work = record.meter.read();
+        record.statistics.work = record.clock.now();
         // Adding 0 turns -0 into 0.
         let in_model_sense = |value: f64| model.sense().sign() * value + 0.0;
         record.statistics.uncut_bound = record.uncut_bound.map(in_model_sense);

@@ -96,7 +96,7 @@ impl Start<'_, '_> {
 
     /// The best solution found for a sub-MIP, whose first variables are the user's.
     fn search(&self, sub_mip: &Model) -> Option<Vec<f64>> {
-        let (stop, meter) = (&self.record.stop, &self.record.meter);
+        let (stop, clock) = (&self.record.stop, &self.record.clock);
         let settings = Settings {
             time_limit: stop.remaining(),
             node_limit: Some(self.parameters.node_limit),
@@ -105,11 +105,11 @@ impl Start<'_, '_> {
             gap: Settings::default().gap,
             ..self.settings.for_subproblem()
         };
-        let work_limit = meter.read() + self.parameters.base_work + WORK_PER_NONZERO * self.model.nonzeros() as u64;
-        let parent = Some(ParentSearch { meter: meter.clone(), work_limit, experience: Experience::default() });
+        let work_limit = clock.now() + self.parameters.base_work + WORK_PER_NONZERO * self.model.nonzeros() as u64;
+        let parent = Some(ParentSearch { clock: clock.clone(), work_limit, experience: Experience::default() });
         let mut point = Solver { parent, ..Solver::new(sub_mip).settings(settings) }.solve().ok()?.values?;
         point.truncate(self.given.len());
-        self.model.check(&point).is_ok().then(|| polished(self.model, point, stop, meter))
+        self.model.check(&point).is_ok().then(|| polished(self.model, point, stop, clock))
     }
 
     /// A solution with the given integers. If some integers are not given, the given real values are tried as fixed

@@ -100,7 +100,7 @@ impl<'a> Candidates<'a> {
                 point[var] = point[var].round() + 0.0;
             }
         }
-        state.meter.add(CHECK_WORK * (state.problem.nonzeros + original.model.variables().len()) as u64);
+        state.clock.add(CHECK_WORK * (state.problem.nonzeros + original.model.variables().len()) as u64);
         let mut values = (original.restore)(&point);
         if original.model.check(&values).is_err() {
             return Ok(Judgement::BreaksModel);
@@ -109,7 +109,7 @@ impl<'a> Candidates<'a> {
             return Ok(Judgement::Rejected);
         }
         if original.polishes {
-            values = polished(original.model, values, &context.state.stop, &context.state.meter);
+            values = polished(original.model, values, &context.state.stop, &context.state.clock);
         }
         let objective = context.state.sign * original.model.objective_value(&values);
         if context.primal.is_improved_by(objective, context.record) {
@@ -125,7 +125,7 @@ impl<'a> Candidates<'a> {
         for &mut (source, ref mut constraint) in &mut self.lazy {
             let (state, mut verdict) = (&context.state, Verdict::default());
             let statistics = &mut context.record.statistics.plugins[source];
-            statistics.call_with_work(&state.meter, || constraint.check(&View(state), point, &mut verdict));
+            statistics.call_with_work(&state.clock, || constraint.check(&View(state), point, &mut verdict));
             statistics.cuts += verdict.rows.len() as u64;
             statistics.closed += u64::from(verdict.rejected);
             repairs.extend(verdict.repairs.points.into_iter().map(|repair| (source, repair)));

@@ -145,7 +145,7 @@ impl<'a> CutLoop<'a> {
         let max_nonzeros =
             parameters.base_nonzeros + (parameters.nonzeros_share * state.problem.nonzeros as f64) as usize;
         let relaxation = &mut state.relaxation;
-        let chosen = context.pool.select(&relaxation.point, max_cuts, max_nonzeros, &state.meter);
+        let chosen = context.pool.select(&relaxation.point, max_cuts, max_nonzeros, &state.clock);
         if chosen.is_empty() {
             return false;
         }

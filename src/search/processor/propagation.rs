@@ -50,7 +50,7 @@ impl<'a> Propagation<'a> {
             for &mut (source, ref mut propagator) in &mut self.propagators {
                 found.clear();
                 let (state, statistics) = (&context.state, &mut context.record.statistics.plugins[source]);
-                statistics.call_with_work(&state.meter, || propagator.propagate(&View(state), found));
+                statistics.call_with_work(&state.clock, || propagator.propagate(&View(state), found));
                 candidates.consider_all(source, std::mem::take(&mut found.solutions.points), context)?;
                 if !apply(source, found, context)? {
                     context.statistics(source).closed += 1;

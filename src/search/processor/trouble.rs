@@ -44,7 +44,7 @@ impl Trouble {
         let (source, state) = (context.sources.lp, &context.state);
         let lp = exact_lp(context.original.model, state);
         let hint = View(state).lp().map(|solved| &solved.point()[..lp.variables().len()]);
-        let verdict = rational::solve(&lp, hint, EXACT_WORK, &state.stop, &state.meter);
+        let verdict = rational::solve(&lp, hint, EXACT_WORK, &state.stop, &state.clock);
         context.check_deadline()?;
         context.record.statistics.exact_lps += u64::from(verdict.is_some());
         self.unfinished_exact_lps += u32::from(verdict.is_none());
@@ -86,7 +86,7 @@ pub(super) fn try_tighter_tolerances(candidates: &mut Candidates, context: &mut 
         let before = simplex.work();
         simplex.sharpen();
         let status = simplex.solve(&limits);
-        context.state.meter.add(simplex.work() - before);
+        context.state.clock.add(simplex.work() - before);
         if status != LpStatus::Optimal {
             break;
         }

@@ -132,7 +132,7 @@ impl Exchange {
         limits: &Limits,
         context: &mut Context,
     ) -> Step<bool> {
-        if !context.tree.open.is_empty() && context.state.meter.read() >= self.next_exchange {
+        if !context.tree.open.is_empty() && context.state.clock.now() >= self.next_exchange {
             self.receive(false, register, context)?;
             self.send(register, limits, context);
         }
@@ -192,7 +192,7 @@ impl Exchange {
 
     /// Sends an update to all others, and open nodes to one that needs them.
     fn send(&mut self, register: &mut CutRegister, limits: &Limits, context: &mut Context) {
-        let now = context.state.meter.read();
+        let now = context.state.clock.now();
         self.next_exchange = now + self.mailboxes.latency(now) / self.parameters.exchanges_per_latency;
         let mut load = Load {
             open_nodes: context.tree.open.len(),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::exchange::{Message, Solution};
 use super::transfer::{CutRegister, PackedNode, SharedCut};
 use crate::Stop;
-use crate::meter::Meter;
+use crate::deterministic_time::DeterministicClock;
 use crate::model::Var;
 use crate::node::{BoundChange, History, Problem, WarmStart};
 use crate::search::processor::{NodeProcessor, Propagated, ReducedCostFixing};
@@ -64,7 +64,7 @@ impl RootCopy {
             statistics: self.statistics.clone(),
             uncut_bound: self.uncut_bound,
             solutions: self.solutions,
-            ..Record::new(self.stop.clone(), Meter::default())
+            ..Record::new(self.stop.clone(), DeterministicClock::default())
         }
     }
 

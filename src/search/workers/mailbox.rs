@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use super::WorkerParameters;
 use crate::Stop;
-use crate::meter::Meter;
+use crate::deterministic_time::DeterministicClock;
 
 /// A waiting worker yields this often, and then sleeps between looks.
 const YIELDS: u32 = 20;
@@ -36,17 +36,17 @@ enum Activity {
 struct Mailbox<T> {
     activity: Activity,
     inbox: Vec<Envelope<T>>,
-    meter: Meter,
+    clock: DeterministicClock,
 }
 
 impl<T> Mailbox<T> {
     /// The earliest time at which its worker may act. `None` if it is gone, or idle with no message that wakes it.
     fn next_time(&self) -> Option<u64> {
         match self.activity {
-            Activity::Working => Some(self.meter.read()),
+            Activity::Working => Some(self.clock.now()),
             Activity::Idle => {
                 let woken = self.inbox.iter().filter(|envelope| envelope.wakes).map(|envelope| envelope.due).min();
-                woken.map(|due| due.max(self.meter.read()))
+                woken.map(|due| due.max(self.clock.now()))
             }
             Activity::Gone => None,
         }
@@ -61,13 +61,13 @@ pub struct Mailboxes<T> {
 
 impl<T> Mailboxes<T> {
     /// The first worker is at work, and the others are idle.
-    pub fn new(meters: &[Meter], parameters: WorkerParameters) -> Self {
-        let mailbox = |(worker, meter): (usize, &Meter)| Mailbox {
+    pub fn new(clocks: &[DeterministicClock], parameters: WorkerParameters) -> Self {
+        let mailbox = |(worker, clock): (usize, &DeterministicClock)| Mailbox {
             activity: if worker == 0 { Activity::Working } else { Activity::Idle },
             inbox: Vec::new(),
-            meter: meter.clone(),
+            clock: clock.clone(),
         };
-        Self { boxes: Mutex::new(meters.iter().enumerate().map(mailbox).collect()), parameters }
+        Self { boxes: Mutex::new(clocks.iter().enumerate().map(mailbox).collect()), parameters }
     }
 
     /// The delay of a message sent at this time. A longer one evens out the errors in counted work, so that workers
@@ -84,7 +84,7 @@ impl<T> Mailboxes<T> {
     /// Returns when the message is due.
     pub fn send(&self, from: usize, to: usize, wakes: bool, message: T) -> u64 {
         let mut boxes = self.lock();
-        let sent = boxes[from].meter.read();
+        let sent = boxes[from].clock.now();
         let due = sent + self.latency(sent);
         boxes[to].inbox.push(Envelope { from, sent, message, due, wakes });
         due
@@ -106,7 +106,7 @@ impl<T> Mailboxes<T> {
                 Some(now) if horizon.is_none_or(|horizon| now < horizon) => {
                     let own = &mut boxes[worker];
                     own.activity = Activity::Working;
-                    own.meter.add(now - own.meter.read());
+                    own.clock.add(now - own.clock.now());
                     let mut due: Vec<_> = own.inbox.extract_if(.., |envelope| envelope.due <= now).collect();
                     due.sort_by_key(|envelope| (envelope.due, envelope.from));
                     return Some(due);

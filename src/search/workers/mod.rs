@@ -78,7 +78,7 @@ impl Workers {
             && self.exchange.is_none()
             && original.host.is_some()
             && tree.open.len() > 1
-            && (state.is_eager || state.meter.read() >= tree.root_done_at + least_work)
+            && (state.is_eager || state.clock.now() >= tree.root_done_at + least_work)
             && self.nodes_each(context).is_none_or(|nodes| nodes >= self.parameters.min_nodes_each)
     }
 

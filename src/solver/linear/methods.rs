@@ -87,7 +87,7 @@ impl LinearSolve<'_, '_> {
             }
             simplex.sharpen();
         }
-        self.record.meter.add(simplex.work());
+        self.record.clock.add(simplex.work());
         self.record.statistics.lp_iterations += simplex.iterations();
         result
     }
@@ -111,7 +111,7 @@ impl LinearSolve<'_, '_> {
 
     pub(super) fn solve_exactly(&mut self, work: u64) -> Option<Attempt> {
         let (model, record) = (self.model, &mut *self.record);
-        let Some(verdict) = rational::solve(model, self.last_point.as_deref(), work, &record.stop, &record.meter)
+        let Some(verdict) = rational::solve(model, self.last_point.as_deref(), work, &record.stop, &record.clock)
         else {
             return record.stop.reached().then(|| Attempt::bare(LpStatus::Stopped));
         };

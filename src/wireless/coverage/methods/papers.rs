@@ -225,8 +225,9 @@ impl<'a> Run<'a> {
         {
             solver = solver.start(start);
         }
-        let outcome =
-            solver.team(variant.plugins(&formulation, cycles.as_ref(), &self.covers, &mut sir_check), host).solve()?;
+        let outcome = solver
+            .worker_plugins(variant.plugins(&formulation, cycles.as_ref(), &self.covers, &mut sir_check), host)
+            .solve()?;
         for (design, rejected, unresolved, covers) in returns.take() {
             sir_check.best.offer(job.network, design.clone());
             job.offer(design);

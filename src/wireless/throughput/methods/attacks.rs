@@ -124,7 +124,7 @@ impl<'a> Attacks<'a> {
 
     /// Joins a search: the operator's work counts as its deterministic time, and its incumbent lowers the cutoff.
     pub fn follow(&mut self, view: &View) {
-        self.operator.meter = view.meter().clone();
+        self.operator.clock = view.clock().clone();
         // The incumbent may be this worker's own attack with a rounded objective, which must not count as a better one.
         self.least_anywhere = view
             .incumbent_objective()
@@ -202,7 +202,7 @@ pub fn search_with(
         let own = own.into_inner();
         returns.put(thread, (own.best, own.least_dropped, own.operator.lp_iterations(), own.operator.statistics));
     };
-    let outcome = solver.team(plugins_of(attacks), host).solve()?;
+    let outcome = solver.worker_plugins(plugins_of(attacks), host).solve()?;
     let attacks = &mut *attacks.borrow_mut();
     for (best, dropped, iterations, statistics) in returns.take() {
         if best.as_ref().is_some_and(|best| best.1.total() < attacks.least()) {

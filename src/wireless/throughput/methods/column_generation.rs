@@ -15,9 +15,9 @@
 use super::clique_relaxation::Relaxation;
 use super::master::{Column, Master, Prices};
 use super::routing::Routing;
+use crate::deterministic_time::DeterministicClock;
 use crate::graph::HeavySets;
 use crate::lp::LpLimits;
-use crate::meter::Meter;
 use crate::wireless::throughput::network::Network;
 use crate::wireless::throughput::tolerance::{
     ACCEPTED_GAP, CONVERGED_GAP, IMPROVING, IMPROVING_WHEN_POLISHED, NEGLIGIBLE,
@@ -69,7 +69,7 @@ pub struct Operator<'a> {
     /// Its `calls` are the rounds of pricing, and its `cuts` the columns added.
     pub statistics: PluginStatistics,
     /// The deterministic time of the search that it serves, and the work of its LPs that has been added to that.
-    pub meter: Meter,
+    pub clock: DeterministicClock,
     metered: u64,
 }
 
@@ -105,7 +105,7 @@ impl<'a> Operator<'a> {
             mean_prices: vec![0.0; network.links.len()],
             unjammed_upper_bound: f64::INFINITY,
             iterations_per_valuation: u64::MAX,
-            meter: Meter::default(),
+            clock: DeterministicClock::default(),
             metered: 0,
             statistics: PluginStatistics { name: "column-generation".into(), kind: "engine", ..Default::default() },
         }
@@ -118,7 +118,7 @@ impl<'a> Operator<'a> {
     /// Counts the LPs' work since the last call, and as much again for the pricing.
     fn count_work(&mut self) {
         let work = self.master.work() + self.relaxation.work();
-        self.meter.add(2 * (work - std::mem::replace(&mut self.metered, work)));
+        self.clock.add(2 * (work - std::mem::replace(&mut self.metered, work)));
     }
 
     /// The routing of the clique relaxation, and what a greedy schedule carries of it.

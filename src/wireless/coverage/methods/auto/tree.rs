@@ -99,7 +99,7 @@ impl Search<'_> {
         if self.proves {
             solver = solver.on_progress(|progress| job.relay(progress, self.target <= job.revenue()));
         }
-        let outcome = solver.team(plugins, host).solve()?;
+        let outcome = solver.worker_plugins(plugins, host).solve()?;
         let mut searched = Searched { outcome, unresolved: state.borrow().unresolved, work: state.borrow().work() };
         for (design, unresolved, work) in returns.take() {
             job.offer(design);

@@ -1,4 +1,4 @@
-//! Work, counted rather than timed, so that whatever is scheduled by it repeats exactly.
+//! Deterministic time: work that is counted rather than timed, so that whatever is scheduled by it repeats exactly.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -10,11 +10,11 @@ struct Count(AtomicU64);
 
 /// The work of one thread, in units of roughly a nanosecond. Clones share the count; only that thread adds to it.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Meter(Arc<Count>);
+pub(crate) struct DeterministicClock(Arc<Count>);
 
-impl Meter {
+impl DeterministicClock {
     #[inline]
-    pub fn read(&self) -> u64 {
+    pub fn now(&self) -> u64 {
         self.0.0.load(Ordering::Acquire)
     }
 
