@@ -1,6 +1,7 @@
 //! The list of all groups of parameters, in the order in which they are shown.
 
 use super::Parameter;
+use crate::wireless::{coverage, jamming, placement, throughput};
 use crate::{branching, heuristics, node, presolve, search, separators, solver, symmetry};
 
 pub(super) const GROUPS: &[&[Parameter]] = &[
@@ -35,4 +36,12 @@ pub(super) const GROUPS: &[&[Parameter]] = &[
     search::RestartParameters::TABLE,
     search::WorkerParameters::TABLE,
     symmetry::SymmetryParameters::TABLE,
+];
+
+/// The groups of each wireless problem.
+pub(super) const OF_PROBLEMS: &[&[&[Parameter]]] = &[
+    coverage::methods::PARAMETERS,
+    jamming::methods::PARAMETERS,
+    throughput::methods::PARAMETERS,
+    placement::methods::PARAMETERS,
 ];

@@ -58,7 +58,8 @@ pub struct ParameterError {
 
 /// Every parameter: the plain fields of [`Settings`] first, and then group by group.
 pub fn all() -> impl Iterator<Item = &'static Parameter> {
-    fields::FIELDS.iter().chain(groups::GROUPS.iter().copied().flatten())
+    let groups = groups::GROUPS.iter().chain(groups::OF_PROBLEMS.iter().copied().flatten());
+    fields::FIELDS.iter().chain(groups.copied().flatten())
 }
 
 /// The parameter of this name, in which `-` may stand for `_`.

@@ -3,6 +3,7 @@
 mod coverage;
 mod jamming;
 mod limits;
+mod parameters;
 mod placement;
 mod propagation;
 mod throughput;

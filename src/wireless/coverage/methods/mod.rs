@@ -13,9 +13,14 @@ use super::check::evaluate;
 use super::network::Network;
 use super::plan::publish;
 use super::{Error, Evaluation, Instance, Plan};
+use crate::parameters::Parameter;
 use crate::search::relative_gap;
 use crate::wireless::limits::room_for_gains;
 use crate::{Model, Progress, Settings, Statistics, Status, Stop, separators};
+
+/// The parameters `coverage.*`.
+pub(crate) const PARAMETERS: &[&[Parameter]] =
+    &[auto::LocalSearchParameters::TABLE, auto::IntervalBoundParameters::TABLE, auto::PairBoundParameters::TABLE];
 
 /// The relative gap at which a plan counts as optimal, unless the settings say otherwise.
 pub const DEFAULT_GAP: f64 = 1e-6;

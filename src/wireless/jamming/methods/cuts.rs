@@ -5,7 +5,7 @@
 
 use super::formulation::{add_claim, choices_within_budget, nominal_need, shares};
 use super::job::{Ending, Job};
-use super::local_search::LocalSearch;
+use super::local_search::{LocalSearch, LocalSearchParameters};
 use super::residual::Residual;
 use super::threshold::ThresholdProblem;
 use crate::model::{Constraint, Expr, Model, Var};
@@ -81,19 +81,24 @@ impl<'a> Form<'a> {
 pub fn solve(problem: &ThresholdProblem, job: &mut Job, start: &[usize]) -> Result<Ending, Error> {
     let form = Form::new(problem, problem.robust == Robust::Guaranteed)?;
     let (rows, settings) = (form.multiband()?, job.settings());
-    let searches_locally = settings.heuristics;
+    let local_search = settings.heuristics.then(|| LocalSearchParameters::new(&settings.tuning));
     let solver =
         Solver::new(&form.model).settings(settings).start(form.point(start, problem.value(start).unwrap_or(0.0)));
-    let solver = solver.plugins_per_thread(|plugins| add_plugins(plugins, &form, &rows, searches_locally));
+    let solver = solver.plugins_per_thread(|plugins| add_plugins(plugins, &form, &rows, local_search));
     let outcome = solver.on_progress(job.reporter(problem.unit, true)).solve()?;
     Ok(Ending::new(problem, outcome).counting(multiband::NAME))
 }
 
-fn add_plugins<'a>(plugins: &mut Plugins<'a>, form: &'a Form<'a>, rows: &Multiband, searches_locally: bool) {
+fn add_plugins<'a>(
+    plugins: &mut Plugins<'a>,
+    form: &'a Form<'a>,
+    rows: &Multiband,
+    local_search: Option<LocalSearchParameters>,
+) {
     let reach = Reach { form, weights: vec![1.0; form.problem.needs.len()], node: Residual::default() };
     plugins.propagator(reach).separator(rows.clone()).lazy(Budget(form.problem)).lazy(rows.clone());
-    if searches_locally {
-        plugins.heuristic(LocalSearch::new(form.problem, |plan: &[usize], value| form.point(plan, value)));
+    if let Some(parameters) = local_search {
+        plugins.heuristic(LocalSearch::new(form.problem, parameters, |plan: &[usize], value| form.point(plan, value)));
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::MethodParameters;
 use super::threshold::ThresholdProblem;
 use crate::wireless::jamming::network::Jammer;
 use crate::{Outcome, Progress, Settings, Statistics, Status, Stop};
@@ -10,6 +11,7 @@ pub struct Job<'a> {
     asked: &'a Settings,
     started: Instant,
     pub stop: Stop,
+    pub parameters: MethodParameters,
     on_progress: &'a mut dyn FnMut(&Progress),
     /// The nodes of the searches that have ended.
     pub nodes: u64,
@@ -20,7 +22,8 @@ pub struct Job<'a> {
 impl<'a> Job<'a> {
     pub fn new(asked: &'a Settings, on_progress: &'a mut dyn FnMut(&Progress)) -> Self {
         let stop = Stop::new(asked.time_limit, asked.cancel.clone());
-        Self { asked, started: Instant::now(), stop, on_progress, nodes: 0, fixed_report: None }
+        let parameters = MethodParameters::new(&asked.tuning);
+        Self { asked, started: Instant::now(), stop, parameters, on_progress, nodes: 0, fixed_report: None }
     }
 
     /// The user's settings, with what is left of the limits.

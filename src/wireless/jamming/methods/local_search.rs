@@ -11,22 +11,29 @@ use wide::f32x8;
 use super::residual::packed;
 use super::threshold::{LANES, ThresholdProblem, lane_sum};
 use crate::Stop;
+use crate::parameters::{MAX_COUNT, parameters};
 use crate::plugin::{Heuristic, Probe, Solutions};
 use crate::wireless::jamming::Robust;
 
-/// The most jammers that one move takes out.
-const MOST_REMOVED: usize = 4;
-/// The moves of one round.
-const MOVES: usize = 20;
+parameters! {
+    struct LocalSearchParameters in "jamming" {
+        /// One round of the ruin-and-recreate local search makes this many moves.
+        local_search_moves: usize = 20, 0..=10_000;
+        /// After the root, round n of the local search is due at this many nodes times n to the power 1.5.
+        local_search_interval: u64 = 50, 1..=MAX_COUNT;
+        /// One move of the local search removes at most this many jammers.
+        max_removed: usize = 4, 1..=1000;
+        /// When the local search refills the budget, each jammer's merit is raised at random by up to this share.
+        greedy_noise: f64 = 0.3, 0.0..=10.0;
+        /// The local search accepts a move unless it falls more than this share below the round's best plan.
+        acceptance_threshold: f64 = 0.02, 0.0..=1.0;
+    }
+}
+
 /// A greedy step's merit is its gain divided by its cost raised to a random exponent from this range.
 const COST_EXPONENTS: std::ops::Range<f64> = 0.5..1.2;
-/// The merit is scaled by a random factor from 1 to 1 plus this.
-const NOISE: f64 = 0.3;
-/// A move is kept unless it falls this share below the round's best.
-const THRESHOLD: f64 = 0.02;
-/// The rounds at the root. Round `n` after them is due at node `NODES_PER_ROUND * n * sqrt(n)`.
+/// The rounds at the root.
 const FIRST_ROUNDS: u64 = 2;
-const NODES_PER_ROUND: u64 = 50;
 
 /// The choice at each site that has any.
 type Layout = Vec<Option<usize>>;
@@ -34,6 +41,7 @@ type Layout = Vec<Option<usize>>;
 /// `point` turns a plan and its objective into a point of the model being searched.
 pub struct LocalSearch<'a, F> {
     problem: &'a ThresholdProblem<'a>,
+    parameters: LocalSearchParameters,
     point: F,
     rounds: u64,
     weights: Vec<f32x8>,
@@ -46,9 +54,9 @@ impl<F: Fn(&[usize], f64) -> Vec<f64>> Heuristic for LocalSearch<'_, F> {
 
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
         let (view, problem) = (probe.view(), self.problem);
-        let is_due = |round: u64| {
-            (round + 1).checked_sub(FIRST_ROUNDS).is_none_or(|n| view.nodes() >= NODES_PER_ROUND * n * n.isqrt())
-        };
+        let interval = self.parameters.local_search_interval;
+        let is_due =
+            |round: u64| (round + 1).checked_sub(FIRST_ROUNDS).is_none_or(|n| view.nodes() >= interval * n * n.isqrt());
         if !is_due(self.rounds) {
             return;
         }
@@ -68,8 +76,8 @@ impl<F: Fn(&[usize], f64) -> Vec<f64>> Heuristic for LocalSearch<'_, F> {
 }
 
 impl<'a, F> LocalSearch<'a, F> {
-    pub fn new(problem: &'a ThresholdProblem<'a>, point: F) -> Self {
-        Self { problem, point, rounds: 0, weights: Vec::new() }
+    pub fn new(problem: &'a ThresholdProblem<'a>, parameters: LocalSearchParameters, point: F) -> Self {
+        Self { problem, parameters, point, rounds: 0, weights: Vec::new() }
     }
 
     fn weigh(&mut self, best: &[usize], random: &mut impl RngExt) {
@@ -93,17 +101,17 @@ impl<'a, F> LocalSearch<'a, F> {
         let at_site = |site: &std::ops::Range<usize>| site.clone().find(|choice| start.binary_search(choice).is_ok());
         let mut current: Layout = self.problem.sites.iter().map(at_site).collect();
         let mut best = (self.refill(&mut current, random, stop), current.clone());
-        for _ in (0..MOVES).take_while(|_| !stop.reached()) {
+        for _ in (0..self.parameters.local_search_moves).take_while(|_| !stop.reached()) {
             let mut candidate = current.clone();
             let mut used: Vec<usize> = (0..candidate.len()).filter(|&site| candidate[site].is_some()).collect();
-            for _ in 0..random.random_range(1..=MOST_REMOVED).min(used.len()) {
+            for _ in 0..random.random_range(1..=self.parameters.max_removed).min(used.len()) {
                 candidate[used.swap_remove(random.random_range(0..used.len()))] = None;
             }
             let score = self.refill(&mut candidate, random, stop);
             if score > best.0 {
                 best = (score, candidate.clone());
             }
-            if score >= best.0 * (1.0 - THRESHOLD) {
+            if score >= best.0 * (1.0 - self.parameters.acceptance_threshold) {
                 current = candidate;
             }
         }
@@ -139,7 +147,7 @@ impl<'a, F> LocalSearch<'a, F> {
             let merits = steps.iter().zip(gains).map(|(&(site, old, new), gain)| {
                 let (rate, luck) =
                     (f64::from(lane_sum(gain)) / (cost(new) - cost(old)).powf(cost_exponent), random.random::<f64>());
-                (if rate > 0.0 { rate * (1.0 + NOISE * luck) } else { -luck }, site, new)
+                (if rate > 0.0 { rate * (1.0 + self.parameters.greedy_noise * luck) } else { -luck }, site, new)
             });
             match merits.max_by(|a, b| a.0.total_cmp(&b.0)) {
                 Some((_, site, new)) if !stop.reached() => layout[site] = Some(new),

@@ -14,14 +14,25 @@ use threshold::ThresholdProblem;
 use super::check::{evaluate, price_of_robustness};
 use super::network::{Jammer, Network};
 use super::{Error, Evaluation, Instance, Plan, Robust};
+use crate::parameters::Parameter;
+use crate::parameters::parameters;
 use crate::search::relative_gap;
 use crate::tolerance::FEASIBILITY;
 use crate::wireless::limits::MOST_COEFFICIENTS;
 use crate::{Model, Progress, Settings, Statistics, Status, Stop};
 
-/// Branching on the bands' duals takes time exponential in their number, so with more bands than this `auto` runs
-/// `cuts`.
-const MOST_DUALS: usize = 12;
+parameters! {
+    struct MethodParameters in "jamming" {
+        /// With more bands than this under `guaranteed`, `auto` runs `cuts` instead, since branching on the bands'
+        /// duals takes time exponential in their number.
+        max_band_duals: usize = 12, 1..=33;
+    }
+}
+
+/// The parameters `jamming.*`.
+pub(crate) const PARAMETERS: &[&[Parameter]] =
+    &[MethodParameters::TABLE, auto::BoundParameters::TABLE, local_search::LocalSearchParameters::TABLE];
+
 /// A search proves its bound only to within this share of the greatest profit.
 const RESOLUTION: f64 = 1e-5;
 /// So if the bound is below this share of the greatest profit, the search is repeated with capped profits.
@@ -193,7 +204,7 @@ fn search_capped(
     let problem = ThresholdProblem::new(network, sought, cap)?;
     let has_model = problem.profits.len() * problem.choices.len() <= MOST_COEFFICIENTS;
     let mut ending = match method {
-        Method::Auto if problem.bands.len() <= MOST_DUALS || !has_model => {
+        Method::Auto if problem.bands.len() <= job.parameters.max_band_duals || !has_model => {
             auto::solve(&problem, job, &problem.covering(start))?
         }
         Method::Auto | Method::Cuts => cuts::solve(&problem, job, &problem.covering(start))?,

@@ -19,11 +19,21 @@ use super::check::{check_assignments, check_attack, check_layout};
 use super::error::Halt;
 use super::{Instance, Period, PeriodService, Solution};
 use crate::model::ModelError;
+use crate::parameters::Parameter;
 use crate::search::relative_gap;
 use crate::wireless::limits::{MOST_NONZEROS, MOST_THREADS};
 use crate::wireless::placement::network::Network;
 use crate::wireless::placement::tolerance::WHOLE_SLACK;
 use crate::{Model, Progress, Settings, SolveError, Statistics, Status, Stop};
+
+/// The parameters `placement.*`.
+pub(crate) const PARAMETERS: &[&[Parameter]] = &[
+    attack::AttackParameters::TABLE,
+    attack::SubgradientParameters::TABLE,
+    design::PoolParameters::TABLE,
+    design::NodeParameters::TABLE,
+    design::TreeParameters::TABLE,
+];
 
 const SECONDS_BETWEEN_REPORTS: f64 = 0.1;
 

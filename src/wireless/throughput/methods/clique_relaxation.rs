@@ -7,11 +7,18 @@
 use super::aging::Aging;
 use super::routing::{Flow, Routing};
 use crate::lp::{LpLimits, LpStatus, Simplex};
+use crate::parameters::parameters;
 use crate::wireless::throughput::network::{Arc, Network};
 use crate::wireless::throughput::tolerance::NEGLIGIBLE;
-use crate::{Row, Stop, Var};
+use crate::{Row, Settings, Stop, Var};
 
-const MOST_ROUNDS: usize = 60;
+parameters! {
+    struct RelaxationParameters in "throughput" {
+        /// For one attack, the clique relaxation takes at most this many rounds of adding paths and cliques.
+        relaxation_rounds: usize = 60, 1..=10_000;
+    }
+}
+
 /// A path must gain this much, and a clique be overloaded by this share.
 const WORTH_ADDING: f64 = 1e-3;
 /// What a hop costs. It keeps paths from wandering, which would make them hard to schedule.
@@ -26,6 +33,7 @@ const LONGEST_SLOT: f64 = 0.02;
 
 pub struct Relaxation<'a> {
     network: &'a Network,
+    parameters: RelaxationParameters,
     /// A row for each pair, then one for each clique.
     lp: Simplex,
     paths: Aging<Flow>,
@@ -45,13 +53,14 @@ pub struct Relaxed {
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(network: &'a Network) -> Self {
+    pub fn new(network: &'a Network, settings: &Settings) -> Self {
         let mut lp = Simplex::default();
         for pair in &network.pairs {
             lp.add_row(f64::NEG_INFINITY, pair.most, &[]);
         }
         let cliques_of = vec![Vec::new(); network.links.len()];
-        Self { network, lp, paths: Aging::default(), cliques: Aging::default(), cliques_of }
+        let parameters = RelaxationParameters::new(&settings.tuning);
+        Self { network, parameters, lp, paths: Aging::default(), cliques: Aging::default(), cliques_of }
     }
 
     pub fn work(&self) -> u64 {
@@ -75,7 +84,7 @@ impl<'a> Relaxation<'a> {
         }
         let limits = LpLimits { stop: stop.clone(), ..LpLimits::default() };
         let mut relaxed = Relaxed { link_prices: vec![0.0; network.links.len()], ..Relaxed::default() };
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..self.parameters.relaxation_rounds {
             if stop.reached() || self.lp.solve(&limits) != LpStatus::Optimal {
                 break;
             }

@@ -18,16 +18,22 @@ use super::routing::Routing;
 use crate::deterministic_time::DeterministicClock;
 use crate::graph::HeavySets;
 use crate::lp::LpLimits;
+use crate::parameters::parameters;
 use crate::wireless::throughput::network::Network;
 use crate::wireless::throughput::tolerance::{
     ACCEPTED_GAP, CONVERGED_GAP, IMPROVING, IMPROVING_WHEN_POLISHED, NEGLIGIBLE,
 };
 use crate::{PluginStatistics, Settings, Status, Stop};
 
-/// The weight of the stability centre in the smoothed prices. After a mispricing, which finds no column, the next
-/// weight is tried.
-const SMOOTHING: [f64; 3] = [0.9, 0.45, 0.0];
-const SETS_PER_ROUND: usize = 24;
+parameters! {
+    struct PricingParameters in "throughput" {
+        /// The stability centre has this weight in the smoothed duals at which column generation prices.
+        smoothing: f64 = 0.9, 0.0..=0.99;
+        /// One round of pricing adds at most this many conflict-free sets.
+        sets_per_round: usize = 24, 1..=1000;
+    }
+}
+
 /// The weight of the latest prices in their running mean.
 const MEAN_WEIGHT: f64 = 0.2;
 
@@ -56,6 +62,7 @@ struct Centre {
 
 pub struct Operator<'a> {
     network: &'a Network,
+    parameters: PricingParameters,
     relaxation: Relaxation<'a>,
     master: Master<'a>,
     sets: HeavySets,
@@ -99,7 +106,8 @@ impl<'a> Operator<'a> {
     pub fn new(network: &'a Network, settings: &Settings) -> Self {
         Self {
             network,
-            relaxation: Relaxation::new(network),
+            parameters: PricingParameters::new(&settings.tuning),
+            relaxation: Relaxation::new(network, settings),
             master: Master::new(network, settings),
             sets: HeavySets::new(network.conflicts.clone(), settings.seed),
             mean_prices: vec![0.0; network.links.len()],
@@ -212,7 +220,8 @@ impl<'a> Operator<'a> {
         }
         let slots = self.master.slots();
         let mut added = false;
-        for smoothing in SMOOTHING {
+        // After a mispricing, which finds no column, the prices move towards the master's own duals.
+        for smoothing in [self.parameters.smoothing, self.parameters.smoothing / 2.0, 0.0] {
             let mix = |(centre, own): (&f64, &f64)| smoothing * centre + (1.0 - smoothing) * own;
             let links = attack.centre.links.iter().zip(&prices.links).map(mix).collect();
             let time = mix((&attack.centre.time, &prices.time));
@@ -237,7 +246,8 @@ impl<'a> Operator<'a> {
         let mut starts: Vec<(f64, &[usize])> = slots.iter().map(|slot| (weight(slot), &slot[..])).collect();
         starts.sort_by(|a, b| b.0.total_cmp(&a.0));
         let starts: Vec<&[usize]> = starts.into_iter().map(|start| start.1).collect();
-        let found = self.sets.above(&links, time + attack.improving, SETS_PER_ROUND, &starts, attack.stop);
+        let found =
+            self.sets.above(&links, time + attack.improving, self.parameters.sets_per_round, &starts, attack.stop);
         let (distances, mut added) = self.add_paths(&links, master, attack);
         for column in self.filled(found.sets) {
             added |= self.offer(column, master, attack);

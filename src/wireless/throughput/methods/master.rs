@@ -11,14 +11,21 @@
 use super::aging::Aging;
 use super::routing::{Flow, Routing};
 use crate::lp::{BasisStatus, LpLimits, LpStatus, Simplex};
+use crate::parameters::parameters;
 use crate::wireless::throughput::network::Network;
 use crate::wireless::throughput::tolerance::NEGLIGIBLE;
 use crate::{Row, Settings, Var};
 
+parameters! {
+    struct MasterParameters in "throughput" {
+        /// The restricted master drops its unused columns once it has this many columns for each row.
+        columns_per_row: usize = 2, 2..=1000;
+    }
+}
+
 /// What a unit of flow on a jammed path costs.
 const JAMMED_COST: f64 = 1.0;
-/// Unused columns are dropped once there are more than `COLUMNS_PER_ROW * (rows + SPARE_ROWS)`.
-const COLUMNS_PER_ROW: usize = 2;
+/// The limit on columns counts this many rows more than there are, so that a small master is not cleared too often.
 const SPARE_ROWS: usize = 50;
 
 #[derive(Clone, PartialEq)]
@@ -48,6 +55,7 @@ impl Prices {
 
 pub struct Master<'a> {
     network: &'a Network,
+    parameters: MasterParameters,
     lp: Simplex,
     columns: Aging<Column>,
 }
@@ -61,7 +69,7 @@ impl<'a> Master<'a> {
         for limit in links.chain([network.capacity]).chain(network.pairs.iter().map(|pair| pair.most)) {
             lp.add_row(f64::NEG_INFINITY, limit, &[]);
         }
-        Self { network, lp, columns: Aging::default() }
+        Self { network, parameters: MasterParameters::new(&settings.tuning), lp, columns: Aging::default() }
     }
 
     pub fn work(&self) -> u64 {
@@ -110,7 +118,8 @@ impl<'a> Master<'a> {
 
     /// The optimum, unless the solve is stopped or fails.
     pub fn solve(&mut self, limits: &LpLimits) -> Option<f64> {
-        if let Some(idle) = self.columns.drop_idle(COLUMNS_PER_ROW * (self.lp.row_count() + SPARE_ROWS)) {
+        if let Some(idle) = self.columns.drop_idle(self.parameters.columns_per_row * (self.lp.row_count() + SPARE_ROWS))
+        {
             self.lp.remove_columns(|var| idle[var]);
         }
         let status = self.lp.solve(limits);

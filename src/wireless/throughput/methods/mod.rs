@@ -21,8 +21,18 @@ use publish::publish;
 use super::check::{check_attack, check_routing};
 use super::network::Network;
 use super::{Instance, Solution};
+use crate::parameters::Parameter;
 use crate::search::relative_gap;
 use crate::{Progress, Settings, SolveError, Statistics, Status, Stop};
+
+/// The parameters `throughput.*`.
+pub(crate) const PARAMETERS: &[&[Parameter]] = &[
+    clique_relaxation::RelaxationParameters::TABLE,
+    column_generation::PricingParameters::TABLE,
+    master::MasterParameters::TABLE,
+    auto::FirstAttackParameters::TABLE,
+    auto::RoutingBoundParameters::TABLE,
+];
 
 /// How the worst attack is sought.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

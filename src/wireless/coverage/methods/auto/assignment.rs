@@ -73,6 +73,7 @@ pub fn solve_leaf(
         heuristics: !searches_powers,
         separators: Some(if network.bandwidth.is_some() { vec!["gub-cover".into()] } else { Vec::new() }),
         cancel: job.settings.cancel.clone(),
+        tuning: job.settings.tuning.clone(),
         ..Settings::default()
     };
     let Ok(outcome) = Solver::new(&formulation.model).settings(settings).lazy(&mut sir_check).solve() else {

@@ -9,14 +9,22 @@
 
 use super::region::{Ancestors, Region};
 use crate::Stop;
+use crate::parameters::{Tuning, parameters};
 use crate::tolerance::ROUNDING;
 use crate::wireless::coverage::network::{Link, Network, Sums};
 use crate::wireless::radio::REACH;
 
+parameters! {
+    struct IntervalBoundParameters in "coverage" {
+        /// A node takes at most this many subgradient steps on the Lagrangian multipliers of the bandwidths.
+        subgradient_steps: usize = 25, 0..=10_000;
+        /// The root takes at most this many subgradient steps on the Lagrangian multipliers of the bandwidths.
+        root_subgradient_steps: usize = 400, 0..=10_000;
+    }
+}
+
 /// How many of a receiver's undecided links add to the branching scores.
 const LINKS_SCORED: usize = 3;
-const SUBGRADIENT_STEPS: usize = 25;
-const SUBGRADIENT_STEPS_AT_ROOT: usize = 400;
 /// The subgradient step shrinks by this factor whenever it does not improve the bound.
 const STEP_DECAY: f64 = 0.9;
 /// The most receivers that are stored for all ancestors together.
@@ -42,6 +50,7 @@ pub struct IntervalFindings {
 
 pub struct IntervalBound<'a> {
     network: &'a Network,
+    parameters: IntervalBoundParameters,
     ancestors: Ancestors<Open>,
     /// The Lagrangian multiplier of each transmitter's bandwidth, in revenue per megahertz.
     multipliers: Vec<f64>,
@@ -49,12 +58,13 @@ pub struct IntervalBound<'a> {
 }
 
 impl<'a> IntervalBound<'a> {
-    pub fn new(network: &'a Network) -> Self {
+    pub fn new(network: &'a Network, tuning: &Tuning) -> Self {
         let receivers =
             (0..network.receivers as u32).filter(|&receiver| network.revenue[receiver as usize] > 0.0).collect();
         let ancestors =
             Ancestors::new(Region::whole(network), Open { receivers, sure: 0.0 }, MOST_REMEMBERED / network.receivers);
-        Self { network, ancestors, multipliers: vec![0.0; network.transmitters], work: 0 }
+        let parameters = IntervalBoundParameters::new(tuning);
+        Self { network, parameters, ancestors, multipliers: vec![0.0; network.transmitters], work: 0 }
     }
 
     /// `None` if it is stopped.
@@ -124,7 +134,8 @@ impl<'a> IntervalBound<'a> {
         (found.sure, found.bound) = (open.sure, found.bound + open.sure);
         self.ancestors.push(region, depth, open);
         if let Some(bandwidth) = network.bandwidth.filter(|_| found.bound > cutoff) {
-            let steps = if depth == 0 { SUBGRADIENT_STEPS_AT_ROOT } else { SUBGRADIENT_STEPS };
+            let steps =
+                if depth == 0 { self.parameters.root_subgradient_steps } else { self.parameters.subgradient_steps };
             found.bound = found.bound.min(self.lagrangian_bound(&found.links, bandwidth * REACH, cutoff, steps, stop));
         }
         Some(found)

@@ -18,13 +18,30 @@ use super::interval_bound::IntervalBound;
 use super::pairs::Interference;
 use super::region::{Region, Span};
 use super::tree::Search;
+use crate::parameters::{MAX_COUNT, parameters};
 use crate::plugin::View;
 use crate::wireless::coverage::methods::job::Job;
 use crate::wireless::coverage::plan::Design;
 
-/// The moves per transmitter of the first annealing run, and the factor by which runs grow.
-const FIRST_SWEEPS: f64 = 8.0;
-const RUN_GROWTH: f64 = 1.15;
+parameters! {
+    struct LocalSearchParameters in "coverage" {
+        /// The first run of simulated annealing makes this many moves for each transmitter.
+        annealing_sweeps: f64 = 8.0, 1.0..=1000.0;
+        /// Each run of simulated annealing is this many times as long as the one before.
+        annealing_growth: f64 = 1.15, 1.01..=4.0;
+        /// Annealing from scratch gets this share of the local search, relative to the other three shares.
+        fresh_share: f64 = 0.25, 0.01..=1.0;
+        /// Annealing from the incumbent gets this share of the local search.
+        reheat_share: f64 = 0.25, 0.01..=1.0;
+        /// Forcing a missed receiver into a plan gets this share of the local search.
+        forcing_share: f64 = 0.4, 0.01..=1.0;
+        /// Large neighbourhood search gets this share of the local search.
+        lns_share: f64 = 0.1, 0.01..=1.0;
+        /// One large neighbourhood search takes at most this many nodes.
+        lns_nodes: u64 = 300, 1..=MAX_COUNT;
+    }
+}
+
 /// The pace is the work of the local search for each unit of the tree's work. During the warm-up, until the annealing
 /// runs have this many sweeps, the pace is so high that the tree hardly gets a turn.
 const WARM_UP_SWEEPS: f64 = 60.0;
@@ -49,7 +66,6 @@ const FORCED_INTERFERERS: f64 = 4.0;
 const CHALLENGER_TRIES: u32 = 12;
 /// The first LNS frees this many transmitters.
 const FIRST_FREED: usize = 4;
-const NEIGHBOURHOOD_NODES: u64 = 300;
 /// If a greedy assignment is within this share of the best greedy one, a sub-MIP of `ASSIGNMENT_NODES` tries to improve
 /// it.
 const NEAR_MISS: f64 = 0.005;
@@ -63,13 +79,23 @@ enum Tactic {
     Neighbourhood,
 }
 
-/// With their shares of the work.
-const TACTICS: [(Tactic, f64); 4] =
-    [(Tactic::Fresh, 0.25), (Tactic::Reheat, 0.25), (Tactic::Force, 0.4), (Tactic::Neighbourhood, 0.1)];
+const TACTICS: [Tactic; 4] = [Tactic::Fresh, Tactic::Reheat, Tactic::Force, Tactic::Neighbourhood];
+
+impl LocalSearchParameters {
+    fn share_of(&self, tactic: Tactic) -> f64 {
+        match tactic {
+            Tactic::Fresh => self.fresh_share,
+            Tactic::Reheat => self.reheat_share,
+            Tactic::Force => self.forcing_share,
+            Tactic::Neighbourhood => self.lns_share,
+        }
+    }
+}
 
 pub struct LocalSearch<'a> {
     job: &'a Job<'a>,
     interference: Option<&'a Interference>,
+    parameters: LocalSearchParameters,
     annealer: Annealer<'a>,
     random: Xoshiro256PlusPlus,
     sweeps: f64,
@@ -91,12 +117,14 @@ pub struct LocalSearch<'a> {
 
 impl<'a> LocalSearch<'a> {
     pub fn new(job: &'a Job<'a>, interference: Option<&'a Interference>) -> Self {
+        let parameters = LocalSearchParameters::new(&job.settings.tuning);
         Self {
+            parameters,
             job,
             interference,
             annealer: Annealer::new(job.network, job.bound.get()),
             random: Xoshiro256PlusPlus::seed_from_u64(job.settings.seed),
-            sweeps: FIRST_SWEEPS,
+            sweeps: parameters.annealing_sweeps,
             challenger: Design::silent(job.network),
             tries_left: 0,
             freed: FIRST_FREED,
@@ -122,13 +150,14 @@ impl<'a> LocalSearch<'a> {
         self.allowed += tree_work as f64
             * if self.sweeps < WARM_UP_SWEEPS { WARM_UP_PACE } else { recency.clamp(slowest, fastest) };
         while spent(self) <= self.allowed && !job.is_solved() && !job.stop.reached() {
-            let (before, used) = (job.revenue(), |turn: &usize| self.spent[*turn] / TACTICS[*turn].1);
-            let ready = |turn: &usize| self.sweeps >= WARM_UP_SWEEPS || TACTICS[*turn].0 != Tactic::Neighbourhood;
+            let (before, used) =
+                (job.revenue(), |turn: &usize| self.spent[*turn] / self.parameters.share_of(TACTICS[*turn]));
+            let ready = |turn: &usize| self.sweeps >= WARM_UP_SWEEPS || TACTICS[*turn] != Tactic::Neighbourhood;
             let turn = (0..TACTICS.len()).filter(ready).min_by(|a, b| used(a).total_cmp(&used(b))).unwrap_or(0);
             // The expected work is reported before the run, so that the other workers need not wait for the run to end.
             let ahead = self.latest[turn].saturating_add_signed(self.unreported);
             tree.into_iter().for_each(|view| view.spend(ahead));
-            let work = self.apply(TACTICS[turn].0);
+            let work = self.apply(TACTICS[turn]);
             (self.latest[turn], self.unreported) = (work, self.unreported + work as i64 - ahead as i64);
             self.spent[turn] += work as f64;
             if job.revenue() > before {
@@ -174,7 +203,7 @@ impl<'a> LocalSearch<'a> {
     /// The sweeps and the heat of the next annealing run.
     fn next_run(&mut self, heats: RangeInclusive<f64>) -> (f64, f64) {
         let (coldest, hottest) = heats.into_inner();
-        self.sweeps *= RUN_GROWTH;
+        self.sweeps *= self.parameters.annealing_growth;
         (self.sweeps, coldest * (hottest / coldest).powf(self.random.random()))
     }
 
@@ -184,7 +213,9 @@ impl<'a> LocalSearch<'a> {
         self.best_greedy = self.best_greedy.max(revenue);
         let promising = self.sweeps >= WARM_UP_SWEEPS && revenue >= (1.0 - NEAR_MISS) * self.best_greedy;
         if network.bandwidth.is_some() && promising && end != self.assigned && !job.stop.reached() {
-            let Some(mut found) = IntervalBound::new(network).examine(&end, 0, job.revenue(), &job.stop) else {
+            let Some(mut found) =
+                IntervalBound::new(network, &job.settings.tuning).examine(&end, 0, job.revenue(), &job.stop)
+            else {
                 return 0;
             };
             // Only the assignment is searched, at these very powers.
@@ -254,14 +285,13 @@ impl<'a> LocalSearch<'a> {
                 region.0[transmitter] = whole.0[transmitter];
             }
         }
-        let (target, upper_bound, node_limit) = (job.revenue(), job.bound.get(), Some(NEIGHBOURHOOD_NODES));
+        let most_nodes = self.parameters.lns_nodes;
+        let (target, upper_bound, node_limit) = (job.revenue(), job.bound.get(), Some(most_nodes));
         let searched =
             Search { job, interference: self.interference, region, target, upper_bound, node_limit, proves: false }
                 .run(None);
-        let (nodes, work) =
-            searched.map_or((NEIGHBOURHOOD_NODES, 0), |searched| (searched.outcome.nodes, searched.work));
-        self.freed =
-            if nodes < NEIGHBOURHOOD_NODES { self.freed + 1 } else { self.freed - 1 }.clamp(1, network.transmitters);
+        let (nodes, work) = searched.map_or((most_nodes, 0), |searched| (searched.outcome.nodes, searched.work));
+        self.freed = if nodes < most_nodes { self.freed + 1 } else { self.freed - 1 }.clamp(1, network.transmitters);
         work + (network.receivers * network.transmitters) as u64
     }
 }

@@ -14,6 +14,10 @@ mod pairs;
 mod region;
 mod tree;
 
+pub(super) use interval_bound::IntervalBoundParameters;
+pub(super) use local_search::LocalSearchParameters;
+pub(super) use pairs::PairBoundParameters;
+
 use decomposition::Decomposition;
 use local_search::LocalSearch;
 use pairs::Interference;

@@ -50,8 +50,8 @@ impl Search<'_> {
         let breaks_ties = self.proves && job.known_optimum.is_none();
         RefCell::new(State {
             search: self,
-            pairs: self.interference.map(|interference| PairBound::new(network, interference)),
-            intervals: IntervalBound::new(network),
+            pairs: self.interference.map(|interference| PairBound::new(network, interference, &job.settings.tuning)),
+            intervals: IntervalBound::new(network, &job.settings.tuning),
             needs_top_level: breaks_ties && has_optimum_with_top_level(network),
             merges_unused_channels: job.known_optimum.is_none(),
             decision: None,

@@ -11,8 +11,7 @@ use crate::plugin::View;
 use crate::wireless::jamming::methods::residual::{Residual, SINGLE_ROUNDING, packed};
 use crate::wireless::jamming::methods::threshold::{LANES, ThresholdProblem, lane_sum};
 
-/// The first step's length, as a multiple of Polyak's, and its factor after each step that does not lower the bound.
-const FIRST_LENGTH: f64 = 1.2;
+/// The step length shrinks by this factor after each step that does not lower the bound.
 const SHORTENING: f64 = 0.75;
 /// Steps aim this share below the cutoff, so that they get past it.
 const OVERSHOOT: f64 = 0.002;
@@ -57,6 +56,8 @@ pub struct StepControl<'a> {
     pub base: f64,
     pub cutoff: f64,
     pub steps: usize,
+    /// The first step's length, as a multiple of Polyak's.
+    pub first_length: f64,
     /// The steps end if, at the progress of the last `RUN` steps, the cutoff is more than this many such runs away.
     pub lookahead: f64,
     pub view: &'a View<'a>,
@@ -73,7 +74,7 @@ impl Lagrangian {
         control: &StepControl,
     ) -> f64 {
         self.load(problem, node, weights, multipliers);
-        let (mut best, mut length) = (f64::INFINITY, FIRST_LENGTH);
+        let (mut best, mut length) = (f64::INFINITY, control.first_length);
         let step_work = (node.free.len() * (20 + self.multipliers.len())) as u64;
         control.view.spend(4 * step_work);
         let mut earlier = f64::INFINITY;

@@ -13,25 +13,34 @@ use band_duals::BandDuals;
 use lagrangian::{Lagrangian, StepControl};
 
 use super::job::{Ending, Job};
-use super::local_search::LocalSearch;
+use super::local_search::{LocalSearch, LocalSearchParameters};
 use super::residual::Residual;
 use super::threshold::ThresholdProblem;
 
 use crate::model::{Model, Var};
+use crate::parameters::parameters;
 use crate::plugin::{
     BoundChange, Brancher, Branches, Deductions, LazyConstraint, Plugins, Probe, Propagator, Verdict, View,
 };
 use crate::tolerance::ROUNDING;
 use crate::{SolveError, Solver};
 
+parameters! {
+    struct BoundParameters in "jamming" {
+        /// A node takes at most this many subgradient steps on the Lagrangian multipliers.
+        subgradient_steps: usize = 40, 1..=10_000;
+        /// The root takes at most this many subgradient steps on the Lagrangian multipliers.
+        root_subgradient_steps: usize = 100, 1..=10_000;
+        /// The first subgradient step at a node is this multiple of Polyak's step.
+        step_length: f64 = 1.2, 0.01..=2.0;
+    }
+}
+
 /// With more open nodes the search goes depth first, so that a node starts from its parent's multipliers.
 const BEST_BOUND_NODES: usize = 32;
 /// Nodes below this depth share one set of multipliers.
 const DEEPEST_MULTIPLIERS: usize = 48;
-/// The most subgradient steps at the root, and at any other node.
-const ROOT_STEPS: usize = 100;
-const NODE_STEPS: usize = 40;
-/// The values of [`StepControl::lookahead`] there.
+/// The values of [`StepControl::lookahead`] at the root, and at any other node.
 const ROOT_LOOKAHEAD: f64 = 500.0;
 const NODE_LOOKAHEAD: f64 = 4.0;
 /// The search branches on the choice with the greatest gain times its usage plus this.
@@ -45,6 +54,7 @@ struct Form<'a> {
     model: Model,
     total: Var,
     duals: BandDuals,
+    parameters: BoundParameters,
 }
 
 impl Form<'_> {
@@ -59,23 +69,23 @@ impl Form<'_> {
 pub fn solve(problem: &ThresholdProblem, job: &mut Job, start: &[usize]) -> Result<Ending, SolveError> {
     let mut model = problem.model_of_choices();
     let (total, duals) = (problem.add_total(&mut model), BandDuals::add_to(&mut model, problem));
-    let form = Form { problem, model, total, duals };
     let mut settings = job.settings();
-    let searches_locally = settings.heuristics;
+    let form = Form { problem, model, total, duals, parameters: BoundParameters::new(&settings.tuning) };
+    let local_search = settings.heuristics.then(|| LocalSearchParameters::new(&settings.tuning));
     (settings.presolve, settings.heuristics, settings.separators) = (false, false, Some(Vec::new()));
     settings.best_bound_nodes = BEST_BOUND_NODES;
     let solver =
         Solver::new(&form.model).settings(settings).start(form.point(start, problem.value(start).unwrap_or(0.0)));
-    let solver = solver.plugins_per_thread(|plugins| add_plugins(plugins, &form, searches_locally));
+    let solver = solver.plugins_per_thread(|plugins| add_plugins(plugins, &form, local_search));
     Ok(Ending::new(problem, solver.on_progress(job.reporter(problem.unit, true)).solve()?))
 }
 
-fn add_plugins<'a>(plugins: &mut Plugins<'a>, form: &'a Form<'a>, searches_locally: bool) {
+fn add_plugins<'a>(plugins: &mut Plugins<'a>, form: &'a Form<'a>, local_search: Option<LocalSearchParameters>) {
     let split = Rc::new(Cell::new(None));
     let bounder = Bounder { form, split: Rc::clone(&split), space: Space::default() };
     plugins.propagator(bounder).brancher(Splitter(split)).lazy(TrueValue(form));
-    if searches_locally {
-        plugins.heuristic(LocalSearch::new(form.problem, |plan: &[usize], value| form.point(plan, value)));
+    if let Some(parameters) = local_search {
+        plugins.heuristic(LocalSearch::new(form.problem, parameters, |plan: &[usize], value| form.point(plan, value)));
     }
 }
 
@@ -142,9 +152,14 @@ impl Propagator for Bounder<'_> {
             return self.solve_leaf(base, view, deductions);
         }
         let depth = space.inherit(view, last.is_none());
-        let (steps, lookahead) =
-            if view.depth() == 0 { (ROOT_STEPS, ROOT_LOOKAHEAD) } else { (NODE_STEPS, NODE_LOOKAHEAD) };
-        let control = StepControl { base, cutoff: cutoff.max(0.0), steps, lookahead, view };
+        let parameters = &self.form.parameters;
+        let (steps, lookahead) = if view.depth() == 0 {
+            (parameters.root_subgradient_steps, ROOT_LOOKAHEAD)
+        } else {
+            (parameters.subgradient_steps, NODE_LOOKAHEAD)
+        };
+        let control =
+            StepControl { base, cutoff: cutoff.max(0.0), steps, first_length: parameters.step_length, lookahead, view };
         let bound =
             space.lagrangian.bound(problem, &space.node, &space.weights, &mut space.multipliers[depth], &control);
         deductions.bound_objective(bound);

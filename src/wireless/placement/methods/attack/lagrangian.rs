@@ -13,19 +13,27 @@ use std::collections::{HashMap, HashSet};
 use rand::RngExt;
 
 use super::{Attack, Attacker};
+use crate::parameters::parameters;
 use crate::wireless::placement::methods::service::{Additions, Service};
 use crate::wireless::placement::network::{Network, choices};
 use crate::wireless::placement::tolerance::BETTER;
 
-/// The steps are halved after a run that does not raise the lower bound, and end after this many halvings.
-const HALVINGS: usize = 9;
-/// The length of such a run is the cube root of the number of formations, within these limits.
+parameters! {
+    struct SubgradientParameters in "placement" {
+        /// The subgradient steps on the Lagrangian multipliers of the move limit end once their length has been halved
+        /// this often.
+        step_halvings: u32 = 9, 1..=30;
+        /// Each subgradient step keeps this share of the previous direction.
+        deflection: f64 = 0.7, 0.0..=0.95;
+    }
+}
+
+/// The step length is halved after a run of steps that does not raise the lower bound. The length of such a run is the
+/// cube root of the number of formations, within these limits.
 const SHORTEST_RUN: f64 = 4.0;
 const LONGEST_RUN: f64 = 80.0;
 /// The most steps, in runs.
 const MOST_RUNS: usize = 40;
-/// The share of the last direction that the next one keeps.
-const DEFLECTION: f64 = 0.7;
 /// The first [`FormationSearch::kick_probability`]. It is 1 when the multipliers are tuned again, since the first
 /// search has then missed cheap formations.
 const FIRST_KICK_PROBABILITY: f64 = 0.05;
@@ -159,10 +167,10 @@ impl Attacker<'_> {
         let run_length = choices(network.spots, network.jammers).cbrt().clamp(SHORTEST_RUN, LONGEST_RUN) as usize;
         let (mut halvings, mut failures) = (0, 0);
         for _ in 0..if network.steps.is_some() { MOST_RUNS * run_length } else { 1 } {
-            if halvings == HALVINGS || self.stop.reached() {
+            if halvings == self.subgradient.step_halvings || self.stop.reached() {
                 break;
             }
-            direction.iter_mut().flatten().for_each(|entry| *entry *= DEFLECTION);
+            direction.iter_mut().flatten().for_each(|entry| *entry *= self.subgradient.deflection);
             let mut lower_bound = 0.0;
             for (period, search) in searches.iter_mut().enumerate() {
                 let charges = multipliers.charges(network, period);

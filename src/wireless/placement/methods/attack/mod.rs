@@ -11,20 +11,28 @@ mod tests;
 use rand::SeedableRng;
 
 pub use dualised::Dualised;
+pub(super) use lagrangian::SubgradientParameters;
 
 use super::Random;
 use super::service::{Service, Valuer};
+use crate::parameters::{MAX_COUNT, MAX_WORK, parameters};
 use crate::wireless::limits::MOST_FLOWS;
 use crate::wireless::placement::error::Halt;
 use crate::wireless::placement::network::{Network, choices};
 use crate::wireless::placement::tolerance::{BETTER, ENGINE_SCALE, RESCALE_BELOW};
 use crate::{Settings, Solver, Statistics, Status, Stop};
 
-/// Before a proof, the local search goes on until this many kicks in a row have failed; fewer where there are few
-/// formations.
-const KICKS_BEFORE_PROOF: f64 = 60.0;
-/// In the radius model, the search leaves the proof to the engine after this many assignments in one period.
-const SEARCH_BEFORE_ENGINE: u64 = 1_000_000;
+parameters! {
+    struct AttackParameters in "placement" {
+        /// Before an attack is proved, local search goes on until this many kicks in a row have failed, or fewer if
+        /// there are few jammer sites.
+        kicks_before_proof: u32 = 60, 0..=MAX_COUNT;
+        /// In the radius model, the search for the worst attack hands over to the MILP after this many nodes in one
+        /// period.
+        nodes_before_milp: u64 = 1_000_000, 0..=MAX_WORK;
+    }
+}
+
 /// The model starts with rows for this many links of each user.
 const FIRST_LINKS: usize = 2;
 
@@ -59,6 +67,8 @@ pub struct Attacker<'a> {
     pub stop: Stop,
     /// Its node limit applies to the nodes of all proofs together.
     pub settings: Settings,
+    parameters: AttackParameters,
+    subgradient: SubgradientParameters,
     pub nodes: u64,
     pub statistics: Statistics,
 }
@@ -66,13 +76,26 @@ pub struct Attacker<'a> {
 impl<'a> Attacker<'a> {
     pub fn new(network: &'a Network, settings: Settings, stop: Stop) -> Self {
         let (valuer, random) = (Valuer::new(network), Random::seed_from_u64(settings.seed));
-        Self { network, valuer, random, stop, settings, nodes: 0, statistics: Statistics::default() }
+        let (parameters, subgradient) =
+            (AttackParameters::new(&settings.tuning), SubgradientParameters::new(&settings.tuning));
+        Self {
+            network,
+            valuer,
+            random,
+            stop,
+            settings,
+            parameters,
+            subgradient,
+            nodes: 0,
+            statistics: Statistics::default(),
+        }
     }
 
     /// Improves an attack by local search, with the effort that pays before a proof. It stops early at an attack that
     /// leaves no more than `cutoff`.
     pub fn prepare(&mut self, service: &Service, attack: Attack, cutoff: f64) -> Attack {
-        let kicks = choices(self.network.spots, self.network.jammers).cbrt().min(KICKS_BEFORE_PROOF);
+        let kicks =
+            choices(self.network.spots, self.network.jammers).cbrt().min(self.parameters.kicks_before_proof.into());
         self.improve(service, attack, kicks as usize, cutoff)
     }
 
@@ -95,7 +118,8 @@ impl<'a> Attacker<'a> {
             return Ok(());
         }
         if proof == Proof::Fastest {
-            let most_work = if network.additive || !fits_in_model(network) { u64::MAX } else { SEARCH_BEFORE_ENGINE };
+            let most_work =
+                if network.additive || !fits_in_model(network) { u64::MAX } else { self.parameters.nodes_before_milp };
             let allowed = self.nodes_left().map_or(u64::MAX, |left| left / network.periods() as u64);
             if self.search(service, attack, most_work.min(allowed)).is_some() {
                 return Ok(());

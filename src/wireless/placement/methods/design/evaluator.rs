@@ -8,8 +8,6 @@ use crate::wireless::placement::error::Halt;
 use crate::wireless::placement::methods::attack::{Attack, Attacker, Proof};
 use crate::wireless::placement::methods::service::{Served, Service};
 
-/// How many stored attacks are valued against a layout.
-const STORED_TRIES: usize = 8;
 /// A brief search for an attack ends when this many kicks in a row have failed.
 const BRIEF_KICKS: usize = 3;
 
@@ -52,19 +50,10 @@ impl<'a> Evaluator<'a> {
         let nearest = network.crowds.iter().flat_map(|crowd| &crowd.links_of_user).filter_map(|links| links.first());
         let unjammed = BendersCut::of_lone_sites(network, &vec![Vec::new(); network.periods()]);
         let bound = nearest.fold(0.0, |sum, link| sum + link.worth).min(unjammed.peak(network));
+        let pool = Pool::new(network, &attacker.settings.tuning);
         let [stored_row, heuristic_row, proof_row] = ["stored attacks", "heuristic attacks", "exact attacks"]
             .map(|name| PluginStatistics { name: name.into(), kind: "engine", ..PluginStatistics::default() });
-        Self {
-            attacker,
-            pool: Pool::new(network),
-            best: None,
-            bound,
-            nodes: 0,
-            proof,
-            stored_row,
-            heuristic_row,
-            proof_row,
-        }
+        Self { attacker, pool, best: None, bound, nodes: 0, proof, stored_row, heuristic_row, proof_row }
     }
 
     pub fn objective(&self) -> Option<f64> {
@@ -81,7 +70,7 @@ impl<'a> Evaluator<'a> {
         let Self { attacker, pool, stored_row: row, .. } = self;
         let attack = row.call(|| {
             let mut worst = (f64::INFINITY, None);
-            for index in pool.likely_worst(&service.sites, STORED_TRIES) {
+            for index in pool.likely_worst(&service.sites) {
                 let value = attacker.valuer.total(service, pool.get(index));
                 worst = if value < worst.0 { (value, Some(index)) } else { worst };
                 if value <= cutoff || attacker.valuer.assignment.is_cut_short() {

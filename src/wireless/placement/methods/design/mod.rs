@@ -15,6 +15,9 @@ mod tests;
 mod tree;
 
 pub use evaluator::{Design, Evaluator};
+pub(super) use node::NodeParameters;
+pub(super) use pool::PoolParameters;
+pub(super) use tree::TreeParameters;
 
 use super::Method;
 use super::service::Service;

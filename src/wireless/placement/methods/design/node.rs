@@ -13,6 +13,7 @@ use super::fractional::{Point, cut_without_prices};
 use super::game::Game;
 use super::loss_table::LossTable;
 use crate::Stop;
+use crate::parameters::parameters;
 use crate::tolerance::ROUNDING;
 use crate::wireless::placement::methods::Random;
 use crate::wireless::placement::methods::attack::{Attack, Routes};
@@ -20,11 +21,17 @@ use crate::wireless::placement::methods::service::Exposure;
 use crate::wireless::placement::network::Network;
 use crate::wireless::placement::tolerance::{NEGLIGIBLE, WHOLE_SHARE, WORTH_CUTTING};
 
-/// A node takes up to this many new rows, as long as each lowers its bound by this share.
-const ROUNDS: usize = 6;
-const LEAST_GAIN: f64 = 0.003;
-/// The rows that a node hands down.
-const ROWS_KEPT: usize = 16;
+parameters! {
+    struct NodeParameters in "placement" {
+        /// A node of the tree of layouts separates at most this many Benders cuts.
+        cut_rounds: usize = 6, 1..=100;
+        /// A node stops separating once a Benders cut has lowered its bound by less than this share.
+        min_cut_gain: f64 = 0.003, 0.0..=1.0;
+        /// A node passes this many Benders cuts on to its children.
+        inherited_cuts: usize = 16, 1..=100;
+    }
+}
+
 /// Both ways to separate, by the loss table and by duals, are tried at the root for this many rounds. Duals cost
 /// `COST_OF_DUALS` times as much, and are chosen if they leave less than `WORTH_THE_COST` of the table's gap.
 const ROOT_ROUNDS: usize = 24;
@@ -65,6 +72,7 @@ pub struct Branching {
 pub struct Splitter<'a> {
     network: &'a Network,
     stop: &'a Stop,
+    parameters: NodeParameters,
     /// About the utility of a good layout.
     unit: f64,
     /// The loss table. Without it, cuts are separated by the duals of the fractional assignment.
@@ -136,7 +144,7 @@ impl Relaxation {
     }
 
     /// Rules out sites, and branches on one of the others.
-    fn split(&self, cutoff: f64) -> Branching {
+    fn split(&self, cutoff: f64, inherited_cuts: usize) -> Branching {
         let (shares, (peak, last, next)) = (self.game.shares(), self.peak());
         // One site may be nearly all of the peak, whose rounding must not hide the others.
         let peak = peak * (1.0 + ROUNDING);
@@ -154,7 +162,7 @@ impl Relaxation {
 
         let mixture = self.game.mixture();
         let idle = (0..self.rows.len()).rev().filter(|row| mixture.iter().all(|entry| entry.0 != *row));
-        let kept = mixture.iter().map(|entry| entry.0).chain(idle).take(ROWS_KEPT);
+        let kept = mixture.iter().map(|entry| entry.0).chain(idle).take(inherited_cuts);
         let rows: Arc<[_]> = kept.map(|row| self.rows[row].clone()).collect();
         for (added, bound) in [(None, without(chosen)), (Some(self.free[chosen]), with(chosen))] {
             let rest = suitable.iter().filter(|&&at| at != chosen).map(|&at| self.free[at]);
@@ -173,10 +181,19 @@ impl Relaxation {
 
 impl<'a> Splitter<'a> {
     /// Chooses how cuts are separated, and makes the root from an attack on a good layout, its cut, and a bound.
-    pub fn new(network: &'a Network, stop: &'a Stop, cut: &BendersCut, attack: &Attack, bound: f64) -> (Self, Node) {
+    pub fn new(
+        network: &'a Network,
+        stop: &'a Stop,
+        parameters: NodeParameters,
+        cut: &BendersCut,
+        attack: &Attack,
+        bound: f64,
+    ) -> (Self, Node) {
         let unit = attack.value.max(bound / network.sites as f64);
-        let (quick, thorough) =
-            (Self { network, stop, unit, table: LossTable::new(network) }, Self { network, stop, unit, table: None });
+        let (quick, thorough) = (
+            Self { network, stop, parameters, unit, table: LossTable::new(network) },
+            Self { network, stop, parameters, unit, table: None },
+        );
         let sites = (0..network.sites as u16).collect();
         let mut root = Node { sites, built: 0, bound, rows: [quick.row(cut, &attack.routes)].into() };
         let relaxations =
@@ -260,7 +277,8 @@ impl<'a> Splitter<'a> {
         } else if node.built == layout.len() || node.sites.len() == layout.len() {
             Branching { candidate: Some(layout.iter().map(|&site| site.into()).collect()), ..Branching::default() }
         } else {
-            self.relax(node, cutoff, ROUNDS, LEAST_GAIN, seed).split(cutoff)
+            let NodeParameters { cut_rounds, min_cut_gain, inherited_cuts } = self.parameters;
+            self.relax(node, cutoff, cut_rounds, min_cut_gain, seed).split(cutoff, inherited_cuts)
         }
     }
 }

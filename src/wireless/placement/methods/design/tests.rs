@@ -1,7 +1,7 @@
 //! The tree's bounds by themselves. In a whole solve, local search would hide their faults.
 
 use super::benders_cut::BendersCut;
-use super::node::{Node, Splitter};
+use super::node::{Node, NodeParameters, Splitter};
 use crate::wireless::placement::methods::attack::{Attacker, Proof};
 use crate::wireless::placement::methods::samples::{sample, subsets};
 use crate::wireless::placement::methods::service::Service;
@@ -29,7 +29,8 @@ fn no_split_loses_a_layout_or_bounds_it_too_low() {
         let cutoff = 0.9 * layouts.iter().map(|layout| layout.2.value).fold(0.0, f64::max);
         let (cut, sites, attack) = &layouts[0];
         assert!((cut.at(sites) - attack.value).abs() < 1e-9);
-        let (splitter, root) = Splitter::new(&network, &stop, cut, attack, cut.peak(&network));
+        let (splitter, root) =
+            Splitter::new(&network, &stop, NodeParameters::default(), cut, attack, cut.peak(&network));
         let mut open = vec![root];
         while let Some(node) = open.pop() {
             let branching = splitter.split(&node, cutoff, seed);

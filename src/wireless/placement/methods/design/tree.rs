@@ -8,12 +8,21 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use super::evaluator::Evaluator;
-use super::node::{Node, Splitter};
+use super::node::{Node, NodeParameters, Splitter};
 use super::progress;
+use crate::parameters::parameters;
 use crate::share::share;
 use crate::wireless::placement::error::Halt;
 use crate::wireless::placement::methods::service::Service;
 use crate::{Progress, Settings, Status};
+
+parameters! {
+    struct TreeParameters in "placement" {
+        /// While the tree runs, local search may solve this many assignments for each node and period, and fewer after
+        /// failures.
+        local_search_share: f64 = 1.0, 0.0..=100.0;
+    }
+}
 
 /// A batch is this share of the open nodes, up to a limit.
 const OPEN_PER_BATCH: usize = 16;
@@ -21,8 +30,7 @@ const LARGEST_BATCH: usize = 512;
 /// With this much in open nodes, each subtree is finished depth first before the next best bound is taken.
 /// The unit tests begin with that almost at once, since no instance that can be enumerated needs so many nodes.
 const BEST_FIRST_BYTES: usize = if cfg!(test) { 0 } else { 700 << 20 };
-/// The assignments that local search may solve for each node and period. It gets less with every failure.
-const CLIMBING_PER_NODE: f64 = 1.0;
+/// Each run of local search that finds no better layout multiplies its share of the work by this.
 const CLIMBING_DECAY: f64 = 0.97;
 
 struct ByBound(Node);
@@ -56,10 +64,12 @@ pub fn solve(
     let (network, stop) = (evaluator.attacker.network, evaluator.attacker.stop.clone());
     let Some(first) = evaluator.best.clone() else { return Err(Halt::Ended(Status::NumericalFailure)) };
     let cut = evaluator.benders_cut(&Service::new(network, &first.sites), &first.attack);
-    let (splitter, root) = Splitter::new(network, &stop, &cut, &first.attack, evaluator.bound);
+    let (splitter, root) =
+        Splitter::new(network, &stop, NodeParameters::new(&settings.tuning), &cut, &first.attack, evaluator.bound);
     let mut best_first = BinaryHeap::from([ByBound(root)]);
     let (mut depth_first, mut pruned_bound) = (Vec::<Node>::new(), 0.0_f64);
-    let (mut climbing_credit, mut climbing_rate) = (-(evaluator.attacker.valuer.work as f64), CLIMBING_PER_NODE);
+    let full_rate = TreeParameters::new(&settings.tuning).local_search_share;
+    let (mut climbing_credit, mut climbing_rate) = (-(evaluator.attacker.valuer.work as f64), full_rate);
     loop {
         let before = evaluator.objective();
         let cutoff = evaluator.cutoff().max(before.unwrap_or(0.0) * (1.0 + settings.gap));
@@ -113,8 +123,7 @@ pub fn solve(
             let work = evaluator.attacker.valuer.work;
             evaluator.kick_and_climb()?;
             climbing_credit -= (evaluator.attacker.valuer.work - work) as f64;
-            climbing_rate =
-                if evaluator.objective() == before { climbing_rate * CLIMBING_DECAY } else { CLIMBING_PER_NODE };
+            climbing_rate = if evaluator.objective() == before { climbing_rate * CLIMBING_DECAY } else { full_rate };
         }
     }
 }

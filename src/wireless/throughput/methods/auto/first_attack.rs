@@ -4,18 +4,25 @@
 //! little survives of the relaxed routings so far. That attack's own relaxed routing is added to them, and this repeats
 //! until no promising attack is found. Only the best attack is then valued exactly.
 
+use crate::parameters::parameters;
 use crate::wireless::throughput::methods::attacks::Attacks;
 use crate::wireless::throughput::methods::routing::RoutingBound;
 use crate::wireless::throughput::tolerance::NEGLIGIBLE;
 
-const MOST_VALUATIONS: usize = 100;
+parameters! {
+    struct FirstAttackParameters in "throughput" {
+        /// The heuristic before the search tries at most this many attacks on the clique relaxation.
+        first_attack_rounds: usize = 100, 0..=10_000;
+    }
+}
+
 /// An attack is tried if its lower bound is below this share of the lowest relaxed value.
 const PROMISING: f64 = 0.999;
 
 pub fn find(attacks: &mut Attacks, sites: &[usize]) {
     let (mut best, mut lowest, mut next) = (Vec::new(), f64::INFINITY, Vec::new());
     let (network, mut relaxed) = (attacks.network, Vec::new());
-    for _ in 0..MOST_VALUATIONS {
+    for _ in 0..FirstAttackParameters::new(&attacks.settings.tuning).first_attack_rounds {
         let (routing, scheduled) = attacks.operator.estimate(&network.dead_nodes(&next), &attacks.stop);
         attacks.routings.push(RoutingBound::new(network, &scheduled));
         relaxed.push(RoutingBound::new(network, &routing));

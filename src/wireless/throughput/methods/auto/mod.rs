@@ -4,6 +4,9 @@ mod choices;
 mod first_attack;
 mod routing_bounds;
 
+pub(super) use first_attack::FirstAttackParameters;
+pub(super) use routing_bounds::RoutingBoundParameters;
+
 use std::cell::RefCell;
 
 use super::Ending;
@@ -30,8 +33,10 @@ pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
     if let Some((sites, routing)) = &attacks.borrow().best {
         solver = solver.start(point_of(network, sites, routing.total()));
     }
+    let parameters = RoutingBoundParameters::new(&attacks.borrow().settings.tuning);
     let mut ending = Ending::from(search_with(attacks, solver, |attacks| {
-        let (bounds, mut plugins) = (BoundsPlugin { attacks, shared: Default::default() }, Plugins::default());
+        let (bounds, mut plugins) =
+            (BoundsPlugin { attacks, shared: Default::default(), parameters }, Plugins::default());
         plugins.propagator(bounds.clone()).brancher(bounds).lazy(TrueThroughput { attacks, stops_early: true });
         plugins
     })?);

@@ -12,18 +12,25 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::choices::Choices;
+use crate::parameters::{MAX_COUNT, parameters};
 use crate::plugin::{BoundChange, Brancher, Branches, Deductions, Probe, Propagator, View};
 use crate::wireless::radio::REACH;
 use crate::wireless::throughput::methods::attacks::{Attacks, point_of, site_var};
 use crate::wireless::throughput::methods::routing::RoutingBound;
 
-/// While more than one site can be added, only this many routings are looked at: those that were of use last.
-const RECENT_ROUTINGS: usize = 32;
-const MIXING_STEPS: usize = 16;
+parameters! {
+    struct RoutingBoundParameters in "throughput" {
+        /// With more stored routings than this, the quarter that has been of no use for longest is dropped.
+        max_routings: usize = 2000, 4..=MAX_COUNT;
+        /// A node that can still add several sites is bounded by this many routings, those that were of use last.
+        recent_routings: usize = 32, 1..=MAX_COUNT;
+        /// A node takes at most this many Frank-Wolfe steps to combine routings into a better bound.
+        mixing_steps: usize = 16, 0..=1000;
+    }
+}
+
 /// The work of a node's bounds for each site.
 const WORK_PER_SITE: u64 = 1000;
-/// Beyond this many routings, the quarter that has been of no use for longest is dropped.
-const MOST_ROUTINGS: usize = 2000;
 /// From this node on, a node that can still add several sites gets a routing made for the sites that it has taken. In
 /// the unit tests this and `LONG_SEARCH` are tiny, since no network that can be enumerated needs so many nodes.
 const OWN_ROUTINGS_FROM: u64 = if cfg!(test) { 1 } else { 1500 };
@@ -40,9 +47,9 @@ pub struct Shared {
 
 impl Shared {
     /// Makes the routing for the sites `taken` the most recent one.
-    fn promote_own_routing(&self, attacks: &mut Attacks, taken: &[usize]) {
+    fn promote_own_routing(&self, attacks: &mut Attacks, taken: &[usize], max_routings: usize) {
         let (network, known) = (attacks.network, &mut *self.own_routings.borrow_mut());
-        if known.len() > MOST_ROUTINGS {
+        if known.len() > max_routings {
             known.clear();
         }
         let route =
@@ -57,6 +64,7 @@ impl Shared {
 pub struct BoundsPlugin<'s, 'a> {
     pub attacks: &'s RefCell<Attacks<'a>>,
     pub shared: Rc<Shared>,
+    pub parameters: RoutingBoundParameters,
 }
 
 /// The rate of a routing that survives the sites taken, and what each further site would cut of that.
@@ -69,6 +77,7 @@ struct Surviving {
 /// The lower bounds of one node.
 struct Bounds<'a> {
     choices: Choices<'a>,
+    parameters: RoutingBoundParameters,
     cutoff: f64,
     /// The lower bound for all its attacks, and that for the attacks that add an excluded site.
     lower_bound: f64,
@@ -79,10 +88,11 @@ struct Bounds<'a> {
 }
 
 impl<'a> Bounds<'a> {
-    fn new(choices: Choices<'a>, cutoff: f64, site_count: usize) -> Self {
+    fn new(choices: Choices<'a>, parameters: RoutingBoundParameters, cutoff: f64, site_count: usize) -> Self {
         let none = vec![f64::NEG_INFINITY; site_count];
         Self {
             choices,
+            parameters,
             cutoff,
             lower_bound: f64::NEG_INFINITY,
             dropped: f64::INFINITY,
@@ -118,7 +128,7 @@ impl<'a> Bounds<'a> {
         let (mut survivors, mut useful) = (Vec::new(), Vec::new());
         let mut surviving = Surviving { rate: 0.0, losses: vec![0.0; self.with_site.len()] };
         let mut best = (f64::NEG_INFINITY, 0);
-        let count = if self.choices.most_sites > 1 { RECENT_ROUTINGS } else { routings.len() };
+        let count = if self.choices.most_sites > 1 { self.parameters.recent_routings } else { routings.len() };
         for index in (0..routings.len()).rev().take(count) {
             surviving.rate = routings[index].surviving(&self.choices.taken, &mut surviving.losses);
             let open = self.choices.open.len();
@@ -143,7 +153,7 @@ impl<'a> Bounds<'a> {
     fn mix(&mut self, survivors: &[Surviving], first: usize) {
         let mut mixture = survivors[first].clone();
         self.choices.most_cut(&mixture.losses);
-        for step in 0..MIXING_STEPS {
+        for step in 0..self.parameters.mixing_steps {
             let left =
                 |it: &Surviving| self.choices.most_damaging.iter().fold(it.rate, |left, site| left - it.losses[site.1]);
             let Some((_, other)) = survivors.iter().map(|it| (left(it), it)).max_by(|a, b| a.0.total_cmp(&b.0)) else {
@@ -176,14 +186,14 @@ impl Propagator for BoundsPlugin<'_, '_> {
         if view.nodes() >= LONG_SEARCH {
             attacks.try_unjammed();
         }
-        let mut bounds = Bounds::new(choices, attacks.cutoff(), network.site_count());
+        let mut bounds = Bounds::new(choices, self.parameters, attacks.cutoff(), network.site_count());
         bounds.apply_all(&mut attacks.routings);
         if !bounds.is_closed() && bounds.choices.most_sites > 1 && view.nodes() >= OWN_ROUTINGS_FROM {
-            self.shared.promote_own_routing(attacks, &bounds.choices.taken);
+            self.shared.promote_own_routing(attacks, &bounds.choices.taken, self.parameters.max_routings);
             bounds.apply_all(&mut attacks.routings);
         }
-        if attacks.routings.len() > MOST_ROUTINGS {
-            attacks.routings.drain(..MOST_ROUTINGS / 4);
+        if attacks.routings.len() > self.parameters.max_routings {
+            attacks.routings.drain(..self.parameters.max_routings / 4);
         }
         let Bounds { choices, lower_bound, dropped, with_site_alone: left, .. } = bounds;
         let (shared, mut bound) = (&self.shared, lower_bound.max(0.0));

@@ -24,7 +24,17 @@ use frame::{Cells, Frame, NO_EDGE};
 use lanes::{LANES, Lanes};
 
 use super::region::{Ancestors, Region};
+use crate::parameters::{Tuning, parameters};
 use crate::wireless::coverage::network::Network;
+
+parameters! {
+    struct PairBoundParameters in "coverage" {
+        /// At a node the pair bound takes at most this many sweeps of message passing.
+        pair_sweeps: usize = 18, 1..=1000;
+        /// At the root the pair bound takes at most this many sweeps of message passing.
+        root_pair_sweeps: usize = 100, 1..=1000;
+    }
+}
 
 /// The most links that are stored for all ancestors together.
 const MOST_REMEMBERED: usize = 1 << 20;
@@ -39,6 +49,7 @@ pub struct PairFindings {
 pub struct PairBound<'a> {
     network: &'a Network,
     interference: &'a Interference,
+    parameters: PairBoundParameters,
     ancestors: Ancestors<Frame>,
     /// By pair of transmitters; all [`NO_EDGE`] between calls.
     edge_of: Vec<u32>,
@@ -51,12 +62,13 @@ pub struct PairBound<'a> {
 }
 
 impl<'a> PairBound<'a> {
-    pub fn new(network: &'a Network, interference: &'a Interference) -> Self {
+    pub fn new(network: &'a Network, interference: &'a Interference, tuning: &Tuning) -> Self {
         let root = Frame::whole(network, interference);
         let count = network.transmitters;
         Self {
             network,
             interference,
+            parameters: PairBoundParameters::new(tuning),
             ancestors: Ancestors::new(Region::whole(network), root, MOST_REMEMBERED / interference.links.len().max(1)),
             edge_of: vec![NO_EDGE; count * count],
             tables: sweep::Tables::default(),
@@ -79,7 +91,8 @@ impl<'a> PairBound<'a> {
         frame.assign_terms(parent, interference, region, &extremes, &mut self.edge_of);
         self.cell_bounds.fill([found.bound; LANES]);
         let (at_root, cell_bounds) = (depth == 0, &mut self.cell_bounds[..]);
-        let mut sweeps = sweep::Sweeps { frame: &mut frame, at_root, cutoff, cell_bounds, work: 0 };
+        let most_sweeps = if at_root { self.parameters.root_pair_sweeps } else { self.parameters.pair_sweeps };
+        let mut sweeps = sweep::Sweeps { frame: &mut frame, at_root, most_sweeps, cutoff, cell_bounds, work: 0 };
         let bound = self.tables.bound(&mut sweeps).min(found.bound);
         self.work += (sweeps.work + 60 * frame.links.len()) as u64;
         if bound > cutoff {

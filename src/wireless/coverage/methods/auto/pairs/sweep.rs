@@ -17,8 +17,6 @@
 use super::frame::{Cells, Edge, Frame, MOST_TERMS, OpenLink, Term};
 use super::lanes::{Instructions, LANES, Lanes, Portable, Table, Vector};
 
-const MOST_SWEEPS: usize = 18;
-const MOST_SWEEPS_AT_ROOT: usize = 100;
 const SWEEPS_PER_REWEIGHING: usize = 3;
 /// Sweeps go on while this many more, at the progress of the last one, would reach the cutoff.
 const SWEEPS_AHEAD: f64 = 12.0;
@@ -37,6 +35,7 @@ const HARMLESS: f32 = 1e-3;
 pub(super) struct Sweeps<'a> {
     pub frame: &'a mut Frame,
     pub at_root: bool,
+    pub most_sweeps: usize,
     pub cutoff: f64,
     /// For each transmitter and cell, a bound on the plans that pick it. The sweeps lower these.
     pub cell_bounds: &'a mut [[f64; LANES]],
@@ -94,13 +93,13 @@ impl Tables {
 
     #[inline(always)]
     pub fn bound_with<S: Instructions>(&mut self, simd: S, sweeps: &mut Sweeps) -> f64 {
-        let Sweeps { frame, at_root, cutoff, cell_bounds, work } = sweeps;
+        let Sweeps { frame, at_root, most_sweeps, cutoff, cell_bounds, work } = sweeps;
         let magnitude = frame.open_revenue + f64::from(self.fill(simd, frame));
         let count = frame.cells.len();
         let all_totals: f64 =
             frame.links.chunk_by(|a, b| a.receiver == b.receiver).map(|own| f64::from(own[0].total_weight)).sum();
         let (mut constant, mut least) = (frame.sure + frame.open_revenue - all_totals, f64::INFINITY);
-        for sweep in 0..if *at_root { MOST_SWEEPS_AT_ROOT } else { MOST_SWEEPS } {
+        for sweep in 0..*most_sweeps {
             let (forward, margin) = (sweep % 2 == 0, DRIFT * (sweep + 4) as f64 * magnitude);
             let reweighs = sweep % SWEEPS_PER_REWEIGHING == 0;
             *work += 20 * frame.edges.len() + if reweighs { 40 * frame.links.len() } else { 0 };
