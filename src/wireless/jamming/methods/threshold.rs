@@ -27,7 +27,8 @@ use crate::wireless::radio::REACH;
 /// Rows are handled in blocks of this many.
 pub const LANES: usize = 8;
 
-/// The sum of the lanes in a fixed order. That of `reduce_add` depends on the compiler's flags, and so would the search.
+/// The sum of the lanes in a fixed order. That of `reduce_add` depends on the compiler's flags, and so would the
+/// search.
 #[inline]
 pub fn lane_sum(values: f32x8) -> f32 {
     let [a, b, c, d, e, f, g, h] = values.to_array();

@@ -1,7 +1,7 @@
 //! From an instance to the best layout with its worst attack, by any method.
 //!
-//! The three levels are [`design`], which chooses the sites, [`attack`], which routes the jammers, and [`service`], which
-//! assigns the users.
+//! The three levels are [`design`], which chooses the sites, [`attack`], which routes the jammers, and [`service`],
+//! which assigns the users.
 
 pub(super) mod attack;
 mod design;

@@ -1,8 +1,8 @@
 //! The models of D'Andreagiovanni, Mannino and Sassano, "GUB covers and power-indexed formulations for wireless network
 //! design", extended to channels, profiles and single-frequency networks.
 //!
-//! x(link) = 1 serves a receiver by that link, and z(b, f, l) = 1 has transmitter b send level l on channel f, where level
-//! 0 is off. A continuous transmitter has p(b, f), its share of the maximum. Where z does not give every channel,
+//! x(link) = 1 serves a receiver by that link, and z(b, f, l) = 1 has transmitter b send level l on channel f, where
+//! level 0 is off. A continuous transmitter has p(b, f), its share of the maximum. Where z does not give every channel,
 //! y(b, f) does.
 
 mod big_m;

@@ -63,8 +63,8 @@ impl BandDuals {
     /// The upper ends of the node's ranges, and the least that duals within them subtract from the objective.
     pub fn corner(&self, problem: &ThresholdProblem, view: &View) -> (Vec<f64>, f64) {
         let bands = || 0..self.vars.len();
-        let band_term = bands().map(|band| problem.band_term(band, self.range(band, view).0)).sum();
-        (bands().map(|band| self.range(band, view).1).collect(), band_term)
+        let band_terms = bands().map(|band| problem.band_term(band, self.range(band, view).0)).sum();
+        (bands().map(|band| self.range(band, view).1).collect(), band_terms)
     }
 
     /// Halves the range that loosens the bound most, if all together loosen it by more than `slack`. Where many duals

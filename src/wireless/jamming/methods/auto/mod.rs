@@ -139,15 +139,15 @@ impl Propagator for Bounder<'_> {
             return deductions.bound_objective(bound);
         }
         self.split.set(None);
-        let (corner, band_term) = self.form.duals.corner(problem, view);
+        let (corner, band_terms) = self.form.duals.corner(problem, view);
         if corner != space.weighed_at {
             (space.constant, space.weighed_at) = (problem.weigh(&corner, &mut space.weights), corner);
         }
         if !space.node.read(problem, view, &space.weights) {
             return deductions.close();
         }
-        let rounding = ROUNDING * (space.constant.abs() + band_term.abs() + space.node.won);
-        let base = space.constant - band_term + space.node.won + rounding;
+        let rounding = ROUNDING * (space.constant.abs() + band_terms.abs() + space.node.won);
+        let base = space.constant - band_terms + space.node.won + rounding;
         if space.node.open.is_empty() {
             return self.solve_leaf(base, view, deductions);
         }

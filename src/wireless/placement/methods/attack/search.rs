@@ -17,8 +17,8 @@ use crate::wireless::placement::network::Network;
 
 /// The most spots that the lists of all periods hold; they then take some 200 MB.
 const MOST_LISTED: usize = 8_000_000;
-/// The Lagrangian multipliers are tuned at most this often. They are tuned again if the listing finds formations that are
-/// much cheaper than those that the local search had found.
+/// The Lagrangian multipliers are tuned at most this often. They are tuned again if the listing finds formations that
+/// are much cheaper than those that the local search had found.
 const MOST_TUNINGS: usize = 8;
 /// That is considered only once the listing has taken this many nodes.
 const WORK_BEFORE_RETUNING: u64 = 1000;

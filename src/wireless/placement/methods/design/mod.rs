@@ -19,6 +19,9 @@ pub(super) use node::NodeParameters;
 pub(super) use pool::PoolParameters;
 pub(super) use tree::TreeParameters;
 
+use benders_cut::BendersCut;
+use evaluator::Effort;
+
 use super::Method;
 use super::service::Service;
 use crate::wireless::placement::error::Halt;
@@ -42,7 +45,7 @@ pub fn solve(
         let service = Service::new(network, &(0..network.access_points).collect::<Vec<_>>());
         // There is no tree of layouts, so the attacker's nodes are the ones that count.
         evaluator.attacker.settings.node_limit = settings.node_limit;
-        let mut attack = evaluator.estimate(&service, 0.0, evaluator::Effort::Full);
+        let mut attack = evaluator.estimate(&service, 0.0, Effort::Full);
         evaluator.bound = attack.value;
         on_progress(&progress(evaluator));
         let proved = evaluator.prove(&service, &mut attack);
@@ -57,10 +60,7 @@ pub fn solve(
             // The first proof comes early, so that a short time limit has a layout to show.
             let first = evaluator.greedy_layout();
             let attack = evaluator.evaluate(&first)?;
-            let cuts = [
-                evaluator.benders_cut(&first, &attack),
-                benders_cut::BendersCut::of_lone_sites(network, &attack.routes),
-            ];
+            let cuts = [evaluator.benders_cut(&first, &attack), BendersCut::of_lone_sites(network, &attack.routes)];
             evaluator.bound = cuts.iter().fold(evaluator.bound, |least, cut| least.min(cut.peak(network)));
             evaluator.bound = evaluator.bound.max(attack.value);
             on_progress(&progress(evaluator));

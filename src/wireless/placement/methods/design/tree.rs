@@ -1,8 +1,8 @@
 //! The tree of `auto`: best bound first over [nodes](super::node) whose rows are the Benders cuts of attacks.
 //!
-//! The nodes of a batch are split independently, on all threads, and their candidate layouts then go to the [`Evaluator`]
-//! in order. So the search is the same for any number of threads. Between batches, local search gets a share of the
-//! work.
+//! The nodes of a batch are split independently, on all threads, and their candidate layouts then go to the
+//! [`Evaluator`] in order. So the search is the same for any number of threads. Between batches, local search gets a
+//! share of the work.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
