@@ -1,5 +1,8 @@
 //! Numbers and lists as they stand in messages. This is public only for the `wavecut` binary.
 
+use crate::Model;
+use crate::spread::Spread;
+
 /// A number for a person, and `-` for none. It has ten significant digits, or two decimals where those would end before
 /// the point and leave zeros that are not true.
 pub fn number(value: Option<f64>) -> String {
@@ -39,4 +42,20 @@ pub fn model_size(rows: usize, variables: usize, integers: usize, nonzeros: usiz
     let [rows, variables, nonzeros] =
         [(rows, "row"), (variables, "variable"), (nonzeros, "nonzero")].map(|(count, noun)| counted(count, noun));
     format!("{rows}, {variables} ({integers} integer), {nonzeros}")
+}
+
+/// The least and greatest sizes of a model's numbers, which tell how well it is scaled.
+pub fn ranges(model: &Model) -> String {
+    fn range(numbers: impl Iterator<Item = f64>) -> String {
+        let Spread { least, greatest } = Spread::of_nonzeros(numbers.filter(|number| number.is_finite()));
+        if least > greatest { "none".into() } else { format!("{least:.0e} to {greatest:.0e}") }
+    }
+    let rows = || model.rows().iter().chain(model.indicators().iter().map(|indicator| &indicator.constraint));
+    format!(
+        "ranges: coefficients {}, costs {}, sides {}, bounds {}",
+        range(rows().flat_map(|row| &row.terms).map(|term| term.1)),
+        range(model.variables().iter().map(|own| own.cost)),
+        range(rows().flat_map(|row| [row.lower, row.upper])),
+        range(model.variables().iter().flat_map(|own| [own.lower, own.upper])),
+    )
 }

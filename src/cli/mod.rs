@@ -18,9 +18,8 @@ mod tools;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, Command, CommandFactory, FromArgMatches};
-use wavecut::problem::Registry;
-
 use failure::Failure;
+use wavecut::problem::Registry;
 
 const AFTER_HELP: &str = "Examples:
   wavecut solve model.mps

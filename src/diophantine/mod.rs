@@ -7,14 +7,14 @@
 mod lattice;
 mod system;
 
+use lattice::{Effort, Lattice, Stopped, without_reals};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, ToPrimitive, Zero};
+use system::System;
 
 use crate::model::{Model, Var};
 use crate::plugin::{BoundChange, Brancher, Branches, Deductions, Probe, Propagator, View};
-use lattice::{Effort, Lattice, Stopped, without_reals};
-use system::System;
 
 /// An integer with a larger range is too wide to enumerate.
 const WIDE_RANGE: f64 = 1e4;

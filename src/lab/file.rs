@@ -82,8 +82,7 @@ fn parse(text: &str, path: &Path, registry: &Registry) -> Result<Experiment, For
     require_memory(text.len(), PARSED_BYTES).map_err(FormatError::new)?;
     let document: Document = toml::from_str(text).map_err(|error| {
         let line = error.span().map(|span| 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());
-        let cause = Some(error.message().trim()).filter(|cause| !cause.is_empty());
-        FormatError { line, ..FormatError::new(cause.unwrap_or("TOML does not allow this here").replace('\n', "; ")) }
+        FormatError { line, ..FormatError::new(error.message().trim().replace('\n', "; ")) }
     })?;
     require(document.format.is_none_or(|format| format == JSON_FORMAT), "format", "this version reads 1")?;
     let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();

@@ -82,7 +82,7 @@ fn text_of(value: &Value) -> String {
 }
 
 fn unknown(key: &str, fields: &[String]) -> FormatError {
-    let nearest = parameters::find(key).err().map(|error| error.cause).unwrap_or_default();
+    let nearest = parameters::nearest_name(key, fields);
     let cause = format!(
         "unknown field `{key}`; the nearest is {nearest}. The keys are {} and the parameters",
         fields.join(", ")

@@ -45,20 +45,19 @@ mod state;
 mod tolerance;
 mod vector;
 
-use rand::SeedableRng;
-use rand_xoshiro::Xoshiro256PlusPlus;
-
 pub use basis::{Basis, BasisStatus};
 pub use factor::Factorization;
-pub use query::TableauRow;
-pub(crate) use scaling::Scaling;
-pub(crate) use state::State as Snapshot;
-
-use crate::Stop;
 use factor::{Factorizer, Partial};
 use matrix::Matrix;
+pub use query::TableauRow;
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+pub(crate) use scaling::Scaling;
+pub(crate) use state::State as Snapshot;
 use state::State;
 use vector::WorkVector;
+
+use crate::Stop;
 
 /// Why a solve ended, and what is then proved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -15,8 +15,10 @@ mod warm_start;
 use std::sync::Arc;
 
 pub(crate) use conflict_analysis::ConflictParameters;
+use conflict_analysis::{ConflictAnalysis, ConflictSource};
 pub use domain::BoundChange;
 pub(crate) use domain::Domain;
+use domain::Reason;
 pub use history::BranchHistory;
 pub(crate) use history::{History, Observation};
 pub(crate) use problem::Problem;
@@ -28,8 +30,6 @@ use crate::deterministic_time::DeterministicClock;
 use crate::lp::{LpLimits, LpStatus};
 use crate::parameters::Tuning;
 use crate::technique::Switches;
-use conflict_analysis::{ConflictAnalysis, ConflictSource};
-use domain::Reason;
 
 /// What it costs to visit one entry of a row or column in propagation.
 const WORK_PER_ENTRY: u64 = 3;

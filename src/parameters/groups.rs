@@ -1,7 +1,6 @@
-//! The list of all groups of parameters, in the order in which they are shown.
+//! The engine's groups of parameters, in the order in which they are shown. A problem lists its own in its `Kind`.
 
 use super::Parameter;
-use crate::wireless::{coverage, jamming, placement, throughput};
 use crate::{branching, heuristics, node, presolve, search, separators, solver, symmetry};
 
 pub(super) const GROUPS: &[&[Parameter]] = &[
@@ -36,12 +35,4 @@ pub(super) const GROUPS: &[&[Parameter]] = &[
     search::RestartParameters::TABLE,
     search::WorkerParameters::TABLE,
     symmetry::SymmetryParameters::TABLE,
-];
-
-/// The groups of each wireless problem.
-pub(super) const OF_PROBLEMS: &[&[&[Parameter]]] = &[
-    coverage::methods::PARAMETERS,
-    jamming::methods::PARAMETERS,
-    throughput::methods::PARAMETERS,
-    placement::methods::PARAMETERS,
 ];

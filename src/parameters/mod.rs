@@ -20,12 +20,14 @@ mod groups;
 mod value;
 
 use std::fmt::Display;
+use std::sync::LazyLock;
 
 pub(crate) use group::{MAX_COUNT, MAX_WORK, Tuning, parameters};
 pub use value::Value;
 pub(crate) use value::{Range, Scalar};
 
 use crate::Settings;
+use crate::problem::Registry;
 
 /// One row of the table.
 #[derive(Debug)]
@@ -56,10 +58,15 @@ pub struct ParameterError {
     pub cause: String,
 }
 
-/// Every parameter: the plain fields of [`Settings`] first, and then group by group.
+/// Every parameter: the plain fields of [`Settings`], the engine's groups, and then each kind of problem's own.
 pub fn all() -> impl Iterator<Item = &'static Parameter> {
-    let groups = groups::GROUPS.iter().chain(groups::OF_PROBLEMS.iter().copied().flatten());
-    fields::FIELDS.iter().chain(groups.copied().flatten())
+    static OF_PROBLEMS: LazyLock<Vec<&Parameter>> = LazyLock::new(|| Registry::built_in().parameters().collect());
+    fields::FIELDS.iter().chain(of_engine()).chain(OF_PROBLEMS.iter().copied())
+}
+
+/// Those that tune the branch-and-cut engine.
+pub(crate) fn of_engine() -> impl Iterator<Item = &'static Parameter> {
+    groups::GROUPS.iter().copied().flatten()
 }
 
 /// The parameter of this name, in which `-` may stand for `_`.
@@ -67,18 +74,21 @@ pub fn find(name: &str) -> Result<&'static Parameter, ParameterError> {
     let wanted = name.replace('-', "_");
     all().find(|parameter| parameter.name == wanted).ok_or_else(|| ParameterError {
         name: name.to_owned(),
-        cause: format!("there is no such parameter; the nearest is {}", nearest_name(&wanted)),
+        cause: format!("there is no such parameter; the nearest is {}", nearest_name(&wanted, &[])),
     })
 }
 
-/// The known name that is most like `unknown`, which may lack its group.
-fn nearest_name(unknown: &str) -> &'static str {
+/// Of the parameters' names and some `others`, the one that is most like `unknown`, which may lack its group.
+pub(crate) fn nearest_name<'a>(unknown: &str, others: &'a [String]) -> &'a str {
     let likeness = |name: &str| {
         let without_group = name.split_once('.').map_or(name, |parts| parts.1);
         let [whole, short] = [name, without_group].map(|known| strsim::normalized_damerau_levenshtein(unknown, known));
         whole.max(short)
     };
-    let rated = all().map(|parameter| (likeness(parameter.name), parameter.name));
+    let rated = all()
+        .map(|parameter| parameter.name)
+        .chain(others.iter().map(String::as_str))
+        .map(|name| (likeness(name), name));
     rated.fold((f64::NEG_INFINITY, ""), |best, next| if next.0 > best.0 { next } else { best }).1
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::{Answer, Kind, Observer, Problem, ProblemOption, Refusal, Request, Verdict};
 use crate::formats::FormatError;
 use crate::report::PlanView;
-use crate::{Model, Sense};
+use crate::{Model, Sense, parameters};
 
 /// An instance of any kind of problem. Clones share it.
 #[derive(Clone)]
@@ -100,7 +100,7 @@ impl Input {
             self.option(name).map(Some)
         } else if !name.contains('.') || self.kind.has_parameter(name) {
             Ok(None)
-        } else if !super::Registry::built_in().parameters().any(|parameter| parameter.name() == name) {
+        } else if parameters::of_engine().any(|parameter| parameter.name() == name) {
             self.option(ProblemOption::ENGINE_PARAMETERS.name).map(Some).map_err(|_| refusal())
         } else {
             Err(refusal())

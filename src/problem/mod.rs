@@ -38,8 +38,6 @@ mod verdict;
 use std::borrow::Cow;
 use std::path::Path;
 
-use serde_json::Value;
-
 pub use answer::Answer;
 pub use input::Input;
 pub use kind::Kind;
@@ -52,6 +50,7 @@ pub use registry::Registry;
 pub use request::Request;
 pub(crate) use request::{AddPlugins, choose};
 pub(crate) use result_file::{solution_in, typed, unviewable};
+use serde_json::Value;
 pub use source::Source;
 pub use sweep::Sweep;
 #[cfg(feature = "cli")]

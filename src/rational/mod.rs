@@ -7,14 +7,14 @@ mod simplex;
 #[cfg(test)]
 mod tests;
 
+use dictionary::Dictionary;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
+use number::{power_of_ten, quotient};
+use simplex::{Budget, End};
 
 use crate::deterministic_time::DeterministicClock;
 use crate::{Model, Stop, Var};
-use dictionary::Dictionary;
-use number::{power_of_ten, quotient};
-use simplex::{Budget, End};
 
 /// A larger model is not tried.
 const MOST_NONZEROS: usize = 200_000;

@@ -36,27 +36,27 @@ mod workers;
 
 use std::sync::Arc;
 
+use context::Context;
 pub use event::{Event, Fallback, StartUse};
 pub(crate) use input::{Input, OnTrouble, Original};
+use limits::Limits;
 pub(crate) use pool::PoolParameters;
+use processor::NodeProcessor;
 pub(crate) use processor::{CutParameters, PropagationParameters};
 pub use progress::Progress;
 pub(crate) use progress::relative_gap;
 pub(crate) use record::{EventCallback, Incumbent, ProgressCallback, Record};
+use restart::Restarts;
 pub(crate) use restart::{AllowedRestarts, Experience, Restart, RestartParameters};
 pub use settings::Settings;
 pub use statistics::{PluginStatistics, Statistics};
 pub use status::{SolveError, Status};
 pub(crate) use tree::SelectionParameters;
 pub(crate) use workers::WorkerParameters;
+use workers::Workers;
 
 use crate::node::Problem;
 use crate::plugin::Plugins;
-use context::Context;
-use limits::Limits;
-use processor::NodeProcessor;
-use restart::Restarts;
-use workers::Workers;
 
 /// How a search has ended.
 pub(crate) enum Ending {

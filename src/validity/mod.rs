@@ -13,10 +13,10 @@ mod models;
 mod solutions;
 
 pub use models::random_models;
+use solutions::Solutions;
 
 use crate::plugin::{Cuts, Separator, View};
 use crate::{CancelToken, Constraint, Model, Settings, SolveError, Solver, Technique};
-use solutions::Solutions;
 
 /// Enough to see cuts that are made from other cuts, and cuts below the root.
 const ROOT_ROUNDS: usize = 5;

@@ -143,7 +143,7 @@ fn a_bad_file_is_refused_with_its_place_before_any_run() {
     let here = Folder::new();
     for (good, bad, words) in [
         ("seeds = [3, 5]", "seeds = [3, 5", "line 3"),
-        ("seeds = [3, 5]", "seeds = [3, 5]\n#\u{5}", "line 3: TOML does not allow this"),
+        ("seeds = [3, 5]", "seeds = [3, 5]\n#\u{5}", "line 3: invalid comment character"),
         ("seeds = [3, 5]", "seeds = 0", "seeds: there are none"),
         ("seeds = [3, 5]", "seeds = -1", "line 2: expected a count"),
         ("seeds =", "seed =", "line 2: unknown field `seed`"),

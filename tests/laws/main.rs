@@ -15,14 +15,13 @@ mod strategy;
 mod variants;
 mod wireless;
 
-use wavecut::exact::{ExactModel, decimals};
-use wavecut::lp::{LpLimits, LpStatus, Simplex};
-use wavecut::{Model, Outcome, Settings, Solver, Status, Technique};
-
 use case::check_law;
 use generate::{Dice, Family, any_settings, usual_settings};
 use oracle::Truth;
 use variants::{Canceller, LazyRows};
+use wavecut::exact::{ExactModel, decimals};
+use wavecut::lp::{LpLimits, LpStatus, Simplex};
+use wavecut::{Model, Outcome, Settings, Solver, Status, Technique};
 
 /// Families, and the size of their models.
 const TINY: (&[Family], usize) = (&Family::RANDOM, 1);

@@ -5,6 +5,7 @@ mod formats;
 mod graph;
 mod lab;
 mod lp;
+mod parameters;
 mod plugin;
 mod presolve;
 mod problem;

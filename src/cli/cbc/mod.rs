@@ -9,15 +9,15 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use clap::Command;
+use options::{Action, Request};
 use wavecut::formats::{FormatError, SolutionFile, WarningKind, read_model_with_warnings, read_text, write_text};
+use wavecut::phrases::ranges;
 use wavecut::problem::{Observer, warn_if_check_would_fail, with_start};
 use wavecut::{Event, Expr, Model, Outcome, Settings, Solver};
 
-use options::{Action, Request};
-
 use super::failure::Failure;
 use super::output::{self, Notes};
-use super::progress::{Monitor, ranges};
+use super::progress::Monitor;
 use super::signals::cancel_on_interrupt;
 
 /// Pyomo takes the first version in the output for CBC's, and reads a maximum's signs by it.

@@ -7,12 +7,11 @@ use std::fmt::Display;
 use std::path::PathBuf;
 
 use clap::Args;
+pub use method::MethodArgs;
+use values::{SeparatorList, assignment, megabytes, not_negative, separator_choices, separator_list, technique};
 use wavecut::Technique;
 use wavecut::parameters::{ParameterError, Value};
 use wavecut::problem::Request;
-
-pub use method::MethodArgs;
-use values::{SeparatorList, assignment, megabytes, not_negative, separator_choices, separator_list, technique};
 
 #[derive(Args)]
 pub struct RequestArgs {

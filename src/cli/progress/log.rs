@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use wavecut::phrases::{counted, model_size, number, percent};
 use wavecut::tolerance::EPSILON;
-use wavecut::{Event, Model, Progress, StartUse};
+use wavecut::{Event, Progress, StartUse};
 
 /// The bound is written this often.
 pub const INTERVAL: Duration = Duration::from_secs(5);
@@ -61,24 +61,6 @@ fn timed(started: Instant, line: &str) -> String {
 fn standing(progress: &Progress) -> String {
     let (objective, bound, gap) = (number(progress.objective), number(progress.bound), percent(progress.gap()));
     format!("objective {objective}, bound {bound}, gap {gap}, nodes {}, open {}", progress.nodes, progress.open_nodes)
-}
-
-/// The least and greatest sizes of a model's numbers, which tell how well it is scaled.
-pub fn ranges(model: &Model) -> String {
-    fn range(numbers: impl Iterator<Item = f64>) -> String {
-        let sizes = numbers.map(f64::abs).filter(|&size| size > 0.0 && size.is_finite());
-        let (least, most) =
-            sizes.fold((f64::INFINITY, 0.0_f64), |(least, most), size| (least.min(size), most.max(size)));
-        if least > most { "none".into() } else { format!("{least:.0e} to {most:.0e}") }
-    }
-    let rows = || model.rows().iter().chain(model.indicators().iter().map(|indicator| &indicator.constraint));
-    format!(
-        "ranges: coefficients {}, costs {}, sides {}, bounds {}",
-        range(rows().flat_map(|row| &row.terms).map(|term| term.1)),
-        range(model.variables().iter().map(|own| own.cost)),
-        range(rows().flat_map(|row| [row.lower, row.upper])),
-        range(model.variables().iter().flat_map(|own| [own.lower, own.upper])),
-    )
 }
 
 pub fn event(event: &Event) -> Option<String> {

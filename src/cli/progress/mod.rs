@@ -7,14 +7,12 @@ use std::cell::RefCell;
 use std::io::{self, IsTerminal};
 use std::time::Instant;
 
-use wavecut::formats::Warning;
-use wavecut::phrases::number;
-use wavecut::problem::{Answer, Observer};
-use wavecut::{Event, Model, Progress};
-
-pub use log::ranges;
 use log::{Log, Sink};
 use table::LiveTable;
+use wavecut::formats::Warning;
+use wavecut::phrases::{number, ranges};
+use wavecut::problem::{Answer, Observer};
+use wavecut::{Event, Model, Progress};
 
 use super::output::{self, Notes};
 

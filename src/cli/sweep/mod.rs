@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use clap::Parser;
 use serde_json::{Value, json};
+use values::Values;
 use wavecut::formats::{FormatError, JSON_FORMAT, JsonFile, extension, write_text};
 use wavecut::phrases::number;
 use wavecut::problem::{Registry, Sweep};
@@ -16,7 +17,6 @@ use super::failure::Failure;
 use super::output::{self, Notes};
 use super::signals::cancel_on_interrupt;
 use super::solve::SolveArgs;
-use values::Values;
 
 /// Solve an instance for each value of one parameter
 #[derive(Parser)]

@@ -11,16 +11,16 @@ mod wkt;
 
 use std::path::{Path, PathBuf};
 
+pub use angle::{Angle, Hemisphere};
 use encoding_rs::Encoding;
+use records::records;
+pub use wkt::WktPoint;
 
 use super::FormatError;
 use super::error::quoted;
 use super::memory::require_memory;
 use super::text::read_decoded;
 use crate::limits::{ADDED_CELLS, FILE_BYTES};
-pub use angle::{Angle, Hemisphere};
-use records::records;
-pub use wkt::WktPoint;
 
 /// A space stands for any run of white space.
 const SEPARATORS: [u8; 5] = *b",;\t| ";

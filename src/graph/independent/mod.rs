@@ -9,15 +9,14 @@ mod local;
 mod reduce;
 mod repeated;
 
+use diagram::Diagram;
+use local::LocalSearch;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
-
 pub(crate) use repeated::HeavySets;
 
 use super::Graph;
 use crate::Stop;
-use diagram::Diagram;
-use local::LocalSearch;
 
 /// The largest diagram; a node takes 16 bytes.
 const MOST_DIAGRAM_NODES: usize = 24_000_000;

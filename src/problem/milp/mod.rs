@@ -10,9 +10,8 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
-use serde_json::Value;
-
 pub use last_digits::warn_if_check_would_fail;
+use serde_json::Value;
 pub use start::with_start;
 
 use super::{Answer, Kind, Observer, Problem, ProblemOption, Request, Source, Verdict};

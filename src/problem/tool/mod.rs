@@ -7,16 +7,15 @@ mod keys;
 
 use std::path::Path;
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-use toml::Table;
-
 #[cfg(feature = "cli")]
 pub use flags::Flags;
 #[cfg(feature = "cli")]
 pub(crate) use flags::names_of;
 pub(super) use keys::table_of;
 pub(crate) use keys::{each_parsed, fields_of, parsed};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use toml::Table;
 
 use super::Observer;
 use crate::CancelToken;

@@ -12,22 +12,22 @@ mod propagation;
 mod trouble;
 
 pub(super) use branching::Origin;
+use branching::{Branching, most_fractional};
+use candidates::{Candidates, Judgement};
 pub(crate) use cutting::CutParameters;
+use cutting::{CutLoop, Rounds};
 pub(super) use fixing::ReducedCostFixing;
+use heuristics::Heuristics;
+use lp::NodeLp;
 pub(super) use propagation::Propagated;
+use propagation::Propagation;
 pub(crate) use propagation::PropagationParameters;
+use trouble::{Sharpened, Trouble};
 
 use super::sources::register;
 use super::{Context, Halt, Restarts, Settings, Statistics, Status, Step};
 use crate::plugin::{Plugins, View};
 use crate::tolerance::{EPSILON, FEASIBILITY, negligible_loss};
-use branching::{Branching, most_fractional};
-use candidates::{Candidates, Judgement};
-use cutting::{CutLoop, Rounds};
-use heuristics::Heuristics;
-use lp::NodeLp;
-use propagation::Propagation;
-use trouble::{Sharpened, Trouble};
 
 /// What a step did to the node. A step that may do nothing returns an `Option` of it.
 #[derive(Clone, Copy, PartialEq)]

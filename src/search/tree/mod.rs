@@ -6,11 +6,11 @@ mod open_nodes;
 mod path;
 
 pub(super) use fork::{ChildChanges, Fork, Forks, OpenNode};
+use open_nodes::OpenNodes;
 pub(crate) use open_nodes::SelectionParameters;
 pub(super) use path::Path;
 
 use crate::parameters::Tuning;
-use open_nodes::OpenNodes;
 
 pub(super) struct Tree {
     pub open: OpenNodes,

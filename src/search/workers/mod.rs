@@ -12,11 +12,11 @@ mod transfer;
 pub(super) use exchange::{Exchange, Message};
 pub(super) use handover::{RootCopy, WorkerResult, merge_results};
 pub(super) use mailbox::Mailboxes;
+use transfer::CutRegister;
 
 use super::tree::OtherWorkers;
 use super::{Context, Limits, Settings, Step};
 use crate::parameters::{MAX_COUNT, MAX_WORK, parameters};
-use transfer::CutRegister;
 
 parameters! {
     struct WorkerParameters in "workers" {

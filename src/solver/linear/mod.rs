@@ -6,6 +6,7 @@ mod duality;
 mod methods;
 
 pub(super) use duality::reduced_costs;
+use methods::Answer;
 
 use crate::lp::{Basis, LpStatus, Scaling};
 use crate::model::Model;
@@ -14,7 +15,6 @@ use crate::search::{Incumbent, Record};
 use crate::spread::Spread;
 use crate::tolerance::FEASIBILITY;
 use crate::{Event, Fallback, Settings, Status};
-use methods::Answer;
 
 /// The work of exact arithmetic before the other scalings are tried, and as the last resort.
 const BRIEF_EXACT_WORK: u64 = 300_000_000;

@@ -6,11 +6,10 @@ mod rens;
 mod rins;
 
 pub(crate) use mutation::{Mutation, MutationParameters};
-pub(crate) use rens::{Rens, RensParameters};
-pub(crate) use rins::{Rins, RinsParameters};
-
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
+pub(crate) use rens::{Rens, RensParameters};
+pub(crate) use rins::{Rins, RinsParameters};
 
 use crate::heuristics::Allowance;
 use crate::parameters::{MAX_COUNT, MAX_WORK, Tuning, parameters};

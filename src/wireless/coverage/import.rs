@@ -7,7 +7,6 @@ use crate::CancelToken;
 use crate::formats::FormatError;
 use crate::phrases::counted;
 use crate::problem::{Observer, Rule, Tool};
-
 use crate::wireless::import::columns::Role;
 use crate::wireless::import::gains::{GainOptions, warn_of_misfit};
 use crate::wireless::import::geometry::{project, spread};

@@ -20,7 +20,7 @@ mod error;
 mod generate;
 mod import;
 mod instance;
-pub(crate) mod methods;
+mod methods;
 mod network;
 mod plan;
 mod problem;

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::generate::options::GenerateOptions;
 use super::import::ImportOptions;
+use super::methods::{PARAMETERS, SINGLE_INTERFERER};
 use super::{DEFAULT_GAP, Instance, Method, Plan, Planner, SEPARATORS, Solution};
 use crate::formats::FormatError;
 use crate::phrases::{counted, number};
@@ -40,9 +41,10 @@ impl Problem for Instance {
                     .only_with(&["big-m"]),
                 ProblemOption::switch("cold", "let no step inherit cuts or a plan").only_with(&["wplan"]),
             ])
-            .with_separators(SEPARATORS, &["single-interferer"])
+            .with_separators(SEPARATORS, &[SINGLE_INTERFERER])
             .with_gap(DEFAULT_GAP)
             .with_optional_numbers(&["channels", "bandwidth_mhz", "guard_interval_us"])
+            .with_parameters(PARAMETERS)
             .with_tools(AnyTool::with_flags::<GenerateOptions>(), AnyTool::with_flags::<ImportOptions>())
     }
 

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::formats::{Record, Sheet};
-
 use super::columns::Role;
 use super::notes::examples;
+use crate::formats::{Record, Sheet};
 
 const COLUMNS: [&str; 14] = [
     "radio",

@@ -1,8 +1,7 @@
 //! Which column of a list holds what: found by its usual names, or chosen by a flag.
 
-use crate::formats::{Angle, FormatError, Sheet};
-
 use super::headings::{Part, words};
+use crate::formats::{Angle, FormatError, Sheet};
 
 /// What a column may hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

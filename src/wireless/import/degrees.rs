@@ -1,9 +1,8 @@
 //! Longitude and latitude in columns, with what their headings and the columns beside them add.
 
-use crate::formats::{Angle, FormatError, Hemisphere, Record, Sheet};
-
 use super::columns::{Choices, Role};
 use super::headings::{Part, around_stem, signed_words, split_words, words};
+use crate::formats::{Angle, FormatError, Hemisphere, Record, Sheet};
 
 /// What differs between longitude and latitude.
 pub struct Axis {

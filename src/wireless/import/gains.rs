@@ -5,16 +5,15 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::formats::{FormatError, Record, Sheet};
-use crate::wireless::{Environment, MOST_GAINS, Propagation};
-
 use super::columns::{Choices, Role};
 use super::geometry::{Point, distance};
 use super::list::List;
 use super::notes::examples;
 use super::reader::Reader;
+use crate::formats::{FormatError, Record, Sheet};
 use crate::phrases::counted;
 use crate::problem::Rule;
+use crate::wireless::{Environment, MOST_GAINS, Propagation};
 
 const EXPONENT: f64 = 3.0;
 const BASE_HEIGHT_METRES: f64 = 30.0;

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::formats::FormatError;
-use crate::wireless::Projection;
-
 use super::list::{Item, List};
 use super::units::Spread;
+use crate::formats::FormatError;
+use crate::wireless::Projection;
 
 pub type Point = [f64; 2];
 

@@ -3,8 +3,6 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use crate::formats::{FormatError, Record, Sheet};
-
 use super::bbox::BoundingBox;
 use super::cells;
 use super::columns::{Choices, Role, named};
@@ -13,6 +11,7 @@ use super::notes::examples;
 use super::position::{self, Position};
 use super::reader::Reader;
 use super::units::{self, Spread};
+use crate::formats::{FormatError, Record, Sheet};
 use crate::phrases::counted;
 
 /// A site or a demand point.

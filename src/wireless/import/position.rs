@@ -3,8 +3,6 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use crate::formats::{FormatError, Record, Sheet};
-
 use super::cells;
 use super::columns::{Choices, Role};
 use super::degrees::{self, Degrees};
@@ -12,6 +10,7 @@ use super::geometry::Point;
 use super::notes::examples;
 use super::reader::Reader;
 use super::shapes::{self, Shapes};
+use crate::formats::{FormatError, Record, Sheet};
 
 const DEGREES: [Role; 2] = [Role::LONGITUDE, Role::LATITUDE];
 const PLANE: [Role; 2] = [Role::X, Role::Y];

@@ -2,11 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use crate::formats::{FormatError, Record, Sheet, WktPoint};
-use crate::wireless::Projection;
-
 use super::degrees::AXES;
 use super::geometry::Point;
+use crate::formats::{FormatError, Record, Sheet, WktPoint};
+use crate::wireless::Projection;
 
 /// The EPSG codes of systems in degrees: the block that was set aside for them, and later ones of Australia, the
 /// United States and Japan. Their datums shift all places of a list alike.

@@ -1,9 +1,8 @@
 //! The units of a list's numbers, by `--unit` or by their headings; and x and y that are more likely to be degrees.
 
-use crate::formats::{FormatError, Sheet};
-
 use super::geometry::{Point, extent};
 use super::headings::{split_words, words};
+use crate::formats::{FormatError, Sheet};
 
 /// The names of each unit of length, the first being that of `--unit`, and its metres.
 pub const LENGTHS: [(&[&str], f64); 10] = [

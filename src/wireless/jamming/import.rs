@@ -5,19 +5,18 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::generate::options::{device, devices, located};
 use super::{Attacker, Band, Device, Instance, Site, Siting, Testpoint};
 use crate::CancelToken;
 use crate::formats::FormatError;
 use crate::problem::{Observer, Rule, Tool, solution_in};
-use crate::wireless::{Propagation, coverage};
-
-use super::generate::options::{device, devices, located};
 use crate::wireless::import::columns::Role;
 use crate::wireless::import::gains::{GainOptions, warn_of_misfit};
 use crate::wireless::import::geometry::{Point, grid, project};
 use crate::wireless::import::list::{Item, List};
 use crate::wireless::import::options::{CommonOptions, Points, Sites};
 use crate::wireless::import::reader::{Reader, finished};
+use crate::wireless::{Propagation, coverage};
 
 /// Without a list, there are about this many sites.
 const GRID_SITES: usize = 60;

@@ -25,7 +25,7 @@ mod error;
 mod generate;
 mod import;
 mod instance;
-pub(crate) mod methods;
+mod methods;
 mod network;
 mod plan;
 mod problem;

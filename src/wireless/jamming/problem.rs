@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::generate::options::GenerateOptions;
 use super::import::ImportOptions;
+use super::methods::PARAMETERS;
 use super::{Error, Instance, Method, Outcome, Robust, Site};
 use crate::formats::FormatError;
 use crate::phrases::{counted, number};
@@ -30,6 +31,7 @@ impl Problem for Instance {
             .with_options([ProblemOption::START, ProblemOption::GEOJSON, ProblemOption::ENGINE_PARAMETERS])
             .with_options(for_models.map(|option| option.only_with(&["cuts", "published"])))
             .with_options([ProblemOption::one_of("robust", meaning, Robust::NAMED)])
+            .with_parameters(PARAMETERS)
             .with_tools(AnyTool::with_flags::<GenerateOptions>(), AnyTool::with_flags::<ImportOptions>())
     }
 

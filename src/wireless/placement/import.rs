@@ -10,7 +10,6 @@ use crate::formats::FormatError;
 #[cfg(feature = "cli")]
 use crate::problem::tool::names_of;
 use crate::problem::{Observer, Rule, Tool, choose};
-
 use crate::wireless::import::columns::Role;
 use crate::wireless::import::geometry::{grid, project, spread, tidy};
 use crate::wireless::import::list::{Item, List};

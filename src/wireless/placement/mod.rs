@@ -28,7 +28,7 @@ mod generate;
 mod import;
 mod instance;
 mod layouts;
-pub(crate) mod methods;
+mod methods;
 mod network;
 mod plan;
 mod problem;

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::generate::options::GenerateOptions;
 use super::import::ImportOptions;
 use super::layouts::LayoutsOptions;
+use super::methods::PARAMETERS;
 use super::{CheckError, Instance, Method, Solution};
 use crate::formats::FormatError;
 use crate::phrases::{counted, number};
@@ -26,6 +27,7 @@ impl Problem for Instance {
             .with_methods(Method::NAMED)
             .with_options([ProblemOption::FACTORIZATION, ProblemOption::GEOJSON, ProblemOption::ENGINE_PARAMETERS])
             .with_optional_numbers(&["move_limit"])
+            .with_parameters(PARAMETERS)
             .with_tools(AnyTool::with_flags::<GenerateOptions>(), AnyTool::with_flags::<ImportOptions>())
             .with_command("layouts", AnyTool::with_flags::<LayoutsOptions>())
     }

@@ -8,9 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::{Generator, Layout, Node, Pair, Site};
 use crate::CancelToken;
 use crate::formats::FormatError;
-use crate::problem::{Observer, Rule, Tool};
-
 use crate::phrases::counted;
+use crate::problem::{Observer, Rule, Tool};
 #[cfg(feature = "cli")]
 use crate::wireless::import::columns::assignment;
 use crate::wireless::import::columns::{Choices, Role};

@@ -26,7 +26,7 @@ mod check;
 mod generate;
 mod import;
 mod instance;
-pub(crate) mod methods;
+mod methods;
 mod network;
 mod plan;
 mod problem;

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::generate::options::GenerateOptions;
 use super::import::ImportOptions;
+use super::methods::PARAMETERS;
 use super::{CheckError, Instance, Method, Outcome, Solution};
 use crate::formats::FormatError;
 use crate::phrases::{counted, number};
@@ -25,6 +26,7 @@ impl Problem for Instance {
             .with_methods(Method::NAMED)
             .with_options([ProblemOption::FACTORIZATION, ProblemOption::GEOJSON, ProblemOption::ENGINE_PARAMETERS])
             .with_optional_numbers(&["channels", "link_capacity", "max_hops", "interference_range"])
+            .with_parameters(PARAMETERS)
             .with_tools(AnyTool::with_flags::<GenerateOptions>(), AnyTool::with_flags::<ImportOptions>())
     }
 

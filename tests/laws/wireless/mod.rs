@@ -7,12 +7,12 @@ mod placement;
 mod regressions;
 mod throughput;
 
+use laws::{Draw, Problem};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use wavecut::Status;
 
 use super::case::effort;
-use laws::{Draw, Problem};
 
 fn hold_on_seeds<P: Problem>(usual: u64) {
     let mut statuses = Vec::new();

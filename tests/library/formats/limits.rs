@@ -55,7 +55,7 @@ fn nesting_numbers_and_counts_have_limits() {
     assert_refused(document(128), "line 1: lists and objects are nested deeper than the limit of 127");
     assert_refused(
         Experiment::read(folder.write("deep.toml", format!("seeds = {}", nested(100_000)))),
-        "recursion limit",
+        "max recursion depth",
     );
     assert_refused(Lp.parse(&format!("min\n {}\nend", nested(100_000))), "line 2");
 

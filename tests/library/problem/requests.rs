@@ -52,6 +52,8 @@ fn a_parameter_without_an_effect_is_refused_even_at_its_default() {
     assert_eq!(takers("cutoff"), [1, 0, 0, 0, 0, 0]);
     assert_eq!(takers("factorization"), [1, 0, 0, 0, 1, 1]);
     assert_eq!(takers("branching.reliability"), [1, 0, 1, 1, 1, 1]);
+    let of_jamming = parameters::all().find(|parameter| parameter.name().starts_with("jamming.")).unwrap();
+    assert_eq!(takers(of_jamming.name()), [0, 0, 0, 1, 0, 0]);
 }
 
 #[test]

@@ -7,6 +7,8 @@ mod job;
 mod papers;
 mod power_control;
 
+pub(super) use papers::SINGLE_INTERFERER;
+
 use job::Job;
 
 use super::check::evaluate;
@@ -26,7 +28,7 @@ pub(crate) const PARAMETERS: &[&[Parameter]] =
 pub const DEFAULT_GAP: f64 = 1e-6;
 
 /// What [`Settings::separators`] may name for a coverage instance besides [`separators::NAMES`].
-pub const SEPARATORS: &[&str] = &[papers::SINGLE_INTERFERER, papers::TWO_CYCLE];
+pub const SEPARATORS: &[&str] = &[SINGLE_INTERFERER, papers::TWO_CYCLE];
 
 /// The memory that the network and the local search take for each gain, without a guard interval and with one.
 const BYTES_PER_GAIN: usize = 16;

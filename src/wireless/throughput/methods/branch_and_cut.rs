@@ -13,12 +13,10 @@ use std::cell::RefCell;
 
 use super::Ending;
 use super::attacks::{Attacks, overspent, search_with, site_model, site_var, sites_of};
-use crate::wireless::throughput::network::{Arc, Network};
-
 use crate::plugin::{Cuts, LazyConstraint, Plugins, Separator, Verdict, View};
 use crate::separators::IndependentSet;
 use crate::separators::tolerance::LAZY_VIOLATION;
-
+use crate::wireless::throughput::network::{Arc, Network};
 use crate::{Constraint, Expr, Model, SolveError, Status, Stop, Var};
 
 /// A model by arcs with more nonzeros than this takes too long to set up, so the equivalent one by paths is solved.

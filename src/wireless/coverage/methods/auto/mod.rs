@@ -14,13 +14,12 @@ mod pairs;
 mod region;
 mod tree;
 
-pub(super) use interval_bound::IntervalBoundParameters;
-pub(super) use local_search::LocalSearchParameters;
-pub(super) use pairs::PairBoundParameters;
-
 use decomposition::Decomposition;
+pub(super) use interval_bound::IntervalBoundParameters;
 use local_search::LocalSearch;
+pub(super) use local_search::LocalSearchParameters;
 use pairs::Interference;
+pub(super) use pairs::PairBoundParameters;
 use region::Region;
 use tree::Search;
 

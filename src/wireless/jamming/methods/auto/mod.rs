@@ -16,7 +16,6 @@ use super::job::{Ending, Job};
 use super::local_search::{LocalSearch, LocalSearchParameters};
 use super::residual::Residual;
 use super::threshold::ThresholdProblem;
-
 use crate::model::{Model, Var};
 use crate::parameters::parameters;
 use crate::plugin::{

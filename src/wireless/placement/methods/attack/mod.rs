@@ -8,10 +8,9 @@ mod search;
 #[cfg(test)]
 mod tests;
 
-use rand::SeedableRng;
-
 pub use dualised::Dualised;
 pub(super) use lagrangian::SubgradientParameters;
+use rand::SeedableRng;
 
 use super::Random;
 use super::service::{Service, Valuer};

@@ -14,13 +14,12 @@ mod pool;
 mod tests;
 mod tree;
 
+use benders_cut::BendersCut;
+use evaluator::Effort;
 pub use evaluator::{Design, Evaluator};
 pub(super) use node::NodeParameters;
 pub(super) use pool::PoolParameters;
 pub(super) use tree::TreeParameters;
-
-use benders_cut::BendersCut;
-use evaluator::Effort;
 
 use super::Method;
 use super::service::Service;

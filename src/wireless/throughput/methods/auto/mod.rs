@@ -4,17 +4,17 @@ mod choices;
 mod first_attack;
 mod routing_bounds;
 
-pub(super) use first_attack::FirstAttackParameters;
-pub(super) use routing_bounds::RoutingBoundParameters;
-
 use std::cell::RefCell;
+
+pub(super) use first_attack::FirstAttackParameters;
+use routing_bounds::BoundsPlugin;
+pub(super) use routing_bounds::RoutingBoundParameters;
 
 use super::Ending;
 use super::attacks::{Attacks, TrueThroughput, point_of, search_with, site_var, throughput_model};
 use crate::plugin::Plugins;
 use crate::wireless::throughput::network::Network;
 use crate::{SolveError, Stop};
-use routing_bounds::BoundsPlugin;
 
 /// With more open nodes the search goes depth first, so that one attack is like the last and its routings still serve.
 const BEST_BOUND_NODES: usize = 64;

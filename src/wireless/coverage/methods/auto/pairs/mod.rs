@@ -18,9 +18,8 @@ mod interference;
 mod lanes;
 mod sweep;
 
-pub use interference::Interference;
-
 use frame::{Cells, Frame, NO_EDGE};
+pub use interference::Interference;
 use lanes::{LANES, Lanes};
 
 use super::region::{Ancestors, Region};
