@@ -30,6 +30,7 @@ mod search;
 pub mod separators;
 mod share;
 mod solver;
+mod sort;
 mod spread;
 mod stop;
 mod symmetry;

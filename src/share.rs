@@ -3,6 +3,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use crate::sort::SharedSort;
+
 /// The results of `work` on each item, in the order of the items whatever the number of threads.
 pub fn share<T: Sync, R: Send>(threads: usize, items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     let next = AtomicUsize::new(0);
@@ -20,7 +22,7 @@ pub fn share<T: Sync, R: Send>(threads: usize, items: &[T], work: impl Fn(&T) ->
         }
         done
     });
-    done.sort_by_key(|entry| entry.0);
+    done.order_by_key(|entry| entry.0);
     done.into_iter().map(|entry| entry.1).collect()
 }
 
@@ -39,7 +41,7 @@ impl<T> Returns<T> {
     /// In the order of the threads, whichever ended first.
     pub fn take(&self) -> impl Iterator<Item = T> + use<T> {
         let mut items = std::mem::take(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner));
-        items.sort_by_key(|item| item.0);
+        items.order_by_key(|item| item.0);
         items.into_iter().map(|item| item.1)
     }
 }

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use crate::model::{Constraint, Indicator, Model, Sos, SosKind, Var};
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{BoundChange, Brancher, Branches, Deductions, Probe, ProbeOutcome, Propagator, View};
+use crate::sort::SharedSort;
 use crate::tolerance::FEASIBILITY;
 
 parameters! {
@@ -164,7 +165,7 @@ impl Brancher for Disjunctions {
         };
         let mut choices = self.violated(lp.point(), lp.ray());
         choices.retain(|choice| choice.1.iter().all(|child| child.iter().any(tightens)));
-        choices.sort_by(|a, b| b.0.total_cmp(&a.0));
+        choices.order_by(|a, b| b.0.total_cmp(&a.0));
         let (parent, mut best) = (lp.objective(), (0, f64::NEG_INFINITY));
         let DisjunctionParameters { max_candidates, max_iterations } = self.0.parameters;
         let candidates = if parent.is_finite() && choices.len() > 1 { max_candidates } else { 0 };

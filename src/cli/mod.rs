@@ -15,10 +15,18 @@ mod solve;
 mod sweep;
 mod tools;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
+use bench::BenchArgs;
+use check::CheckArgs;
 use clap::{ArgMatches, Command, CommandFactory, FromArgMatches};
+use completions::CompletionsArgs;
+use export::ExportArgs;
 use failure::Failure;
+use parameters::ParametersArgs;
+use solve::SolveArgs;
+use sweep::SweepArgs;
 use wavecut::problem::Registry;
 
 const AFTER_HELP: &str = "Examples:
@@ -33,7 +41,7 @@ Exit status: 0 when a solve ends with any status, 1 when check rejects a result 
 pub fn run() -> ExitCode {
     output::survive_file_size_limit();
     let (arguments, registry) = (Vec::from_iter(std::env::args_os().skip(1)), Registry::built_in());
-    let grammar = grammar(&registry);
+    let grammar = grammar(&registry, arguments.first());
     let done = if cbc::is_meant(&arguments, &grammar) {
         cbc::run(&arguments)
     } else {
@@ -53,40 +61,53 @@ pub fn run() -> ExitCode {
     }
 }
 
-fn grammar(registry: &Registry) -> Command {
-    let commands = [
-        solve::SolveArgs::command(),
-        check::CheckArgs::command(),
-        export::ExportArgs::command(),
-        tools::generators(registry),
-        tools::importers(registry),
-        sweep::SweepArgs::command(),
-        bench::BenchArgs::command(),
-        parameters::ParametersArgs::command(),
-        completions::CompletionsArgs::command(),
-    ];
+/// One of the commands that every kind of problem shares.
+struct Entry {
+    name: &'static str,
+    grammar: fn(&Registry) -> Command,
+    run: fn(&ArgMatches, &Registry) -> Result<(), Failure>,
+}
+
+const COMMANDS: &[Entry] = &[
+    Entry { name: "solve", grammar: |_| SolveArgs::command(), run: |flags, all| read::<SolveArgs>(flags)?.run(all) },
+    Entry { name: "check", grammar: |_| CheckArgs::command(), run: |flags, all| read::<CheckArgs>(flags)?.run(all) },
+    Entry { name: "export", grammar: |_| ExportArgs::command(), run: |flags, all| read::<ExportArgs>(flags)?.run(all) },
+    Entry { name: "generate", grammar: tools::generators, run: tools::generate },
+    Entry { name: "import", grammar: tools::importers, run: tools::import },
+    Entry { name: "sweep", grammar: |_| SweepArgs::command(), run: |flags, all| read::<SweepArgs>(flags)?.run(all) },
+    Entry { name: "bench", grammar: |_| BenchArgs::command(), run: |flags, _| read::<BenchArgs>(flags)?.run() },
+    Entry {
+        name: "parameters",
+        grammar: |_| ParametersArgs::command(),
+        run: |flags, _| read::<ParametersArgs>(flags)?.run(),
+    },
+    Entry {
+        name: "completions",
+        grammar: |_| CompletionsArgs::command(),
+        run: |flags, all| read::<CompletionsArgs>(flags)?.run(grammar(all, None)),
+    },
+];
+
+/// If the first argument names a command, the others are left out: building them takes longer than a small solve.
+fn grammar(registry: &Registry, first: Option<&OsString>) -> Command {
+    let commands: Vec<Command> = match COMMANDS.iter().find(|entry| first.is_some_and(|first| first == entry.name)) {
+        Some(entry) => vec![(entry.grammar)(registry)],
+        None => COMMANDS.iter().map(|entry| (entry.grammar)(registry)).chain(tools::own_commands(registry)).collect(),
+    };
     Command::new("wavecut")
         .version(env!("CARGO_PKG_VERSION"))
         .about("A branch-and-cut solver for mixed-integer linear programs")
         .after_help(AFTER_HELP)
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands(commands.into_iter().chain(tools::own_commands(registry)))
+        .subcommands(commands)
 }
 
 fn dispatch(matches: &ArgMatches, registry: &Registry) -> Result<(), Failure> {
     let (name, matches) = matches.subcommand().expect("a command is required");
-    match name {
-        "solve" => read::<solve::SolveArgs>(matches)?.run(registry),
-        "check" => read::<check::CheckArgs>(matches)?.run(registry),
-        "export" => read::<export::ExportArgs>(matches)?.run(registry),
-        "generate" => tools::generate(matches, registry),
-        "import" => tools::import(matches, registry),
-        "sweep" => read::<sweep::SweepArgs>(matches)?.run(registry),
-        "bench" => read::<bench::BenchArgs>(matches)?.run(),
-        "parameters" => read::<parameters::ParametersArgs>(matches)?.run(),
-        "completions" => read::<completions::CompletionsArgs>(matches)?.run(grammar(registry)),
-        own => tools::run_own_command(own, matches, registry),
+    match COMMANDS.iter().find(|entry| entry.name == name) {
+        Some(entry) => (entry.run)(matches, registry),
+        None => tools::run_own_command(name, matches, registry),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::Decimal;
 use crate::Var;
+use crate::sort::SharedSort;
 
 /// The sides of a row or the bounds of a variable; `None` is infinite.
 #[derive(Clone, Debug, Default)]
@@ -56,7 +57,7 @@ pub(crate) struct Line {
 impl Line {
     /// Adds up repeated variables.
     pub fn new(mut terms: Vec<(Var, Decimal)>, sides: Sides) -> Self {
-        terms.sort_by_key(|term| term.0);
+        terms.order_by_key(|term| term.0);
         terms.dedup_by(|later, kept| {
             let same = later.0 == kept.0;
             if same {

@@ -35,6 +35,7 @@ pub(crate) use line::{Line, Sides};
 pub use point::{Breach, BreachKind, Evaluation};
 
 use crate::model::ModelError;
+use crate::sort::SharedSort;
 use crate::{Model, Var};
 
 /// Each float as the very number that it is; `None` if one is not finite.
@@ -104,7 +105,7 @@ impl ExactModel {
             line.sides = std::mem::take(&mut line.sides).finite_as(constraint.lower, constraint.upper);
         }
         let in_order = |mut members: Vec<(Var, Decimal)>| {
-            members.sort_by(|a, b| a.1.cmp(&b.1));
+            members.order_by(|a, b| a.1.cmp(&b.1));
             members.into_iter().map(|member| member.0).collect()
         };
         let (bounds, sets) = (bounds.collect(), sets.into_iter().map(in_order).collect());

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::FormatError;
 use crate::limits::WARNINGS_OF_A_KIND;
+use crate::sort::SharedSort;
 
 /// What a [`Warning`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +71,7 @@ impl Warnings {
 
     /// By line, with the counts at the end.
     pub fn into_list(mut self) -> Vec<Warning> {
-        self.kept.sort_by_key(|warning| warning.line);
+        self.kept.order_by_key(|warning| warning.line);
         let counts = self.further.into_iter().map(|(kind, line, count)| {
             let cause = format!("further warnings of this kind, {count} in all, are not shown");
             Warning { kind, file: None, line: Some(line), cause }

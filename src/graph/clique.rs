@@ -4,6 +4,7 @@
 //! searched with only its later neighbours, of which no vertex has more than the root of twice the edges.
 
 use super::{Graph, HeaviestSet, SetLimits, heaviest_independent_set, independent_set_above};
+use crate::sort::SharedSort;
 
 /// A graph is searched whole if it has at most this many vertices, or at least this share of all possible edges.
 const SMALL: usize = 1000;
@@ -37,7 +38,7 @@ fn by_neighbourhoods(weights: &[f64], edges: &[(usize, usize)], limits: &SetLimi
     }
     let reach = |vertex: usize| later[vertex].iter().fold(weights[vertex], |sum, &other| sum + weights[other]);
     let mut firsts: Vec<(f64, usize)> = (0..weights.len()).map(|vertex| (reach(vertex), vertex)).collect();
-    firsts.sort_by(|a, b| b.0.total_cmp(&a.0));
+    firsts.order_by(|a, b| b.0.total_cmp(&a.0));
     let mut best = HeaviestSet { complete: true, ..HeaviestSet::default() };
     let mut places = vec![None; weights.len()];
     for (reach, first) in firsts {

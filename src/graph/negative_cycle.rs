@@ -8,6 +8,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::sort::SharedSort;
+
 /// The most paths of positive cost from one node. The problem is NP-hard, and this keeps its worst cases short.
 const MOST_COSTLY_PATHS: usize = 2000;
 
@@ -37,7 +39,7 @@ pub fn cheap_negative_cycles(
     give_up: impl Fn() -> bool,
 ) -> Vec<Vec<usize>> {
     let mut order: Vec<usize> = (0..arcs.len()).filter(|&arc| arcs[arc].cost < budget).collect();
-    order.sort_by(|&a, &b| {
+    order.order_by(|&a, &b| {
         let (a, b) = (&arcs[a], &arcs[b]);
         (a.from, a.to).cmp(&(b.from, b.to)).then(a.cost.total_cmp(&b.cost)).then(a.weight.total_cmp(&b.weight))
     });

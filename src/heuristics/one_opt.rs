@@ -1,6 +1,7 @@
 //! One-opt: shift each integer of a new incumbent the way that its cost prefers, as far as the rows allow.
 
 use crate::plugin::{Heuristic, Probe, Solutions};
+use crate::sort::SharedSort;
 use crate::tolerance::EPSILON;
 
 const WORK_PER_ENTRY: u64 = 4;
@@ -27,7 +28,7 @@ impl Heuristic for OneOpt {
         let bound = |var| if cost(var) > 0.0 { view.global_lower()[var] } else { view.global_upper()[var] };
         let mut movable: Vec<_> =
             view.integers().iter().copied().filter(|&var| cost(var) * (point[var] - bound(var)) > 0.0).collect();
-        movable.sort_by(|&a, &b| cost(b).abs().total_cmp(&cost(a).abs()));
+        movable.order_by(|&a, &b| cost(b).abs().total_cmp(&cost(a).abs()));
         for var in movable {
             let direction = -cost(var).signum();
             let rooms = view.column(var).iter().map(|&(row, value)| {

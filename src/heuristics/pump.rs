@@ -12,6 +12,7 @@ use crate::lp::{Basis, LpLimits, LpStatus, Simplex};
 use crate::model::{Row, Var};
 use crate::parameters::{MAX_WORK, Tuning, parameters};
 use crate::plugin::{BoundChange, Heuristic, LpView, Probe, Solutions, View};
+use crate::sort::SharedSort;
 
 parameters! {
     struct PumpParameters in "feasibility_pump" {
@@ -80,7 +81,7 @@ fn pump(probe: &mut Probe, parameters: &PumpParameters, end: u64) -> Option<Vec<
     let (mut rounded, mut seen, mut weight) = (point.clone(), Vec::new(), 1.0);
     while seen.len() < max_rounds && probe.view().work() < end && !limits.stop.reached() {
         let fractionality = |var: Var| (point[var] - point[var].round()).abs();
-        order.sort_by(|&a, &b| fractionality(a).total_cmp(&fractionality(b)).then(point[b].total_cmp(&point[a])));
+        order.order_by(|&a, &b| fractionality(a).total_cmp(&fractionality(b)).then(point[b].total_cmp(&point[a])));
         let mut targets = point.clone();
         let fingerprint =
             order.iter().map(|&var| point[var].round() * ((var.index() + 1) as f64).sqrt()).sum::<f64>() as f32;

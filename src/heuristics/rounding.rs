@@ -4,6 +4,7 @@ use super::Allowance;
 use crate::model::Var;
 use crate::parameters::{MAX_COUNT, MAX_WORK, Tuning, parameters};
 use crate::plugin::{BoundChange, Heuristic, Probe, ProbeOutcome, Solutions, View};
+use crate::sort::SharedSort;
 
 parameters! {
     struct RoundingParameters in "rounding" {
@@ -100,7 +101,7 @@ impl Heuristic for Rounding {
         self.next_node = view.nodes() + self.parameters.pause + view.nodes() / 2;
         // The largest values go first: setting a binary to 1 decides the most.
         let mut targets: Vec<_> = view.integers().iter().map(|&var| (var, lp.point()[var])).collect();
-        targets.sort_by(|a, b| (b.1 - view.lower()[b.0]).total_cmp(&(a.1 - view.lower()[a.0])));
+        targets.order_by(|a, b| (b.1 - view.lower()[b.0]).total_cmp(&(a.1 - view.lower()[a.0])));
         let since = view.work();
         let found = fix_and_propagate(probe, &targets);
         self.allowance.record_call(&probe.view(), since, found.is_some());

@@ -10,6 +10,7 @@ use super::source::Source;
 use crate::formats::{FormatError, extension};
 use crate::limits::{CONFIGURATIONS, RUNS};
 use crate::problem::Registry;
+use crate::sort::SharedSort;
 use crate::{Model, Technique, separators};
 
 /// Every configuration is run on every instance with every seed.
@@ -37,7 +38,7 @@ pub(super) fn files_in(directory: &Path, extensions: &[&str]) -> Result<Vec<Path
     let mut paths: Vec<PathBuf> =
         listed.map_err(|error| FormatError::new(format!("cannot be read: {error}")).in_file(directory))?;
     paths.retain(|path| !path.is_dir() && extensions.contains(&extension(path).as_str()));
-    paths.sort();
+    paths.order_by(Ord::cmp);
     Ok(paths)
 }
 

@@ -5,6 +5,7 @@
 
 use super::{Results, Run, Sample};
 use crate::report::{Chart, Page, Series};
+use crate::sort::SharedSort;
 
 /// The page has plots over time for no more instances than this.
 const MOST_PLOTTED: usize = 24;
@@ -67,7 +68,7 @@ impl Results {
         let end = MARGIN * factors.iter().flatten().copied().fold(1.0, f64::max);
         let step = 100.0 / (self.complete.len() * self.seeds.len()) as f64;
         let series = |(name, mut factors): (&String, Vec<f64>)| {
-            factors.sort_by(f64::total_cmp);
+            factors.order_by(f64::total_cmp);
             let within = |factor: f64| [factor, step * factors.partition_point(|&own| own <= factor) as f64];
             Series::steps(name, [1.0].iter().chain(&factors).chain(&[end]).copied().map(within).collect())
         };

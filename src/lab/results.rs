@@ -10,6 +10,7 @@ use super::{Estimate, Run, SeparatorWork};
 use crate::Status;
 use crate::formats::FormatError;
 use crate::report::figure;
+use crate::sort::SharedSort;
 use crate::tolerance::FEASIBILITY;
 
 /// A quantity of a run, with the shift of its geometric mean.
@@ -112,7 +113,7 @@ impl Results {
                 }
             }
         }
-        runs.sort_by_key(|run| run.index);
+        runs.order_by_key(|run| run.index);
         let Some(Run { experiment, planned, .. }) = runs.iter().max_by_key(|run| run.planned).cloned() else {
             return Err(
                 FormatError::new("there are no saved runs").in_file(sources.first().map_or(directory, AsRef::as_ref))

@@ -27,7 +27,11 @@ pub struct Constraint {
 impl Constraint {
     /// Adds up repeated variables and leaves out exact zeros; small coefficients are kept.
     pub fn new(terms: impl IntoIterator<Item = (Var, f64)>, lower: f64, upper: f64) -> Self {
-        let mut terms: Vec<_> = terms.into_iter().collect();
+        Self::merged(terms.into_iter().collect(), lower, upper)
+    }
+
+    /// The part of `new` that is not generic, and so is not compiled again for each caller.
+    fn merged(mut terms: Vec<(Var, f64)>, lower: f64, upper: f64) -> Self {
         if !terms.is_sorted_by(|a, b| a.0 < b.0) {
             terms.sort_by_key(|term| term.0);
             terms.dedup_by(|later, kept| {

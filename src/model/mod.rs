@@ -13,6 +13,7 @@ pub use expr::{Constraint, Expr};
 pub use index::{Row, Var};
 pub use validate::ModelError;
 
+use crate::sort::SharedSort;
 use crate::tolerance::INFINITE_BOUND;
 
 /// The direction of the objective.
@@ -184,7 +185,7 @@ impl Model {
     /// Adds a special ordered set of variables with their weights.
     pub fn add_sos(&mut self, name: impl Into<String>, kind: SosKind, members: impl IntoIterator<Item = (Var, f64)>) {
         let mut members: Vec<_> = members.into_iter().collect();
-        members.sort_by(|a, b| a.1.total_cmp(&b.1));
+        members.order_by(|a, b| a.1.total_cmp(&b.1));
         self.sos.push(Sos { name: name.into(), kind, members });
     }
 

@@ -7,6 +7,7 @@ use super::matrix::{fingerprint, ratio};
 use super::postsolve::{Solution, Undo};
 use super::problem::Problem;
 use super::tolerance::{HUGE_BOUND, NOISE, PIVOT};
+use crate::sort::SharedSort;
 use crate::{Row, Var};
 
 /// Each column is compared with at most this many of the same fingerprint.
@@ -41,7 +42,7 @@ pub fn merge(problem: &mut Problem) {
     columns.sort_unstable();
     let (mut dense, mut dominance) = (vec![0.0; problem.sides.len()], None);
     for alike in columns.chunk_by_mut(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1) {
-        alike.sort_by(|a, b| problem.columns[a.1].cost.total_cmp(&problem.columns[b.1].cost));
+        alike.order_by(|a, b| problem.columns[a.1].cost.total_cmp(&problem.columns[b.1].cost));
         let mut distinct: Vec<Var> = Vec::new();
         for &mut (_, var) in alike {
             let removed = distinct.iter().any(|&kept| {

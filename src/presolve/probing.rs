@@ -12,6 +12,7 @@ use super::problem::{Infeasible, Outcome, Problem, WorkList};
 use super::substitution::{self, Definition};
 use super::tolerance::{NOISE, PIVOT, SMALLEST_TIGHTENED, WORTHWHILE_GAIN};
 use crate::parameters::parameters;
+use crate::sort::SharedSort;
 use crate::tolerance::EPSILON;
 use crate::{Row, Var};
 
@@ -58,7 +59,7 @@ struct Implications {
 pub fn probe(problem: &mut Problem, parameters: &ProbingParameters) -> Outcome<bool> {
     let is_binary = |problem: &Problem, var: Var| problem.columns[var].integer && problem.columns[var].bounds == BINARY;
     let mut binaries: Vec<Var> = problem.vars().filter(|&var| is_binary(problem, var)).collect();
-    binaries.sort_by_key(|&var| std::cmp::Reverse(problem.matrix.column(var).len()));
+    binaries.order_by_key(|&var| std::cmp::Reverse(problem.matrix.column(var).len()));
     let mut prober = Prober::new(problem, parameters.max_passes);
     let mut definitions = Vec::new();
     let nonzeros: usize = problem.rows().map(|row| problem.matrix.row(row).len()).sum();

@@ -9,6 +9,7 @@ use super::matrix::{cancelling_sum, largest, pairs};
 use super::postsolve::{Solution, Undo};
 use super::problem::Problem;
 use super::tolerance::{GOOD_PIVOT, NOISE, PIVOT, SLIP, is_whole};
+use crate::sort::SharedSort;
 use crate::tolerance::EPSILON;
 use crate::{Row, Var};
 
@@ -51,7 +52,7 @@ impl Substituted {
 pub fn eliminate_implied_free(problem: &mut Problem) {
     let mut candidates: Vec<Var> =
         problem.vars().filter(|&var| problem.columns[var].alive && problem.columns[var].removable).collect();
-    candidates.sort_by_key(|&var| problem.matrix.column(var).len());
+    candidates.order_by_key(|&var| problem.matrix.column(var).len());
     for var in candidates {
         if problem.exhausted() {
             return;

@@ -11,6 +11,7 @@ use num_traits::{One, Signed, Zero};
 
 use super::number::{most_places, scaled};
 use crate::Model;
+use crate::sort::SharedSort;
 
 /// The work of updating one entry, and the same for each product of two of its 64-bit words.
 const WORK_PER_ENTRY: u64 = 200;
@@ -116,7 +117,7 @@ impl Dictionary {
             let mut terms: Vec<_> = terms.map(|(column, value)| (column, scaled(value, places))).collect();
             let constant = terms.iter().map(|(column, value)| value * &variables[*column].resting).sum();
             terms.retain(|(column, value)| !value.is_zero() && columns[*column].lower < columns[*column].upper);
-            terms.sort_by_key(|term| term.0);
+            terms.order_by_key(|term| term.0);
             Line { constant, terms, denominator: BigInt::one() }
         };
         let lines = (rows.iter().zip(&row_places))

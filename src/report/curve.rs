@@ -2,6 +2,7 @@
 
 use super::{Cell, Chart, Page, Series, Summary, Table};
 use crate::Status;
+use crate::sort::SharedSort;
 
 /// The characters in the longest bar on a terminal.
 const BAR: f64 = 24.0;
@@ -54,7 +55,7 @@ impl Curve {
         let series = |name: &str, height: fn(&Summary) -> Option<f64>| {
             let mut points: Vec<_> =
                 self.points.iter().filter_map(|point| Some([point.0, height(&point.1)?])).collect();
-            points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+            points.order_by(|a, b| a[0].total_cmp(&b[0]));
             Series::line(name, points)
         };
         let mut page = Page::new(title);

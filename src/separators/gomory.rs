@@ -9,6 +9,7 @@ use super::sparse_sum::SparseSum;
 use super::tolerance::{MIN_FRACTION, NEGLIGIBLE_MULTIPLIER};
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{Cuts, LpView, Separator, View};
+use crate::sort::SharedSort;
 use crate::{Constraint, Var};
 
 parameters! {
@@ -76,7 +77,7 @@ fn cuts(
     let mut candidates: Vec<usize> = (0..relaxation.var_count)
         .filter(|&var| relaxation.columns[var].integer && fraction(var) >= MIN_FRACTION)
         .collect();
-    candidates.sort_by(|&a, &b| fraction(b).total_cmp(&fraction(a)));
+    candidates.order_by(|&a, &b| fraction(b).total_cmp(&fraction(a)));
     let max_terms = match relaxation.view.is_after_tree_restart() {
         false => parameters.max_terms + relaxation.var_count / COLUMNS_PER_TERM,
         true => parameters.max_terms_after_restart + relaxation.var_count / COLUMNS_PER_TERM_AFTER_RESTART,

@@ -6,6 +6,7 @@
 use super::tolerance::LAZY_VIOLATION;
 use crate::graph::{Graph, HeavySets};
 use crate::plugin::{Cuts, LazyConstraint, Locks, Separator, Verdict, View};
+use crate::sort::SharedSort;
 use crate::{Constraint, Expr, Var};
 
 const SETS_PER_ROUND: usize = 8;
@@ -73,7 +74,7 @@ impl IndependentSet {
         };
         let mut fillers: Vec<usize> = (0..weights.len()).filter(never_negative).collect();
         let row = |set: &mut Vec<usize>| {
-            fillers.sort_by_key(|&vertex| self.uses[vertex]);
+            fillers.order_by_key(|&vertex| self.uses[vertex]);
             self.sets.graph().extend_independent(set, fillers.iter().copied());
             set.iter().for_each(|&vertex| self.uses[vertex] += 1);
             let terms = set.iter().map(|&vertex| self.terms[vertex]);

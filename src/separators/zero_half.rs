@@ -12,6 +12,7 @@ use super::sparse_sum::SparseSum;
 use super::tolerance::AT_BOUND;
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{Cuts, Separator, View};
+use crate::sort::SharedSort;
 
 parameters! {
     struct ZeroHalfParameters in "zero_half" {
@@ -76,11 +77,11 @@ fn odd_sums(relaxation: &Relaxation, view: &View, parameters: &ZeroHalfParameter
         relaxation.columns[logical].integer && distance(logical) < MOST_WEIGHT && relaxation.has_fractional(row)
     };
     let mut rows: Vec<usize> = (0..relaxation.model_row_count).filter(is_usable).collect();
-    rows.sort_by(|&a, &b| distance(relaxation.logical(a)).total_cmp(&distance(relaxation.logical(b))));
+    rows.order_by(|&a, &b| distance(relaxation.logical(a)).total_cmp(&distance(relaxation.logical(b))));
     rows.truncate(parameters.max_rows);
     let is_loose = |&var: &usize| relaxation.columns[var].integer && distance(var) > AT_BOUND;
     let mut loose: Vec<usize> = (0..relaxation.var_count).filter(is_loose).collect();
-    loose.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
+    loose.order_by(|&a, &b| distance(b).total_cmp(&distance(a)));
     loose.truncate(MOST_COLUMNS);
     let mut place = vec![None; relaxation.var_count];
     loose.iter().enumerate().for_each(|(at, &var)| place[var] = Some(at));

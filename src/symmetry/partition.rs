@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 
 use crate::model::{Row, Var};
 use crate::plugin::View;
+use crate::sort::SharedSort;
 
 pub fn mix(state: u64, value: u64) -> u64 {
     let mixed = (state.rotate_left(23) ^ value).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -47,7 +48,7 @@ impl<'v> Partition<'v> {
             of_vars.chain(model.rows().iter().map(|row| [2, 0, bits(row.lower), bits(row.upper)])).collect();
         let size = colours.len();
         let mut order: Vec<u32> = (0..size as u32).collect();
-        order.sort_by_key(|&vertex| colours[vertex as usize]);
+        order.order_by_key(|&vertex| colours[vertex as usize]);
         let (mut position, mut cell_of, mut ends) = (vec![0; size], vec![0; size], vec![0; size]);
         let (mut queue, mut is_queued, mut at) = (VecDeque::new(), vec![false; size], 0);
         for cell in order.chunk_by(|&a, &b| colours[a as usize] == colours[b as usize]) {

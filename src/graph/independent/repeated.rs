@@ -9,6 +9,7 @@ use std::sync::Arc;
 use rand::SeedableRng;
 
 use super::*;
+use crate::sort::SharedSort;
 
 /// The nodes allowed to the first attempt at a whole diagram; each later attempt has this many times as many.
 const FIRST_ATTEMPT: usize = 60_000;
@@ -147,7 +148,7 @@ impl HeavySets {
 
 impl Found {
     fn new(mut sets: Vec<Vec<usize>>, weights: &[f64], threshold: f64, bound: f64) -> Self {
-        sets.sort_by(|a, b| total(weights, b).total_cmp(&total(weights, a)).then(a.cmp(b)));
+        sets.order_by(|a, b| total(weights, b).total_cmp(&total(weights, a)).then(a.cmp(b)));
         sets.dedup();
         sets.truncate(sets.iter().filter(|set| total(weights, set) > threshold).count().max(1));
         Self { weight: total(weights, &sets[0]), sets, bound }

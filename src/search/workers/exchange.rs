@@ -8,6 +8,7 @@ use super::transfer::{CutRegister, PackedNode, SharedCut};
 use crate::node::{BoundChange, Observation};
 use crate::search::tree::{Fork, OpenNode, OtherWorkers, Tree};
 use crate::search::{Context, Halt, Incumbent, Limits, Status, Step};
+use crate::sort::SharedSort;
 
 /// Under a memory limit, the nodes of one transfer, with their ancestors, take at most one part in this many of a
 /// worker's memory.
@@ -237,7 +238,7 @@ impl Exchange {
     fn plan_transfer(&self, cutoff: f64, is_best_first: bool) -> Option<(usize, usize)> {
         let WorkerParameters { imbalance, max_transfer, lagging_gap_share, lagging_transfer, .. } = self.parameters;
         let mut order: Vec<usize> = (0..self.peers.len()).filter(|&at| self.peers[at].in_transit.is_none()).collect();
-        order.sort_by_key(|&worker| self.peers[worker].load.open_nodes);
+        order.order_by_key(|&worker| self.peers[worker].load.open_nodes);
         let rank = order.iter().position(|&worker| worker == self.worker)?;
         let receiver = order[order.len() - 1 - rank];
         let (mine, theirs) = (self.peers[self.worker].load, self.peers[receiver].load);

@@ -11,6 +11,7 @@ use std::time::Duration;
 use super::WorkerParameters;
 use crate::Stop;
 use crate::deterministic_time::DeterministicClock;
+use crate::sort::SharedSort;
 
 /// A waiting worker yields this often, and then sleeps between looks.
 const YIELDS: u32 = 20;
@@ -108,7 +109,7 @@ impl<T> Mailboxes<T> {
                     own.activity = Activity::Working;
                     own.clock.add(now - own.clock.now());
                     let mut due: Vec<_> = own.inbox.extract_if(.., |envelope| envelope.due <= now).collect();
-                    due.sort_by_key(|envelope| (envelope.due, envelope.from));
+                    due.order_by_key(|envelope| (envelope.due, envelope.from));
                     return Some(due);
                 }
                 _ if stop.reached() => break,
@@ -128,7 +129,7 @@ impl<T> Mailboxes<T> {
     pub fn take_unread(&self) -> Vec<T> {
         let mut unread = Vec::new();
         for mailbox in self.lock().iter_mut() {
-            mailbox.inbox.sort_by_key(|envelope| (envelope.due, envelope.from));
+            mailbox.inbox.order_by_key(|envelope| (envelope.due, envelope.from));
             unread.extend(mailbox.inbox.drain(..).map(|envelope| envelope.message));
         }
         unread

@@ -2,6 +2,7 @@
 
 use crate::Var;
 use crate::separators::relaxation::Relaxation;
+use crate::sort::SharedSort;
 use crate::tolerance::FEASIBILITY;
 
 /// A binary remembers this many of its sets.
@@ -54,7 +55,7 @@ impl GubSets {
         };
         let mut placed: Vec<_> = binaries.iter().map(|&term| (best_set(term.0), term)).collect();
         memberships().for_each(|&set| self.counts[set] = 0);
-        placed.sort_by_key(|member| member.0);
+        placed.order_by_key(|member| member.0);
         let groups = placed.chunk_by(|a, b| a.0.is_some() && a.0 == b.0).map(|members| Group {
             may_be_empty: !members[0].0.is_some_and(|set| self.sets[set].exact && self.sets[set].size == members.len()),
             members: members.iter().map(|member| member.1).collect(),

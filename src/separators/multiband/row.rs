@@ -10,6 +10,7 @@
 use super::UncertainRow;
 use crate::model::{Model, Var};
 use crate::separators::tolerance::AT_BOUND;
+use crate::sort::SharedSort;
 
 /// `weight * direction * (var - origin)`, which is never negative.
 #[derive(Debug)]
@@ -121,7 +122,7 @@ impl Row {
     pub fn support(&self, point: &[f64]) -> Support {
         let values = self.measured.iter().map(|term| term.value(point)).enumerate();
         let mut support: Vec<_> = values.filter(|term| term.1 > 0.0).collect();
-        support.sort_by(|a, b| b.1.total_cmp(&a.1));
+        support.order_by(|a, b| b.1.total_cmp(&a.1));
         Support(support)
     }
 

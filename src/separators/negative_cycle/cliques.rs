@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Difference, MIN_VIOLATION, Switch};
 use crate::plugin::View;
+use crate::sort::SharedSort;
 
 const MOST_CLIQUES: usize = 200;
 /// A clique is extended by switches of value 0 until it is this large.
@@ -22,8 +23,8 @@ impl Conflicts {
     pub fn new(differences: &[Difference]) -> Self {
         let mut by_switch: Vec<Difference> = differences.iter().filter(|arc| arc.switch.is_some()).copied().collect();
         let mut by_ends = by_switch.clone();
-        by_switch.sort_by_key(|arc| arc.switch);
-        by_ends.sort_by(|a, b| (a.from, a.to).cmp(&(b.from, b.to)).then(a.weight.total_cmp(&b.weight)));
+        by_switch.order_by_key(|arc| arc.switch);
+        by_ends.order_by(|a, b| (a.from, a.to).cmp(&(b.from, b.to)).then(a.weight.total_cmp(&b.weight)));
         Self { by_switch, by_ends }
     }
 
@@ -56,7 +57,7 @@ impl Conflicts {
         let mut seeds: Vec<Switch> = self.by_switch.iter().filter_map(|arc| arc.switch).collect();
         seeds.dedup();
         seeds.retain(|seed| seed.value(point) > MIN_VIOLATION);
-        seeds.sort_by(by_value);
+        seeds.order_by(by_value);
         let (mut cliques, mut used, mut known) = (Vec::new(), BTreeSet::new(), BTreeMap::new());
         for seed in seeds {
             if cliques.len() == MOST_CLIQUES || view.stop().reached() {

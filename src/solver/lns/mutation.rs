@@ -8,6 +8,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use super::{Neighbourhood, SubMips, open_integers, rng};
 use crate::parameters::{Tuning, parameters};
 use crate::plugin::{Heuristic, Probe, Solutions};
+use crate::sort::SharedSort;
 
 parameters! {
     struct MutationParameters in "mutation" {
@@ -54,7 +55,7 @@ impl Heuristic for Mutation {
             met.retain(|&var| !is_free[var] && view.global_lower()[var] < view.global_upper()[var]);
             met.shuffle(&mut rng);
             // A variable that is off its lower bound must be free for those beside it to matter.
-            met.sort_by_key(|&var| guide[var] <= view.global_lower()[var]);
+            met.order_by_key(|&var| guide[var] <= view.global_lower()[var]);
             for var in met.into_iter().take(1 + wanted / ROW_ONE_IN) {
                 is_free[var] = true;
                 free += usize::from(model.variables()[var].integer);

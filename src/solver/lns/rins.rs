@@ -7,6 +7,7 @@ use rand::RngExt;
 use super::{Neighbourhood, SubMips, open_integers, rng};
 use crate::parameters::{Tuning, parameters};
 use crate::plugin::{Heuristic, Probe, Solutions};
+use crate::sort::SharedSort;
 use crate::tolerance::{EPSILON, INTEGRALITY};
 
 parameters! {
@@ -45,7 +46,7 @@ impl Heuristic for Rins {
             _ => ((lp.reduced_cost(var).abs() + EPSILON) * rng.random::<f64>(), var),
         };
         let mut ranked: Vec<_> = open_integers(&view).into_iter().map(rank).collect();
-        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        ranked.order_by(|a, b| a.0.total_cmp(&b.0));
         let differing = ranked.partition_point(|entry| entry.0 < 0.0);
         let free = self.sub_mips.size(self.parameters.free_per_difference * differing, ranked.len());
         self.sub_mips.solve(

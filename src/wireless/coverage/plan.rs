@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Instance;
 use super::network::{Link, Network, Sums};
+use crate::sort::SharedSort;
 use crate::wireless::radio::to_db;
 
 /// Powers, channels and servers, by id. It reads and writes as the `solution` of a result.
@@ -108,7 +109,7 @@ impl Design {
                     );
                 });
             }
-            likely.sort_by(|a, b| b.0.total_cmp(&a.0));
+            likely.order_by(|a, b| b.0.total_cmp(&a.0));
             let confirmed = likely.drain(..).filter_map(|(_, link)| {
                 let mut grades = (0..=link.grade).rev().map(|grade| Link { grade, ..link });
                 grades.find(|&link| self.supports(network, link)).filter(|&link| network.carries(network.load(link)))
@@ -122,7 +123,7 @@ impl Design {
     pub fn assign(&mut self, network: &Network, mut links: Vec<Link>) {
         if network.bandwidth.is_some() {
             let cost = |link: &Link| network.load(*link) / network.revenue[link.receiver].max(f64::MIN_POSITIVE);
-            links.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+            links.order_by(|a, b| cost(a).total_cmp(&cost(b)));
         }
         let (mut served, mut load) = (vec![false; network.receivers], vec![0.0; network.transmitters]);
         let earlier = std::mem::take(&mut self.links);

@@ -15,6 +15,7 @@ use crate::problem::tool::AnyTool;
 use crate::problem::{Answer, CheckFailure, Kind, Observer, Problem, ProblemOption, Request, Source, Verdict};
 use crate::problem::{solution_in, typed, unviewable};
 use crate::report::PlanView;
+use crate::sort::SharedSort;
 use crate::{Model, Sense};
 
 /// The methods that have a compact model.
@@ -138,7 +139,7 @@ fn details(instance: &Instance, solution: &Solution) -> Vec<String> {
     let mut rows = vec![["transmitter", "power (dBm)", "channel", "receivers", "load (MHz)"].map(String::from)];
     let mut order: Vec<usize> = (0..instance.transmitters.len()).collect();
     if order.len() > TRANSMITTERS_SHOWN {
-        order.sort_by_key(|&index| std::cmp::Reverse(evaluation.served[index]));
+        order.order_by_key(|&index| std::cmp::Reverse(evaluation.served[index]));
     }
     for &index in order.iter().take(TRANSMITTERS_SHOWN) {
         let id = instance.transmitters[index].id.clone();

@@ -6,6 +6,7 @@ use super::{Error, Instance, Plan};
 use crate::report::map::{GREY, Grades, INK, Map, RED, Shape, Style, sizes};
 use crate::report::view::{line, out_of, place, share, yes_no};
 use crate::report::{Cell, Layer, PlanView};
+use crate::sort::SharedSort;
 
 /// From a thin margin to a wide one.
 const MARGINS: [&str; 4] = ["#f0b429", "#6cc069", "#21918c", "#35508f"];
@@ -27,7 +28,7 @@ impl PlanView {
         };
         let has_demand = instance.receivers.iter().any(|own| own.demand_mbps > 0.0);
         let mut order: Vec<usize> = (0..instance.transmitters.len()).collect();
-        order.sort_by_key(|&index| std::cmp::Reverse(evaluation.served[index]));
+        order.order_by_key(|&index| std::cmp::Reverse(evaluation.served[index]));
         for (index, own) in order.into_iter().map(|index| (index, &instance.transmitters[index])) {
             let (at, emission) = (place(own.x, own.y), plan.transmitters.get(&own.id));
             let row = [
@@ -75,7 +76,7 @@ impl PlanView {
             links.add(line(at, service.and_then(|service| servers[&service.server])), 0.8, String::new());
             margins.extend(margin);
         }
-        margins.sort_by(f64::total_cmp);
+        margins.order_by(f64::total_cmp);
         Ok(Self {
             projection: instance.projection,
             in_metres: true,

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::network::{Jammer, NULL_BAND, Network};
 use super::{Deviation, Error, Instance, Plan, Robust};
+use crate::sort::SharedSort;
 use crate::tolerance::EPSILON;
 use crate::wireless::radio::to_db;
 
@@ -48,7 +49,7 @@ impl Plan {
         let jammer =
             |(site, name)| Ok(Jammer { site: find(&sites, "site", site)?, device: find(&devices, "device", name)? });
         let mut jammers = self.devices.iter().map(jammer).collect::<Result<Vec<_>, Error>>()?;
-        jammers.sort();
+        jammers.order_by(Ord::cmp);
         let (cost, budget) = (network.cost(&jammers), instance.budget);
         demand(network.affords(&jammers), || format!("the devices cost {cost}, and the budget is {budget}"))?;
         Ok(jammers)

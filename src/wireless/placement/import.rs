@@ -10,6 +10,7 @@ use crate::formats::FormatError;
 #[cfg(feature = "cli")]
 use crate::problem::tool::names_of;
 use crate::problem::{Observer, Rule, Tool, choose};
+use crate::sort::SharedSort;
 use crate::wireless::import::columns::Role;
 use crate::wireless::import::geometry::{grid, project, spread, tidy};
 use crate::wireless::import::list::{Item, List};
@@ -127,7 +128,7 @@ fn periods(users: &List) -> Vec<Period> {
         crowd.push(user);
     }
     if names.iter().all(|name| name.parse::<i64>().is_ok()) {
-        names.sort_by_key(|name| name.parse::<i64>().ok());
+        names.order_by_key(|name| name.parse::<i64>().ok());
     }
     if names.len() > 1 {
         users.say(&format!(

@@ -7,9 +7,8 @@ mod job;
 mod papers;
 mod power_control;
 
-pub(super) use papers::SINGLE_INTERFERER;
-
 use job::Job;
+pub(super) use papers::SINGLE_INTERFERER;
 
 use super::check::evaluate;
 use super::network::Network;

@@ -17,6 +17,7 @@ use super::{Error, Evaluation, Instance, Plan, Robust};
 use crate::parameters::Parameter;
 use crate::parameters::parameters;
 use crate::search::relative_gap;
+use crate::sort::SharedSort;
 use crate::tolerance::FEASIBILITY;
 use crate::wireless::limits::MOST_COEFFICIENTS;
 use crate::{Model, Progress, Settings, Statistics, Status, Stop};
@@ -234,7 +235,7 @@ fn economise(network: &Network, robust: Robust, jammers: &mut Vec<Jammer>, stop:
         let mut cheaper: Vec<Jammer> =
             (0..network.instance.devices.len()).map(|device| Jammer { device, ..own }).collect();
         cheaper.retain(|&other| network.cost_of(other) < network.cost_of(own));
-        cheaper.sort_by(|&a, &b| network.cost_of(a).total_cmp(&network.cost_of(b)));
+        cheaper.order_by(|&a, &b| network.cost_of(a).total_cmp(&network.cost_of(b)));
         let with = |other: Option<Jammer>| [&jammers[..index], other.as_slice(), &jammers[index + 1..]].concat();
         let mut plans =
             [None].into_iter().chain(cheaper.into_iter().map(Some)).take_while(|_| !stop.reached()).map(with);

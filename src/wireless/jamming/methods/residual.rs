@@ -124,7 +124,7 @@ impl Residual {
             let scale = packed(rows.iter().map(|row| self.scales[row / LANES].as_array()[row % LANES]));
             let least_share = packed(least_shares.iter().copied());
             for (column, &choice) in self.free.iter().enumerate() {
-                let share = f32x8::from(sources.map(|(shares, lane)| shares[choice].as_array()[lane])) * scale;
+                let share = packed(sources.iter().map(|&(shares, lane)| shares[choice].as_array()[lane])) * scale;
                 columns[column * height + block] = share.fast_min(f32x8::ONE) & share.simd_ge(least_share);
             }
         }

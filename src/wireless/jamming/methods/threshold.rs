@@ -19,6 +19,7 @@ use std::ops::Range;
 use wide::f32x8;
 
 use crate::model::{Model, Var};
+use crate::sort::SharedSort;
 use crate::wireless::jamming::network::{Jammer, NULL_BAND, Network};
 use crate::wireless::jamming::{Error, Robust};
 use crate::wireless::limits::MOST_SHARES;
@@ -84,7 +85,7 @@ impl<'a> ThresholdProblem<'a> {
                 Robust::Strict => network.strict_need(testpoint),
                 _ => network.needs(testpoint)[bands[band]],
             };
-            order.sort_by(|&a, &b| need(a).total_cmp(&need(b)));
+            order.order_by(|&a, &b| need(a).total_cmp(&need(b)));
             for (level, &band) in order.iter().enumerate() {
                 (needs[level * count + testpoint], band_of_row[level * count + testpoint]) = (need(band), band as u8);
             }
@@ -211,7 +212,8 @@ fn undominated_choices(network: &Network) -> (Vec<Jammer>, Vec<Range<usize>>) {
     let power = |jammer: &Jammer| instance.devices[jammer.device].power_dbm;
     for site in (0..instance.sites.len()).filter(|&site| instance.gain_db.iter().any(|row| row[site].is_some())) {
         let mut jammers: Vec<Jammer> = (0..instance.devices.len()).map(|device| Jammer { site, device }).collect();
-        jammers.sort_by(|a, b| network.cost_of(*a).total_cmp(&network.cost_of(*b)).then(power(b).total_cmp(&power(a))));
+        jammers
+            .order_by(|a, b| network.cost_of(*a).total_cmp(&network.cost_of(*b)).then(power(b).total_cmp(&power(a))));
         let first = choices.len();
         for jammer in jammers.into_iter().filter(|&jammer| network.affords(&[jammer])) {
             if choices[first..].last().is_none_or(|last| power(last) < power(&jammer)) {

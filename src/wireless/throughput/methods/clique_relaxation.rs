@@ -8,6 +8,7 @@ use super::aging::Aging;
 use super::routing::{Flow, Routing};
 use crate::lp::{LpLimits, LpStatus, Simplex};
 use crate::parameters::parameters;
+use crate::sort::SharedSort;
 use crate::wireless::throughput::network::{Arc, Network};
 use crate::wireless::throughput::tolerance::NEGLIGIBLE;
 use crate::{Row, Settings, Stop, Var};
@@ -136,7 +137,7 @@ impl<'a> Relaxation<'a> {
         let (network, before) = (self.network, self.cliques.len());
         let loads = routing.loads(network);
         let mut order: Vec<usize> = (0..loads.len()).collect();
-        order.sort_by(|&a, &b| loads[b].total_cmp(&loads[a]));
+        order.order_by(|&a, &b| loads[b].total_cmp(&loads[a]));
         let (loaded, mut covered) = (order.partition_point(|&link| loads[link] > 0.0), vec![false; loads.len()]);
         let mut watch = stop.watch();
         for &first in &order[..loaded] {
@@ -200,7 +201,7 @@ impl<'a> Relaxation<'a> {
                 *priority = self.cliques_of[*link].iter().map(|&clique| pressures[clique]).sum::<f64>()
                     + NEGLIGIBLE * left[*link];
             }
-            waiting.sort_by(|a, b| b.0.total_cmp(&a.0));
+            waiting.order_by(|a, b| b.0.total_cmp(&a.0));
             let mut links = Vec::new();
             network.conflicts.extend_independent(&mut links, waiting.iter().map(|entry| entry.1));
             let amount = links.iter().fold(longest, |least, &link| least.min(left[link]));

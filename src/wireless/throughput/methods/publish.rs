@@ -1,6 +1,7 @@
 //! Turns an attack and its routing into a [`Solution`], with the instance's ids and units and with directed arcs.
 
 use super::routing::Routing;
+use crate::sort::SharedSort;
 use crate::wireless::throughput::network::Network;
 use crate::wireless::throughput::tolerance::NEGLIGIBLE;
 use crate::wireless::throughput::{Instance, Pair, PairRate, Path, Slot, Solution};
@@ -14,7 +15,7 @@ pub fn publish(instance: &Instance, network: &Network, sites: &[usize], routing:
         pairs[flow.pair].rate += rate;
         paths.push(Path { pair: flow.pair, rate, nodes: network.nodes_of(&flow.arcs).map(id).collect() });
     }
-    paths.sort_by(|a, b| a.pair.cmp(&b.pair).then(b.rate.total_cmp(&a.rate)));
+    paths.order_by(|a, b| a.pair.cmp(&b.pair).then(b.rate.total_cmp(&a.rate)));
     let slot = |(amount, arcs): (f64, Vec<usize>)| Slot {
         share: amount * network.unit / instance.capacity(),
         arcs: arcs.iter().map(|&arc| [network.arcs[arc].tail, network.arcs[arc].head].map(id)).collect(),

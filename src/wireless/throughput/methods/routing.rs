@@ -1,6 +1,7 @@
 //! A routing with the schedule that carries it. The part of it that survives an attack is a lower bound on the
 //! throughput under that attack.
 
+use crate::sort::SharedSort;
 use crate::wireless::throughput::network::Network;
 use crate::wireless::throughput::tolerance::NEGLIGIBLE;
 
@@ -67,7 +68,7 @@ pub struct RoutingBound {
 impl RoutingBound {
     pub fn new(network: &Network, routing: &Routing) -> Self {
         let mut paths: Vec<_> = routing.flows.iter().map(|flow| (flow.rate, network.jammers_of(&flow.arcs))).collect();
-        paths.sort_by(|a, b| a.1.cmp(&b.1));
+        paths.order_by(|a, b| a.1.cmp(&b.1));
         paths.dedup_by(|later, kept| {
             let same = later.1 == kept.1;
             kept.0 += if same { later.0 } else { 0.0 };

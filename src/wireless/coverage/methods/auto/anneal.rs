@@ -10,6 +10,7 @@ use rand::RngExt;
 
 use super::region::{Region, Span};
 use crate::Stop;
+use crate::sort::SharedSort;
 use crate::wireless::coverage::network::{Arrival, Link, Network};
 
 /// Heat is the temperature as a multiple of this share of the reachable revenue per transmitter. Every run cools to
@@ -73,7 +74,7 @@ impl<'a> Annealer<'a> {
             );
         }
         let cost = |candidate: &(u32, u8, f64)| candidate.2 / network.revenue[candidate.0 as usize];
-        candidates.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+        candidates.order_by(|a, b| cost(a).total_cmp(&cost(b)));
         let silence = vec![Reception::default(); receivers];
         Self {
             network,

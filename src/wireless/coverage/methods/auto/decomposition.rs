@@ -7,6 +7,7 @@
 use std::time::Instant;
 
 use crate::share::share;
+use crate::sort::SharedSort;
 use crate::wireless::coverage::methods::job::Job;
 use crate::wireless::coverage::network::Network;
 use crate::wireless::coverage::plan::Design;
@@ -112,7 +113,7 @@ fn divide(network: &Network, receivers: &mut [usize], count: usize, groups: &mut
     }
     let mut order: Vec<(f64, usize)> =
         places.iter().map(|place| dot(place, &direction)).zip(receivers.iter().copied()).collect();
-    order.sort_by(|a, b| a.0.total_cmp(&b.0));
+    order.order_by(|a, b| a.0.total_cmp(&b.0));
     receivers.iter_mut().zip(order).for_each(|(receiver, placed)| *receiver = placed.1);
     let cut = receivers.len() * (count / 2) / count;
     let (first, second) = receivers.split_at_mut(cut);

@@ -20,6 +20,7 @@ use super::region::{Region, Span};
 use super::tree::Search;
 use crate::parameters::{MAX_COUNT, parameters};
 use crate::plugin::View;
+use crate::sort::SharedSort;
 use crate::wireless::coverage::methods::job::Job;
 use crate::wireless::coverage::plan::Design;
 
@@ -244,7 +245,7 @@ impl<'a> LocalSearch<'a> {
     fn heard_best(&self, receiver: usize, weight: impl Fn(usize) -> f64) -> Vec<usize> {
         let gains = self.job.network.gains(receiver);
         let mut order: Vec<usize> = (0..gains.len()).collect();
-        order.sort_by(|&a, &b| (gains[b] * weight(b)).total_cmp(&(gains[a] * weight(a))));
+        order.order_by(|&a, &b| (gains[b] * weight(b)).total_cmp(&(gains[a] * weight(a))));
         order
     }
 

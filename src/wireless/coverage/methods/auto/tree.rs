@@ -12,6 +12,7 @@ use crate::plugin::{
     Brancher, Branches, Deductions, Heuristic, LazyConstraint, Plugins, Probe, Propagator, Solutions, Verdict, View,
 };
 use crate::share::Returns;
+use crate::sort::SharedSort;
 use crate::tolerance::ROUNDING;
 use crate::wireless::coverage::methods::job::Job;
 use crate::wireless::coverage::network::{Ladder, Network};
@@ -284,13 +285,13 @@ impl Brancher for Plugin<'_, '_> {
             Some(Decision::Levels { transmitter, last_below, bounds: [below, above] }) => {
                 let mut parts =
                     [(at_least(transmitter, last_below + 1), above), (at_most(transmitter, last_below), below)];
-                parts.sort_by(|a, b| b.1.total_cmp(&a.1));
+                parts.order_by(|a, b| b.1.total_cmp(&a.1));
                 parts.into_iter().for_each(|(change, bound)| branches.child_with_bound([change], bound));
             }
             Some(Decision::Channel(transmitter)) => {
                 let users = |channel: &usize| region.0.iter().filter(|span| span.channel == Some(*channel)).count();
                 let mut channels: Vec<usize> = (0..network.channels).collect();
-                channels.sort_by_key(users);
+                channels.order_by_key(users);
                 channels.dedup_by(|later, kept| state.merges_unused_channels && users(later) + users(kept) == 0);
                 channels.into_iter().for_each(|channel| branches.child(region.fix_channel(transmitter, channel)));
             }

@@ -6,6 +6,7 @@
 //! A cover names levels of the full ladders, so it lifts by power value into a model over any subset of them.
 
 use super::{Allowance, Formulation};
+use crate::sort::SharedSort;
 use crate::tolerance::ROUNDING;
 use crate::wireless::coverage::network::Ladder;
 use crate::wireless::coverage::plan::Design;
@@ -102,7 +103,7 @@ impl Formulation<'_> {
         };
         let idle = |b: usize| if is_useful(b) { network.ladders[b].top() } else { 0 };
         let mut members: Vec<usize> = (0..levels.len()).filter(|&b| levels[b] != idle(b)).collect();
-        members.sort_by(|&a, &b| relief(a, levels[a], idle(a)).total_cmp(&relief(b, levels[b], idle(b))));
+        members.order_by(|&a, &b| relief(a, levels[a], idle(a)).total_cmp(&relief(b, levels[b], idle(b))));
         let mut try_level = |b: usize, level: &mut usize, next: usize| {
             let relief = relief(b, *level, next);
             let stays_lost = relief < excess || relief == 0.0;

@@ -16,6 +16,7 @@
 use super::Routes;
 use super::moves::threaded;
 use crate::plugin::{Cuts, LazyConstraint, Separator, Verdict, View};
+use crate::sort::SharedSort;
 use crate::wireless::limits::MOST_NONZEROS;
 use crate::wireless::placement::error::Halt;
 use crate::wireless::placement::methods::service::{CoverWeights, Service};
@@ -129,7 +130,7 @@ impl<'a> Dualised<'a> {
                 left.push((spot, 1.0));
             } else {
                 strongest[0] = power;
-                strongest.sort_by(f64::total_cmp);
+                strongest.order_by(f64::total_cmp);
                 sum = strongest.iter().sum();
             }
         }
@@ -157,7 +158,7 @@ impl<'a> Dualised<'a> {
         for (period, vars) in self.periods.iter().enumerate() {
             let shares: Vec<f64> = vars.jammed.iter().map(|&var| point[var]).collect();
             let mut order: Vec<usize> = (0..network.spots).collect();
-            order.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
+            order.order_by(|&a, &b| shares[b].total_cmp(&shares[a]));
             let used = &order[..order.partition_point(|&spot| shares[spot] > NEGLIGIBLE)];
             let weigh = |(spot, weight): (usize, f64)| weight * shares[spot];
             // The value at the point of the stronger of the link's two covers, and whether that is the one of
