@@ -9,6 +9,7 @@ use reading::{assert_explained, saved, scratch};
 use wavecut::formats::read_text;
 use wavecut::lab::{Configuration, Experiment, Results};
 use wavecut::limits::{CONFIGURATIONS, RUNS};
+use wavecut::parameters;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if bytes.starts_with(b"{") {
@@ -44,6 +45,10 @@ fn assert_usable(configuration: &Configuration) {
     let amounts = [configuration.time_limit, configuration.gap];
     assert!(amounts.iter().flatten().all(|amount| amount.is_finite() && *amount >= 0.0));
     assert_ne!(configuration.threads, Some(0));
+    // A parameter's value is kept as text, which must read back as itself.
+    for (name, text) in &configuration.parameters {
+        assert_eq!(parameters::find(name).unwrap().parse(text).unwrap().to_string(), *text);
+    }
 }
 
 fn runs(path: &Path) {

@@ -149,7 +149,7 @@ impl Assignment {
     }
 
     /// Continues a chain that has gained `so_far` and left `client` without a server.
-    #[inline]
+    #[inline(always)]
     fn extend(
         &mut self,
         client: usize,

@@ -40,6 +40,7 @@ impl SparseSum {
     }
 
     /// The most by which rounding, and leaving out what has cancelled, changes the sum's value within the bounds.
+    #[inline]
     pub fn rounding_error(&self, relaxation: &Relaxation) -> f64 {
         let of_entry = |&index: &usize| {
             let (sum, size) = self.entries[index];

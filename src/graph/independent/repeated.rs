@@ -1,6 +1,6 @@
 //! Heavy independent sets of one graph under changing weights, as separation and column generation need them.
 //!
-//! The method is chosen by counted work, so that runs repeat. A diagram of the whole graph is built once the searches
+//! The method is chosen by deterministic time, so that runs repeat. A diagram of the whole graph is built once the searches
 //! so far have cost as much as it would. A large one is used only if the vertices of positive weight have no much
 //! smaller one. While exact searches are costly, local search goes first.
 

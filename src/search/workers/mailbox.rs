@@ -1,6 +1,6 @@
 //! Messages between workers, delivered in deterministic time, so that a run repeats exactly.
 //!
-//! Each worker has its own clock of counted work. A message sent at time `t` is due at `t + latency(t)`. A worker at
+//! Each worker has its own deterministic clock. A message sent at time `t` is due at `t + latency(t)`. A worker at
 //! time `now` reads its messages once no other could still send one that is due by then; within the latency, workers
 //! run freely. This is the conservative simulation of Chandy and Misra, "Distributed simulation: a case study in design
 //! and verification of distributed programs".
@@ -71,7 +71,7 @@ impl<T> Mailboxes<T> {
         Self { boxes: Mutex::new(clocks.iter().enumerate().map(mailbox).collect()), parameters }
     }
 
-    /// The delay of a message sent at this time. A longer one evens out the errors in counted work, so that workers
+    /// The delay of a message sent at this time. A longer one evens out the errors of the clocks, so that workers
     /// wait less for each other; a shorter one lets solutions and nodes travel faster.
     pub fn latency(&self, time: u64) -> u64 {
         let WorkerParameters { latency_divisor, min_latency, max_latency, .. } = self.parameters;

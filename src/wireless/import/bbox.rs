@@ -23,7 +23,7 @@ impl BoundingBox {
         }
     }
 
-    /// Whether its west is above its east, which in degrees means that it goes on eastward past where they begin anew.
+    /// Whether its west is above its east, which in degrees means that it runs east across the meridian where longitudes wrap.
     pub fn wraps(&self) -> bool {
         self.west > self.east
     }

@@ -108,7 +108,7 @@ pub fn find(
     for (axis, own) in both.iter_mut().enumerate() {
         match unnamed[axis] {
             Some(letters) if are_paired => own.hemisphere = Some(letters),
-            Some(letters) => own.doubt(sheet, letters, &choices.flag)?,
+            Some(letters) => own.question_letters(sheet, letters, &choices.flag)?,
             None => {}
         }
         if is_open(own) {
@@ -166,7 +166,7 @@ impl Degrees {
     }
 
     /// Letters that may as well be where an antenna faces, or `S` for yes, are not taken unless a flag says so.
-    fn doubt(&self, sheet: &mut Sheet, letters: usize, flag: &str) -> Result<(), FormatError> {
+    fn question_letters(&self, sheet: &mut Sheet, letters: usize, flag: &str) -> Result<(), FormatError> {
         if !self.has_negative_side(sheet, letters) || !self.has_sign(sheet, 1.0) {
             return Ok(());
         }

@@ -9,7 +9,7 @@ use super::benders_cut::BendersCut;
 use crate::wireless::placement::methods::attack::Routes;
 use crate::wireless::placement::methods::attack::moves::{cheapest_route, join, without};
 use crate::wireless::placement::methods::service::{Exposure, Service, Valuer};
-use crate::wireless::placement::network::Network;
+use crate::wireless::placement::network::{Link, Network};
 use crate::wireless::placement::tolerance::{NEGLIGIBLE, WHOLE_SHARE};
 
 /// The attack's cut for the `open` sites with all prices at 0, for which no assignment has to be solved.
@@ -63,9 +63,10 @@ impl<'a> Point<'a> {
         let mut room: Vec<f64> = self.shares.iter().map(|share| share * network.capacity as f64).collect();
         let mut value: f64 = self.service.sites.iter().map(|&site| room[site] * prices[site]).sum();
         let (priced, mut offers) = (value > 0.0, Vec::new());
-        let surplus_of = |user: usize| {
-            let living = self.valuer.exposure.living(self.service.links(period, user));
-            let mut nets = living.map(|(_, link)| (link.worth - prices[link.site], link.site));
+        let mut surplus = vec![0.0; network.crowds[period].users()];
+        for (user, surplus) in surplus.iter_mut().enumerate() {
+            let mut living = self.valuer.exposure.living(self.service.links(period, user));
+            let net = |link: &Link| (link.worth - prices[link.site], link.site);
             let mut wanted = 1.0;
             let mut fills = |&(net, site): &(f64, usize)| {
                 let taken = self.shares[site].min(wanted);
@@ -75,15 +76,14 @@ impl<'a> Point<'a> {
             };
             let last = if priced {
                 offers.clear();
-                offers.extend(nets.filter(|offer| offer.0 > 0.0));
+                offers.extend(living.map(|(_, link)| net(link)).filter(|offer| offer.0 > 0.0));
                 offers.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
                 offers.iter().copied().find(&mut fills)
             } else {
-                nets.find(&mut fills)
+                living.find(|(_, link)| fills(&net(link))).map(|(_, link)| net(link))
             };
-            last.map_or(0.0, |offer| offer.0)
-        };
-        let surplus = (0..network.crowds[period].users()).map(surplus_of).collect();
+            *surplus = last.map_or(0.0, |offer| offer.0);
+        }
         Duals { surplus, prices, value, overloaded: room.iter().any(|&room| room < -NEGLIGIBLE) }
     }
 
