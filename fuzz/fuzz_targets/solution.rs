@@ -1,15 +1,13 @@
 //! Whatever carries a solution: `.sol` files, JSON results, and CBC's start file and arguments.
 #![no_main]
 
-// These three belong to the binary, of which only the readers are called here.
+// These two belong to the binary, of which only the readers are called here.
 #[allow(dead_code)]
 #[path = "../../src/cli/cbc/answer.rs"]
 mod answer;
 #[path = "../../src/cli/cbc/options.rs"]
 mod options;
 mod reading;
-#[path = "../../src/cli/cbc/start_file.rs"]
-mod start_file;
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -76,11 +74,11 @@ fn json(path: &Path) {
 }
 
 fn start(model: &Model, text: &str) {
-    match start_file::parse(model, text) {
+    match SolutionFile::parse_start(model, text) {
         Ok(given) => {
             let line = |var| Some(format!("0 {} {:e}\n", model.var_name(var), given[var]?));
             let written: String = model.vars().filter_map(line).collect();
-            assert_eq!(start_file::parse(model, &written).unwrap(), given);
+            assert_eq!(SolutionFile::parse_start(model, &written).unwrap(), given);
         }
         Err(error) => assert!(error.line.is_some_and(|line| line <= text.lines().count()), "{error}"),
     }

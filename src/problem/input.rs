@@ -118,7 +118,8 @@ impl Input {
         self.located(|| self.problem.solve(&self.validate(request)?, observer))
     }
 
-    /// Verifies a saved result. The check is of the file as written if it was [opened for that](super::Registry::open_to_check).
+    /// Verifies a saved result. For a check against every digit of an MPS or LP file, the input must come from
+    /// [`Registry::open_to_check`](super::Registry::open_to_check).
     pub fn check(
         &self,
         result: impl AsRef<Path>,
