@@ -8,12 +8,14 @@
 mod probe;
 mod set;
 mod sinks;
+mod space;
 mod view;
 
 pub use probe::{Probe, ProbeOutcome};
 pub(crate) use set::Host;
 pub use set::Plugins;
 pub use sinks::{Branches, Cuts, Deductions, Solutions, Verdict};
+pub use space::Space;
 pub use view::{LpView, View};
 
 use crate::model::Var;
@@ -28,6 +30,11 @@ pub trait Separator {
     /// [`View::depth`] and [`View::cut_round`] and returns at once. Cuts must hold in the whole tree, so they may
     /// rest on the global bounds but not on the node's.
     fn separate(&mut self, view: &View, cuts: &mut Cuts);
+
+    /// The variables in which it works.
+    fn space(&self) -> Space {
+        Space::Kept
+    }
 }
 
 /// The variables that a lazy constraint depends on. Presolve leaves them alone.
@@ -53,6 +60,11 @@ pub trait LazyConstraint {
     fn locks(&self) -> Locks {
         Locks::All
     }
+
+    /// The variables in which it works.
+    fn space(&self) -> Space {
+        Space::Kept
+    }
 }
 
 /// Tightens bounds, and bounds the objective, from a node's domain alone.
@@ -76,6 +88,11 @@ pub trait Heuristic {
     /// Called once at the root before any LP, between the root's rounds of cuts, and at every node before it is split.
     /// A heuristic rations itself, by counts such as [`View::nodes`] rather than the clock if runs are to repeat.
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions);
+
+    /// The variables in which it works.
+    fn space(&self) -> Space {
+        Space::Kept
+    }
 }
 
 /// Splits a node. Yours are asked first, in order, and the first that offers anything decides.
@@ -94,11 +111,11 @@ pub trait Brancher {
 
 /// Lets a solver borrow a plugin, so that its owner can look at it afterwards.
 macro_rules! borrowed {
-    ($($kind:ident { $(fn $method:ident(&mut self $(, $argument:ident: $type:ty)*);)* $(get $getter:ident -> $got:ty;)? })*) => {$(
-        borrowed!(@one &mut T, $kind { $($method($($argument: $type),*))* } $($getter $got)?);
-        borrowed!(@one Box<T>, $kind { $($method($($argument: $type),*))* } $($getter $got)?);
+    ($($kind:ident { $(fn $method:ident(&mut self $(, $argument:ident: $type:ty)*);)* $(get $getter:ident -> $got:ty;)* })*) => {$(
+        borrowed!(@one &mut T, $kind { $($method($($argument: $type),*))* } $($getter $got;)*);
+        borrowed!(@one Box<T>, $kind { $($method($($argument: $type),*))* } $($getter $got;)*);
     )*};
-    (@one $holder:ty, $kind:ident { $($method:ident($($argument:ident: $type:ty),*))* } $($getter:ident $got:ty)?) => {
+    (@one $holder:ty, $kind:ident { $($method:ident($($argument:ident: $type:ty),*))* } $($getter:ident $got:ty;)*) => {
         impl<T: $kind + ?Sized> $kind for $holder {
             fn name(&self) -> &str {
                 (**self).name()
@@ -110,19 +127,19 @@ macro_rules! borrowed {
 
             $(fn $getter(&self) -> $got {
                 (**self).$getter()
-            })?
+            })*
         }
     };
 }
 
 borrowed! {
-    Separator { fn separate(&mut self, view: &View, cuts: &mut Cuts); }
-    LazyConstraint { fn check(&mut self, view: &View, point: &[f64], verdict: &mut Verdict); get locks -> Locks; }
+    Separator { fn separate(&mut self, view: &View, cuts: &mut Cuts); get space -> Space; }
+    LazyConstraint { fn check(&mut self, view: &View, point: &[f64], verdict: &mut Verdict); get locks -> Locks; get space -> Space; }
     Propagator {
         fn propagate(&mut self, view: &View, deductions: &mut Deductions);
         fn backtrack(&mut self, depth: usize);
     }
-    Heuristic { fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions); }
+    Heuristic { fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions); get space -> Space; }
     Brancher {
         fn branch(&mut self, probe: &mut Probe, branches: &mut Branches);
         fn learn(&mut self, change: BoundChange, distance: f64, loss: f64);

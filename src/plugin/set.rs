@@ -1,6 +1,6 @@
 //! The plugins of one thread.
 
-use super::{Brancher, Heuristic, LazyConstraint, Propagator, Separator};
+use super::{Brancher, Heuristic, LazyConstraint, Propagator, Separator, Space};
 
 /// The plugins of one thread of a search, each kind in the order in which it is asked. See
 /// [`Solver::plugins_per_thread`](crate::Solver::plugins_per_thread).
@@ -56,6 +56,16 @@ impl<'a> Plugins<'a> {
         self.propagators.extend(other.propagators);
         self.heuristics.extend(other.heuristics);
         self.branchers.extend(other.branchers);
+    }
+
+    /// The names of those that need every variable in its place. Propagators and branchers always do.
+    pub(crate) fn kept(&self) -> Vec<&str> {
+        let separators = self.separators.iter().map(|own| (own.name(), own.space()));
+        let lazy = self.lazy.iter().map(|own| (own.name(), own.space()));
+        let heuristics = self.heuristics.iter().map(|own| (own.name(), own.space()));
+        let chosen = separators.chain(lazy).chain(heuristics).filter(|own| own.1 == Space::Kept).map(|own| own.0);
+        let always = self.propagators.iter().map(|own| own.name()).chain(self.branchers.iter().map(|own| own.name()));
+        chosen.chain(always).collect()
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -44,6 +44,14 @@ pub struct PluginStatistics {
     pub cuts: u64,
     /// How often one of them entered the LP.
     pub cuts_used: u64,
+    /// The terms of its cuts, summed each time that one entered the LP.
+    pub nonzeros_used: u64,
+    /// Likewise the sum of their efficacies: the distance by which each cut off the LP's point as it entered.
+    pub efficacy_used: f64,
+    /// Likewise the sum of their densities: each cut's share of the variables that the search has.
+    pub density_used: f64,
+    /// The cuts in the [original](crate::plugin::Space::Original) variables that presolve left no way to express.
+    pub cuts_dropped: u64,
     /// How far its cuts moved the root's bound. Each round's gain is shared by the cuts' duals times their violations.
     pub root_gain: f64,
     /// The bounds that it tightened.
@@ -94,6 +102,10 @@ impl Statistics {
             ours.seconds += theirs.seconds;
             ours.cuts += theirs.cuts;
             ours.cuts_used += theirs.cuts_used;
+            ours.nonzeros_used += theirs.nonzeros_used;
+            ours.efficacy_used += theirs.efficacy_used;
+            ours.density_used += theirs.density_used;
+            ours.cuts_dropped += theirs.cuts_dropped;
             ours.root_gain += theirs.root_gain;
             ours.tightenings += theirs.tightenings;
             ours.closed += theirs.closed;

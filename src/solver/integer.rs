@@ -73,7 +73,7 @@ fn attempt<'a>(
     let complete = |point: &mut Vec<f64>| disjunctions.complete(point);
     let mut known_optimum = settings.known_optimum.clone();
     start.iter_mut().chain(&mut known_optimum).for_each(complete);
-    let only_built_in = plugins.is_empty();
+    let only_built_in = plugins.is_empty() && plugins.kept().is_empty();
     let keep_columns = !only_built_in || known_optimum.is_some();
     let switches = Switches::without(&settings.without);
     let scope = Scope {

@@ -50,6 +50,31 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// What a solve has recorded, in the model's direction and without the certificates of a linear program.
+    pub(crate) fn of(model: &Model, status: Status, mut record: Record) -> Self {
+        let to_check = record.incumbent.as_ref().filter(|_| !record.is_sub_mip());
+        let violation = to_check.and_then(|best| polish::exact_violation(model, &best.values));
+        record.statistics.work = record.clock.now();
+        // Adding 0 turns -0 into 0.
+        let in_model_sense = |value: f64| model.sense().sign() * value + 0.0;
+        record.statistics.uncut_bound = record.uncut_bound.map(in_model_sense);
+        let has_bound = record.bound.is_finite() && !matches!(status, Status::Infeasible | Status::Unbounded);
+        Self {
+            status,
+            objective: record.incumbent.as_ref().map(|best| in_model_sense(best.objective)),
+            values: record.incumbent.map(|best| best.values),
+            violation,
+            bound: has_bound.then(|| in_model_sense(record.bound)),
+            reduced_costs: None,
+            duals: None,
+            farkas: None,
+            ray: None,
+            nodes: record.nodes,
+            seconds: record.started.elapsed().as_secs_f64(),
+            statistics: record.statistics,
+        }
+    }
+
     /// |objective - bound| / |objective|, where that is defined.
     pub fn gap(&self) -> Option<f64> {
         relative_gap(self.objective, self.bound)
@@ -73,13 +98,13 @@ impl Outcome {
 /// ```
 #[must_use]
 pub struct Solver<'a> {
-    model: &'a Model,
-    settings: Settings,
+    pub(crate) model: &'a Model,
+    pub(crate) settings: Settings,
     /// Each variable's value where it is given, or why the start has no meaning.
-    start: Option<Result<Vec<Option<f64>>, String>>,
-    plugins: Plugins<'a>,
-    on_progress: Option<crate::search::ProgressCallback<'a>>,
-    on_event: Option<EventCallback<'a>>,
+    pub(crate) start: Option<Result<Vec<Option<f64>>, String>>,
+    pub(crate) plugins: Plugins<'a>,
+    pub(crate) on_progress: Option<crate::search::ProgressCallback<'a>>,
+    pub(crate) on_event: Option<EventCallback<'a>>,
     /// What gives the further workers their plugins, and whether some plugin exists only once, so that there can be
     /// none.
     host: Option<Box<Host<'a>>>,
@@ -288,30 +313,12 @@ impl<'a> Solver<'a> {
             second_start.map_or(Ok(()), |start| audit::all_reductions(model, &settings, start, &record.stop))?;
             (status, linear::Certificate::default())
         };
-        let to_check = record.incumbent.as_ref().filter(|_| !record.is_sub_mip());
-        let violation = to_check.and_then(|best| polish::exact_violation(model, &best.values));
-        record.statistics.work = record.clock.now();
-        // Adding 0 turns -0 into 0.
-        let in_model_sense = |value: f64| model.sense().sign() * value + 0.0;
-        record.statistics.uncut_bound = record.uncut_bound.map(in_model_sense);
-        let has_bound = record.bound.is_finite() && !matches!(status, Status::Infeasible | Status::Unbounded);
-        Ok(Outcome {
-            status,
-            objective: record.incumbent.as_ref().map(|best| in_model_sense(best.objective)),
-            values: record.incumbent.map(|best| best.values),
-            violation,
-            bound: has_bound.then(|| in_model_sense(record.bound)),
-            reduced_costs: certificate.duals.as_ref().map(|duals| linear::reduced_costs(model, duals)),
-            duals: certificate.duals,
-            farkas: certificate.farkas,
-            ray: certificate.ray,
-            nodes: record.nodes,
-            seconds: record.started.elapsed().as_secs_f64(),
-            statistics: record.statistics,
-        })
+        let linear::Certificate { duals, farkas, ray } = certificate;
+        let reduced_costs = duals.as_ref().map(|duals| linear::reduced_costs(model, duals));
+        Ok(Outcome { duals, reduced_costs, farkas, ray, ..Outcome::of(model, status, record) })
     }
 
-    fn validate(&self) -> Result<(), ModelError> {
+    pub(crate) fn validate(&self) -> Result<(), ModelError> {
         self.model.validate()?;
         if !(0.0..f64::INFINITY).contains(&self.settings.gap) {
             return Err(ModelError::new("the gap", "it must be a number, 0 or more"));

@@ -178,6 +178,12 @@ impl Rounds {
 }
 
 pub(super) fn add_to_lp(cut: &Rc<Cut>, context: &mut Context) {
-    context.statistics(cut.source).cuts_used += 1;
+    let (point, terms) = (&context.state.relaxation.point, cut.row.terms.len());
+    let (efficacy, density) = (cut.row.violation(point).max(0.0) / cut.norm, terms as f64 / point.len().max(1) as f64);
+    let statistics = context.statistics(cut.source);
+    statistics.cuts_used += 1;
+    statistics.nonzeros_used += terms as u64;
+    statistics.efficacy_used += efficacy;
+    statistics.density_used += density;
     context.state.relaxation.add_cut(cut);
 }
