@@ -3,5 +3,5 @@
 mod disjunctions;
 mod reliability;
 
-pub(crate) use disjunctions::{DisjunctionParameters, Disjunctions};
+pub(crate) use disjunctions::{DisjunctionParameters, DisjunctionRules};
 pub(crate) use reliability::{BranchingParameters, ReliabilityBranching};

@@ -142,6 +142,8 @@ impl Brancher for ReliabilityBranching {
                 ..candidate
             }
         }));
+        let highest = self.candidates.iter().map(|candidate| view.priority(candidate.var)).max();
+        self.candidates.retain(|candidate| Some(view.priority(candidate.var)) == highest);
         self.candidates.sort_unstable_by(|a, b| b.score.total_cmp(&a.score).then(a.var.cmp(&b.var)));
         view.spend(100 * self.candidates.len() as u64 + 2 * view.integers().len() as u64);
         let BranchingParameters { reliability, share, base_work, down_first_below, .. } = self.parameters;

@@ -1,12 +1,13 @@
 //! Diving: round one fractional variable, propagate, solve the LP again, and go on until it is integral.
 //!
-//! The rules are those of Berthold, "Primal heuristics for mixed integer programs". They take turns.
+//! The rules are those of Berthold, "Primal heuristics for mixed integer programs". They take turns. Once it is
+//! integral, the dive goes on to the sets, indicators and semi-continuous variables that it violates.
 
-use super::Allowance;
 use super::rounding::round_by_locks;
+use super::{Allowance, disjunctions};
 use crate::model::Var;
 use crate::parameters::{MAX_COUNT, MAX_WORK, Tuning, parameters};
-use crate::plugin::{BoundChange, Heuristic, Probe, ProbeOutcome, Solutions, View};
+use crate::plugin::{BoundChange, Heuristic, Probe, ProbeOutcome, Solutions, Space, View};
 
 parameters! {
     struct DivingParameters in "diving" {
@@ -117,7 +118,12 @@ impl Diving {
                 true => BoundChange::AtLeast(var, value.ceil()),
                 false => BoundChange::AtMost(var, value.floor()),
             };
-            let Some(first) = rated.first() else { break };
+            let Some(first) = rated.first() else {
+                if disjunctions::settle(probe, LONGEST_STRIDE, iterations) {
+                    continue;
+                }
+                break;
+            };
             // If the work would run out at the pace so far, each step rounds more variables at once.
             let settled = most_fractional.saturating_sub(rated.len()).max(steps).max(1) as f64;
             let needed = (view.work() - since) as f64 * rated.len() as f64 / settled;
@@ -150,6 +156,10 @@ fn step(probe: &mut Probe, changes: impl IntoIterator<Item = BoundChange>, itera
 impl Heuristic for Diving {
     fn name(&self) -> &str {
         "diving"
+    }
+
+    fn space(&self) -> Space {
+        Space::Presolved
     }
 
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {

@@ -9,7 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::Allowance;
 use crate::model::{Row, Var};
 use crate::parameters::{Tuning, parameters};
-use crate::plugin::{Heuristic, Probe, Solutions, View};
+use crate::plugin::{Heuristic, Probe, Solutions, Space, View};
 use crate::tolerance::{EPSILON, FEASIBILITY};
 
 parameters! {
@@ -171,6 +171,10 @@ impl Walk {
 impl Heuristic for FeasibilityJump {
     fn name(&self) -> &str {
         "feasibility-jump"
+    }
+
+    fn space(&self) -> Space {
+        Space::Presolved
     }
 
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {

@@ -1,6 +1,7 @@
 //! The built-in primal heuristics. Large neighbourhood search (LNS) calls the solver, and is in `solver/lns/`.
 
 mod allowance;
+mod disjunctions;
 mod diving;
 mod jump;
 mod one_opt;

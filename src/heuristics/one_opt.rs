@@ -1,6 +1,6 @@
 //! One-opt: shift each integer of a new incumbent the way that its cost prefers, as far as the rows allow.
 
-use crate::plugin::{Heuristic, Probe, Solutions};
+use crate::plugin::{Heuristic, Probe, Solutions, Space};
 use crate::sort::SharedSort;
 use crate::tolerance::EPSILON;
 
@@ -15,6 +15,10 @@ pub(crate) struct OneOpt {
 impl Heuristic for OneOpt {
     fn name(&self) -> &str {
         "one-opt"
+    }
+
+    fn space(&self) -> Space {
+        Space::Presolved
     }
 
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {

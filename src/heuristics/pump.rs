@@ -11,7 +11,7 @@ use super::rounding::complete;
 use crate::lp::{Basis, LpLimits, LpStatus, Simplex};
 use crate::model::{Row, Var};
 use crate::parameters::{MAX_WORK, Tuning, parameters};
-use crate::plugin::{BoundChange, Heuristic, LpView, Probe, Solutions, View};
+use crate::plugin::{BoundChange, Heuristic, LpView, Probe, Solutions, Space, View};
 use crate::sort::SharedSort;
 
 parameters! {
@@ -43,15 +43,17 @@ impl FeasibilityPump {
     }
 }
 
-/// The node's LP without its cuts, near the node's basis.
+/// The node's LP without its cuts but with its lazy rows, near the node's basis.
 fn copy_of(view: &View, lp: LpView) -> Simplex {
     let (model, mut simplex) = (view.model(), Simplex::new(view.model()));
     model.vars().for_each(|var| simplex.set_bounds(var, view.lower()[var], view.upper()[var]));
     simplex.set_seed(view.seed());
-    simplex.set_basis(&Basis {
-        columns: model.vars().map(|var| lp.column_status(var)).collect(),
-        rows: (0..model.rows().len()).map(|row| lp.row_status(Row::new(row))).collect(),
-    });
+    let mut rows: Vec<_> = (0..model.rows().len()).map(|row| lp.row_status(Row::new(row))).collect();
+    for cut in view.state.relaxation.lazy_rows() {
+        simplex.add_row(cut.row.lower, cut.row.upper, &cut.row.terms);
+        rows.push(view.state.relaxation.status_of(cut));
+    }
+    simplex.set_basis(&Basis { columns: model.vars().map(|var| lp.column_status(var)).collect(), rows });
     simplex
 }
 
@@ -124,6 +126,10 @@ fn pump(probe: &mut Probe, parameters: &PumpParameters, end: u64) -> Option<Vec<
 impl Heuristic for FeasibilityPump {
     fn name(&self) -> &str {
         "feasibility-pump"
+    }
+
+    fn space(&self) -> Space {
+        Space::Presolved
     }
 
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {

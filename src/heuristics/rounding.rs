@@ -1,9 +1,9 @@
 //! Rounding: in a direction that no row locks, or one variable after another with propagation in between.
 
-use super::Allowance;
+use super::{Allowance, disjunctions};
 use crate::model::Var;
 use crate::parameters::{MAX_COUNT, MAX_WORK, Tuning, parameters};
-use crate::plugin::{BoundChange, Heuristic, Probe, ProbeOutcome, Solutions, View};
+use crate::plugin::{BoundChange, Heuristic, Probe, ProbeOutcome, Solutions, Space, View};
 use crate::sort::SharedSort;
 
 parameters! {
@@ -21,6 +21,8 @@ parameters! {
 
 /// The LP that sets the real variables may take this many iterations, plus as many as an average node.
 const ITERATIONS: u64 = 1000;
+/// It is solved again at most this often for the disjunctions that it violates.
+const MOST_SETTLING_ROUNDS: usize = 20;
 
 pub(crate) struct Rounding {
     parameters: RoundingParameters,
@@ -36,7 +38,8 @@ impl Rounding {
     }
 }
 
-/// The LP's point with each fractional variable moved the way that breaks no row, if all have such a way.
+/// The LP's point with each fractional variable moved the way that breaks no row, if all have such a way and
+/// it meets the disjunctions.
 pub(super) fn round_by_locks(view: &View) -> Option<Vec<f64>> {
     let lp = view.lp()?;
     let free_way = |(var, value): (Var, f64)| match view.locks(var) {
@@ -46,6 +49,9 @@ pub(super) fn round_by_locks(view: &View) -> Option<Vec<f64>> {
         _ => None,
     };
     let moves: Vec<_> = lp.fractional().map(free_way).collect::<Option<_>>()?;
+    if !view.violated_disjunctions().is_empty() {
+        return None;
+    }
     let mut point = lp.point().to_vec();
     moves.into_iter().for_each(|(var, value)| point[var] = value);
     Some(point)
@@ -77,13 +83,24 @@ pub(super) fn complete(probe: &mut Probe) -> Option<Vec<f64>> {
     if view.integers().len() == view.lower().len() {
         return Some(view.lower().to_vec());
     }
-    let outcome = probe.solve_lp(ITERATIONS + view.lp_iterations() / view.nodes());
-    matches!(outcome, ProbeOutcome::Solved(_)).then(|| probe.view().lp().map(|lp| lp.point().to_vec()))?
+    let iterations = ITERATIONS + view.lp_iterations() / view.nodes();
+    let mut is_solved = matches!(probe.solve_lp(iterations), ProbeOutcome::Solved(_));
+    for _ in 0..MOST_SETTLING_ROUNDS {
+        if !is_solved || disjunctions::are_met(probe) {
+            break;
+        }
+        is_solved = disjunctions::settle(probe, 1, iterations);
+    }
+    is_solved.then(|| probe.view().lp().map(|lp| lp.point().to_vec()))?
 }
 
 impl Heuristic for Rounding {
     fn name(&self) -> &str {
         "rounding"
+    }
+
+    fn space(&self) -> Space {
+        Space::Presolved
     }
 
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {

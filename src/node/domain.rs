@@ -46,6 +46,24 @@ impl BoundChange {
         End::of(self.var(), matches!(self, Self::AtMost(..)))
     }
 
+    /// The same bound on another variable.
+    pub(crate) fn moved_to(self, var: Var) -> Self {
+        match self {
+            Self::AtLeast(_, bound) => Self::AtLeast(var, bound),
+            Self::AtMost(_, bound) => Self::AtMost(var, bound),
+        }
+    }
+
+    /// The same with a whole bound, if the variable is an integer.
+    #[inline]
+    pub(crate) fn rounded(self, problem: &Problem) -> Self {
+        match self {
+            Self::AtLeast(var, bound) if problem.is_integer[var] => Self::AtLeast(var, (bound - INTEGRALITY).ceil()),
+            Self::AtMost(var, bound) if problem.is_integer[var] => Self::AtMost(var, (bound + INTEGRALITY).floor()),
+            _ => self,
+        }
+    }
+
     /// What holds wherever this does not.
     pub(super) fn negation(self, problem: &Problem) -> Self {
         let step = f64::from(u8::from(problem.is_integer[self.var()]));
@@ -208,16 +226,10 @@ impl Domain {
     /// Tightens a bound, rounded if the variable is an integer. Returns false if it passes the opposite bound.
     pub(super) fn apply(&mut self, problem: &Problem, change: BoundChange, reason: Reason) -> bool {
         let var = change.var();
-        let (lower, upper, integer) = (self.lower[var], self.upper[var], problem.is_integer[var]);
-        let (new, old, overshoot) = match change {
-            BoundChange::AtLeast(_, bound) => {
-                let bound = if integer { (bound - INTEGRALITY).ceil() } else { bound };
-                (BoundChange::AtLeast(var, bound.min(upper)), lower, bound - upper)
-            }
-            BoundChange::AtMost(_, bound) => {
-                let bound = if integer { (bound + INTEGRALITY).floor() } else { bound };
-                (BoundChange::AtMost(var, bound.max(lower)), upper, lower - bound)
-            }
+        let (lower, upper) = (self.lower[var], self.upper[var]);
+        let (new, old, overshoot) = match change.rounded(problem) {
+            BoundChange::AtLeast(_, bound) => (BoundChange::AtLeast(var, bound.min(upper)), lower, bound - upper),
+            BoundChange::AtMost(_, bound) => (BoundChange::AtMost(var, bound.max(lower)), upper, lower - bound),
         };
         if overshoot > FEASIBILITY {
             self.failure = Reason::Given;

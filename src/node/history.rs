@@ -26,6 +26,10 @@ pub struct BranchHistory {
 }
 
 impl BranchHistory {
+    /// Of a variable that has never been branched on.
+    pub(crate) const NONE: Self =
+        Self { loss_per_unit: 0.0, samples: 0.0, closed: 0.0, inferences: 0.0, conflicts: 0.0 };
+
     fn record(&mut self, seen: &Observation) {
         if seen.loss.is_finite() {
             self.samples += 1.0;

@@ -3,8 +3,11 @@
 mod activities;
 mod conflict_analysis;
 mod conflict_graph;
+mod cut;
+mod disjunctions;
 mod domain;
 mod history;
+mod mapping;
 mod nogoods;
 mod problem;
 mod proof;
@@ -16,13 +19,16 @@ use std::sync::Arc;
 
 pub(crate) use conflict_analysis::ConflictParameters;
 use conflict_analysis::{ConflictAnalysis, ConflictSource};
+pub(crate) use cut::{Cut, SharedCut};
+pub(crate) use disjunctions::{Disjunctions, Split};
 pub use domain::BoundChange;
 pub(crate) use domain::Domain;
 use domain::Reason;
 pub use history::BranchHistory;
 pub(crate) use history::{History, Observation};
-pub(crate) use problem::Problem;
-pub(crate) use relaxation::{Cut, Relaxation, without_margin};
+pub(crate) use mapping::Mapping;
+pub(crate) use problem::{Attachments, Problem};
+pub(crate) use relaxation::{Relaxation, without_margin};
 pub(crate) use warm_start::WarmStart;
 
 use crate::Stop;

@@ -1,10 +1,31 @@
 //! The model being searched, with the tables that are read at every node. All workers share one.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::Disjunctions;
 use crate::lp::Scaling;
 use crate::model::{Model, Row, Var};
 
+/// What goes with a linear model, in its variables.
+#[derive(Default)]
+pub(crate) struct Attachments {
+    pub disjunctions: Disjunctions,
+    /// The variables on which the lazy constraints depend.
+    pub lazily_locked: Vec<Var>,
+    /// By variable, its branching priority; empty if all have the least.
+    pub priorities: Vec<i32>,
+    pub least_priority: i32,
+    /// By variable of the user's, the one here that is the same; empty if no plugin can ask.
+    pub places: Vec<Option<Var>>,
+}
+
 pub(crate) struct Problem {
+    /// No other has the same, and none has 0.
+    pub id: u64,
     pub model: Model,
+    pub attachments: Attachments,
+    /// The variables of the lazy constraints and the disjunctions.
+    pub locked: Vec<Var>,
     pub integers: Vec<Var>,
     pub is_integer: Vec<bool>,
     /// The nonzero costs, to be minimised.
@@ -18,8 +39,9 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
-    /// `locked` are the variables that constraints outside the model depend on.
-    pub fn new(model: Model, locked: &[Var], scaling: Scaling) -> Self {
+    pub fn new(model: Model, attachments: Attachments, scaling: Scaling) -> Self {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(1);
+        let locked = [attachments.disjunctions.variables(), attachments.lazily_locked.clone()].concat();
         let mut lengths = vec![0; model.variables().len()];
         model.rows().iter().flat_map(|row| &row.terms).for_each(|term| lengths[term.0] += 1);
         let nonzeros = lengths.iter().sum();
@@ -38,6 +60,7 @@ impl Problem {
         let integers = model.vars().filter(|&var| is_integer[var]).collect();
         let costs = model.vars().map(|var| (var, model.sense().sign() * model.variables()[var].cost));
         let costs = costs.filter(|term| term.1 != 0.0).collect();
-        Self { model, integers, is_integer, costs, columns, locks, nonzeros, scaling }
+        let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
+        Self { id, model, attachments, locked, integers, is_integer, costs, columns, locks, nonzeros, scaling }
     }
 }

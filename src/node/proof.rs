@@ -37,9 +37,10 @@ impl Proof {
             (limit, size) = (cutoff - model.sense().sign() * model.offset(), cutoff.abs() + model.offset().abs());
         }
         relaxation.simplex.visit_multipliers(|row, multiplier| {
-            let row = relaxation.row(model, row);
+            // A proof has to hold in the whole tree, so it does without local cuts.
+            let (is_local, row) = (relaxation.is_local(row), relaxation.row(model, row));
             let constant = multiplier * if multiplier > 0.0 { row.lower } else { row.upper };
-            if constant.is_finite() {
+            if constant.is_finite() && !is_local {
                 (limit, size) = (limit - constant, size + constant.abs());
                 entries += row.terms.len();
                 for &(var, value) in &row.terms {

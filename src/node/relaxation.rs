@@ -1,34 +1,11 @@
 //! The LP of the search: the model's rows, then the cuts that are in use.
 
-use std::cell::Cell;
 use std::rc::Rc;
-use std::sync::Arc;
 
-use super::Domain;
+use super::{BoundChange, Cut, Domain};
 use crate::lp::{Basis, BasisStatus, LpLimits, LpStatus, Scaling, Simplex, Snapshot};
 use crate::model::{Constraint, Model, Row};
 use crate::tolerance::ROUNDING;
-
-/// A row that holds in the whole tree, shared by the pool, the LP and the warm starts that need it.
-pub(crate) struct Cut {
-    /// Other workers may hold the same row.
-    pub row: Arc<Constraint>,
-    pub norm: f64,
-    /// The statistics row of the plugin that found it.
-    pub source: usize,
-    /// Rounds since it last mattered: in the LP, since it was tight; in the pool, since it was violated.
-    pub age: Cell<u32>,
-    /// Its row, while it is in the LP.
-    pub lp_row: Cell<Option<Row>>,
-}
-
-impl Cut {
-    pub fn new(row: impl Into<Arc<Constraint>>, source: usize) -> Rc<Self> {
-        let row = row.into();
-        let norm = row.terms.iter().map(|term| term.1 * term.1).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
-        Rc::new(Self { row, norm, source, age: Cell::new(0), lp_row: Cell::new(None) })
-    }
-}
 
 /// A bound as it is shown to the user: if it is within rounding error of a number with six decimals, it is that number.
 pub(crate) fn without_margin(bound: f64) -> f64 {
@@ -134,7 +111,7 @@ impl Relaxation {
         }
     }
 
-    pub(super) fn status_of(&self, cut: &Cut) -> BasisStatus {
+    pub fn status_of(&self, cut: &Cut) -> BasisStatus {
         cut.lp_row.get().map_or(BasisStatus::Basic, |row| self.simplex.row_status(row))
     }
 
@@ -150,12 +127,44 @@ impl Relaxation {
         if self.cuts.iter().filter(|cut| is_old(cut)).count() < batch.max(1) {
             return;
         }
-        let old: Vec<bool> = self.cuts.iter().map(is_old).collect();
-        self.simplex.remove_rows(|row| row.index().checked_sub(self.model_rows).is_some_and(|cut| old[cut]));
-        for (cut, old) in std::mem::take(&mut self.cuts).into_iter().zip(old) {
-            cut.lp_row.set((!old).then(|| Row::new(self.model_rows + self.cuts.len())));
-            if old { cut.age.set(0) } else { self.cuts.push(cut) }
+        self.remove_cuts(self.cuts.iter().map(is_old).collect());
+    }
+
+    /// Takes out the local cuts of other subtrees, for a node with these branchings. Returns whether any was tight.
+    pub fn remove_foreign_cuts(&mut self, branchings: &[BoundChange]) -> bool {
+        let foreign = || self.cuts.iter().filter(|cut| !cut.holds_at(branchings));
+        let was_tight = foreign().any(|cut| self.status_of(cut) != BasisStatus::Basic);
+        if foreign().next().is_some() {
+            self.remove_cuts(self.cuts.iter().map(|cut| !cut.holds_at(branchings)).collect());
+        }
+        was_tight
+    }
+
+    fn remove_cuts(&mut self, is_removed: Vec<bool>) {
+        self.simplex.remove_rows(|row| row.index().checked_sub(self.model_rows).is_some_and(|cut| is_removed[cut]));
+        for (cut, is_removed) in std::mem::take(&mut self.cuts).into_iter().zip(is_removed) {
+            cut.lp_row.set((!is_removed).then(|| Row::new(self.model_rows + self.cuts.len())));
+            if is_removed { cut.age.set(0) } else { self.cuts.push(cut) }
         }
         self.solved = false;
+    }
+
+    /// Whether a row of the LP holds only in a subtree.
+    #[inline]
+    pub fn is_local(&self, row: Row) -> bool {
+        row.index().checked_sub(self.model_rows).is_some_and(|cut| self.cuts[cut].is_local())
+    }
+
+    pub fn has_local_cuts(&self) -> bool {
+        self.cuts.iter().any(|cut| cut.is_local())
+    }
+
+    pub fn has_row(&self, row: &Constraint) -> bool {
+        self.cuts.iter().any(|present| present.row == *row)
+    }
+
+    /// The rows of lazy constraints that the LP has.
+    pub fn lazy_rows(&self) -> impl Iterator<Item = &Cut> {
+        self.cuts.iter().map(|cut| &**cut).filter(|cut| cut.is_lazy)
     }
 }

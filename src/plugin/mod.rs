@@ -2,21 +2,31 @@
 //! sink what happened. The built-in plugins implement the same traits, though some also use what the crate keeps to
 //! itself.
 //!
-//! Once a solver has a plugin of yours, presolve keeps every variable in its place, so your [`Var`]s stay valid; rows
-//! may still be dropped or strengthened. Objective values are in the model's own direction.
+//! A separator, a lazy constraint or a heuristic chooses its variables by its [`Space`]. By default, and with any
+//! propagator or brancher, presolve keeps every variable in its place, so your [`Var`]s stay valid; rows may still be
+//! dropped or strengthened. Objective values are in the model's own direction.
 
+mod lifting;
+mod lp_view;
 mod probe;
+mod schedule;
 mod set;
 mod sinks;
 mod space;
 mod view;
 
+pub(crate) use lifting::Lifting;
+pub use lp_view::LpView;
+pub(crate) use probe::LazyCheck;
 pub use probe::{Probe, ProbeOutcome};
+pub use schedule::Schedule;
+pub(crate) use schedule::{BackoffParameters, Scheduler};
 pub(crate) use set::Host;
 pub use set::Plugins;
+pub(crate) use sinks::CutKind;
 pub use sinks::{Branches, Cuts, Deductions, Solutions, Verdict};
 pub use space::Space;
-pub use view::{LpView, View};
+pub use view::View;
 
 use crate::model::Var;
 pub use crate::node::{BoundChange, BranchHistory};
@@ -26,18 +36,29 @@ pub trait Separator {
     /// Its name in the statistics.
     fn name(&self) -> &str;
 
-    /// Called in every round of cuts, at the root and in the tree, with a solved LP. A costly separator looks at
-    /// [`View::depth`] and [`View::cut_round`] and returns at once. Cuts must hold in the whole tree, so they may
-    /// rest on the global bounds but not on the node's.
+    /// Called with a solved LP in the rounds of cuts that its [`schedule`](Self::schedule) gives it. Cuts must hold in
+    /// the whole tree, so they may rest on the global bounds but not on the node's, unless they are
+    /// [local](Cuts::add_local).
     fn separate(&mut self, view: &View, cuts: &mut Cuts);
 
     /// The variables in which it works.
     fn space(&self) -> Space {
         Space::Kept
     }
+
+    /// The presolved model has been replaced, after a restart or numerical trouble. Under [`Space::Presolved`] whatever
+    /// the plugin has kept of the old one is void.
+    fn model_replaced(&mut self) {}
+
+    /// When it is called. By default that is in every round under [`Space::Kept`]. Under the other spaces it backs off
+    /// as the built-in separators do.
+    fn schedule(&self) -> Schedule {
+        Schedule::default().with_backoff(self.space() != Space::Kept)
+    }
 }
 
-/// The variables that a lazy constraint depends on. Presolve leaves them alone.
+/// The variables that a lazy constraint depends on, as they are in the model that you gave, whatever its [`Space`].
+/// Presolve loses none of their feasible values.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Locks {
@@ -65,6 +86,10 @@ pub trait LazyConstraint {
     fn space(&self) -> Space {
         Space::Kept
     }
+
+    /// The presolved model has been replaced, after a restart or numerical trouble. Under [`Space::Presolved`] whatever
+    /// the plugin has kept of the old one is void.
+    fn model_replaced(&mut self) {}
 }
 
 /// Tightens bounds, and bounds the objective, from a node's domain alone.
@@ -93,6 +118,10 @@ pub trait Heuristic {
     fn space(&self) -> Space {
         Space::Kept
     }
+
+    /// The presolved model has been replaced, after a restart or numerical trouble. Under [`Space::Presolved`] whatever
+    /// the plugin has kept of the old one is void.
+    fn model_replaced(&mut self) {}
 }
 
 /// Splits a node. Yours are asked first, in order, and the first that offers anything decides.
@@ -133,13 +162,27 @@ macro_rules! borrowed {
 }
 
 borrowed! {
-    Separator { fn separate(&mut self, view: &View, cuts: &mut Cuts); get space -> Space; }
-    LazyConstraint { fn check(&mut self, view: &View, point: &[f64], verdict: &mut Verdict); get locks -> Locks; get space -> Space; }
+    Separator {
+        fn separate(&mut self, view: &View, cuts: &mut Cuts);
+        fn model_replaced(&mut self);
+        get space -> Space;
+        get schedule -> Schedule;
+    }
+    LazyConstraint {
+        fn check(&mut self, view: &View, point: &[f64], verdict: &mut Verdict);
+        fn model_replaced(&mut self);
+        get locks -> Locks;
+        get space -> Space;
+    }
     Propagator {
         fn propagate(&mut self, view: &View, deductions: &mut Deductions);
         fn backtrack(&mut self, depth: usize);
     }
-    Heuristic { fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions); get space -> Space; }
+    Heuristic {
+        fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions);
+        fn model_replaced(&mut self);
+        get space -> Space;
+    }
     Brancher {
         fn branch(&mut self, probe: &mut Probe, branches: &mut Branches);
         fn learn(&mut self, change: BoundChange, distance: f64, loss: f64);

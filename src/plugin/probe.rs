@@ -1,6 +1,6 @@
 //! Probing: bound changes and LP solves that leave no trace, for diving and strong branching.
 
-use super::{BoundChange, View};
+use super::{BoundChange, Lifting, Verdict, View};
 use crate::lp::LpStatus;
 use crate::node::{NodeState, Observation};
 
@@ -18,10 +18,17 @@ pub enum ProbeOutcome {
     Failed,
 }
 
+/// Asks the lazy constraints about a point of the search, and gives their rows in its variables.
+pub(crate) type LazyCheck<'a> = dyn FnMut(&NodeState, &[f64], &mut Verdict) + 'a;
+
 /// A view of the node in which heuristics and branchers may try things out. The node is back as it was after
 /// [`reset`](Self::reset), and when the plugin returns.
 pub struct Probe<'a> {
     state: &'a mut NodeState,
+    /// Present if the plugin works in the user's variables.
+    lifting: Option<Lifting<'a>>,
+    /// Present for a heuristic, if there are lazy constraints.
+    lazy: Option<&'a mut LazyCheck<'a>>,
     base_level: usize,
     /// Whether the node's LP solution is saved, and whether the simplex has since moved on.
     saved: bool,
@@ -30,18 +37,48 @@ pub struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     pub(crate) fn new(state: &'a mut NodeState) -> Self {
-        Self { base_level: state.domain.level(), saved: false, moved: false, state }
+        Self { base_level: state.domain.level(), saved: false, moved: false, state, lifting: None, lazy: None }
+    }
+
+    pub(crate) fn for_heuristic(
+        state: &'a mut NodeState,
+        lifting: Option<Lifting<'a>>,
+        lazy: Option<&'a mut LazyCheck<'a>>,
+    ) -> Self {
+        let mut probe = Self::new(state);
+        (probe.lifting, probe.lazy) = (lifting, lazy);
+        probe
+    }
+
+    /// The node in the variables of the search, and the lazy constraints, for a heuristic that searches a copy of the
+    /// model.
+    pub(crate) fn view_and_lazy(&mut self) -> (View<'_>, Option<&mut LazyCheck<'a>>) {
+        (View::of(self.state), self.lazy.as_deref_mut())
+    }
+
+    fn forget_lifting(&mut self) {
+        self.lifting.iter_mut().for_each(Lifting::forget);
     }
 
     /// The node, with the bounds of probing and the latest LP solved.
     #[inline]
     pub fn view(&self) -> View<'_> {
-        View(self.state)
+        View::lifted(self.state, self.lifting.as_ref())
     }
 
     /// Takes one step down: applies the changes and propagates the rows. If that leaves no point that beats the
     /// cutoff, the step is taken back and the answer is false.
+    ///
+    /// In the [original](super::Space::Original) space, a change to a variable that presolve has removed acts through
+    /// the bounds that it implies for the others. The answer is also false if those cannot move the LP's point.
     pub fn descend(&mut self, changes: &[BoundChange]) -> bool {
+        let Some(lifting) = &self.lifting else { return self.descend_in_search(changes) };
+        let implied: Option<Vec<_>> = changes.iter().map(|&change| lifting.changes(change, self.state)).collect();
+        implied.is_some_and(|implied| self.descend_in_search(&implied.concat()))
+    }
+
+    fn descend_in_search(&mut self, changes: &[BoundChange]) -> bool {
+        self.forget_lifting();
         if self.state.domain.level() == self.base_level && !self.saved {
             self.state.relaxation.follow(&mut self.state.domain);
         }
@@ -55,11 +92,13 @@ impl<'a> Probe<'a> {
 
     /// Takes the last step back. The next LP starts from the latest basis.
     pub fn ascend(&mut self) {
+        self.forget_lifting();
         self.state.domain.backtrack(self.state.domain.level().saturating_sub(1).max(self.base_level));
     }
 
     /// Solves the LP under the bounds of probing.
     pub fn solve_lp(&mut self, iteration_limit: u64) -> ProbeOutcome {
+        self.forget_lifting();
         if !std::mem::replace(&mut self.saved, true) {
             if self.state.domain.level() == self.base_level {
                 self.state.relaxation.follow(&mut self.state.domain);
@@ -81,16 +120,20 @@ impl<'a> Probe<'a> {
     }
 
     /// Strong branching: solves the LP of one child of the node, whose own LP must be solved, and returns to the node.
-    /// The answer is the loss in the LP's objective: infinite if the child is closed, and `None` if nothing is known.
-    /// It enters [`View::history`], and an integral point met on the way is judged as a solution.
+    /// The answer is the loss in the LP's objective: infinite if the child is closed, and `None` if nothing is known,
+    /// as for a variable that presolve has removed. It enters [`View::history`], and an integral point met on the way is judged as a solution.
     pub fn strong_branch(&mut self, change: BoundChange, iteration_limit: u64) -> Option<f64> {
         self.reset();
-        let lp = self.view().lp()?;
+        let change = match &self.lifting {
+            Some(lifting) => lifting.same_change(change)?,
+            None => change,
+        };
+        let lp = View::of(self.state).lp()?;
         let (distance, parent) = (change.violation(lp.point()), lp.objective());
-        let open = self.descend(&[change]);
+        let open = self.descend_in_search(&[change]);
         let inferences = self.state.domain.steps_at_level().saturating_sub(1);
         let outcome = if open { self.solve_lp(iteration_limit) } else { ProbeOutcome::Closed };
-        if let Some(lp) = self.view().lp().filter(|lp| open && lp.fractional().next().is_none()) {
+        if let Some(lp) = View::of(self.state).lp().filter(|lp| open && lp.fractional().next().is_none()) {
             let point = lp.point().to_vec();
             self.state.found.push(point);
         }
@@ -118,6 +161,7 @@ impl<'a> Probe<'a> {
 
     /// Returns to the node's own bounds and LP solution.
     pub fn reset(&mut self) {
+        self.forget_lifting();
         self.state.domain.backtrack(self.base_level);
         if std::mem::take(&mut self.moved) {
             self.state.relaxation.follow(&mut self.state.domain);

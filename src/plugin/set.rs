@@ -58,14 +58,41 @@ impl<'a> Plugins<'a> {
         self.branchers.extend(other.branchers);
     }
 
-    /// The names of those that need every variable in its place. Propagators and branchers always do.
-    pub(crate) fn kept(&self) -> Vec<&str> {
+    /// The same plugins on loan, so that they outlive one search.
+    pub(crate) fn lent(&mut self) -> Plugins<'_> {
+        Plugins {
+            separators: self.separators.iter_mut().map(|own| Box::new(own) as Box<dyn Separator>).collect(),
+            lazy: self.lazy.iter_mut().map(|own| Box::new(own) as Box<dyn LazyConstraint>).collect(),
+            propagators: self.propagators.iter_mut().map(|own| Box::new(own) as Box<dyn Propagator>).collect(),
+            heuristics: self.heuristics.iter_mut().map(|own| Box::new(own) as Box<dyn Heuristic>).collect(),
+            branchers: self.branchers.iter_mut().map(|own| Box::new(own) as Box<dyn Brancher>).collect(),
+            thread: self.thread,
+        }
+    }
+
+    pub(crate) fn model_replaced(&mut self) {
+        self.separators.iter_mut().for_each(Separator::model_replaced);
+        self.lazy.iter_mut().for_each(LazyConstraint::model_replaced);
+        self.heuristics.iter_mut().for_each(Heuristic::model_replaced);
+    }
+
+    /// Whether all are separators that change nothing as long as they offer no cut.
+    pub(crate) fn are_optional(&self) -> bool {
+        self.lazy.is_empty() && self.heuristics.is_empty() && self.kept().is_empty()
+    }
+
+    /// The name and the space of each. Propagators and branchers always need every variable in its place.
+    pub(crate) fn spaces(&self) -> impl Iterator<Item = (&str, Space)> {
         let separators = self.separators.iter().map(|own| (own.name(), own.space()));
         let lazy = self.lazy.iter().map(|own| (own.name(), own.space()));
         let heuristics = self.heuristics.iter().map(|own| (own.name(), own.space()));
-        let chosen = separators.chain(lazy).chain(heuristics).filter(|own| own.1 == Space::Kept).map(|own| own.0);
-        let always = self.propagators.iter().map(|own| own.name()).chain(self.branchers.iter().map(|own| own.name()));
-        chosen.chain(always).collect()
+        let kept = self.propagators.iter().map(|own| own.name()).chain(self.branchers.iter().map(|own| own.name()));
+        separators.chain(lazy).chain(heuristics).chain(kept.map(|name| (name, Space::Kept)))
+    }
+
+    /// The names of those in the [kept](Space::Kept) space.
+    pub(crate) fn kept(&self) -> Vec<&str> {
+        self.spaces().filter(|own| own.1 == Space::Kept).map(|own| own.0).collect()
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -3,16 +3,46 @@
 use super::BoundChange;
 use crate::model::Constraint;
 
-/// The cuts that a separator offers. The engine keeps them in its pool and gives the LP the best.
+/// The cuts that a separator offers. The engine keeps them in its pool and gives the LP the best, whatever the order in
+/// which they come.
 #[derive(Debug, Default)]
 pub struct Cuts {
     pub(crate) rows: Vec<Constraint>,
+    /// One for each row.
+    pub(crate) kinds: Vec<CutKind>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct CutKind {
+    pub is_local: bool,
+    pub is_forced: bool,
 }
 
 impl Cuts {
     /// Offers a row that every solution meets.
     pub fn add(&mut self, cut: Constraint) {
+        self.push(cut, CutKind { is_local: false, is_forced: false });
+    }
+
+    /// Offers a row that every solution within this node's bounds meets. It is used at this node and below.
+    pub fn add_local(&mut self, cut: Constraint) {
+        self.push(cut, CutKind { is_local: true, is_forced: false });
+    }
+
+    /// As [`add`](Self::add), but the row enters the LP in this round, however shallow or parallel to others it is.
+    /// Like any cut, it leaves again if it stays slack.
+    pub fn force(&mut self, cut: Constraint) {
+        self.push(cut, CutKind { is_local: false, is_forced: true });
+    }
+
+    /// The same for a [local](Self::add_local) cut.
+    pub fn force_local(&mut self, cut: Constraint) {
+        self.push(cut, CutKind { is_local: true, is_forced: true });
+    }
+
+    fn push(&mut self, cut: Constraint, kind: CutKind) {
         self.rows.push(cut);
+        self.kinds.push(kind);
     }
 
     /// The cuts offered in this call so far, for a separator that wraps and measures another.

@@ -14,10 +14,10 @@ use crate::tolerance::{EPSILON, INTEGRALITY};
 
 /// A column without cost that satisfies all its rows by going far enough one way.
 pub struct Unlocked {
-    var: Var,
+    pub var: Var,
     integer: bool,
     upward: bool,
-    bounds: Interval,
+    pub bounds: Interval,
     rows: Vec<UnlockedRow>,
 }
 

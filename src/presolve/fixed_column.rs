@@ -48,7 +48,7 @@ pub fn fix(problem: &mut Problem, var: Var, value: f64) {
         let entry = problem.matrix.column(var)[position];
         problem.move_to_sides(entry.index, entry.value * value);
     }
-    if !problem.keep_columns {
+    if problem.columns[var].removable {
         problem.offset += problem.columns[var].cost * value;
     }
     problem.columns[var].bounds = Interval::point(value);

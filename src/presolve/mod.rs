@@ -11,6 +11,7 @@ mod coefficient_tightening;
 mod column_pairs;
 mod dominated_column;
 mod doubleton;
+mod expressions;
 mod fixed_column;
 mod forcing_row;
 mod integrality;
@@ -28,6 +29,7 @@ mod substitution;
 mod tests;
 mod tolerance;
 
+pub(crate) use expressions::Expressions;
 pub(crate) use postsolve::Postsolve;
 pub(crate) use probing::ProbingParameters;
 use problem::{Outcome, Problem};
@@ -57,8 +59,11 @@ pub(crate) struct Scope<'a> {
     pub keep_columns: bool,
     /// Feasible points may be lost, as long as an optimal one stays.
     pub dual_reductions: bool,
-    /// Columns that also appear in constraints outside the model.
+    /// Columns that also appear in constraints outside the model. No dual reduction moves them, and each keeps an
+    /// affine [expression](Expressions) in the columns that remain.
     pub locked: &'a [Var],
+    /// Columns that remain themselves, even if they are fixed.
+    pub pinned: &'a [Var],
     pub switches: Switches,
     pub tuning: &'a Tuning,
 }

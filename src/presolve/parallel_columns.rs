@@ -15,9 +15,9 @@ const MAX_COMPARISONS: usize = 8;
 
 /// `kept` stands for itself plus `ratio` times `gone`.
 pub struct Joined {
-    kept: (Var, Interval),
-    gone: (Var, Interval),
-    ratio: f64,
+    pub kept: (Var, Interval),
+    pub gone: (Var, Interval),
+    pub ratio: f64,
 }
 
 impl Joined {
@@ -36,7 +36,8 @@ impl Joined {
 }
 
 pub fn merge(problem: &mut Problem) {
-    let eligible = |&var: &Var| problem.columns[var].removable && !problem.matrix.column(var).is_empty();
+    let is_free = |var: Var| problem.columns[var].removable && problem.columns[var].movable;
+    let eligible = |&var: &Var| is_free(var) && !problem.matrix.column(var).is_empty();
     let mut columns: Vec<(u64, Var)> =
         problem.vars().filter(eligible).map(|var| (fingerprint(problem.matrix.column(var), Row::index), var)).collect();
     columns.sort_unstable();

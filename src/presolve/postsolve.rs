@@ -7,7 +7,7 @@
 use super::{
     dominated_column, fixed_column, forcing_row, parallel_columns, parallel_rows, singleton_row, slack, substitution,
 };
-use crate::{Model, Row, Var};
+use crate::{Row, Var};
 
 /// A solution in the numbering of the original model. What is not yet restored is zero.
 pub struct Solution {
@@ -58,22 +58,19 @@ impl Postsolve {
         &self.vars
     }
 
-    /// A point of the original model in the variables of the reduced one. Presolve may have cut it off; if variables
-    /// were removed it is then moved into the bounds, and may break rows.
-    pub(crate) fn projection(&self, point: &[f64], reduced: &Model) -> Vec<f64> {
-        let mut values = point.to_vec();
-        if self.keeps_columns {
-            return values;
-        }
+    /// Whether the reduced model has the variables of the original.
+    pub(crate) fn keeps_columns(&self) -> bool {
+        self.keeps_columns
+    }
+
+    /// A point of the original model in the variables of the reduced one. Presolve may have cut it off.
+    pub(crate) fn projection(&self, mut point: Vec<f64>) -> Vec<f64> {
         for undo in &self.undo {
             if let Undo::Joined(step) = undo {
-                step.redo(&mut values);
+                step.redo(&mut point);
             }
         }
-        let place = |(&var, own): (&Var, &crate::model::Variable)| {
-            if own.integer { values[var].round() } else { values[var] }.max(own.lower).min(own.upper)
-        };
-        self.vars.iter().zip(reduced.variables()).map(place).collect()
+        self.vars.iter().map(|&var| point[var]).collect()
     }
 
     /// The feasible point, of the same objective, that a feasible point of the reduced model stands for.

@@ -26,7 +26,7 @@ pub struct Column {
     pub bounds: Interval,
     pub cost: f64,
     pub integer: bool,
-    /// It may be expressed by other columns.
+    /// It may be expressed by other columns, and leaves the model if it is fixed.
     pub removable: bool,
     /// Dual reductions may move it.
     pub movable: bool,
@@ -136,9 +136,8 @@ impl<'a> Problem<'a> {
             alive: true,
         };
         let mut columns: Vec<Column> = model.variables().iter().map(column).collect();
-        for &var in scope.locked {
-            (columns[var].removable, columns[var].movable) = (false, false);
-        }
+        scope.locked.iter().for_each(|&var| columns[var].movable = false);
+        scope.pinned.iter().for_each(|&var| columns[var].removable = false);
         let sides = |row: &Constraint| Sides {
             range: Interval { lower: row.lower, upper: row.upper },
             moved: 0.0,
@@ -288,7 +287,8 @@ impl<'a> Problem<'a> {
 
     /// Renumbers what is left.
     pub fn finish(mut self) -> Presolved {
-        let vars: Vec<Var> = self.vars().filter(|&var| self.keep_columns || self.columns[var].alive).collect();
+        let vars: Vec<Var> =
+            self.vars().filter(|&var| self.columns[var].alive || !self.columns[var].removable).collect();
         let rows: Vec<Row> = self.rows().filter(|&row| self.sides[row].alive).collect();
         let mut model = Model::default();
         model.minimize(Expr::from(self.offset));

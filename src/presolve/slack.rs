@@ -14,10 +14,10 @@ const MAX_PER_ROW: u8 = 4;
 
 pub struct Slack {
     row: Row,
-    sides: Interval,
-    bounds: Interval,
+    pub sides: Interval,
+    pub bounds: Interval,
     cost: f64,
-    definition: Definition,
+    pub definition: Definition,
 }
 
 impl Slack {
@@ -63,6 +63,7 @@ fn remove(problem: &mut Problem, row: Row, var: Var, pivot: f64) {
     if cost != 0.0 {
         substitution::move_cost(problem, &definition);
     }
+    substitution::pass_on_lock(problem, &definition);
     problem.remove_column(var);
     problem.sides[row].moved += bounds.times(pivot).magnitude();
     problem.set_sides(row, sides.minus(bounds.times(pivot)));

@@ -30,7 +30,7 @@ pub struct Definition {
 }
 
 pub struct Substituted {
-    definition: Definition,
+    pub definition: Definition,
     integer: bool,
     /// The equation, and the column without it.
     dual: Option<(Row, Pricing)>,
@@ -194,6 +194,7 @@ fn replace(problem: &mut Problem, definition: Definition, dual: Option<(Row, Pri
         problem.work += rest.len();
     }
     move_cost(problem, &definition);
+    pass_on_lock(problem, &definition);
     problem.remove_column(var);
     problem.undo.push(Undo::Substituted(Substituted { definition, integer: problem.columns[var].integer, dual }));
 }
@@ -205,5 +206,12 @@ pub fn move_cost(problem: &mut Problem, definition: &Definition) {
     for &(other, value) in &definition.rest {
         problem.columns[other].cost = cancelling_sum(problem.columns[other].cost, -factor * value);
         problem.pending_columns.push(other.index());
+    }
+}
+
+/// A constraint outside the model that depends on the defined column now depends on those that define it.
+pub fn pass_on_lock(problem: &mut Problem, definition: &Definition) {
+    if !problem.columns[definition.var].movable {
+        definition.rest.iter().for_each(|term| problem.columns[term.0].movable = false);
     }
 }

@@ -13,6 +13,7 @@ const FULL: Scope = Scope {
     keep_columns: false,
     dual_reductions: true,
     locked: &[],
+    pinned: &[],
     switches: Switches::ALL,
     tuning: &Tuning::DEFAULT,
 };

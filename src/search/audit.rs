@@ -2,10 +2,11 @@
 
 use super::sources::Source;
 use super::tree::OpenNode;
-use super::{Halt, SolveError, Statistics, Step};
-use crate::model::{Constraint, ModelError};
+use super::{Halt, SolveError, Statistics, Step, row_text};
+use crate::model::{Constraint, Model, ModelError};
 use crate::node::{BoundChange, NodeState};
 use crate::plugin::Branches;
+
 use crate::tolerance::FEASIBILITY;
 
 /// Something that a plugin or a part of the engine must not do. It ends the solve.
@@ -77,17 +78,24 @@ impl<'s> Audit<'s> {
         }
     }
 
-    pub fn check_cut(&self, source: Source, cut: &Constraint, state: &NodeState) -> Step {
-        if let Some(fault) = cut.fault(state.domain.lower.len()) {
-            return refuse(source, format!("it offered a row, but {fault}"));
+    /// `model` has the names of the variables.
+    pub fn check_cut(
+        &self,
+        source: Source,
+        cut: &Constraint,
+        is_local: bool,
+        model: &Model,
+        state: &NodeState,
+    ) -> Step {
+        let Some(point) = (if is_local { self.optimum_in_node(state) } else { self.optimum(state) }) else {
+            return Ok(());
+        };
+        let (by, largest) =
+            (cut.violation(point), cut.terms.iter().fold(1.0, |most: f64, term| most.max(term.1.abs())));
+        if by > FEASIBILITY * largest {
+            return blame(source, format!("it offered a row that cuts it off by {by:.3e}: {}", row_text(cut, model)));
         }
-        let largest = cut.terms.iter().fold(1.0, |most: f64, term| most.max(term.1.abs()));
-        match self.optimum(state).map(|point| cut.violation(point)) {
-            Some(by) if by > FEASIBILITY * largest => {
-                blame(source, format!("it offered a row that cuts it off by {by:.3e}"))
-            }
-            _ => Ok(()),
-        }
+        Ok(())
     }
 
     pub fn check_changes(&self, source: Source, changes: &[BoundChange], state: &NodeState) -> Step {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::current_node::CurrentNode;
+use super::intake::Intake;
 use super::pool::CutPool;
 use super::primal_bound::PrimalBound;
 use super::sources::{EngineSources, Source};
@@ -58,6 +59,13 @@ impl<'s, 'r, 'a> Context<'s, 'r, 'a> {
         self.tree = self.tree.successor();
         self.node = CurrentNode::root(self.original.known_optimum, self.sources.propagation);
         self.state.begin_new_tree();
+    }
+
+    /// The node, and what else the call of a plugin needs.
+    pub fn with_intake(&mut self) -> (&mut NodeState, Intake<'_>) {
+        let Self { original, state, node, pool, record, .. } = self;
+        let (incumbent, statistics) = (record.incumbent.as_ref().map(|best| &best.values[..]), &mut record.statistics);
+        (state, Intake { mapping: original.mapping, incumbent, audit: &node.audit, statistics, pool })
     }
 
     pub fn statistics(&mut self, source: Source) -> &mut PluginStatistics {

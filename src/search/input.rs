@@ -2,12 +2,15 @@
 
 use super::{AllowedRestarts, Experience};
 use crate::lp::Scaling;
-use crate::model::{Model, Var};
+use crate::model::Model;
+use crate::node::{Attachments, Mapping};
 use crate::plugin::Host;
 
 /// What one search begins with, in its own variables.
 pub(crate) struct Input {
     pub model: Model,
+    pub attachments: Attachments,
+    /// In the user's variables.
     pub start: Option<Vec<f64>>,
     pub experience: Experience,
     pub scaling: Scaling,
@@ -17,21 +20,15 @@ pub(crate) struct Input {
 /// How the model being searched relates to the user's. All workers share it.
 #[derive(Clone, Copy)]
 pub(crate) struct Original<'s> {
-    pub model: &'s Model,
-    /// Maps a point of the search to the user's variables.
-    pub restore: &'s (dyn Fn(&[f64]) -> Vec<f64> + Sync),
+    pub mapping: &'s Mapping<'s>,
     /// Adds to a point in the user's variables those that the solver has appended.
     pub complete: &'s (dyn Fn(&mut Vec<f64>) + Sync),
     /// Gives each further worker its plugins. `None` if a plugin exists only once, so that there can be no other
     /// worker.
     pub host: Option<&'s Host<'s>>,
-    /// The variables of lazy constraints; `locked` also has those of sets, indicators and semi-continuity.
-    pub lazily_locked: &'s [Var],
-    pub locked: &'s [Var],
     /// In the variables of the search.
     pub known_optimum: Option<&'s [f64]>,
-    /// Whether new solutions are polished. They are not if a lazy constraint has accepted the point as it is, or if
-    /// this is a sub-MIP, whose caller polishes them.
+    /// Whether new solutions are polished. They are not in a sub-MIP, whose caller polishes them.
     pub polishes: bool,
     pub on_trouble: OnTrouble,
 }

@@ -17,6 +17,7 @@ mod context;
 mod current_node;
 mod event;
 mod input;
+mod intake;
 mod limits;
 mod objective;
 mod parallel;
@@ -26,6 +27,7 @@ mod processor;
 mod progress;
 mod record;
 mod restart;
+mod row_text;
 mod run;
 mod settings;
 mod sources;
@@ -48,6 +50,7 @@ pub(crate) use progress::relative_gap;
 pub(crate) use record::{EventCallback, Incumbent, ProgressCallback, Record};
 use restart::Restarts;
 pub(crate) use restart::{AllowedRestarts, Experience, Restart, RestartParameters};
+pub(crate) use row_text::row_text;
 pub use settings::Settings;
 pub use statistics::{PluginStatistics, Statistics};
 pub use status::{SolveError, Status};
@@ -83,21 +86,21 @@ type Step<T = ()> = Result<T, Halt>;
 struct Search<'s, 'r, 'a> {
     settings: &'s Settings,
     context: Context<'s, 'r, 'a>,
-    processor: NodeProcessor<'a>,
+    processor: NodeProcessor<'s>,
     limits: Limits,
     restarts: Restarts,
     workers: Workers,
 }
 
 /// Searches a linear model, whose integer bounds are whole, to the end or until it halts.
-pub(crate) fn search<'a>(
+pub(crate) fn search(
     input: Input,
     original: Original,
-    plugins: Plugins<'a>,
+    plugins: Plugins,
     settings: &Settings,
-    record: &mut Record<'a>,
+    record: &mut Record,
 ) -> Result<Ending, SolveError> {
-    let problem = Arc::new(Problem::new(input.model, original.locked, input.scaling));
+    let problem = Arc::new(Problem::new(input.model, input.attachments, input.scaling));
     let restarts = Restarts::new(input.allowed_restarts, settings);
     let mut search = Search::new(problem, original, plugins, restarts, settings, record);
     input.experience.pass_to(&mut search.context.state);

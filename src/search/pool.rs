@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::deterministic_time::DeterministicClock;
-use crate::node::Cut;
+use crate::node::{Cut, NodeState};
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::tolerance::FEASIBILITY;
 
@@ -44,18 +43,19 @@ impl CutPool {
         self.cuts.push(cut);
     }
 
+    /// For a new tree, in which their subtrees no longer exist.
+    pub fn remove_local_cuts(&mut self) {
+        self.cuts.retain(|cut| !cut.is_local());
+    }
+
     pub fn cuts(&self) -> &[Rc<Cut>] {
         &self.cuts
     }
 
-    /// Ages the waiting cuts, and picks violated ones with at most `most_cuts` rows and about `most_nonzeros` entries.
-    pub fn select(
-        &mut self,
-        point: &[f64],
-        most_cuts: usize,
-        most_nonzeros: usize,
-        clock: &DeterministicClock,
-    ) -> Vec<Rc<Cut>> {
+    /// Ages the waiting cuts, and picks some that hold at the node and that its LP's point violates: at most
+    /// `most_cuts` rows with about `most_nonzeros` entries.
+    pub fn select(&mut self, state: &NodeState, most_cuts: usize, most_nonzeros: usize) -> Vec<Rc<Cut>> {
+        let point = &state.relaxation.point[..];
         let PoolParameters { max_age, min_efficacy, min_share_of_best, max_parallelism } = self.parameters;
         let (mut violated, mut work) = (Vec::new(), 0);
         self.cuts.retain(|cut| {
@@ -63,7 +63,7 @@ impl CutPool {
                 return true;
             }
             work += 10 + cut.row.terms.len() as u64;
-            let violation = cut.row.violation(point);
+            let violation = if cut.holds_at(&state.branchings) { cut.row.violation(point) } else { 0.0 };
             if violation > FEASIBILITY * cut.norm.min(1.0) && violation > min_efficacy * cut.norm {
                 violated.push((violation / cut.norm, Rc::clone(cut)));
             }
@@ -90,7 +90,7 @@ impl CutPool {
                 chosen.push(cut);
             }
         }
-        clock.add(work);
+        state.clock.add(work);
         chosen
     }
 }

@@ -6,9 +6,8 @@
 
 use super::{Context, Halt, Settings, Step};
 use crate::model::Model;
-use crate::node::{History, NodeState};
+use crate::node::{History, Mapping, NodeState};
 use crate::parameters::{MAX_WORK, parameters};
-use crate::presolve::Postsolve;
 
 parameters! {
     struct RestartParameters in "restarts" {
@@ -49,11 +48,12 @@ pub(crate) struct Experience {
 }
 
 impl Experience {
-    /// The same for a presolved model, with each pseudocost counting as at most `weight` samples.
-    pub fn reduced_to(&self, reduced: &Model, postsolve: &Postsolve, weight: f64) -> Self {
+    /// The same after the latest presolve, if any, with each pseudocost counting as at most `weight` samples.
+    pub fn reduced_to(self, reduced: &Model, mapping: &Mapping, weight: f64) -> Self {
+        let Some((latest, earlier)) = mapping.postsolves().split_last() else { return self };
         Self {
-            history: self.history.as_ref().map(|history| history.inherited(postsolve.kept().iter().copied(), weight)),
-            guide: self.guide.as_ref().map(|guide| postsolve.projection(guide, reduced)),
+            history: self.history.map(|history| history.inherited(latest.kept().iter().copied(), weight)),
+            guide: self.guide.map(|guide| mapping.projection(guide, earlier.len(), reduced)),
         }
     }
 
@@ -81,7 +81,7 @@ impl Restart {
             None => state.relaxation.cuts.iter().collect(),
         };
         for cut in cuts {
-            model.add((*cut.row).clone());
+            model.add(cut.row.clone());
         }
         let experience = Experience { history: Some(state.history.clone()), guide: state.incumbent.clone() };
         Halt::Restart(Box::new(Self { model, experience }))
@@ -157,9 +157,11 @@ impl Restarts {
     }
 
     fn has_fixed(&self, share: f64, state: &NodeState) -> bool {
-        let integers = &state.problem.integers;
-        let fixed = || integers.iter().filter(|&&var| state.domain.is_fixed(var)).count();
+        // Presolve leaves a pinned variable in the model although it is fixed.
+        let variables = state.problem.model.variables();
+        let open = || state.problem.integers.iter().filter(|&&var| variables[var].lower < variables[var].upper);
+        let fixed = || open().filter(|&&var| state.domain.is_fixed(var)).count();
         let share = if self.is_eager { 0.0 } else { share };
-        self.allowed.presolve && fixed() as f64 > share * integers.len() as f64
+        self.allowed.presolve && fixed() as f64 > share * open().count() as f64
     }
 }

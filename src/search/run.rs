@@ -20,7 +20,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
     pub(super) fn new(
         problem: Arc<Problem>,
         original: Original<'s>,
-        plugins: Plugins<'a>,
+        plugins: Plugins<'s>,
         restarts: Restarts,
         settings: &'s Settings,
         record: &'r mut Record<'a>,
@@ -161,6 +161,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
     /// The plugins, the LP, the cut pool, the pseudocosts and the learnt constraints all serve the new tree.
     fn restart_tree(&mut self) {
         self.context.restart_tree();
+        self.context.pool.remove_local_cuts();
         self.processor.propagation.backtrack(0);
         self.restarts = self.restarts.for_new_tree();
     }

@@ -1,5 +1,7 @@
 //! Where the work of a solve went, in all and by plugin.
 
+use std::time::Instant;
+
 use crate::deterministic_time::DeterministicClock;
 
 /// Where the work of a solve went.
@@ -52,7 +54,8 @@ pub struct PluginStatistics {
     pub density_used: f64,
     /// The cuts in the [original](crate::plugin::Space::Original) variables that presolve left no way to express.
     pub cuts_dropped: u64,
-    /// How far its cuts moved the root's bound. Each round's gain is shared by the cuts' duals times their violations.
+    /// How far its cuts moved the root's bound. Each round's gain is shared by the cuts' duals times their violations,
+    /// and a cut's part equally by all who offered it in that round.
     pub root_gain: f64,
     /// The bounds that it tightened.
     pub tightenings: u64,
@@ -119,11 +122,17 @@ impl PluginStatistics {
     /// Makes and times one call.
     #[inline]
     pub(crate) fn call<T>(&mut self, work: impl FnOnce() -> T) -> T {
-        let start = std::time::Instant::now();
+        let started = Instant::now();
         let result = work();
-        self.calls += 1;
-        self.seconds += start.elapsed().as_secs_f64();
+        self.count_call(started);
         result
+    }
+
+    /// Counts a call that has just ended.
+    #[inline]
+    pub(crate) fn count_call(&mut self, started: Instant) {
+        self.calls += 1;
+        self.seconds += started.elapsed().as_secs_f64();
     }
 
     /// The same for a plugin that does real work at every call. If it reports none, deterministic time advances anyway.

@@ -10,7 +10,7 @@ use super::relaxation::is_due;
 use super::tolerance::AT_BOUND;
 use crate::graph::{Graph, SetLimits, independent_set_above};
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
-use crate::plugin::{Cuts, Separator, View};
+use crate::plugin::{Cuts, Separator, Space, View};
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Constraint, Var};
 
@@ -38,6 +38,8 @@ type Literal = usize;
 #[derive(Clone, Debug, Default)]
 pub struct Clique {
     parameters: CliqueParameters,
+    /// The model that the rest refers to.
+    model_id: u64,
     /// Read from the model at the first call of a search.
     conflicts: Option<Conflicts>,
     fruitless_calls: u64,
@@ -164,8 +166,12 @@ impl Separator for Clique {
         "clique"
     }
 
+    fn space(&self) -> Space {
+        Space::Presolved
+    }
+
     fn separate(&mut self, view: &View, cuts: &mut Cuts) {
-        if view.depth() == 0 && view.cut_round() == 0 {
+        if view.is_new_model(&mut self.model_id) || view.depth() == 0 && view.cut_round() == 0 {
             (self.conflicts, self.fruitless_calls) = (None, 0);
         }
         let CliqueParameters { frequency, max_literals, max_extensions } = self.parameters;

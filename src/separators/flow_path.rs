@@ -14,7 +14,7 @@ use super::sparse_sum::SparseSum;
 use super::tolerance::{AT_BOUND, CANCELLED, MAX_MULTIPLIER, NOISE};
 use super::variable_bounds::VariableBounds;
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
-use crate::plugin::{Cuts, Separator, View};
+use crate::plugin::{Cuts, Separator, Space, View};
 use crate::{Constraint, Var};
 
 parameters! {
@@ -40,6 +40,8 @@ const UNTOUCHED: usize = usize::MAX;
 #[derive(Clone, Debug, Default)]
 pub struct FlowPath {
     parameters: FlowPathParameters,
+    /// The model that the rest refers to.
+    model_id: u64,
     calls: usize,
 }
 
@@ -263,7 +265,14 @@ impl Separator for FlowPath {
         "flow-path"
     }
 
+    fn space(&self) -> Space {
+        Space::Presolved
+    }
+
     fn separate(&mut self, view: &View, cuts: &mut Cuts) {
+        if view.is_new_model(&mut self.model_id) {
+            self.calls = 0;
+        }
         let Some(relaxation) = Relaxation::when_due(view, self.parameters.frequency) else { return };
         let Some(mut walk) = Walk::new(&relaxation) else { return };
         let (count, mut sum) = (relaxation.model_row_count, SparseSum::new(relaxation.var_count));

@@ -8,7 +8,7 @@ use super::relaxation::Relaxation;
 use super::sparse_sum::SparseSum;
 use super::tolerance::{MIN_FRACTION, NEGLIGIBLE_MULTIPLIER};
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
-use crate::plugin::{Cuts, LpView, Separator, View};
+use crate::plugin::{Cuts, LpView, Separator, Space, View};
 use crate::sort::SharedSort;
 use crate::{Constraint, Var};
 
@@ -40,6 +40,8 @@ const MAX_SLOWDOWN: usize = 5;
 #[derive(Clone, Debug, Default)]
 pub struct Gomory {
     parameters: GomoryParameters,
+    /// The model that the rest refers to.
+    model_id: u64,
     /// The next round's limits on rows and work are divided by 1 plus this.
     slowdown: usize,
 }
@@ -55,7 +57,14 @@ impl Separator for Gomory {
         "gomory"
     }
 
+    fn space(&self) -> Space {
+        Space::Presolved
+    }
+
     fn separate(&mut self, view: &View, sink: &mut Cuts) {
+        if view.is_new_model(&mut self.model_id) {
+            self.slowdown = 0;
+        }
         if let (Some(lp), Some(relaxation)) = (view.lp(), Relaxation::when_due(view, self.parameters.frequency)) {
             let (cuts, tried) = cuts(&relaxation, lp, &self.parameters, 1 + self.slowdown);
             // Tableau rows fill in as cuts pile up: they cost more and yield less, so fewer are tried.

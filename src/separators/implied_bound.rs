@@ -6,7 +6,7 @@ use super::relaxation::Relaxation;
 use super::variable_bounds::VariableBounds;
 use crate::Constraint;
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
-use crate::plugin::{Cuts, Separator, View};
+use crate::plugin::{Cuts, Separator, Space, View};
 
 parameters! {
     struct ImpliedBoundParameters in "implied_bound" {
@@ -30,6 +30,10 @@ impl ImpliedBound {
 impl Separator for ImpliedBound {
     fn name(&self) -> &str {
         "implied-bound"
+    }
+
+    fn space(&self) -> Space {
+        Space::Presolved
     }
 
     fn separate(&mut self, view: &View, sink: &mut Cuts) {

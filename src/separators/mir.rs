@@ -10,7 +10,7 @@ use super::sparse_sum::SparseSum;
 use super::tolerance::{AT_BOUND, MAX_MULTIPLIER};
 use crate::Constraint;
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
-use crate::plugin::{Cuts, Separator, View};
+use crate::plugin::{Cuts, Separator, Space, View};
 
 parameters! {
     struct MirParameters in "mir" {
@@ -32,6 +32,8 @@ const TIE_BREAK_PERIOD: usize = 6;
 #[derive(Clone, Debug, Default)]
 pub struct Mir {
     parameters: MirParameters,
+    /// The model that the rest refers to.
+    model_id: u64,
     calls: usize,
 }
 
@@ -46,7 +48,14 @@ impl Separator for Mir {
         "mir"
     }
 
+    fn space(&self) -> Space {
+        Space::Presolved
+    }
+
     fn separate(&mut self, view: &View, sink: &mut Cuts) {
+        if view.is_new_model(&mut self.model_id) {
+            self.calls = 0;
+        }
         if let Some(relaxation) = Relaxation::when_due(view, self.parameters.frequency) {
             cuts(&relaxation, &self.parameters, self.calls).into_iter().for_each(|cut| sink.add(cut));
             self.calls += 1;

@@ -2,7 +2,6 @@
 //! [`Settings::separators`](crate::Settings::separators) and tuned by its group of [parameters](crate::parameters).
 //! One that you make yourself and add as a plugin has the default parameters.
 
-mod backoff;
 mod clique;
 mod cut;
 mod flow_path;
@@ -20,7 +19,6 @@ pub(crate) mod tolerance;
 mod variable_bounds;
 mod zero_half;
 
-pub(crate) use backoff::BackoffParameters;
 pub use clique::Clique;
 pub(crate) use clique::CliqueParameters;
 pub use flow_path::FlowPath;
@@ -40,6 +38,7 @@ pub use zero_half::ZeroHalf;
 pub(crate) use zero_half::ZeroHalfParameters;
 
 use crate::parameters::Tuning;
+pub(crate) use crate::plugin::BackoffParameters;
 use crate::plugin::Separator;
 
 /// The names by which the built-in separators are chosen.
@@ -62,5 +61,5 @@ pub(crate) fn by_name(name: &str, tuning: &Tuning) -> Option<Box<dyn Separator>>
         "flow-path" => Box::new(FlowPath::new(tuning)),
         _ => return None,
     };
-    Some(Box::new(backoff::Backoff::new(separator, tuning)))
+    Some(separator)
 }

@@ -11,7 +11,7 @@ use super::relaxation::Relaxation;
 use super::sparse_sum::SparseSum;
 use super::tolerance::AT_BOUND;
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
-use crate::plugin::{Cuts, Separator, View};
+use crate::plugin::{Cuts, Separator, Space, View};
 use crate::sort::SharedSort;
 
 parameters! {
@@ -138,6 +138,10 @@ impl ZeroHalf {
 impl Separator for ZeroHalf {
     fn name(&self) -> &str {
         "zero-half"
+    }
+
+    fn space(&self) -> Space {
+        Space::Presolved
     }
 
     fn separate(&mut self, view: &View, cuts: &mut Cuts) {

@@ -1,7 +1,7 @@
 //! The plugins that every search gets, as the settings choose them.
 
 use super::lns::{Mutation, Rens, Rins};
-use crate::branching::ReliabilityBranching;
+use crate::branching::{DisjunctionRules, ReliabilityBranching};
 use crate::diophantine::IntegerEquations;
 use crate::heuristics::{Diving, FeasibilityJump, FeasibilityPump, OneOpt, Rounding};
 use crate::parameters::Tuning;
@@ -12,15 +12,15 @@ use crate::{Settings, Technique, separators};
 /// What decides which of them apply.
 #[derive(Clone, Copy)]
 pub(super) struct Traits {
-    /// The linear model is the whole problem, so a solution of a sub-MIP or of the rows alone is a true one.
-    pub only_rows: bool,
-    /// No plugin but these takes part in the search, and no known optimum is being checked.
-    pub only_built_in: bool,
+    /// Whether the search may lose solutions that mirror others. It may not if a plugin needs every variable in its
+    /// place, or a known optimum is being followed.
+    pub may_use_symmetry: bool,
+    pub has_disjunctions: bool,
     pub has_wide_integers: bool,
 }
 
 pub(super) fn add(plugins: &mut Plugins, settings: &Settings, traits: Traits) {
-    let Traits { only_rows, only_built_in, has_wide_integers } = traits;
+    let Traits { may_use_symmetry, has_disjunctions, has_wide_integers } = traits;
     let uses = |technique: Technique| !settings.without.contains(&technique);
     let chosen: Option<Vec<&str>> =
         settings.separators.as_ref().map(|names| names.iter().map(String::as_str).collect());
@@ -29,24 +29,28 @@ pub(super) fn add(plugins: &mut Plugins, settings: &Settings, traits: Traits) {
             .into_iter()
             .for_each(|separator| plugins.separators.push(separator));
     }
-    let uses_lns = settings.neighbourhood_search && only_rows;
+    let uses_lns = settings.neighbourhood_search;
     type Maker = fn(&Tuning) -> Box<dyn Heuristic>;
     let heuristics: [(Technique, bool, Maker); 8] = [
-        (Technique::FeasibilityJump, only_rows, |tuning| Box::new(FeasibilityJump::new(tuning))),
+        (Technique::FeasibilityJump, true, |tuning| Box::new(FeasibilityJump::new(tuning))),
         (Technique::Rounding, true, |tuning| Box::new(Rounding::new(tuning))),
         (Technique::Diving, true, |tuning| Box::new(Diving::new(tuning))),
         (Technique::Rens, uses_lns, |tuning| Box::new(Rens::new(tuning))),
         (Technique::FeasibilityPump, uses_lns, |tuning| Box::new(FeasibilityPump::new(tuning))),
         (Technique::Rins, uses_lns, |tuning| Box::new(Rins::new(tuning))),
         (Technique::Mutation, uses_lns, |tuning| Box::new(Mutation::new(tuning))),
-        (Technique::OneOpt, only_rows, |_| Box::new(OneOpt::default())),
+        (Technique::OneOpt, true, |_| Box::new(OneOpt::default())),
     ];
     for (technique, applies, make) in heuristics {
         if settings.heuristics && applies && uses(technique) {
             plugins.heuristics.push(make(&settings.tuning));
         }
     }
-    if only_built_in && uses(Technique::Symmetry) {
+    if has_disjunctions {
+        let rules = DisjunctionRules::new(&settings.tuning);
+        plugins.propagator(rules).brancher(rules);
+    }
+    if may_use_symmetry && uses(Technique::Symmetry) {
         plugins.propagator(OrbitalFixing::new(&settings.tuning));
     }
     if has_wide_integers && uses(Technique::IntegerEquations) {

@@ -2,6 +2,7 @@
 
 mod audit;
 mod built_in;
+mod demands;
 mod integer;
 mod linear;
 pub(crate) mod lns;
@@ -103,6 +104,7 @@ pub struct Solver<'a> {
     /// Each variable's value where it is given, or why the start has no meaning.
     pub(crate) start: Option<Result<Vec<Option<f64>>, String>>,
     pub(crate) plugins: Plugins<'a>,
+    pub(crate) priorities: Vec<(Var, i32)>,
     pub(crate) on_progress: Option<crate::search::ProgressCallback<'a>>,
     pub(crate) on_event: Option<EventCallback<'a>>,
     /// What gives the further workers their plugins, and whether some plugin exists only once, so that there can be
@@ -129,6 +131,7 @@ impl<'a> Solver<'a> {
             settings: Settings::default(),
             start: None,
             plugins: Plugins::default(),
+            priorities: Vec::new(),
             on_progress: None,
             on_event: None,
             host: None,
@@ -180,6 +183,24 @@ impl<'a> Solver<'a> {
             }
         });
         Self { start: Some(placed.map(|()| given)), ..self }
+    }
+
+    /// Gives integer variables a branching priority, which is 0 for the others. Of those that are fractional at a node,
+    /// the built-in rule branches on one of the highest priority. Presolve keeps each that is above the least.
+    ///
+    /// ```
+    /// use wavecut::{Model, Solver};
+    ///
+    /// let mut model = Model::new("depot");
+    /// let (open, trucks) = (model.binary("open"), model.integer("trucks", 0.0..=9.0));
+    /// model.add(trucks.leq(7.5 * open));
+    /// model.maximize(trucks - 4.0 * open);
+    /// assert_eq!(Solver::new(&model).branching_priorities([(open, 1)]).solve()?.objective, Some(3.0));
+    /// # Ok::<(), wavecut::SolveError>(())
+    /// ```
+    pub fn branching_priorities(mut self, priorities: impl IntoIterator<Item = (Var, i32)>) -> Self {
+        self.priorities.extend(priorities);
+        self
     }
 
     /// Calls `on_event` at each stage of the solve: the start, presolve, the root, restarts and fallbacks.
@@ -286,7 +307,7 @@ impl<'a> Solver<'a> {
 
     /// Makes it a sub-MIP of the search that `view` shows, on a model with the same variables, with this much work.
     fn into_sub_mip(self, view: &View, work: u64) -> Self {
-        let experience = Experience { history: Some(view.0.history.clone()), guide: None };
+        let experience = Experience { history: Some(view.state.history.clone()), guide: None };
         let parent = ParentSearch { clock: view.clock().clone(), work_limit: view.work() + work, experience };
         Self { parent: Some(parent), ..self }
     }
@@ -295,20 +316,22 @@ impl<'a> Solver<'a> {
     pub fn solve(self) -> Result<Outcome, SolveError> {
         let stop = Stop::new(self.settings.time_limit, self.settings.cancel.clone());
         self.validate()?;
-        let Self { model, settings, start, plugins, on_progress, on_event, host, has_single_plugin, parent } = self;
+        let priorities = self.priorities_by_variable();
+        let Self { model, settings, start, plugins, on_progress, on_event, host, has_single_plugin, parent, .. } = self;
         let mut record = Record::new(stop, DeterministicClock::default());
         (record.on_progress, record.on_event) = (on_progress, on_event);
         let mut experience = Experience::default();
         if let Some(parent) = parent {
             (record.clock, record.work_limit, experience) = (parent.clock, parent.work_limit, parent.experience);
         }
-        let is_plain = plugins.is_empty() && settings.cutoff.is_none();
+        let is_plain = plugins.are_optional() && settings.cutoff.is_none();
         let start = start.and_then(|given| start::solution(model, &given.ok()?, &settings, &mut record));
         let (status, certificate) = if model.is_linear_program() && is_plain {
             linear::solve(model, &settings, start, &mut record)
         } else {
             let second_start = (plugins.is_empty() && settings.known_optimum.is_some()).then(|| start.clone());
-            let given = integer::Given { start, plugins, host: host.as_deref(), has_single_plugin, experience };
+            let given =
+                integer::Given { start, plugins, host: host.as_deref(), has_single_plugin, experience, priorities };
             let status = integer::solve(model, &settings, given, &mut record)?;
             second_start.map_or(Ok(()), |start| audit::all_reductions(model, &settings, start, &record.stop))?;
             (status, linear::Certificate::default())
@@ -316,6 +339,13 @@ impl<'a> Solver<'a> {
         let linear::Certificate { duals, farkas, ray } = certificate;
         let reduced_costs = duals.as_ref().map(|duals| linear::reduced_costs(model, duals));
         Ok(Outcome { duals, reduced_costs, farkas, ray, ..Outcome::of(model, status, record) })
+    }
+
+    /// Empty if none is given.
+    fn priorities_by_variable(&self) -> Vec<i32> {
+        let mut by_variable = vec![0; if self.priorities.is_empty() { 0 } else { self.model.variables().len() }];
+        self.priorities.iter().for_each(|&(var, priority)| by_variable[var] = priority);
+        by_variable
     }
 
     pub(crate) fn validate(&self) -> Result<(), ModelError> {
@@ -328,6 +358,8 @@ impl<'a> Solver<'a> {
             return Err(ModelError::new("the cutoff", "it must be finite"));
         } else if self.settings.threads == 0 {
             return Err(ModelError::new("the thread count", "it must be 1 or more"));
+        } else if self.priorities.iter().any(|own| own.0.index() >= self.model.variables().len()) {
+            return Err(ModelError::new("the branching priorities", "they name a variable of another model"));
         }
         if let Some(name) =
             self.settings.separators.iter().flatten().find(|name| !separators::NAMES.contains(&name.as_str()))

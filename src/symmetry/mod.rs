@@ -3,7 +3,8 @@
 //! Take a symmetry that keeps the binaries branched to 1 as a set, and moves no other variable branched on. If it maps
 //! `y` to a binary branched to 0, then any solution here with `y = 1` has a mirror image below the other child of that
 //! branching or of an earlier one, so `y` may be fixed at 0. From Ostrowski, Linderoth, Rossi and Smriglio, "Orbital
-//! branching". It needs every branching to be on one variable, and the rows to be the whole problem.
+//! branching". It needs every branching on a variable that a symmetry moves to be on that variable alone. So
+//! symmetries leave the variables of sets, indicators and lazy constraints in place.
 
 mod generators;
 mod partition;

@@ -44,8 +44,11 @@ impl<'v> Partition<'v> {
         let model = view.model();
         let of_vars =
             model.variables().iter().map(|v| [u64::from(v.integer), bits(v.cost), bits(v.lower), bits(v.upper)]);
-        let colours: Vec<_> =
+        let mut colours: Vec<_> =
             of_vars.chain(model.rows().iter().map(|row| [2, 0, bits(row.lower), bits(row.upper)])).collect();
+        // The rows say nothing of the constraints outside them, so each variable of those gets a colour of its own.
+        // No bound has these bits, and the variables still come before the rows.
+        view.locked().iter().for_each(|&var| colours[var] = [0, var.index() as u64, u64::MAX, u64::MAX]);
         let size = colours.len();
         let mut order: Vec<u32> = (0..size as u32).collect();
         order.order_by_key(|&vertex| colours[vertex as usize]);

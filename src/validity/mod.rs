@@ -9,29 +9,48 @@
 //! # Ok::<(), wavecut::validity::CutFault>(())
 //! ```
 
+mod checked;
 mod models;
+mod shrink;
+mod smaller;
 mod solutions;
+#[cfg(feature = "proptest")]
+pub mod strategy;
 
+use checked::{Checked, Pass};
 pub use models::random_models;
-use solutions::Solutions;
 
-use crate::plugin::{Cuts, Separator, View};
-use crate::{CancelToken, Constraint, Model, Settings, SolveError, Solver, Technique};
-
-/// Enough to see cuts that are made from other cuts, and cuts below the root.
-const ROOT_ROUNDS: usize = 5;
-const NODES: u64 = 12;
+use crate::formats::ModelFormat;
+use crate::plugin::{Separator, Space};
+use crate::search::row_text;
+use crate::{Constraint, Model, SolveError};
 
 /// A cut, and a solution that it removes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct InvalidCut {
-    /// The model that was being solved.
+    /// The model that was being solved, made as small as it could be.
     pub model: Model,
     /// What the separator offered.
     pub cut: Constraint,
     /// A solution of the model.
     pub point: Vec<f64>,
+    /// Whether the cut only had to hold within the bounds of its node, as the solution is.
+    pub is_local: bool,
+}
+
+impl std::fmt::Display for InvalidCut {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let Self { model, cut, point, is_local } = self;
+        let values: Vec<_> =
+            model.vars().map(|var| format!("{} = {}", model.var_name(var), point[var] + 0.0)).collect();
+        let kind = if *is_local { "local cut" } else { "cut" };
+        writeln!(out, "the {kind} {} removes the solution {} of", row_text(cut, model), values.join(", "))?;
+        match ModelFormat::Lp.to_text(model) {
+            Ok(text) => out.write_str(&text),
+            Err(_) => write!(out, "{model:?}"),
+        }
+    }
 }
 
 /// Why [`check_cuts`] does not pass a separator.
@@ -39,7 +58,7 @@ pub struct InvalidCut {
 #[non_exhaustive]
 pub enum CutFault {
     /// A cut removes a solution.
-    #[error("{:?} removes the solution {:?} of {:?}", .0.cut, .0.point, .0.model)]
+    #[error("{0}")]
     Invalid(Box<InvalidCut>),
     /// The separator offered nothing, so nothing was tested.
     #[error("no cut was offered on any model, so nothing was tested")]
@@ -53,8 +72,15 @@ pub enum CutFault {
 }
 
 /// Searches each model, at the root and a little below, with a separator from `make` and no other plugin. Every cut
-/// that it offers is tried against every solution within the global bounds: the integers take all their values, and an
-/// LP finds the worst values of the real variables. Returns the number of cuts, all valid.
+/// that it offers is tried against every solution within the global bounds, or for a local cut within the node's: the
+/// integers take all their values, and an LP finds the worst values of the real variables. Returns the number of cuts,
+/// all valid.
+///
+/// The first search is without presolve. A separator in the [presolved](Space::Presolved) or the
+/// [original](Space::Original) space gets a second one, with presolve and restarts.
+///
+/// A failure is shrunk: rows, variables and costs go for as long as the same solution is still removed. So `make` is
+/// also called on parts of the failing model; if it or the separator panics on one, that part is not used.
 ///
 /// A model may have linear rows only, and its integers at most 2²⁴ combinations of values.
 pub fn check_cuts<S: Separator>(
@@ -63,55 +89,20 @@ pub fn check_cuts<S: Separator>(
 ) -> Result<usize, CutFault> {
     let mut cuts = 0;
     for model in models {
-        solutions::ensure_listable(&model).map_err(CutFault::Unsuitable)?;
-        let settings = Settings {
-            presolve: false,
-            heuristics: false,
-            separators: Some(Vec::new()),
-            without: vec![Technique::StrongBranching],
-            root_cut_rounds: ROOT_ROUNDS,
-            node_limit: Some(NODES),
-            ..Settings::default()
-        };
-        let cancel = settings.cancel.clone();
-        let mut checked = Checked { inner: make(&model), model: &model, solutions: None, cuts: 0, fault: None, cancel };
-        Solver::new(&model).settings(settings).separator(&mut checked).solve()?;
-        cuts += checked.fault.map_or(Ok(checked.cuts), Err)?;
+        cuts += check_model(&model, &mut make).map_err(|fault| match fault {
+            CutFault::Invalid(found) => CutFault::Invalid(Box::new(shrink::shrunk(*found, &mut make))),
+            other => other,
+        })?;
     }
     if cuts == 0 { Err(CutFault::NoCuts) } else { Ok(cuts) }
 }
 
-/// Passes a separator's cuts on, after checking them.
-struct Checked<'a, S> {
-    inner: S,
-    model: &'a Model,
-    /// Listed when the first cut comes.
-    solutions: Option<Solutions>,
-    cuts: usize,
-    fault: Option<CutFault>,
-    cancel: CancelToken,
-}
-
-impl<S: Separator> Separator for Checked<'_, S> {
-    fn name(&self) -> &str {
-        self.inner.name()
-    }
-
-    fn separate(&mut self, view: &View, cuts: &mut Cuts) {
-        self.inner.separate(view, cuts);
-        // The solver itself refuses rows without meaning.
-        for cut in cuts.offered().iter().filter(|cut| cut.fault(self.model.variables().len()).is_none()) {
-            self.cuts += 1;
-            let solutions = self.solutions.get_or_insert_with(|| Solutions::of(self.model));
-            let fault = match solutions.removed_by(cut, view.global_lower(), view.global_upper()) {
-                Ok(None) => continue,
-                Ok(Some(point)) => {
-                    CutFault::Invalid(Box::new(InvalidCut { model: self.model.clone(), cut: cut.clone(), point }))
-                }
-                Err(status) => CutFault::Unsuitable(format!("an LP over its real variables ended as {status:?}")),
-            };
-            self.fault.get_or_insert(fault);
-            return self.cancel.cancel();
-        }
-    }
+/// The same test on one model, for a property test that makes and shrinks the models itself. It is no fault here if no
+/// cut is offered, so see that the counts add up to some.
+pub fn check_model<S: Separator>(model: &Model, mut make: impl FnMut(&Model) -> S) -> Result<usize, CutFault> {
+    solutions::ensure_listable(model).map_err(CutFault::Unsuitable)?;
+    let separator = make(model);
+    let is_kept = separator.space() == Space::Kept;
+    let cuts = Checked::against_all(separator).search(model, Pass::AsWritten)?;
+    Ok(cuts + if is_kept { 0 } else { Checked::against_all(make(model)).search(model, Pass::Presolved)? })
 }

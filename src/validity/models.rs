@@ -5,6 +5,8 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use crate::{Constraint, Expr, Model, Var};
 
+pub(super) const KINDS: [fn(&mut Random) -> Model; 5] = [grouped, general, mixed, network, conflicting];
+
 /// An endless series of models that are small enough for [`check_cuts`](super::check_cuts). The kinds take turns, and
 /// a model's name says which it is.
 ///
@@ -17,7 +19,7 @@ use crate::{Constraint, Expr, Model, Var};
 /// | `conflicting` | short rows in which pairs of binaries conflict |
 pub fn random_models(seed: u64) -> impl Iterator<Item = Model> {
     let mut random = Random::seed_from_u64(seed);
-    [grouped, general, mixed, network, conflicting].into_iter().cycle().map(move |kind| kind(&mut random))
+    KINDS.into_iter().cycle().map(move |kind| kind(&mut random))
 }
 
 /// Adds rows with coefficients of both signs that `point` satisfies, and a random objective.

@@ -35,6 +35,16 @@ pub(super) fn ensure_listable(model: &Model) -> Result<(), String> {
     }
 }
 
+fn largest_coefficient(cut: &Constraint) -> f64 {
+    cut.terms.iter().map(|term| term.1.abs()).reduce(f64::max).unwrap_or(1.0)
+}
+
+/// Whether a cut removes a point by more than the tolerance, at any scale.
+pub(super) fn removes(cut: &Constraint, point: &[f64]) -> bool {
+    let size: f64 = cut.terms.iter().map(|&(var, value)| (value * point[var]).abs()).sum();
+    cut.violation(point) > FEASIBILITY * largest_coefficient(cut) + ROUNDING * size
+}
+
 impl Solutions {
     pub fn of(model: &Model) -> Self {
         let (integers, reals) = model.vars().partition(|&var| model.variables()[var].integer);
@@ -90,11 +100,7 @@ impl Solutions {
     /// A solution within the bounds that the cut removes.
     pub fn removed_by(&mut self, cut: &Constraint, lower: &[f64], upper: &[f64]) -> Result<Option<Vec<f64>>, LpStatus> {
         self.failure.map_or(Ok(()), Err)?;
-        let largest = cut.terms.iter().map(|term| term.1.abs()).reduce(f64::max).unwrap_or(1.0);
-        let is_removed = |point: &Vec<f64>| {
-            let size: f64 = cut.terms.iter().map(|&(var, value)| (value * point[var]).abs()).sum();
-            cut.violation(point) > FEASIBILITY * largest + ROUNDING * size
-        };
+        let largest = largest_coefficient(cut);
         for (sign, _) in [(1.0, cut.lower), (-1.0, cut.upper)].into_iter().filter(|side| side.1.is_finite()) {
             for &var in &self.reals {
                 let value = cut.terms.iter().find(|term| term.0 == var).map_or(0.0, |term| term.1);
@@ -105,7 +111,7 @@ impl Solutions {
                 let point = self.points[at].clone();
                 if self.integers.iter().all(|&var| (lower[var]..=upper[var]).contains(&point[var])) {
                     let worst = if self.reals.is_empty() { Some(point) } else { self.solve_at(&point)? };
-                    if worst.as_ref().is_some_and(is_removed) {
+                    if worst.as_ref().is_some_and(|worst| removes(cut, worst)) {
                         return Ok(worst);
                     }
                 }

@@ -118,7 +118,7 @@ pub fn counterexample(
     tally: &RefCell<Tally>,
     law: impl Fn(&mut Case),
 ) -> Option<(String, Sample)> {
-    let verdict = runner.run(models, |sample| {
+    let verdict = runner.run(&models.strategy(), |sample| {
         let mut case = Case::new(models.family, sample);
         law(&mut case);
         tally.borrow_mut().add(&case);

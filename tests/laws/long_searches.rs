@@ -10,11 +10,11 @@ use super::generate::{Dice, Family, any_settings, eager_settings};
 use super::oracle::Truth;
 use super::{LARGER, promise, solve, variants};
 
-const COMBINATORIAL: (&[Family], usize) = (&Family::COMBINATORIAL, 1);
+pub const COMBINATORIAL: (&[Family], usize) = (&Family::COMBINATORIAL, 1);
 /// Each technique has to take effect this often in a law.
-const OFTEN: u64 = 10;
+pub const OFTEN: u64 = 10;
 
-fn assert_all_ran(tally: &Tally) {
+pub fn assert_all_ran(tally: &Tally) {
     let own = &tally.statistics;
     let engine = [("restarts", own.restarts), ("tree restarts", own.tree_restarts), ("threads", own.threads_started)];
     let plugins = ["symmetry", "rens", "rins", "mutation", "one-opt"].map(|name| (name, tally.effects_of(name)));

@@ -8,8 +8,10 @@ mod generate;
 mod long_searches;
 mod oracle;
 mod planted;
+mod plugins;
 mod practical;
 mod promise;
+mod random_plugins;
 mod regressions;
 mod strategy;
 mod variants;
@@ -29,6 +31,11 @@ const LARGER: (&[Family], usize) = (&[Family::Degenerate, Family::Ties, Family::
 
 fn solve(model: &Model, settings: Settings) -> Outcome {
     Solver::new(model).settings(settings).solve().unwrap()
+}
+
+/// No number of checks shows that a lazy constraint lets a ray go on for ever, so a solve may then prove nothing.
+fn may_have_ray(listed: &Model) -> bool {
+    !matches!(oracle::solve(&listed.relaxed()), Truth::Optimal(_) | Truth::Infeasible)
 }
 
 #[test]
@@ -87,10 +94,7 @@ fn a_lazy_model_equals_the_fully_listed_one() {
                 plugins.lazy(lazy.clone());
             });
             let outcome = outcome.solve().unwrap();
-            // No number of checks shows that a lazy constraint lets a ray go on for ever.
-            if outcome.status == Status::NumericalFailure
-                && !matches!(oracle::solve(&listed.relaxed()), Truth::Optimal(_) | Truth::Infeasible)
-            {
+            if outcome.status == Status::NumericalFailure && may_have_ray(&listed) {
                 case.expect_honesty(&model, &outcome);
             } else {
                 case.expect_the_answer(&model, &outcome);

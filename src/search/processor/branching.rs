@@ -80,7 +80,7 @@ impl<'a> Branching<'a> {
 
 /// The integer variable, strictly inside its bounds, whose LP value is furthest from whole, however slightly.
 pub(super) fn most_fractional(state: &NodeState) -> Option<Var> {
-    let (point, domain) = (View(state).lp()?.point(), &state.domain);
+    let (point, domain) = (View::of(state).lp()?.point(), &state.domain);
     let error = |var: &Var| (point[*var] - point[*var].round()).abs();
     let inside = |var: &Var| domain.lower[*var] < point[*var] && point[*var] < domain.upper[*var];
     let inexact = state.problem.integers.iter().copied().filter(inside).filter(|var| error(var) > 0.0);
@@ -92,7 +92,7 @@ pub(super) fn branch_on_any(preferred: Option<Var>, context: &mut Context) -> St
     let state = &context.state;
     let unfixed = || state.problem.integers.iter().copied().find(|&var| !state.domain.is_fixed(var));
     let Some(var) = preferred.or_else(unfixed) else { return Ok(false) };
-    let value = View(state).lp().map_or(0.0, |lp| lp.point()[var]);
+    let value = View::of(state).lp().map_or(0.0, |lp| lp.point()[var]);
     branch_on(var, value.floor(), context)
 }
 

@@ -1,14 +1,13 @@
 //! Checks candidate solutions against the user's model and the lazy constraints. Whoever finds a point, this is how it
 //! becomes the incumbent.
 
-use std::collections::VecDeque;
-use std::rc::Rc;
-
 use super::cutting::add_to_lp;
-use crate::model::Constraint;
-use crate::node::Cut;
-use crate::plugin::{LazyConstraint, Verdict, View};
+use super::lazy::{LazyConstraints, Offered, Points};
+use crate::model::{Constraint, Var};
+use crate::node::NodeState;
+use crate::plugin::{LazyConstraint, Locks, Space, Verdict};
 use crate::polish::polished;
+use crate::search::intake::Intake;
 use crate::search::sources::{Registered, Source};
 use crate::search::{Context, Incumbent, Step, audit};
 use crate::tolerance::{EPSILON, FEASIBILITY, INTEGRALITY};
@@ -31,87 +30,139 @@ pub(super) enum Judgement {
     Rejected,
 }
 
-/// The points that lazy constraints have offered in place of those that they were asked about.
-type Repairs = VecDeque<(Source, Vec<f64>)>;
-
 pub(in crate::search) struct Candidates<'a> {
-    lazy: Registered<dyn LazyConstraint + 'a>,
-    /// The rows that the lazy constraints gave for the last candidate.
-    lazy_rows: Vec<Rc<Cut>>,
+    lazy: LazyConstraints<'a>,
     /// The source of the user's start, which does not count as a solution found.
     start: Option<Source>,
 }
 
 impl<'a> Candidates<'a> {
     pub(super) fn new(lazy: Registered<dyn LazyConstraint + 'a>) -> Self {
-        Self { lazy, lazy_rows: Vec::new(), start: None }
+        Self { lazy: LazyConstraints::new(lazy), start: None }
     }
 
-    /// There must be a lazy constraint.
-    pub(super) fn first_lazy_source(&self) -> Source {
-        self.lazy[0].0
+    pub(super) fn first_lazy_source(&self) -> Option<Source> {
+        self.lazy.first_source()
     }
 
+    /// The start is in the user's variables.
     pub fn consider_start(&mut self, point: Vec<f64>, context: &mut Context) -> Step {
         let source = *self.start.insert(context.record.statistics.row("engine", "start"));
-        self.consider_all(source, vec![point], context)
+        self.consider_all(source, Space::Original, vec![point], context)
     }
 
     /// Judges the integral points that a plugin has come across in strong branching.
     pub(super) fn consider_probed(&mut self, source: Source, context: &mut Context) -> Step {
-        self.consider_all(source, std::mem::take(&mut context.state.found), context)
+        self.consider_all(source, Space::Presolved, std::mem::take(&mut context.state.found), context)
     }
 
-    /// Judges those of the points that beat the cutoff.
-    pub(super) fn consider_all(&mut self, source: Source, points: Vec<Vec<f64>>, context: &mut Context) -> Step {
+    /// Judges those of a plugin's points that beat the cutoff.
+    pub(super) fn consider_all(
+        &mut self,
+        source: Source,
+        space: Space,
+        points: Vec<Vec<f64>>,
+        context: &mut Context,
+    ) -> Step {
         for point in points {
-            if let Some(point) = completed_if_improving(source, point, context)? {
-                self.judge(source, point, context)?;
-            }
+            self.lazy.rows.clear();
+            self.consider(Offered { source, space, point }, context)?;
+            self.consider_repairs(context)?;
         }
         Ok(())
     }
 
-    /// Judges a point and the repairs that the lazy constraints offer for it. Their rows go to the pool, and are kept
-    /// for [`enforce_violated_rows`](Self::enforce_violated_rows).
+    /// Judges a point of the search and the repairs that the lazy constraints offer for it. Their rows go to the pool,
+    /// and are kept for [`enforce_violated_rows`](Self::enforce_violated_rows).
     pub(super) fn judge(&mut self, source: Source, point: Vec<f64>, context: &mut Context) -> Step<Judgement> {
-        let mut repairs = Repairs::new();
-        self.lazy_rows.clear();
-        let judgement = self.judge_one(source, point, &mut repairs, context)?;
-        for _ in 0..MOST_REPAIRS {
-            let Some((source, repair)) = repairs.pop_front() else { break };
-            if let Some(repair) = completed_if_improving(source, repair, context)? {
-                self.judge_one(source, repair, &mut repairs, context)?;
-            }
-        }
-        Ok(judgement)
+        self.lazy.rows.clear();
+        let judgement = self.judge_searched(source, point, context)?;
+        self.consider_repairs(context).map(|()| judgement)
     }
 
-    fn judge_one(
-        &mut self,
-        source: Source,
-        mut point: Vec<f64>,
-        repairs: &mut Repairs,
-        context: &mut Context,
-    ) -> Step<Judgement> {
-        let (original, state) = (context.original, &context.state);
-        for &var in &state.problem.integers {
+    /// Judges the points that the lazy constraints have offered.
+    pub(super) fn consider_repairs(&mut self, context: &mut Context) -> Step {
+        for _ in 0..MOST_REPAIRS {
+            let Some(repair) = self.lazy.repairs.pop_front() else { break };
+            self.consider(repair, context)?;
+        }
+        self.lazy.repairs.clear();
+        Ok(())
+    }
+
+    fn consider(&mut self, Offered { source, space, mut point }: Offered, context: &mut Context) -> Step {
+        let (mapping, given) = (context.original.mapping, point.len());
+        let wanted =
+            if space == Space::Original { mapping.model.variables().len() } else { context.state.domain.lower.len() };
+        let may_lack_slacks = mapping.is_identity() && given == mapping.model.variables().len();
+        if given != wanted && !may_lack_slacks {
+            return audit::refuse(source, format!("it offered a point of {given} values for {wanted} variables"));
+        } else if space == Space::Original && !mapping.is_identity() {
+            return self.consider_original(source, point, context);
+        } else if may_lack_slacks {
+            (context.original.complete)(&mut point);
+        }
+        if context.state.objective_of(&point) < context.state.cutoff {
+            self.judge_searched(source, point, context)?;
+        }
+        Ok(())
+    }
+
+    /// Presolve may have cut off a point of the user's variables. It is judged as it stands, and if it becomes the
+    /// incumbent, its projection guides the heuristics.
+    fn consider_original(&mut self, source: Source, mut values: Vec<f64>, context: &mut Context) -> Step {
+        let mapping = context.original.mapping;
+        mapping.round(&mut values);
+        if context.primal.is_improved_by(context.state.sign * mapping.model.objective_value(&values), context.record)
+            && let Some(point) = self.projection(&values, context)
+        {
+            self.judge_both(source, point, values, context)?;
+        }
+        Ok(())
+    }
+
+    /// A point of the user's variables in those of the search. `None` if that moves a variable of a lazy constraint in
+    /// the presolved space, which then cannot judge it.
+    fn projection(&self, values: &[f64], context: &Context) -> Option<Vec<f64>> {
+        let (mapping, mut completed) = (context.original.mapping, values.to_vec());
+        (context.original.complete)(&mut completed);
+        let point = mapping.projection(completed, 0, &context.state.problem.model);
+        let is_unmoved = |var: Var| (point[mapping.pinned_column(var)] - values[var]).abs() <= EPSILON;
+        let can_judge = |constraint: &dyn LazyConstraint| match constraint.locks() {
+            Locks::All => mapping.model.vars().all(is_unmoved),
+            Locks::Only(vars) => vars.into_iter().all(is_unmoved),
+        };
+        (mapping.is_identity() || self.lazy.in_search().all(can_judge)).then_some(point)
+    }
+
+    fn judge_searched(&mut self, source: Source, mut point: Vec<f64>, context: &mut Context) -> Step<Judgement> {
+        for &var in &context.state.problem.integers {
             if (point[var] - point[var].round()).abs() <= INTEGRALITY + FEASIBILITY {
                 point[var] = point[var].round() + 0.0;
             }
         }
-        state.clock.add(CHECK_WORK * (state.problem.nonzeros + original.model.variables().len()) as u64);
-        let mut values = (original.restore)(&point);
-        if original.model.check(&values).is_err() {
-            return Ok(Judgement::BreaksModel);
+        let values = context.original.mapping.restore(&point);
+        self.judge_both(source, point, values, context)
+    }
+
+    /// `point` is in the variables of the search, and `values` in the user's.
+    fn judge_both(
+        &mut self,
+        source: Source,
+        point: Vec<f64>,
+        mut values: Vec<f64>,
+        context: &mut Context,
+    ) -> Step<Judgement> {
+        let (state, mut intake) = context.with_intake();
+        let judgement = self.check(Points { searched: &point, original: &values }, state, &mut intake)?;
+        if judgement != Judgement::Accepted {
+            return Ok(judgement);
         }
-        if !self.ask_lazy_constraints(&point, repairs, context)? {
-            return Ok(Judgement::Rejected);
+        let model = context.original.mapping.model;
+        if context.original.polishes {
+            values = self.polished(values, context)?;
         }
-        if original.polishes {
-            values = polished(original.model, values, &context.state.stop, &context.state.clock);
-        }
-        let objective = context.state.sign * original.model.objective_value(&values);
+        let objective = context.state.sign * model.objective_value(&values);
         if context.primal.is_improved_by(objective, context.record) {
             context.statistics(source).solutions += 1;
             context.set_incumbent(Incumbent { objective, values }, Some(point), self.start == Some(source));
@@ -120,38 +171,60 @@ impl<'a> Candidates<'a> {
         Ok(Judgement::Accepted)
     }
 
-    /// Returns whether all accept the point.
-    fn ask_lazy_constraints(&mut self, point: &[f64], repairs: &mut Repairs, context: &mut Context) -> Step<bool> {
-        for &mut (source, ref mut constraint) in &mut self.lazy {
-            let (state, mut verdict) = (&context.state, Verdict::default());
-            let statistics = &mut context.record.statistics.plugins[source];
-            statistics.call_with_work(&state.clock, || constraint.check(&View(state), point, &mut verdict));
-            statistics.cuts += verdict.rows.len() as u64;
-            statistics.closed += u64::from(verdict.rejected);
-            repairs.extend(verdict.repairs.points.into_iter().map(|repair| (source, repair)));
-            for row in verdict.rows {
-                context.node.audit.check_cut(source, &row, state)?;
-                let cut = Cut::new(row, source);
-                self.lazy_rows.push(Rc::clone(&cut));
-                context.pool.add_lazy_row(cut);
-            }
-            if verdict.rejected {
-                return Ok(false);
-            }
+    /// The solution polished, unless a lazy constraint accepts it only as it is.
+    fn polished(&mut self, values: Vec<f64>, context: &mut Context) -> Step<Vec<f64>> {
+        let polished =
+            polished(context.original.mapping.model, values.clone(), &context.state.stop, &context.state.clock);
+        if polished == values || self.lazy.first_source().is_none() {
+            return Ok(polished);
         }
-        Ok(true)
+        let Some(point) = self.projection(&polished, context) else { return Ok(values) };
+        let (state, mut intake) = context.with_intake();
+        let is_accepted = self.lazy.accept(Points { searched: &point, original: &polished }, state, &mut intake)?;
+        Ok(if is_accepted { polished } else { values })
+    }
+
+    fn check(&mut self, points: Points, state: &NodeState, intake: &mut Intake) -> Step<Judgement> {
+        state.clock.add(CHECK_WORK * (state.problem.nonzeros + points.original.len()) as u64);
+        Ok(match intake.mapping.model.check(points.original) {
+            Err(_) => Judgement::BreaksModel,
+            Ok(()) if self.lazy.accept(points, state, intake)? => Judgement::Accepted,
+            Ok(()) => Judgement::Rejected,
+        })
+    }
+
+    /// Gives a sub-MIP the verdict on one of its candidates, which is a point of this search.
+    pub(super) fn check_for_sub_mip(
+        &mut self,
+        point: &[f64],
+        verdict: &mut Verdict,
+        state: &NodeState,
+        intake: &mut Intake,
+    ) -> Step {
+        // The sub-MIP must not take the point if a fault cuts this short.
+        verdict.rejected = true;
+        self.lazy.rows.clear();
+        let points = Points { searched: point, original: &intake.mapping.restore(point) };
+        verdict.rejected = self.check(points, state, intake)? != Judgement::Accepted;
+        verdict.rows.extend(self.lazy.rows.drain(..).map(|cut| cut.row.clone()));
+        // The latest repairs are of its best points.
+        self.lazy.repairs.drain(..self.lazy.repairs.len().saturating_sub(MOST_REPAIRS));
+        Ok(())
     }
 
     /// Shows the lazy constraints points ever further along a ray, until they reject one.
     pub(super) fn ask_along_ray(&mut self, point: &[f64], ray: &[f64], context: &mut Context) -> Step {
         let longest = ray.iter().fold(0.0, |most: f64, rate| most.max(rate.abs()));
+        let (state, mut intake) = context.with_intake();
         for distance in RAY_DISTANCES {
             let mut far: Vec<f64> = point.iter().zip(ray).map(|(x, rate)| x + distance * rate / longest).collect();
-            context.state.problem.integers.iter().for_each(|&var| far[var] = far[var].round());
-            if !self.ask_lazy_constraints(&far, &mut Repairs::new(), context)? {
+            state.problem.integers.iter().for_each(|&var| far[var] = far[var].round());
+            let points = Points { searched: &far, original: &intake.mapping.restore(&far) };
+            if !self.lazy.accept(points, state, &mut intake)? {
                 break;
             }
         }
+        self.lazy.repairs.clear();
         Ok(())
     }
 
@@ -173,25 +246,13 @@ impl<'a> Candidates<'a> {
     /// `depth` measures a row against the LP's point and ray.
     fn enforce(&mut self, depth: impl Fn(&Constraint, &[f64], &[f64]) -> f64, context: &mut Context) -> bool {
         let relaxation = &context.state.relaxation;
-        let mut rows = std::mem::take(&mut self.lazy_rows);
+        let mut rows = std::mem::take(&mut self.lazy.rows);
         rows.retain(|cut| {
             let depth = depth(&cut.row, &relaxation.point, relaxation.ray.as_deref().unwrap_or_default());
             // A row that the LP already has, and meets within its tolerance, would come back for ever.
-            depth > EPSILON * cut.norm && !relaxation.cuts.iter().any(|present| *present.row == *cut.row)
+            depth > EPSILON * cut.norm && !relaxation.has_row(&cut.row)
         });
         rows.iter().for_each(|cut| add_to_lp(cut, context));
         !rows.is_empty()
     }
-}
-
-/// A plugin's point with the variables that the solver has appended, unless it fails to beat the cutoff.
-fn completed_if_improving(source: Source, mut point: Vec<f64>, context: &Context) -> Step<Option<Vec<f64>>> {
-    let (given, wanted) = (point.len(), context.state.domain.lower.len());
-    if given != wanted {
-        (context.original.complete)(&mut point);
-    }
-    if point.len() != wanted {
-        return audit::refuse(source, format!("it offered a point of {given} values for {wanted} variables"));
-    }
-    Ok((context.state.objective_of(&point) < context.state.cutoff).then_some(point))
 }

@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
-use crate::node::{Cut, NodeState, Relaxation, without_margin};
+use super::separation::Separation;
+use crate::node::{Cut, NodeState, without_margin};
 use crate::parameters::{MAX_COUNT, parameters};
-use crate::plugin::{Cuts, Separator, View};
+use crate::plugin::Separator;
 use crate::search::sources::Registered;
 use crate::search::{Context, Settings, Step};
 use crate::tolerance::EPSILON;
@@ -41,7 +42,7 @@ const REMOVAL_BATCH: usize = 3;
 const REMOVAL_ONE_IN: usize = 10;
 
 pub(super) struct CutLoop<'a> {
-    separators: Registered<dyn Separator + 'a>,
+    separation: Separation<'a>,
     parameters: CutParameters,
     max_root_rounds: usize,
     max_node_rounds: usize,
@@ -60,7 +61,7 @@ pub(super) struct Rounds {
 impl<'a> CutLoop<'a> {
     pub fn new(separators: Registered<dyn Separator + 'a>, settings: &Settings) -> Self {
         Self {
-            separators,
+            separation: Separation::new(separators, &settings.tuning),
             parameters: CutParameters::new(&settings.tuning),
             max_root_rounds: settings.root_cut_rounds,
             max_node_rounds: settings.node_cut_rounds,
@@ -72,8 +73,8 @@ impl<'a> CutLoop<'a> {
         self.count_stalls(rounds, context);
         let state = &context.state;
         if state.cutting && rounds.stalls < self.parameters.max_stalls && state.cut_round < self.max_rounds(state) {
-            self.separate(context)?;
-            if self.add_best_cuts(rounds, context) {
+            let forced = self.separation.run(context)?;
+            if self.add_best_cuts(forced, rounds, context) {
                 context.state.cut_round += 1;
                 return Ok(true);
             }
@@ -87,10 +88,18 @@ impl<'a> CutLoop<'a> {
         Ok(!state.relaxation.solved)
     }
 
-    /// Between nodes: removes the old cuts from the LP, once they are a good part of it.
-    pub fn remove_old_cuts(&self, relaxation: &mut Relaxation) {
-        let batch = REMOVAL_BATCH + relaxation.simplex.row_count() / REMOVAL_ONE_IN;
-        relaxation.remove_old_cuts(self.parameters.max_age, batch);
+    /// At a new node: removes the local cuts of other subtrees from the LP, and the old cuts once they are a good part
+    /// of it.
+    pub fn enter_node(&self, context: &mut Context) {
+        let NodeState { relaxation, branchings, depth, .. } = &mut context.state;
+        if relaxation.remove_foreign_cuts(branchings) && *depth > 0 {
+            // The basis has gone with them.
+            context.tree.path.resume_from = context.tree.path.last().cloned();
+        }
+        if *depth > 0 {
+            let batch = REMOVAL_BATCH + relaxation.simplex.row_count() / REMOVAL_ONE_IN;
+            relaxation.remove_old_cuts(self.parameters.max_age, batch);
+        }
     }
 
     fn max_rounds(&self, state: &NodeState) -> usize {
@@ -117,26 +126,8 @@ impl<'a> CutLoop<'a> {
         }
     }
 
-    /// Calls every separator, and puts their cuts in the pool.
-    fn separate(&mut self, context: &mut Context) -> Step {
-        for &mut (source, ref mut separator) in &mut self.separators {
-            let (state, mut cuts) = (&context.state, Cuts::default());
-            let statistics = &mut context.record.statistics.plugins[source];
-            statistics.call(|| separator.separate(&View(state), &mut cuts));
-            statistics.cuts += cuts.rows.len() as u64;
-            for row in cuts.rows {
-                context.node.audit.check_cut(source, &row, state)?;
-                context.pool.add(Cut::new(row, source));
-            }
-            if state.depth == 0 {
-                context.check_deadline()?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Gives the LP the pool's best cuts. Returns whether there are any.
-    fn add_best_cuts(&self, rounds: &mut Rounds, context: &mut Context) -> bool {
+    /// Gives the LP the pool's best cuts and those that are `forced`. Returns whether there are any.
+    fn add_best_cuts(&self, mut forced: Vec<Rc<Cut>>, rounds: &mut Rounds, context: &mut Context) -> bool {
         let (parameters, state) = (&self.parameters, &mut context.state);
         let (max_cuts, max_age) = match state.depth {
             0 => (parameters.max_per_root_round, parameters.max_root_age),
@@ -144,8 +135,10 @@ impl<'a> CutLoop<'a> {
         };
         let max_nonzeros =
             parameters.base_nonzeros + (parameters.nonzeros_share * state.problem.nonzeros as f64) as usize;
+        let mut chosen = context.pool.select(state, max_cuts, max_nonzeros);
+        forced.retain(|cut| !chosen.iter().any(|other| Rc::ptr_eq(cut, other)));
+        chosen.append(&mut forced);
         let relaxation = &mut state.relaxation;
-        let chosen = context.pool.select(&relaxation.point, max_cuts, max_nonzeros, &state.clock);
         if chosen.is_empty() {
             return false;
         }
@@ -162,7 +155,7 @@ impl<'a> CutLoop<'a> {
 
 impl Rounds {
     /// After an LP: shares the last round's gain among its cuts' separators, in the statistics. A cut's part is its
-    /// dual times its violation, which is what it adds to the dual bound. If the cuts have closed the root, there are
+    /// dual times its violation, which is what it adds to the dual bound, and those who found it share that equally. If the cuts have closed the root, there are
     /// no duals, and the violations alone decide.
     pub fn credit_gain(&mut self, context: &mut Context) {
         let Some(last) = self.last_objective.filter(|_| !self.added.is_empty()) else { return };
@@ -172,18 +165,21 @@ impl Rounds {
         let part = |(cut, violation): &(Rc<Cut>, f64)| cut.lp_row.get().map_or(0.0, |row| weight(row) * violation);
         let total: f64 = self.added.iter().map(part).sum();
         for added in self.added.drain(..).filter(|_| total > 0.0 && gain > 0.0 && gain.is_finite()) {
-            context.record.statistics.plugins[added.0.source].root_gain += gain * part(&added) / total;
+            let share = gain * part(&added) / total / added.0.sources.len() as f64;
+            added.0.sources.iter().for_each(|&source| context.record.statistics.plugins[source].root_gain += share);
         }
     }
 }
 
 pub(super) fn add_to_lp(cut: &Rc<Cut>, context: &mut Context) {
     let (point, terms) = (&context.state.relaxation.point, cut.row.terms.len());
-    let (efficacy, density) = (cut.row.violation(point).max(0.0) / cut.norm, terms as f64 / point.len().max(1) as f64);
-    let statistics = context.statistics(cut.source);
-    statistics.cuts_used += 1;
-    statistics.nonzeros_used += terms as u64;
-    statistics.efficacy_used += efficacy;
-    statistics.density_used += density;
+    let efficacy = if terms == 0 { 0.0 } else { cut.row.violation(point) / cut.norm };
+    for &source in &cut.sources {
+        let statistics = &mut context.record.statistics.plugins[source];
+        statistics.cuts_used += 1;
+        statistics.nonzeros_used += terms as u64;
+        statistics.efficacy_used += efficacy;
+        statistics.density_used += terms as f64 / point.len().max(1) as f64;
+    }
     context.state.relaxation.add_cut(cut);
 }

@@ -58,7 +58,7 @@ impl NodeLp {
     /// Halts if the problem is proved unbounded. With only linear rows, a ray of any node's LP leads on from every
     /// solution, so it takes only one of each.
     pub fn check_unbounded(&self, context: &Context) -> Step {
-        let has_only_rows = context.original.locked.is_empty();
+        let has_only_rows = context.state.problem.locked.is_empty();
         let is_proved = self.has_been_unbounded && context.record.incumbent.is_some() && has_only_rows;
         if is_proved { Err(Halt::Status(Status::Unbounded)) } else { Ok(()) }
     }

@@ -7,8 +7,10 @@ mod candidates;
 mod cutting;
 mod fixing;
 mod heuristics;
+mod lazy;
 mod lp;
 mod propagation;
+mod separation;
 mod trouble;
 
 pub(super) use branching::Origin;
@@ -26,6 +28,7 @@ use trouble::{Sharpened, Trouble};
 
 use super::sources::register;
 use super::{Context, Halt, Restarts, Settings, Statistics, Status, Step};
+use crate::node::NodeState;
 use crate::plugin::{Plugins, View};
 use crate::tolerance::{EPSILON, FEASIBILITY, negligible_loss};
 
@@ -80,9 +83,7 @@ impl<'a> NodeProcessor<'a> {
 
     /// Closes the current node, or splits it.
     pub fn process(&mut self, origin: Option<Origin>, restarts: &Restarts, context: &mut Context) -> Step {
-        if context.state.depth > 0 {
-            self.cutting.remove_old_cuts(&mut context.state.relaxation);
-        }
+        self.cutting.enter_node(context);
         let mut visit = Visit { origin, rounds: Rounds::default(), is_first_pass: true };
         while self.pass(&mut visit, restarts, context)? == Effect::Changed {
             visit.is_first_pass = false;
@@ -117,7 +118,7 @@ impl<'a> NodeProcessor<'a> {
             context.statistics(context.sources.lp).closed += 1;
             return Ok(Effect::Done);
         }
-        match View(&context.state).lp() {
+        match View::of(&context.state).lp() {
             None => self.split(false, context),
             Some(lp) if lp.ray().is_some() => self.at_unbounded_lp(context),
             Some(lp) if lp.fractional().next().is_none() => self.at_integral_point(context),
@@ -137,14 +138,20 @@ impl<'a> NodeProcessor<'a> {
         if self.cutting.run_round(rounds, context)? {
             return Ok(Effect::Changed);
         }
-        let cutoff = context.state.cutoff;
-        self.heuristics.run(&mut self.candidates, context)?;
-        if context.state.cutoff < cutoff {
-            return Ok(if context.is_pruned() { Effect::Done } else { Effect::Changed });
+        if let Some(effect) = self.run_last_heuristics(context)? {
+            return Ok(effect);
         }
         restarts.check_root_fixings(context)?;
         context.state.relaxation.age_cuts();
         self.split(false, context)
+    }
+
+    /// Runs the heuristics as before a split. `None` if they have not lowered the cutoff.
+    fn run_last_heuristics(&mut self, context: &mut Context) -> Step<Option<Effect>> {
+        let (cutoff, was_cutting) = (context.state.cutoff, std::mem::take(&mut context.state.cutting));
+        self.heuristics.run(&mut self.candidates, context)?;
+        context.state.cutting = was_cutting;
+        Ok((context.state.cutoff < cutoff).then(|| if context.is_pruned() { Effect::Done } else { Effect::Changed }))
     }
 
     /// The LP's point is integral within the tolerance, so it is a candidate solution.
@@ -172,6 +179,11 @@ impl<'a> NodeProcessor<'a> {
 
     /// The LP's point is integral, but breaks the user's model: a disjunction, or a row by more than the tolerance.
     fn at_inaccurate_point(&mut self, context: &mut Context) -> Step<Effect> {
+        if !context.state.problem.attachments.disjunctions.is_empty()
+            && let Some(effect) = self.run_last_heuristics(context)?
+        {
+            return Ok(effect);
+        }
         if let Some(effect) = self.branching.ask(&mut self.candidates, context)? {
             return Ok(effect);
         }
@@ -193,7 +205,7 @@ impl<'a> NodeProcessor<'a> {
         let (point, ray) = (relaxation.point.clone(), relaxation.ray.clone().unwrap_or_default());
         let judgement = self.candidates.judge(context.sources.lp, point.clone(), context)?;
         if judgement == Judgement::Accepted {
-            if context.original.lazily_locked.iter().all(|&var| ray[var] == 0.0) {
+            if context.state.problem.attachments.lazily_locked.iter().all(|&var| ray[var] == 0.0) {
                 return Err(Halt::Status(Status::Unbounded));
             }
             self.candidates.ask_along_ray(&point, &ray, context)?;
@@ -222,9 +234,12 @@ impl<'a> NodeProcessor<'a> {
         if branching::branch_on_any(fractional, context)? {
             return Ok(Effect::Done);
         }
-        if is_rejected && context.original.lazily_locked.iter().all(|&var| context.state.domain.is_fixed(var)) {
+        let NodeState { problem, domain, .. } = &context.state;
+        if let Some(source) = self.candidates.first_lazy_source().filter(|_| is_rejected)
+            && problem.attachments.lazily_locked.iter().all(|&var| domain.is_fixed(var))
+        {
             // Every point of the node looks the same to the lazy constraints.
-            context.node.audit.check_closing(self.candidates.first_lazy_source(), &context.state)?;
+            context.node.audit.check_closing(source, &context.state)?;
             return Ok(Effect::Done);
         }
         Ok(trouble::give_up(context))

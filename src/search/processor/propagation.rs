@@ -2,7 +2,7 @@
 
 use super::Candidates;
 use crate::parameters::{MAX_COUNT, parameters};
-use crate::plugin::{Deductions, Propagator, View};
+use crate::plugin::{Deductions, Propagator, Space, View};
 use crate::search::sources::{Registered, Source};
 use crate::search::{Context, Step, audit};
 
@@ -50,8 +50,8 @@ impl<'a> Propagation<'a> {
             for &mut (source, ref mut propagator) in &mut self.propagators {
                 found.clear();
                 let (state, statistics) = (&context.state, &mut context.record.statistics.plugins[source]);
-                statistics.call_with_work(&state.clock, || propagator.propagate(&View(state), found));
-                candidates.consider_all(source, std::mem::take(&mut found.solutions.points), context)?;
+                statistics.call_with_work(&state.clock, || propagator.propagate(&View::of(state), found));
+                candidates.consider_all(source, Space::Kept, std::mem::take(&mut found.solutions.points), context)?;
                 if !apply(source, found, context)? {
                     context.statistics(source).closed += 1;
                     return Ok(Propagated::Closed);

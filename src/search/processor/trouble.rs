@@ -42,8 +42,8 @@ impl Trouble {
 
     fn solve_exactly(&mut self, candidates: &mut Candidates, context: &mut Context) -> Step<bool> {
         let (source, state) = (context.sources.lp, &context.state);
-        let lp = exact_lp(context.original.model, state);
-        let hint = View(state).lp().map(|solved| &solved.point()[..lp.variables().len()]);
+        let lp = exact_lp(context.original.mapping.model, state);
+        let hint = View::of(state).lp().map(|solved| &solved.point()[..lp.variables().len()]);
         let verdict = rational::solve(&lp, hint, EXACT_WORK, &state.stop, &state.clock);
         context.check_deadline()?;
         context.record.statistics.exact_lps += u64::from(verdict.is_some());

@@ -4,13 +4,11 @@ use std::collections::HashMap;
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
-use crate::Constraint;
 use crate::node::{BoundChange, Cut, WarmStart};
-use crate::search::sources::Source;
 use crate::search::tree::{ChildChanges, OpenNode, Tree};
 
-/// A cut's row and its source.
-pub type SharedCut = (Arc<Constraint>, Source);
+/// A cut as it is sent.
+pub type SharedCut = Arc<crate::node::SharedCut>;
 
 /// An open node with its path from the root.
 pub struct PackedNode {
@@ -39,14 +37,14 @@ impl CutRegister {
             self.cuts.retain(|_, cut| cut.strong_count() > 0);
             self.live = self.cuts.len();
         }
-        self.cuts.insert(Arc::as_ptr(&cut.row).addr(), Rc::downgrade(cut));
-        (Arc::clone(&cut.row), cut.source)
+        self.cuts.insert(Arc::as_ptr(&cut.shared).addr(), Rc::downgrade(cut));
+        Arc::clone(&cut.shared)
     }
 
     /// This worker's cut for a row that it has received.
-    pub fn own(&mut self, (row, source): &SharedCut) -> Rc<Cut> {
+    pub fn own(&mut self, row: &SharedCut) -> Rc<Cut> {
         self.cuts.get(&Arc::as_ptr(row).addr()).and_then(Weak::upgrade).unwrap_or_else(|| {
-            let cut = Cut::new(Arc::clone(row), *source);
+            let cut = Cut::new(Arc::clone(row));
             self.share(&cut);
             cut
         })

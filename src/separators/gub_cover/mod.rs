@@ -13,7 +13,7 @@ use super::cut;
 use super::relaxation::Relaxation;
 use super::tolerance::AT_BOUND;
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
-use crate::plugin::{Cuts, Separator, View};
+use crate::plugin::{Cuts, Separator, Space, View};
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Constraint, Var};
 
@@ -45,6 +45,10 @@ impl GubCover {
 impl Separator for GubCover {
     fn name(&self) -> &str {
         "gub-cover"
+    }
+
+    fn space(&self) -> Space {
+        Space::Presolved
     }
 
     fn separate(&mut self, view: &View, sink: &mut Cuts) {

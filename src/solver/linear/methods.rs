@@ -35,6 +35,7 @@ impl LinearSolve<'_, '_> {
                     keep_columns: false,
                     dual_reductions: true,
                     locked: &[],
+                    pinned: &[],
                     switches,
                     tuning: &self.settings.tuning,
                 },

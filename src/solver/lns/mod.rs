@@ -2,10 +2,12 @@
 //! are heuristics like any other, and live here because they call the solver.
 
 mod mutation;
+mod parent_lazy;
 mod rens;
 mod rins;
 
 pub(crate) use mutation::{Mutation, MutationParameters};
+use parent_lazy::ParentLazy;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 pub(crate) use rens::{Rens, RensParameters};
@@ -13,8 +15,8 @@ pub(crate) use rins::{Rins, RinsParameters};
 
 use crate::heuristics::Allowance;
 use crate::parameters::{MAX_COUNT, MAX_WORK, Tuning, parameters};
-use crate::plugin::{Solutions, View};
-use crate::{Settings, Solver, Status, Var};
+use crate::plugin::{LazyCheck, Solutions, View};
+use crate::{Model, Settings, Solver, Status, Var};
 
 parameters! {
     struct LnsParameters in "lns" {
@@ -69,6 +71,14 @@ impl Neighbourhood {
         }
         Self { lower, upper }
     }
+
+    /// The model within it, with the disjunctions and the lazy rows that the LP has.
+    fn model(&self, view: &View) -> Model {
+        let mut model = view.model().restricted(&self.lower, &self.upper);
+        view.disjunctions().attach_to(&mut model);
+        view.state.relaxation.lazy_rows().for_each(|cut| model.add_derived(cut.row.clone()));
+        model
+    }
 }
 
 /// The integers that the whole tree has not fixed.
@@ -95,6 +105,7 @@ impl SubMips {
         (self.allowance.affords_call(view) && is_hard || is_forced || has_new_start)
             && view.lp().is_some()
             && !view.is_cutting()
+            && !view.integers().is_empty()
     }
 
     /// How many of the `open` integers to leave free, where the heuristic itself would leave `natural`.
@@ -103,8 +114,14 @@ impl SubMips {
         (self.scale * natural as f64).ceil() as usize
     }
 
-    fn solve(&mut self, view: &View, neighbourhood: &Neighbourhood, solutions: &mut Solutions) {
-        let (since, model) = (view.work(), view.model().restricted(&neighbourhood.lower, &neighbourhood.upper));
+    fn solve(
+        &mut self,
+        view: &View,
+        neighbourhood: &Neighbourhood,
+        lazy: Option<&mut LazyCheck>,
+        solutions: &mut Solutions,
+    ) {
+        let (since, model) = (view.work(), neighbourhood.model(view));
         view.spend(SET_UP_WORK + SET_UP_WORK_PER_VARIABLE * neighbourhood.lower.len() as u64);
         let LnsParameters { node_limit, cut_rounds, overdraft_work, overdraft_share, growth, .. } = self.parameters;
         let overdraft = overdraft_work + (overdraft_share * self.allowance.others(view) as f64) as u64;
@@ -122,7 +139,11 @@ impl SubMips {
             tuning: self.tuning.clone(),
             ..Settings::default()
         };
-        let outcome = Solver::new(&model).settings(settings).into_sub_mip(view, work).solve().ok();
+        let mut solver = Solver::new(&model).settings(settings).into_sub_mip(view, work);
+        if let Some(check) = lazy {
+            solver = solver.lazy(ParentLazy { parent: view.state, check });
+        }
+        let outcome = solver.solve().ok();
         let (status, point) = outcome.map_or((Status::NodeLimit, None), |outcome| (outcome.status, outcome.values));
         self.allowance.record_call(view, since, point.is_some());
         match point {

@@ -7,7 +7,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::{Neighbourhood, SubMips, open_integers, rng};
 use crate::parameters::{Tuning, parameters};
-use crate::plugin::{Heuristic, Probe, Solutions};
+use crate::plugin::{Heuristic, Probe, Solutions, Space};
 use crate::sort::SharedSort;
 
 parameters! {
@@ -39,8 +39,12 @@ impl Heuristic for Mutation {
         "mutation"
     }
 
+    fn space(&self) -> Space {
+        Space::Presolved
+    }
+
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
-        let view = probe.view();
+        let (view, lazy) = probe.view_and_lazy();
         let (true, Some(guide)) = (self.sub_mips.is_due(&view), view.incumbent()) else { return };
         let (open, model, mut rng) = (open_integers(&view), view.model(), rng(&view));
         let wanted = self.sub_mips.size(open.len().div_ceil(self.parameters.free_one_in), open.len());
@@ -66,6 +70,7 @@ impl Heuristic for Mutation {
         self.sub_mips.solve(
             &view,
             &Neighbourhood::around(&view, guide, open.into_iter().filter(|&var| !is_free[var])),
+            lazy,
             solutions,
         );
     }

@@ -2,7 +2,7 @@
 
 use super::{Neighbourhood, SubMips, open_integers};
 use crate::parameters::{Tuning, parameters};
-use crate::plugin::{Heuristic, Probe, Solutions};
+use crate::plugin::{Heuristic, Probe, Solutions, Space};
 
 parameters! {
     struct RensParameters in "rens" {
@@ -27,12 +27,18 @@ impl Heuristic for Rens {
         "rens"
     }
 
+    fn space(&self) -> Space {
+        Space::Presolved
+    }
+
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
-        let view = probe.view();
+        let (view, lazy) = probe.view_and_lazy();
         let first = view.depth() == 0 && !view.is_cutting() && self.sub_mips.allowance.calls == 0;
         let Some(lp) = view.lp().filter(|_| self.sub_mips.is_due(&view) || first) else { return };
         let open = open_integers(&view);
-        if lp.fractional().count() as f64 > self.sub_mips.parameters.max_free_share * open.len() as f64 {
+        if open.is_empty()
+            || lp.fractional().count() as f64 > self.sub_mips.parameters.max_free_share * open.len() as f64
+        {
             let since = view.work();
             view.spend(10 * view.lower().len() as u64);
             return self.sub_mips.allowance.record_call(&view, since, false);
@@ -41,6 +47,6 @@ impl Heuristic for Rens {
         for (var, value) in lp.fractional() {
             (neighbourhood.lower[var], neighbourhood.upper[var]) = (value.floor(), value.ceil());
         }
-        self.sub_mips.solve(&view, &neighbourhood, solutions);
+        self.sub_mips.solve(&view, &neighbourhood, lazy, solutions);
     }
 }

@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::{Neighbourhood, SubMips, open_integers, rng};
 use crate::parameters::{Tuning, parameters};
-use crate::plugin::{Heuristic, Probe, Solutions};
+use crate::plugin::{Heuristic, Probe, Solutions, Space};
 use crate::sort::SharedSort;
 use crate::tolerance::{EPSILON, INTEGRALITY};
 
@@ -36,8 +36,12 @@ impl Heuristic for Rins {
         "rins"
     }
 
+    fn space(&self) -> Space {
+        Space::Presolved
+    }
+
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
-        let view = probe.view();
+        let (view, lazy) = probe.view_and_lazy();
         let (true, Some(lp), Some(guide)) = (self.sub_mips.is_due(&view), view.lp(), view.incumbent()) else { return };
         let mut rng = rng(&view);
         // Those with the least rank stay free.
@@ -52,6 +56,7 @@ impl Heuristic for Rins {
         self.sub_mips.solve(
             &view,
             &Neighbourhood::around(&view, guide, ranked.iter().skip(free).map(|entry| entry.1)),
+            lazy,
             solutions,
         );
     }

@@ -1,13 +1,13 @@
 //! Every cut that a built-in separator offers is checked against every feasible point of a small model.
 
-use wavecut::plugin::{Cuts, Separator, View};
+use wavecut::plugin::Separator;
 use wavecut::separators::{Clique, FlowPath, Gomory, GubCover, ImpliedBound, Mir, NAMES, ZeroHalf};
-use wavecut::validity::{CutFault, check_cuts, random_models};
-use wavecut::{Constraint, Expr, Model, Settings, Solver, Technique};
+use wavecut::validity::{check_cuts, random_models};
+use wavecut::{Model, Settings, Solver, Technique};
 
 use crate::support::cases;
 
-fn models(kind: &'static str, count: usize) -> impl Iterator<Item = Model> {
+pub fn models(kind: &'static str, count: usize) -> impl Iterator<Item = Model> {
     random_models(7).filter(move |model| model.name() == kind).take(cases(count as u64) as usize)
 }
 
@@ -81,53 +81,4 @@ fn every_name_is_known_to_the_solver() {
         let outcome = Solver::new(&model).settings(root_only(name)).solve().unwrap();
         assert!(outcome.statistics.plugins.iter().any(|plugin| plugin.name == *name));
     }
-}
-
-struct Offering<F>(F);
-
-impl<F: Fn(&View) -> Option<Constraint>> Separator for Offering<F> {
-    fn name(&self) -> &str {
-        "offering"
-    }
-
-    fn separate(&mut self, view: &View, cuts: &mut Cuts) {
-        self.0(view).into_iter().for_each(|cut| cuts.add(cut));
-    }
-}
-
-#[test]
-fn the_harness_finds_a_cut_that_holds_only_at_its_node() {
-    let local = |view: &View| {
-        let var = view.integers().iter().find(|&&var| view.upper()[var] < view.global_upper()[var])?;
-        Some(var.leq(view.upper()[*var]))
-    };
-    for kind in ["general", "network"] {
-        let Err(CutFault::Invalid(found)) = check_cuts(models(kind, 50), |_| Offering(local)) else { panic!("{kind}") };
-        assert!(found.model.check(&found.point).is_ok() && found.cut.violation(&found.point) > 0.5);
-    }
-}
-
-#[test]
-fn the_harness_finds_a_cut_that_only_a_real_variable_breaks_however_it_is_scaled() {
-    let mut model = Model::default();
-    let (count, flow) = (model.integer("", 0.0..=3.0), model.continuous("", 0.0..));
-    model.add((2.0 * count - flow).leq(2.5));
-    model.add((2.0 * count + flow).leq(3.5));
-    model.add((2.0 * count - flow).geq(-0.5));
-    let fractional: Expr = (0..2).map(|_| 2.0 * model.binary("")).sum();
-    model.add(fractional.clone().leq(3.0));
-    model.maximize(fractional + count);
-    let check = |cut: Constraint| check_cuts([model.clone()], |_| Offering(|_: &View| Some(cut.clone())));
-    assert!(check(flow.leq(2.0)).is_ok() && check((-1.0 * flow).geq(-1.5)).is_ok());
-    for cut in [flow.leq(1.49), (-1e-9 * flow).geq(-1e-9), flow.geq(0.01)] {
-        assert!(matches!(check(cut), Err(CutFault::Invalid(_))));
-    }
-}
-
-#[test]
-fn the_harness_passes_nothing_that_it_has_not_checked() {
-    assert!(matches!(check_cuts(models("general", 5), |_| Offering(|_: &View| None)), Err(CutFault::NoCuts)));
-    let mut model = Model::default();
-    model.integer("", 0.0..);
-    assert!(matches!(check_cuts([model], |_| Mir::default()), Err(CutFault::Unsuitable(_))));
 }

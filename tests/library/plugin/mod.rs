@@ -1,7 +1,13 @@
 //! Each plugin trait through the public interface, and the debug check that names a faulty plugin.
 
+mod cuts;
+mod spaces;
+mod validity;
+
 use wavecut::plugin::*;
 use wavecut::{Constraint, Expr, Model, Outcome, Settings, SolveError, Solver, Status, Var};
+
+const SPACES: [Space; 3] = [Space::Kept, Space::Presolved, Space::Original];
 
 const VALUES: [f64; 10] = [12.0, 7.0, 11.0, 8.0, 9.0, 14.0, 6.0, 10.0, 13.0, 5.0];
 const WEIGHTS: [f64; 10] = [7.0, 4.0, 7.0, 5.0, 6.0, 9.0, 4.0, 6.0, 8.0, 3.0];
@@ -44,14 +50,24 @@ fn row_of<'a>(outcome: &'a Outcome, kind: &str, name: &str) -> &'a wavecut::Plug
 }
 
 /// Any kind of plugin, made from a closure.
-struct Made<F>(F);
+struct Made<F>(F, Space);
+
+impl<F> Made<F> {
+    fn within(self, space: Space) -> Self {
+        Self(self.0, space)
+    }
+}
 
 macro_rules! made {
-    ($($maker:ident: $kind:ident::$method:ident($($argument:ident: $type:ty),*);)*) => {$(
+    ($($maker:ident: $kind:ident::$method:ident($($argument:ident: $type:ty),*) $(in $space:ident)?;)*) => {$(
         impl<F: FnMut($($type),*)> $kind for Made<F> {
             fn name(&self) -> &str {
                 stringify!($maker)
             }
+
+            $(fn $space(&self) -> Space {
+                self.1
+            })?
 
             fn $method(&mut self, $($argument: $type),*) {
                 self.0($($argument),*)
@@ -59,16 +75,16 @@ macro_rules! made {
         }
 
         fn $maker<F: FnMut($($type),*)>(body: F) -> Made<F> {
-            Made(body)
+            Made(body, Space::Kept)
         }
     )*};
 }
 
 made! {
-    separator: Separator::separate(view: &View, cuts: &mut Cuts);
-    lazy: LazyConstraint::check(view: &View, point: &[f64], verdict: &mut Verdict);
+    separator: Separator::separate(view: &View, cuts: &mut Cuts) in space;
+    lazy: LazyConstraint::check(view: &View, point: &[f64], verdict: &mut Verdict) in space;
     propagator: Propagator::propagate(view: &View, deductions: &mut Deductions);
-    heuristic: Heuristic::search(probe: &mut Probe, solutions: &mut Solutions);
+    heuristic: Heuristic::search(probe: &mut Probe, solutions: &mut Solutions) in space;
     brancher: Brancher::branch(probe: &mut Probe, branches: &mut Branches);
 }
 
