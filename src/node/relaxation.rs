@@ -132,11 +132,12 @@ impl Relaxation {
 
     /// Takes out the local cuts of other subtrees, for a node with these branchings. Returns whether any was tight.
     pub fn remove_foreign_cuts(&mut self, branchings: &[BoundChange]) -> bool {
-        let foreign = || self.cuts.iter().filter(|cut| !cut.holds_at(branchings));
-        let was_tight = foreign().any(|cut| self.status_of(cut) != BasisStatus::Basic);
-        if foreign().next().is_some() {
-            self.remove_cuts(self.cuts.iter().map(|cut| !cut.holds_at(branchings)).collect());
+        let is_foreign = |cut: &Rc<Cut>| !cut.holds_at(branchings);
+        if !self.cuts.iter().any(is_foreign) {
+            return false;
         }
+        let was_tight = self.cuts.iter().any(|cut| is_foreign(cut) && self.status_of(cut) != BasisStatus::Basic);
+        self.remove_cuts(self.cuts.iter().map(is_foreign).collect());
         was_tight
     }
 

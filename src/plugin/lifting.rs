@@ -25,8 +25,10 @@ pub(crate) struct Lifting<'a> {
 impl<'a> Lifting<'a> {
     /// For one call of a plugin. `None` if its space is that of the search.
     pub fn new(space: Space, mapping: &'a Mapping<'a>, incumbent: Option<&'a [f64]>) -> Option<Self> {
-        let (bounds, global_bounds, branchings, point, ray) = Default::default();
-        (space == Space::Original).then_some(Self { mapping, incumbent, bounds, global_bounds, branchings, point, ray })
+        (space == Space::Original).then(|| {
+            let (bounds, global_bounds, branchings, point, ray) = Default::default();
+            Self { mapping, incumbent, bounds, global_bounds, branchings, point, ray }
+        })
     }
 
     /// To be called when probing changes the bounds or the LP.

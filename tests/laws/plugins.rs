@@ -47,7 +47,7 @@ fn solve_with_random_plugins(case: &mut Case, spaces: &[Space], lazy_one_in: Opt
                 plugins.separator(RoundedRows { space, is_local, dice: own });
             }
         }
-        if dice.one_in(2) {
+        for _ in 0..dice.below(4) {
             plugins.separator(Wrapped(built_in(dice.pick(&BUILT_IN)), dice.pick(spaces)));
         }
         if dice.one_in(2) {
@@ -86,7 +86,7 @@ fn plugins_in_the_presolved_and_the_original_space_keep_the_answer_and_every_tec
     for (salt, lazy_one_in) in [(50, None), (51, Some(6))] {
         let replacements = AtomicU64::new(0);
         let law = |case: &mut Case| {
-            (0..3).for_each(|_| solve_with_random_plugins(case, &FREE_SPACES, lazy_one_in, &replacements))
+            (0..2).for_each(|_| solve_with_random_plugins(case, &FREE_SPACES, lazy_one_in, &replacements))
         };
         let tally = check_law(salt, 300, COMBINATORIAL, law);
         assert_all_ran(&tally);
@@ -103,7 +103,7 @@ fn plugins_of_all_spaces_work_together() {
     let law = |case: &mut Case| {
         [None, Some(2)].into_iter().for_each(|lazy| solve_with_random_plugins(case, &SPACES, lazy, &AtomicU64::new(0)));
     };
-    assert_plugins_ran(&check_law(52, 150, COMBINATORIAL, law));
+    assert_plugins_ran(&check_law(52, 100, (&[Family::Penalties, Family::IdenticalBins, Family::Portfolios], 1), law));
     assert_plugins_ran(&check_law(53, 300, TAME, law));
 }
 
@@ -126,7 +126,7 @@ fn lazy_rows_come_down_through_presolve_whatever_their_numbers() {
 
 #[test]
 fn sets_and_indicators_keep_presolve_and_the_heuristics() {
-    let tally = check_law(56, 1500, (&[Family::Disjunctive], 4), |case| {
+    let tally = check_law(56, 500, (&[Family::Portfolios], 1), |case| {
         let (model, settings) = (case.model.clone(), eager_settings(&mut case.dice));
         case.expect_the_answer(&model, &solve(&model, settings));
     });

@@ -1,5 +1,6 @@
 //! Small models as practitioners write them: with structure, and with numbers of very different sizes.
 
+use wavecut::model::SosKind;
 use wavecut::{Expr, Model, Var};
 
 use super::generate::{Dice, tidy};
@@ -59,6 +60,22 @@ pub fn knapsacks(dice: &mut impl Dice) -> Model {
     }
     let bonus = dice.whole(1, 90) * model.binary("");
     model.maximize(items.iter().zip(profits).map(|(&item, profit)| unit * profit * item).sum::<Expr>() + bonus);
+    model
+}
+
+/// Knapsacks, with semi-continuous holdings in a set, and fees that indicators switch on and nothing bounds.
+pub fn portfolios(dice: &mut impl Dice) -> Model {
+    let mut model = knapsacks(dice);
+    let items: Vec<Var> = model.vars().filter(|&var| model.variables()[var].is_binary()).collect();
+    let holdings: Vec<Var> = (0..4).map(|_| model.semi_continuous("", dice.whole(2, 4)..=dice.whole(5, 9))).collect();
+    holdings.iter().for_each(|&holding| model.variable_mut(holding).cost = dice.whole(1, 4));
+    model.add((holdings.iter().sum::<Expr>() + 3.0 * some_of(dice, &items, 3)).leq(dice.whole(8, 14)));
+    model.add_sos("", dice.pick(&[SosKind::One, SosKind::Two]), holdings.iter().copied().zip([1.0, 2.0, 3.0, 4.0]));
+    for _ in 0..2 {
+        let (fee, credit) = (model.continuous("", 0.0..), model.continuous("", 0.0..));
+        (model.variable_mut(fee).cost, model.variable_mut(credit).cost) = (-1.0, -2.0);
+        model.add_indicator("", dice.pick(&items), true, (fee - credit).geq(dice.pick(&holdings) + dice.whole(0, 5)));
+    }
     model
 }
 

@@ -142,18 +142,24 @@ fn a_lazy_constraint_in_the_original_space_leaves_presolve_its_substitutions() {
 #[test]
 fn a_sub_mip_asks_the_lazy_constraints_and_finds_what_they_accept() {
     for space in [Space::Kept, Space::Original] {
-        let (model, mut settings) = (knapsack(true), Settings::default());
-        let others = [Technique::FeasibilityJump, Technique::Rounding, Technique::Diving, Technique::FeasibilityPump];
-        (settings.without, settings.separators, settings.node_limit) = (others.into(), Some(Vec::new()), Some(1));
-        settings.without.push(Technique::Restarts);
+        // The LP takes half of each of three items that exclude one another, and the best of them is forbidden.
+        let (mut model, mut settings) = (knapsack(true), Settings::default());
+        let [a, b, forbidden] = [5.0, 6.0, 7.0].map(|value| {
+            let item = model.binary("");
+            model.variable_mut(item).cost = value;
+            item
+        });
+        [a + b, b + forbidden, a + forbidden].into_iter().for_each(|pair| _ = model.add(pair.leq(1.0)));
+        settings.without = vec![Technique::FeasibilityJump, Technique::Rounding, Technique::Diving];
+        (settings.presolve, settings.separators, settings.solution_limit) = (false, Some(Vec::new()), Some(1));
         let own = lazy(|_, point, verdict| {
-            if point.iter().sum::<f64>() > 3.0 {
-                verdict.reject_with(model.vars().sum::<Expr>().leq(3.0));
+            if point[forbidden] == 1.0 {
+                verdict.reject_with(forbidden.leq(0.0));
             }
         });
         let outcome = Solver::new(&model).settings(settings).lazy(own.within(space)).solve().unwrap();
-        assert_eq!(row_of(&outcome, "heuristic", "rens").solutions, 1);
-        assert!(row_of(&outcome, "lazy", "lazy").cuts > 0 && outcome.values.unwrap().iter().sum::<f64>() <= 3.0);
+        assert_eq!((row_of(&outcome, "heuristic", "rens").solutions, row_of(&outcome, "lazy", "lazy").cuts), (1, 1));
+        assert_eq!(outcome.values.unwrap()[b], 1.0);
     }
 }
 

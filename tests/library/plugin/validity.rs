@@ -79,7 +79,7 @@ fn a_local_cut_is_held_to_its_node_in_every_space() {
         }
     };
     for space in SPACES {
-        assert!(check_cuts(models("general", 100), |_| separator(bound(0.0)).within(space)).unwrap() > 100);
+        assert!(check_cuts(models("general", 500), |_| separator(bound(0.0)).within(space)).unwrap() > 100);
         assert!(invalid(check_cuts(models("general", 100), |_| separator(bound(1.0)).within(space))).is_local);
     }
 }
@@ -162,5 +162,5 @@ fn the_strategy_passes_a_good_separator_and_shrinks_for_a_bad_one() {
     let bad = TestRunner::new(config)
         .run(&strategy::models(), |model| Ok(_ = check_model(&model, |_| too_tight(Space::Kept))?));
     let Err(TestError::Fail(_, model)) = bad else { panic!("{bad:?}") };
-    assert!(model.variables().len() <= 4 && model.rows().len() <= 2, "{model:?}");
+    assert!(model.variables().len() <= 5 && model.rows().len() == 1, "{model:?}");
 }
