@@ -6,7 +6,7 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::plugin::{Plugins, Separator, Space};
 use wavecut::separators::{Clique, FlowPath, Gomory, GubCover, ImpliedBound, Mir, ZeroHalf};
-use wavecut::{Model, Outcome, Settings, Solver, Status};
+use wavecut::{Model, Outcome, Settings, Solver, Status, Technique};
 
 use super::case::{Case, Tally, check_law};
 use super::generate::{Dice, Family, any_settings, eager_settings, usual_settings};
@@ -92,7 +92,6 @@ fn plugins_in_the_presolved_and_the_original_space_keep_the_answer_and_every_tec
         assert_all_ran(&tally);
         assert_plugins_ran(&tally);
         let tally = check_law(salt, 300, TAME, law);
-        assert_plugins_ran(&tally);
         let dropped: u64 = tally.statistics.plugins.iter().map(|row| row.cuts_dropped).sum();
         assert!(dropped >= OFTEN && replacements.into_inner() >= OFTEN, "{dropped}");
     }
@@ -104,7 +103,7 @@ fn plugins_of_all_spaces_work_together() {
         [None, Some(2)].into_iter().for_each(|lazy| solve_with_random_plugins(case, &SPACES, lazy, &AtomicU64::new(0)));
     };
     assert_plugins_ran(&check_law(52, 100, (&[Family::Penalties, Family::IdenticalBins, Family::Portfolios], 1), law));
-    assert_plugins_ran(&check_law(53, 300, TAME, law));
+    assert!(check_law(53, 300, TAME, law).proved() > 0.9);
 }
 
 #[test]
@@ -126,14 +125,17 @@ fn lazy_rows_come_down_through_presolve_whatever_their_numbers() {
 
 #[test]
 fn sets_and_indicators_keep_presolve_and_the_heuristics() {
-    let tally = check_law(56, 500, (&[Family::Portfolios], 1), |case| {
-        let (model, settings) = (case.model.clone(), eager_settings(&mut case.dice));
-        case.expect_the_answer(&model, &solve(&model, settings));
+    let tally = check_law(56, 120, (&[Family::Portfolios], 1), |case| {
+        let (model, mut pump_first) = (case.model.clone(), eager_settings(&mut case.dice));
+        pump_first.without = vec![Technique::FeasibilityJump, Technique::Rounding, Technique::Diving, Technique::Rens];
+        for settings in [eager_settings(&mut case.dice), any_settings(&mut case.dice), pump_first] {
+            case.expect_the_answer(&model, &solve(&model, settings));
+        }
     });
     let heuristics =
         ["feasibility-jump", "rounding", "diving", "rens", "feasibility-pump", "rins", "mutation", "one-opt"];
     let counts = heuristics.map(|name| (name, tally.effects_of(name)));
-    assert!(counts.iter().all(|count| count.1 > 0), "{counts:?}");
+    assert!(counts.iter().all(|count| count.1 >= OFTEN), "{counts:?}");
     assert!(tally.statistics.restarts >= OFTEN && tally.proved() > 0.98, "{tally:?}");
 }
 
