@@ -12,6 +12,8 @@ use crate::tolerance::INTEGRALITY;
 /// columns here. All workers share one mapping.
 pub(crate) struct Mapping<'m> {
     pub model: &'m Model,
+    /// The variables of its disjunctions and of the lazy constraints.
+    locked: &'m [Var],
     postsolves: Vec<Postsolve>,
     columns: usize,
     /// These two are made when a plugin first needs them.
@@ -21,8 +23,8 @@ pub(crate) struct Mapping<'m> {
 
 impl<'m> Mapping<'m> {
     /// Before any presolve, when there are this many columns.
-    pub fn new(model: &'m Model, columns: usize) -> Self {
-        Self { model, postsolves: Vec::new(), columns, expressions: OnceLock::new(), tables: OnceLock::new() }
+    pub fn new(model: &'m Model, locked: &'m [Var], columns: usize) -> Self {
+        Self { model, locked, postsolves: Vec::new(), columns, expressions: OnceLock::new(), tables: OnceLock::new() }
     }
 
     /// Follows one more presolve.
@@ -46,7 +48,12 @@ impl<'m> Mapping<'m> {
 
     /// The columns and locks of the user's model.
     pub fn tables(&self) -> &Problem {
-        self.tables.get_or_init(|| Problem::new(self.model.clone(), Attachments::default(), Scaling::default()))
+        self.tables.get_or_init(|| {
+            let switched = self.model.indicators().iter().flat_map(|own| &own.constraint.terms).map(|term| term.0);
+            let locked = self.locked.iter().copied().filter(|var| var.index() < self.model.variables().len());
+            let attachments = Attachments { lazily_locked: locked.chain(switched).collect(), ..Attachments::default() };
+            Problem::new(self.model.clone(), attachments, Scaling::default())
+        })
     }
 
     /// The column that is this variable, unchanged.

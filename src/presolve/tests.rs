@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use super::{Presolved, Scope, presolve};
+use super::{Expressions, Presolved, Scope, presolve};
 use crate::lp::{LpLimits, LpStatus, Simplex};
 use crate::parameters::Tuning;
 use crate::technique::Switches;
@@ -233,6 +233,48 @@ fn the_feasible_set_stays_without_dual_reductions_or_with_every_column_locked() 
             assert!((reduced.objective_value(&point) - model.objective_value(&point)).abs() < CLOSE);
         }
     }
+}
+
+#[test]
+fn rows_and_bounds_pass_through_the_expressions_of_the_removed_columns() {
+    let mut random = Random::seed_from_u64(5);
+    let (mut locked_and_gone, mut relaxed, mut dropped) = (0, 0, 0);
+    for _ in 0..3000 {
+        let mut model = random_model(&mut random, 0.7, 0.0);
+        if random.random_bool(0.2) {
+            // It goes with its row, and has no upper bound.
+            let surplus = model.continuous("", 0.0..);
+            model.add(surplus.geq(Var::new(0)));
+        }
+        let [locked, pinned] =
+            [0.3, 0.1].map(|share| model.vars().filter(|_| random.random_bool(share)).collect::<Vec<_>>());
+        let Some(Presolved { model: reduced, postsolve, .. }) =
+            run(&model, &Scope { locked: &locked, pinned: &pinned, ..FULL })
+        else {
+            continue;
+        };
+        let expressions = Expressions::new(std::slice::from_ref(&postsolve), reduced.variables().len());
+        assert!(pinned.iter().all(|&var| expressions.column(var).is_some()));
+        locked_and_gone += locked.iter().filter(|&&var| expressions.column(var).is_none()).count();
+        for point in corners(&reduced).into_iter().filter(|point| point.iter().all(|value| value.is_finite())) {
+            let values = postsolve.point(&point);
+            let mut ranges = expressions.bounds(&point, &point).zip(&values);
+            assert!(
+                ranges.all(|((lower, upper), &value)| lower - CLOSE <= value && value <= upper + CLOSE),
+                "{model:?}"
+            );
+            for vars in [locked.clone(), model.vars().collect()] {
+                let terms: Vec<_> = vars.iter().map(|&var| (var, f64::from(random.random_range(-3..4)))).collect();
+                let sum = Constraint::at_most(terms.clone(), 0.0).activity(&values);
+                let row = expressions.row(&Constraint::new(terms, sum, sum));
+                assert!(row.as_ref().is_none_or(|row| row.violation(&point) <= CLOSE), "{model:?}");
+                let is_exact = row.as_ref().is_some_and(|row| row.upper - row.lower <= CLOSE);
+                assert!(is_exact || vars != locked, "{model:?}");
+                (relaxed, dropped) = (relaxed + usize::from(!is_exact), dropped + usize::from(row.is_none()));
+            }
+        }
+    }
+    assert!(locked_and_gone > 100 && relaxed > 100 && dropped > 0, "{locked_and_gone} {relaxed} {dropped}");
 }
 
 #[test]

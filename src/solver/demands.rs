@@ -10,7 +10,7 @@ pub(super) struct Demands {
     pub disjunctions: Disjunctions,
     lazily_locked: Vec<Var>,
     /// No dual reduction may move these: the variables of lazy constraints and disjunctions.
-    locked: Vec<Var>,
+    pub locked: Vec<Var>,
     /// These have to stay in the model: the variables that are branched on by name, and those of a lazy constraint that
     /// sees nothing but the presolved model.
     pinned: Vec<Var>,

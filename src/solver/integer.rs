@@ -98,7 +98,7 @@ fn attempt(
         }
     }
     let (restarts, switches) = (RestartParameters::new(&settings.tuning), Switches::without(&settings.without));
-    let mut mapping = Mapping::new(model, working.variables().len());
+    let mut mapping = Mapping::new(model, &demands.locked, working.variables().len());
     loop {
         if let Some(status) = set_up::too_late(&working, &record.stop) {
             return Ok(status);
