@@ -4,13 +4,12 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::file::require;
-use super::job::Job;
-use super::source::{Source, Warnings, fingerprint};
+use super::plan::{Planner, Prepared, blame};
+use super::source::plain_model;
 use super::store::{self, Journal};
-use super::{Configuration, Experiment, Results, Run, tables};
-use crate::formats::memory::require_memory;
-use crate::formats::{FormatError, JSON_FORMAT, Warning};
-use crate::problem::{Input, Registry};
+use super::survey::Surveyor;
+use super::{Configuration, Experiment, Results, Run, output, solutions};
+use crate::formats::{FormatError, Warning};
 use crate::{CancelToken, Status};
 
 /// What a [`Bench`] tells of its progress.
@@ -44,48 +43,6 @@ pub struct Bench<'a> {
     shard: (usize, usize),
     cancel: CancelToken,
     on_event: Box<dyn FnMut(Event) + 'a>,
-}
-
-/// Keeps the problem that was made last, since consecutive runs mostly share it.
-struct Loader<'a> {
-    registry: &'a Registry,
-    last: Option<Loaded>,
-    warnings: Warnings,
-}
-
-struct Loaded {
-    /// Its place among the experiment's instances, and what a configuration has changed in it.
-    instance: usize,
-    changes: toml::Table,
-    input: Input,
-    /// The fingerprint of its text.
-    content: String,
-}
-
-impl Loader<'_> {
-    /// The job of a configuration on an instance, and the fingerprint of what it optimises.
-    fn job(
-        &mut self,
-        (instance, source): (usize, &Source),
-        configuration: &Configuration,
-    ) -> Result<(Job<'_>, String), FormatError> {
-        let changes = &configuration.instance;
-        let kept = self.last.take().filter(|last| last.instance == instance && last.changes == *changes);
-        let load = || {
-            let loaded = source.load(changes, self.registry, &self.warnings);
-            loaded.map(|(input, content)| Loaded { instance, changes: changes.clone(), input, content })
-        };
-        let Loaded { input, content, .. } = self.last.insert(kept.map_or_else(load, Ok)?);
-        let job = Job::new(input, configuration, self.registry)?;
-        let hash = fingerprint(&format!("{content} {}", job.objective_name()));
-        Ok((job, hash))
-    }
-}
-
-/// Names the run in an error that has no file of its own.
-fn blame(instance: &str, configuration: &str) -> impl Fn(FormatError) -> FormatError + use<> {
-    let place = format!("configuration {configuration:?} on {instance:?}");
-    move |error| if error.file.is_some() { error } else { FormatError::new(error.to_string()).at_field(&place) }
 }
 
 impl<'a> Bench<'a> {
@@ -126,81 +83,108 @@ impl<'a> Bench<'a> {
     pub fn run(mut self) -> Result<Results, FormatError> {
         let (number, count) = self.shard;
         require((1..=count).contains(&number), "the shard", "its number must be from 1 to the count")?;
-        let configurations = self.experiment.all_configurations()?;
-        let mut loader = Loader { registry: &self.experiment.registry, last: None, warnings: Warnings::default() };
-        let planned = self.plan(&configurations, &mut loader)?;
-        loader.warnings.0.take().iter().for_each(|warning| (self.on_event)(Event::Warning(warning)));
+        let mut planner = Planner::new(self.experiment)?;
+        let configurations = planner.configurations()?;
+        let planned = planner.runs(&configurations)?;
+        planner.warnings.0.take().iter().for_each(|warning| (self.on_event)(Event::Warning(warning)));
         let (mut done, mut unrelated, mut journal) = (vec![None; planned.len()], 0, None);
         if let Some(directory) = &self.directory {
             store::make_directory(directory)?;
             // Shards write no tables, and may be looking at the directory together.
             if count == 1 {
-                tables::check_directory(directory)?;
+                output::check_directory(directory)?;
             }
             if self.is_fresh {
                 store::clear(directory)?;
             }
             unrelated = resume(directory, &planned, &mut done)?;
             let name = if count == 1 { store::ALL_RUNS.into() } else { format!("runs-{number}-of-{count}.jsonl") };
-            journal = Some(Journal::open(directory.join(name))?.0);
+            journal = Some(Journal::open(directory.join(name))?);
         }
-        let is_due = |run: &Run| done[run.index].is_none() && run.index / configurations.len() % count == number - 1;
-        let due: Vec<Run> = planned.into_iter().filter(is_due).collect();
-        (self.on_event)(Event::Planned { saved: done.iter().flatten().count(), unrelated, to_do: due.len() });
+        let own: Vec<Run> =
+            planned.into_iter().filter(|run| run.index / configurations.len() % count == number - 1).collect();
+        let to_do = own.iter().filter(|run| done[run.index].is_none()).count();
+        (self.on_event)(Event::Planned { saved: done.iter().flatten().count(), unrelated, to_do });
 
-        for run in due.into_iter().take_while(|_| !self.cancel.is_cancelled()) {
-            (self.on_event)(Event::Started(&run));
-            let instance = run.index / configurations.len() / self.experiment.seeds.len();
-            let (source, blame) = (&self.experiment.instances[instance].1, blame(&run.instance, &run.configuration));
-            let configuration = &configurations[run.index % configurations.len()];
-            let (job, hash) = loader.job((instance, source), configuration).map_err(&blame)?;
-            if hash != run.problem_hash {
-                return Err(blame(FormatError::new("the instance has changed since the experiment began")));
+        let surveyor = Surveyor::new(&configurations, done.iter().flatten());
+        let (mut worker, mut revised) = (Worker { bench: &mut self, planner, surveyor, configurations }, Vec::new());
+        for planned in own {
+            if worker.bench.cancel.is_cancelled() {
+                break;
             }
-            let run = job.run(run, &self.cancel).map_err(blame)?;
-            if !run.ended(Status::Interrupted) {
+            let (place, blame) = (planned.index, blame(&planned.instance, &planned.configuration));
+            if let Some(saved) = &mut done[place] {
+                revised.extend(worker.revise(saved, planned).map_err(blame)?.then_some(place));
+            } else if let Some(run) = worker.make(planned).map_err(blame)? {
                 journal.iter_mut().try_for_each(|journal| journal.add([&run])).map_err(|mut error| {
                     error.cause += &format!("; this run is not saved:\n{}", serde_json::json!(run));
                     error
                 })?;
-                (self.on_event)(Event::Ended(done[run.index].insert(run)));
+                (worker.bench.on_event)(Event::Ended(done[place].insert(run)));
             }
+        }
+        if let Some(journal) = journal.filter(|_| !revised.is_empty()) {
+            journal.update(revised.iter().flat_map(|&place| &done[place]))?;
         }
         let planned = done.len();
         Ok(Results::new(&self.experiment.name, done.into_iter().flatten().collect(), planned))
     }
+}
 
-    /// Every run without its result: by instance, then seed, then configuration. Faults show here, before any work.
-    fn plan(&self, configurations: &[Configuration], loader: &mut Loader) -> Result<Vec<Run>, FormatError> {
-        let Experiment { name: title, instances, seeds, .. } = self.experiment;
-        let planned = instances.len() * seeds.len() * configurations.len();
-        let longest_names = instances.iter().map(|instance| instance.0.len()).max().unwrap_or(0)
-            + configurations.iter().map(|configuration| configuration.name.len()).max().unwrap_or(0);
-        // A run is held as planned and as done, and its names are keys besides.
-        require_memory(planned, 3 * (size_of::<Run>() + title.len() + longest_names))
-            .map_err(|cause| FormatError::new(cause).at_field(format!("an experiment of {planned} runs")))?;
-        let mut runs: Vec<Run> = Vec::with_capacity(planned);
-        for (instance, (name, source)) in instances.iter().enumerate() {
-            let blank = |configuration: &Configuration| {
-                let job = loader.job((instance, source), configuration).map_err(blame(name, &configuration.name));
-                Ok(Run {
-                    format: JSON_FORMAT,
-                    experiment: title.clone(),
-                    instance: name.clone(),
-                    configuration: configuration.name.clone(),
-                    baseline: configuration.baseline.clone(),
-                    planned,
-                    problem_hash: job?.1,
-                    configuration_hash: configuration.fingerprint(),
-                    ..Run::default()
-                })
-            };
-            let blanks = configurations.iter().map(blank).collect::<Result<Vec<_>, FormatError>>()?;
-            for &seed in seeds {
-                blanks.iter().for_each(|blank| runs.push(Run { seed, index: runs.len(), ..blank.clone() }));
+/// Makes single runs, and the solves beside them that are not measured.
+struct Worker<'b, 'a> {
+    bench: &'b mut Bench<'a>,
+    planner: Planner<'a>,
+    surveyor: Surveyor,
+    configurations: Vec<Configuration>,
+}
+
+impl Worker<'_, '_> {
+    /// `None` if it is cancelled.
+    fn make(&mut self, planned: Run) -> Result<Option<Run>, FormatError> {
+        (self.bench.on_event)(Event::Started(&planned));
+        let mut run = self.prepare(&planned)?.job.run(planned)?;
+        if run.ended(Status::Interrupted) {
+            return Ok(None);
+        }
+        self.complete(&mut run)?;
+        Ok(Some(run))
+    }
+
+    /// Brings a saved run up to date with the experiment, which may have gained references. What was measured stays.
+    /// Returns whether anything has changed.
+    fn revise(&mut self, saved: &mut Run, planned: Run) -> Result<bool, FormatError> {
+        let before = (std::mem::replace(&mut saved.setup, planned.setup), saved.survey, saved.audit.clone());
+        saved.audit.take_if(|_| saved.setup.solution != before.0.solution);
+        self.complete(saved)?;
+        let has_changed = (&saved.setup, &saved.survey, &saved.audit) != (&before.0, &before.1, &before.2);
+        saved.revision = saved.revision.saturating_add(has_changed.into());
+        Ok(has_changed)
+    }
+
+    /// Adds the survey of its problem, and the check of the reference solution. After a cancellation they may be
+    /// lacking, until the experiment is resumed.
+    fn complete(&mut self, run: &mut Run) -> Result<(), FormatError> {
+        if self.surveyor.is_due(run) {
+            let job = self.prepare(run)?.job;
+            self.surveyor.survey(&job, run)?;
+        }
+        run.survey = self.surveyor.known(run);
+        if run.setup.solution.is_some() && run.audit.is_none() {
+            let Prepared { job, solution } = self.prepare(run)?;
+            if let Some((model, solution)) = plain_model(&job.input).zip(solution) {
+                run.audit = solutions::follow(&job, &model, &solution, run)?;
             }
         }
-        Ok(runs)
+        Ok(())
+    }
+
+    fn prepare(&mut self, run: &Run) -> Result<Prepared, FormatError> {
+        let count = self.configurations.len();
+        let instance = run.index / count / self.bench.experiment.seeds.len();
+        let mut prepared = self.planner.prepare(instance, &self.configurations[run.index % count], run)?;
+        prepared.job.request.cancel = self.bench.cancel.clone();
+        Ok(prepared)
     }
 }
 
@@ -219,13 +203,10 @@ fn resume(directory: &Path, planned: &[Run], done: &mut [Option<Run>]) -> Result
                 unrelated += 1;
                 continue;
             };
-            done[index].get_or_insert(Run {
-                index,
-                planned,
-                baseline: baseline.clone(),
-                experiment: experiment.clone(),
-                ..run
-            });
+            if done[index].as_ref().is_none_or(|earlier| earlier.revision < run.revision) {
+                let (baseline, experiment) = (baseline.clone(), experiment.clone());
+                done[index] = Some(Run { index, planned, baseline, experiment, ..run });
+            }
         }
     }
     Ok(unrelated)

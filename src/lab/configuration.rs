@@ -1,32 +1,23 @@
 //! One way to solve: a method, its settings, and plugins of the user's.
 
 use std::collections::BTreeMap;
-use std::fmt;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use toml::Table;
 
 use super::file::{amount, require};
+use super::plugins::{self, OwnPlugins};
+use super::run::Selection;
 use super::source::fingerprint;
 use crate::formats::FormatError;
 use crate::plugin::Plugins;
-use crate::problem::{AddPlugins, Registry, Request, choose};
+use crate::problem::{Registry, Request, choose};
 use crate::{Model, Technique, parameters};
 
-/// Plugins of the user's, under the name that stands for their code.
-#[derive(Clone, Serialize)]
-pub(super) struct OwnPlugins {
-    pub name: String,
-    #[serde(skip)]
-    pub add: Arc<AddPlugins>,
-}
-
-impl fmt::Debug for OwnPlugins {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.name.fmt(out)
-    }
-}
+/// The name of the parameter, and the value by which it stands for each instance's reference objective.
+const CUTOFF: &str = "cutoff";
+const REFERENCE: &str = "reference";
 
 /// One way to solve. The fields are the keys of an experiment file, and mean what the flags of `wavecut solve` or the
 /// fields of [`Settings`](crate::Settings) do; `None` is the default there, but for `threads`, which is 1.
@@ -68,9 +59,17 @@ pub struct Configuration {
     pub gap: Option<f64>,
     /// For each run.
     pub threads: Option<usize>,
+    /// Each run ends with its root node, after any restarts there.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub root_only: bool,
+    /// Each seed but 0 also shuffles the model's rows and columns. Plugins get the shuffled model, and find their
+    /// variables in it by name.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub permute: bool,
     /// The configuration that this one's ratios refer to. Default: the first.
     pub baseline: Option<String>,
-    /// The values of any further [`parameters`], by name. In a file each is a key of its own.
+    /// The values of any further [`parameters`], by name. In a file each is a key of its own. Beside a number,
+    /// `cutoff` may be `reference`, for each instance's [reference](super::Experiment::read_references) objective.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub parameters: BTreeMap<String, String>,
     /// The values of any further options of the problem's own, as in [`Request::options`]; likewise keys of their own.
@@ -81,6 +80,12 @@ pub struct Configuration {
     pub(super) instance: Table,
     #[serde(skip_deserializing)]
     pub(super) plugins: Vec<OwnPlugins>,
+    /// The separators among those plugins that are switched off.
+    #[serde(skip_deserializing, skip_serializing_if = "Vec::is_empty")]
+    pub(super) muted: Vec<String>,
+    /// Its part in measuring the separators' contributions.
+    #[serde(skip)]
+    pub(super) selection: Option<Selection>,
 }
 
 impl Configuration {
@@ -89,7 +94,8 @@ impl Configuration {
         Self { name: name.into(), ..Self::default() }
     }
 
-    /// Adds plugins of your own to each run on a model. `add` is called anew for every run and thread.
+    /// Adds plugins of your own to each run on a model. `add` is called anew for every run and thread, and
+    /// before the runs to learn the plugins' names.
     ///
     /// Saved runs know the code only by `name`, so change that when you change the code.
     #[must_use]
@@ -116,14 +122,14 @@ impl Configuration {
         request.separators.clone_from(&self.separators);
         request.without =
             self.without.iter().map(|name| choose("without", name, &techniques)).collect::<Result<_, _>>()?;
-        request.plugins = self.plugins.iter().map(|own| own.add.clone()).collect();
+        request.plugins = self.plugins.iter().map(|own| plugins::muting(&own.add, &self.muted)).collect();
         request.is_timed = true;
         request.options.clone_from(&self.options);
         let switch = |is_on: bool| is_on.then(|| "on".to_owned());
         let options =
             [("robust", self.robust.clone()), ("indicators", switch(self.indicators)), ("cold", switch(self.cold))];
         request.options.extend(options.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?))));
-        for (name, value) in &self.parameters {
+        for (name, value) in self.parameters.iter().filter(|(name, value)| !is_reference_cutoff(name, value)) {
             require(parameters::find(name)?.name() != "seed", name, "the experiment's seeds decide it")?;
             request.set(name, value)?;
         }
@@ -133,7 +139,14 @@ impl Configuration {
                 request.set(name, value.as_str().map_or_else(|| value.to_string(), str::to_owned))?;
             }
         }
+        if self.root_only {
+            request.set("node_limit", 1)?;
+        }
         Ok(request)
+    }
+
+    pub(super) fn cuts_off_at_reference(&self) -> bool {
+        self.parameters.iter().any(|(name, value)| is_reference_cutoff(name, value))
     }
 
     pub(super) fn fields(&self) -> serde_json::Map<String, serde_json::Value> {
@@ -141,8 +154,13 @@ impl Configuration {
     }
 
     /// Stands for all that decides a run but the instance and the seed, this version of the solver included.
+    /// Saved runs hold it, so a new field must stay out of it while it has its default.
     pub(super) fn fingerprint(&self) -> String {
         let fields = serde_json::json!(Self { baseline: None, ..self.clone() });
         fingerprint(&format!("{} {fields}", env!("CARGO_PKG_VERSION")))
     }
+}
+
+pub(super) fn is_reference_cutoff(name: &str, value: &str) -> bool {
+    name == CUTOFF && value == REFERENCE
 }

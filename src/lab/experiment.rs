@@ -6,12 +6,14 @@ use std::sync::Arc;
 
 use super::Configuration;
 use super::file::require;
+use super::references::References;
 use super::source::Source;
+use super::variations::{lesser, selections};
+use crate::Model;
 use crate::formats::{FormatError, extension};
 use crate::limits::{CONFIGURATIONS, RUNS};
 use crate::problem::Registry;
 use crate::sort::SharedSort;
-use crate::{Model, Technique, separators};
 
 /// Every configuration is run on every instance with every seed.
 #[derive(Clone, Debug)]
@@ -27,9 +29,16 @@ pub struct Experiment {
     /// name, `presolve` or `heuristics`. `separators` stands for each of its separators and own plugins in turn, and
     /// `techniques` for each technique.
     pub leave_one_out: Vec<String>,
+    /// Whether to measure what each separator, built in or your own, closes of the root gap alone and what is lost
+    /// without it. The lab adds the root-only runs; see [`Results::contributions`](super::Results::contributions).
+    pub contributions: bool,
+    /// A directory with a solution `NAME.sol` for some of the models. After each run on such a model, a second one that
+    /// is not measured follows the solution, and names any cut or other step that removes it.
+    pub solutions: Option<PathBuf>,
     /// The kinds of problem that its instances may be. Default: the built-in ones.
     pub registry: Registry,
     pub(super) instances: Vec<(String, Source)>,
+    pub(super) references: Option<References>,
 }
 
 /// The files in a directory that have one of these extensions, in the order of their names.
@@ -61,8 +70,11 @@ impl Experiment {
             configurations,
             seeds: vec![0],
             leave_one_out,
+            contributions: false,
+            solutions: None,
             registry: Registry::built_in(),
             instances,
+            references: None,
         }
     }
 
@@ -86,11 +98,43 @@ impl Experiment {
         Ok(())
     }
 
+    /// Takes what is known of the instances from a file in MIPLIB's `.solu` format, in place of any read before. The
+    /// root gap then ends at these objectives, and a run that contradicts one is a disagreement.
+    pub fn read_references(&mut self, path: impl AsRef<Path>) -> Result<(), FormatError> {
+        self.references = Some(References::read(path.as_ref())?);
+        Ok(())
+    }
+
+    /// Those that are compared, and then those for the contributions. `own_separators` names a configuration's own.
+    pub(super) fn all_configurations(
+        &self,
+        mut own_separators: impl FnMut(&Configuration) -> Result<Vec<String>, FormatError>,
+    ) -> Result<Vec<Configuration>, FormatError> {
+        let mut all = self.compared_configurations()?;
+        require(!self.instances.is_empty(), "instances", "there are none; name files or a directory of them")?;
+        distinct("instances", self.instances.iter().map(|instance| instance.0.clone()))?;
+        if !self.contributions {
+            return Ok(all);
+        }
+        let compared = all.len();
+        for place in 0..compared {
+            if self.configurations.iter().any(|given| given.name == all[place].name) {
+                let own = own_separators(&all[place])?;
+                let derived = selections(&mut all[place], &own);
+                all.extend(derived.take(CONFIGURATIONS));
+                require_few_configurations(all.len())?;
+            }
+        }
+        let cause = "no configuration has a separator. With a method, list its separators in the configuration";
+        require(all.len() > compared, "contributions", cause)?;
+        distinct("configurations", all.iter().map(|configuration| configuration.name.clone()))?;
+        require_few_runs([all.len(), self.instances.len(), self.seeds.len()]).map(|()| all)
+    }
+
     /// The configurations, each followed by those that leave one thing out of it.
-    pub(super) fn all_configurations(&self) -> Result<Vec<Configuration>, FormatError> {
+    pub(super) fn compared_configurations(&self) -> Result<Vec<Configuration>, FormatError> {
         distinct("configurations", self.configurations.iter().map(|configuration| configuration.name.clone()))?;
         require_few_configurations(self.configurations.len())?;
-        distinct("instances", self.instances.iter().map(|instance| instance.0.clone()))?;
         require_few_runs([self.configurations.len(), self.instances.len(), self.seeds.len()])?;
         distinct("seeds", self.seeds.iter().map(u64::to_string))?;
         let is_idle = |entry: &&String| self.configurations.iter().all(|whole| lesser(whole, entry).next().is_none());
@@ -123,51 +167,6 @@ pub(super) fn require_few_configurations(count: usize) -> Result<(), FormatError
 }
 
 fn require_few_runs(factors: [usize; 3]) -> Result<(), FormatError> {
-    let runs = factors.into_iter().fold(1, usize::saturating_mul);
+    let runs = factors.into_iter().map(|factor| factor.max(1)).fold(1, usize::saturating_mul);
     require(runs <= RUNS, "seeds", &format!("an experiment may have at most {RUNS} runs"))
-}
-
-/// The configurations that an entry of `leave_one_out` makes of `whole`.
-fn lesser(whole: &Configuration, entry: &str) -> impl Iterator<Item = Configuration> {
-    parts(whole, entry).into_iter().filter_map(|part| without(whole, &part))
-}
-
-/// A method has defaults of its own, which are not known here.
-fn separators_of(configuration: &Configuration) -> Vec<String> {
-    let usual = if configuration.method.is_none() { separators::DEFAULT } else { &[] };
-    configuration.separators.clone().unwrap_or_else(|| usual.iter().map(|&name| name.into()).collect())
-}
-
-fn parts(whole: &Configuration, entry: &str) -> Vec<String> {
-    match entry {
-        "separators" => {
-            separators_of(whole).into_iter().chain(whole.plugins.iter().map(|own| own.name.clone())).collect()
-        }
-        "techniques" => Technique::ALL.iter().map(|technique| technique.name().into()).collect(),
-        _ => vec![entry.into()],
-    }
-}
-
-/// `None` if it has no such part.
-fn without(whole: &Configuration, part: &str) -> Option<Configuration> {
-    let mut less = whole.clone();
-    let had_it = match part {
-        _ if whole.plugins.iter().any(|own| own.name == part) => {
-            less.plugins.retain(|own| own.name != part);
-            true
-        }
-        "presolve" => less.presolve.replace(false) != Some(false),
-        "heuristics" => less.heuristics.replace(false) != Some(false),
-        _ if Technique::from_name(part).is_none() => {
-            let (left_out, kept): (Vec<_>, _) = separators_of(whole).into_iter().partition(|name| name == part);
-            less.separators = Some(kept);
-            !left_out.is_empty()
-        }
-        _ => {
-            less.without.push(Technique::from_name(part)?.name().into());
-            whole.without.iter().all(|name| name != part)
-        }
-    };
-    (less.name, less.baseline) = (format!("{} without {part}", whole.name), Some(whole.name.clone()));
-    had_it.then_some(less)
 }

@@ -29,6 +29,9 @@ struct Document {
     name: Option<String>,
     seeds: Option<Seeds>,
     leave_one_out: Vec<String>,
+    contributions: bool,
+    references: Option<PathBuf>,
+    solutions: Option<PathBuf>,
     /// What every configuration starts from.
     settings: Table,
     instances: Vec<Table>,
@@ -65,7 +68,7 @@ fn within(place: String) -> impl FnOnce(FormatError) -> FormatError {
 }
 
 impl Experiment {
-    /// Reads an experiment file. The paths in it start from its own directory.
+    /// Reads an experiment file. The paths in it start from its own directory. It may leave the instances to be added.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
         Self::read_with(path, Registry::built_in())
     }
@@ -88,7 +91,7 @@ fn parse(text: &str, path: &Path, registry: &Registry) -> Result<Experiment, For
     let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let mut experiment = Experiment::new(document.name.unwrap_or_else(stem));
     experiment.registry = registry.clone();
-    experiment.leave_one_out = document.leave_one_out;
+    (experiment.leave_one_out, experiment.contributions) = (document.leave_one_out, document.contributions);
     experiment.seeds = match document.seeds.unwrap_or(Seeds::Count(1)) {
         // One more than is allowed is enough to be refused.
         Seeds::Count(count) => (0..count.into()).take(RUNS + 1).collect(),
@@ -113,6 +116,8 @@ fn parse(text: &str, path: &Path, registry: &Registry) -> Result<Experiment, For
         experiment.configurations.push(configuration.map_err(within(place))?);
     }
     let folder = Arc::new(path.with_file_name(""));
+    document.references.map_or(Ok(()), |file| experiment.read_references(folder.join(file)))?;
+    experiment.solutions = document.solutions.map(|solutions| folder.join(solutions));
     for (index, table) in document.instances.into_iter().enumerate() {
         let place = format!("instances[{index}]");
         if table.contains_key("generate") {
@@ -125,7 +130,7 @@ fn parse(text: &str, path: &Path, registry: &Registry) -> Result<Experiment, For
             }
         }
     }
-    experiment.all_configurations().map(|_| experiment)
+    experiment.compared_configurations().map(|_| experiment)
 }
 
 fn require_few_instances(count: usize, key: &str) -> Result<(), FormatError> {

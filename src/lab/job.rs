@@ -3,15 +3,17 @@
 use std::cell::RefCell;
 use std::time::Instant;
 
+use super::processor_time::ProcessorClock;
 use super::{Configuration, Run, Sample, SeparatorWork};
 use crate::formats::FormatError;
 use crate::problem::{Answer, Input, Observer, Registry, Request};
-use crate::{CancelToken, Progress, Sense};
+use crate::{Progress, Sense};
 
 /// A configuration that has been found to apply to a problem.
-pub struct Job<'a> {
-    input: &'a Input,
-    request: Request,
+#[derive(Clone)]
+pub struct Job {
+    pub input: Input,
+    pub request: Request,
 }
 
 /// Samples the incumbent and the bound of a run.
@@ -26,13 +28,22 @@ impl Observer for Tracer {
     }
 }
 
-impl<'a> Job<'a> {
+impl Job {
     /// Refuses a key that would have no effect, since the comparison would then measure nothing.
-    pub fn new(input: &'a Input, configuration: &Configuration, registry: &Registry) -> Result<Self, FormatError> {
+    pub fn new(input: &Input, configuration: &Configuration, registry: &Registry) -> Result<Self, FormatError> {
         let mut request = configuration.request(registry)?;
         // One experiment may hold problems with methods and without, and `auto` suits them all.
         request.method.take_if(|method| method == "auto" && !input.kind().methods().contains(&"auto"));
-        Ok(Self { input, request: input.validate(&request)? })
+        Ok(Self { input: input.clone(), request: input.validate(&request)? })
+    }
+
+    /// The same with another cutoff, or with none.
+    pub fn with_cutoff(mut self, cutoff: Option<f64>) -> Result<Self, FormatError> {
+        if cutoff != self.request.settings().cutoff {
+            self.request.set("cutoff", cutoff.map_or("none".into(), |cutoff| cutoff.to_string()))?;
+            self.input.validate(&self.request)?;
+        }
+        Ok(self)
     }
 
     /// What besides the instance decides the optimum.
@@ -41,16 +52,15 @@ impl<'a> Job<'a> {
     }
 
     /// Solves, and fills in what `run` says of the result.
-    pub fn run(mut self, run: Run, cancel: &CancelToken) -> Result<Run, FormatError> {
-        self.request.set("seed", run.seed)?;
-        self.request.cancel = cancel.clone();
+    pub fn run(&self, run: Run) -> Result<Run, FormatError> {
+        let (settings, processor) = (self.request.settings(), ProcessorClock::start());
         let tracer = Tracer { run: RefCell::new(run), started: Instant::now() };
         let solved = self.input.solve(&self.request, &tracer);
         let (seconds, mut run) = (tracer.started.elapsed().as_secs_f64(), tracer.run.into_inner());
+        run.cpu_seconds = processor.seconds(settings.threads);
         // The caller names the instance together with the configuration.
         let Answer { status, objective, bound, nodes, statistics, figures, .. } =
             solved.map_err(|error| FormatError { file: None, ..error })?;
-        let settings = self.request.settings();
         let finite = |value: Option<f64>| value.filter(|value| value.is_finite());
         let (objective, bound) = (finite(objective), finite(bound));
         run.trace.push(Sample { seconds, objective, bound });
@@ -62,6 +72,10 @@ impl<'a> Job<'a> {
             found: row.cuts,
             kept: row.cuts_used,
             root_gain: row.root_gain,
+            nonzeros: row.nonzeros_used,
+            density: row.density_used,
+            efficacy: finite(Some(row.efficacy_used)).unwrap_or(0.0),
+            dropped: row.cuts_dropped,
         });
         Ok(Run {
             status: status.name().into(),

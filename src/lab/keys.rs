@@ -6,6 +6,7 @@ use std::str::FromStr;
 use toml::{Table, Value};
 
 use super::Configuration;
+use super::configuration::is_reference_cutoff;
 use crate::formats::FormatError;
 use crate::parameters;
 use crate::problem::Registry;
@@ -45,8 +46,9 @@ impl Keys {
     }
 
     fn add_parameter(&mut self, name: &str, value: &Value) -> Result<(), FormatError> {
-        let parameter = parameters::find(name)?;
-        let earlier = self.parameters.insert(parameter.name().into(), parameter.parse(&text_of(value))?.to_string());
+        let (parameter, text) = (parameters::find(name)?, text_of(value));
+        let text = if is_reference_cutoff(name, &text) { text } else { parameter.parse(&text)?.to_string() };
+        let earlier = self.parameters.insert(parameter.name().into(), text);
         earlier.map_or(Ok(()), |_| Err(FormatError::new("the key is given twice").at_field(name)))
     }
 
@@ -69,7 +71,7 @@ impl Keys {
 /// The fields that a file may set.
 fn field_names() -> Vec<String> {
     let written = Configuration::default().fields().into_iter().map(|field| field.0);
-    written.filter(|name| name != "plugins").chain(["instance".into()]).collect()
+    written.filter(|name| name != "plugins").chain(["root_only", "permute", "instance"].map(String::from)).collect()
 }
 
 fn text_of(value: &Value) -> String {

@@ -23,19 +23,23 @@ mod experiment;
 mod file;
 mod job;
 mod keys;
-mod measures;
-mod page;
+mod output;
+mod plan;
+mod plugins;
+mod processor_time;
+mod references;
 mod results;
 mod run;
+mod solutions;
 mod source;
 mod store;
-mod tables;
+mod survey;
+mod variations;
 
 pub use bench::{Bench, Event};
 pub use configuration::Configuration;
 pub use experiment::Experiment;
-pub use measures::Estimate;
-pub use results::{Results, SeparatorSummary, Summary};
+pub use results::{Comparison, Contribution, Estimate, Measure, Results, SeparatorSummary, Subset, Summary};
 pub use run::{Run, Sample, SeparatorWork};
 
 /// Compiles and runs the examples in the tutorial.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::references::Reference;
 use crate::{Progress, Status};
 
 /// A move of the bound alone is sampled once the time has grown by this factor, which keeps a trace short.
@@ -29,6 +30,9 @@ pub struct Run {
     pub bound: Option<f64>,
     /// The time of the solve, without reading or generating the instance.
     pub seconds: f64,
+    /// The processor time of all its threads, where the system tells it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cpu_seconds: Option<f64>,
     /// The nodes started.
     pub nodes: u64,
     /// Simplex iterations.
@@ -55,8 +59,63 @@ pub struct Run {
     /// Runs that agree in this have the same optimum.
     pub(super) problem_hash: String,
     pub(super) configuration_hash: String,
+    #[serde(default)]
+    pub(super) setup: Setup,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) survey: Option<Survey>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) audit: Option<Audit>,
+    /// How often those three have changed since it was first saved. Of two copies, the later revision counts.
+    #[serde(default)]
+    pub(super) revision: u32,
     /// The incumbent and the bound over time; the last sample is the result.
     pub trace: Vec<Sample>,
+}
+
+/// What the experiment says of a run, as far as a report needs it. Earlier versions saved none of it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Setup {
+    pub time_limit: Option<f64>,
+    pub threads: usize,
+    pub root_only: bool,
+    pub cutoff: Option<f64>,
+    /// The fingerprints of the problem without its cutoff, and of the configuration without its name.
+    pub problem: Option<String>,
+    pub settings: Option<String>,
+    /// Whether the problem is a mixed-integer program that has a relaxation.
+    pub has_relaxation: bool,
+    /// The user's plugins that keep every variable in its place.
+    pub kept: Option<Vec<String>>,
+    pub reference: Option<Reference>,
+    /// The fingerprint of the reference solution.
+    pub solution: Option<String>,
+    pub selection: Option<Selection>,
+}
+
+/// The separators that run, out of those of the configuration `of`, whose contributions are measured.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Selection {
+    pub of: String,
+    pub separators: Vec<String>,
+}
+
+/// The ends of a problem's root gap, from solves that are not measured.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Survey {
+    /// The optimum of the LP relaxation of the model as written.
+    pub relaxation: Option<f64>,
+    /// Whether a short search has looked for a solution, and what it found.
+    pub has_searched: bool,
+    pub objective: Option<f64>,
+}
+
+/// What became of the reference solution in a second run, which is not measured.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Audit {
+    /// The step that removed it, if any did.
+    pub loss: Option<String>,
 }
 
 /// What one separator or lazy constraint did in a run.
@@ -75,6 +134,18 @@ pub struct SeparatorWork {
     pub kept: u64,
     /// How far its cuts moved the root's bound.
     pub root_gain: f64,
+    /// The terms of its cuts, summed each time that one entered the LP.
+    #[serde(default)]
+    pub nonzeros: u64,
+    /// Likewise the sum of their [densities](crate::PluginStatistics::density_used).
+    #[serde(default)]
+    pub density: f64,
+    /// Likewise the sum of their [efficacies](crate::PluginStatistics::efficacy_used).
+    #[serde(default)]
+    pub efficacy: f64,
+    /// The cuts that presolve left no way to express.
+    #[serde(default)]
+    pub dropped: u64,
 }
 
 /// The state of a run at one time.
@@ -102,6 +173,27 @@ impl Run {
 
     pub(super) fn ended(&self, status: Status) -> bool {
         self.status == status.name()
+    }
+
+    /// Whether it was given up before its search, or the part that was asked for, had ended. Its counts then say how
+    /// far the machine got, and not how large the search is.
+    pub(super) fn was_stopped(&self) -> bool {
+        [Status::TimeLimit, Status::MemoryLimit, Status::NumericalFailure].into_iter().any(|status| self.ended(status))
+    }
+
+    /// Runs that agree in this have the same optimum, though a cutoff may hide it.
+    pub(super) fn problem(&self) -> &str {
+        self.setup.problem.as_ref().unwrap_or(&self.problem_hash)
+    }
+
+    /// Whether the lab added it only to measure the separators' contributions.
+    pub(super) fn is_auxiliary(&self) -> bool {
+        self.setup.selection.as_ref().is_some_and(|selection| selection.of != self.configuration)
+    }
+
+    /// The better of two objectives, as far as there are any.
+    pub(super) fn better(&self, one: Option<f64>, other: Option<f64>) -> Option<f64> {
+        one.into_iter().chain(other).min_by(|a, b| (self.sign() * a).total_cmp(&(self.sign() * b)))
     }
 
     /// How much better than this objective a solution may be, without refuting the run.

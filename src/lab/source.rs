@@ -1,5 +1,6 @@
 //! The instances of an experiment. Each is made when it is needed, so that only one is in memory at a time.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -8,8 +9,8 @@ use toml::{Table, Value};
 
 use crate::Model;
 use crate::formats::text::read_text;
-use crate::formats::{FormatError, JsonFile, ModelFormat, Warning};
-use crate::problem::{Input, Milp, Observer, Registry};
+use crate::formats::{FormatError, JsonFile, ModelFormat, Warning, extension};
+use crate::problem::{Input, Milp, Observer, Problem, Registry, Request};
 
 #[derive(Clone, Debug)]
 pub enum Source {
@@ -39,7 +40,31 @@ pub fn fingerprint(text: &str) -> String {
     format!("{:016x}", text.bytes().fold(START, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(PRIME)))
 }
 
+/// Whether it is a mixed-integer program, with or without further families of rows.
+pub fn is_milp(input: &Input) -> bool {
+    input.kind().name() == Milp::kind().name()
+}
+
+/// The model, if that is all there is to the problem.
+pub fn plain_model(input: &Input) -> Option<Cow<'_, Model>> {
+    let is_plain = is_milp(input) && input.file().is_none_or(|file| ModelFormat::of_path(file).is_ok());
+    is_plain.then(|| input.model(&Request::default(), &()).ok())?
+}
+
+/// The names under which an instance may be listed: `a.mps.gz`, `a.mps` and `a`.
+fn short_names(instance: &str) -> impl Iterator<Item = &str> {
+    let ending = format!(".{}", extension(instance));
+    let stem = instance.to_ascii_lowercase().rfind(&ending).filter(|_| ending.len() > 1);
+    let ends = stem.into_iter().flat_map(move |stem| [stem + ending.len(), stem]);
+    [instance].into_iter().chain(ends.map(|end| &instance[..end]))
+}
+
 impl Source {
+    /// The names under which references to the instance may be listed, the most exact first.
+    pub fn names<'a>(&self, instance: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
+        short_names(instance).take(if matches!(self, Self::File(_)) { usize::MAX } else { 1 })
+    }
+
     /// The problem, with some of a generator's options replaced, and the fingerprint of its content.
     pub fn load(
         &self,

@@ -9,7 +9,7 @@ use super::Run;
 use super::experiment::files_in;
 use crate::formats::bytes::read_bytes;
 use crate::formats::memory::require_memory;
-use crate::formats::{FormatError, JSON_FORMAT};
+use crate::formats::{FormatError, JSON_FORMAT, write_text};
 
 /// The file of a whole experiment; a shard has one of its own.
 pub const ALL_RUNS: &str = "runs.jsonl";
@@ -72,20 +72,40 @@ pub struct Journal {
 }
 
 impl Journal {
-    /// Opens or creates the file, and cuts off a torn line. Also returns the runs in it.
-    pub fn open(path: PathBuf) -> Result<(Self, Vec<Run>), FormatError> {
+    /// Opens or creates the file, and cuts off a torn line.
+    pub fn open(path: PathBuf) -> Result<Self, FormatError> {
         let mut file = OpenOptions::new().append(true).create(true).open(&path).map_err(unwritable(&path))?;
-        let Saved { runs, length, lacks_line_end } = read(&path)?;
+        let Saved { length, lacks_line_end, .. } = read(&path)?;
         let cut = OpenOptions::new().write(true).open(&path).and_then(|file| file.set_len(length as u64));
         cut.and_then(|()| file.write_all(if lacks_line_end { b"\n" } else { b"" })).map_err(unwritable(&path))?;
-        Ok((Self { file, path }, runs))
+        Ok(Self { file, path })
+    }
+
+    /// Adds the runs that the file lacks, and replaces those of which it has an earlier revision.
+    pub fn update<'a>(mut self, runs: impl IntoIterator<Item = &'a Run>) -> Result<(), FormatError> {
+        let (mut there, mut is_revised) = (read(&self.path)?.runs, false);
+        let places: HashMap<_, _> = there.iter().map(Run::key).zip(0..).collect();
+        let mut lacking = Vec::new();
+        for run in runs {
+            match places.get(&run.key()) {
+                Some(&place) if there[place].revision < run.revision => {
+                    (there[place], is_revised) = (run.clone(), true)
+                }
+                Some(_) => {}
+                None => lacking.push(run),
+            }
+        }
+        if is_revised { write_text(&self.path, &(lines(&there) + &lines(lacking))) } else { self.add(lacking) }
     }
 
     /// Returns when the runs are on the disk.
     pub fn add<'a>(&mut self, runs: impl IntoIterator<Item = &'a Run>) -> Result<(), FormatError> {
-        let lines: String = runs.into_iter().map(|run| format!("{}\n", serde_json::json!(run))).collect();
-        self.file.write_all(lines.as_bytes()).and_then(|()| self.file.sync_data()).map_err(unwritable(&self.path))
+        self.file.write_all(lines(runs).as_bytes()).and_then(|()| self.file.sync_data()).map_err(unwritable(&self.path))
     }
+}
+
+fn lines<'a>(runs: impl IntoIterator<Item = &'a Run>) -> String {
+    runs.into_iter().map(|run| format!("{}\n", serde_json::json!(run))).collect()
 }
 
 /// What each name has stood for so far, so that runs of different experiments are never mixed.
@@ -105,7 +125,10 @@ impl Versions {
                 "its runs of {configuration:?} had other settings or another version of wavecut"
             )))
         } else if self.problems.entry(names).or_insert(problem_hash.clone()) != problem_hash {
-            Err(FormatError::new(format!("its runs of {configuration:?} were on another instance named {instance:?}")))
+            let cutoff = if run.setup.cutoff.is_some() { ", or had another cutoff" } else { "" };
+            Err(FormatError::new(format!(
+                "its runs of {configuration:?} were on another instance named {instance:?}{cutoff}"
+            )))
         } else {
             Ok(())
         }

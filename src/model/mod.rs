@@ -3,6 +3,7 @@
 mod check;
 mod expr;
 mod index;
+mod permute;
 mod validate;
 
 use std::ops::{Bound, RangeBounds};

@@ -77,7 +77,7 @@ pub(super) fn to_geojson<'a>(layers: impl Iterator<Item = &'a Layer>, projection
         Cell::Empty => Value::Null,
         Cell::Text(ref text) => json!(text),
         Cell::Number(number) if f64::from(number as i32) == number => json!(number as i32),
-        Cell::Number(number) => json!(number),
+        Cell::Number(number) | Cell::Shown(number, _) => json!(number),
     };
     let position = |point: &Point| match projection {
         Some(_) => json!(point.map(|angle| value(&Cell::rounded(angle, DEGREE_DECIMALS)))),

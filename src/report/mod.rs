@@ -18,6 +18,7 @@
 mod antimeridian;
 mod chart;
 mod curve;
+pub(crate) mod latex;
 mod layer;
 pub(crate) mod map;
 mod page;

@@ -34,9 +34,9 @@ impl Page {
     }
 
     pub fn table(&mut self, table: &Table) {
-        let is_numeric = |column: usize| table.rows.iter().any(|row| matches!(row.get(column), Some(Cell::Number(_))));
-        let classes: Vec<_> =
-            (0..table.heads.len()).map(|column| if is_numeric(column) { " class=\"number\"" } else { "" }).collect();
+        let classes: Vec<_> = (0..table.heads.len())
+            .map(|column| if table.is_numeric(column) { " class=\"number\"" } else { "" })
+            .collect();
         let line = |tag: &str, texts: Vec<String>| {
             let cells =
                 texts.iter().zip(&classes).map(|(text, class)| format!("<{tag}{class}>{}</{tag}>", escape(text)));

@@ -13,6 +13,8 @@ pub(crate) enum Cell {
     Text(String),
     /// A finite number.
     Number(f64),
+    /// A finite number for a spreadsheet, and its text for a person.
+    Shown(f64, String),
 }
 
 /// Every row has a cell for each head. A page shows a head's underscores as spaces.
@@ -35,6 +37,11 @@ impl Table {
         Self { heads: heads.iter().map(|&head| head.into()).collect(), rows: Vec::new() }
     }
 
+    /// Whether a column holds any number.
+    pub fn is_numeric(&self, column: usize) -> bool {
+        self.rows.iter().any(|row| matches!(row.get(column), Some(Cell::Number(_) | Cell::Shown(..))))
+    }
+
     pub fn push(&mut self, row: impl Into<Vec<Cell>>) {
         self.rows.push(row.into());
     }
@@ -52,7 +59,7 @@ impl Table {
         let field = |cell: &Cell| match cell {
             Cell::Empty => String::new(),
             Cell::Text(own) => text(own),
-            Cell::Number(number) => number.to_string(),
+            Cell::Number(number) | Cell::Shown(number, _) => number.to_string(),
         };
         let head: Vec<_> = self.heads.iter().map(|head| text(head)).collect();
         let rows = self.rows.iter().map(|row| row.iter().map(field).collect());
@@ -74,6 +81,11 @@ impl Table {
 }
 
 impl Cell {
+    /// A number that a person sees in its own way.
+    pub fn shown(value: Option<f64>, text: impl Fn(f64) -> String) -> Self {
+        value.filter(|value| value.is_finite()).map_or(Self::Empty, |value| Self::Shown(value, text(value)))
+    }
+
     /// A number with at most so many decimals.
     pub fn rounded(value: f64, decimals: i32) -> Self {
         // Adding 0 turns -0 into 0.
@@ -85,7 +97,7 @@ impl fmt::Display for Cell {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Empty => Ok(()),
-            Self::Text(text) => out.write_str(text),
+            Self::Text(text) | Self::Shown(_, text) => out.write_str(text),
             Self::Number(number) => out.write_str(&figure(*number)),
         }
     }

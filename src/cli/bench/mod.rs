@@ -17,12 +17,14 @@ const EXAMPLES: &str = "Examples:
   wavecut bench experiments/cycle-cuts.toml
   wavecut bench models/ --config default --config 'plain: separators=none' --seeds 5 --time-limit 60
   wavecut bench models/ --leave-one-out --node-limit 1000
+  wavecut bench models/ --contributions --root-only --references optima.solu
+  wavecut bench models/ --seeds 5 --permute --references optima.solu --cutoff reference
   wavecut bench mesh.json --methods branch-and-cut,benders
   parallel wavecut bench study.toml --shard {}/4 -o out ::: 1 2 3 4
   wavecut bench --merge out
 
-The directory gets runs.jsonl as the runs end, then three CSV files and report.html. The same command resumes.
-Exit status: 1 if two runs disagree on an optimum.";
+The directory gets runs.jsonl as the runs end, then CSV files, report.html and tables.tex. The same command resumes.
+Exit status: 1 if a run disagrees with another on an optimum, or with a reference.";
 
 /// Measure configurations against each other over instances and seeds
 #[derive(Parser)]
@@ -64,6 +66,24 @@ struct Design {
     #[arg(long, value_name = "LIST", value_delimiter = ',', num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "separators")]
     leave_one_out: Option<Vec<String>>,
+    /// Also measure what each separator closes of the root gap alone, and what is lost without it
+    #[arg(long)]
+    contributions: bool,
+    /// Known optima in MIPLIB's .solu format: the root gap ends at them, and every run is checked against them
+    #[arg(long, value_name = "FILE")]
+    references: Option<PathBuf>,
+    /// A directory of solutions NAME.sol; a second run, not measured, names any cut that removes one
+    #[arg(long, value_name = "DIR")]
+    solutions: Option<PathBuf>,
+    /// End each run with its root node
+    #[arg(long, conflicts_with = "node_limit")]
+    root_only: bool,
+    /// Seek only solutions better than this number, or with `reference` than each instance's reference objective
+    #[arg(long, value_name = "VALUE", value_parser = cutoff, allow_negative_numbers = true)]
+    cutoff: Option<String>,
+    /// Let each seed but 0 also shuffle the model's rows and columns
+    #[arg(long)]
+    permute: bool,
     /// Run with this many seeds, from 0; two or more give confidence intervals [default: 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     seeds: Option<u16>,
@@ -86,8 +106,14 @@ fn shard(text: &str) -> Result<(usize, usize), &'static str> {
     read.filter(|(number, count)| (1..=*count).contains(number)).ok_or("expected I/N with I from 1 to N, as in 2/8")
 }
 
+/// The value as the key of that name would have it, so that runs resume under either.
+fn cutoff(text: &str) -> Result<String, &'static str> {
+    let parsed = format!("any: cutoff={text}").parse::<Configuration>().ok();
+    parsed.and_then(|mut own| own.parameters.remove("cutoff")).ok_or("expected a number, `reference` or `none`")
+}
+
 impl Design {
-    fn apply(&self, experiment: &mut Experiment) {
+    fn apply(&self, experiment: &mut Experiment) -> Result<(), FormatError> {
         let configurations = &mut experiment.configurations;
         configurations.extend_from_slice(&self.configurations);
         for method in &self.methods {
@@ -101,9 +127,15 @@ impl Design {
         for own in configurations {
             (own.time_limit, own.node_limit) = (self.time_limit.or(own.time_limit), self.node_limit.or(own.node_limit));
             (own.gap, own.threads) = (self.gap.or(own.gap), self.threads.map(usize::from).or(own.threads));
+            (own.root_only, own.permute) =
+                (self.root_only || own.root_only && self.node_limit.is_none(), self.permute || own.permute);
+            own.parameters.extend(self.cutoff.clone().map(|cutoff| ("cutoff".into(), cutoff)));
         }
         self.seeds.inspect(|&count| experiment.seeds = (0..count.into()).collect());
         self.leave_one_out.as_ref().inspect(|parts| experiment.leave_one_out.clone_from(parts));
+        experiment.contributions |= self.contributions;
+        experiment.solutions = self.solutions.clone().or(experiment.solutions.take());
+        self.references.as_ref().map_or(Ok(()), |file| experiment.read_references(file))
     }
 }
 
@@ -120,10 +152,12 @@ impl BenchArgs {
         for path in self.paths.iter().filter(|&path| Some(path) != file) {
             if extension(path) == "toml" {
                 return Err(FormatError::new("only one experiment can be run at a time").in_file(path).into());
+            } else if extension(path) == "solu" {
+                return Err(FormatError::new("it is no instance; give it after --references").in_file(path).into());
             }
             experiment.add_files(path)?;
         }
-        self.design.apply(&mut experiment);
+        self.design.apply(&mut experiment)?;
         let stem = file.and_then(|file| file.file_stem()).map_or("bench".into(), |stem| stem.to_string_lossy());
         let directory = self.output.clone().unwrap_or_else(|| format!("{stem}-runs").into());
 
@@ -148,7 +182,7 @@ fn deliver(results: &Results, directory: &Path) -> Result<(), Failure> {
     let written = results.write(directory);
     output::print(&results.to_string())?;
     written?;
-    output::note(&format!("\nthe runs, the CSV files and report.html are in {}", directory.display()));
+    output::note(&format!("\nthe runs, the CSV files, report.html and tables.tex are in {}", directory.display()));
     match results.disagreements().len() {
         0 => Ok(()),
         count => Err(Failure::Rejected(format!("rejected: {}", counted(count, "disagreement")))),

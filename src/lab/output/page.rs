@@ -3,7 +3,8 @@
 //! A performance profile shows, for each factor, the share of the problems that a configuration solved within that
 //! factor of the best configuration on the same problem and seed.
 
-use super::{Results, Run, Sample};
+use super::records;
+use crate::lab::{Results, Run, Sample};
 use crate::report::{Chart, Page, Series};
 use crate::sort::SharedSort;
 
@@ -20,24 +21,24 @@ impl Results {
         let (mut page, disagreements) = (Page::new(&self.name), self.disagreements());
         let counts = [
             ("instances", self.complete.len()),
-            ("configurations", self.configurations.len()),
+            ("configurations", self.compared),
             ("seeds", self.seeds.len()),
             ("runs", self.runs().len()),
             ("solved", self.runs().iter().filter(|run| run.is_solved()).count()),
             ("disagreements", disagreements.len()),
         ];
         page.figures(&counts.map(|(name, count)| (name, count.to_string())));
-        self.caveat().inspect(|caveat| page.paragraph(caveat));
-        if !disagreements.is_empty() {
-            page.heading("Disagreements");
-            disagreements.iter().for_each(|sentence| page.paragraph(sentence));
+        self.remarks().iter().for_each(|remark| page.paragraph(remark));
+        for (title, sentences) in [("Disagreements", disagreements), ("Warnings", self.warnings())] {
+            sentences.first().inspect(|_| page.heading(title));
+            sentences.iter().for_each(|sentence| page.paragraph(sentence));
         }
-        for (title, note, table) in self.sections() {
-            page.heading(title);
-            page.paragraph(&format!("{}{}.", note[..1].to_uppercase(), &note[1..]));
-            page.table(&table);
+        for section in self.sections() {
+            page.heading(section.title);
+            page.paragraph(&section.sentence());
+            page.table(&section.table);
         }
-        if !self.complete.is_empty() {
+        if !self.complete.is_empty() && !self.is_root_only() {
             page.heading("Performance profiles");
             page.paragraph("The share of runs solved within a factor of the best configuration. Higher is better.");
             let profiles = [
@@ -48,23 +49,28 @@ impl Results {
             page.heading("Bounds over time");
             let shown = self.complete.len().min(MOST_PLOTTED);
             page.paragraph(&format!("With seed {}, on {shown} of {} instances.", self.seeds[0], self.complete.len()));
-            for instance in &self.complete[..shown] {
+            for instance in 0..shown {
                 let bound = self.over_time(instance, "bound", |sample| sample.bound);
                 side_by_side(&mut page, [bound, self.over_time(instance, "best solution", |sample| sample.objective)]);
             }
         }
+        page.heading("Instances");
+        page.table(&records::instances(self).without_empty_columns());
         page.heading("Runs");
-        page.table(&self.run_table());
+        page.table(&records::runs(self));
         page.finish()
     }
 
     fn profile(&self, title: &str, cost: fn(&Run) -> f64) -> Chart {
-        let factor = |run: &Run| {
-            let rivals = self.configurations.iter().map(|name| self.at(&run.instance, name, run.seed));
-            cost(run) / rivals.filter(|rival| rival.is_solved()).map(cost).fold(f64::INFINITY, f64::min)
+        let factor = |instance: usize, own: usize, seed: usize| {
+            let solved = |own| Some(self.at(instance, own, seed)).filter(|run| run.is_solved()).map(cost);
+            Some(solved(own)? / (0..self.compared).filter_map(solved).fold(f64::INFINITY, f64::min))
         };
-        let factors_of = |name: &String| self.counted(name).filter(|run| run.is_solved()).map(factor).collect();
-        let factors: Vec<Vec<f64>> = self.configurations.iter().map(factors_of).collect();
+        let factors_of = |own: usize| {
+            let on = |instance| (0..self.seeds.len()).filter_map(move |seed| factor(instance, own, seed));
+            (0..self.complete.len()).flat_map(on).collect()
+        };
+        let factors: Vec<Vec<f64>> = (0..self.compared).map(factors_of).collect();
         let end = MARGIN * factors.iter().flatten().copied().fold(1.0, f64::max);
         let step = 100.0 / (self.complete.len() * self.seeds.len()) as f64;
         let series = |(name, mut factors): (&String, Vec<f64>)| {
@@ -80,12 +86,12 @@ impl Results {
         }
     }
 
-    fn over_time(&self, instance: &str, what: &str, value: fn(&Sample) -> Option<f64>) -> Chart {
-        let series = |name: &String| {
-            let trace = self.at(instance, name, self.seeds[0]).trace.iter();
+    fn over_time(&self, instance: usize, what: &str, value: fn(&Sample) -> Option<f64>) -> Chart {
+        let series = |own: usize| {
+            let (name, trace) = (&self.configurations[own], self.at(instance, own, 0).trace.iter());
             Series::steps(name, trace.filter_map(|sample| Some([sample.seconds, value(sample)?])).collect())
         };
-        let series = self.configurations.iter().map(series).collect();
+        let (series, instance) = ((0..self.compared).map(series).collect(), &self.complete[instance]);
         Chart { log_x: true, series, ..Chart::new(format!("{instance}: {what}"), "seconds", what) }
     }
 }
