@@ -142,7 +142,7 @@ impl<'a> Planner<'a> {
             threads: settings.threads,
             root_only: configuration.root_only,
             cutoff: settings.cutoff,
-            problem: Some(loaded.fingerprint(&whole)),
+            problem: settings.cutoff.map(|_| loaded.fingerprint(&whole)),
             settings: Some(Configuration { name: String::new(), ..configuration.clone() }.fingerprint()),
             has_relaxation: is_milp(input) && input.option(ProblemOption::RELAX.name).is_ok(),
             kept: Some(Names::of(input, &job.request).kept),

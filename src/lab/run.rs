@@ -80,8 +80,9 @@ pub(super) struct Setup {
     pub threads: usize,
     pub root_only: bool,
     pub cutoff: Option<f64>,
-    /// The fingerprints of the problem without its cutoff, and of the configuration without its name.
+    /// If there is a cutoff, the fingerprint of the problem without it.
     pub problem: Option<String>,
+    /// The fingerprint of the configuration without its name.
     pub settings: Option<String>,
     /// Whether the problem is a mixed-integer program that has a relaxation.
     pub has_relaxation: bool,

@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use serde_json::{Value, json};
 use wavecut::lab::{Bench, Configuration, Experiment, Results};
 
-use crate::support::{Folder, WAVECUT};
+use crate::support::{Folder, WAVECUT, example};
 
 #[test]
 fn bench_passes_on_the_warnings_of_a_reader() {
@@ -125,7 +125,7 @@ fn a_changed_experiment_is_extended_or_refused_but_never_mixed() {
 #[test]
 fn flags_alone_make_an_experiment() {
     let here = Folder::new();
-    here.write("a.lp", "Maximize\n 3 x + 2 y\nSubject To\n 2 x + 2 y <= 3\nBinary\n x y\nEnd\n");
+    here.write("a.lp", PAIR);
     here.write("b.lp", "Minimize\n x\nSubject To\n x <= -1\nEnd\n");
     here.expect("bench . --config separators=clique,mir --leave-one-out --seeds 2", 0, "clique,mir without mir");
     assert_eq!(here.read("bench-runs/configurations.csv").matches(",4,4,").count(), 3);
@@ -214,4 +214,53 @@ fn only_proofs_that_another_run_refutes_are_disagreements() {
         assert_eq!(results.disagreements().len(), count, "{other}");
         here.expect("bench --merge .", count as i32, if count > 0 { "DISAGREEMENT" } else { "" });
     }
+}
+
+/// The optimum is 3, and that of the relaxation 4.
+const PAIR: &str = "Maximize\n 3 x + 2 y\nSubject To\n 2 x + 2 y <= 3\nBinary\n x y\nEnd\n";
+
+#[test]
+fn the_shipped_experiment_measures_every_separator_on_a_folder() {
+    let here = Folder::new();
+    here.write("separators.toml", include_str!("../../experiments/separators.toml"));
+    here.refuses("bench separators.toml", &["separators.toml: instances: there are none"]);
+    std::fs::create_dir(here.join("models")).unwrap();
+    here.write("models/channels.mps", example("channels.mps"));
+    here.expect("bench separators.toml models --time-limit 600 -o out", 0, "Contributions");
+    let table = here.read("out/contributions.csv");
+    let mut names: Vec<_> = table.lines().skip(1).map(|line| line.split(',').nth(1).unwrap()).collect();
+    let mut built_in = wavecut::separators::NAMES.to_vec();
+    [&mut names, &mut built_in].into_iter().for_each(|list| list.sort());
+    assert_eq!(names, built_in);
+    here.expect("bench --merge out", 0, "Contributions");
+    assert_eq!(here.read("out/contributions.csv"), table);
+}
+
+#[test]
+fn references_cutoffs_and_permutations_have_flags() {
+    let here = Folder::with_model(PAIR);
+    here.write("good.solu", "=opt= m 3\n");
+    here.write("m.sol", "x 1\n");
+    let study = "bench m.lp --config separators=none --fresh";
+    here.expect(
+        &format!("{study} --references good.solu --cutoff reference --permute --seeds 2"),
+        0,
+        "seed 1: infeasible",
+    );
+    here.expect(&format!("{study} --solutions . --root-only"), 0, "A reference solution was followed");
+    assert!(here.read("bench-runs/runs.csv").ends_with(",4,3\n"));
+    here.expect(&format!("{study} --cutoff -1.0"), 0, "optimal 3");
+    here.expect("bench m.lp --config separators=none --cutoff -1", 0, "1 run taken");
+
+    here.write("wrong.solu", "=opt= m.lp 5\n");
+    here.expect(&format!("{study} --references wrong.solu"), 1, "proved the optimum 3, but the reference has 5");
+    here.expect("bench --merge bench-runs", 1, "the reference has 5");
+
+    here.write("bad.solu", "=opt= m 3\n=opt= n three\n");
+    here.refuses("bench m.lp --references bad.solu", &["bad.solu: line 2: expected a name and then a number"]);
+    here.refuses("bench m.lp good.solu", &["good.solu: it is no instance; give it after --references"]);
+    here.refuses("bench m.lp --cutoff reference", &["on \"m.lp\": cutoff: no reference objective is given"]);
+    here.refuses("bench m.lp --cutoff best", &["expected a number, `reference` or `none`"]);
+    here.refuses("bench m.lp --solutions bench-runs", &["bench-runs: it has a solution NAME.sol for none"]);
+    here.refuses("bench m.lp --solutions nowhere", &["nowhere: cannot be read"]);
 }

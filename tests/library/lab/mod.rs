@@ -1,40 +1,19 @@
-//! The harness as a library, and its measures against figures worked out on paper.
+//! The harness as a library.
 
-use serde_json::{Value, json};
-use wavecut::lab::{Bench, Configuration, Event, Experiment, Results};
-use wavecut::plugin::{Cuts, Separator, View};
-use wavecut::{CancelToken, Constraint, Model};
+mod comparisons;
+mod contributions;
+mod latex;
+mod permutations;
+mod references;
+mod saved;
+mod support;
 
-use crate::support::Folder;
+use serde_json::json;
+use support::{edited, triangle};
+use wavecut::CancelToken;
+use wavecut::lab::{Bench, Event, Experiment};
 
-/// The row that at most so many of the variables are 1.
-struct AtMost(Constraint);
-
-impl Separator for AtMost {
-    fn name(&self) -> &str {
-        "at-most"
-    }
-
-    fn separate(&mut self, _: &View, cuts: &mut Cuts) {
-        cuts.add(self.0.clone());
-    }
-}
-
-/// Two triangles of conflicts: the optimum is 7, that of the relaxation 10, and 8 with the first triangle's row.
-fn triangle(limit: f64) -> Experiment {
-    let mut model = Model::new("<b>triangle");
-    let [x, y, z, u, v, w] = ["x", "y", "z", "u", "v", "w"].map(|name| model.binary(name));
-    [(x, y), (y, z), (x, z), (u, v), (v, w), (u, w)].into_iter().for_each(|(a, b)| _ = model.add((a + b).leq(1.0)));
-    model.maximize(5.0 * x + 6.0 * y + 7.0 * z + 2.0 * (u + v + w) - 2.0);
-    let own: Configuration = "own: presolve=off heuristics=off separators=none".parse().unwrap();
-    let mut experiment = Experiment::new("triangle");
-    experiment.add_model(model);
-    experiment.configurations = vec![own.with_plugins("mine", move |model, plugins| {
-        plugins.separator(AtMost(Constraint::at_most(model.vars().take(3).map(|var| (var, 1.0)), limit)));
-    })];
-    experiment.leave_one_out = vec!["separators".into()];
-    experiment
-}
+use crate::support::{Folder, assert_near};
 
 #[test]
 fn an_own_separator_is_measured_and_left_out() {
@@ -43,6 +22,9 @@ fn an_own_separator_is_measured_and_left_out() {
     let own = &with.separators[0];
     assert_eq!((own.total.name.as_str(), own.total.kept), ("at-most", 1));
     assert!((own.root_gap_closed.unwrap() - 2.0 / 3.0).abs() < 1e-6);
+    // The cut has 3 of the 6 variables, and the LP's point, all halves, violates it by a half.
+    assert_eq!((own.nonzeros, own.density), (Some(3.0), Some(0.5)));
+    assert_near(own.efficacy.unwrap(), 0.5 / 3_f64.sqrt(), 1e-6);
     assert_eq!((without.configuration.as_str(), without.separators.len()), ("own without mine", 0));
     assert_eq!(results.disagreements(), [""; 0]);
     let page = results.to_html();
@@ -64,19 +46,6 @@ fn cancelling_keeps_the_runs_that_ended() {
     assert_eq!((results.runs().len(), results.missing()), (1, 1));
     let resumed = Bench::new(&experiment).directory(here.path()).run().unwrap();
     assert_eq!((&resumed.runs()[0], resumed.missing()), (&results.runs()[0], 0));
-}
-
-/// Results in which each run is a real one with some fields replaced.
-fn edited(edits: &[Value]) -> Results {
-    let here = Folder::new();
-    let results = Bench::new(&triangle(1.0)).run().unwrap();
-    let line = |edit: &Value| {
-        let mut run = json!(results.runs()[0]);
-        run.as_object_mut().unwrap().extend(edit.as_object().unwrap().clone());
-        format!("{run}\n")
-    };
-    here.write("runs.jsonl", edits.iter().map(line).collect::<String>());
-    Results::merge(&[here.path()], here.path()).unwrap()
 }
 
 #[test]
@@ -102,7 +71,11 @@ fn the_shipped_experiments_can_be_planned() {
     for path in files {
         let cancel = CancelToken::new();
         cancel.cancel();
-        assert!(Bench::new(&Experiment::read(path).unwrap()).cancel(cancel).run().unwrap().missing() > 0);
+        let mut experiment = Experiment::read(path).unwrap();
+        if experiment.contributions {
+            experiment.add_files("instances/towers.lp").unwrap();
+        }
+        assert!(Bench::new(&experiment).cancel(cancel).run().unwrap().missing() > 0);
     }
 }
 
