@@ -130,20 +130,21 @@ impl<'a> Planner<'a> {
         let whole = job.clone().with_cutoff(None)?;
         // A reference is of the instance as it stands, with its usual objective.
         let is_usual = |usual: Request| input.objective_name(&usual) == whole.objective_name();
-        let applies = configuration.instance.is_empty() && input.validate(&Request::default()).is_ok_and(is_usual);
-        let reference = loaded.reference.filter(|_| applies);
+        let applies = || configuration.instance.is_empty() && input.validate(&Request::default()).is_ok_and(is_usual);
+        let reference = loaded.reference.filter(|_| applies());
         if configuration.cuts_off_at_reference() {
             let cause = "no reference objective is given for this instance; list it, with =unkn= if there is none";
             job = job.with_cutoff(reference.ok_or_else(|| FormatError::new(cause).at_field("cutoff"))?.objective)?;
         }
-        let settings = job.request.settings();
+        let (settings, nameless) =
+            (job.request.settings(), Configuration { name: String::new(), ..configuration.clone() });
         let setup = Setup {
             time_limit: configuration.time_limit,
             threads: settings.threads,
             root_only: configuration.root_only,
             cutoff: settings.cutoff,
             problem: settings.cutoff.map(|_| loaded.fingerprint(&whole)),
-            settings: Some(Configuration { name: String::new(), ..configuration.clone() }.fingerprint()),
+            settings: configuration.plugins.is_empty().then(|| nameless.fingerprint()),
             has_relaxation: is_milp(input) && input.option(ProblemOption::RELAX.name).is_ok(),
             kept: Some(Names::of(input, &job.request).kept),
             reference,

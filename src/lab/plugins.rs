@@ -1,7 +1,7 @@
 //! Plugins of the user's: what they are called, and how single separators among them are switched off.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
 
@@ -23,7 +23,7 @@ impl fmt::Debug for OwnPlugins {
 }
 
 /// The names of the plugins that a request adds to one problem.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Names {
     pub separators: Vec<String>,
     /// Those that keep every variable in its place.
@@ -31,15 +31,24 @@ pub struct Names {
 }
 
 impl Names {
+    /// Only the problem knows which model its plugins get, so this begins a solve that is cancelled already.
     pub fn of(input: &Input, request: &Request) -> Self {
-        let model = request.plugins.first().and_then(|_| input.model(&Request::default(), &()).ok());
-        let Some(model) = model else { return Self::default() };
-        let mut plugins = Plugins::default();
-        request.plugins.iter().for_each(|add| add(&model, &mut plugins));
-        Self {
-            separators: plugins.separators.iter().map(|own| own.name().into()).collect(),
-            kept: plugins.kept().into_iter().map(String::from).collect(),
+        let (names, mut probe) = (Arc::new(OnceLock::new()), Request::default());
+        if !request.plugins.is_empty() {
+            let (adds, found) = (request.plugins.clone(), names.clone());
+            probe.plugins = vec![Arc::new(move |model, _| {
+                let mut plugins = Plugins::default();
+                adds.iter().for_each(|add| add(model, &mut plugins));
+                let separators = plugins.separators.iter().map(|own| own.name().into()).collect();
+                let kept = plugins.kept().into_iter().map(String::from).collect();
+                _ = found.set(Self { separators, kept });
+            })];
+            probe.cancel.cancel();
+            probe.is_timed = true;
+            // Any fault shows again in the runs.
+            _ = input.solve(&probe, &());
         }
+        names.get().cloned().unwrap_or_default()
     }
 }
 

@@ -82,7 +82,8 @@ pub(super) struct Setup {
     pub cutoff: Option<f64>,
     /// If there is a cutoff, the fingerprint of the problem without it.
     pub problem: Option<String>,
-    /// The fingerprint of the configuration without its name.
+    /// The fingerprint of the configuration without its name, unless it has plugins: one name may stand for different
+    /// code in two configurations.
     pub settings: Option<String>,
     /// Whether the problem is a mixed-integer program that has a relaxation.
     pub has_relaxation: bool,

@@ -17,7 +17,7 @@ pub(crate) fn table(table: &Table, caption: &str) -> String {
         let caption = escape(if number == 0 { caption } else { "Continued." });
         let body: String = rows.iter().map(|row| line(row.iter().map(cell).collect())).collect();
         format!(
-            "\\begin{{table}}\n\\centering\\footnotesize\n\\caption{{{caption}}}\n\
+            "\\begin{{table}}\n\\centering\\footnotesize\n\\caption{{{caption}}}\n\\smallskip\n\
              \\sbox0{{\\begin{{tabular}}{{{columns}}}\n\\toprule\n{head}\\midrule\n{body}\\bottomrule\n\\end{{tabular}}}}\n\
              \\ifdefined\\resizebox\\ifdim\\wd0>\\linewidth\\sbox0{{\\resizebox{{\\linewidth}}{{!}}{{\\usebox0}}}}\\fi\\fi\n\
              \\usebox0\n\\end{{table}}\n"

@@ -10,6 +10,8 @@ pub(super) const DECISIVE_SHARE: f64 = 0.01;
 /// Two runs with equal counts are the same search unless their work, or the time of separators that only one has,
 /// differs by more than this share.
 const NEGLIGIBLE_SHARE: f64 = 0.01;
+/// Where each has such separators, as when one stands in for another, their times may also differ by this factor.
+const NOISE_FACTOR: f64 = 2.0;
 
 const MEASURES: [Measure; 6] = [
     Measure::Seconds,
@@ -57,12 +59,14 @@ impl Run {
             && self.status == other.status
             && (self.nodes > 1 || self.lp_iterations > 0 || self.work > 0)
             && self.work.abs_diff(other.work) as f64 <= NEGLIGIBLE_SHARE * self.work as f64;
-        let adds_little = |one: &Self, other: &Self| {
+        let extra_seconds = |one: &Self, other: &Self| {
             let own = one.separators.iter().filter(|work| other.separators.iter().all(|its| its.name != work.name));
-            own.map(|work| work.seconds).sum::<f64>() <= NEGLIGIBLE_SHARE * (one.seconds + Measure::Seconds.shift())
+            own.map(|work| work.seconds).sum::<f64>()
         };
-        self.problem_hash == other.problem_hash
-            && (is_twin || has_same_counts && adds_little(self, other) && adds_little(other, self))
+        let (own, its) = (extra_seconds(self, other), extra_seconds(other, self));
+        let negligible = NEGLIGIBLE_SHARE * (self.seconds + Measure::Seconds.shift());
+        let costs_alike = own.max(its) <= NOISE_FACTOR * own.min(its) + negligible;
+        self.problem_hash == other.problem_hash && (is_twin || has_same_counts && costs_alike)
     }
 }
 

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use wavecut::lab::{Bench, Comparison, Experiment, Measure, Results, Subset};
 use wavecut::plugin::Space;
 
-use super::support::{Offers, configuration, edited, experiment, merged, triangle, triangles};
+use super::support::{BARE, Offers, at_most, configuration, edited, experiment, merged, triangle, triangles};
 use crate::support::{Folder, assert_contains, assert_near};
 
 /// The shift of seconds.
@@ -111,11 +111,12 @@ fn objectives_are_averaged_only_within_one_instance() {
     assert!(!text.contains("2777") && !text.contains(" objective "), "{text}");
 }
 
-/// Twenty instances and three seeds, on all of which the second configuration takes longer.
-fn slower(difference: &Value) -> Results {
+/// Twenty instances and three seeds, on all of which the second configuration takes longer. The first has these
+/// separators.
+fn slower(first: &Value, difference: &Value) -> Results {
     let mut runs = Vec::new();
     for (instance, seed) in (0..20).flat_map(|instance| (0..3).map(move |seed| (instance.to_string(), seed))) {
-        runs.push(json!({"instance": instance, "seed": seed, "configuration": "a", "seconds": 1, "cpu_seconds": 1}));
+        runs.push(json!({"instance": instance, "seed": seed, "configuration": "a", "seconds": 1, "cpu_seconds": 1, "separators": first}));
         let mut other =
             json!({"instance": instance, "seed": seed, "configuration": "b", "seconds": 2, "cpu_seconds": 2});
         other.as_object_mut().unwrap().extend(difference.as_object().unwrap().clone());
@@ -126,13 +127,15 @@ fn slower(difference: &Value) -> Results {
 
 #[test]
 fn the_same_search_is_no_effect_whatever_the_clock_says() {
-    let idle = |seconds: f64| json!({"separators": [{"name": "idle", "calls": 9, "seconds": seconds, "found": 0, "kept": 0, "root_gain": 0}]});
-    let same = slower(&idle(1e-5));
-    assert!(same.comparisons().iter().all(|own| (own.p_value, own.wins, own.losses) == (1.0, 0, 0)), "{same}");
-    assert_contains(&same.to_string(), "1 [1, 1]  1 [1, 1]       1 [1, 1]                 0.0     60 of 60");
+    let costing = |name: &str, seconds: f64| json!([{"name": name, "calls": 9, "seconds": seconds, "found": 0, "kept": 0, "root_gain": 0}]);
+    let idle = |seconds: f64| json!({"separators": costing("idle", seconds)});
+    for same in [slower(&json!([]), &idle(1e-5)), slower(&costing("another name", 0.3), &idle(0.4))] {
+        assert!(same.comparisons().iter().all(|own| (own.p_value, own.wins, own.losses) == (1.0, 0, 0)), "{same}");
+        assert_contains(&same.to_string(), "1 [1, 1]  1 [1, 1]       1 [1, 1]                 0.0     60 of 60");
+    }
     // Another search is an effect, and so is a separator that finds nothing at a real cost.
     for difference in [json!({"lp_iterations": 99}), idle(1.0)] {
-        let time = &comparisons(&slower(&difference), Subset::All, Measure::Seconds)[0];
+        let time = &comparisons(&slower(&json!([]), &difference), Subset::All, Measure::Seconds)[0];
         assert!(time.p_value < 1e-5 && time.losses == 20, "{time:?}");
     }
 }
@@ -145,6 +148,16 @@ fn two_names_for_one_configuration_never_differ() {
     let results = Bench::new(&twins).run().unwrap();
     assert_eq!(comparisons(&results, Subset::All, Measure::Seconds)[0].instances, 12);
     assert!(results.comparisons().iter().all(|own| own.p_value == 1.0 && own.wins + own.losses == 0), "{results}");
+}
+
+#[test]
+fn one_name_for_different_code_hides_no_effect() {
+    let with = |name: &str, letters: &'static str| {
+        let own = configuration(&format!("{name}: {BARE}"));
+        own.with_plugins("mine", move |model, plugins| _ = plugins.separator(at_most("mine", model, letters, 1.0)))
+    };
+    let results = Bench::new(&experiment([with("weak", "uvw"), with("strong", "xyz")])).run().unwrap();
+    assert_near(comparisons(&results, Subset::All, Measure::RootGapClosed)[0].effect, 1.0 / 3.0, 1e-6);
 }
 
 #[cfg(target_os = "linux")]
