@@ -125,8 +125,8 @@ impl fmt::Display for Results {
         blocks.extend(
             self.sections().map(|Section { title, note, table }| format!("{title}: {note}\n{}", table.to_text())),
         );
-        blocks.extend(Some(self.remarks().join("\n")).filter(|remarks| !remarks.is_empty()));
-        blocks.extend(self.alerts());
+        let sentences = [self.remarks(), self.alerts().collect()];
+        blocks.extend(sentences.iter().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n")));
         out.write_str(&blocks.join("\n\n"))
     }
 }

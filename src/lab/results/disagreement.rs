@@ -1,6 +1,6 @@
 //! Runs whose proofs or solutions contradict another run, a reference, or a reference solution.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::{Results, slack};
 use crate::Status;
@@ -33,7 +33,15 @@ impl Results {
             let sentences = [refuted, too_good, loss.map(|loss| format!("under {}, {loss}", run.label()))];
             sentences.map(|sentence| Some(format!("{}: {}", run.instance, sentence?)))
         };
-        self.runs.iter().flat_map(of_run).flatten().collect()
+        // The runs for the contributions come after their configuration's own, and do not repeat a kind of fault.
+        let (mut shown, mut all) = (HashSet::new(), Vec::new());
+        for run in &self.runs {
+            let whole = run.setup.selection.as_ref().map_or(&run.configuration, |selection| &selection.of);
+            for (kind, sentence) in of_run(run).into_iter().enumerate() {
+                all.extend(sentence.filter(|_| shown.insert((&run.instance, run.seed, whole, kind))));
+            }
+        }
+        all
     }
 }
 

@@ -1,9 +1,10 @@
 //! The root gap: its ends, root-only runs, and what each separator closes of it.
 
-use wavecut::Solver;
 use wavecut::formats::read_model;
-use wavecut::lab::{Bench, Experiment, Results};
-use wavecut::plugin::Space;
+use wavecut::lab::{Bench, Configuration, Experiment, Results};
+use wavecut::plugin::{Cuts, Separator, Space, View};
+use wavecut::separators::GubCover;
+use wavecut::{Constraint, Expr, Model, Solver};
 
 use super::support::{BARE, Offers, at_most, configuration, experiment, merged};
 use crate::support::{Folder, assert_contains, assert_near};
@@ -54,7 +55,7 @@ fn built_in_and_own_separators_stand_side_by_side_and_no_run_is_made_twice() {
 /// Presolve closes a part of this model's gap, and how much depends on whether it may remove columns.
 const MODEL: &str = "instances/channels.mps";
 
-fn on_model(configurations: impl IntoIterator<Item = wavecut::lab::Configuration>) -> Experiment {
+fn on_model(configurations: impl IntoIterator<Item = Configuration>) -> Experiment {
     let mut study = Experiment::new("model");
     study.add_files(MODEL).unwrap();
     study.configurations.extend(configurations);
@@ -69,6 +70,72 @@ fn an_idle_kept_separator_contributes_nothing() {
     let mut study = on_model([idle]);
     study.contributions = true;
     assert_eq!(in_thirds(&Bench::new(&study).run().unwrap())[1], ("idle".into(), 0.0, 0.0));
+}
+
+struct Wrapper(GubCover);
+
+impl Separator for Wrapper {
+    fn name(&self) -> &str {
+        "wrapper"
+    }
+
+    fn separate(&mut self, view: &View, cuts: &mut Cuts) {
+        self.0.separate(view, cuts);
+    }
+
+    fn space(&self) -> Space {
+        Space::Presolved
+    }
+}
+
+/// Knapsack rows over binaries, on which covers close a good part of the gap.
+fn knapsacks(seed: u32) -> Model {
+    let mut model = Model::new(format!("knapsacks {seed}"));
+    let items: Vec<_> = (0..18_u32).map(|item| (item, model.binary(format!("x{item}")))).collect();
+    let weighted =
+        |row: u32| items.iter().map(move |&(item, var)| (var, f64::from(5 + (item + row + seed).pow(3) % 47)));
+    (0..3).for_each(|row| _ = model.add(Constraint::at_most(weighted(7 * row), f64::from(110 + 9 * row))));
+    model.maximize(weighted(30).map(|(var, profit)| profit * var).sum::<Expr>());
+    model
+}
+
+#[test]
+fn a_wrapper_of_a_built_in_separator_gets_the_same_figures_beside_it_and_in_its_place() {
+    let wrapped = |text: &str| {
+        configuration(text).with_plugins("wrapper", |_, plugins| _ = plugins.separator(Wrapper(GubCover::default())))
+    };
+    let mut study = Experiment::new("wrapper");
+    (0..6).for_each(|seed| study.add_model(knapsacks(seed)));
+    study.contributions = true;
+    study.configurations = vec![
+        configuration("built-in: separators=gub-cover,gomory"),
+        wrapped("in its place: separators=gomory"),
+        wrapped("beside it: separators=gub-cover,gomory"),
+    ];
+    let results = Bench::new(&study).run().unwrap();
+    let (summaries, contributions) = (results.summaries(), results.contributions());
+    let figures = |place: usize, name: &str| {
+        let summary = &summaries[place];
+        let own = summary.separators.iter().find(|own| own.total.name == name).unwrap();
+        let part = contributions
+            .iter()
+            .find(|own| own.configuration == summary.configuration && own.separator == name)
+            .unwrap();
+        [
+            own.root_gap_closed.unwrap(),
+            part.gain_alone,
+            part.loss_without,
+            own.total.found as f64,
+            summary.lp_iterations.value,
+        ]
+    };
+    assert!(figures(0, "gub-cover")[..2].iter().all(|&share| share > 0.01), "{results}");
+    for (built_in, wrapper) in
+        [(figures(0, "gub-cover"), figures(1, "wrapper")), (figures(2, "gub-cover"), figures(2, "wrapper"))]
+    {
+        built_in.into_iter().zip(wrapper).for_each(|(one, other)| assert_near(one, other, 1e-9));
+    }
+    assert_eq!((figures(2, "wrapper")[2], results.warnings().len()), (0.0, 0));
 }
 
 #[test]

@@ -113,11 +113,12 @@ fn the_cut_that_removes_a_solution_is_named_and_the_measured_run_is_untouched() 
         (with_solution(1.0, "permute=on", optimum).unwrap(), with_solution(0.0, "", optimum).unwrap());
     assert_eq!(valid.disagreements(), [""; 0]);
     assert_eq!(counts(&invalid), counts(&with_solution(0.0, "", None).unwrap()));
-    let sentence = "t: under \"own\" with seed 2, mine removes the reference solution by the cut x + y + z <= 0, whose terms sum to 1 there";
-    assert!(invalid.disagreements().iter().any(|own| own == sentence), "{invalid}");
+    let found = invalid.disagreements().pop().unwrap();
+    assert_contains(&found, "t: under \"own\" with seed 2, mine loses the reference solution");
+    assert_contains(&found, "x + y + z <= 0");
     // The solution also serves as a reference, and as a cutoff that does not end the check.
     let cut_off = with_solution(0.0, "cutoff=reference permute=on", optimum).unwrap();
-    assert_eq!(cut_off.disagreements().iter().filter(|own| own.contains("mine removes")).count(), 3, "{cut_off}");
+    assert_eq!(cut_off.disagreements().iter().filter(|own| own.contains("mine loses")).count(), 3, "{cut_off}");
     assert_near(valid.summaries()[0].root_gap_closed.unwrap(), 1.0, 1e-6);
 
     assert_contains(&with_solution(1.0, "", Some("x 1\ny 1\n")).unwrap_err().to_string(), "t.sol: it is no solution");

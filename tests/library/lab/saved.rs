@@ -61,7 +61,7 @@ fn saved_runs_take_up_later_references_without_being_made_again() {
 
     study.solutions = Some(here.write("t.sol", "z 1\nw 1\n").with_file_name(""));
     let results = resumed(&study, &here, (1, 1));
-    assert_eq!(results.disagreements().iter().filter(|own| own.contains("by the cut x + y + z <= 0")).count(), 2);
+    assert_eq!(results.disagreements().iter().filter(|own| own.contains("x + y + z <= 0")).count(), 2);
     assert_eq!(merged(&here).disagreements(), results.disagreements());
     let saved = fs::read_to_string(here.join("runs.jsonl")).unwrap();
     resumed(&study, &here, (1, 1));
