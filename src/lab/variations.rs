@@ -50,27 +50,36 @@ fn without(whole: &Configuration, part: &str) -> Option<Configuration> {
     had_it.then_some(less)
 }
 
-/// Marks `whole` as measured, and returns the root-only configurations that this takes: with none of its separators,
-/// with each alone, and with all but each. `own` names the separators among its plugins.
+/// Marks `whole` as measured, and returns the root-only configurations that this takes: with all of its separators, with
+/// none, with each alone, and with all but each. `own` names the separators among its plugins.
+///
+/// They have no heuristics, whose solutions fix variables by their reduced costs, and no strong branching. Both raise
+/// the root's bound, by amounts that any cut changes at random.
 pub fn selections(whole: &mut Configuration, own: &[String]) -> impl Iterator<Item = Configuration> + use<> {
-    let (built_in, own) = (separators_of(whole), own.to_vec());
+    let (built_in, own, of) = (separators_of(whole), own.to_vec(), whole.name.clone());
     let all = unique(built_in.iter().chain(&own).cloned());
+    let (mut bare, mut sets) = (Configuration { root_only: true, ..whole.clone() }, Vec::new());
+    let mut was_bare = true;
+    for part in ["heuristics", Technique::StrongBranching.name()] {
+        if let Some(less) = without(&bare, part) {
+            (bare, was_bare) = (less, false);
+        }
+    }
+    if !all.is_empty() {
+        sets.extend((!was_bare).then(|| ("all separators".to_owned(), all.clone())));
+        sets.push(("no separator".into(), Vec::new()));
+        whole.selection = Some(Selection { of: of.clone(), separators: all.clone() });
+    }
     // With one separator or two, some of these sets are the same as others.
-    let (alone, but_one) = (all.iter().filter(|_| all.len() > 1), all.iter().filter(|_| all.len() > 2));
     let others = |name: &String| all.iter().filter(|&other| other != name).cloned().collect();
-    let sets: Vec<(String, Vec<String>)> = (all.first().map(|_| ("no separator".into(), Vec::new())).into_iter())
-        .chain(alone.map(|name| (format!("only {name}"), vec![name.clone()])))
-        .chain(but_one.map(|name| (format!("all but {name}"), others(name))))
-        .collect();
-    whole.selection = (!all.is_empty()).then(|| Selection { of: whole.name.clone(), separators: all });
-    let whole = whole.clone();
+    sets.extend(all.iter().filter(|_| all.len() > 1).map(|name| (format!("only {name}"), vec![name.clone()])));
+    sets.extend(all.iter().filter(|_| all.len() > 2).map(|name| (format!("all but {name}"), others(name))));
     sets.into_iter().map(move |(words, separators)| Configuration {
-        name: format!("{} at the root with {words}", whole.name),
-        baseline: Some(whole.name.clone()),
-        root_only: true,
+        name: format!("{of} at the root with {words}"),
+        baseline: Some(of.clone()),
         separators: Some(built_in.iter().filter(|name| separators.contains(name)).cloned().collect()),
         muted: own.iter().filter(|name| !separators.contains(name)).cloned().collect(),
-        selection: Some(Selection { of: whole.name.clone(), separators }),
-        ..whole.clone()
+        selection: Some(Selection { of: of.clone(), separators }),
+        ..bare.clone()
     })
 }

@@ -53,7 +53,7 @@ impl Run {
     /// Whether only the noise of the clock tells two runs on one instance and seed apart.
     pub(in crate::lab) fn is_same_search(&self, other: &Self) -> bool {
         let is_twin = self.setup.settings.is_some() && self.setup.settings == other.setup.settings;
-        let counts = |run: &Self| (run.nodes, run.lp_iterations, run.objective, run.bound);
+        let counts = |run: &Self| (run.nodes, run.lp_iterations, run.objective, run.bound, run.root_bound);
         // A method that counts nothing gives no sign of what it did.
         let has_same_counts = counts(self) == counts(other)
             && self.status == other.status

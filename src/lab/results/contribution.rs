@@ -8,6 +8,7 @@ use super::{Results, mean, mean_of_all};
 
 /// One separator of one configuration. The shares are means of [`Results::root_gap_closed`], over the same instances
 /// for all of the configuration's separators: those that have a root gap, and whose every root was finished.
+/// They come from runs without built-in heuristics or strong branching.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Contribution {
@@ -17,7 +18,7 @@ pub struct Contribution {
     pub separator: String,
     /// The instances in the means.
     pub instances: usize,
-    /// The share that the root closes without any separator, by presolve and strong branching.
+    /// The share that the root closes without any separator, by presolve.
     pub closed_by_none: f64,
     /// The share that it closes with all of them.
     pub closed_by_all: f64,
@@ -40,6 +41,7 @@ impl Results {
     pub fn contributions(&self) -> Vec<Contribution> {
         let selection = |configuration| self.counted(configuration).next()?.setup.selection.as_ref();
         let mut families: HashMap<&str, HashMap<&[String], usize>> = HashMap::new();
+        // A configuration stands for all its separators itself, unless a later one has been added for that.
         for (place, own) in (0..self.configurations.len()).filter_map(|place| Some((place, selection(place)?))) {
             families.entry(&own.of).or_default().insert(&own.separators, place);
         }

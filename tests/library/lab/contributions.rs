@@ -135,6 +135,7 @@ fn a_wrapper_of_a_built_in_separator_gets_the_same_figures_beside_it_and_in_its_
     {
         built_in.into_iter().zip(wrapper).for_each(|(one, other)| assert_near(one, other, 1e-9));
     }
+    assert!(contributions.iter().all(|own| own.gain_alone >= 0.0), "{results}");
     assert_eq!((figures(2, "wrapper")[2], results.warnings().len()), (0.0, 0));
 }
 
@@ -176,4 +177,14 @@ fn wireless_methods_share_the_weakest_first_lp() {
     assert!(base > strong.uncut_bound.unwrap(), "{results}");
     assert_near(results.root_gap_closed(strong).unwrap(), (base - strong.root_bound.unwrap()) / (base - optimum), 1e-6);
     assert_contains(&results.to_string(), "begins at the weakest first LP");
+}
+
+#[test]
+fn the_separators_of_a_wireless_method_have_contributions() {
+    let text = "contributions = true\n\
+                instances = [{ generate = 'coverage', receivers = 25, transmitters = 5, continuous = true }]\n\
+                settings = { method = 'big-m', separators = 'two-cycle', root_only = true }";
+    let results = Bench::new(&Experiment::read(Folder::new().write("study.toml", text)).unwrap()).run().unwrap();
+    let [cycles] = &results.contributions()[..] else { panic!("{results}") };
+    assert!(cycles.gain_alone > 0.0 && cycles.gain_alone == cycles.loss_without, "{results}");
 }
