@@ -76,6 +76,7 @@ pub fn subsets(results: &Results, comparisons: &[Comparison], is_brief: bool) ->
             });
         }
     }
+    let names_baseline = !is_brief || results.pairs().iter().any(|pair| pair.1 != 0);
     let count = |line: &Line, count: Estimate| brief((line.summary.unstopped_instances > 0).then_some(count.value));
     by_columns(
         lines,
@@ -88,6 +89,7 @@ pub fn subsets(results: &Results, comparisons: &[Comparison], is_brief: bool) ->
             ("cpu_seconds", &|line| brief(line.summary.cpu_seconds.map(|own| own.value))),
             ("det_time", &|line| count(line, line.summary.deterministic_time)),
             ("nodes", &|line| count(line, line.summary.nodes)),
+            ("baseline", &|line| line.time.filter(|_| names_baseline).map(|own| &own.baseline).into()),
             ("ratio", &|line| ratio(line.time.map(|own| own.effect))),
             ("wins", &|line| line.time.map(|own| own.wins).into()),
             ("losses", &|line| line.time.map(|own| own.losses).into()),

@@ -126,7 +126,8 @@ impl Results {
     fn difference(&self, pair: (usize, usize), instance: usize, seed: usize, measure: Measure) -> Option<f64> {
         let (own, baseline) = (self.at(instance, pair.0, seed), self.at(instance, pair.1, seed));
         let value = |run| match measure {
-            Measure::RootGapClosed => self.final_root_gap_closed(run),
+            // Shares of different gaps cannot be compared.
+            Measure::RootGapClosed => self.final_root_gap_closed(run).filter(|_| own.problem() == baseline.problem()),
             _ => measure.logarithm(run),
         };
         let difference = value(own)? - value(baseline)?;
