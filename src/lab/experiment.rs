@@ -25,9 +25,9 @@ pub struct Experiment {
     pub configurations: Vec<Configuration>,
     /// The solver's seeds. Default: 0 alone.
     pub seeds: Vec<u64>,
-    /// Each configuration is also run without each of these: a separator, a [`Technique`], plugins of your own by their
-    /// name, `presolve` or `heuristics`. `separators` stands for each of its separators and own plugins in turn, and
-    /// `techniques` for each technique.
+    /// Each configuration is also run without each of these: a separator, a [`Technique`](crate::Technique), plugins of
+    /// your own by their name, `presolve` or `heuristics`. `separators` stands for each of its separators and own plugins
+    /// in turn, and `techniques` for each technique.
     pub leave_one_out: Vec<String>,
     /// Whether to measure what each separator, built in or your own, closes of the root gap alone and what is lost
     /// without it. The lab adds the root-only runs; see [`Results::contributions`](super::Results::contributions).
