@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any
 
 import pyscipopt
-from pyscipopt import SCIP_RESULT
+from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
 
 SIDE = 1000
 Place = tuple[int, int]
@@ -104,7 +104,8 @@ def main() -> None:
         times.append((ours, peers, peers_own))
         print(f"{seed:4} {length:7.0f} {ours:8.2f} {peers:8.2f} {peers_own:15.2f}", flush=True)
     ours, peers, peers_own = (statistics.geometric_mean(column) for column in zip(*times, strict=True))
-    print(f"geometric means: {ours:.2f} s to {peers:.2f} s, {ours / peers:.3f} x SCIP ({ours / peers_own:.3f} outside Python)")
+    print(f"geometric means: {ours:.2f} s to {peers:.2f} s")
+    print(f"time {ours / peers:.3f} x SCIP, and {ours / peers_own:.3f} x its time outside Python")
 
 
 if __name__ == "__main__":

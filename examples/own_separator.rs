@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use wavecut::lab::{Bench, Configuration, Experiment};
-use wavecut::plugin::{Cuts, Separator, View};
+use wavecut::plugin::{Cuts, Separator, Space, View};
 use wavecut::{Expr, Model, Var};
 
 /// The edges of the graph, each with its lower end first.
@@ -12,6 +12,10 @@ struct Triangles(BTreeSet<(Var, Var)>);
 impl Separator for Triangles {
     fn name(&self) -> &str {
         "triangles"
+    }
+
+    fn space(&self) -> Space {
+        Space::Original
     }
 
     fn separate(&mut self, view: &View, cuts: &mut Cuts) {

@@ -183,6 +183,10 @@ impl Model {
         self.row_names.push(String::new());
     }
 
+    pub(crate) fn set_row_name(&mut self, row: Row, name: String) {
+        self.row_names[row] = name;
+    }
+
     /// Adds a special ordered set of variables with their weights.
     pub fn add_sos(&mut self, name: impl Into<String>, kind: SosKind, members: impl IntoIterator<Item = (Var, f64)>) {
         let mut members: Vec<_> = members.into_iter().collect();

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::{Attachments, Problem};
 use crate::lp::Scaling;
-use crate::model::{Constraint, Model, Var};
+use crate::model::{Constraint, Model, Row, Var};
 use crate::presolve::{Expressions, Postsolve};
 use crate::tolerance::INTEGRALITY;
 
@@ -126,7 +126,7 @@ impl<'m> Mapping<'m> {
         self.expressions().bounds(lower, upper).zip(self.model.variables()).map(tighten).unzip()
     }
 
-    /// Gives the variables of the presolved model the names of those that they come from.
+    /// Gives the variables and rows of the presolved model the names of those that they come from.
     pub fn name(&self, reduced: &mut Model) {
         for column in reduced.vars() {
             let var = self.source(column);
@@ -136,5 +136,20 @@ impl<'m> Mapping<'m> {
                 None => format!("slack{}", var.index() - self.model.variables().len()),
             };
         }
+        for at in 0..reduced.rows().len() {
+            let name = match self.source_row(Row::new(at)) {
+                Some(row) => self.model.row_name(row),
+                None => format!("added{at}"),
+            };
+            reduced.set_row_name(Row::new(at), name);
+        }
+    }
+
+    /// The user's row that a row of the search comes from. Those of indicators, and the cuts that a restart has made
+    /// rows, follow the others in the model that is presolved.
+    fn source_row(&self, row: Row) -> Option<Row> {
+        let mut stages = self.postsolves.iter().rev();
+        let row = stages.try_fold(row, |row, postsolve| postsolve.kept_rows().get(row.index()).copied())?;
+        (row.index() < self.model.rows().len()).then_some(row)
     }
 }

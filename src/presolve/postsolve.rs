@@ -58,6 +58,11 @@ impl Postsolve {
         &self.vars
     }
 
+    /// The original row that each reduced one comes from.
+    pub(crate) fn kept_rows(&self) -> &[Row] {
+        &self.rows
+    }
+
     /// Whether the reduced model has the variables of the original.
     pub(crate) fn keeps_columns(&self) -> bool {
         self.keeps_columns

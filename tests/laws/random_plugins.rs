@@ -72,6 +72,10 @@ impl Separator for RoundedRows {
         let bounds =
             if self.is_local { (view.lower(), view.upper()) } else { (view.global_lower(), view.global_upper()) };
         for row in view.model().rows().iter().filter(|row| !row.terms.is_empty()) {
+            // A row of the model is a valid cut too, and has the variables that presolve may have removed with it.
+            if self.dice.one_in(4) {
+                cuts.force(row.clone());
+            }
             for sign in [1.0, -1.0] {
                 let factor = sign * self.dice.pick(&[1.0, 0.5, 2.0]) / self.dice.pick(&row.terms).1.abs();
                 let Some(cut) = rounded(view, row, factor, bounds) else { continue };

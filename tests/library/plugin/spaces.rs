@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use wavecut::plugin::*;
-use wavecut::{Constraint, Event, Expr, Model, Outcome, Settings, Solver, Status, Technique, Var};
+use wavecut::{Constraint, Event, Expr, Model, Outcome, Row, Settings, Solver, Status, Technique, Var};
 
 use super::*;
 
@@ -65,6 +65,8 @@ fn every_space_has_the_names_and_only_the_original_one_lacks_the_tableau() {
             for (item, var) in items.iter().filter_map(|&item| Some((item, view.var(item)?))) {
                 assert_eq!(seen.var_name(var), model.var_name(item));
             }
+            let mut rows = (0..seen.rows().len()).map(|at| (seen.row_name(Row::new(at)), &seen.rows()[at]));
+            assert!(rows.any(|(name, row)| name == "capacity" && row.upper > 20.0 && row.lower < 0.0));
             let (var, _) = lp.fractional().last().unwrap();
             assert_eq!(lp.tableau_row(var).is_none(), space == Space::Original);
             calls += 1;
