@@ -5,12 +5,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::plugin::*;
-use wavecut::{Constraint, Var};
+use wavecut::{Constraint, Row, Var};
 
 use super::generate::Dice;
 use super::variants::LazyRows;
 
 pub const SPACES: [Space; 3] = [Space::Kept, Space::Presolved, Space::Original];
+
+/// So many of the cuts in the LP are rounded again. They may be local ones.
+const CUTS_ROUNDED: usize = 4;
 
 /// Another separator in a space of choice. It passes on nothing but the calls.
 pub struct Wrapped<S>(pub S, pub Space);
@@ -71,7 +74,10 @@ impl Separator for RoundedRows {
     fn separate(&mut self, view: &View, cuts: &mut Cuts) {
         let bounds =
             if self.is_local { (view.lower(), view.upper()) } else { (view.global_lower(), view.global_upper()) };
-        for row in view.model().rows().iter().filter(|row| !row.terms.is_empty()) {
+        let lp = view.lp().expect("a separator has an LP");
+        let latest_cuts =
+            (view.model().rows().len()..lp.row_count()).rev().take(CUTS_ROUNDED).map(|at| lp.row(Row::new(at)));
+        for row in view.model().rows().iter().chain(latest_cuts).filter(|row| !row.terms.is_empty()) {
             // A row of the model is a valid cut too, and has the variables that presolve may have removed with it.
             if self.dice.one_in(4) {
                 cuts.force(row.clone());

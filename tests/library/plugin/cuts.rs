@@ -44,7 +44,9 @@ fn a_local_cut_is_in_the_lp_only_below_its_node() {
     });
     let mut settings = branching_only();
     settings.known_optimum = Some(best_point());
-    assert_optimal(&Solver::new(&model).settings(settings).separator(own).solve().unwrap());
+    // Its cuts rest on the local ones, so the engine has to take them as local too.
+    let echo = separator(|view, cuts| cuts_in(view).for_each(|cut| cuts.add(cut.clone())));
+    assert_optimal(&Solver::new(&model).settings(settings).separator(own).separator(echo).solve().unwrap());
     assert!(seen_below > 0);
 }
 
