@@ -24,6 +24,25 @@ pub const VERTICES: usize = 50_000_000;
 /// The empty cells that are added to the short rows of a CSV file to make them as long as its longest.
 pub const ADDED_CELLS: usize = 50_000_000;
 
+/// The entries of a `milp` instance's `independent_sets`, and those of its `multiband`.
+pub const FAMILIES: usize = 10_000;
+
+/// The size of any number in a `milp` instance.
+pub const FAMILY_NUMBER: f64 = 1e15;
+
+/// The terms of an entry of `independent_sets`. Several entries count as the root of the sum of their squares, since a
+/// graph takes one bit for each pair.
+pub const INDEPENDENT_SET_TERMS: usize = 40_000;
+
+/// The terms in the rows of all maximal independent sets, when a `milp` instance is exported.
+pub const EXPORTED_SET_TERMS: usize = 5_000_000;
+
+/// The bands of an entry of `multiband`.
+pub const BANDS: usize = 100;
+
+/// The names that the `differences` of a `milp` instance are between.
+pub const DIFFERENCE_NAMES: usize = 20_000;
+
 /// The bytes of an experiment file.
 pub const EXPERIMENT_BYTES: u64 = 16 << 20;
 

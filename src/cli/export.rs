@@ -46,6 +46,7 @@ impl ExportArgs {
         ModelFormat::of_path(&self.output)?;
         output::probe(&self.output, &self.file)?;
         let input = registry.open(&self.file, &Notes)?;
+        input.linked_files().into_iter().try_for_each(|linked| output::probe(&self.output, linked))?;
         if self.separators.as_ref().is_some_and(|name| !input.kind().exported_separators().contains(&name.as_str())) {
             let cause = format!("--separators applies only to a {} instance", kinds_with_exported_separators());
             return Err(FormatError::new(cause).in_file(&self.file).into());

@@ -57,6 +57,11 @@ impl JsonFile {
         Self { text: text.into(), path: None, problem: None }.checked()
     }
 
+    /// Another document in the same place, so that the paths in it mean the same.
+    pub(crate) fn with_text(&self, text: String) -> Result<Self, FormatError> {
+        Self { text, path: self.path.clone(), problem: None }.checked()
+    }
+
     fn checked(self) -> Result<Self, FormatError> {
         if !self.text.trim_start().starts_with('{') {
             return Err(self.locate(FormatError::new("expected a JSON object, which begins with `{`")));
@@ -100,7 +105,7 @@ impl JsonFile {
         self.locate(FormatError::new(cause).at_field(field))
     }
 
-    fn locate(&self, error: FormatError) -> FormatError {
+    pub(crate) fn locate(&self, error: FormatError) -> FormatError {
         FormatError { file: self.path.clone(), ..error }
     }
 

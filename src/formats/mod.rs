@@ -10,6 +10,7 @@
 
 pub(crate) mod bytes;
 mod constant;
+mod count;
 mod dimacs;
 mod error;
 mod export;
@@ -29,8 +30,10 @@ mod warning;
 
 use std::path::Path;
 
+pub(crate) use count::{count, optional_count};
 pub use dimacs::DimacsGraph;
 pub use error::FormatError;
+pub(crate) use error::quoted;
 pub use export::export_model;
 pub use json::{JSON_FORMAT, JsonFile};
 pub use sheet::{Angle, Hemisphere, Record, Sheet, WktPoint};

@@ -29,6 +29,11 @@ impl Input {
         Self { file: file.map(Path::to_owned), ..self }
     }
 
+    /// It has been read from a JSON document.
+    pub(super) fn in_json(self) -> Self {
+        Self { kind: self.kind.for_json(), ..self }
+    }
+
     /// Its kind.
     pub fn kind(&self) -> &Kind {
         &self.kind
@@ -142,6 +147,11 @@ impl Input {
     /// Its file, if it has one.
     pub fn file(&self) -> Option<&Path> {
         self.file.as_deref()
+    }
+
+    /// The files that its own names, such as the model of a `milp` instance.
+    pub fn linked_files(&self) -> Vec<&Path> {
+        self.problem.linked_files()
     }
 
     fn located<T>(&self, work: impl FnOnce() -> Result<T, FormatError>) -> Result<T, FormatError> {

@@ -14,6 +14,7 @@ const DEFAULT_GAP: f64 = 1e-6;
 pub struct Kind {
     name: &'static str,
     pub(super) extensions: &'static [&'static str],
+    is_also_in_json: bool,
     methods: Vec<&'static str>,
     pub(super) formulations: Option<Vec<&'static str>>,
     options: Vec<ProblemOption>,
@@ -22,6 +23,7 @@ pub struct Kind {
     exported_separators: &'static [&'static str],
     pub(super) parameters: &'static [&'static [Parameter]],
     pub(super) optional_numbers: &'static [&'static str],
+    pub(super) numbers_in_lists: &'static [&'static str],
     pub(super) generator: Option<AnyTool>,
     pub(super) importer: Option<AnyTool>,
     pub(super) commands: Vec<(&'static str, AnyTool)>,
@@ -33,6 +35,7 @@ impl Kind {
         Self {
             name,
             extensions: &[],
+            is_also_in_json: false,
             methods: Vec::new(),
             formulations: None,
             options: Vec::new(),
@@ -41,6 +44,7 @@ impl Kind {
             exported_separators: &[],
             parameters: &[],
             optional_numbers: &[],
+            numbers_in_lists: &[],
             generator: None,
             importer: None,
             commands: Vec::new(),
@@ -50,6 +54,20 @@ impl Kind {
     /// Its instances are the files with these extensions instead, in lower case and without the dot.
     pub fn with_extensions(self, extensions: &'static [&'static str]) -> Self {
         Self { extensions, ..self }
+    }
+
+    /// Besides files with its extensions, it has JSON instances. Those have the usual gap.
+    pub(crate) fn also_in_json(self) -> Self {
+        Self { is_also_in_json: true, ..self }
+    }
+
+    pub(super) fn has_json_instances(&self) -> bool {
+        self.extensions.is_empty() || self.is_also_in_json
+    }
+
+    /// As it applies to a JSON instance.
+    pub(super) fn for_json(self) -> Self {
+        if self.is_also_in_json { self.with_gap(DEFAULT_GAP) } else { self }
     }
 
     /// Its methods, the default first. [`Request::method_among`] reads the same list.
@@ -76,6 +94,11 @@ impl Kind {
     /// The numbers that an instance may leave out, and that a [`Sweep`](super::Sweep) may vary all the same.
     pub fn with_optional_numbers(self, optional_numbers: &'static [&'static str]) -> Self {
         Self { optional_numbers, ..self }
+    }
+
+    /// The fields inside its lists that a [`Sweep`](super::Sweep) offers by name. It takes any other by its path.
+    pub(crate) fn with_numbers_in_lists(self, numbers_in_lists: &'static [&'static str]) -> Self {
+        Self { numbers_in_lists, ..self }
     }
 
     /// The tool that makes synthetic instances, for `generate` in an experiment file.

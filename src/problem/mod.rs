@@ -86,6 +86,11 @@ pub trait Problem: Send + Sync + 'static {
         None
     }
 
+    /// The files that the instance names, and that were read with it.
+    fn linked_files(&self) -> Vec<&Path> {
+        Vec::new()
+    }
+
     /// Whether its objective is minimised or maximised.
     fn sense(&self) -> Sense;
 

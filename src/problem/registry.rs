@@ -84,11 +84,11 @@ impl Registry {
     }
 
     fn read(&self, source: &Source, observer: &dyn Observer) -> Result<Input, FormatError> {
-        let entry = match source.document {
-            Some(document) => self.named_in(document),
-            None => self.by_extension(source.file()?),
-        }?;
-        Ok((entry.read)(source, observer)?.in_file(source.file))
+        let input = match source.document {
+            Some(document) => (self.named_in(document)?.read)(source, observer)?.in_json(),
+            None => (self.by_extension(source.file()?)?.read)(source, observer)?,
+        };
+        Ok(input.in_file(source.file))
     }
 
     fn by_extension(&self, file: &Path) -> Result<&Entry, FormatError> {
@@ -103,7 +103,7 @@ impl Registry {
     fn named_in(&self, document: &JsonFile) -> Result<&Entry, FormatError> {
         let refuse = |cause: &str| document.error("problem", cause);
         let name = document.problem().ok_or_else(|| refuse("it is missing, so this is not an instance"))?;
-        let in_json = || self.0.iter().filter(|entry| entry.kind.extensions.is_empty());
+        let in_json = || self.0.iter().filter(|entry| entry.kind.has_json_instances());
         in_json().find(|entry| entry.kind.name() == name).ok_or_else(|| {
             let known: String = in_json().map(|entry| format!("{}, ", entry.kind.name())).collect();
             refuse(&format!("{name:?} is not supported; wavecut reads {known}MPS and LP files"))

@@ -5,7 +5,7 @@
 
 use super::tolerance::LAZY_VIOLATION;
 use crate::graph::{Graph, HeavySets};
-use crate::plugin::{Cuts, LazyConstraint, Locks, Separator, Verdict, View};
+use crate::plugin::{Cuts, LazyConstraint, Locks, Separator, Space, Verdict, View};
 use crate::sort::SharedSort;
 use crate::{Constraint, Expr, Var};
 
@@ -94,6 +94,10 @@ impl Separator for IndependentSet {
             self.violated(view, lp.point(), false).0.into_iter().for_each(|row| cuts.add(row));
         }
     }
+
+    fn space(&self) -> Space {
+        Space::Original
+    }
 }
 
 impl LazyConstraint for IndependentSet {
@@ -111,5 +115,9 @@ impl LazyConstraint for IndependentSet {
 
     fn locks(&self) -> Locks {
         Locks::Only(self.terms.iter().chain(&self.empty.terms).map(|term| term.0).collect())
+    }
+
+    fn space(&self) -> Space {
+        Space::Original
     }
 }

@@ -3,11 +3,12 @@
 
 use std::collections::HashSet;
 
-use serde::de::{DeserializeOwned, Error};
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
+pub(crate) use crate::formats::{count, optional_count};
 
 /// The largest amount or coordinate that an instance may have.
 pub const LARGEST_AMOUNT: f64 = 1e18;
@@ -18,24 +19,6 @@ pub const LARGEST_DECIBELS: f64 = 500.0;
 /// The default of counts, costs and the like.
 pub fn one<T: From<u8>>() -> T {
     1.into()
-}
-
-fn whole<E: Error>(number: f64) -> Result<u32, E> {
-    let count = number as u32;
-    if f64::from(count) == number {
-        Ok(count)
-    } else {
-        Err(E::custom(format!("expected a whole number, 0 or more, found {number}")))
-    }
-}
-
-/// Reads a count, also as `2.0`, which is how data frames and spreadsheets write it.
-pub fn count<'de, D: Deserializer<'de>>(input: D) -> Result<u32, D::Error> {
-    whole(f64::deserialize(input)?)
-}
-
-pub fn optional_count<'de, D: Deserializer<'de>>(input: D) -> Result<Option<usize>, D::Error> {
-    Option::<f64>::deserialize(input)?.map(|number| Ok(whole::<D::Error>(number)? as usize)).transpose()
 }
 
 pub fn require(holds: bool, field: impl FnOnce() -> String, cause: &str) -> Result<(), FormatError> {

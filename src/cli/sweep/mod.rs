@@ -33,7 +33,8 @@ use super::solve::SolveArgs;
 #[command(mut_arg("stats", |arg| arg.hide(true)), mut_arg("save_plan", |arg| arg.hide(true)))]
 #[command(mut_arg("relax", |arg| arg.hide(true)), mut_arg("known_optimum", |arg| arg.hide(true)))]
 pub struct SweepArgs {
-    /// The number of the instance to vary: budget, channels, range, jam_range, hops, jammers, jamming.radius and so on
+    /// The number of the instance to vary: budget, channels, range, jam_range, hops, jammers, jamming.radius and so on, or
+    /// any by its path, as in multiband[0].bands[1].max
     #[arg(long, value_name = "NAME")]
     vary: String,
     /// Its values, with commas between; FROM:TO and FROM:TO:STEP stand for several

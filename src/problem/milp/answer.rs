@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use super::families::Families;
 use super::result_file::row_keys;
 use crate::formats::solution_to_text;
 use crate::phrases::{counted, number};
@@ -11,19 +12,21 @@ use crate::{Model, Outcome, Status, Var};
 /// The details list no more values than this.
 const VALUES_SHOWN: usize = 20;
 
-pub fn add_solution(answer: &mut Answer, model: &Model, outcome: &Outcome) {
+pub fn add_solution(answer: &mut Answer, model: &Model, families: &Families, outcome: &Outcome) {
     let var_name = |index| model.var_name(Var::new(index));
     if let Some(values) = &outcome.values {
         let nonzeros = nonzeros_by_name(values, var_name);
         answer.details = value_lines(&nonzeros);
         answer.solution = json!({});
         answer.solution["values"] = nonzeros.into();
+        families.difference_values(values).into_iter().for_each(|named| answer.add_field("differences", named));
     }
     let rows = if outcome.duals.is_some() || outcome.farkas.is_some() { row_keys(model) } else { Vec::new() };
     let by_row = |values: &Vec<f64>| nonzeros_by_name(values, |index| rows[index].clone());
     let by_variable = |values: &Vec<f64>| nonzeros_by_name(values, var_name);
     // Bounds that cross need no multipliers.
-    let no_multipliers = (outcome.status == Status::Infeasible && model.is_linear_program()).then(Map::new);
+    let is_plain_lp = model.is_linear_program() && families.is_empty();
+    let no_multipliers = (outcome.status == Status::Infeasible && is_plain_lp).then(Map::new);
     let vectors = [
         ("duals", outcome.duals.as_ref().map(by_row)),
         ("reduced_costs", outcome.reduced_costs.as_ref().map(by_variable)),

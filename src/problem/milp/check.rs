@@ -1,15 +1,17 @@
-//! The check of a result for an MPS or LP file, in exact arithmetic.
+//! The check of a result for an MPS or LP file, in exact arithmetic, and against the families of its instance.
 
 use std::path::Path;
 
+use super::families::Families;
 use super::result_file::SavedResult;
-use crate::exact::{ExactModel, Flaw, Proof};
+use crate::exact::{Decimal, ExactModel, Flaw, Proof};
 use crate::problem::verdict::{Findings, Verified, require_solution};
 use crate::problem::{CheckFailure, Observer};
 
 /// Returns what is accepted, in words.
 pub fn check(
     exact: &ExactModel,
+    families: &Families,
     result: &Path,
     findings: &mut Findings,
     observer: &dyn Observer,
@@ -36,6 +38,11 @@ pub fn check(
         let remark = if is_rounding { ", though rounding can do that to terms of this size" } else { "" };
         return Err(CheckFailure::Rejected(format!("{breach}{remark}")));
     }
+    if let Err(broken) = families.check(model, &values.iter().map(Decimal::to_f64).collect::<Vec<_>>()) {
+        (findings.is_feasible, findings.is_feasible_but_for_rounding) = (Some(false), Some(false));
+        findings.violation = Some(Some(broken.breach.clone()));
+        return Err(CheckFailure::Rejected(broken.to_string()));
+    }
     let verified = Verified { objective: evaluation.objective, sense: model.sense() };
     verified.compare(&claims)?;
 
@@ -46,9 +53,10 @@ pub fn check(
         require_proof(findings, "duals", proof, "the duals do not prove that the solution is optimal")?;
         return Ok(format!("{}, and optimal", verified.in_words()));
     }
-    // A set, an indicator or a semi-continuous variable may block a ray of the relaxation.
+    // A set, an indicator, a semi-continuous variable or a family may block a ray of the relaxation.
     if status == Some("unbounded")
         && model.is_linear_program()
+        && families.is_empty()
         && let Some(ray) = certificates.ray(model)?
     {
         require_proof(findings, "ray", exact.check_ray(&ray), "the ray does not prove that the model is unbounded")?;

@@ -1,29 +1,37 @@
-//! MPS and LP models as a problem.
+//! MPS and LP models as a problem, alone or with the families of rows that a JSON instance attaches to them.
 
 mod answer;
 mod check;
+mod families;
 mod last_digits;
 mod result_file;
+mod solve;
 mod start;
 
 use std::borrow::Cow;
-use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
+use families::{Document, Families, Separation};
 pub use last_digits::warn_if_check_would_fail;
 use serde_json::Value;
+use solve::FAMILIES_OPTION;
 pub use start::with_start;
 
 use super::{Answer, Kind, Observer, Problem, ProblemOption, Request, Source, Verdict};
 use crate::exact::ExactModel;
-use crate::formats::{FormatError, read_exact_model_with_warnings, read_model_with_warnings};
-use crate::phrases::model_size;
+use crate::formats::{FormatError, JsonFile, ModelFormat, read_exact_model_with_warnings, read_model_with_warnings};
+use crate::phrases::{listed, model_size};
 use crate::report::PlanView;
-use crate::{Event, Model, Outcome, Sense, Settings, Solver, StartUse};
+use crate::{Model, Sense, Settings};
 
 pub(crate) struct Milp {
     numbers: Numbers,
+    /// That of the model.
     file: Option<PathBuf>,
+    families: Families,
+    /// Whether it comes from a JSON instance, and the name that this gives it.
+    is_instance: bool,
+    name: Option<String>,
 }
 
 enum Numbers {
@@ -33,7 +41,36 @@ enum Numbers {
 
 impl Milp {
     pub fn new(model: Model) -> Self {
-        Self { numbers: Numbers::Floats(model), file: None }
+        Self::plain(Numbers::Floats(model), None)
+    }
+
+    fn plain(numbers: Numbers, file: Option<PathBuf>) -> Self {
+        Self { numbers, file, families: Families::default(), is_instance: false, name: None }
+    }
+
+    fn read_model(file: &Path, is_for_check: bool, observer: &dyn Observer) -> Result<Self, FormatError> {
+        let (numbers, warnings) = if is_for_check {
+            read_exact_model_with_warnings(file).map(|(exact, warnings)| (Numbers::AsWritten(exact), warnings))
+        } else {
+            read_model_with_warnings(file).map(|(model, warnings)| (Numbers::Floats(model), warnings))
+        }?;
+        warnings.iter().for_each(|warning| observer.warning(warning));
+        Ok(Self::plain(numbers, Some(file.to_owned())))
+    }
+
+    fn read_instance(json: &JsonFile, is_for_check: bool, observer: &dyn Observer) -> Result<Self, FormatError> {
+        let document: Document = json.parse()?;
+        let file = json.path().and_then(Path::parent).unwrap_or(Path::new("")).join(&document.model);
+        let plain = Self::read_model(&file, is_for_check, observer);
+        let plain = plain.map_err(|error| json.error("model", error.to_string()))?;
+        let (families, remarks) = document.families(plain.floats()).map_err(|error| json.locate(error))?;
+        remarks.into_iter().for_each(|remark| observer.note(&format!("warning: {}", json.locate(remark))));
+        Ok(Self { families, is_instance: true, name: document.name, ..plain })
+    }
+
+    /// The model without the families.
+    fn requested(&self, request: &Request) -> Cow<'_, Model> {
+        if request.relax { Cow::Owned(self.floats().relaxed()) } else { Cow::Borrowed(self.floats()) }
     }
 
     fn floats(&self) -> &Model {
@@ -46,7 +83,11 @@ impl Milp {
 
 impl Problem for Milp {
     fn kind() -> Kind {
-        Kind::new("milp").with_extensions(&["mps", "lp"]).with_gap(Settings::default().gap).with_options([
+        let meaning = "where the rows of an instance's families are sought: also at fractional points, or only at \
+                       candidate solutions [default: cuts]";
+        let kind = Kind::new("milp").with_extensions(&["mps", "lp"]).with_gap(Settings::default().gap);
+        kind.also_in_json().with_numbers_in_lists(&["limit", "min", "max"]).with_options([
+            ProblemOption::one_of(FAMILIES_OPTION, meaning, Separation::NAMED),
             ProblemOption::RELAX,
             ProblemOption::START,
             ProblemOption::KNOWN_OPTIMUM,
@@ -63,14 +104,10 @@ impl Problem for Milp {
     }
 
     fn read(source: &Source, observer: &dyn Observer) -> Result<Self, FormatError> {
-        let file = source.file()?;
-        let (numbers, warnings) = if source.is_for_check {
-            read_exact_model_with_warnings(file).map(|(exact, warnings)| (Numbers::AsWritten(exact), warnings))
-        } else {
-            read_model_with_warnings(file).map(|(model, warnings)| (Numbers::Floats(model), warnings))
-        }?;
-        warnings.iter().for_each(|warning| observer.warning(warning));
-        Ok(Self { numbers, file: Some(file.to_owned()) })
+        match source.document {
+            Some(json) => Self::read_instance(json, source.is_for_check, observer),
+            None => Self::read_model(source.file()?, source.is_for_check, observer),
+        }
     }
 
     fn describe(&self) -> String {
@@ -78,7 +115,21 @@ impl Problem for Milp {
         let integers = model.variables().iter().filter(|variable| variable.integer).count();
         let kind = if model.is_linear_program() { "linear program" } else { "mixed-integer program" };
         let rows = model.rows().len() + model.indicators().len();
-        format!("{kind}: {}", model_size(rows, model.variables().len(), integers, model.nonzeros()))
+        let (size, families) =
+            (model_size(rows, model.variables().len(), integers, model.nonzeros()), self.families.sizes());
+        if families.is_empty() {
+            format!("{kind}: {size}")
+        } else {
+            format!("{kind}: {size}, with {}", listed(&families, "and"))
+        }
+    }
+
+    fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    fn linked_files(&self) -> Vec<&Path> {
+        self.file.as_deref().filter(|_| self.is_instance).into_iter().collect()
     }
 
     fn sense(&self) -> Sense {
@@ -86,17 +137,29 @@ impl Problem for Milp {
     }
 
     fn accepts(&self, option: &str) -> bool {
-        // Without a search, the audit would pass whatever optimum it was given.
-        option != ProblemOption::KNOWN_OPTIMUM.name || !self.floats().is_linear_program()
+        match option {
+            FAMILIES_OPTION => !self.families.is_empty(),
+            _ if option == ProblemOption::RELAX.name => self.families.are_linear(),
+            // Without a search, the audit would pass whatever optimum it was given.
+            _ if option == ProblemOption::KNOWN_OPTIMUM.name => {
+                !self.floats().is_linear_program() || !self.families.is_empty()
+            }
+            _ => true,
+        }
+    }
+
+    /// The lab knows an instance by its text, which says nothing of what is in its model's file.
+    fn objective_name(&self, _: &Request) -> String {
+        if self.is_instance { ModelFormat::Mps.text_as_it_is(self.floats()) } else { String::new() }
     }
 
     fn solve(&self, request: &Request, observer: &dyn Observer) -> Result<Answer, FormatError> {
-        let model = self.model(request, observer)?;
+        let model = self.requested(request);
         observer.model(&model);
-        let (outcome, start_use) = run_solver(&model, request, observer)?;
+        let (outcome, start_use) = solve::solve(&model, &self.families, request, observer)?;
         let mut answer = Answer::new(outcome.status, outcome.objective, outcome.bound);
         if !request.is_timed {
-            answer::add_solution(&mut answer, &model, &outcome);
+            answer::add_solution(&mut answer, &model, &self.families, &outcome);
             start_use.inspect(|used| answer.add_field("start", used.name()));
             let file = self.file.as_deref();
             if let Some((field, cause)) = warn_if_check_would_fail(&model, file, request.relax, &outcome, observer) {
@@ -114,43 +177,21 @@ impl Problem for Milp {
             Numbers::AsWritten(exact) => Cow::Borrowed(exact),
         };
         let exact = if request.relax { Cow::Owned(exact.into_owned().relaxed()) } else { exact };
-        Verdict::reach(|findings| check::check(&exact, result, findings, observer))
+        Verdict::reach(|findings| check::check(&exact, &self.families, result, findings, observer))
     }
 
     fn model(&self, request: &Request, _: &dyn Observer) -> Result<Cow<'_, Model>, FormatError> {
-        Ok(if request.relax { Cow::Owned(self.floats().relaxed()) } else { Cow::Borrowed(self.floats()) })
+        if request.options.contains_key(FAMILIES_OPTION) {
+            return Err(
+                FormatError::new("it has no effect on an export, which lists every row").at_field(FAMILIES_OPTION)
+            );
+        }
+        let model = self.requested(request);
+        if self.families.is_empty() { Ok(model) } else { self.families.written_out(model.into_owned()).map(Cow::Owned) }
     }
 
     fn view(&self, solution: &Value) -> Result<PlanView, FormatError> {
         let values = solution["values"].as_object().into_iter().flatten();
         Ok(PlanView::of_values(values.filter_map(|(name, value)| Some((name.as_str(), value.as_f64()?)))))
     }
-}
-
-/// The outcome, and what became of the start.
-fn run_solver(
-    model: &Model,
-    request: &Request,
-    observer: &dyn Observer,
-) -> Result<(Outcome, Option<StartUse>), FormatError> {
-    let given = request.start.as_deref().map(|path| start::read_start(model, path, observer)).transpose()?;
-    let known_optimum = request.known_optimum.as_deref().map(|path| start::read_feasible_point(model, path, observer));
-    let mut settings = request.settings();
-    settings.known_optimum = known_optimum.transpose()?;
-    let start_use = Cell::new(None);
-    let mut solver = Solver::new(model).settings(settings).on_progress(|progress| observer.progress(progress));
-    solver = solver.on_event(|event| {
-        observer.event(event);
-        if let Event::Start { used, .. } = event {
-            start_use.set(Some(*used));
-        }
-    });
-    for add in &request.plugins {
-        solver = solver.plugins_per_thread(|plugins| add(model, plugins));
-    }
-    let outcome = with_start(solver, model, given).solve().map_err(FormatError::of)?;
-    if let (Some(StartUse::Unused), Some(path)) = (start_use.get(), &request.start) {
-        observer.note(&format!("warning: {}: the start is no solution, and none was found from it", path.display()));
-    }
-    Ok((outcome, start_use.get()))
 }

@@ -86,7 +86,7 @@ impl Multiband {
     /// The least of the terms that may stand for a row in a band, and its value. Ties go to the sparser.
     fn stand(&self, row: &Row, support: &Support, side: f64, point: &[f64], margin: f64) -> (Stand, f64) {
         let plain = match row.switch {
-            Some(switch) if side >= row.nominal => (Stand::Switch(switch), point[switch]),
+            Some(switch) if side >= row.least_claimed => (Stand::Switch(switch), point[switch]),
             _ => (Stand::One, 1.0),
         };
         let estimate = if plain.1 > margin { row.estimate(support, self.aim(row, side).0) } else { None };

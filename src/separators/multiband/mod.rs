@@ -33,7 +33,7 @@ pub(crate) use transport::{Realisation, cheapest_realisation};
 
 use super::tolerance::{LAZY_VIOLATION, MIN_EFFICACY};
 use crate::model::{Constraint, Model, ModelError, Var};
-use crate::plugin::{Cuts, LazyConstraint, Locks, Separator, Verdict, View};
+use crate::plugin::{Cuts, LazyConstraint, Locks, Separator, Space, Verdict, View};
 
 /// Its name in the statistics.
 pub(crate) const NAME: &str = "multiband";
@@ -71,12 +71,13 @@ pub struct UncertainRow {
     deviations: Vec<f64>,
     switch: Option<Var>,
     weight: f64,
+    counts_only_while_on: bool,
 }
 
 impl UncertainRow {
     /// `deviations` has, for each band, what is added to the side.
     pub fn new(constraint: Constraint, deviations: impl Into<Vec<f64>>) -> Self {
-        Self { constraint, deviations: deviations.into(), switch: None, weight: 1.0 }
+        Self { constraint, deviations: deviations.into(), switch: None, weight: 1.0, counts_only_while_on: false }
     }
 
     /// The row applies only while this binary is 1. Each of its variables then needs a bound on its unhelpful side.
@@ -90,6 +91,11 @@ impl UncertainRow {
     #[must_use]
     pub fn worth(self, weight: f64) -> Self {
         Self { weight, ..self }
+    }
+
+    /// Under a guarantee, it never counts while its switch is off, not even in a band that eases it.
+    pub(crate) fn only_while_on(self) -> Self {
+        Self { counts_only_while_on: true, ..self }
     }
 
     fn fault(&self, model: &Model, bands: usize) -> Option<&'static str> {
@@ -200,6 +206,10 @@ impl Separator for Multiband {
             self.cuts(lp.point(), MIN_EFFICACY, view.stop()).into_iter().for_each(|cut| cuts.add(cut));
         }
     }
+
+    fn space(&self) -> Space {
+        Space::Original
+    }
 }
 
 impl LazyConstraint for Multiband {
@@ -215,5 +225,9 @@ impl LazyConstraint for Multiband {
         let of_rows = self.rows.iter().flat_map(|row| row.terms.iter().map(|term| term.0).chain(row.switch));
         let distinct: std::collections::BTreeSet<Var> = of_rows.chain(self.guarantee).collect();
         Locks::Only(distinct.into_iter().collect())
+    }
+
+    fn space(&self) -> Space {
+        Space::Original
     }
 }

@@ -11,6 +11,7 @@ use super::UncertainRow;
 use crate::model::{Model, Var};
 use crate::separators::tolerance::AT_BOUND;
 use crate::sort::SharedSort;
+use crate::tolerance::INTEGRALITY;
 
 /// `weight * direction * (var - origin)`, which is never negative.
 #[derive(Debug)]
@@ -59,8 +60,8 @@ pub struct Row {
     pub terms: Vec<(Var, f64)>,
     /// By band.
     pub sides: Vec<f64>,
-    /// The side as written.
-    pub nominal: f64,
+    /// Under a guarantee, the row counts at this side or a harder one only while its switch is on.
+    pub least_claimed: f64,
     pub switch: Option<Var>,
     pub weight: f64,
     pub binary: bool,
@@ -85,7 +86,7 @@ pub fn gub_sets(model: &Model) -> Vec<Option<usize>> {
 impl Row {
     /// The row must have one finite side, and only variables of the model.
     pub fn new(model: &Model, sets: &[Option<usize>], row: UncertainRow) -> Self {
-        let UncertainRow { constraint, deviations, switch, weight } = row;
+        let UncertainRow { constraint, deviations, switch, weight, counts_only_while_on } = row;
         let (sign, side) =
             if constraint.lower.is_finite() { (1.0, constraint.lower) } else { (-1.0, constraint.upper) };
         let terms: Vec<_> = constraint.terms.iter().map(|&(var, coefficient)| (var, sign * coefficient)).collect();
@@ -93,21 +94,22 @@ impl Row {
         let (mut numbers, mut groups, mut least) = (std::collections::BTreeMap::new(), 0, 0.0);
         let measure = |&(var, coefficient): &(Var, f64)| {
             let variable = &model.variables()[var];
-            let (mut lower, mut upper) = (variable.lower, variable.upper);
-            if variable.semi_continuous {
-                (lower, upper) = (lower.min(0.0), upper.max(0.0));
+            let (mut lower, mut upper) = variable.relaxed_bounds();
+            if variable.integer {
+                (lower, upper) = ((lower - INTEGRALITY).ceil(), (upper + INTEGRALITY).floor());
             }
             let origin = if coefficient > 0.0 { lower } else { upper };
             least += coefficient * origin;
             let set = sets[var].filter(|_| coefficient > 0.0);
             let group = set.map_or(groups, |set| *numbers.entry(set).or_insert(groups));
             groups = groups.max(group + 1);
-            let integer = variable.integer && origin.fract() == 0.0;
+            let integer = variable.integer;
             Term { var, weight: coefficient.abs(), origin, direction: coefficient.signum(), integer, group }
         };
         let measured = terms.iter().map(measure).collect();
         let sides = deviations.iter().map(|deviation| sign * (side + deviation)).collect();
-        Self { terms, sides, nominal: sign * side, switch, weight, binary, least, measured, groups }
+        let least_claimed = if counts_only_while_on { f64::NEG_INFINITY } else { sign * side };
+        Self { terms, sides, least_claimed, switch, weight, binary, least, measured, groups }
     }
 
     pub fn activity(&self, point: &[f64]) -> f64 {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use crate::graph::negative_cycle::{CostlyArc, cheap_negative_cycles};
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
-use crate::plugin::{Cuts, LazyConstraint, Locks, Separator, Verdict, View};
+use crate::plugin::{Cuts, LazyConstraint, Locks, Separator, Space, Verdict, View};
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Constraint, Var};
 
@@ -67,7 +67,8 @@ pub struct NegativeCycle {
     differences: Arc<Vec<Difference>>,
     nodes: usize,
     two_cycles_only: bool,
-    /// Whether the model's rows have yet to be read.
+    /// Whether the constraints come from the model's rows, and whether those have yet to be read.
+    reads_rows: bool,
     unread: bool,
     conflicts: Option<cliques::Conflicts>,
 }
@@ -81,7 +82,7 @@ impl NegativeCycle {
     /// One that finds its constraints in the model: bounds, and rows over one variable or the difference of two, with
     /// at most one binary besides.
     pub fn from_rows() -> Self {
-        Self { unread: true, ..Self::default() }
+        Self { reads_rows: true, unread: true, ..Self::default() }
     }
 
     pub(crate) fn tuned(self, tuning: &Tuning) -> Self {
@@ -116,6 +117,10 @@ impl NegativeCycle {
         });
         self.nodes = self.nodes.max(from.max(to) + 1);
         self.conflicts = None;
+    }
+
+    fn own_space(&self) -> Space {
+        if self.reads_rows { Space::Presolved } else { Space::Original }
     }
 
     fn read(&mut self, view: &View) {
@@ -169,6 +174,10 @@ impl Separator for NegativeCycle {
             self.violated_cycles(view, point).into_iter().for_each(|cut| cuts.add(cut));
         }
     }
+
+    fn space(&self) -> Space {
+        self.own_space()
+    }
 }
 
 impl LazyConstraint for NegativeCycle {
@@ -190,5 +199,9 @@ impl LazyConstraint for NegativeCycle {
         vars.sort_unstable();
         vars.dedup();
         Locks::Only(vars)
+    }
+
+    fn space(&self) -> Space {
+        self.own_space()
     }
 }

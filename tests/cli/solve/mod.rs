@@ -2,6 +2,7 @@
 
 mod clique;
 mod coverage;
+mod families;
 mod jamming;
 mod models;
 mod placement;
