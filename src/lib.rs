@@ -1,6 +1,7 @@
 //! A branch-and-cut solver for mixed-integer linear programs, with plugins.
 //!
 //! Build a [`Model`] or read one with [`formats`], give it to a [`Solver`], and extend the search through [`plugin`].
+//! [`pricing`] solves models whose columns are too many to list.
 //! The simplex is usable by itself, in [`lp`]. [`problem`] opens and solves a file of any kind, and [`lab`] runs experiments.
 
 mod branching;
@@ -21,6 +22,7 @@ pub mod phrases;
 pub mod plugin;
 mod polish;
 mod presolve;
+pub mod pricing;
 pub mod problem;
 mod projection;
 mod rational;
@@ -54,3 +56,7 @@ struct Manual;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/parameters.md")]
 struct ParametersManual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/pricing.md")]
+struct PricingManual;

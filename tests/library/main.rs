@@ -8,6 +8,7 @@ mod lp;
 mod parameters;
 mod plugin;
 mod presolve;
+mod pricing;
 mod problem;
 mod search;
 mod separators;

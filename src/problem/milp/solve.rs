@@ -57,8 +57,8 @@ pub fn solve(
     }
     if !families.is_empty() {
         let may_have_ray = outcome.status == Status::NumericalFailure && request.plugins.is_empty();
-        if may_have_ray && outcome.values.as_ref().is_some_and(|point| families.have_ray(&enforced.model, point, &stop))
-        {
+        let solution = outcome.values.as_ref().filter(|_| may_have_ray);
+        if solution.is_some_and(|solution| families.are_unbounded(&enforced, solution, &stop)) {
             (outcome.status, outcome.bound) = (Status::Unbounded, None);
         }
         outcome = checked(outcome, model, families, observer);
