@@ -5,7 +5,7 @@
 
 use super::tolerance::LAZY_VIOLATION;
 use crate::graph::{Graph, HeavySets};
-use crate::plugin::{Cuts, LazyConstraint, Locks, Separator, Space, Verdict, View};
+use crate::plugin::{Cuts, LazyConstraint, Locks, Schedule, Separator, Space, Verdict, View};
 use crate::sort::SharedSort;
 use crate::{Constraint, Expr, Var};
 
@@ -97,6 +97,11 @@ impl Separator for IndependentSet {
 
     fn space(&self) -> Space {
         Space::Original
+    }
+
+    /// Its rows define the problem, so it does not back off.
+    fn schedule(&self) -> Schedule {
+        Schedule::default()
     }
 }
 

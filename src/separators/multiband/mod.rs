@@ -33,7 +33,7 @@ pub(crate) use transport::{Realisation, cheapest_realisation};
 
 use super::tolerance::{LAZY_VIOLATION, MIN_EFFICACY};
 use crate::model::{Constraint, Model, ModelError, Var};
-use crate::plugin::{Cuts, LazyConstraint, Locks, Separator, Space, Verdict, View};
+use crate::plugin::{Cuts, LazyConstraint, Locks, Schedule, Separator, Space, Verdict, View};
 
 /// Its name in the statistics.
 pub(crate) const NAME: &str = "multiband";
@@ -209,6 +209,11 @@ impl Separator for Multiband {
 
     fn space(&self) -> Space {
         Space::Original
+    }
+
+    /// Its rows define the problem, so it does not back off.
+    fn schedule(&self) -> Schedule {
+        Schedule::default()
     }
 }
 

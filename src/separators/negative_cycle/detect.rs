@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::NegativeCycle;
+use super::{NegativeCycle, Switch};
 use crate::tolerance::FEASIBILITY;
 use crate::{Model, Var};
 
@@ -30,9 +30,10 @@ pub fn read_rows(model: &Model, cycles: &mut NegativeCycle) {
             let shift = switches.first().map_or(0.0, |switch: &&(Var, f64)| switch.1);
             let (when_off, when_on) = (weight(0.0), weight(shift));
             if when_off.is_finite() && when_on.is_finite() {
-                cycles.add(from, to, when_off.max(when_on));
+                cycles.push(from, to, when_off.max(when_on), None);
                 if let Some(switch) = switches.first() {
-                    cycles.add_switched(from, to, when_off.min(when_on), switch.0, when_on < when_off);
+                    let switch = Switch { var: switch.0, active_when: when_on < when_off };
+                    cycles.push(from, to, when_off.min(when_on), Some(switch));
                 }
             }
         }
@@ -40,6 +41,9 @@ pub fn read_rows(model: &Model, cycles: &mut NegativeCycle) {
     for (var, node) in nodes {
         let variable = &model.variables()[var];
         let bounds = [(ZERO, node, variable.upper), (node, ZERO, -variable.lower)];
-        bounds.into_iter().filter(|arc| arc.2.is_finite()).for_each(|(from, to, weight)| cycles.add(from, to, weight));
+        bounds
+            .into_iter()
+            .filter(|arc| arc.2.is_finite())
+            .for_each(|(from, to, weight)| cycles.push(from, to, weight, None));
     }
 }

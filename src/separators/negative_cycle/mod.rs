@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use crate::graph::negative_cycle::{CostlyArc, cheap_negative_cycles};
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
-use crate::plugin::{Cuts, LazyConstraint, Locks, Separator, Space, Verdict, View};
+use crate::plugin::{Cuts, LazyConstraint, Locks, Schedule, Separator, Space, Verdict, View};
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Constraint, Var};
 
@@ -67,9 +67,10 @@ pub struct NegativeCycle {
     differences: Arc<Vec<Difference>>,
     nodes: usize,
     two_cycles_only: bool,
-    /// Whether the constraints come from the model's rows, and whether those have yet to be read.
+    /// So many of the differences were given. The rest were read from the rows of the model with this id.
+    given: usize,
     reads_rows: bool,
-    unread: bool,
+    model_id: u64,
     conflicts: Option<cliques::Conflicts>,
 }
 
@@ -82,7 +83,7 @@ impl NegativeCycle {
     /// One that finds its constraints in the model: bounds, and rows over one variable or the difference of two, with
     /// at most one binary besides.
     pub fn from_rows() -> Self {
-        Self { reads_rows: true, unread: true, ..Self::default() }
+        Self { reads_rows: true, ..Self::default() }
     }
 
     pub(crate) fn tuned(self, tuning: &Tuning) -> Self {
@@ -99,12 +100,23 @@ impl NegativeCycle {
     /// # Panics
     /// If the weight is not finite.
     pub fn add(&mut self, from: usize, to: usize, weight: f64) {
-        self.push(from, to, weight, None);
+        self.give(from, to, weight, None);
     }
 
     /// As [`add`](Self::add), but the constraint holds only while the binary `switch` equals `active_when`.
     pub fn add_switched(&mut self, from: usize, to: usize, weight: f64, switch: Var, active_when: bool) {
-        self.push(from, to, weight, Some(Switch { var: switch, active_when }));
+        self.give(from, to, weight, Some(Switch { var: switch, active_when }));
+    }
+
+    fn give(&mut self, from: usize, to: usize, weight: f64, switch: Option<Switch>) {
+        self.forget_rows();
+        self.push(from, to, weight, switch);
+        (self.given, self.model_id) = (self.given + 1, 0);
+    }
+
+    fn forget_rows(&mut self) {
+        Arc::make_mut(&mut self.differences).truncate(self.given);
+        self.conflicts = None;
     }
 
     fn push(&mut self, from: usize, to: usize, weight: f64, switch: Option<Switch>) {
@@ -120,11 +132,17 @@ impl NegativeCycle {
     }
 
     fn own_space(&self) -> Space {
-        if self.reads_rows { Space::Presolved } else { Space::Original }
+        match (self.reads_rows, self.given) {
+            (false, _) => Space::Original,
+            (true, 0) => Space::Presolved,
+            // The presolved rows and the user's switches have to be in the same variables.
+            (true, _) => Space::Kept,
+        }
     }
 
     fn read(&mut self, view: &View) {
-        if std::mem::take(&mut self.unread) {
+        if self.reads_rows && view.is_new_model(&mut self.model_id) {
+            self.forget_rows();
             detect::read_rows(view.model(), self);
         }
     }
@@ -178,6 +196,11 @@ impl Separator for NegativeCycle {
     fn space(&self) -> Space {
         self.own_space()
     }
+
+    /// Constraints that are given define the problem, so then it does not back off.
+    fn schedule(&self) -> Schedule {
+        Schedule::default().with_backoff(self.own_space() == Space::Presolved)
+    }
 }
 
 impl LazyConstraint for NegativeCycle {
@@ -195,7 +218,7 @@ impl LazyConstraint for NegativeCycle {
 
     fn locks(&self) -> Locks {
         let mut vars: Vec<Var> =
-            self.differences.iter().filter_map(|difference| Some(difference.switch?.var)).collect();
+            self.differences[..self.given].iter().filter_map(|difference| Some(difference.switch?.var)).collect();
         vars.sort_unstable();
         vars.dedup();
         Locks::Only(vars)
