@@ -5,16 +5,18 @@
 //! `cargo run --example bin_packing -- ITEMS SEED` packs another instance.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::pricing::{Column, Columns, Fractional, Pricer, Prices};
-use wavecut::{Constraint, Model, Row, SolveError, Solver};
+use wavecut::{Constraint, Model, Row, Settings, SolveError, Solver};
 
 /// The sizes are those of Falkenauer's uniform instances.
 const CAPACITY: usize = 150;
 const SIZES: std::ops::RangeInclusive<usize> = 20..=100;
-const ITEMS: usize = 60;
+const ITEMS: usize = 120;
+const TIME_LIMIT: Duration = Duration::from_secs(20);
 /// A share this close to 0 or 1 is not branched on.
 const WHOLE: f64 = 1e-5;
 
@@ -72,11 +74,11 @@ impl<'a> Knapsack<'a> {
     }
 }
 
-struct Bins {
-    sizes: Vec<usize>,
+struct Bins<'a> {
+    sizes: &'a [usize],
 }
 
-impl Bins {
+impl Bins<'_> {
     fn groups(&self, prices: &Prices<Pair>) -> Vec<Group> {
         let mut group_of: Vec<usize> = (0..self.sizes.len()).collect();
         for pair in prices.decisions().iter().filter(|pair| pair.together) {
@@ -94,7 +96,7 @@ impl Bins {
     }
 }
 
-impl Pricer for Bins {
+impl Pricer for Bins<'_> {
     type Decision = Pair;
 
     fn name(&self) -> &str {
@@ -152,20 +154,20 @@ fn main() -> Result<(), SolveError> {
     for item in 0..sizes.len() {
         master.add_named(format!("item{item}"), Constraint::new([], 1.0, 1.0));
     }
-    let priced = Solver::new(&master).pricer(Bins { sizes: sizes.clone() }).solve()?;
-
-    for (bin, _) in priced.used() {
-        let packed: Vec<usize> = bin.entries.iter().map(|&(item, _)| sizes[item]).collect();
-        assert!(packed.iter().sum::<usize>() <= CAPACITY);
-        println!("{packed:?}");
+    // A dive often finds the optimum at the root, so the second solve shows the branching alone.
+    for heuristics in [true, false] {
+        let mut settings = Settings::default();
+        (settings.heuristics, settings.time_limit) = (heuristics, Some(TIME_LIMIT));
+        let priced = Solver::new(&master).settings(settings).pricer(Bins { sizes: &sizes }).solve()?;
+        let packed = |(bin, _): (&Column, f64)| bin.entries.iter().map(|&(item, _)| sizes[item]).collect();
+        let bins: Vec<Vec<usize>> = priced.used().map(packed).collect();
+        assert!(bins.iter().all(|bin| bin.iter().sum::<usize>() <= CAPACITY));
+        if heuristics {
+            println!("{} items in bins of size {CAPACITY}: {bins:?}", sizes.len());
+        }
+        let (how, outcome) = (if heuristics { "with heuristics" } else { "by branching alone" }, &priced.outcome);
+        let (nodes, columns) = (outcome.nodes, priced.columns.len());
+        println!("{how}: {}, {} bins, nodes {nodes}, columns {columns}", outcome.status, bins.len());
     }
-    let (outcome, bins) = (&priced.outcome, priced.used().count());
-    println!("{}: {} items in {bins} bins of size {CAPACITY}", outcome.status, sizes.len());
-    println!(
-        "{} nodes, {} columns, {} LP iterations",
-        outcome.nodes,
-        priced.columns.len(),
-        outcome.statistics.lp_iterations
-    );
     Ok(())
 }

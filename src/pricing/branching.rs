@@ -54,6 +54,9 @@ pub(super) fn children<P: Pricer>(
     if candidates.is_empty() {
         candidates = fractional(master, point, 0.0);
     }
+    let priority = |var: Var| context.priorities.get(&var).copied().unwrap_or(0);
+    let highest = candidates.iter().map(|own| own.0).filter(|&var| !master.is_generated(var)).map(priority).max();
+    candidates.retain(|own| highest.is_none_or(|highest| priority(own.0) == highest));
     // The master's most fractional variable goes first, and then the column that is nearest to rounding up.
     let rank = |&(var, part): &(Var, f64)| if master.is_generated(var) { part - 1.0 } else { part.min(1.0 - part) };
     let Some(&(var, _)) = candidates.iter().max_by(|a, b| rank(a).total_cmp(&rank(b))) else { return Ok(Vec::new()) };

@@ -3,18 +3,22 @@
 
 use std::time::{Duration, Instant};
 
+use foldhash::HashMap;
+
 use super::master::Master;
 use super::objective::ObjectiveGrid;
 use super::{Halt, Step};
 use crate::search::{Incumbent, Record};
 use crate::tolerance::{FEASIBILITY, INTEGRALITY, negligible_loss};
-use crate::{Model, Progress, Settings, Status};
+use crate::{Model, Progress, Settings, Status, Var};
 
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 
 pub(super) struct Context<'s, 'a> {
     pub settings: &'s Settings,
     pub record: Record<'a>,
+    /// The branching priorities that were given.
+    pub priorities: HashMap<Var, i32>,
     /// No solution of the node in hand is below this.
     pub node_bound: f64,
     /// Nor is one of any other node that is open, or was left without a proof that it has nothing below the cutoff.
@@ -38,6 +42,7 @@ impl<'s, 'a> Context<'s, 'a> {
         Self {
             settings,
             record,
+            priorities: HashMap::default(),
             node_bound: f64::NEG_INFINITY,
             other_bound: f64::INFINITY,
             open_nodes: 0,

@@ -25,7 +25,8 @@ impl<D> Node<D> {
     }
 }
 
-/// The least bound is the greatest, and of those the newest.
+/// The least bound is the greatest, and of those the oldest. Rounded bounds often tie, and a plunge from near the root
+/// then mends an early mistake.
 struct Waiting<D> {
     node: Node<D>,
     number: u64,
@@ -33,7 +34,7 @@ struct Waiting<D> {
 
 impl<D> Ord for Waiting<D> {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.node.bound.total_cmp(&self.node.bound).then(self.number.cmp(&other.number))
+        other.node.bound.total_cmp(&self.node.bound).then(other.number.cmp(&self.number))
     }
 }
 

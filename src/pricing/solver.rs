@@ -69,9 +69,11 @@ impl<P: Pricer> BranchAndPrice<'_, P> {
     pub fn solve(self) -> Result<PricedOutcome, SolveError> {
         let stop = Stop::new(self.solver.settings.time_limit, self.solver.settings.cancel.clone());
         self.validate()?;
-        let Self { solver: Solver { model, settings, start, on_progress, on_event, .. }, pricer, columns } = self;
+        let Self { solver: Solver { model, settings, start, priorities, on_progress, on_event, .. }, pricer, columns } =
+            self;
         let record = Record { on_progress, on_event, ..Record::new(stop, DeterministicClock::default()) };
         let mut context = Context::new(model, pricer.cost_step(), &settings, record);
+        context.priorities.extend(priorities);
         let mut master = Master::new(model, &settings);
         let start = add_columns(columns, start.and_then(Result::ok), &mut master);
         let mut generator = Generator::new(pricer, master, &mut context);

@@ -3,6 +3,7 @@
 mod listed;
 mod misuse;
 mod partitions;
+mod priorities;
 
 use std::collections::BTreeMap;
 
