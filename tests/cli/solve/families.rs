@@ -129,6 +129,18 @@ fn options_that_would_drop_a_family_are_refused() {
 }
 
 #[test]
+fn a_far_limit_bounds_a_model_that_is_unbounded_alone() {
+    let folder = Folder::with_model("Maximize\n x + y + z\nSubject To\nEnd\n");
+    let sets = json!([{"terms": {"x": 1, "y": 1, "z": 2}, "edges": [["x", "y"]], "limit": 1e12}]);
+    folder.write(
+        "i.json",
+        json!({"format": 1, "problem": "milp", "model": "m.lp", "independent_sets": sets}).to_string(),
+    );
+    let result = folder.solve("i.json");
+    assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), &json!(2e12)));
+}
+
+#[test]
 fn an_error_names_the_file_the_field_and_the_cause() {
     let folder = Folder::with_instances();
     folder.write("broken.lp", "Maximize\n x +\nSubject To\n c: x <= <= 1\nEnd\n");

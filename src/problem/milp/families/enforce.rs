@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{BandedRow, Families, UncertainRows, add_switched, least_of};
+use super::{BandedRow, Families, IndependentSets, UncertainRows, add_switched, least_of};
 use crate::model::ModelError;
 use crate::plugin::{LazyConstraint, Plugins, Separator};
 use crate::separators::multiband::{Multiband, UncertainRow};
@@ -43,7 +43,8 @@ impl<'a> Enforced<'a> {
     pub fn new(model: &'a Model, families: &Families, separation: Separation) -> Result<Self, ModelError> {
         let (mut model, mut claims) = (Cow::Borrowed(model), Vec::new());
         let mut independent_sets = Vec::new();
-        for family in &families.independent_sets {
+        for (index, family) in families.independent_sets.iter().enumerate() {
+            family.add_single_terms(&format!("sets{index}"), model.to_mut());
             independent_sets.push(IndependentSet::new(family.graph(), family.terms.clone(), family.limit.clone()));
         }
         let mut multiband = Vec::new();
@@ -91,6 +92,21 @@ impl<'a> Enforced<'a> {
             point.push(f64::from(row.excess(&point).is_none()));
         }
         point
+    }
+}
+
+impl IndependentSets {
+    /// A term that can outgrow any value of the limit gets its own row at once. That keeps the LP bounded where the
+    /// family does, and lets presolve remove a huge coefficient.
+    fn add_single_terms(&self, name: &str, model: &mut Model) {
+        let empty = self.row(&[]);
+        let greatest_limit = empty.upper - empty.terms.iter().map(|&term| least_of(model, term)).sum::<f64>();
+        for (vertex, &(var, coefficient)) in self.terms.iter().enumerate() {
+            let greatest = -least_of(model, (var, -coefficient));
+            if greatest > greatest_limit || greatest == f64::INFINITY {
+                model.add_named(format!("{name}_term{vertex}"), self.row(&[vertex]));
+            }
+        }
     }
 }
 
