@@ -97,7 +97,11 @@ fn the_model_is_found_from_the_folder_of_the_instance() {
 #[test]
 fn a_benchmark_notices_another_model() {
     let folder = Folder::with_instances();
-    folder.write("study.toml", "instances = [\"airtime.json\"]\n[[configurations]]\nname = \"cuts\"\n[[configurations]]\nname = \"lazy\"\nfamilies = \"lazy\"\n");
+    let study = r#"
+instances = [{ files = ["airtime.json"] }]
+configurations = [{ name = "cuts" }, { name = "lazy", families = "lazy" }]
+"#;
+    folder.write("study.toml", study);
     folder.expect("bench study.toml -o runs", 0, "independent-set");
     folder.run("bench study.toml -o runs", 0);
     folder.write("airtime.lp", example("airtime.lp").replace("<= 22", "<= 9"));
