@@ -84,7 +84,12 @@ impl Source {
             _ if !changes.is_empty() => {
                 Err(FormatError::new("it applies only to generated instances").at_field("instance"))
             }
-            Self::File(path) => Ok((registry.open(path, warnings)?, fingerprint(&read_text(path)?))),
+            Self::File(path) => {
+                let input = registry.open(path, warnings)?;
+                let files = [path.as_path()].into_iter().chain(input.linked_files());
+                let content = fingerprint(&files.map(read_text).collect::<Result<String, _>>()?);
+                Ok((input, content))
+            }
             Self::Model(model) => {
                 model.validate()?;
                 let content = fingerprint(&ModelFormat::Mps.text_as_it_is(model));

@@ -1,7 +1,7 @@
 //! The engine's groups of parameters, in the order in which they are shown. A problem lists its own in its `Kind`.
 
 use super::Parameter;
-use crate::{branching, heuristics, node, presolve, search, separators, solver, symmetry};
+use crate::{branching, heuristics, node, plugin, presolve, search, separators, solver, symmetry};
 
 pub(super) const GROUPS: &[&[Parameter]] = &[
     presolve::ReductionParameters::TABLE,
@@ -9,7 +9,7 @@ pub(super) const GROUPS: &[&[Parameter]] = &[
     search::PropagationParameters::TABLE,
     search::CutParameters::TABLE,
     search::PoolParameters::TABLE,
-    separators::BackoffParameters::TABLE,
+    plugin::BackoffParameters::TABLE,
     separators::ImpliedBoundParameters::TABLE,
     separators::CliqueParameters::TABLE,
     separators::GubCoverParameters::TABLE,

@@ -5,6 +5,8 @@
 //! A separator, a lazy constraint or a heuristic chooses its variables by its [`Space`]. By default, and with any
 //! propagator or brancher, presolve keeps every variable in its place, so your [`Var`]s stay valid; rows may still be
 //! dropped or strengthened. Objective values are in the model's own direction.
+//!
+//! A [`Pricer`] adds columns, and has a search of its own in [`pricing`](crate::pricing).
 
 mod lifting;
 mod lp_view;
@@ -30,6 +32,8 @@ pub use view::View;
 
 use crate::model::Var;
 pub use crate::node::{BoundChange, BranchHistory};
+#[doc(no_inline)]
+pub use crate::pricing::Pricer;
 
 /// Offers optional cuts at a fractional point.
 pub trait Separator {

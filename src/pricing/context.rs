@@ -6,9 +6,8 @@ use std::time::{Duration, Instant};
 use foldhash::HashMap;
 
 use super::master::Master;
-use super::objective::ObjectiveGrid;
 use super::{Halt, Step};
-use crate::search::{Incumbent, Record};
+use crate::search::{Incumbent, ObjectiveGrid, Record};
 use crate::tolerance::{FEASIBILITY, INTEGRALITY, negligible_loss};
 use crate::{Model, Progress, Settings, Status, Var};
 

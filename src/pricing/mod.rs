@@ -40,10 +40,6 @@ mod context;
 mod generation;
 mod heuristics;
 mod master;
-// The main search's grid, which that module keeps to itself.
-#[allow(clippy::duplicate_mod)]
-#[path = "../search/objective.rs"]
-mod objective;
 mod open_nodes;
 mod search;
 mod sink;

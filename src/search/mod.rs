@@ -42,6 +42,7 @@ use context::Context;
 pub use event::{Event, Fallback, StartUse};
 pub(crate) use input::{Input, OnTrouble, Original};
 use limits::Limits;
+pub(crate) use objective::ObjectiveGrid;
 pub(crate) use pool::PoolParameters;
 use processor::NodeProcessor;
 pub(crate) use processor::{CutParameters, PropagationParameters};

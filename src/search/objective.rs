@@ -16,7 +16,7 @@ const LARGEST_MULTIPLE: f64 = 1e12;
 
 /// Works in the direction of minimisation.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct ObjectiveGrid {
+pub(crate) struct ObjectiveGrid {
     origin: f64,
     step: Option<f64>,
 }

@@ -38,7 +38,6 @@ pub use zero_half::ZeroHalf;
 pub(crate) use zero_half::ZeroHalfParameters;
 
 use crate::parameters::Tuning;
-pub(crate) use crate::plugin::BackoffParameters;
 use crate::plugin::Separator;
 
 /// The names by which the built-in separators are chosen.

@@ -19,7 +19,7 @@ pub use start::with_start;
 
 use super::{Answer, Kind, Observer, Problem, ProblemOption, Request, Source, Verdict};
 use crate::exact::ExactModel;
-use crate::formats::{FormatError, JsonFile, ModelFormat, read_exact_model_with_warnings, read_model_with_warnings};
+use crate::formats::{FormatError, JsonFile, read_exact_model_with_warnings, read_model_with_warnings};
 use crate::phrases::{listed, model_size};
 use crate::report::PlanView;
 use crate::{Model, Sense, Settings};
@@ -146,11 +146,6 @@ impl Problem for Milp {
             }
             _ => true,
         }
-    }
-
-    /// The lab knows an instance by its text, which says nothing of what is in its model's file.
-    fn objective_name(&self, _: &Request) -> String {
-        if self.is_instance { ModelFormat::Mps.text_as_it_is(self.floats()) } else { String::new() }
     }
 
     fn solve(&self, request: &Request, observer: &dyn Observer) -> Result<Answer, FormatError> {
