@@ -266,15 +266,16 @@ fn rows_and_bounds_pass_through_the_expressions_of_the_removed_columns() {
             for vars in [locked.clone(), model.vars().collect()] {
                 let terms: Vec<_> = vars.iter().map(|&var| (var, f64::from(random.random_range(-3..4)))).collect();
                 let sum = Constraint::at_most(terms.clone(), 0.0).activity(&values);
+                dropped += usize::from(expressions.row(&Constraint::at_most(terms.clone(), sum)).is_none());
                 let row = expressions.row(&Constraint::new(terms, sum, sum));
                 assert!(row.as_ref().is_none_or(|row| row.violation(&point) <= CLOSE), "{model:?}");
                 let is_exact = row.as_ref().is_some_and(|row| row.upper - row.lower <= CLOSE);
                 assert!(is_exact || vars != locked, "{model:?}");
-                (relaxed, dropped) = (relaxed + usize::from(!is_exact), dropped + usize::from(row.is_none()));
+                relaxed += usize::from(!is_exact);
             }
         }
     }
-    assert!(locked_and_gone > 100 && relaxed > 100 && dropped > 0, "{locked_and_gone} {relaxed} {dropped}");
+    assert!(locked_and_gone > 100 && relaxed > 100 && dropped > 100, "{locked_and_gone} {relaxed} {dropped}");
 }
 
 #[test]
