@@ -22,6 +22,14 @@ enum Expression {
     Within(Interval),
 }
 
+/// By node, its coefficient in a row and the absolute sum of what was added to that.
+type Pending = BTreeMap<Node, (f64, f64)>;
+
+fn add(pending: &mut Pending, node: Node, value: f64) {
+    let (sum, size) = pending.entry(node).or_default();
+    (*sum, *size) = (*sum + value, *size + value.abs());
+}
+
 /// The expressions share their parts, so they are no larger than the undo stacks that they come from.
 pub(crate) struct Expressions {
     nodes: Vec<Expression>,
@@ -98,9 +106,8 @@ impl Expressions {
     /// A row over the columns that holds wherever the given one holds for the postsolved point. A term that has only a
     /// range is relaxed by it. `None` if that leaves no finite side.
     pub fn row(&self, row: &Constraint) -> Option<Constraint> {
-        // By node, its coefficient and the absolute sum of what was added to that.
-        let mut pending: BTreeMap<Node, (f64, f64)> =
-            row.terms.iter().map(|&(var, value)| (self.of_var[var], (value, value.abs()))).collect();
+        let mut pending = Pending::new();
+        row.terms.iter().for_each(|&(var, value)| add(&mut pending, self.of_var[var], value));
         let (mut terms, mut sides, mut error) = (Vec::new(), Interval { lower: row.lower, upper: row.upper }, 0.0);
         let mut move_to_sides = |factor: f64, range: Interval| {
             sides = sides.minus(range.times(factor));
@@ -116,10 +123,7 @@ impl Expressions {
                 Expression::Within(range) => move_to_sides(factor, *range),
                 Expression::Affine(constant, parts) => {
                     move_to_sides(factor, Interval::point(*constant));
-                    for &(part, value) in parts {
-                        let sum = pending.entry(part).or_default();
-                        *sum = (sum.0 + factor * value, sum.1 + (factor * value).abs());
-                    }
+                    parts.iter().for_each(|&(part, value)| add(&mut pending, part, factor * value));
                 }
             }
         }

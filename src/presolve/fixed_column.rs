@@ -4,6 +4,7 @@ use super::activity::Interval;
 use super::matrix::{largest, pairs};
 use super::postsolve::{Solution, Undo};
 use super::problem::Problem;
+use super::tolerance::SLIP;
 use crate::tolerance::EPSILON;
 use crate::{Row, Var};
 
@@ -31,12 +32,23 @@ impl Pricing {
 /// Removes a column whose bounds are so close that neither a row nor the objective can tell them apart.
 pub fn remove_if_fixed(problem: &mut Problem, var: Var) -> bool {
     let (bounds, cost) = (problem.columns[var].bounds, problem.columns[var].cost);
-    let fixed =
-        bounds.width() <= EPSILON && bounds.width() * largest(problem.matrix.column(var)).max(cost.abs()) <= EPSILON;
+    let width = bounds.width();
+    let is_narrow = width <= EPSILON && width * largest(problem.matrix.column(var)).max(cost.abs()) <= EPSILON;
+    let fixed = is_narrow && (width <= 0.0 || !is_magnified(problem, var, width));
     if fixed {
         fix(problem, var, bounds.nearest(bounds.lower.round()));
     }
     fixed
+}
+
+/// Whether some column that shares a row with this one has so faint a coefficient there, that it moves noticeably when
+/// this one moves by `width`.
+fn is_magnified(problem: &mut Problem, var: Var, width: f64) -> bool {
+    let matrix = &problem.matrix;
+    pairs(matrix.column(var)).any(|(row, value)| {
+        problem.work += matrix.row(row).len();
+        pairs(matrix.row(row)).any(|(_, other)| width * value.abs() > SLIP * other.abs())
+    })
 }
 
 pub fn fix(problem: &mut Problem, var: Var, value: f64) {

@@ -34,6 +34,15 @@ fn large_terms_do_not_excuse_a_broken_row() {
 }
 
 #[test]
+fn a_narrow_column_is_not_fixed_if_a_faint_coefficient_beside_it_magnifies_its_range() {
+    let rows = "-5 x + 9 y - 5 z = 4; 2.5e-8 x - 3 y = -2.999999975; 1e9 y >= 999999999.993";
+    let model = parse(&format!("Min; -10000 z - n; ST; {rows}; Bounds; -3 <= x <= 12; y <= 1; z <= 1; Binary; n"));
+    let outcome = Solver::new(&model).settings(usual_settings()).solve().unwrap();
+    // The exact optimum is -9.399999874, and its fifth digit hangs on the sixteenth of y.
+    assert!(outcome.objective.is_some_and(|objective| objective < -9.399), "{outcome:?}");
+}
+
+#[test]
 fn the_faintest_cost_makes_a_ray() {
     assert_solved(
         "Min; -1e-10 x - y; ST; 25000000000 x + 6 y >= 50000000000; Bounds; x free; y <= 1",
