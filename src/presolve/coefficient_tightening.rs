@@ -35,7 +35,9 @@ pub fn tighten(problem: &mut Problem, row: Row) {
     let excess = greatest_less(problem, limit);
     let is_whole_term = |(var, value): (Var, f64)| value.fract() == 0.0 && problem.columns[var].integer;
     let whole_data = || limit.fract() == 0.0 && pairs(problem.matrix.row(row)).all(is_whole_term);
-    let reliable = NOISE * (worst.size + problem.sides[row].moved) <= SLIP || NOISE * worst.size < 1.0 && whole_data();
+    // The new side is as large as the excess, and loses the terms that are below its last digit.
+    let size = worst.size.max(excess);
+    let reliable = NOISE * (size + problem.sides[row].moved) <= SLIP || NOISE * size < 1.0 && whole_data();
     if !reliable || excess < SMALLEST_TIGHTENED * largest(problem.matrix.row(row)).min(1.0) {
         return;
     }

@@ -43,6 +43,15 @@ fn a_narrow_column_is_not_fixed_if_a_faint_coefficient_beside_it_magnifies_its_r
 }
 
 #[test]
+fn a_tightened_row_keeps_the_term_that_is_below_the_last_digit_of_its_side() {
+    let row = "-1e11 x - 0.07 y + 2.5e-6 z <= -99999999994";
+    assert_solved(
+        &format!("Min; 10 x + 1e9 y - 2 z; ST; {row}; Bounds; y <= 5; Binary; x z; General; y"),
+        Status::Optimal,
+    );
+}
+
+#[test]
 fn the_faintest_cost_makes_a_ray() {
     assert_solved(
         "Min; -1e-10 x - y; ST; 25000000000 x + 6 y >= 50000000000; Bounds; x free; y <= 1",
