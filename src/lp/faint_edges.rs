@@ -17,7 +17,11 @@ impl Simplex {
 
     /// The variables with such an edge, by the refined `duals`.
     pub(super) fn faint_edges(&mut self, duals: &[f64]) -> Vec<usize> {
-        let (reduced, corrected) = self.refined_reduced_costs(duals);
+        let (mut reduced, mut corrected) = self.refined_reduced_costs(duals);
+        if self.extents.has_wide_entries {
+            // A dual that comes from a faint entry may be smaller than the rounding errors of the first correction.
+            corrected = self.refine(&mut reduced);
+        }
         let mut found = Vec::new();
         for (variable, reduced) in reduced.iter().map(|sum| sum.rounded()).enumerate() {
             let gain = self.state.place[variable].dual_infeasibility(reduced);

@@ -9,6 +9,7 @@
 //! Where a bound is missing nothing rigorous can be said: the variable is taken to move by one of the user's units.
 
 use super::long_sum::LongSum;
+use super::matrix::Matrix;
 use super::state::Place;
 use super::tolerance::{CANCELLATION, DUAL, FAINT, LARGEST_EXTENT, NEGLIGIBLE_MARGIN, TINY};
 use super::{Simplex, simd};
@@ -55,6 +56,11 @@ impl Extents {
 fn extent(lower: f64, upper: f64, unscale: f64) -> f64 {
     let size = |bound: f64| if bound.abs() * unscale <= LARGEST_EXTENT { bound.abs() } else { 0.0 };
     size(lower).max(size(upper))
+}
+
+fn subtract_row(matrix: &Matrix, reduced: &mut [LongSum], row: usize, dual: f64) {
+    matrix.rows.line(row).for_each(|(column, value)| reduced[column].add(-dual, value));
+    reduced[matrix.column_count + row].add(-dual, 1.0);
 }
 
 /// What reduced costs of the wrong sign could gain.
@@ -214,12 +220,15 @@ impl Simplex {
     /// corrected.
     pub(super) fn refined_reduced_costs(&mut self, duals: &[f64]) -> (Vec<LongSum>, f64) {
         let mut reduced: Vec<LongSum> = self.cost.iter().copied().map(LongSum::of).collect();
+        let weighted = duals.iter().enumerate().filter(|entry| *entry.1 != 0.0);
+        weighted.for_each(|(row, &dual)| subtract_row(&self.matrix, &mut reduced, row, dual));
+        let corrected = self.refine(&mut reduced);
+        (reduced, corrected)
+    }
+
+    /// One step of refinement of reduced costs. Returns the size of what it has corrected.
+    pub(super) fn refine(&mut self, reduced: &mut [LongSum]) -> f64 {
         let (matrix, state, correction) = (&self.matrix, &self.state, &mut self.work.flips);
-        let subtract_row = |reduced: &mut [LongSum], row: usize, dual: f64| {
-            matrix.rows.line(row).for_each(|(column, value)| reduced[column].add(-dual, value));
-            reduced[matrix.column_count + row].add(-dual, 1.0);
-        };
-        (0..duals.len()).filter(|&row| duals[row] != 0.0).for_each(|row| subtract_row(&mut reduced, row, duals[row]));
         // The solve drops tiny entries, so the residuals are brought near 1 for it.
         let residuals = || state.basic.iter().map(|&variable| reduced[variable as usize].rounded());
         let largest = residuals().fold(f64::MIN_POSITIVE, |most, residual| most.max(residual.abs()));
@@ -227,9 +236,9 @@ impl Simplex {
         correction.values.iter_mut().zip(residuals()).for_each(|(slot, residual)| *slot = residual / largest);
         correction.relist();
         state.lu.btran(correction, None);
-        correction.entries().for_each(|(row, change)| subtract_row(&mut reduced, row, change * largest));
+        correction.entries().for_each(|(row, change)| subtract_row(matrix, reduced, row, change * largest));
         self.counted_work += 10 * (self.cost.len() + matrix.rows.nonzeros()) as u64;
-        (reduced, largest)
+        largest
     }
 
     /// Where the data span many orders of magnitude, duals that BTRAN has dropped as tiny may be real. One step of

@@ -52,6 +52,13 @@ fn a_tightened_row_keeps_the_term_that_is_below_the_last_digit_of_its_side() {
 }
 
 #[test]
+fn a_dual_below_the_errors_of_one_refinement_still_shows_its_edge() {
+    let rows = "2.5e-9 x - 7e11 z >= 699999999999.5; -3 x + 2.5e10 y - 7e-11 z >= 24999999998";
+    let bounds = "-3 <= x <= 12; -1 <= y <= 1; z free";
+    assert_solved(&format!("Min; -2 x; ST; {rows}; Bounds; {bounds}; General; x y z"), Status::Optimal);
+}
+
+#[test]
 fn the_faintest_cost_makes_a_ray() {
     assert_solved(
         "Min; -1e-10 x - y; ST; 25000000000 x + 6 y >= 50000000000; Bounds; x free; y <= 1",
