@@ -30,6 +30,8 @@ pub(crate) struct Record<'a> {
     pub uncut_bound: Option<f64>,
     pub has_root_lp: bool,
     pub root_done: bool,
+    /// Whether an LP of this worker's has been unbounded.
+    pub has_met_ray: bool,
     /// The tree restarts so far.
     pub tree_restarts: u32,
     pub nodes: u64,
@@ -52,6 +54,7 @@ impl Record<'_> {
             uncut_bound: None,
             has_root_lp: false,
             root_done: false,
+            has_met_ray: false,
             tree_restarts: 0,
             nodes: 0,
             solutions: 0,

@@ -44,7 +44,10 @@ pub(super) fn solve(
     let mut status = attempt(model, settings, Scaling::default(), &mut given, record)?;
     let careful = Settings { presolve: false, root_cut_rounds: 0, node_cut_rounds: 0, ..settings.clone() };
     for (fallback, scaling) in FALLBACKS {
-        if status == Status::NumericalFailure && may_fall_back {
+        // No search can tell whether a lazy constraint lets a ray go on for ever, and one that overlooked the ray would
+        // claim an optimum.
+        let is_undecidable = record.has_met_ray && !given.plugins.lazy.is_empty();
+        if status == Status::NumericalFailure && may_fall_back && !is_undecidable {
             record.announce(Event::Fallback(fallback));
             given.start = record.incumbent.as_ref().map(|best| best.values.clone());
             given.plugins.model_replaced();

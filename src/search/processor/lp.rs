@@ -44,7 +44,7 @@ impl NodeLp {
             }
             LpStatus::Infeasible | LpStatus::Cutoff => context.raise_bound(source, f64::INFINITY)?,
             LpStatus::Stopped => return Err(Halt::Status(Status::stopped_by(&context.state.stop))),
-            LpStatus::Unbounded => self.has_been_unbounded = true,
+            LpStatus::Unbounded => (self.has_been_unbounded, context.record.has_met_ray) = (true, true),
             LpStatus::IterationLimit | LpStatus::NumericalFailure => {}
         }
         if has_own_bound {

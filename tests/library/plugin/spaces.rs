@@ -166,6 +166,15 @@ fn a_sub_mip_asks_the_lazy_constraints_and_finds_what_they_accept() {
 }
 
 #[test]
+fn a_ray_that_a_lazy_constraint_may_block_is_not_searched_again() {
+    let mut model = Model::new("ray");
+    let x = model.integer("x", 0.0..);
+    model.maximize(x);
+    let outcome = Solver::new(&model).lazy(lazy(|_, _, _| {}).within(Space::Original)).solve().unwrap();
+    assert_eq!((outcome.status, outcome.statistics.fallbacks), (Status::NumericalFailure, 0));
+}
+
+#[test]
 fn presolve_removes_what_a_set_does_not_touch() {
     let Padded { mut model, items, .. } = Padded::new();
     let plain = solve_counting(Solver::new(&model)).1;
