@@ -11,6 +11,7 @@ pub mod exact;
 pub mod formats;
 pub mod graph;
 mod heuristics;
+mod implications;
 pub mod lab;
 pub mod limits;
 pub mod lp;

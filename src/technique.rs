@@ -83,6 +83,28 @@ techniques! {
     Symmetry "symmetry",
     /// Search: solving the equations in whole numbers, where integers have no bounds.
     IntegerEquations "integer-equations",
+    /// Presolve: keeping the implications that probing finds, for propagation, cuts and heuristics.
+    Implications "implications",
+    /// Presolve: solving the parts of the model that share no row, one by one.
+    Components "components",
+    /// Presolve: an integer for the sum of those that have one cost, to branch on.
+    CostSums "cost-sums",
+    /// Heuristic: fixing and propagating without an LP, with backtracking and a repair.
+    FixPropagateRepair "fix-propagate-repair",
+    /// Heuristic: a tabu search that sees the objective.
+    LocalSearch "local-search",
+    /// Heuristic: an LNS that fixes the integers of the largest reduced costs.
+    ReducedCostLns "reduced-cost-lns",
+    /// Heuristic: crossover, an LNS where the best solutions differ.
+    Crossover "crossover",
+    /// Search: conflict-driven search beside the tree, which needs no LP.
+    ConflictSearch "conflict-search",
+    /// Search: propagating the objective against the cutoff.
+    ObjectivePropagation "objective-propagation",
+    /// Search: propagating the short cuts of the root.
+    CutPropagation "cut-propagation",
+    /// Search: starting a sub-MIP, and the root after a restart, from the basis before it.
+    WarmStarts "warm-starts",
 }
 
 impl Technique {

@@ -28,7 +28,15 @@ pub(crate) struct Allowance {
     successes: u64,
     /// The deterministic time at which the heuristic was first asked.
     start: Option<u64>,
+    /// What it has been granted beyond its share, for the other work up to `granted_until`.
+    granted: f64,
+    granted_until: u64,
 }
+
+/// A spell of work is at least one part in this many of all before it, so that their number grows slowly.
+const SPELL_ONE_IN: u64 = 8;
+/// In an eager search, a heuristic that waits for a long search has this many calls at once.
+pub(crate) const EAGER_CALLS: u64 = 3;
 
 impl Allowance {
     /// `base` to start with, and then `share` of all other work.
@@ -41,6 +49,8 @@ impl Allowance {
             spent: 0,
             successes: 0,
             start: None,
+            granted: 0.0,
+            granted_until: 0,
         }
     }
 
@@ -49,13 +59,50 @@ impl Allowance {
         (view.work() - *self.start.get_or_insert(view.work())).saturating_sub(self.spent)
     }
 
-    /// The work that the heuristic may still spend.
-    pub fn left(&mut self, view: &View) -> u64 {
+    /// The factor on its share, by its successes and failures.
+    fn scale(&self) -> f64 {
         let AllowanceParameters { calls_to_halve, success_reward, min_scale, max_scale, .. } = self.parameters;
         let scale = (1.0 + success_reward * self.successes as f64) / (1.0 + self.calls as f64 / calls_to_halve);
-        let scale = scale.clamp(min_scale, max_scale);
-        let boost = if view.incumbent_objective().is_none() { self.parameters.boost_without_solution } else { 1.0 };
-        (self.base + (self.share * scale * boost * self.others(view) as f64) as u64).saturating_sub(self.spent)
+        scale.clamp(min_scale, max_scale)
+    }
+
+    /// The work that the heuristic may still spend.
+    pub fn left(&mut self, view: &View) -> u64 {
+        self.left_with(view, self.boost(view))
+    }
+
+    /// The further share that it has until there is a solution.
+    fn boost(&self, view: &View) -> f64 {
+        let factor = if view.incumbent_objective().is_none() { self.parameters.boost_without_solution } else { 1.0 };
+        (factor - 1.0) * self.share * self.scale()
+    }
+
+    /// The same if it is granted a `further` share of the work since it was last asked, whatever its success.
+    fn left_with(&mut self, view: &View, further: f64) -> u64 {
+        let others = self.others(view);
+        self.granted += further * others.saturating_sub(self.granted_until) as f64;
+        self.granted_until = self.granted_until.max(others);
+        (self.base + (self.share * self.scale() * others as f64 + self.granted) as u64).saturating_sub(self.spent)
+    }
+
+    /// Grants a `further` share of the work since it was last asked, on top of what it has anyway.
+    pub fn grant(&mut self, view: &View, further: f64) {
+        self.start.get_or_insert(if view.depth() == 0 { view.state.started_at } else { view.work() });
+        self.left_with(view, further + self.boost(view));
+    }
+
+    /// For a heuristic that waits until the search has taken `first_work`, and is then granted a `further` share of all
+    /// the work: whether it can pay for a call of at least this much.
+    pub fn turn(&mut self, view: &View, further: f64, first_work: u64, least: u64) -> bool {
+        self.start.get_or_insert(if view.depth() == 0 { view.state.started_at } else { view.work() });
+        let is_affordable = self.left_with(view, further) >= least && view.work() >= view.state.started_at + first_work;
+        (is_affordable || view.is_eager() && self.calls < EAGER_CALLS) && !view.integers().is_empty()
+    }
+
+    /// The same for one that can stop and go on at any time: the work of its next spell, if one is due.
+    pub fn spell(&mut self, view: &View, further: f64, first_work: u64, least: u64) -> Option<u64> {
+        let least = least.max(self.spent / SPELL_ONE_IN);
+        self.turn(view, further, first_work, least).then(|| self.left_with(view, further).max(least))
     }
 
     /// Whether what is left pays for an average call.

@@ -7,7 +7,8 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Allowance;
-use crate::model::{Row, Var};
+use super::assignment::Assignment;
+use crate::model::Var;
 use crate::parameters::{Tuning, parameters};
 use crate::plugin::{Heuristic, Probe, Solutions, Space, View};
 use crate::tolerance::{EPSILON, FEASIBILITY};
@@ -24,7 +25,6 @@ parameters! {
 }
 
 const WORK_PER_ENTRY: u64 = 6;
-const NOT_VIOLATED: u32 = u32::MAX;
 
 pub(crate) struct FeasibilityJump {
     parameters: JumpParameters,
@@ -41,30 +41,10 @@ impl FeasibilityJump {
     }
 }
 
-#[derive(Clone, Copy)]
-struct RowState {
-    activity: f64,
-    lower: f64,
-    upper: f64,
-    weight: f64,
-    /// The step by which the weight grows: 1 over the row's largest coefficient.
-    unit: f64,
-    /// Its place in the list of violated rows.
-    place: u32,
-}
-
-impl RowState {
-    #[inline]
-    fn violation(&self, shift: f64) -> f64 {
-        let excess = (self.lower - self.activity - shift).max(self.activity + shift - self.upper);
-        if excess > 0.1 * FEASIBILITY { excess } else { 0.0 }
-    }
-}
-
 struct Walk {
-    point: Vec<f64>,
-    rows: Vec<RowState>,
-    violated: Vec<Row>,
+    at: Assignment,
+    /// By row, the step by which its weight grows: 1 over its largest coefficient.
+    units: Vec<f32>,
     rng: Xoshiro256PlusPlus,
     /// Scratch: the shifts at which the weighted violation bends, and by how much.
     bends: Vec<(f64, f64)>,
@@ -74,45 +54,27 @@ struct Walk {
 impl Walk {
     /// Starts with every variable as near to 0 as it can be.
     fn new(view: &View) -> Self {
-        let point: Vec<f64> =
-            view.global_lower().iter().zip(view.global_upper()).map(|(l, u)| l.max(0.0).min(*u)).collect();
-        let state = |row: &crate::Constraint| {
-            let unit = 1.0 / row.terms.iter().fold(EPSILON, |most, term| most.max(term.1.abs()));
-            let (activity, lower, upper) = (row.activity(&point), row.lower, row.upper);
-            RowState { activity, lower, upper, weight: unit, unit, place: NOT_VIOLATED }
-        };
-        let (rows, rng) = (view.model().rows().iter().map(state).collect(), SeedableRng::seed_from_u64(view.seed()));
-        let mut walk = Self { point, rows, violated: Vec::new(), rng, bends: Vec::new(), entries: 0 };
-        (0..walk.rows.len()).for_each(|row| walk.relist(Row::new(row)));
-        walk
-    }
-
-    fn relist(&mut self, row: Row) {
-        let (place, violated) = (self.rows[row].place, self.rows[row].violation(0.0) > 0.0);
-        if violated && place == NOT_VIOLATED {
-            self.rows[row].place = self.violated.len() as u32;
-            self.violated.push(row);
-        } else if !violated && place != NOT_VIOLATED {
-            self.violated.swap_remove(place as usize);
-            self.violated.get(place as usize).into_iter().for_each(|&moved| self.rows[moved].place = place);
-            self.rows[row].place = NOT_VIOLATED;
-        }
+        let mut at = Assignment::new(view, Assignment::origin(view));
+        let unit = |row: &crate::Constraint| 1.0 / row.terms.iter().fold(EPSILON, |most, term| most.max(term.1.abs()));
+        let units: Vec<f32> = view.model().rows().iter().map(|row| unit(row) as f32).collect();
+        at.rows.iter_mut().zip(&units).for_each(|(row, &unit)| row.weight = unit);
+        Self { at, units, rng: SeedableRng::seed_from_u64(view.seed()), bends: Vec::new(), entries: 0 }
     }
 
     /// The shift of a variable, in one direction, at which the weighted violation stops falling.
     fn jump(&mut self, view: &View, var: Var, direction: f64) -> f64 {
         let bound = if direction > 0.0 { view.global_upper()[var] } else { view.global_lower()[var] };
-        let (room, integer) = (direction * (bound - self.point[var]), view.model().variables()[var].integer);
+        let (room, integer) = (direction * (bound - self.at.point[var]), view.model().variables()[var].integer);
         if room <= 0.0 || (integer && room <= 1.0) {
             return direction * room.max(0.0);
         }
         let mut slope = 0.0;
         self.bends.clear();
         for &(row, value) in view.column(var) {
-            let (row, rate) = (&self.rows[row], direction * value);
+            let (row, rate) = (&self.at.rows[row], direction * value);
             let (enters, leaves) = if rate > 0.0 { (row.lower, row.upper) } else { (row.upper, row.lower) };
             let (enters, leaves, steep) =
-                ((enters - row.activity) / rate, (leaves - row.activity) / rate, row.weight * rate.abs());
+                ((enters - row.activity) / rate, (leaves - row.activity) / rate, f64::from(row.weight) * rate.abs());
             slope += if enters > 0.0 {
                 -steep
             } else if leaves <= 0.0 {
@@ -135,8 +97,8 @@ impl Walk {
     fn gain(&mut self, view: &View, var: Var, shift: f64) -> f64 {
         self.entries += 4 + view.column(var).len() as u64;
         let gains = view.column(var).iter().map(|&(row, value)| {
-            let row = &self.rows[row];
-            row.weight * (row.violation(0.0) - row.violation(value * shift))
+            let row = &self.at.rows[row];
+            f64::from(row.weight) * (row.violation(0.0) - row.violation(value * shift))
         });
         gains.sum()
     }
@@ -144,10 +106,10 @@ impl Walk {
     fn step(&mut self, view: &View, samples: usize) {
         let mut best = (EPSILON, None);
         for _ in 0..samples {
-            let row = self.violated[self.rng.random_range(0..self.violated.len())];
+            let row = self.at.violated[self.rng.random_range(0..self.at.violated.len())];
             let terms = &view.model().rows()[row].terms;
             let Some(&(var, value)) = terms.get(self.rng.random_range(0..terms.len().max(1))) else { continue };
-            let too_low = self.rows[row].activity < self.rows[row].lower;
+            let too_low = self.at.rows[row].activity < self.at.rows[row].lower;
             let shift = self.jump(view, var, if too_low == (value > 0.0) { 1.0 } else { -1.0 });
             let gain = if shift == 0.0 { 0.0 } else { self.gain(view, var, shift) };
             if gain > best.0 {
@@ -156,15 +118,12 @@ impl Walk {
         }
         self.entries += 4 * samples as u64;
         let Some((var, shift)) = best.1 else {
-            self.violated.iter().for_each(|&row| self.rows[row].weight += self.rows[row].unit);
-            self.entries += self.violated.len() as u64;
+            let Assignment { rows, violated, .. } = &mut self.at;
+            violated.iter().for_each(|&row| rows[row].weight += self.units[row]);
+            self.entries += self.at.violated.len() as u64;
             return;
         };
-        self.point[var] += shift;
-        for &(row, value) in view.column(var) {
-            self.rows[row].activity += value * shift;
-            self.relist(row);
-        }
+        self.at.shift(view, var, shift);
     }
 }
 
@@ -192,16 +151,17 @@ impl Heuristic for FeasibilityJump {
         let end = since + if first { self.parameters.first_passes * WORK_PER_ENTRY * size() } else { left };
         let walk = self.walk.get_or_insert_with(|| Walk::new(&view));
         for steps in 1_u64.. {
-            if walk.violated.is_empty() || view.work() >= end || (steps.is_multiple_of(64) && view.stop().reached()) {
+            if walk.at.violated.is_empty() || view.work() >= end || (steps.is_multiple_of(64) && view.stop().reached())
+            {
                 break;
             }
             walk.step(&view, self.parameters.samples);
             view.spend(WORK_PER_ENTRY * std::mem::take(&mut walk.entries));
         }
-        let found = walk.violated.is_empty();
+        let found = walk.at.violated.is_empty();
         if found {
             self.has_found = true;
-            solutions.offer(walk.point.clone());
+            solutions.offer(walk.at.point.clone());
         }
         // Checking the point is charged to this heuristic, so that one which the search refuses is seldom offered
         // again.

@@ -96,7 +96,7 @@ impl Simplex {
             let Some(row) = self.choose_leaving_row() else {
                 return if stuck { LpStatus::NumericalFailure } else { LpStatus::Optimal };
             };
-            if let Some(status) = budget.spend(std::mem::take(&mut self.took_last_resort)) {
+            if let Some(status) = budget.spend(std::mem::take(&mut self.took_last_resort), self.counted_work) {
                 return status;
             }
             let leaving = self.state.basic[row] as usize;

@@ -94,11 +94,23 @@ pub struct LpLimits {
     /// Skips recomputing the values and the safe bound at an optimum, as strong branching and diving may. `Infeasible`
     /// and `Cutoff` are still proved.
     pub(crate) rough: bool,
+    /// The most work in this solve. It ends as at the iteration limit.
+    pub(crate) work: u64,
+    /// Goes on with a solve that has met a limit, and so keeps its perturbation.
+    pub(crate) resumes: bool,
 }
 
 impl Default for LpLimits {
     fn default() -> Self {
-        Self { cutoff: f64::INFINITY, iterations: u64::MAX, stop: Stop::default(), polish: false, rough: false }
+        Self {
+            cutoff: f64::INFINITY,
+            iterations: u64::MAX,
+            stop: Stop::default(),
+            polish: false,
+            rough: false,
+            work: u64::MAX,
+            resumes: false,
+        }
     }
 }
 

@@ -34,7 +34,7 @@ impl Simplex {
         self.prepare_edges();
         let mut stall = 0;
         while let Some(entering) = self.choose_entering_column(tolerance, budget.stop) {
-            if let Some(status) = budget.spend(std::mem::take(&mut self.took_last_resort)) {
+            if let Some(status) = budget.spend(std::mem::take(&mut self.took_last_resort), self.counted_work) {
                 return status;
             } else if self.enter(entering, &mut stall) {
                 return LpStatus::Unbounded;
@@ -49,7 +49,7 @@ impl Simplex {
         for &entering in variables {
             let Some(rate) = self.gaining_rate(entering) else { continue };
             self.state.reduced[entering] = rate;
-            if let Some(status) = budget.spend(std::mem::take(&mut self.took_last_resort)) {
+            if let Some(status) = budget.spend(std::mem::take(&mut self.took_last_resort), self.counted_work) {
                 return status;
             } else if self.enter(entering, &mut 0) {
                 return LpStatus::Unbounded;

@@ -216,6 +216,16 @@ impl Simplex {
         holds
     }
 
+    /// The bound that the duals of the current basis prove, after a solve that has met a limit.
+    pub(crate) fn unfinished_bound(&mut self) -> Option<f64> {
+        let residual = self.state.factored.then(|| self.price_all(true))?.ok()?;
+        self.sum_extents();
+        let hidden = self.hidden_gain(&self.work.by_variable);
+        let (estimate, margin) = self.bound_and_margin(&self.work.by_variable, residual, hidden);
+        let is_certain = hidden.unbounded <= DUAL && !self.may_have_faint_edges(hidden);
+        Some((estimate - margin) / self.cost_scale + self.offset).filter(|bound| is_certain && bound.is_finite())
+    }
+
     /// The reduced costs of `duals` after one step of refinement, with twice the digits, and the size of what was
     /// corrected.
     pub(super) fn refined_reduced_costs(&mut self, duals: &[f64]) -> (Vec<LongSum>, f64) {

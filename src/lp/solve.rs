@@ -25,6 +25,8 @@ const SLOW_NONZEROS: usize = 100_000;
 pub(super) struct Budget<'a> {
     spent: u64,
     allowed: u64,
+    /// The count of work at which the solve ends.
+    work_limit: u64,
     /// Far more iterations than any solve that is not cycling needs.
     cycling_limit: u64,
     is_slow: bool,
@@ -32,14 +34,14 @@ pub(super) struct Budget<'a> {
 }
 
 impl Budget<'_> {
-    /// Takes one iteration, or says why not.
+    /// Takes one iteration, or says why not. `work` is the count so far.
     #[inline]
-    pub fn spend(&mut self, after_last_resort: bool) -> Option<LpStatus> {
+    pub fn spend(&mut self, after_last_resort: bool, work: u64) -> Option<LpStatus> {
         self.spent += 1;
         if after_last_resort {
             self.cycling_limit = self.cycling_limit.saturating_sub(LAST_RESORT_COST);
         }
-        if self.spent > self.allowed {
+        if self.spent > self.allowed || work > self.work_limit {
             Some(LpStatus::IterationLimit)
         } else if self.spent > self.cycling_limit {
             Some(LpStatus::NumericalFailure)
@@ -63,7 +65,9 @@ impl Simplex {
             (500 + 15 * self.cost.len() + self.matrix.rows.nonzeros() + 4 * self.state.lu.size()) as u64;
         let cycling_limit = 20_000 + 200 * self.cost.len() as u64;
         let is_slow = self.matrix.rows.nonzeros() > SLOW_NONZEROS;
-        let mut budget = Budget { spent: 0, allowed: limits.iterations, cycling_limit, is_slow, stop: &limits.stop };
+        let work_limit = self.counted_work.saturating_add(limits.work);
+        let mut budget =
+            Budget { spent: 0, allowed: limits.iterations, work_limit, cycling_limit, is_slow, stop: &limits.stop };
         let status = self.solve_in_rounds(limits, &mut budget);
         self.restore_bounds();
         if limits.polish && status == LpStatus::Optimal {
@@ -75,7 +79,7 @@ impl Simplex {
 
     fn solve_in_rounds(&mut self, limits: &LpLimits, budget: &mut Budget) -> LpStatus {
         let cutoff = (limits.cutoff - self.offset) * self.cost_scale;
-        if !limits.rough {
+        if !limits.rough && !limits.resumes {
             self.restore_costs();
         }
         self.bring_up_to_date();
@@ -83,13 +87,13 @@ impl Simplex {
         for round in 0..MOST_ROUNDS {
             let tolerance = if limits.polish && round < POLISH_ROUNDS { DUAL_POLISHED } else { DUAL };
             let status = if !self.state.is_primal_feasible() {
-                self.run_dual(budget, cutoff, round == 0)
+                self.run_dual(budget, cutoff, round == 0, limits.resumes)
             } else if let Some(ray) = ray.take() {
                 self.certificate = ray;
                 return LpStatus::Unbounded;
             } else if self.state.worst_dual_infeasibility() > tolerance {
                 self.primal_iterations(budget, tolerance)
-            } else if round > 0 || !limits.polish {
+            } else if round > 0 || !(limits.polish || limits.resumes) {
                 if !self.state.fixed_reduced_current && !limits.rough {
                     self.compute_reduced();
                 }
@@ -174,8 +178,10 @@ impl Simplex {
         }
     }
 
-    fn run_dual(&mut self, budget: &mut Budget, cutoff: f64, first: bool) -> LpStatus {
-        let cold = self.iterations == 0;
+    fn run_dual(&mut self, budget: &mut Budget, cutoff: f64, first: bool, resumes: bool) -> LpStatus {
+        // A solve that is resumed without a perturbation was still in phase 1.
+        let is_perturbed = first && resumes && self.state.costs_shifted;
+        let cold = self.iterations == 0 || first && resumes && !is_perturbed;
         let worst = self.flip_to_dual_feasibility();
         if worst > DUAL_SHIFTABLE && first {
             let status = self.dual_phase_one(budget);
@@ -191,7 +197,7 @@ impl Simplex {
             self.perturb_costs();
         }
         self.compute_objective();
-        self.dual_iterations(budget, cutoff, cold)
+        self.dual_iterations(budget, cutoff, cold || is_perturbed)
     }
 
     /// Minimises the dual infeasibilities by solving the same problem with every variable boxed around 0.

@@ -4,6 +4,7 @@ mod check;
 mod expr;
 mod index;
 mod permute;
+mod restriction;
 mod validate;
 
 use std::ops::{Bound, RangeBounds};
@@ -12,6 +13,7 @@ pub use check::Violation;
 pub(crate) use check::{accurate_sum, is_exact_product};
 pub use expr::{Constraint, Expr};
 pub use index::{Row, Var};
+pub(crate) use restriction::Restriction;
 pub use validate::ModelError;
 
 use crate::sort::SharedSort;

@@ -1,36 +1,18 @@
 //! The running slack of every inequality that is propagated: the sides of the model's rows, then the learnt rows.
 //!
-//! Each is read as `Σ aⱼxⱼ <= b`, and its slack is the distance from its least activity to `b`. Running slacks only
-//! decide which are worth a look; every deduction is made from a fresh sum, so that rounding errors cannot pile up.
+//! Each is read as `Σ aⱼxⱼ <= b`, and its slack is the distance from its least activity to `b`. Unless a running slack
+//! is exact, it only decides which are worth a look, and deductions are made from a fresh sum.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use super::Problem;
 use super::domain::End;
+use super::sides::{Inequality, Sides};
+use super::{Domain, Problem};
 use crate::model::Var;
-
-/// `sign * terms <= limit`.
-#[derive(Clone, Copy)]
-pub(super) struct Inequality<'a> {
-    pub terms: &'a [(Var, f64)],
-    pub sign: f64,
-    pub limit: f64,
-}
-
-impl<'a> Inequality<'a> {
-    /// Side `2i` is the upper side of row `i`, and side `2i + 1` its lower side, negated.
-    pub fn of_model(problem: &'a Problem, side: usize) -> Self {
-        let row = &problem.model.rows()[side / 2];
-        let (sign, limit) = if side.is_multiple_of(2) { (1.0, row.upper) } else { (-1.0, -row.lower) };
-        Self { terms: &row.terms, sign, limit }
-    }
-
-    #[inline]
-    pub fn terms(self) -> impl Iterator<Item = (Var, f64)> + 'a {
-        self.terms.iter().map(move |&(var, coefficient)| (var, self.sign * coefficient))
-    }
-}
+use crate::sort::SharedSort;
+use crate::tolerance::ROUNDING;
 
 #[derive(Clone, Copy)]
 pub(super) struct Side {
@@ -69,15 +51,20 @@ impl Side {
     }
 }
 
+/// Stands for the last use of a row that does not age: the objective, or a cut.
+pub(super) const KEPT: u64 = u64::MAX;
+
 /// `terms <= limit`, for every solution that beats the cutoff.
 #[derive(Clone)]
 pub(super) struct LearntRow {
+    /// Sorted by how far they could vary when it was learnt, which is in `ranges`.
     pub terms: Rc<[(Var, f64)]>,
+    pub ranges: Rc<[f64]>,
     pub limit: f64,
     /// The limit falls by this much for each unit that the cutoff does.
     pub cutoff_weight: f64,
     pub serial: u32,
-    /// The count of conflicts when it was last of use.
+    /// The count of conflicts when it was last of use, or [`KEPT`].
     pub last_use: u64,
 }
 
@@ -90,34 +77,29 @@ impl LearntRow {
 pub(super) struct Activities {
     pub sides: Vec<Side>,
     pub queue: VecDeque<u32>,
-    /// By end of a variable's range: the sides whose least activity rests on it, with the coefficient's size.
+    of_model: Arc<Sides>,
+    /// By end of a variable's range: the learnt rows whose least activity rests on it, with the coefficient's size.
     dependents: Vec<Vec<(u32, f64)>>,
     /// The side of the first learnt row.
     pub first_learnt: usize,
     pub learnt: Vec<Option<LearntRow>>,
-    pub learnt_nonzeros: usize,
     serials: u32,
 }
 
 impl Activities {
-    pub fn new(problem: &Problem, lower: &[f64], upper: &[f64]) -> Self {
-        let first_learnt = 2 * problem.model.rows().len();
-        let all = || (0..first_learnt).map(|side| (side, Inequality::of_model(problem, side)));
-        let finite = || all().filter(|side| side.1.limit.is_finite());
-        let mut lengths = vec![0; 2 * lower.len()];
-        finite().flat_map(|side| side.1.terms()).for_each(|(var, value)| lengths[End::least(var, value).index()] += 1);
+    pub fn new(of_model: &Arc<Sides>, lower: &[f64], upper: &[f64]) -> Self {
         let mut activities = Self {
-            sides: vec![Side::IDLE; first_learnt],
+            sides: vec![Side::IDLE; of_model.count()],
             queue: VecDeque::new(),
-            dependents: lengths.into_iter().map(Vec::with_capacity).collect(),
-            first_learnt,
+            of_model: Arc::clone(of_model),
+            dependents: vec![Vec::new(); 2 * lower.len()],
+            first_learnt: of_model.count(),
             learnt: Vec::new(),
-            learnt_nonzeros: 0,
             serials: 0,
         };
-        for (side, inequality) in finite() {
-            activities.sides[side] = Side::measure(inequality, lower, upper).0;
-            activities.link(side, inequality);
+        for side in of_model.with_activity.iter().map(|&side| side as usize) {
+            activities.sides[side] = Side::measure(of_model.inequality(side), lower, upper).0;
+            activities.enqueue(side);
         }
         activities
     }
@@ -137,23 +119,26 @@ impl Activities {
         }
     }
 
-    /// Follows a moved bound, and returns the number of sides that depend on it.
+    /// Follows a moved bound, and returns how many sides of the model depend on it, and how many learnt rows.
     #[inline]
-    pub fn update(&mut self, end: End, old: f64, new: f64, tighter: bool) -> usize {
+    pub fn update(&mut self, end: End, old: f64, new: f64, tighter: bool) -> (usize, usize) {
         let finite = |bound: f64| if bound.is_finite() { bound } else { 0.0 };
         let rise = if end.is_upper() { finite(old) - finite(new) } else { finite(new) - finite(old) };
         let more_unbounded = i32::from(!new.is_finite()) - i32::from(!old.is_finite());
-        let (dependents, sides) = (&self.dependents[end.index()], &mut self.sides[..]);
-        for &(index, size) in dependents {
-            let side = &mut sides[index as usize];
-            side.slack -= size * rise;
-            side.unbounded_terms = side.unbounded_terms.wrapping_add_signed(more_unbounded);
-            if tighter && !side.queued && side.may_deduce() {
-                side.queued = true;
-                self.queue.push_back(index);
+        let (of_model, learnt) = (self.of_model.dependents(end), &self.dependents[end.index()][..]);
+        let sides = &mut self.sides[..];
+        for dependents in [of_model, learnt] {
+            for &(index, size) in dependents {
+                let side = &mut sides[index as usize];
+                side.slack -= size * rise;
+                side.unbounded_terms = side.unbounded_terms.wrapping_add_signed(more_unbounded);
+                if tighter && !side.queued && side.may_deduce() {
+                    side.queued = true;
+                    self.queue.push_back(index);
+                }
             }
         }
-        dependents.len()
+        (of_model.len(), learnt.len())
     }
 
     pub fn forget_queue(&mut self) {
@@ -166,7 +151,7 @@ impl Activities {
     }
 
     /// `side` is the row's measure at the current node.
-    pub fn add_learnt(&mut self, mut row: LearntRow, side: Side) {
+    fn add_learnt(&mut self, mut row: LearntRow, side: Side) {
         let slot = self.learnt.iter().position(Option::is_none).unwrap_or_else(|| {
             self.learnt.push(None);
             self.sides.push(Side::IDLE);
@@ -177,7 +162,6 @@ impl Activities {
         row.serial = self.serials;
         self.sides[index] = Side { queued: self.sides[index].queued, ..side };
         self.link(index, row.inequality());
-        self.learnt_nonzeros += row.terms.len();
         self.learnt[slot] = Some(row);
     }
 
@@ -190,17 +174,44 @@ impl Activities {
                 dependents.swap_remove(at);
             }
         }
-        self.learnt_nonzeros -= row.terms.len();
         self.sides[index] = Side { queued: self.sides[index].queued, ..Side::IDLE };
     }
 
     /// Tightens the learnt rows that rest on the cutoff.
-    pub fn lower_cutoff(&mut self, fall: f64) {
+    fn lower_cutoff(&mut self, fall: f64) {
         for (row, side) in self.learnt.iter_mut().zip(&mut self.sides[self.first_learnt..]) {
             if let Some(row) = row {
                 row.limit -= row.cutoff_weight * fall;
                 side.slack -= row.cutoff_weight * fall;
             }
+        }
+    }
+}
+
+impl Domain {
+    /// Propagates `terms <= limit` from now on, where the limit falls by `cutoff_weight` for each unit that the cutoff
+    /// does.
+    pub(super) fn add_learnt(&mut self, terms: &[(Var, f64)], limit: f64, cutoff_weight: f64, last_use: u64) {
+        let range = |&(var, value): &(Var, f64)| value.abs() * (self.global_upper[var] - self.global_lower[var]);
+        let mut terms = terms.to_vec();
+        if !terms.is_sorted_by(|a, b| range(a) >= range(b)) {
+            terms.order_by(|a, b| range(b).total_cmp(&range(a)));
+        }
+        let ranges: Rc<[f64]> = terms.iter().map(range).collect();
+        let widest = ranges.first().copied().unwrap_or(0.0);
+        let row = LearntRow { terms: terms.into(), ranges, limit, cutoff_weight, serial: 0, last_use };
+        let side = Side::measure(row.inequality(), &self.lower, &self.upper).0;
+        self.activities.add_learnt(row, Side { widest, ..side });
+    }
+
+    /// Lowers the cutoff from `old`, and with it every learnt row that rests on it. With the first finite cutoff the
+    /// objective becomes such a row, if it has at most `longest` terms.
+    pub(super) fn lower_cutoff(&mut self, problem: &Problem, old: f64, new: f64, longest: usize) {
+        if old.is_finite() {
+            self.activities.lower_cutoff(old - new);
+        } else if new.is_finite() && problem.costs.len() <= longest && !problem.costs.is_empty() {
+            let offset = problem.model.sense().sign() * problem.model.offset();
+            self.add_learnt(&problem.costs, new - offset + ROUNDING * (new.abs() + offset.abs()), 1.0, KEPT);
         }
     }
 }

@@ -4,12 +4,13 @@
 //! A conflict yields a nogood from the [conflict graph](super::conflict_graph), and one in an LP also yields a
 //! [dual proof](super::proof). Both are then propagated like rows.
 
-use super::activities::{LearntRow, Side};
+use super::activities::{KEPT, Side};
 use super::conflict_graph::ConflictGraph;
 use super::proof::Proof;
 use super::{BoundChange, NodeState, WORK_PER_ENTRY};
 use crate::Technique;
 use crate::parameters::{MAX_COUNT, MAX_WORK, parameters};
+use crate::sort::SharedSort;
 
 parameters! {
     struct ConflictParameters in "conflicts" {
@@ -36,7 +37,11 @@ parameters! {
         /// A dual proof is dropped once it has been of no use during this many conflicts.
         max_proof_age: u64 = 100, 0..=MAX_COUNT;
         /// An objective of at most this many terms is propagated against the cutoff.
-        max_objective_length: usize = 100, 0..=MAX_COUNT;
+        max_objective_length: usize = 100_000, 0..=MAX_COUNT;
+        /// At most this many of the cuts that are tight at the root are propagated in the tree, the shortest.
+        max_cuts: usize = 200, 0..=10_000;
+        /// A cut is propagated only if it has at most this many terms.
+        max_cut_length: usize = 30, 0..=MAX_COUNT;
     }
 }
 
@@ -61,8 +66,6 @@ pub(crate) struct ConflictAnalysis {
     /// The entries that analysis has visited, and the conflicts that it has skipped.
     entries: usize,
     skips: u64,
-    /// Whether the objective is among the learnt rows.
-    has_objective: bool,
 }
 
 impl ConflictAnalysis {
@@ -108,7 +111,14 @@ impl NodeState {
         let (from_lp, mut entries) = (source != ConflictSource::Propagation, 0);
         if from_lp {
             let cutoff = (source == ConflictSource::CutoffLp).then_some(self.cutoff);
-            entries += analysis.proof.sum(&self.problem, &self.relaxation, domain, cutoff);
+            entries += analysis.proof.sum(&self.problem, domain, cutoff, |add| {
+                // A proof has to hold in the whole tree, so it does without local cuts.
+                self.relaxation.simplex.visit_multipliers(|row, multiplier| {
+                    if !self.relaxation.is_local(row) {
+                        add(self.relaxation.row(&self.problem.model, row), multiplier);
+                    }
+                });
+            });
         }
         if conflicts {
             let longest = analysis.longest_nogood(self.problem.integers.len());
@@ -124,7 +134,8 @@ impl NodeState {
                     outbox.push(nogood.clone());
                 }
                 analysis.nogoods += 1;
-                self.add_nogood(&nogood);
+                let levels = analysis.graph.level_count();
+                self.add_nogood_of_levels(&nogood, levels);
                 self.conflicts.graph.nogood = nogood;
             }
         }
@@ -137,9 +148,13 @@ impl NodeState {
 
     /// Notes that no solution below the cutoff meets all these bounds.
     pub fn add_nogood(&mut self, bounds: &[BoundChange]) {
+        self.add_nogood_of_levels(bounds, bounds.len());
+    }
+
+    fn add_nogood_of_levels(&mut self, bounds: &[BoundChange], levels: usize) {
         match *bounds {
             [only] => self.conflicts.global_bounds.push(only.negation(&self.problem)),
-            _ => self.domain.add_nogood(bounds),
+            _ => self.domain.add_nogood(bounds, levels),
         }
     }
 
@@ -183,45 +198,52 @@ impl NodeState {
         proof.thin(domain, longest);
         let (side, _) = Side::measure(proof.inequality(), &domain.lower, &domain.upper);
         if (1..=longest).contains(&proof.terms.len()) && side.unbounded_terms == 0 && side.slack < 0.0 {
-            let (terms, limit, cutoff_weight) = (proof.terms.as_slice().into(), proof.limit, proof.cutoff_weight);
-            self.add_learnt(LearntRow { terms, limit, cutoff_weight, serial: 0, last_use: domain.counters.conflicts });
+            self.make_room_for_proof();
+            let (Proof { terms, limit, cutoff_weight, .. }, now) =
+                (&self.conflicts.proof, self.domain.counters.conflicts);
+            self.domain.add_learnt(terms, *limit, *cutoff_weight, now);
             self.conflicts.proofs += 1;
         }
         16 * length
     }
 
-    fn add_learnt(&mut self, row: LearntRow) {
-        let domain = &mut self.domain;
-        let activities = &mut domain.activities;
+    fn make_room_for_proof(&mut self) {
+        let activities = &mut self.domain.activities;
         let uses = activities.learnt.iter().enumerate().filter_map(|(slot, row)| Some((row.as_ref()?.last_use, slot)));
-        if uses.clone().count() >= self.conflicts.parameters.max_proofs
-            && let Some((_, oldest)) = uses.min()
+        let of_proofs = uses.filter(|entry| entry.0 != KEPT);
+        if of_proofs.clone().count() >= self.conflicts.parameters.max_proofs
+            && let Some((_, oldest)) = of_proofs.min()
         {
             activities.remove_learnt(oldest);
         }
-        let widest = Side::measure(row.inequality(), &domain.global_lower, &domain.global_upper).0.widest;
-        let side = Side::measure(row.inequality(), &domain.lower, &domain.upper).0;
-        activities.add_learnt(row, Side { widest, ..side });
+    }
+
+    /// At the end of a root's cutting: its short cuts are propagated from now on, in the place of an earlier root's.
+    /// Returns how many they are.
+    pub fn propagate_cuts(&mut self) -> usize {
+        let (activities, parameters) = (&mut self.domain.activities, &self.conflicts.parameters);
+        for slot in 0..activities.learnt.len() {
+            if activities.learnt[slot].as_ref().is_some_and(|row| row.last_use == KEPT && row.cutoff_weight == 0.0) {
+                activities.remove_learnt(slot);
+            }
+        }
+        let global = self.relaxation.cuts.iter().filter(|cut| !cut.is_local()).map(|cut| &cut.row);
+        let mut rows: Vec<_> = global.filter(|row| row.terms.len() <= parameters.max_cut_length).collect();
+        rows.order_by_key(|row| row.terms.len());
+        rows.truncate(parameters.max_cuts);
+        for row in &rows {
+            for (sign, limit) in [(1.0, row.upper), (-1.0, -row.lower)].into_iter().filter(|side| side.1.is_finite()) {
+                let terms: Vec<_> = row.terms.iter().map(|&(var, value)| (var, sign * value)).collect();
+                self.domain.add_learnt(&terms, limit, 0.0, KEPT);
+            }
+        }
+        rows.len()
     }
 
     /// Lowers the cutoff, and with it every learnt row that rests on it.
     pub fn set_cutoff(&mut self, cutoff: f64) {
-        let fall = std::mem::replace(&mut self.cutoff, cutoff) - cutoff;
-        if fall.is_finite() {
-            self.domain.activities.lower_cutoff(fall);
-        }
-        let (model, costs) = (&self.problem.model, &self.problem.costs);
-        let longest = self.conflicts.parameters.max_objective_length;
-        let is_short = (1..=longest).contains(&costs.len());
-        if cutoff.is_finite() && is_short && self.switches.has(Technique::DualProofs) && !self.conflicts.has_objective {
-            self.conflicts.has_objective = true;
-            let proof = &mut self.conflicts.proof;
-            proof.terms.clone_from(costs);
-            proof.limit = cutoff - model.sense().sign() * model.offset();
-            proof.limit += crate::tolerance::ROUNDING * (cutoff.abs() + model.offset().abs());
-            proof.thin(&self.domain, longest);
-            let (terms, limit) = (proof.terms.as_slice().into(), proof.limit);
-            self.add_learnt(LearntRow { terms, limit, cutoff_weight: 1.0, serial: 0, last_use: u64::MAX });
-        }
+        let is_propagated = self.switches.has(Technique::ObjectivePropagation);
+        let longest = if is_propagated { self.conflicts.parameters.max_objective_length } else { 0 };
+        self.domain.lower_cutoff(&self.problem, std::mem::replace(&mut self.cutoff, cutoff), cutoff, longest);
     }
 }

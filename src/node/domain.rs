@@ -1,5 +1,7 @@
 //! The bounds of the current node, with a trail that undoes them level by level and knows why each was made.
 
+use std::collections::VecDeque;
+
 use super::Problem;
 use super::activities::Activities;
 use super::nogoods::Nogoods;
@@ -46,6 +48,11 @@ impl BoundChange {
         End::of(self.var(), matches!(self, Self::AtMost(..)))
     }
 
+    #[inline]
+    pub(super) fn signed(self) -> SignedBound {
+        SignedBound { end: self.end(), value: if self.end().is_upper() { -self.value() } else { self.value() } }
+    }
+
     /// The same bound on another variable.
     pub(crate) fn moved_to(self, var: Var) -> Self {
         match self {
@@ -74,7 +81,8 @@ impl BoundChange {
     }
 }
 
-/// One end of a variable's range: twice its index, plus 1 for the upper.
+/// One end of a variable's range: twice its index, plus 1 for the upper. For a binary that is also the
+/// [literal](crate::implications::Literal) which is true once that end has moved.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct End(u32);
 
@@ -82,6 +90,21 @@ impl End {
     #[inline]
     pub fn of(var: Var, upper: bool) -> Self {
         Self(2 * var.index() as u32 + u32::from(upper))
+    }
+
+    #[inline]
+    pub fn at(index: u32) -> Self {
+        Self(index)
+    }
+
+    #[inline]
+    pub fn var(self) -> Var {
+        Var::new(self.index() / 2)
+    }
+
+    #[inline]
+    pub fn opposite(self) -> Self {
+        Self(self.0 ^ 1)
     }
 
     /// The end at which a term with this coefficient is least.
@@ -101,6 +124,40 @@ impl End {
     }
 }
 
+/// A bound with the value negated if it is an upper one, so that it is tested without a branch.
+#[derive(Clone, Copy)]
+pub(super) struct SignedBound {
+    pub end: End,
+    pub value: f64,
+}
+
+impl SignedBound {
+    /// That a binary's end has moved.
+    #[inline]
+    pub fn of_literal(end: End) -> Self {
+        Self { end, value: f64::from(u8::from(!end.is_upper())) }
+    }
+
+    #[inline]
+    pub fn change(self) -> BoundChange {
+        match self.end.is_upper() {
+            true => BoundChange::AtMost(self.end.var(), 0.0 - self.value),
+            false => BoundChange::AtLeast(self.end.var(), self.value),
+        }
+    }
+
+    /// `signed` has the signed bounds by end.
+    #[inline]
+    pub fn holds_in(self, signed: &[f64]) -> bool {
+        signed[self.end.index()] >= self.value
+    }
+
+    #[inline]
+    pub fn is_excluded_by(self, signed: &[f64]) -> bool {
+        -signed[self.end.opposite().index()] < self.value
+    }
+}
+
 /// Why a bound holds. Learnt constraints come and go, so they are named by slot and by serial number.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reason {
@@ -114,6 +171,8 @@ pub(super) enum Reason {
         slot: u32,
         serial: u32,
     },
+    /// The first literal is true, and conflicts with the second.
+    Conflict(End, End),
 }
 
 /// Stands for a position on the trail where a bound has not moved since the root.
@@ -134,6 +193,10 @@ pub(crate) struct Domain {
     /// The bounds at level 0, which hold in the whole tree.
     pub global_lower: Vec<f64>,
     pub global_upper: Vec<f64>,
+    /// The bounds once more, by end, with the upper ones negated.
+    pub(super) signed: Vec<f64>,
+    /// The ends that have moved, whose cliques and nogoods are yet to be propagated.
+    pub(super) moved: VecDeque<End>,
     pub(super) activities: Activities,
     pub(super) nogoods: Nogoods,
     /// The changes above level 0, oldest first, and the trail's length when each level began.
@@ -152,8 +215,7 @@ pub(crate) struct Domain {
 /// What propagation has cost, and what the constraints from conflict analysis have achieved.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Counters {
-    /// The entries visited to update activities, and those visited otherwise, since the work was last counted.
-    pub updates: usize,
+    /// The entries visited since the work was last counted.
     pub entries: usize,
     /// All entries visited so far in learnt constraints.
     pub learnt_entries: usize,
@@ -168,8 +230,10 @@ impl Domain {
     pub fn new(problem: &Problem, max_nogoods: usize) -> Self {
         let (lower, upper): (Vec<f64>, Vec<f64>) = problem.model.variables().iter().map(|v| (v.lower, v.upper)).unzip();
         Self {
-            activities: Activities::new(problem, &lower, &upper),
-            nogoods: Nogoods::new(lower.len(), max_nogoods),
+            activities: Activities::new(&problem.sides, &lower, &upper),
+            nogoods: Nogoods::new(problem, max_nogoods),
+            signed: lower.iter().zip(&upper).flat_map(|(lower, upper)| [*lower, -upper]).collect(),
+            moved: VecDeque::new(),
             global_lower: lower.clone(),
             global_upper: upper.clone(),
             is_unsent: vec![false; lower.len()],
@@ -209,13 +273,25 @@ impl Domain {
         }
     }
 
-    /// Whether no value within the bounds meets the change.
     #[inline]
-    pub(super) fn excludes(&self, change: BoundChange) -> bool {
-        match change {
-            BoundChange::AtLeast(var, bound) => bound > self.upper[var],
-            BoundChange::AtMost(var, bound) => bound < self.lower[var],
-        }
+    pub(super) fn holds(&self, bound: SignedBound) -> bool {
+        bound.holds_in(&self.signed)
+    }
+
+    /// Whether no value within the bounds meets this one.
+    #[inline]
+    pub(super) fn excludes(&self, bound: SignedBound) -> bool {
+        bound.is_excluded_by(&self.signed)
+    }
+
+    /// The level on which a step of the trail was taken.
+    pub(super) fn level_of(&self, position: u32) -> usize {
+        self.level_starts.partition_point(|&start| start <= position as usize)
+    }
+
+    /// The deterministic time of propagation since the last call.
+    pub(super) fn take_work(&mut self) -> u64 {
+        super::WORK_PER_ENTRY * std::mem::take(&mut self.counters.entries) as u64
     }
 
     pub fn contains(&self, point: &[f64]) -> bool {
@@ -227,25 +303,34 @@ impl Domain {
     pub(super) fn apply(&mut self, problem: &Problem, change: BoundChange, reason: Reason) -> bool {
         let var = change.var();
         let (lower, upper) = (self.lower[var], self.upper[var]);
-        let (new, old, overshoot) = match change.rounded(problem) {
-            BoundChange::AtLeast(_, bound) => (BoundChange::AtLeast(var, bound.min(upper)), lower, bound - upper),
-            BoundChange::AtMost(_, bound) => (BoundChange::AtMost(var, bound.max(lower)), upper, lower - bound),
+        let (new, overshoot) = match change.rounded(problem) {
+            BoundChange::AtLeast(_, bound) => (BoundChange::AtLeast(var, bound.min(upper)), bound - upper),
+            BoundChange::AtMost(_, bound) => (BoundChange::AtMost(var, bound.max(lower)), lower - bound),
         };
         if overshoot > FEASIBILITY {
             self.failure = Reason::Given;
             return false;
         }
         if self.is_tightened_by(new) && self.is_tightened_by(change) {
-            self.set(var, new.end(), new.value(), true);
-            self.nogoods.note_tightened(new.end());
-            if self.level() > 0 {
-                let previous = std::mem::replace(&mut self.latest[new.end().index()], self.trail.len() as u32);
-                self.trail.push(Step { change: new, old, previous, reason });
-            } else {
-                (self.global_lower[var], self.global_upper[var]) = (self.lower[var], self.upper[var]);
-            }
+            self.tighten(problem, new, reason);
         }
         true
+    }
+
+    /// Sets a bound that is tighter than the present one, and does not pass the opposite one.
+    #[inline]
+    pub(super) fn tighten(&mut self, problem: &Problem, change: BoundChange, reason: Reason) {
+        let (var, end) = (change.var(), change.end());
+        let old = self.set(var, end, change.value(), true);
+        if self.nogoods.watches(end) || !problem.implications.memberships(end.index()).is_empty() {
+            self.moved.push_back(end);
+        }
+        if self.level() > 0 {
+            let previous = std::mem::replace(&mut self.latest[end.index()], self.trail.len() as u32);
+            self.trail.push(Step { change, old, previous, reason });
+        } else {
+            (self.global_lower[var], self.global_upper[var]) = (self.lower[var], self.upper[var]);
+        }
     }
 
     /// Undoes every level above this one.
@@ -259,17 +344,22 @@ impl Domain {
             self.trail.truncate(length);
             self.level_starts.truncate(level);
             self.activities.forget_queue();
-            self.nogoods.forget_queue();
+            self.moved.clear();
         }
     }
 
+    /// Returns the old bound.
     #[inline]
-    fn set(&mut self, var: Var, end: End, new: f64, tighter: bool) {
+    fn set(&mut self, var: Var, end: End, new: f64, tighter: bool) -> f64 {
         let old = std::mem::replace(if end.is_upper() { &mut self.upper[var] } else { &mut self.lower[var] }, new);
-        self.counters.updates += 4 + self.activities.update(end, old, new, tighter);
+        self.signed[end.index()] = if end.is_upper() { -new } else { new };
+        let (of_model, learnt) = self.activities.update(end, old, new, tighter);
+        self.counters.entries += 4 + of_model + learnt;
+        self.counters.learnt_entries += learnt;
         if !std::mem::replace(&mut self.is_unsent[var], true) {
             self.unsent.push(var);
         }
+        old
     }
 
     /// Hands over each variable whose bounds may have changed since the last call, with its bounds.

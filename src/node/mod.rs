@@ -1,8 +1,10 @@
 //! The state of the search at its current node: what plugins look at, and what the tree changes.
 
 mod activities;
+mod completion;
 mod conflict_analysis;
 mod conflict_graph;
+mod conflict_search;
 mod cut;
 mod disjunctions;
 mod domain;
@@ -13,12 +15,17 @@ mod problem;
 mod proof;
 mod propagation;
 mod relaxation;
+mod sandbox;
+mod sides;
+mod var_order;
 mod warm_start;
 
 use std::sync::Arc;
 
+pub(crate) use completion::complete;
 pub(crate) use conflict_analysis::ConflictParameters;
 use conflict_analysis::{ConflictAnalysis, ConflictSource};
+pub(crate) use conflict_search::{ConflictSearch, ConflictSearchParameters, Finding};
 pub(crate) use cut::{Cut, SharedCut};
 pub(crate) use disjunctions::{Disjunctions, Split};
 pub use domain::BoundChange;
@@ -29,11 +36,13 @@ pub(crate) use history::{History, Observation};
 pub(crate) use mapping::Mapping;
 pub(crate) use problem::{Attachments, Problem};
 pub(crate) use relaxation::{Relaxation, without_margin};
+pub(crate) use sandbox::Sandbox;
 pub(crate) use warm_start::WarmStart;
 
 use crate::Stop;
 use crate::deterministic_time::DeterministicClock;
 use crate::lp::{LpLimits, LpStatus};
+use crate::model::Var;
 use crate::parameters::Tuning;
 use crate::technique::Switches;
 
@@ -70,6 +79,10 @@ pub(crate) struct NodeState {
     pub seed: u64,
     pub switches: Switches,
     pub stop: Stop,
+    /// The deterministic time at which this solve began; in a sub-MIP that is not 0.
+    pub started_at: u64,
+    /// No LP goes on past this deterministic time.
+    pub work_limit: u64,
     pub clock: DeterministicClock,
 }
 
@@ -109,6 +122,8 @@ impl NodeState {
             seed,
             switches,
             stop,
+            started_at: 0,
+            work_limit: u64::MAX,
             clock,
         }
     }
@@ -116,6 +131,15 @@ impl NodeState {
     /// The objective of a point, as minimised.
     pub fn objective_of(&self, point: &[f64]) -> f64 {
         self.sign * self.problem.model.objective_value(point)
+    }
+
+    /// The bound on the objective that the domain gives by itself.
+    pub fn least_objective(&self) -> f64 {
+        let least =
+            |&(var, cost): &(Var, f64)| cost * if cost > 0.0 { self.domain.lower[var] } else { self.domain.upper[var] };
+        let terms = self.problem.costs.iter().map(least).chain([self.sign * self.problem.model.offset()]);
+        let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+        sum - f64::EPSILON * self.problem.costs.len() as f64 * size
     }
 
     /// Undoes all branchings, for a new tree. The LP, the history and the learnt constraints stay.
@@ -129,10 +153,7 @@ impl NodeState {
     pub fn restrict(&mut self, changes: &[BoundChange]) -> bool {
         let feasible = changes.iter().all(|&change| self.domain.apply(&self.problem, change, Reason::Given))
             && self.domain.propagate(&self.problem);
-        let (counters, learnt) = (&mut self.domain.counters, self.domain.activities.learnt_nonzeros);
-        let updates = std::mem::take(&mut counters.updates);
-        counters.learnt_entries += updates * learnt / (learnt + self.problem.nonzeros + 1);
-        self.clock.add(WORK_PER_ENTRY * (updates + std::mem::take(&mut counters.entries)) as u64);
+        self.clock.add(self.domain.take_work());
         if !feasible {
             self.analyse_conflict(ConflictSource::Propagation);
         }
@@ -141,7 +162,13 @@ impl NodeState {
 
     /// Solves the LP over the current domain. An optimum at or above the cutoff is reported as `Cutoff`.
     pub fn solve_lp(&mut self, iterations: u64, rough: bool) -> LpStatus {
-        let limits = LpLimits { cutoff: self.cutoff, iterations, stop: self.stop.clone(), polish: false, rough };
+        self.solve_lp_within(LpLimits { iterations, rough, ..LpLimits::default() })
+    }
+
+    /// The same within these limits, and those of the search.
+    pub fn solve_lp_within(&mut self, limits: LpLimits) -> LpStatus {
+        let work = limits.work.min(self.work_limit.saturating_sub(self.clock.now()));
+        let limits = LpLimits { cutoff: self.cutoff, stop: self.stop.clone(), work, ..limits };
         self.relaxation.follow(&mut self.domain);
         let before = self.relaxation.simplex.work();
         let status = self.relaxation.solve(&limits);

@@ -1,8 +1,11 @@
 //! The model being searched, with the tables that are read at every node. All workers share one.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Disjunctions;
+use super::sides::Sides;
+use crate::implications::{Implication, Implications};
 use crate::lp::Scaling;
 use crate::model::{Model, Row, Var};
 
@@ -17,6 +20,8 @@ pub(crate) struct Attachments {
     pub least_priority: i32,
     /// By variable of the user's, the one here that is the same; empty if no plugin can ask.
     pub places: Vec<Option<Var>>,
+    /// What probing has found, until it is in the table.
+    pub probed: Vec<Implication>,
 }
 
 pub(crate) struct Problem {
@@ -34,12 +39,14 @@ pub(crate) struct Problem {
     pub columns: Vec<Vec<(Row, f64)>>,
     /// How many rows may break when a variable goes down, and when it goes up.
     pub locks: Vec<(u32, u32)>,
+    pub implications: Implications,
+    pub sides: Arc<Sides>,
     pub nonzeros: usize,
     pub scaling: Scaling,
 }
 
 impl Problem {
-    pub fn new(model: Model, attachments: Attachments, scaling: Scaling) -> Self {
+    pub fn new(model: Model, mut attachments: Attachments, scaling: Scaling) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let locked = [attachments.disjunctions.variables(), attachments.lazily_locked.clone()].concat();
         let mut lengths = vec![0; model.variables().len()];
@@ -61,6 +68,22 @@ impl Problem {
         let costs = model.vars().map(|var| (var, model.sense().sign() * model.variables()[var].cost));
         let costs = costs.filter(|term| term.1 != 0.0).collect();
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-        Self { id, model, attachments, locked, integers, is_integer, costs, columns, locks, nonzeros, scaling }
+        let implications = Implications::new(&model, &std::mem::take(&mut attachments.probed));
+        let sides = Arc::new(Sides::new(&model, &implications.side_kinds));
+        Self {
+            id,
+            model,
+            attachments,
+            locked,
+            integers,
+            is_integer,
+            costs,
+            columns,
+            locks,
+            implications,
+            sides,
+            nonzeros,
+            scaling,
+        }
     }
 }

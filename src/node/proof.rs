@@ -5,9 +5,9 @@
 //! in `y` can only weaken it. From Witzig, Berthold and Heinz, "Experiments with conflict analysis in mixed integer
 //! programming".
 
-use super::activities::Inequality;
-use super::{Domain, Problem, Relaxation};
-use crate::model::Var;
+use super::sides::Inequality;
+use super::{Domain, Problem};
+use crate::model::{Constraint, Var};
 use crate::tolerance::{EPSILON, ROUNDING};
 
 /// A sum of this share of its absolute terms is a reduced cost that the simplex has made 0.
@@ -27,8 +27,15 @@ impl Proof {
         Inequality { terms: &self.terms, sign: 1.0, limit: self.limit }
     }
 
-    /// Sums the proof of an LP that is infeasible, or else above `cutoff`. Returns the entries visited.
-    pub fn sum(&mut self, problem: &Problem, relaxation: &Relaxation, domain: &Domain, cutoff: Option<f64>) -> usize {
+    /// Sums the proof of an LP that is infeasible, or else above `cutoff`. `visit_rows` gives each row with its
+    /// multiplier. Returns the entries visited.
+    pub fn sum(
+        &mut self,
+        problem: &Problem,
+        domain: &Domain,
+        cutoff: Option<f64>,
+        visit_rows: impl FnOnce(&mut dyn FnMut(&Constraint, f64)),
+    ) -> usize {
         let (model, mut entries) = (&problem.model, domain.lower.len());
         self.sums.resize(domain.lower.len(), (0.0, 0.0));
         let (mut limit, mut size) = (0.0, 0.0);
@@ -36,11 +43,9 @@ impl Proof {
             problem.costs.iter().for_each(|&(var, cost)| self.sums[var] = (cost, cost.abs()));
             (limit, size) = (cutoff - model.sense().sign() * model.offset(), cutoff.abs() + model.offset().abs());
         }
-        relaxation.simplex.visit_multipliers(|row, multiplier| {
-            // A proof has to hold in the whole tree, so it does without local cuts.
-            let (is_local, row) = (relaxation.is_local(row), relaxation.row(model, row));
+        visit_rows(&mut |row, multiplier| {
             let constant = multiplier * if multiplier > 0.0 { row.lower } else { row.upper };
-            if constant.is_finite() && !is_local {
+            if constant.is_finite() {
                 (limit, size) = (limit - constant, size + constant.abs());
                 entries += row.terms.len();
                 for &(var, value) in &row.terms {

@@ -56,6 +56,11 @@ impl<'a> Probe<'a> {
         (View::of(self.state), self.lazy.as_deref_mut())
     }
 
+    /// Bounds that hold for every solution below the cutoff. They apply once the search is back at the root.
+    pub(crate) fn tighten_globally(&mut self, bounds: Vec<BoundChange>) {
+        self.state.conflicts.global_bounds.extend(bounds);
+    }
+
     fn forget_lifting(&mut self) {
         self.lifting.iter_mut().for_each(Lifting::forget);
     }

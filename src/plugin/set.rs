@@ -10,6 +10,8 @@ pub struct Plugins<'a> {
     pub(crate) lazy: Vec<Box<dyn LazyConstraint + 'a>>,
     pub(crate) propagators: Vec<Box<dyn Propagator + 'a>>,
     pub(crate) heuristics: Vec<Box<dyn Heuristic + 'a>>,
+    /// How many of the heuristics, at their end, are built in.
+    pub(crate) built_in_heuristics: usize,
     pub(crate) branchers: Vec<Box<dyn Brancher + 'a>>,
     pub(crate) thread: usize,
 }
@@ -66,6 +68,7 @@ impl<'a> Plugins<'a> {
             propagators: self.propagators.iter_mut().map(|own| Box::new(own) as Box<dyn Propagator>).collect(),
             heuristics: self.heuristics.iter_mut().map(|own| Box::new(own) as Box<dyn Heuristic>).collect(),
             branchers: self.branchers.iter_mut().map(|own| Box::new(own) as Box<dyn Brancher>).collect(),
+            built_in_heuristics: 0,
             thread: self.thread,
         }
     }

@@ -67,6 +67,11 @@ impl<'a> View<'a> {
         self.tables().locks[var]
     }
 
+    /// The table of cliques and implications.
+    pub(crate) fn implications(&self) -> &'a crate::implications::Implications {
+        &self.tables().implications
+    }
+
     /// A variable's [branching priority](crate::Solver::branching_priorities).
     #[inline]
     pub fn priority(&self, var: Var) -> i32 {

@@ -34,6 +34,8 @@ pub(crate) use postsolve::Postsolve;
 pub(crate) use probing::ProbingParameters;
 use problem::{Outcome, Problem};
 
+use crate::implications::Implication;
+use crate::model::Restriction;
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::technique::Switches;
 use crate::{Model, Row, Stop, Technique, Var};
@@ -72,8 +74,25 @@ pub(crate) struct Scope<'a> {
 pub(crate) struct Presolved {
     pub model: Model,
     pub postsolve: Postsolve,
+    pub implications: Vec<Implication>,
     /// The deterministic time that it took.
     pub work: u64,
+}
+
+impl Presolved {
+    /// Goes on to a restriction of its model.
+    pub fn restrict(&mut self, restriction: Restriction) {
+        let mut places = vec![None; self.model.variables().len()];
+        restriction.vars.iter().enumerate().for_each(|(place, &var)| places[var] = Some(Var::new(place)));
+        let values = restriction.expand(&[]);
+        let fixed = self.model.vars().filter(|&var| places[var].is_none());
+        let Postsolve { vars, rows, undo, .. } = &mut self.postsolve;
+        undo.extend(fixed.map(|var| postsolve::Undo::Fixed(vars[var], values[var])));
+        *vars = restriction.vars.iter().map(|&var| vars[var]).collect();
+        *rows = restriction.rows.iter().map(|&row| rows[row]).collect();
+        self.implications = Implication::moved(&self.implications, &places);
+        self.model = restriction.model;
+    }
 }
 
 /// Reduces a valid model that minimises and has linear rows only. `None` means that it is proved infeasible.

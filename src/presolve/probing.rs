@@ -2,7 +2,8 @@
 //!
 //! A value that fails fixes the binary. A bound that follows from both values holds always. A column that both values
 //! fix is an affine function of the binary. A row that one value leaves with room to spare is tightened by that room.
-//! From Savelsbergh, "Preprocessing and probing techniques for mixed integer programming problems".
+//! What takes more than one row to follow is kept for the [table](crate::implications). A round goes on with the
+//! binaries that have been probed least. From Savelsbergh, "Preprocessing and probing techniques for mixed integer programming problems".
 
 use super::activity::{Activity, Interval};
 use super::bound_tightening::tightened;
@@ -11,10 +12,11 @@ use super::matrix::{largest, pairs};
 use super::problem::{Infeasible, Outcome, Problem, WorkList};
 use super::substitution::{self, Definition};
 use super::tolerance::{NOISE, PIVOT, SMALLEST_TIGHTENED, WORTHWHILE_GAIN};
-use crate::parameters::parameters;
+use crate::implications::{Implication, literal};
+use crate::parameters::{MAX_COUNT, parameters};
 use crate::sort::SharedSort;
 use crate::tolerance::EPSILON;
-use crate::{Row, Var};
+use crate::{Row, Technique, Var};
 
 parameters! {
     struct ProbingParameters in "probing" {
@@ -28,6 +30,10 @@ parameters! {
         max_work: usize = 15_000_000, 0..=1_000_000_000;
         /// The implications of one value of a binary are propagated for at most this many passes.
         max_passes: usize = 30, 1..=1000;
+        /// At most this many implications of one value of a binary are kept, the nearest.
+        max_kept_each: usize = 100, 0..=MAX_COUNT;
+        /// At most this many implications are kept in all, plus one for each nonzero.
+        max_kept: usize = 50_000, 0..=1_000_000_000;
     }
 }
 
@@ -42,6 +48,8 @@ struct Prober {
     activities: Vec<Activity>,
     old_bounds: Vec<(Var, Interval)>,
     old_activities: Vec<(Row, Activity)>,
+    /// How many of `old_bounds` were changed by the first pass.
+    direct: usize,
     saved: Vec<bool>,
     pending: WorkList,
     work: usize,
@@ -53,13 +61,15 @@ struct Implications {
     bounds: Vec<(Var, Interval)>,
     /// The binary's rows that cannot bind, each with its room.
     loose_rows: Vec<(Row, f64)>,
+    /// The bounds that the binary's own rows do not give at once, in the order in which they were found.
+    indirect: Vec<(Var, Interval)>,
 }
 
 /// Says whether anything was found.
 pub fn probe(problem: &mut Problem, parameters: &ProbingParameters) -> Outcome<bool> {
     let is_binary = |problem: &Problem, var: Var| problem.columns[var].integer && problem.columns[var].bounds == BINARY;
     let mut binaries: Vec<Var> = problem.vars().filter(|&var| is_binary(problem, var)).collect();
-    binaries.order_by_key(|&var| std::cmp::Reverse(problem.matrix.column(var).len()));
+    binaries.order_by_key(|&var| (problem.columns[var].probings, std::cmp::Reverse(problem.matrix.column(var).len())));
     let mut prober = Prober::new(problem, parameters.max_passes);
     let mut definitions = Vec::new();
     let nonzeros: usize = problem.rows().map(|row| problem.matrix.row(row).len()).sum();
@@ -73,10 +83,24 @@ pub fn probe(problem: &mut Problem, parameters: &ProbingParameters) -> Outcome<b
         if !is_binary(problem, var) {
             continue;
         }
+        problem.columns[var].probings += 1;
         let certain = match (prober.implications(problem, var, 0.0), prober.implications(problem, var, 1.0)) {
             (Err(_), Err(_)) => return Err(Infeasible),
             (Ok(only), Err(_)) | (Err(_), Ok(only)) => only.bounds,
             (Ok(off), Ok(on)) => {
+                if problem.columns[var].probings == 1 && problem.uses(Technique::Implications) {
+                    for (is_one, found) in [(false, &off), (true, &on)] {
+                        let room = (parameters.max_kept + nonzeros).saturating_sub(problem.implications.len());
+                        let kept = found.indirect.iter().take(parameters.max_kept_each.min(room));
+                        let literal = literal(var, is_one);
+                        problem.implications.extend(kept.map(|&(var, Interval { lower, upper })| Implication {
+                            literal,
+                            var,
+                            lower,
+                            upper,
+                        }));
+                    }
+                }
                 // A row can be loose for both values; its room for the second is then measured on the old row.
                 let on_rows =
                     on.loose_rows.iter().filter(|on| off.loose_rows.binary_search_by_key(&on.0, |off| off.0).is_err());
@@ -156,6 +180,7 @@ impl Prober {
             activities: problem.rows().map(|row| problem.activity(row)).collect(),
             old_bounds: Vec::new(),
             old_activities: Vec::new(),
+            direct: 0,
             saved: vec![false; problem.sides.len()],
             pending: WorkList::empty(problem.sides.len()),
             work: 0,
@@ -172,7 +197,8 @@ impl Prober {
             let mut loose_rows: Vec<_> =
                 rows.filter_map(|(row, entry)| Some((row, self.room(problem, row, entry, value)?))).collect();
             loose_rows.sort_unstable_by_key(|loose| loose.0);
-            Implications { bounds, loose_rows }
+            let later = self.old_bounds[self.direct..].iter().filter(|(var, old)| *old == problem.columns[*var].bounds);
+            Implications { bounds, loose_rows, indirect: later.map(|&(var, _)| (var, self.bounds[var])).collect() }
         });
         self.old_bounds.iter().rev().for_each(|&(var, bounds)| self.bounds[var] = bounds);
         self.old_activities.iter().for_each(|&(row, activity)| self.activities[row] = activity);
@@ -195,7 +221,7 @@ impl Prober {
     }
 
     fn propagate(&mut self, problem: &Problem) -> Outcome {
-        for _ in 0..self.max_passes {
+        for pass in 0..self.max_passes {
             for row in self.pending.take().into_iter().map(Row::new) {
                 let (activity, sides) = (self.activities[row], &problem.sides[row]);
                 if sides.excludes(&activity) {
@@ -214,6 +240,12 @@ impl Prober {
                         }
                     }
                 }
+            }
+            if pass == 0 {
+                self.direct = self.old_bounds.len();
+            }
+            if self.pending.is_empty() {
+                break;
             }
         }
         Ok(())

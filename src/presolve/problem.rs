@@ -5,6 +5,7 @@ use super::matrix::{Matrix, largest, pairs};
 use super::postsolve::{Postsolve, Undo};
 use super::tolerance::HARMLESS_SHIFT;
 use super::{Presolved, ReductionParameters, Scope, fixed_column};
+use crate::implications::Implication;
 use crate::model::is_exact_product;
 use crate::technique::Switches;
 use crate::tolerance::{FEASIBILITY, ROUNDING};
@@ -30,6 +31,8 @@ pub struct Column {
     pub removable: bool,
     /// Dual reductions may move it.
     pub movable: bool,
+    /// How often it has been probed.
+    pub probings: u32,
     pub alive: bool,
 }
 
@@ -118,6 +121,8 @@ pub struct Problem<'a> {
     pub stop: &'a Stop,
     /// What probing has visited, which has a limit of its own.
     pub probing_work: usize,
+    /// What probing has found, for the table of the search.
+    pub implications: Vec<Implication>,
     switches: Switches,
     input_size: usize,
     work_limit: usize,
@@ -133,6 +138,7 @@ impl<'a> Problem<'a> {
             integer: variable.integer,
             removable: !scope.keep_columns,
             movable: scope.dual_reductions,
+            probings: 0,
             alive: true,
         };
         let mut columns: Vec<Column> = model.variables().iter().map(column).collect();
@@ -163,6 +169,7 @@ impl<'a> Problem<'a> {
             work: 0,
             stop,
             probing_work: 0,
+            implications: Vec::new(),
             switches: scope.switches,
             input_size: size + nonzeros,
             work_limit: BASE_WORK + parameters.work_per_entry * (size + nonzeros),
@@ -308,6 +315,14 @@ impl<'a> Problem<'a> {
             let terms = pairs(self.matrix.row(row)).map(|(var, value)| (renumbered[var], value));
             model.add_derived(Constraint::new(terms, self.sides[row].range.lower, self.sides[row].range.upper));
         }
+        // A column that a parallel one has joined no longer means what it did.
+        let mut places: Vec<_> = self.vars().map(|var| self.columns[var].alive.then_some(renumbered[var])).collect();
+        for undo in &self.undo {
+            if let Undo::Joined(step) = undo {
+                places[step.kept.0] = None;
+            }
+        }
+        let implications = Implication::moved(&self.implications, &places);
         let postsolve = Postsolve {
             var_count: self.columns.len(),
             row_count: self.sides.len(),
@@ -317,6 +332,6 @@ impl<'a> Problem<'a> {
             undo: self.undo,
         };
         let work = WORK_PER_INPUT_ENTRY * self.input_size + WORK_PER_VISIT * (self.work + self.probing_work);
-        Presolved { model, postsolve, work: work as u64 }
+        Presolved { model, postsolve, implications, work: work as u64 }
     }
 }

@@ -44,6 +44,7 @@ impl<'s, 'r, 'a> Context<'s, 'r, 'a> {
         state.relaxation.simplex.set_factorization(settings.factorization);
         state.set_cutoff(settings.minimised_cutoff(sense));
         (state.is_after_tree_restart, state.is_eager) = (record.tree_restarts > 0, settings.eager);
+        (state.started_at, state.work_limit) = (record.started_at, record.work_limit);
         let sources = EngineSources::new(&mut record.statistics);
         let node = CurrentNode::root(original.known_optimum, sources.propagation);
         let (tree, pool) = (Tree::new(tuning), CutPool::new(tuning));
@@ -133,10 +134,14 @@ impl<'s, 'r, 'a> Context<'s, 'r, 'a> {
         Some(self.state.sign * self.global_bound() + 0.0).filter(|bound| bound.is_finite())
     }
 
-    /// Reports progress when it is due, and halts at the deadline or on cancellation.
+    /// Reports progress when it is due, and halts at the deadline or on cancellation. A sub-MIP that has used up its
+    /// work ends as at its node limit.
     pub fn check_deadline(&mut self) -> Step {
         if self.record.on_progress.is_some() && self.last_report.elapsed() >= REPORT_INTERVAL {
             self.report(false);
+        }
+        if self.state.clock.now() >= self.record.work_limit {
+            return Err(Halt::Status(Status::NodeLimit));
         }
         if self.state.stop.reached() { Err(Halt::Status(Status::stopped_by(&self.state.stop))) } else { Ok(()) }
     }

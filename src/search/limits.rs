@@ -51,15 +51,13 @@ impl Limits {
         !self.is_short_of_memory(tree) && tree.open.len() < self.best_bound_nodes
     }
 
-    /// Halts if any limit is reached. A sub-MIP that has used up its work ends as at its node limit.
+    /// Halts if any limit is reached.
     pub fn check(&self, context: &mut Context) -> Step {
         context.primal.check_solution_limit(context.record)?;
         if self.nodes.is_some_and(|limit| context.record.nodes >= limit) {
             Err(Halt::Status(Status::NodeLimit))
         } else if self.own_memory().is_some_and(|limit| context.tree.bytes() > limit) {
             Err(Halt::Status(Status::MemoryLimit))
-        } else if context.state.clock.now() >= context.record.work_limit {
-            Err(Halt::Status(Status::NodeLimit))
         } else {
             context.check_deadline()
         }

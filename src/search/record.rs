@@ -21,6 +21,8 @@ pub(crate) struct Record<'a> {
     pub started: Instant,
     pub stop: Stop,
     pub clock: DeterministicClock,
+    /// The deterministic time at which the solve began.
+    pub started_at: u64,
     /// The search ends, as at the node limit, at this deterministic time.
     pub work_limit: u64,
     pub incumbent: Option<Incumbent>,
@@ -47,6 +49,7 @@ impl Record<'_> {
         Self {
             started: Instant::now(),
             stop,
+            started_at: clock.now(),
             clock,
             work_limit: u64::MAX,
             incumbent: None,

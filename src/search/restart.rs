@@ -5,6 +5,8 @@
 //! cutting for longer, and its first branchings have good pseudocosts.
 
 use super::{Context, Halt, Settings, Step};
+use crate::Technique;
+use crate::lp::{Basis, BasisStatus};
 use crate::model::Model;
 use crate::node::{History, Mapping, NodeState};
 use crate::parameters::{MAX_WORK, parameters};
@@ -45,6 +47,8 @@ pub(crate) struct Experience {
     pub history: Option<History>,
     /// The incumbent, to steer heuristics; presolve may have cut it off.
     pub guide: Option<Vec<f64>>,
+    /// A basis for the first LP to start from. It need not be regular, or have the right number of basic variables.
+    pub basis: Option<Basis>,
 }
 
 impl Experience {
@@ -54,6 +58,14 @@ impl Experience {
         Self {
             history: self.history.map(|history| history.inherited(latest.kept().iter().copied(), weight)),
             guide: self.guide.map(|guide| mapping.projection(guide, earlier.len(), reduced)),
+            basis: self.basis.map(|basis| Basis {
+                columns: latest.kept().iter().map(|&var| basis.columns[var]).collect(),
+                rows: latest
+                    .kept_rows()
+                    .iter()
+                    .map(|row| basis.rows.get(row.index()).copied().unwrap_or(BasisStatus::Basic))
+                    .collect(),
+            }),
         }
     }
 
@@ -61,6 +73,10 @@ impl Experience {
         state.incumbent = self.guide;
         if let Some(history) = self.history {
             state.history = history;
+        }
+        if let Some(mut basis) = self.basis {
+            basis.rows.resize(state.problem.model.rows().len(), BasisStatus::Basic);
+            state.relaxation.simplex.set_basis(&basis);
         }
     }
 }
@@ -83,7 +99,9 @@ impl Restart {
         for cut in cuts {
             model.add(cut.row.clone());
         }
-        let experience = Experience { history: Some(state.history.clone()), guide: state.incumbent.clone() };
+        let is_warm = context.tree.path.root().is_none() && state.switches.has(Technique::WarmStarts);
+        let basis = is_warm.then(|| state.relaxation.simplex.basis());
+        let experience = Experience { history: Some(state.history.clone()), guide: state.incumbent.clone(), basis };
         Halt::Restart(Box::new(Self { model, experience }))
     }
 }

@@ -63,6 +63,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
         self.count_node();
         let context = &mut self.context;
         if context.tighten(context.sources.propagation, &[])? {
+            context.raise_bound(context.sources.propagation, context.state.least_objective())?;
             self.processor.process(None, &self.restarts, context)?;
         }
         context.node.bound = f64::INFINITY;

@@ -1,17 +1,14 @@
 //! Clique cuts: of literals that exclude each other in pairs, at most one is true.
 //!
-//! A literal is a binary or its complement. Two conflict when together they overfill a row. With a row's literals
-//! sorted by falling weight, those that conflict with any one of them are a prefix, so the conflict graph takes no more
-//! memory than the rows. Violated cliques are sought among the fractional literals, and then extended by the others.
-
-use std::ops::Range;
+//! The conflicts are those of the [table](crate::implications). Violated cliques are sought among the fractional
+//! literals, and then extended by the others.
 
 use super::relaxation::is_due;
 use super::tolerance::AT_BOUND;
 use crate::graph::{Graph, SetLimits, independent_set_above};
+use crate::implications::{Implications, Literal};
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{Cuts, Separator, Space, View};
-use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Constraint, Var};
 
 parameters! {
@@ -31,127 +28,72 @@ const NODES_PER_SEARCH: u64 = 100;
 /// The work allowed to one call's searches, and again to its extensions, in entries visited.
 const WORK_PER_CALL: usize = 2_000_000;
 
-/// Twice a variable's index, plus 1 for its complement.
-type Literal = usize;
-
 /// `clique`: at most one of a set of binaries, or their complements, that the rows exclude in pairs.
 #[derive(Clone, Debug, Default)]
 pub struct Clique {
     parameters: CliqueParameters,
     /// The model that the rest refers to.
     model_id: u64,
-    /// Read from the model at the first call of a search.
-    conflicts: Option<Conflicts>,
     fruitless_calls: u64,
 }
 
-/// A literal's place in a row, and the places of that row with which it conflicts. They may include its own.
-#[derive(Clone, Debug)]
-struct Membership {
-    row: u32,
-    place: u32,
-    rivals: Range<u32>,
+/// The conflicts among some literals, as a graph on their positions.
+fn conflict_graph(table: &Implications, literals: &[Literal]) -> Graph {
+    let mut entries: Vec<(u32, u32, usize)> = Vec::new();
+    for (vertex, &literal) in literals.iter().enumerate() {
+        entries.extend(table.memberships(literal).iter().map(|member| (member.place, member.rivals.end, vertex)));
+    }
+    entries.sort_unstable();
+    let (mut graph, mut work) = (Graph::new(literals.len()), 0);
+    for (index, &(_, end, vertex)) in entries.iter().enumerate() {
+        for &(_, _, rival) in entries[index + 1..].iter().take_while(|later| later.0 < end) {
+            graph.add_edge(vertex, rival);
+            work += 1;
+        }
+        if work > WORK_PER_CALL {
+            break;
+        }
+    }
+    let mut by_literal: Vec<usize> = (0..literals.len()).collect();
+    by_literal.sort_by_key(|&vertex| literals[vertex]);
+    for pair in by_literal.windows(2).filter(|pair| literals[pair[0]] == literals[pair[1]] ^ 1) {
+        graph.add_edge(pair[0], pair[1]);
+    }
+    graph
 }
 
-#[derive(Clone, Debug, Default)]
-struct Conflicts {
-    /// The rows' literals, one row after another.
-    literals: Vec<u32>,
-    memberships: Vec<Vec<Membership>>,
-    row_count: usize,
-}
-
-impl Conflicts {
-    fn new(view: &View) -> Self {
-        let (model, lower, upper) = (view.model(), view.global_lower(), view.global_upper());
-        let mut conflicts = Self { memberships: vec![Vec::new(); 2 * model.variables().len()], ..Self::default() };
-        let sides = model.rows().iter().flat_map(|row| [(row, 1.0, row.upper), (row, -1.0, -row.lower)]);
-        for (row, sign, limit) in sides.filter(|side| side.2.is_finite()) {
-            let (mut room, mut size, mut items) = (limit, limit.abs(), Vec::new());
-            for (var, weight) in row.terms.iter().map(|&(var, value)| (var, sign * value)) {
-                let least = weight * if weight > 0.0 { lower[var] } else { upper[var] };
-                (room, size) = (room - least, size + least.abs());
-                if model.variables()[var].integer && (lower[var], upper[var]) == (0.0, 1.0) {
-                    items.push((weight.abs(), 2 * var.index() + usize::from(weight < 0.0)));
-                }
-            }
-            if room.is_finite() {
-                conflicts.add_row(items, room + FEASIBILITY + ROUNDING * size);
-            }
+/// Adds up to `most` literals that conflict with the whole clique, lowest `rank` first. `ends` has a 0 for each group.
+fn extend(
+    table: &Implications,
+    clique: &mut Vec<Literal>,
+    most: usize,
+    rank: impl Fn(Literal) -> f64,
+    ends: &mut [u32],
+    work: &mut usize,
+) {
+    let Some(first) = clique.iter().copied().min_by_key(|&literal| table.degree(literal)) else { return };
+    let rivals = table.memberships(first).iter().flat_map(|member| member.rivals.clone());
+    let mut candidates: Vec<Literal> = rivals.map(|place| table.literals[place as usize] as usize).collect();
+    *work += 4 * candidates.len();
+    candidates.sort_unstable();
+    candidates.dedup();
+    let mean_memberships = table.memberships(first).len();
+    let given = clique.len();
+    for index in 0..given + most {
+        if index == given {
+            candidates.sort_by(|&a, &b| rank(b).total_cmp(&rank(a)));
         }
-        conflicts
-    }
-
-    fn add_row(&mut self, mut items: Vec<(f64, Literal)>, room: f64) {
-        let heaviest = items.iter().fold(0.0, |most: f64, item| most.max(item.0));
-        items.retain(|item| item.0 + heaviest > room);
-        if items.len() < 2 {
-            return;
+        if index >= given {
+            let Some(next) = candidates.pop().filter(|_| *work <= WORK_PER_CALL) else { return };
+            clique.push(next);
         }
-        items.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (row, start) = (self.row_count as u32, self.literals.len() as u32);
-        for &(weight, literal) in &items {
-            let rivals = start..start + items.partition_point(|other| other.0 + weight > room) as u32;
-            self.memberships[literal].push(Membership { row, place: self.literals.len() as u32, rivals });
-            self.literals.push(literal as u32);
-        }
-        self.row_count += 1;
-    }
-
-    /// The conflicts among some literals, as a graph on their positions.
-    fn graph(&self, literals: &[Literal]) -> Graph {
-        let mut entries: Vec<(u32, u32, usize)> = Vec::new();
-        for (vertex, &literal) in literals.iter().enumerate() {
-            entries.extend(self.memberships[literal].iter().map(|member| (member.place, member.rivals.end, vertex)));
-        }
-        entries.sort_unstable();
-        let (mut graph, mut work) = (Graph::new(literals.len()), 0);
-        for (index, &(_, end, vertex)) in entries.iter().enumerate() {
-            for &(_, _, rival) in entries[index + 1..].iter().take_while(|later| later.0 < end) {
-                graph.add_edge(vertex, rival);
-                work += 1;
-            }
-            if work > WORK_PER_CALL {
-                break;
-            }
-        }
-        let mut by_literal: Vec<usize> = (0..literals.len()).collect();
-        by_literal.sort_by_key(|&vertex| literals[vertex]);
-        for pair in by_literal.windows(2).filter(|pair| literals[pair[0]] == literals[pair[1]] ^ 1) {
-            graph.add_edge(pair[0], pair[1]);
-        }
-        graph
-    }
-
-    /// Adds up to `most` literals that conflict with the whole clique, lowest `rank` first.
-    fn extend(&self, clique: &mut Vec<Literal>, most: usize, rank: impl Fn(Literal) -> f64, work: &mut usize) {
-        let degree =
-            |literal: Literal| self.memberships[literal].iter().map(|member| member.rivals.len()).sum::<usize>();
-        let Some(first) = clique.iter().copied().min_by_key(|&literal| degree(literal)) else { return };
-        let rivals = self.memberships[first].iter().flat_map(|member| member.rivals.clone());
-        let mut candidates: Vec<Literal> = rivals.map(|place| self.literals[place as usize] as usize).collect();
-        *work += 4 * candidates.len() + self.row_count / 8;
-        candidates.sort_unstable();
-        candidates.dedup();
-        let mean_memberships = self.literals.len() / self.memberships.len();
-        let (mut ends, given) = (vec![0; self.row_count], clique.len());
-        for index in 0..given + most {
-            if index == given {
-                candidates.sort_by(|&a, &b| rank(b).total_cmp(&rank(a)));
-            }
-            if index >= given {
-                let Some(next) = candidates.pop().filter(|_| *work <= WORK_PER_CALL) else { return };
-                clique.push(next);
-            }
-            let (literal, memberships) = (clique[index], &self.memberships[clique[index]]);
-            memberships.iter().for_each(|member| ends[member.row as usize] = member.rivals.end);
-            *work += (2 + mean_memberships) * candidates.len() + memberships.len();
-            candidates.retain(|&other| {
-                other != literal
-                    && self.memberships[other].iter().any(|member| member.place < ends[member.row as usize])
-            });
-            memberships.iter().for_each(|member| ends[member.row as usize] = 0);
-        }
+        let (literal, memberships) = (clique[index], table.memberships(clique[index]));
+        memberships.iter().for_each(|member| ends[member.group as usize] = member.rivals.end);
+        *work += (2 + mean_memberships) * candidates.len() + memberships.len();
+        candidates.retain(|&other| {
+            other != literal && table.memberships(other).iter().any(|member| member.place < ends[member.group as usize])
+        });
+        memberships.iter().for_each(|member| ends[member.group as usize] = 0);
     }
 }
 
@@ -172,26 +114,27 @@ impl Separator for Clique {
 
     fn separate(&mut self, view: &View, cuts: &mut Cuts) {
         if view.is_new_model(&mut self.model_id) || view.depth() == 0 && view.cut_round() == 0 {
-            (self.conflicts, self.fruitless_calls) = (None, 0);
+            self.fruitless_calls = 0;
         }
         let CliqueParameters { frequency, max_literals, max_extensions } = self.parameters;
         let Some(lp) = view.lp().filter(|_| is_due(view, frequency * (1 + self.fruitless_calls))) else { return };
-        let conflicts = self.conflicts.get_or_insert_with(|| Conflicts::new(view));
+        let table = view.implications();
         let value = |literal: Literal| (literal % 2) as f64 + sign(literal) * lp.point()[literal / 2];
-        let in_conflict = |&literal: &Literal| !conflicts.memberships[literal].is_empty();
+        let in_conflict = |&literal: &Literal| !table.memberships(literal).is_empty();
         let literals = lp.fractional().flat_map(|(var, _)| [2 * var.index(), 2 * var.index() + 1]);
         let mut literals: Vec<Literal> = literals.filter(in_conflict).filter(|&one| value(one) > AT_BOUND).collect();
         literals.sort_by(|&a, &b| value(b).total_cmp(&value(a)));
         literals.truncate(max_literals);
-        let graph = conflicts.graph(&literals);
+        let graph = conflict_graph(table, &literals);
         let values: Vec<f64> = literals.iter().map(|&literal| value(literal)).collect();
         let (cliques, mut work) = (violated_cliques(&graph, &values, view), 0);
         self.fruitless_calls = if cliques.is_empty() { self.fruitless_calls + 1 } else { 0 };
+        let mut ends = vec![0; table.group_count];
         for clique in cliques {
             let mut clique: Vec<Literal> = clique.into_iter().map(|vertex| literals[vertex]).collect();
             if work <= WORK_PER_CALL {
                 let rank = |literal: Literal| lp.reduced_cost(Var::new(literal / 2)).abs();
-                conflicts.extend(&mut clique, max_extensions, rank, &mut work);
+                extend(table, &mut clique, max_extensions, rank, &mut ends, &mut work);
             }
             let complements = clique.iter().filter(|&literal| literal % 2 == 1).count();
             let terms = clique.iter().map(|&literal| (Var::new(literal / 2), sign(literal)));

@@ -1,11 +1,13 @@
 //! Bounds on a column that depend on a binary: `x <= constant + slope * y`, or the same with `>=`.
 //!
 //! A row gives one for each pair of a binary and another column: with the rest of the row at its most helpful bounds,
-//! each value of `y` implies a bound on `x`, and the line through the two is valid.
+//! each value of `y` implies a bound on `x`, and the line through the two is valid. Each implication that probing has
+//! left in the [table](crate::implications) gives one too.
 
 use super::relaxation::{Column, Relaxation};
 use super::tolerance::{MAX_DYNAMISM, NOISE};
 use crate::Var;
+use crate::implications::Implication;
 use crate::tolerance::EPSILON;
 
 /// A row with more pairs than this, for each of its entries, is passed over.
@@ -34,7 +36,39 @@ impl VariableBounds {
                 relaxation.limits(row).for_each(|(sign, limit)| bounds.add_row(relaxation, row, sign, limit));
             }
         }
+        relaxation.view.implications().bounds.iter().for_each(|probed| bounds.add_implication(relaxation, probed));
         bounds
+    }
+
+    fn add_implication(&mut self, relaxation: &Relaxation, &Implication { literal, var, lower, upper }: &Implication) {
+        let (binary, column) = (Var::new(literal / 2), &relaxation.columns[var]);
+        if !relaxation.columns[binary].is_binary() || column.lower == column.upper {
+            return;
+        }
+        for (direction, implied) in [(1.0, upper), (-1.0, -lower)] {
+            let simple = -column.least(-direction);
+            if implied < simple && simple.is_finite() {
+                let at_values = if literal.is_multiple_of(2) { [simple, implied] } else { [implied, simple] };
+                self.offer(relaxation, var, direction, binary, at_values);
+            }
+        }
+    }
+
+    /// Takes the line through the upper bounds on `direction * var` at the two values of a binary, if it is the tightest.
+    fn offer(&mut self, relaxation: &Relaxation, var: Var, direction: f64, binary: Var, at_values: [f64; 2]) {
+        let (constant, slope, columns) = (at_values[0], at_values[1] - at_values[0], &relaxation.columns);
+        if slope.abs() * MAX_DYNAMISM < 1.0 || slope.abs() > MAX_DYNAMISM {
+            return;
+        }
+        let distance = constant + slope * columns[binary].value - direction * columns[var].value;
+        let best = if direction > 0.0 { &mut self.upper[var] } else { &mut self.lower[var] };
+        let better = |old: VariableBound| {
+            distance < old.distance - EPSILON || distance < old.distance + EPSILON && slope.abs() > old.slope.abs()
+        };
+        if best.is_none_or(better) {
+            let (constant, slope) = (direction * constant, direction * slope);
+            *best = Some(VariableBound { binary: binary.index(), constant, slope, distance });
+        }
     }
 
     /// For each real column, a binary and the value of it at which a row holds the column at its lower bound.
@@ -77,20 +111,7 @@ impl VariableBounds {
                     let bound = (room - sign * switch.1 * value) / scale;
                     simple.min(if column.integer { (bound + super::tolerance::AT_BOUND).floor() } else { bound })
                 };
-                let (constant, slope) = (at(0.0), at(1.0) - at(0.0));
-                if slope.abs() * MAX_DYNAMISM < 1.0 || slope.abs() > MAX_DYNAMISM {
-                    continue;
-                }
-                let distance = constant + slope * columns[switch.0].value - direction * column.value;
-                let best = if direction > 0.0 { &mut self.upper[term.0] } else { &mut self.lower[term.0] };
-                let better = |old: VariableBound| {
-                    distance < old.distance - EPSILON
-                        || distance < old.distance + EPSILON && slope.abs() > old.slope.abs()
-                };
-                if best.is_none_or(better) {
-                    let (constant, slope) = (direction * constant, direction * slope);
-                    *best = Some(VariableBound { binary: switch.0.index(), constant, slope, distance });
-                }
+                self.offer(relaxation, term.0, direction, switch.0, [at(0.0), at(1.0)]);
             }
         }
     }

@@ -1,9 +1,11 @@
 //! The plugins that every search gets, as the settings choose them.
 
-use super::lns::{Mutation, Rens, Rins};
+use super::lns;
 use crate::branching::{DisjunctionRules, ReliabilityBranching};
 use crate::diophantine::IntegerEquations;
-use crate::heuristics::{Diving, FeasibilityJump, FeasibilityPump, OneOpt, Rounding};
+use crate::heuristics::{
+    ConflictDriven, Diving, FeasibilityJump, FeasibilityPump, FixPropagateRepair, LocalSearch, OneOpt, Rounding,
+};
 use crate::parameters::Tuning;
 use crate::plugin::{Heuristic, Plugins};
 use crate::symmetry::OrbitalFixing;
@@ -29,22 +31,10 @@ pub(super) fn add(plugins: &mut Plugins, settings: &Settings, traits: Traits) {
             .into_iter()
             .for_each(|separator| plugins.separators.push(separator));
     }
-    let uses_lns = settings.neighbourhood_search;
-    type Maker = fn(&Tuning) -> Box<dyn Heuristic>;
-    let heuristics: [(Technique, bool, Maker); 8] = [
-        (Technique::FeasibilityJump, true, |tuning| Box::new(FeasibilityJump::new(tuning))),
-        (Technique::Rounding, true, |tuning| Box::new(Rounding::new(tuning))),
-        (Technique::Diving, true, |tuning| Box::new(Diving::new(tuning))),
-        (Technique::Rens, uses_lns, |tuning| Box::new(Rens::new(tuning))),
-        (Technique::FeasibilityPump, uses_lns, |tuning| Box::new(FeasibilityPump::new(tuning))),
-        (Technique::Rins, uses_lns, |tuning| Box::new(Rins::new(tuning))),
-        (Technique::Mutation, uses_lns, |tuning| Box::new(Mutation::new(tuning))),
-        (Technique::OneOpt, true, |_| Box::new(OneOpt::default())),
-    ];
-    for (technique, applies, make) in heuristics {
-        if settings.heuristics && applies && uses(technique) {
-            plugins.heuristics.push(make(&settings.tuning));
-        }
+    if settings.heuristics {
+        let heuristics = heuristics(settings);
+        plugins.built_in_heuristics = heuristics.len();
+        plugins.heuristics.extend(heuristics);
     }
     if has_disjunctions {
         let rules = DisjunctionRules::new(&settings.tuning);
@@ -57,4 +47,24 @@ pub(super) fn add(plugins: &mut Plugins, settings: &Settings, traits: Traits) {
         plugins.propagator(IntegerEquations::default()).brancher(IntegerEquations::default());
     }
     plugins.brancher(ReliabilityBranching::new(&settings.tuning));
+}
+
+fn heuristics(settings: &Settings) -> Vec<Box<dyn Heuristic>> {
+    let (tuning, is_full) = (&settings.tuning, settings.neighbourhood_search);
+    let uses = |technique: Technique| !settings.without.contains(&technique);
+    type Maker = fn(&Tuning) -> Box<dyn Heuristic>;
+    let makers: [(Technique, bool, Maker); 8] = [
+        (Technique::FeasibilityJump, true, |tuning| Box::new(FeasibilityJump::new(tuning))),
+        (Technique::Rounding, true, |tuning| Box::new(Rounding::new(tuning))),
+        (Technique::FixPropagateRepair, is_full, |tuning| Box::new(FixPropagateRepair::new(tuning))),
+        (Technique::Diving, true, |tuning| Box::new(Diving::new(tuning))),
+        (Technique::ConflictSearch, is_full, |tuning| Box::new(ConflictDriven::new(tuning))),
+        (Technique::FeasibilityPump, is_full, |tuning| Box::new(FeasibilityPump::new(tuning))),
+        (Technique::LocalSearch, is_full, |tuning| Box::new(LocalSearch::new(tuning))),
+        (Technique::OneOpt, true, |_| Box::new(OneOpt::default())),
+    ];
+    let chosen = makers.into_iter().filter(|&(technique, applies, _)| applies && uses(technique));
+    let mut heuristics: Vec<_> = chosen.map(|(_, _, make)| make(tuning)).collect();
+    heuristics.extend(lns::heuristics(tuning, |technique| is_full && uses(technique)));
+    heuristics
 }

@@ -52,6 +52,11 @@ impl Demands {
         Ok(Self { disjunctions, lazily_locked, locked, pinned, preferred, least_priority, is_seen })
     }
 
+    /// Keeps these in the model too.
+    pub fn pin(&mut self, vars: impl Iterator<Item = Var>) {
+        self.pinned.extend(vars);
+    }
+
     /// The columns that the next presolve has to lock, and to pin.
     pub fn locked_and_pinned(&self, mapping: &Mapping) -> (Vec<Var>, Vec<Var>) {
         (mapping.support(&self.locked), mapping.support(&self.pinned))

@@ -1,11 +1,13 @@
 //! Everything but plain linear programs: presolve, the built-in plugins, the search and its restarts.
 
+use super::cost_sums::CostSums;
 use super::demands::Demands;
-use super::{audit, built_in, set_up};
+use super::{audit, built_in, components, set_up};
 use crate::diophantine::IntegerEquations;
+use crate::implications::Implication;
 use crate::lp::Scaling;
 use crate::model::{Model, Sense};
-use crate::node::{Disjunctions, Mapping};
+use crate::node::{Attachments, Disjunctions, Mapping};
 use crate::plugin::{Host, Plugins};
 use crate::presolve::{Scope, presolve};
 use crate::search::{
@@ -66,8 +68,21 @@ fn attempt(
 ) -> Result<Status, SolveError> {
     let (mut start, mut experience) = (given.start.take(), std::mem::take(&mut given.experience));
     let (plugins, users_host, mut working) = (&mut given.plugins, given.host, model.linear_part());
-    let demands = Demands::new(model, Disjunctions::extract(model, &mut working), plugins, &given.priorities)?;
-    let complete = |point: &mut Vec<f64>| demands.disjunctions.complete(model, point);
+    let mut demands = Demands::new(model, Disjunctions::extract(model, &mut working), plugins, &given.priorities)?;
+    let (restarts, switches) = (RestartParameters::new(&settings.tuning), Switches::without(&settings.without));
+    let mut sums = CostSums::default();
+    if settings.presolve && switches.has(Technique::CostSums) && plugins.is_empty() && !record.is_sub_mip() {
+        sums = CostSums::add_to(&mut working, &settings.tuning);
+        demands.pin(sums.variables());
+        if sums.variables().len() > 0 {
+            let row = record.statistics.row("engine", "cost-sums");
+            record.statistics.plugins[row].calls += 1;
+        }
+    }
+    let complete = |point: &mut Vec<f64>| {
+        demands.disjunctions.complete(model, point);
+        sums.complete(point);
+    };
     let mut known_optimum = settings.known_optimum.clone();
     known_optimum.iter_mut().for_each(complete);
     let has_kept_plugin = !plugins.kept().is_empty();
@@ -100,7 +115,6 @@ fn attempt(
             record.incumbent = Some(Incumbent { objective, values });
         }
     }
-    let (restarts, switches) = (RestartParameters::new(&settings.tuning), Switches::without(&settings.without));
     let mut mapping = Mapping::new(model, &demands.locked, working.variables().len());
     loop {
         if let Some(status) = set_up::too_late(&working, &record.stop) {
@@ -110,9 +124,9 @@ fn attempt(
         let scope = Scope { keep_columns, dual_reductions: known_optimum.is_none(), locked, pinned, switches, tuning };
         let reduced = reduce(working, settings, &scope, &mut mapping, record);
         if let Some(point) = &known_optimum {
-            audit::presolve(reduced.as_ref(), point)?;
+            audit::presolve(reduced.as_ref().map(|own| &own.0), point)?;
         }
-        let Some(mut reduced) = reduced else {
+        let Some((mut reduced, probed)) = reduced else {
             // After a restart the model holds only what beats the incumbent.
             record.bound = record.incumbent.as_ref().map_or(f64::INFINITY, |best| best.objective);
             return Ok(if record.incumbent.is_some() { Status::Optimal } else { Status::Infeasible });
@@ -131,7 +145,7 @@ fn attempt(
         let (may_restart, presolves) = (switches.has(Technique::Restarts), mapping.postsolves().len());
         let input = Input {
             experience: experience.reduced_to(&reduced, &mapping, restarts.pseudocost_weight),
-            attachments: demands.attach_to(&mut reduced, &mapping),
+            attachments: Attachments { probed, ..demands.attach_to(&mut reduced, &mapping) },
             model: reduced,
             start: start.take(),
             scaling,
@@ -152,14 +166,14 @@ fn attempt(
     }
 }
 
-/// Rounds the integers' bounds and presolves. `None` means that there is no solution.
+/// Rounds the integers' bounds and presolves, which also finds implications. `None` means that there is no solution.
 fn reduce(
     mut model: Model,
     settings: &Settings,
     scope: &Scope,
     mapping: &mut Mapping,
     record: &mut Record,
-) -> Option<Model> {
+) -> Option<(Model, Vec<Implication>)> {
     for var in model.vars() {
         let variable = model.variable_mut(var);
         if variable.integer {
@@ -171,15 +185,22 @@ fn reduce(
         }
     }
     if !settings.presolve {
-        return Some(model);
+        return Some((model, Vec::new()));
     }
     let (sense, row) = (model.sense(), record.statistics.row("engine", "presolve"));
     model.turn_objective(Sense::Minimize);
     let stop = set_up::before_copying(&model, &record.stop);
     let mut presolved = record.statistics.plugins[row].call(|| presolve(&model, scope, &stop))?;
     record.clock.add(presolved.work);
+    if scope.switches.has(Technique::Components)
+        && !scope.keep_columns
+        && scope.locked.is_empty()
+        && scope.pinned.is_empty()
+    {
+        presolved = components::remove(presolved, settings, record)?;
+    }
     presolved.model.turn_objective(sense);
     record.announce(Event::presolved(&presolved.model));
     mapping.push(presolved.postsolve);
-    Some(presolved.model)
+    Some((presolved.model, presolved.implications))
 }

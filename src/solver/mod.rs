@@ -2,6 +2,8 @@
 
 mod audit;
 mod built_in;
+mod components;
+mod cost_sums;
 mod demands;
 mod integer;
 mod linear;
@@ -9,11 +11,13 @@ pub(crate) mod lns;
 mod set_up;
 mod start;
 
+pub(crate) use components::ComponentParameters;
+pub(crate) use cost_sums::CostSumParameters;
 pub(crate) use start::StartParameters;
 
 use crate::deterministic_time::DeterministicClock;
 use crate::model::{Model, ModelError, Violation};
-use crate::plugin::{Brancher, Heuristic, Host, LazyConstraint, Plugins, Propagator, Separator, View};
+use crate::plugin::{Brancher, Heuristic, Host, LazyConstraint, Plugins, Propagator, Separator};
 use crate::search::{EventCallback, Experience, Record, relative_gap};
 use crate::{Event, Progress, Settings, SolveError, Statistics, Status, Stop, Var, polish, separators};
 
@@ -306,9 +310,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Makes it a sub-MIP of the search that `view` shows, on a model with the same variables, with this much work.
-    fn into_sub_mip(self, view: &View, work: u64) -> Self {
-        let experience = Experience { history: Some(view.state.history.clone()), guide: None };
-        let parent = ParentSearch { clock: view.clock().clone(), work_limit: view.work() + work, experience };
+    fn within(self, parent: ParentSearch) -> Self {
         Self { parent: Some(parent), ..self }
     }
 
@@ -323,6 +325,7 @@ impl<'a> Solver<'a> {
         let mut experience = Experience::default();
         if let Some(parent) = parent {
             (record.clock, record.work_limit, experience) = (parent.clock, parent.work_limit, parent.experience);
+            record.started_at = record.clock.now();
         }
         let is_plain = plugins.are_optional() && settings.cutoff.is_none();
         let start = start.and_then(|given| start::solution(model, &given.ok()?, &settings, &mut record));

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::separation::Separation;
+use crate::Technique;
 use crate::node::{Cut, NodeState, without_margin};
 use crate::parameters::{MAX_COUNT, parameters};
 use crate::plugin::Separator;
@@ -84,6 +85,9 @@ impl<'a> CutLoop<'a> {
             // The tree begins with only the cuts that are tight.
             state.relaxation.age_cuts();
             state.relaxation.remove_old_cuts(0, 1);
+            if state.switches.has(Technique::CutPropagation) {
+                state.propagate_cuts();
+            }
         }
         Ok(!state.relaxation.solved)
     }

@@ -120,7 +120,7 @@ impl ReducedCostFixing {
 }
 
 /// At the root. Returns false if no point is left.
-fn apply_global_bounds(context: &mut Context) -> Step<bool> {
+pub(super) fn apply_global_bounds(context: &mut Context) -> Step<bool> {
     let bounds = std::mem::take(&mut context.state.conflicts.global_bounds);
     context.tighten(context.sources.conflicts, &bounds)
 }

@@ -8,32 +8,59 @@ use crate::plugin::{Heuristic, LazyCheck, Probe, Solutions, Verdict};
 use crate::search::sources::Registered;
 use crate::search::{Context, Step};
 
-pub(super) struct Heuristics<'a>(Registered<dyn Heuristic + 'a>);
+pub(super) struct Heuristics<'a> {
+    all: Registered<dyn Heuristic + 'a>,
+    /// The user's come before this position.
+    first_built_in: usize,
+}
 
 impl<'a> Heuristics<'a> {
-    pub fn new(heuristics: Registered<dyn Heuristic + 'a>) -> Self {
-        Self(heuristics)
+    pub fn new(all: Registered<dyn Heuristic + 'a>, built_in: usize) -> Self {
+        Self { first_built_in: all.len() - built_in, all }
     }
 
-    /// Each heuristic's points are judged before the next is called, so that it sees the new incumbent.
+    pub fn has_built_in(&self) -> bool {
+        self.first_built_in < self.all.len()
+    }
+
     pub fn run(&mut self, candidates: &mut Candidates, context: &mut Context) -> Step {
-        for &mut (source, ref mut heuristic) in &mut self.0 {
-            let (space, mut solutions, mut fault) = (heuristic.space(), Solutions::default(), Ok(()));
-            let (state, mut intake) = context.with_intake();
-            let (lifting, has_lazy) = (intake.lifting(space), candidates.first_lazy_source().is_some());
-            let mut check = |state: &NodeState, point: &[f64], verdict: &mut Verdict| match fault {
-                Ok(()) => fault = candidates.check_for_sub_mip(point, verdict, state, &mut intake),
-                Err(_) => verdict.reject(),
-            };
-            let lazy = has_lazy.then_some(&mut check as &mut LazyCheck);
-            let started = Instant::now();
-            heuristic.search(&mut Probe::for_heuristic(state, lifting, lazy), &mut solutions);
-            context.statistics(source).count_call(started);
-            fault?;
-            candidates.consider_repairs(context)?;
-            candidates.consider_all(source, space, solutions.points, context)?;
-            candidates.consider_probed(source, context)?;
+        (0..self.first_built_in).try_for_each(|at| self.call(at, candidates, context))?;
+        self.run_built_in(candidates, context)
+    }
+
+    /// They are asked again for as long as they lower the cutoff, since one's solution is another's start.
+    pub fn run_built_in(&mut self, candidates: &mut Candidates, context: &mut Context) -> Step {
+        loop {
+            let cutoff = context.state.cutoff;
+            for at in self.first_built_in..self.all.len() {
+                self.call(at, candidates, context)?;
+                if context.state.cutoff < cutoff && context.is_pruned() {
+                    return Ok(());
+                }
+            }
+            if context.state.cutoff == cutoff || context.state.stop.reached() {
+                return Ok(());
+            }
         }
-        Ok(())
+    }
+
+    /// Its points are judged at once, so that the next sees the new incumbent.
+    fn call(&mut self, at: usize, candidates: &mut Candidates, context: &mut Context) -> Step {
+        let (source, ref mut heuristic) = self.all[at];
+        let (space, mut solutions, mut fault) = (heuristic.space(), Solutions::default(), Ok(()));
+        let (state, mut intake) = context.with_intake();
+        let (lifting, has_lazy) = (intake.lifting(space), candidates.first_lazy_source().is_some());
+        let mut check = |state: &NodeState, point: &[f64], verdict: &mut Verdict| match fault {
+            Ok(()) => fault = candidates.check_for_sub_mip(point, verdict, state, &mut intake),
+            Err(_) => verdict.reject(),
+        };
+        let lazy = has_lazy.then_some(&mut check as &mut LazyCheck);
+        let started = Instant::now();
+        heuristic.search(&mut Probe::for_heuristic(state, lifting, lazy), &mut solutions);
+        context.statistics(source).count_call(started);
+        fault?;
+        candidates.consider_repairs(context)?;
+        candidates.consider_all(source, space, solutions.points, context)?;
+        candidates.consider_probed(source, context)
     }
 }

@@ -1,6 +1,6 @@
 //! Solves the node's LP, and decides when it may be skipped.
 
-use crate::lp::LpStatus;
+use crate::lp::{LpLimits, LpStatus};
 use crate::node::without_margin;
 use crate::search::{Context, Event, Halt, Status, Step};
 use crate::tolerance::FEASIBILITY;
@@ -12,11 +12,20 @@ pub(in crate::search) struct NodeLp {
     skips_left: u64,
     max_pause: u64,
     has_been_unbounded: bool,
+    /// The work that the root's first LP has taken, while it is unfinished.
+    unfinished_work: u64,
 }
+
+/// The root's first LP stops for the heuristics after this much work, and more for each nonzero. It then does so each
+/// time that its work has grown by half.
+const FIRST_SLICE_WORK: u64 = 200_000_000;
+const FIRST_SLICE_WORK_PER_NONZERO: u64 = 500;
+/// In an eager search it stops after every iteration or two.
+const EAGER_SLICE_WORK: u64 = 500;
 
 impl NodeLp {
     pub(super) fn new(max_pause: u64) -> Self {
-        Self { pause: 0, skips_left: 0, max_pause, has_been_unbounded: false }
+        Self { pause: 0, skips_left: 0, max_pause, has_been_unbounded: false, unfinished_work: 0 }
     }
 
     pub(super) fn is_paused(&self) -> bool {
@@ -28,15 +37,30 @@ impl NodeLp {
     }
 
     /// Solves the LP and raises the node's bound to its optimum. If the node `has_own_bound` from a propagator, the
-    /// next pause depends on whether the LP has done better.
-    pub(super) fn solve(&mut self, has_own_bound: bool, context: &mut Context) -> Step<LpStatus> {
+    /// next pause depends on whether the LP has done better. If it `may_yield`, the root's first LP can end at
+    /// `IterationLimit`, and the next call goes on with it.
+    pub(super) fn solve(&mut self, has_own_bound: bool, may_yield: bool, context: &mut Context) -> Step<LpStatus> {
         context.check_deadline()?;
         let (source, state, before) = (context.sources.lp, &mut context.state, context.node.bound);
         if let Some(fork) = context.tree.path.resume_from.take().filter(|fork| fork.has_basis) {
             state.relaxation.follow(&mut state.domain);
             state.relaxation.resume(&fork.warm_start);
         }
-        let status = context.record.statistics.plugins[source].call(|| state.solve_lp(u64::MAX, false));
+        let is_first = state.depth == 0 && (state.relaxation.solves == 0 || self.unfinished_work > 0);
+        let mut limits = LpLimits { resumes: self.unfinished_work > 0, ..LpLimits::default() };
+        if is_first && may_yield {
+            let first = FIRST_SLICE_WORK + FIRST_SLICE_WORK_PER_NONZERO * state.problem.nonzeros as u64;
+            limits.work = (self.unfinished_work / 2).max(if state.is_eager { EAGER_SLICE_WORK } else { first });
+        }
+        let work = limits.work;
+        let status = context.record.statistics.plugins[source].call(|| state.solve_lp_within(limits));
+        let is_unfinished = matches!(status, LpStatus::IterationLimit | LpStatus::Stopped);
+        self.unfinished_work = if is_unfinished { self.unfinished_work.saturating_add(work) } else { 0 };
+        if let Some(bound) =
+            (is_unfinished && state.depth == 0).then(|| state.relaxation.simplex.unfinished_bound()).flatten()
+        {
+            context.raise_bound(source, bound)?;
+        }
         match status {
             LpStatus::Optimal => {
                 announce_if_first(context);
@@ -45,7 +69,8 @@ impl NodeLp {
             LpStatus::Infeasible | LpStatus::Cutoff => context.raise_bound(source, f64::INFINITY)?,
             LpStatus::Stopped => return Err(Halt::Status(Status::stopped_by(&context.state.stop))),
             LpStatus::Unbounded => (self.has_been_unbounded, context.record.has_met_ray) = (true, true),
-            LpStatus::IterationLimit | LpStatus::NumericalFailure => {}
+            LpStatus::IterationLimit => context.check_deadline()?,
+            LpStatus::NumericalFailure => {}
         }
         if has_own_bound {
             let has_helped = context.node.bound > before + FEASIBILITY * (1.0 + before.abs());

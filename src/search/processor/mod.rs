@@ -28,6 +28,7 @@ use trouble::{Sharpened, Trouble};
 
 use super::sources::register;
 use super::{Context, Halt, Restarts, Settings, Statistics, Status, Step};
+use crate::lp::LpStatus;
 use crate::node::NodeState;
 use crate::plugin::{Plugins, View};
 use crate::tolerance::{EPSILON, FEASIBILITY, negligible_loss};
@@ -73,7 +74,7 @@ impl<'a> NodeProcessor<'a> {
             propagation: Propagation::new(propagators, parameters.max_rounds),
             lp: NodeLp::new(parameters.max_lp_pause),
             candidates: Candidates::new(lazy),
-            heuristics: Heuristics::new(heuristics),
+            heuristics: Heuristics::new(heuristics, plugins.built_in_heuristics),
             fixing: ReducedCostFixing::default(),
             cutting: CutLoop::new(separators, settings),
             branching: Branching::new(branchers),
@@ -111,7 +112,10 @@ impl<'a> NodeProcessor<'a> {
                 return Ok(effect);
             }
         }
-        let status = self.lp.solve(has_own_bound, context)?;
+        let status = self.lp.solve(has_own_bound, self.heuristics.has_built_in(), context)?;
+        if status == LpStatus::IterationLimit {
+            return self.at_unfinished_lp(context);
+        }
         visit.rounds.credit_gain(context);
         self.branching.update_pseudocosts(visit.origin.take(), status, &mut context.state);
         if context.is_pruned() {
@@ -124,6 +128,14 @@ impl<'a> NodeProcessor<'a> {
             Some(lp) if lp.fractional().next().is_none() => self.at_integral_point(context),
             Some(_) => self.at_fractional_point(&mut visit.rounds, restarts, context),
         }
+    }
+
+    /// The root's first LP is a long one, so the heuristics that need none have a turn before it goes on.
+    fn at_unfinished_lp(&mut self, context: &mut Context) -> Step<Effect> {
+        if !context.is_pruned() {
+            self.heuristics.run_built_in(&mut self.candidates, context)?;
+        }
+        Ok(if !context.is_pruned() && fixing::apply_global_bounds(context)? { Effect::Changed } else { Effect::Done })
     }
 
     /// Fixes by reduced costs and cuts for as long as that changes the LP, then runs the heuristics and branches.

@@ -1,155 +1,239 @@
 //! Large neighbourhood search (LNS): fix most integers, and solve what is left as a sub-MIP with small limits. These
 //! are heuristics like any other, and live here because they call the solver.
+//!
+//! A neighbourhood only says in which order the integers are fixed, and to what. Each fixing is propagated, and the
+//! fixing ends at a size that adapts to how the earlier sub-MIPs went. The neighbourhoods share one allowance, and a
+//! bandit chooses between them. From Hendel, "Adaptive large neighborhood search for mixed integer programming".
 
+mod bandit;
+mod crossover;
 mod mutation;
 mod parent_lazy;
+mod reduced_cost;
 mod rens;
 mod rins;
+mod sub_mip;
+mod walk;
 
-pub(crate) use mutation::{Mutation, MutationParameters};
-use parent_lazy::ParentLazy;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use bandit::Bandit;
+pub(crate) use crossover::CrossoverParameters;
+pub(crate) use mutation::MutationParameters;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
-pub(crate) use rens::{Rens, RensParameters};
-pub(crate) use rins::{Rins, RinsParameters};
+pub(crate) use reduced_cost::ReducedCostParameters;
+pub(crate) use rens::RensParameters;
+pub(crate) use rins::RinsParameters;
+use sub_mip::{Ending, SubMips};
 
-use crate::heuristics::Allowance;
+use crate::heuristics::{Allowance, EAGER_CALLS};
 use crate::parameters::{MAX_COUNT, MAX_WORK, Tuning, parameters};
-use crate::plugin::{LazyCheck, Solutions, View};
-use crate::{Model, Settings, Solver, Status, Var};
+use crate::plugin::{Heuristic, Probe, Solutions, Space, View};
+use crate::sort::SharedSort;
+use crate::{Technique, Var};
 
 parameters! {
     struct LnsParameters in "lns" {
         /// Easy problems finish sooner without LNS, so it begins only after this many nodes.
         first_node: u64 = 150, 0..=MAX_COUNT;
         /// LNS also begins, however few the nodes, once the search has taken this much work.
-        first_work: u64 = 1_000_000_000, 0..=MAX_WORK;
+        first_work: u64 = 500_000_000, 0..=MAX_WORK;
         /// A sub-MIP has at most this many nodes.
         node_limit: u64 = 200, 1..=MAX_COUNT;
         /// A sub-MIP has at most this many rounds of cuts at its root.
         cut_rounds: usize = 5, 0..=1000;
-        /// A sub-MIP may exceed its heuristic's allowance by this much work.
+        /// A sub-MIP may exceed the allowance of LNS by this much work.
         overdraft_work: u64 = 5_000_000, 0..=MAX_WORK;
-        /// A sub-MIP may also exceed its heuristic's allowance by this share of all other work.
+        /// A sub-MIP may also exceed the allowance of LNS by this share of all other work.
         overdraft_share: f64 = 0.05, 0.0..=1.0;
         /// A neighbourhood grows by this factor if it held nothing better, and shrinks by it if it hit a limit.
         growth: f64 = 1.3, 1.0..=10.0;
         /// No neighbourhood leaves more than this share of the integers free.
         max_free_share: f64 = 0.6, 0.0..=1.0;
+        /// The weight that the choice of a neighbourhood gives to trying those that have had little work.
+        exploration: f64 = 0.5, 0.0..=100.0;
+        /// While sub-MIPs keep closing the gap, LNS is granted up to this share of all other work beyond its own.
+        success_share: f64 = 1.0, 0.0..=10.0;
     }
 }
 
-/// The work counted for setting up a sub-MIP.
-const SET_UP_WORK: u64 = 100_000;
-const SET_UP_WORK_PER_VARIABLE: u64 = 500;
-/// In an eager search, each heuristic has this many calls whatever they cost.
-const EAGER_CALLS: u64 = 3;
+/// The integers in the order in which they are fixed, each with its value.
+struct Fixings {
+    order: Vec<(Var, f64)>,
+    /// How many of them the neighbourhood would leave free by itself.
+    natural: usize,
+}
 
-/// Solves the sub-MIPs of one LNS heuristic, rations their work, and adapts their size.
-struct SubMips {
-    parameters: LnsParameters,
-    /// Passed on to each sub-MIP.
-    tuning: Tuning,
-    allowance: Allowance,
-    /// The factor on the size that the heuristic would choose by itself.
+impl Fixings {
+    /// The open integers at their values in a point. Those of the least rank are the last to be fixed.
+    fn ranked(open: &[Var], point: &[f64], natural: usize, mut rank: impl FnMut(Var) -> f64) -> Self {
+        let mut ranked: Vec<_> = open.iter().map(|&var| (rank(var), var)).collect();
+        ranked.order_by(|a, b| b.0.total_cmp(&a.0));
+        Self { order: ranked.into_iter().map(|(_, var)| (var, point[var])).collect(), natural }
+    }
+}
+
+trait Neighbourhood {
+    fn name(&self) -> &'static str;
+
+    /// What it adds to the allowance of LNS, as a share of all other work.
+    fn share(&self) -> f64;
+
+    /// Whether it has all that it is built from. It is asked at each of the heuristics' turns.
+    fn is_ready(&mut self, view: &View) -> bool;
+
+    /// Whether it is tried once when the root has its cuts, however easy the problem.
+    fn starts_at_root(&self) -> bool {
+        false
+    }
+
+    fn fixings(&self, view: &View, open: &[Var], rng: &mut Xoshiro256PlusPlus) -> Fixings;
+}
+
+struct Arm {
+    neighbourhood: Box<dyn Neighbourhood>,
+    /// The factor on the size that the neighbourhood would choose by itself.
     scale: f64,
+    calls: u64,
+    /// Whether its last sub-MIP was too small, if that or the opposite is known.
+    was_too_small: Option<bool>,
 }
 
-/// The bounds of a neighbourhood.
-struct Neighbourhood {
-    lower: Vec<f64>,
-    upper: Vec<f64>,
+/// What the neighbourhoods of one search share.
+struct Portfolio {
+    parameters: LnsParameters,
+    arms: Vec<Arm>,
+    bandit: Bandit,
+    allowance: Allowance,
+    sub_mips: SubMips,
+    /// From 0 to 1: how much the latest sub-MIPs have gained.
+    momentum: f64,
 }
 
-impl Neighbourhood {
-    /// The global bounds, with some integers fixed as near to a point as they can be.
-    fn around(view: &View, point: &[f64], fixed: impl IntoIterator<Item = Var>) -> Self {
-        let (mut lower, mut upper) = (view.global_lower().to_vec(), view.global_upper().to_vec());
-        for var in fixed {
-            lower[var] = point[var].round().clamp(lower[var], upper[var]);
-            upper[var] = lower[var];
+/// The plugin of one neighbourhood, so that each has its own statistics.
+struct Lns {
+    name: &'static str,
+    arm: usize,
+    portfolio: Rc<RefCell<Portfolio>>,
+}
+
+/// Each sub-MIP keeps this much of the momentum.
+const MOMENTUM_KEPT: f64 = 0.75;
+/// A sub-MIP that closes this share of the gap has the full reward.
+const FULL_GAIN: f64 = 0.05;
+/// Any improvement has at least this reward.
+const LEAST_REWARD: f64 = 0.2;
+
+/// A heuristic for each neighbourhood that is in use.
+pub(super) fn heuristics(tuning: &Tuning, uses: impl Fn(Technique) -> bool) -> Vec<Box<dyn Heuristic>> {
+    let all: [(Technique, Box<dyn Neighbourhood>); 5] = [
+        (Technique::Rens, Box::new(rens::Rens::new(tuning))),
+        (Technique::Rins, Box::new(rins::Rins::new(tuning))),
+        (Technique::Mutation, Box::new(mutation::Mutation::new(tuning))),
+        (Technique::ReducedCostLns, Box::new(reduced_cost::ReducedCost::new(tuning))),
+        (Technique::Crossover, Box::new(crossover::Crossover::new(tuning))),
+    ];
+    let arm = |neighbourhood| Arm { neighbourhood, scale: 1.0, calls: 0, was_too_small: None };
+    let arms: Vec<_> = all.into_iter().filter(|own| uses(own.0)).map(|own| arm(own.1)).collect();
+    let names: Vec<_> = arms.iter().map(|arm| arm.neighbourhood.name()).collect();
+    let shares: Vec<_> = arms.iter().map(|arm| arm.neighbourhood.share()).collect();
+    let parameters = LnsParameters::new(tuning);
+    let portfolio = Rc::new(RefCell::new(Portfolio {
+        parameters,
+        arms,
+        allowance: Allowance::new(0, shares.iter().sum(), tuning),
+        bandit: Bandit::new(&shares, parameters.exploration),
+        sub_mips: SubMips::new(tuning),
+        momentum: 0.0,
+    }));
+    let plugin = |(arm, name)| Box::new(Lns { name, arm, portfolio: portfolio.clone() }) as Box<dyn Heuristic>;
+    names.into_iter().enumerate().map(plugin).collect()
+}
+
+impl Heuristic for Lns {
+    fn name(&self) -> &str {
+        self.name
+    }
+
+    fn space(&self) -> Space {
+        Space::Presolved
+    }
+
+    fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
+        let (view, mut lazy) = probe.view_and_lazy();
+        let portfolio = &mut *self.portfolio.borrow_mut();
+        if !portfolio.is_due(&view, self.arm) {
+            return;
         }
-        Self { lower, upper }
-    }
-
-    /// The model within it, with the disjunctions and the lazy rows that the LP has.
-    fn model(&self, view: &View) -> Model {
-        let mut model = view.model().restricted(&self.lower, &self.upper);
-        view.disjunctions().attach_to(&mut model);
-        view.state.relaxation.lazy_rows().for_each(|cut| model.add_derived(cut.row.clone()));
-        model
+        let (since, lower, upper) = (view.work(), view.global_lower(), view.global_upper());
+        let open: Vec<_> = view.integers().iter().copied().filter(|&var| lower[var] < upper[var]).collect();
+        let (arm, parameters) = (&mut portfolio.arms[self.arm], portfolio.parameters);
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(view.seed() ^ view.work());
+        let fixings = arm.neighbourhood.fixings(&view, &open, &mut rng);
+        let free = arm.size(fixings.natural, parameters.max_free_share * open.len() as f64);
+        let overdraft = parameters.overdraft_share * portfolio.allowance.others(&view) as f64;
+        let work = portfolio.allowance.left(&view) + parameters.overdraft_work + overdraft as u64;
+        let (ending, point) = portfolio.sub_mips.solve(&view, &fixings.order, free, work, lazy.as_deref_mut());
+        arm.adapt(ending, point.is_some(), parameters.growth);
+        let reward = point.as_ref().map_or(0.0, |point| reward(&view, point));
+        portfolio.momentum = (MOMENTUM_KEPT * portfolio.momentum).max(reward);
+        portfolio.bandit.record(self.arm, reward, view.work() - since);
+        portfolio.allowance.record_call(&view, since, point.is_some());
+        point.into_iter().for_each(|point| solutions.offer(point));
     }
 }
 
-/// The integers that the whole tree has not fixed.
-fn open_integers(view: &View) -> Vec<Var> {
-    view.integers().iter().copied().filter(|&var| view.global_lower()[var] < view.global_upper()[var]).collect()
-}
-
-fn rng(view: &View) -> Xoshiro256PlusPlus {
-    Xoshiro256PlusPlus::seed_from_u64(view.seed() ^ view.work())
-}
-
-impl SubMips {
-    fn new(share: f64, tuning: &Tuning) -> Self {
-        let allowance = Allowance::new(0, share, tuning);
-        Self { parameters: LnsParameters::new(tuning), tuning: tuning.clone(), allowance, scale: 1.0 }
-    }
-
-    /// Whether a sub-MIP is due.
-    fn is_due(&mut self, view: &View) -> bool {
-        let is_hard = view.nodes() >= self.parameters.first_node || view.work() >= self.parameters.first_work;
-        let is_forced = view.is_eager() && self.allowance.calls < EAGER_CALLS;
+impl Portfolio {
+    fn is_due(&mut self, view: &View, own: usize) -> bool {
+        let LnsParameters { first_node, first_work, success_share, .. } = self.parameters;
+        let arm = &mut self.arms[own];
+        self.allowance.grant(view, success_share * self.momentum);
+        if view.integers().is_empty() || !arm.neighbourhood.is_ready(view) {
+            return false;
+        }
+        let has_cuts = view.lp().is_some() && !view.is_cutting();
         // A user's start is likely to have better solutions near it, so the root looks there at once.
-        let has_new_start = view.has_only_start() && self.allowance.calls == 0;
-        (self.allowance.affords_call(view) && is_hard || is_forced || has_new_start)
-            && view.lp().is_some()
-            && !view.is_cutting()
-            && !view.integers().is_empty()
+        let is_first =
+            arm.calls == 0 && (view.has_only_start() || arm.neighbourhood.starts_at_root() && view.depth() == 0);
+        if has_cuts && (is_first || view.is_eager() && arm.calls < EAGER_CALLS) {
+            return true;
+        }
+        let is_hard = view.nodes() >= first_node || view.work() >= first_work;
+        let arms = &mut self.arms;
+        is_hard
+            && self.allowance.affords_call(view)
+            && self.bandit.choice(|arm| arms[arm].neighbourhood.is_ready(view)) == Some(own)
+    }
+}
+
+impl Arm {
+    /// How many integers to leave free, up to `most`, where the neighbourhood itself would leave `natural`.
+    fn size(&mut self, natural: usize, most: f64) -> usize {
+        let natural = natural.max(1) as f64;
+        self.scale = self.scale.min(most / natural).max(1.0 / natural);
+        (self.scale * natural).ceil() as usize
     }
 
-    /// How many of the `open` integers to leave free, where the heuristic itself would leave `natural`.
-    fn size(&mut self, natural: usize, open: usize) -> usize {
-        self.scale = self.scale.min(self.parameters.max_free_share * open as f64 / natural.max(1) as f64);
-        (self.scale * natural as f64).ceil() as usize
+    /// The step is twice as long while the size errs to the same side.
+    fn adapt(&mut self, ending: Ending, has_improved: bool, growth: f64) {
+        self.calls += 1;
+        let is_too_small = (!has_improved).then_some(ending == Ending::Exhausted);
+        let step = if is_too_small == self.was_too_small { growth * growth } else { growth };
+        match is_too_small {
+            Some(true) => self.scale *= step,
+            Some(false) => self.scale /= step,
+            None => {}
+        }
+        self.was_too_small = is_too_small;
     }
+}
 
-    fn solve(
-        &mut self,
-        view: &View,
-        neighbourhood: &Neighbourhood,
-        lazy: Option<&mut LazyCheck>,
-        solutions: &mut Solutions,
-    ) {
-        let (since, model) = (view.work(), neighbourhood.model(view));
-        view.spend(SET_UP_WORK + SET_UP_WORK_PER_VARIABLE * neighbourhood.lower.len() as u64);
-        let LnsParameters { node_limit, cut_rounds, overdraft_work, overdraft_share, growth, .. } = self.parameters;
-        let overdraft = overdraft_work + (overdraft_share * self.allowance.others(view) as f64) as u64;
-        let work = self.allowance.left(view) + overdraft;
-        let settings = Settings {
-            time_limit: view.stop().remaining(),
-            cancel: view.stop().cancel_token().clone(),
-            node_limit: Some(node_limit),
-            seed: view.seed(),
-            cutoff: Some(view.cutoff()).filter(|cutoff| cutoff.is_finite()),
-            neighbourhood_search: false,
-            without: crate::Technique::ALL.iter().copied().filter(|&technique| !view.uses(technique)).collect(),
-            root_cut_rounds: cut_rounds,
-            node_cut_rounds: 0,
-            tuning: self.tuning.clone(),
-            ..Settings::default()
-        };
-        let mut solver = Solver::new(&model).settings(settings).into_sub_mip(view, work);
-        if let Some(check) = lazy {
-            solver = solver.lazy(ParentLazy { parent: view.state, check });
-        }
-        let outcome = solver.solve().ok();
-        let (status, point) = outcome.map_or((Status::NodeLimit, None), |outcome| (outcome.status, outcome.values));
-        self.allowance.record_call(view, since, point.is_some());
-        match point {
-            Some(point) => solutions.offer(point),
-            None if status == Status::NodeLimit => self.scale /= growth,
-            None => self.scale *= growth,
-        }
-    }
+/// From 0 to 1, by the share of the gap that a better solution closes.
+fn reward(view: &View, point: &[f64]) -> f64 {
+    let Some(before) = view.incumbent_objective() else { return 1.0 };
+    let gap = view.lp().map_or(before.abs(), |lp| (before - lp.objective()).abs());
+    let gain = (before - view.model().objective_value(point)).abs();
+    (gain / (FULL_GAIN * gap).max(f64::MIN_POSITIVE)).clamp(LEAST_REWARD, 1.0)
 }
