@@ -105,6 +105,18 @@ techniques! {
     CutPropagation "cut-propagation",
     /// Search: starting a sub-MIP, and the root after a restart, from the basis before it.
     WarmStarts "warm-starts",
+    /// Presolve: adding a multiple of an equation to a row in which that cancels more entries than it brings.
+    Sparsification "sparsification",
+    /// Presolve: equations that are sums of other equations.
+    DependentEquations "dependent-equations",
+    /// Search: beginning some plunges at the node whose best solution is estimated to be best.
+    NodeEstimates "node-estimates",
+    /// Search: branching by conflicts and inferences, without strong branching, where the LP has many optima.
+    DualDegeneracy "dual-degeneracy",
+    /// Cuts: separating in the tree as often as that has paid.
+    TreeCuts "tree-cuts",
+    /// Search: orbital branching on matrices of integers whose columns can be exchanged at will.
+    Orbitopes "orbitopes",
 }
 
 impl Technique {

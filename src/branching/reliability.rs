@@ -4,6 +4,7 @@
 //! per unit that branching moved it. Until it rests on enough samples, strong branching solves both children's LPs.
 //! Conflicts, inferences and closed children decide where losses do not (Achterberg and Berthold, "Hybrid branching").
 
+use super::degeneracy::Degeneracy;
 use crate::Technique;
 use crate::model::Var;
 use crate::parameters::{MAX_COUNT, MAX_WORK, Tuning, parameters};
@@ -43,6 +44,7 @@ pub(crate) struct ReliabilityBranching {
     spent: u64,
     start: Option<u64>,
     candidates: Vec<Candidate>,
+    degeneracy: Degeneracy,
 }
 
 #[derive(Clone, Copy)]
@@ -63,7 +65,8 @@ impl Candidate {
         [fraction * rate(down), (1.0 - fraction) * rate(up)]
     }
 
-    fn rate(&self, weights: &BranchingParameters, view: &View, mean: &BranchHistory, losses: [f64; 2]) -> f64 {
+    fn rate(&self, rule: &ReliabilityBranching, view: &View, mean: &BranchHistory, losses: [f64; 2]) -> f64 {
+        let weights = &rule.parameters;
         // The product score of the down and up values, each relative to the mean, mapped into the range 0 to 1.
         let both = |sides: [f64; 2], unit: f64, least: f64| {
             let product: f64 = sides.iter().map(|side| (side / unit.max(f64::MIN_POSITIVE)).max(least)).product();
@@ -71,8 +74,8 @@ impl Candidate {
         };
         let history = view.history(self.var);
         let closing: f64 = history.iter().map(|own| own.closed / (own.closed + own.samples + 1.0)).sum();
-        let mut score =
-            both(losses, mean.loss_per_unit.max(FEASIBILITY), FEASIBILITY) + weights.closed_weight * closing * closing;
+        let mut score = rule.degeneracy.loss_weight() * both(losses, mean.loss_per_unit.max(FEASIBILITY), FEASIBILITY)
+            + weights.closed_weight * closing * closing;
         if view.uses(Technique::InferenceScores) {
             score += weights.conflict_weight * both(history.map(|own| own.conflicts), mean.conflicts, 0.1)
                 + weights.inference_weight * both(history.map(|own| own.inferences), mean.inferences, 0.1);
@@ -83,16 +86,23 @@ impl Candidate {
 
 impl ReliabilityBranching {
     pub fn new(tuning: &Tuning) -> Self {
-        Self { parameters: BranchingParameters::new(tuning), spent: 0, start: None, candidates: Vec::new() }
+        Self {
+            parameters: BranchingParameters::new(tuning),
+            spent: 0,
+            start: None,
+            candidates: Vec::new(),
+            degeneracy: Degeneracy::new(tuning),
+        }
     }
 
-    /// Strong branching on the leading candidates that have fewer than `samples`. Returns the best candidate, or the
-    /// bound that holds because a child is closed.
-    fn strong_branching(&mut self, probe: &mut Probe, samples: f64) -> Result<Candidate, BoundChange> {
+    /// Strong branching on the leading candidates that have fewer than `samples`, until it has spent the `budget`.
+    /// Returns the best candidate, or the bound that holds because a child is closed.
+    fn strong_branching(&mut self, probe: &mut Probe, samples: f64, budget: u64) -> Result<Candidate, BoundChange> {
         let view = probe.view();
         let BranchingParameters { min_iterations, max_iterations, max_candidates, lookahead, .. } = self.parameters;
         let limit = (2 * view.lp_iterations() / view.nodes()).max(min_iterations).min(max_iterations);
         let (mean, mut best, mut since_best) = (view.mean_history(), None::<Candidate>, 0);
+        let mut is_over = false;
         for mut candidate in self.candidates.iter().copied().take(max_candidates) {
             if probe.view().history(candidate.var).iter().any(|own| own.samples + own.closed < samples) {
                 let (sides, mut losses) = (candidate.sides(), candidate.expected_losses(&probe.view(), &mean));
@@ -106,19 +116,17 @@ impl ReliabilityBranching {
                 }
                 // Before any sample there is no mean to measure against.
                 let unit = if mean.samples > 0.0 { mean } else { probe.view().mean_history() };
-                candidate.score = candidate.rate(&self.parameters, &probe.view(), &unit, losses);
+                candidate.score = candidate.rate(self, &probe.view(), &unit, losses);
                 best.iter_mut().filter(|_| mean.samples == 0.0).for_each(|best| {
-                    best.score =
-                        best.rate(&self.parameters, &probe.view(), &unit, best.expected_losses(&probe.view(), &unit));
+                    best.score = best.rate(self, &probe.view(), &unit, best.expected_losses(&probe.view(), &unit));
                 });
-                if probe.view().stop().reached() {
-                    break;
-                }
+                is_over = self.spent >= budget || probe.view().stop().reached();
             }
             since_best += 1;
             if best.is_none_or(|best| candidate.score > best.score) {
                 (best, since_best) = (Some(candidate), 0);
-            } else if since_best >= lookahead {
+            }
+            if since_best >= lookahead || is_over {
                 break;
             }
         }
@@ -134,29 +142,36 @@ impl Brancher for ReliabilityBranching {
     fn branch(&mut self, probe: &mut Probe, branches: &mut Branches) {
         let view = probe.view();
         let (Some(lp), mean) = (view.lp(), view.mean_history()) else { return };
-        self.candidates.clear();
-        self.candidates.extend(lp.fractional().map(|(var, value)| {
+        self.degeneracy.update(&view, &lp);
+        let mut candidates = std::mem::take(&mut self.candidates);
+        candidates.clear();
+        candidates.extend(lp.fractional().map(|(var, value)| {
             let candidate = Candidate { var, value, score: 0.0 };
             Candidate {
-                score: candidate.rate(&self.parameters, &view, &mean, candidate.expected_losses(&view, &mean)),
+                score: candidate.rate(self, &view, &mean, candidate.expected_losses(&view, &mean)),
                 ..candidate
             }
         }));
+        self.candidates = candidates;
         let highest = self.candidates.iter().map(|candidate| view.priority(candidate.var)).max();
         self.candidates.retain(|candidate| Some(view.priority(candidate.var)) == highest);
         self.candidates.sort_unstable_by(|a, b| b.score.total_cmp(&a.score).then(a.var.cmp(&b.var)));
         view.spend(100 * self.candidates.len() as u64 + 2 * view.integers().len() as u64);
         let BranchingParameters { reliability, share, base_work, down_first_below, .. } = self.parameters;
         // A worker that starts in the tree inherits pseudocosts, so it gets only its share of the work from then on.
-        let start = *self.start.get_or_insert(if view.depth() == 0 { 0 } else { view.work() });
+        let first = view.state.started_at;
+        let start = *self.start.get_or_insert(if view.depth() == 0 { first } else { view.work() });
         let budget =
-            if start == 0 { base_work } else { 0 } + (share * (view.work() - start - self.spent) as f64) as u64;
-        let has_budget = lp.objective().is_finite() && self.spent < 2 * budget && view.uses(Technique::StrongBranching);
+            if start == first { base_work } else { 0 } + (share * (view.work() - start - self.spent) as f64) as u64;
+        let is_useful = lp.objective().is_finite() && !self.degeneracy.is_high && view.uses(Technique::StrongBranching);
+        let has_budget = is_useful && self.spent < 2 * budget;
         let chosen = match self.candidates[..] {
             [] => return,
-            [_, _, ..] if has_budget => {
-                self.strong_branching(probe, if self.spent < budget { reliability } else { reliability.min(1.0) })
-            }
+            [_, _, ..] if has_budget => self.strong_branching(
+                probe,
+                if self.spent < budget { reliability } else { reliability.min(1.0) },
+                2 * budget,
+            ),
             [first, ..] => Ok(first),
         };
         match chosen {

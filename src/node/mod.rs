@@ -72,6 +72,8 @@ pub(crate) struct NodeState {
     /// Whether more rounds of cuts may follow at this node.
     pub cutting: bool,
     pub is_after_tree_restart: bool,
+    /// Whether the yield of cuts in the tree has earned the current round.
+    pub has_earned_cuts: bool,
     /// See [`Settings::eager`](crate::Settings::eager).
     pub is_eager: bool,
     /// The only solution so far is the user's start.
@@ -117,6 +119,7 @@ impl NodeState {
             cut_round: 0,
             cutting: true,
             is_after_tree_restart: false,
+            has_earned_cuts: false,
             is_eager: false,
             has_only_start: false,
             seed,

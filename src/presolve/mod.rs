@@ -9,6 +9,7 @@ mod bound_tightening;
 mod cliques;
 mod coefficient_tightening;
 mod column_pairs;
+mod dependent_equations;
 mod dominated_column;
 mod doubleton;
 mod expressions;
@@ -24,15 +25,18 @@ mod problem;
 mod row_pairs;
 mod singleton_row;
 mod slack;
+mod sparsify;
 mod substitution;
 #[cfg(test)]
 mod tests;
 mod tolerance;
 
+pub(crate) use dependent_equations::DependencyParameters;
 pub(crate) use expressions::Expressions;
 pub(crate) use postsolve::Postsolve;
 pub(crate) use probing::ProbingParameters;
 use problem::{Outcome, Problem};
+pub(crate) use sparsify::SparsifyParameters;
 
 use crate::implications::Implication;
 use crate::model::Restriction;
@@ -98,11 +102,12 @@ impl Presolved {
 /// Reduces a valid model that minimises and has linear rows only. `None` means that it is proved infeasible.
 pub(crate) fn presolve(model: &Model, scope: &Scope, stop: &Stop) -> Option<Presolved> {
     let mut problem = Problem::new(model, scope, stop);
-    reduce(&mut problem, &ProbingParameters::new(scope.tuning)).ok()?;
+    reduce(&mut problem, scope.tuning).ok()?;
     Some(problem.finish())
 }
 
-fn reduce(problem: &mut Problem, probing: &ProbingParameters) -> Outcome {
+fn reduce(problem: &mut Problem, tuning: &Tuning) -> Outcome {
+    let probing = &ProbingParameters::new(tuning);
     bound_tightening::normalise(problem)?;
     run_rounds(problem)?;
     if problem.has_integers {
@@ -122,6 +127,19 @@ fn reduce(problem: &mut Problem, probing: &ProbingParameters) -> Outcome {
             if !problem.uses(Technique::Probing) || !probing::probe(problem, probing)? {
                 break;
             }
+            run_rounds(problem)?;
+        }
+        // These come after probing, since they keep the LP as it is but may take away what a row propagates.
+        let size = problem.size;
+        if problem.uses(Technique::Sparsification) && !problem.exhausted() {
+            sparsify::reduce(problem, &SparsifyParameters::new(tuning));
+            run_work_lists(problem)?;
+        }
+        if problem.uses(Technique::DependentEquations) && !problem.exhausted() {
+            dependent_equations::remove(problem, &DependencyParameters::new(tuning));
+            run_work_lists(problem)?;
+        }
+        if has_paid(size, problem) {
             run_rounds(problem)?;
         }
     }

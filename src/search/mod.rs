@@ -45,7 +45,7 @@ use limits::Limits;
 pub(crate) use objective::ObjectiveGrid;
 pub(crate) use pool::PoolParameters;
 use processor::NodeProcessor;
-pub(crate) use processor::{CutParameters, PropagationParameters};
+pub(crate) use processor::{CutParameters, PropagationParameters, TreeCutParameters};
 pub use progress::Progress;
 pub(crate) use progress::relative_gap;
 pub(crate) use record::{EventCallback, Incumbent, ProgressCallback, Record};

@@ -16,7 +16,7 @@ parameters! {
         /// The model is presolved again at most this often.
         max_presolves: usize = 8, 0..=100;
         /// The model is presolved again if the root, after its cuts, has fixed more than this share of the integers.
-        fixed_share: f64 = 0.1, 0.0..=1.0;
+        fixed_share: f64 = 0.05, 0.0..=1.0;
         /// The model is presolved again during the root's cuts if more than this share of the integers is fixed.
         early_fixed_share: f64 = 0.6, 0.0..=1.0;
         /// The model is presolved again after the root if more than this share of the integers is fixed globally.

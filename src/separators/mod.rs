@@ -11,6 +11,7 @@ pub(crate) mod gub_cover;
 mod implied_bound;
 mod independent_set;
 mod mir;
+mod mod_k;
 pub mod multiband;
 mod negative_cycle;
 mod relaxation;
@@ -32,6 +33,8 @@ pub(crate) use implied_bound::ImpliedBoundParameters;
 pub use independent_set::IndependentSet;
 pub use mir::Mir;
 pub(crate) use mir::MirParameters;
+pub use mod_k::ModK;
+pub(crate) use mod_k::ModKParameters;
 pub use negative_cycle::NegativeCycle;
 pub(crate) use negative_cycle::NegativeCycleParameters;
 pub use zero_half::ZeroHalf;
@@ -42,11 +45,11 @@ use crate::plugin::Separator;
 
 /// The names by which the built-in separators are chosen.
 pub const NAMES: &[&str] =
-    &["implied-bound", "clique", "gub-cover", "mir", "gomory", "negative-cycle", "zero-half", "flow-path"];
+    &["implied-bound", "clique", "gub-cover", "mir", "gomory", "negative-cycle", "zero-half", "flow-path", "mod-k"];
 
 /// Those that run unless the settings say otherwise.
 pub(crate) const DEFAULT: &[&str] =
-    &["implied-bound", "clique", "gub-cover", "flow-path", "mir", "gomory", "zero-half"];
+    &["implied-bound", "clique", "gub-cover", "flow-path", "mir", "gomory", "zero-half", "mod-k"];
 
 pub(crate) fn by_name(name: &str, tuning: &Tuning) -> Option<Box<dyn Separator>> {
     let separator: Box<dyn Separator> = match name {
@@ -58,6 +61,7 @@ pub(crate) fn by_name(name: &str, tuning: &Tuning) -> Option<Box<dyn Separator>>
         "negative-cycle" => Box::new(NegativeCycle::from_rows().tuned(tuning)),
         "zero-half" => Box::new(ZeroHalf::new(tuning)),
         "flow-path" => Box::new(FlowPath::new(tuning)),
+        "mod-k" => Box::new(ModK::new(tuning)),
         _ => return None,
     };
     Some(separator)

@@ -5,9 +5,11 @@ use crate::plugin::View;
 use crate::{Constraint, Row, Var};
 
 /// Whether a separator of this frequency runs in this round: in every round at the root, and in the first round of one
-/// node in `frequency`. Nodes count from 1, so with 0 it never runs in the tree.
+/// node in `frequency`. Nodes count from 1, so with 0 it never runs in the tree. Otherwise it also runs
+/// where the yield of cuts in the tree has earned a round.
 pub fn is_due(view: &View, frequency: u64) -> bool {
-    view.depth() == 0 || view.cut_round() == 0 && view.nodes().is_multiple_of(frequency)
+    let is_earned = frequency > 0 && view.state.has_earned_cuts;
+    view.depth() == 0 || view.cut_round() == 0 && (is_earned || view.nodes().is_multiple_of(frequency))
 }
 
 pub fn is_fractional(value: f64) -> bool {
@@ -79,6 +81,13 @@ impl<'a> Relaxation<'a> {
         (0..lp.row_count()).map(Row::new).for_each(|row| relaxation.push_row(lp.row(row), lp.activity(row)));
         view.spend(20 * relaxation.size() as u64);
         Some(relaxation)
+    }
+
+    /// The bound from which a structural or logical column is measured, and its distance.
+    pub fn nearer_bound(&self, column: usize) -> (f64, f64) {
+        let own = &self.columns[column];
+        let (below, above) = (own.value - own.lower, own.upper - own.value);
+        if below <= above { (own.lower, below) } else { (own.upper, above) }
     }
 
     fn push_row(&mut self, row: &'a Constraint, value: f64) {

@@ -58,20 +58,13 @@ fn add_modulo_two(sum: &mut BitVec, other: &BitVec) {
     sum.as_raw_mut_slice().iter_mut().zip(other.as_raw_slice()).for_each(|(word, other)| *word ^= other);
 }
 
-/// The bound from which a structural or logical column is measured, and its distance.
-fn nearer_bound(relaxation: &Relaxation, column: usize) -> (f64, f64) {
-    let own = &relaxation.columns[column];
-    let (below, above) = (own.value - own.lower, own.upper - own.value);
-    if below <= above { (own.lower, below) } else { (own.upper, above) }
-}
-
 fn is_odd(value: f64) -> bool {
     value as i64 % 2 != 0
 }
 
 /// Sets of rows whose sums promise a cut, the best first.
 fn odd_sums(relaxation: &Relaxation, view: &View, parameters: &ZeroHalfParameters) -> Vec<Vec<usize>> {
-    let distance = |column: usize| nearer_bound(relaxation, column).1;
+    let distance = |column: usize| relaxation.nearer_bound(column).1;
     let is_usable = |&row: &usize| {
         let logical = relaxation.logical(row);
         relaxation.columns[logical].integer && distance(logical) < MOST_WEIGHT && relaxation.has_fractional(row)
@@ -86,12 +79,12 @@ fn odd_sums(relaxation: &Relaxation, view: &View, parameters: &ZeroHalfParameter
     let mut place = vec![None; relaxation.var_count];
     loose.iter().enumerate().for_each(|(at, &var)| place[var] = Some(at));
     let parity = |(at, &row): (usize, &usize)| {
-        let (side, slack) = nearer_bound(relaxation, relaxation.logical(row));
+        let (side, slack) = relaxation.nearer_bound(relaxation.logical(row));
         let mut sum =
             Parity { columns: bitvec![0; loose.len()], rows: bitvec![0; rows.len()], odd_side: is_odd(side), slack };
         sum.rows.set(at, true);
         for &(var, _) in relaxation.rows[row].iter().filter(|term| is_odd(term.1)) {
-            sum.odd_side ^= is_odd(nearer_bound(relaxation, var.index()).0);
+            sum.odd_side ^= is_odd(relaxation.nearer_bound(var.index()).0);
             place[var].into_iter().for_each(|at| sum.columns.set(at, true));
         }
         sum
@@ -162,7 +155,7 @@ impl Separator for ZeroHalf {
             sum.clear();
             for row in rows {
                 let logical = relaxation.logical(row);
-                let at_upper = nearer_bound(&relaxation, logical).0 == relaxation.columns[logical].upper;
+                let at_upper = relaxation.nearer_bound(logical).0 == relaxation.columns[logical].upper;
                 sum.add_row(&relaxation, row, if at_upper { 0.5 } else { -0.5 });
                 generator.work += relaxation.rows[row].len();
             }

@@ -41,7 +41,8 @@ pub(super) fn add(plugins: &mut Plugins, settings: &Settings, traits: Traits) {
         plugins.propagator(rules).brancher(rules);
     }
     if may_use_symmetry && uses(Technique::Symmetry) {
-        plugins.propagator(OrbitalFixing::new(&settings.tuning));
+        // The branchings on integer equations are not on one variable alone.
+        plugins.propagator(OrbitalFixing::new(&settings.tuning, uses(Technique::Orbitopes) && !has_wide_integers));
     }
     if has_wide_integers && uses(Technique::IntegerEquations) {
         plugins.propagator(IntegerEquations::default()).brancher(IntegerEquations::default());

@@ -5,7 +5,7 @@ use crate::model::{Constraint, Model, Var, Variable};
 use crate::parameters::{Tuning, parameters};
 
 parameters! {
-    struct CostSumParameters in "cost-sums" {
+    struct CostSumParameters in "cost_sums" {
         /// Integers of equal cost get a variable for their sum if the objective has at most this many different costs.
         max_costs: usize = 10, 2..=1000;
         /// Integers of equal cost get a variable for their sum only if the model has this many of them for each row.

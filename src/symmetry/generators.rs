@@ -168,7 +168,7 @@ impl Finder<'_> {
     }
 }
 
-fn image(permutation: &Permutation, var: Var) -> Var {
+pub fn image(permutation: &Permutation, var: Var) -> Var {
     permutation.binary_search_by_key(&var, |pair| pair.0).map_or(var, |at| permutation[at].1)
 }
 

@@ -7,7 +7,10 @@
 //! symmetries leave the variables of sets, indicators and lazy constraints in place.
 
 mod generators;
+mod orbitopes;
 mod partition;
+
+use orbitopes::Orbitopes;
 
 use crate::model::Var;
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
@@ -30,6 +33,8 @@ const EAGER_WORK: u64 = 10_000_000;
 #[derive(Default)]
 pub(crate) struct OrbitalFixing {
     parameters: SymmetryParameters,
+    /// `None` if they are not in use.
+    orbitopes: Option<Orbitopes>,
     /// The deterministic time at which symmetries are next sought.
     next_search: u64,
     /// By variable: the permutations that move it, with its image.
@@ -44,14 +49,19 @@ pub(crate) struct OrbitalFixing {
 }
 
 impl OrbitalFixing {
-    pub fn new(tuning: &Tuning) -> Self {
-        Self { parameters: SymmetryParameters::new(tuning), ..Self::default() }
+    pub fn new(tuning: &Tuning, uses_orbitopes: bool) -> Self {
+        Self {
+            parameters: SymmetryParameters::new(tuning),
+            orbitopes: uses_orbitopes.then(Orbitopes::default),
+            ..Self::default()
+        }
     }
 
     fn detect(&mut self, view: &View) {
         let work = if view.is_eager() { EAGER_WORK } else { (self.parameters.share * view.work() as f64) as u64 };
         let (mut found, finished) = generators::find(*view, work);
         self.next_search = if finished { u64::MAX } else { self.parameters.retry_growth * view.work() };
+        self.orbitopes.iter_mut().for_each(|orbitopes| *orbitopes = Orbitopes::find(&found, view));
         found.retain(|permutation| permutation.iter().any(|pair| view.model().variables()[pair.0].is_binary()));
         if found.is_empty() {
             return;
@@ -75,7 +85,11 @@ impl Propagator for OrbitalFixing {
         if (view.nodes() >= self.parameters.first_node || view.is_eager()) && view.work() >= self.next_search {
             self.detect(view);
         }
-        if self.moves.is_empty() || std::mem::replace(&mut self.last_node, view.nodes()) == view.nodes() {
+        if std::mem::replace(&mut self.last_node, view.nodes()) == view.nodes() {
+            return;
+        }
+        self.orbitopes.iter_mut().for_each(|orbitopes| orbitopes.propagate(view, deductions));
+        if self.moves.is_empty() {
             return;
         }
         self.calls += 1;

@@ -6,7 +6,7 @@ use crate::model::Var;
 use crate::node::{BoundChange, NodeState, Observation};
 use crate::plugin::{Brancher, Branches, Probe, View};
 use crate::search::sources::{Registered, Source};
-use crate::search::tree::OpenNode;
+use crate::search::tree::{Estimate, OpenNode};
 use crate::search::{Context, Step, audit};
 
 /// The one bound change that made a node, for the pseudocosts.
@@ -116,6 +116,7 @@ fn open_children(source: Source, branches: &Branches, context: &mut Context) -> 
     context.node.audit.check_children(source, branches, &context.state)?;
     context.statistics(source).branchings += 1;
     let Context { state, node, tree, .. } = context;
+    let estimate = Estimate::of(state, node.bound);
     let relaxation = &mut state.relaxation;
     let fork = tree.forks.make(tree.path.last().cloned(), &node.changes, node.branched, |fork| {
         if relaxation.solved {
@@ -125,11 +126,12 @@ fn open_children(source: Source, branches: &Branches, context: &mut Context) -> 
     });
     for (changes, bound) in branches.children().rev() {
         let distance = match changes {
-            [only] if fork.lp_objective.is_some() => only.violation(&relaxation.point),
+            [only] if fork.lp_objective.is_some() => only.violation(&state.relaxation.point),
             _ => 0.0,
         };
         let bound = bound.map_or(node.bound, |bound| node.bound.max(state.sign * bound));
-        tree.open.push(OpenNode { parent: fork.clone(), changes: changes.into(), bound, distance });
+        let estimate = estimate.below(changes, state).max(bound);
+        tree.open.push(OpenNode { parent: fork.clone(), changes: changes.into(), bound, estimate, distance });
     }
     tree.path.push(fork);
     Ok(())

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::separation::Separation;
+use super::tree_cuts::TreeCuts;
 use crate::Technique;
 use crate::node::{Cut, NodeState, without_margin};
 use crate::parameters::{MAX_COUNT, parameters};
@@ -44,6 +45,7 @@ const REMOVAL_ONE_IN: usize = 10;
 
 pub(super) struct CutLoop<'a> {
     separation: Separation<'a>,
+    tree_cuts: TreeCuts,
     parameters: CutParameters,
     max_root_rounds: usize,
     max_node_rounds: usize,
@@ -63,6 +65,7 @@ impl<'a> CutLoop<'a> {
     pub fn new(separators: Registered<dyn Separator + 'a>, settings: &Settings) -> Self {
         Self {
             separation: Separation::new(separators, &settings.tuning),
+            tree_cuts: TreeCuts::new(&settings.tuning),
             parameters: CutParameters::new(&settings.tuning),
             max_root_rounds: settings.root_cut_rounds,
             max_node_rounds: settings.node_cut_rounds,
@@ -74,11 +77,13 @@ impl<'a> CutLoop<'a> {
         self.count_stalls(rounds, context);
         let state = &context.state;
         if state.cutting && rounds.stalls < self.parameters.max_stalls && state.cut_round < self.max_rounds(state) {
+            self.tree_cuts.begin_round(&mut context.state);
             let forced = self.separation.run(context)?;
             if self.add_best_cuts(forced, rounds, context) {
                 context.state.cut_round += 1;
                 return Ok(true);
             }
+            self.tree_cuts.end_round(&context.state);
         }
         let state = &mut context.state;
         if std::mem::take(&mut state.cutting) && state.depth == 0 {
@@ -90,6 +95,12 @@ impl<'a> CutLoop<'a> {
             }
         }
         Ok(!state.relaxation.solved)
+    }
+
+    /// After an LP: notes what the last round has gained.
+    pub fn credit_gain(&mut self, rounds: &mut Rounds, context: &mut Context) {
+        self.tree_cuts.end_round(&context.state);
+        rounds.credit_gain(context);
     }
 
     /// At a new node: removes the local cuts of other subtrees from the LP, and the old cuts once they are a good part
@@ -161,7 +172,7 @@ impl Rounds {
     /// After an LP: shares the last round's gain among its cuts' separators, in the statistics. A cut's part is its
     /// dual times its violation, which is what it adds to the dual bound, and those who found it share that equally. If the cuts have closed the root, there are
     /// no duals, and the violations alone decide.
-    pub fn credit_gain(&mut self, context: &mut Context) {
+    fn credit_gain(&mut self, context: &mut Context) {
         let Some(last) = self.last_objective.filter(|_| !self.added.is_empty()) else { return };
         let relaxation = &context.state.relaxation;
         let gain = context.node.bound.min(context.state.incumbent_objective.unwrap_or(f64::INFINITY)) - last;

@@ -11,6 +11,7 @@ mod lazy;
 mod lp;
 mod propagation;
 mod separation;
+mod tree_cuts;
 mod trouble;
 
 pub(super) use branching::Origin;
@@ -24,6 +25,7 @@ use lp::NodeLp;
 pub(super) use propagation::Propagated;
 use propagation::Propagation;
 pub(crate) use propagation::PropagationParameters;
+pub(crate) use tree_cuts::TreeCutParameters;
 use trouble::{Sharpened, Trouble};
 
 use super::sources::register;
@@ -116,7 +118,7 @@ impl<'a> NodeProcessor<'a> {
         if status == LpStatus::IterationLimit {
             return self.at_unfinished_lp(context);
         }
-        visit.rounds.credit_gain(context);
+        self.cutting.credit_gain(&mut visit.rounds, context);
         self.branching.update_pseudocosts(visit.origin.take(), status, &mut context.state);
         if context.is_pruned() {
             context.statistics(context.sources.lp).closed += 1;

@@ -131,6 +131,8 @@ pub(in crate::search) struct OpenNode {
     pub parent: Rc<Fork>,
     pub changes: ChildChanges,
     pub bound: f64,
+    /// The objective that its best solution is expected to have.
+    pub estimate: f64,
     /// How far its only change cuts off the parent's LP point; 0 if there is no such thing.
     pub distance: f64,
 }

@@ -1,10 +1,13 @@
 //! One worker's part of the branch-and-bound tree: its open nodes, the forks above them, and the path to the current
 //! node.
 
+mod estimate;
 mod fork;
 mod open_nodes;
 mod path;
+mod waiting;
 
+pub(super) use estimate::Estimate;
 pub(super) use fork::{ChildChanges, Fork, Forks, OpenNode};
 use open_nodes::OpenNodes;
 pub(crate) use open_nodes::SelectionParameters;

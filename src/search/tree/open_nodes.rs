@@ -1,9 +1,8 @@
-//! The open nodes, and node selection: best bound, with plunges into the children of the last node.
-
-use std::cmp::Ordering;
-use std::collections::BinaryHeap;
+//! The open nodes, and node selection: plunges into the children of the last node, each begun at the node of the best
+//! bound or, now and then, at that of the best estimate.
 
 use super::OpenNode;
+use super::waiting::Waiting;
 use crate::node::BoundChange;
 use crate::parameters::{MAX_COUNT, parameters};
 
@@ -13,6 +12,8 @@ parameters! {
         plunge_gap_share: f64 = 0.6, 0.0..=1.0;
         /// A plunge ends after this many backtracks.
         plunge_backtracks: u32 = 20, 0..=MAX_COUNT;
+        /// One plunge in this many begins at the best estimate. Until there is a solution, all but one in this many do.
+        estimate_one_in: u64 = 8, 1..=MAX_COUNT;
         /// A node at most this many levels away from the last starts from the current basis, not from its parent's.
         nearby_levels: usize = 3, 0..=MAX_COUNT;
         /// The search goes depth first once the open nodes take this share of the memory limit.
@@ -20,37 +21,13 @@ parameters! {
     }
 }
 
-/// Orders the heap by least bound, and among equals by newest.
-struct Waiting(OpenNode, u64);
-
-impl Ord for Waiting {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.0.bound.total_cmp(&self.0.bound).then(self.1.cmp(&other.1))
-    }
-}
-
-impl PartialOrd for Waiting {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Waiting {
-    fn eq(&self, other: &Self) -> bool {
-        self.1 == other.1
-    }
-}
-
-impl Eq for Waiting {}
-
 #[derive(Default)]
 pub(in crate::search) struct OpenNodes {
     parameters: SelectionParameters,
     /// The nodes of the current plunge, each with the least bound from the bottom up to it.
     plunge: Vec<(OpenNode, f64)>,
-    waiting: BinaryHeap<Waiting>,
-    /// How many nodes have entered the heap, which orders those of equal bound.
-    enqueued: u64,
+    waiting: Waiting,
+    plunges: u64,
     backtracks: u32,
     /// Whether the top of the plunge is a child of the last node.
     descending: bool,
@@ -75,8 +52,7 @@ impl OpenNodes {
 
     /// Adds a node that waits for its turn by bound.
     pub fn enqueue(&mut self, node: OpenNode) {
-        self.enqueued += 1;
-        self.waiting.push(Waiting(node, self.enqueued));
+        self.waiting.push(node);
     }
 
     pub fn len(&self) -> usize {
@@ -88,18 +64,18 @@ impl OpenNodes {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.len() * (size_of::<Waiting>() + size_of::<BoundChange>())
+        self.len() * (Waiting::BYTES_EACH + size_of::<BoundChange>())
     }
 
     /// The least bound of any open node; infinity if there is none.
     pub fn bound(&self) -> f64 {
-        let waiting = self.waiting.peek().map_or(f64::INFINITY, |best| best.0.bound);
+        let waiting = self.waiting.iter().next().map_or(f64::INFINITY, |best| best.bound);
         self.plunge.last().map_or(waiting, |top| top.1.min(waiting))
     }
 
     /// The share of the tree that lies below these nodes, if each split halves it.
     pub(super) fn weight(&self) -> f64 {
-        let nodes = self.plunge.iter().map(|entry| &entry.0).chain(self.waiting.iter().map(|entry| &entry.0));
+        let nodes = self.plunge.iter().map(|entry| &entry.0).chain(self.waiting.iter());
         nodes.map(|node| 0.5_f64.powi(node.parent.depth.min(1000) as i32 + 1)).sum()
     }
 
@@ -114,12 +90,13 @@ impl OpenNodes {
                 return self.plunge.pop().map(|top| top.0);
             }
         }
-        for (node, _) in self.plunge.drain(..) {
-            self.enqueued += 1;
-            self.waiting.push(Waiting(node, self.enqueued));
+        self.plunge.drain(..).for_each(|(node, _)| self.waiting.push(node));
+        (self.backtracks, self.plunges) = (0, self.plunges + 1);
+        if self.plunges.is_multiple_of(self.parameters.estimate_one_in) == cutoff.is_finite() {
+            self.waiting.pop_best_estimate()
+        } else {
+            self.waiting.pop_best_bound()
         }
-        self.backtracks = 0;
-        self.waiting.pop().map(|best| best.0)
     }
 
     /// Takes out up to `count` nodes that promise much work, for another worker: every other one of the best that
@@ -127,12 +104,12 @@ impl OpenNodes {
     pub fn give_away(&mut self, count: usize) -> Vec<OpenNode> {
         let (mut given, mut kept) = (Vec::new(), Vec::new());
         while given.len() < count
-            && let Some(best) = self.waiting.pop()
+            && let Some(best) = self.waiting.pop_best_bound()
         {
-            given.push(best.0);
-            kept.extend(self.waiting.pop());
+            given.push(best);
+            kept.extend(self.waiting.pop_best_bound());
         }
-        self.waiting.extend(kept);
+        kept.into_iter().rev().for_each(|node| self.waiting.push(node));
         let descending = self.descending;
         let last = self.plunge.len().saturating_sub(1);
         for (at, (node, _)) in std::mem::take(&mut self.plunge).into_iter().enumerate() {
@@ -143,11 +120,11 @@ impl OpenNodes {
     }
 
     pub fn take_all(&mut self) -> Vec<OpenNode> {
-        self.plunge.drain(..).map(|entry| entry.0).chain(self.waiting.drain().map(|entry| entry.0)).collect()
+        self.plunge.drain(..).map(|entry| entry.0).chain(std::iter::from_fn(|| self.waiting.pop_best_bound())).collect()
     }
 
     /// Frees the waiting nodes whose bounds are at this cutoff or above.
     pub fn discard_from(&mut self, cutoff: f64) {
-        self.waiting.retain(|node| node.0.bound < cutoff);
+        self.waiting.discard_from(cutoff);
     }
 }

@@ -19,6 +19,7 @@ pub struct PackedNode {
     changes: ChildChanges,
     distance: f64,
     bound: f64,
+    estimate: f64,
 }
 
 /// This worker's cut for each row that it has sent or received, so that no row enters its LP twice.
@@ -53,12 +54,12 @@ impl CutRegister {
 
 impl PackedNode {
     pub(super) fn pack_all(nodes: Vec<OpenNode>, register: &mut CutRegister) -> Vec<Self> {
-        let pack = |OpenNode { parent, changes, bound, distance }| {
+        let pack = |OpenNode { parent, changes, bound, estimate, distance }| {
             let below_root = parent.lineage().filter(|fork| fork.depth > 0);
             let mut ancestors: Vec<_> = below_root.map(|fork| (fork.changes.clone(), fork.branched)).collect();
             ancestors.reverse();
             let warm_start = parent.has_basis.then(|| parent.warm_start.map(|cut| register.share(cut)));
-            Self { ancestors, warm_start, lp_objective: parent.lp_objective, changes, distance, bound }
+            Self { ancestors, warm_start, lp_objective: parent.lp_objective, changes, distance, bound, estimate }
         };
         nodes.into_iter().map(pack).collect()
     }
@@ -67,7 +68,7 @@ impl PackedNode {
     pub(super) fn unpack_all(nodes: Vec<Self>, tree: &mut Tree, register: &mut CutRegister) {
         let Some(root) = tree.path.root().filter(|_| !tree.is_root_closed) else { return };
         let mut path = vec![Rc::clone(root)];
-        for Self { ancestors, mut warm_start, lp_objective, changes, distance, bound } in nodes {
+        for Self { ancestors, mut warm_start, lp_objective, changes, distance, bound, estimate } in nodes {
             let same = ancestors
                 .iter()
                 .zip(&path[1..])
@@ -83,7 +84,13 @@ impl PackedNode {
                     }
                 }));
             }
-            tree.open.enqueue(OpenNode { parent: Rc::clone(&path[ancestors.len()]), changes, bound, distance });
+            tree.open.enqueue(OpenNode {
+                parent: Rc::clone(&path[ancestors.len()]),
+                changes,
+                bound,
+                estimate,
+                distance,
+            });
         }
     }
 }
