@@ -5,7 +5,7 @@
 use std::error::Error;
 
 use wavecut::plugin::{Cuts, Separator, Space, View};
-use wavecut::separators::{Clique, FlowPath, Gomory, GubCover, ImpliedBound, Mir, ZeroHalf};
+use wavecut::separators::{Clique, FlowPath, Gomory, GubCover, ImpliedBound, Mir, ModK, ZeroHalf};
 use wavecut::{Settings, SolveError, Solver};
 
 /// Passes its calls on to another separator, or with none does nothing.
@@ -25,7 +25,7 @@ impl Separator for Wrapper {
     }
 }
 
-fn built_in() -> [Box<dyn Separator>; 7] {
+fn built_in() -> [Box<dyn Separator>; 8] {
     [
         Box::new(ImpliedBound::default()),
         Box::new(Clique::default()),
@@ -34,6 +34,7 @@ fn built_in() -> [Box<dyn Separator>; 7] {
         Box::new(Mir::default()),
         Box::new(Gomory::default()),
         Box::new(ZeroHalf::default()),
+        Box::new(ModK::default()),
     ]
 }
 

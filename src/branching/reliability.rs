@@ -38,11 +38,14 @@ parameters! {
     }
 }
 
+/// Strong branching has its share of only one part in this many of the work before the first branching.
+const ROOT_WORK_DIVISOR: u64 = 3;
+
 pub(crate) struct ReliabilityBranching {
     parameters: BranchingParameters,
-    /// The work of strong branching, and the deterministic time from which its share is counted.
+    /// The work of strong branching, and from its first call the deterministic time and the work beyond its share.
     spent: u64,
-    start: Option<u64>,
+    start: Option<(u64, u64)>,
     candidates: Vec<Candidate>,
     degeneracy: Degeneracy,
 }
@@ -159,10 +162,9 @@ impl Brancher for ReliabilityBranching {
         view.spend(100 * self.candidates.len() as u64 + 2 * view.integers().len() as u64);
         let BranchingParameters { reliability, share, base_work, down_first_below, .. } = self.parameters;
         // A worker that starts in the tree inherits pseudocosts, so it gets only its share of the work from then on.
-        let first = view.state.started_at;
-        let start = *self.start.get_or_insert(if view.depth() == 0 { first } else { view.work() });
-        let budget =
-            if start == first { base_work } else { 0 } + (share * (view.work() - start - self.spent) as f64) as u64;
+        let (start, base) = *self.start.get_or_insert((view.work(), if view.depth() == 0 { base_work } else { 0 }));
+        let root_work = if base > 0 { start - view.state.started_at } else { 0 };
+        let budget = base + (share * (root_work / ROOT_WORK_DIVISOR + view.work() - start - self.spent) as f64) as u64;
         let is_useful = lp.objective().is_finite() && !self.degeneracy.is_high && view.uses(Technique::StrongBranching);
         let has_budget = is_useful && self.spent < 2 * budget;
         let chosen = match self.candidates[..] {

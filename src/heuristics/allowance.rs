@@ -1,12 +1,14 @@
 //! How much of the search a heuristic may take. It is measured in deterministic time, so that runs repeat.
 
-use crate::parameters::{Tuning, parameters};
+use crate::parameters::{MAX_WORK, Tuning, parameters};
 use crate::plugin::View;
 
 parameters! {
     struct AllowanceParameters in "allowance" {
         /// A heuristic's share of the work is halved after this many calls without success.
         calls_to_halve: f64 = 8.0, 1.0..=1e6;
+        /// What a heuristic without an LP is granted while it is needed is halved once it has taken this much work.
+        work_to_halve: u64 = 2_000_000_000, 1..=MAX_WORK;
         /// Each success of a heuristic adds this many times its original share.
         success_reward: f64 = 1.0, 0.0..=10.0;
         /// Failures reduce a heuristic's share to no less than this many times what it was.
@@ -26,7 +28,7 @@ pub(crate) struct Allowance {
     pub calls: u64,
     spent: u64,
     successes: u64,
-    /// The deterministic time at which the heuristic was first asked.
+    /// The shared work when the heuristic was first asked.
     start: Option<u64>,
     /// What it has been granted beyond its share, for the other work up to `granted_until`.
     granted: f64,
@@ -54,9 +56,9 @@ impl Allowance {
         }
     }
 
-    /// The work of everything else since the first time that this was asked.
+    /// The work of all but the heuristics since the first time that this was asked.
     pub fn others(&mut self, view: &View) -> u64 {
-        (view.work() - *self.start.get_or_insert(view.work())).saturating_sub(self.spent)
+        view.state.shared_work - *self.start.get_or_insert(view.state.shared_work)
     }
 
     /// The factor on its share, by its successes and failures.
@@ -87,14 +89,13 @@ impl Allowance {
 
     /// Grants a `further` share of the work since it was last asked, on top of what it has anyway.
     pub fn grant(&mut self, view: &View, further: f64) {
-        self.start.get_or_insert(if view.depth() == 0 { view.state.started_at } else { view.work() });
         self.left_with(view, further + self.boost(view));
     }
 
     /// For a heuristic that waits until the search has taken `first_work`, and is then granted a `further` share of all
     /// the work: whether it can pay for a call of at least this much.
     pub fn turn(&mut self, view: &View, further: f64, first_work: u64, least: u64) -> bool {
-        self.start.get_or_insert(if view.depth() == 0 { view.state.started_at } else { view.work() });
+        let further = further / (1.0 + self.spent as f64 / self.parameters.work_to_halve as f64);
         let is_affordable = self.left_with(view, further) >= least && view.work() >= view.state.started_at + first_work;
         (is_affordable || view.is_eager() && self.calls < EAGER_CALLS) && !view.integers().is_empty()
     }
@@ -102,7 +103,7 @@ impl Allowance {
     /// The same for one that can stop and go on at any time: the work of its next spell, if one is due.
     pub fn spell(&mut self, view: &View, further: f64, first_work: u64, least: u64) -> Option<u64> {
         let least = least.max(self.spent / SPELL_ONE_IN);
-        self.turn(view, further, first_work, least).then(|| self.left_with(view, further).max(least))
+        self.turn(view, further, first_work, least).then(|| self.left_with(view, 0.0).max(least))
     }
 
     /// Whether what is left pays for an average call.

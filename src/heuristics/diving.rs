@@ -21,6 +21,8 @@ parameters! {
         lp_iterations: u64 = 500, 0..=MAX_COUNT;
         /// The root has this many dives after its cuts.
         root_dives: usize = 3, 0..=100;
+        /// Once there is a solution, the root has only as many of those dives as fit into this much work.
+        root_work: u64 = 1_000_000_000, 0..=MAX_WORK;
     }
 }
 
@@ -99,6 +101,7 @@ impl Diving {
         let (since, iterations) = (probe.view().work(), self.parameters.lp_iterations + self.first_lp_iterations);
         let overdraft = self.parameters.overdraft_work + OVERDRAFT_FIRST_LPS * self.first_lp_work;
         let end = since + self.allowance.left(&probe.view()) + overdraft;
+        let limits = (iterations, end + overdraft / 2);
         let (sign, mut best) = (probe.view().model().sense().sign(), None::<(f64, Vec<f64>)>);
         let (mut rated, mut most_fractional, mut steps, mut stride) = (Vec::new(), 0_usize, 0, 1);
         while probe.view().work() < end && !probe.view().stop().reached() {
@@ -130,11 +133,11 @@ impl Diving {
             let wanted = (stride as f64 * needed / end.saturating_sub(view.work()).max(1) as f64).ceil() as usize;
             stride = wanted.clamp(1, 2 * stride).min(rated.len().div_ceil(LONGEST_STRIDE));
             (most_fractional, steps) = (most_fractional.max(rated.len()), steps + 1);
-            if stride > 1 && step(probe, rated[..stride].iter().map(|entry| way(entry, false)), iterations) {
+            if stride > 1 && step(probe, rated[..stride].iter().map(|entry| way(entry, false)), limits) {
                 continue;
             }
             stride = 1;
-            if !step(probe, [way(first, false)], iterations) && !step(probe, [way(first, true)], iterations) {
+            if !step(probe, [way(first, false)], limits) && !step(probe, [way(first, true)], limits) {
                 break;
             }
         }
@@ -146,9 +149,9 @@ impl Diving {
 
 /// Applies those of the changes that propagation allows, and solves the LP. If that fails, it undoes them and returns
 /// false.
-fn step(probe: &mut Probe, changes: impl IntoIterator<Item = BoundChange>, iterations: u64) -> bool {
+fn step(probe: &mut Probe, changes: impl IntoIterator<Item = BoundChange>, (iterations, end): (u64, u64)) -> bool {
     let taken = changes.into_iter().filter(|&change| probe.descend(&[change])).count();
-    let solved = taken > 0 && matches!(probe.solve_lp(iterations), ProbeOutcome::Solved(_));
+    let solved = taken > 0 && matches!(probe.solve_lp_until(iterations, end), ProbeOutcome::Solved(_));
     (0..if solved { 0 } else { taken }).for_each(|_| probe.ascend());
     solved
 }
@@ -176,7 +179,14 @@ impl Heuristic for Diving {
             (self.first_lp_iterations, self.first_lp_work) = (view.lp_iterations(), others);
             self.dive(probe, solutions);
         } else if !view.is_cutting() && !std::mem::replace(&mut self.root_done, true) {
-            (0..self.parameters.root_dives).for_each(|_| self.dive(probe, solutions));
+            let end = view.work() + self.parameters.root_work;
+            for _ in 0..self.parameters.root_dives {
+                if probe.view().work() + OVERDRAFT_FIRST_LPS * self.first_lp_work < end
+                    || !probe.view().cutoff().is_finite()
+                {
+                    self.dive(probe, solutions);
+                }
+            }
         }
     }
 }

@@ -74,6 +74,8 @@ pub(crate) struct NodeState {
     pub is_after_tree_restart: bool,
     /// Whether the yield of cuts in the tree has earned the current round.
     pub has_earned_cuts: bool,
+    /// Whether the root is worth longer cuts and more rounds than usual.
+    pub cuts_thoroughly: bool,
     /// See [`Settings::eager`](crate::Settings::eager).
     pub is_eager: bool,
     /// The only solution so far is the user's start.
@@ -83,6 +85,8 @@ pub(crate) struct NodeState {
     pub stop: Stop,
     /// The deterministic time at which this solve began; in a sub-MIP that is not 0.
     pub started_at: u64,
+    /// While a heuristic runs: the deterministic time that counts towards the shares of heuristics. None of theirs does.
+    pub shared_work: u64,
     /// No LP goes on past this deterministic time.
     pub work_limit: u64,
     pub clock: DeterministicClock,
@@ -120,12 +124,14 @@ impl NodeState {
             cutting: true,
             is_after_tree_restart: false,
             has_earned_cuts: false,
+            cuts_thoroughly: false,
             is_eager: false,
             has_only_start: false,
             seed,
             switches,
             stop,
             started_at: 0,
+            shared_work: 0,
             work_limit: u64::MAX,
             clock,
         }
@@ -163,12 +169,7 @@ impl NodeState {
         feasible
     }
 
-    /// Solves the LP over the current domain. An optimum at or above the cutoff is reported as `Cutoff`.
-    pub fn solve_lp(&mut self, iterations: u64, rough: bool) -> LpStatus {
-        self.solve_lp_within(LpLimits { iterations, rough, ..LpLimits::default() })
-    }
-
-    /// The same within these limits, and those of the search.
+    /// Solves the LP within these limits and those of the search, and learns from it if it closes the node.
     pub fn solve_lp_within(&mut self, limits: LpLimits) -> LpStatus {
         let work = limits.work.min(self.work_limit.saturating_sub(self.clock.now()));
         let limits = LpLimits { cutoff: self.cutoff, stop: self.stop.clone(), work, ..limits };

@@ -1,7 +1,7 @@
 //! Probing: bound changes and LP solves that leave no trace, for diving and strong branching.
 
 use super::{BoundChange, Lifting, Verdict, View};
-use crate::lp::LpStatus;
+use crate::lp::{LpLimits, LpStatus};
 use crate::node::{NodeState, Observation};
 
 /// What an LP in probing showed.
@@ -103,6 +103,11 @@ impl<'a> Probe<'a> {
 
     /// Solves the LP under the bounds of probing.
     pub fn solve_lp(&mut self, iteration_limit: u64) -> ProbeOutcome {
+        self.solve_lp_until(iteration_limit, u64::MAX)
+    }
+
+    /// The same, and no longer than until the deterministic time `end`.
+    pub(crate) fn solve_lp_until(&mut self, iterations: u64, end: u64) -> ProbeOutcome {
         self.forget_lifting();
         if !std::mem::replace(&mut self.saved, true) {
             if self.state.domain.level() == self.base_level {
@@ -112,7 +117,8 @@ impl<'a> Probe<'a> {
         }
         self.moved = true;
         let before = self.state.relaxation.simplex.iterations();
-        let status = self.state.solve_lp(iteration_limit, true);
+        let work = end.saturating_sub(self.state.clock.now());
+        let status = self.state.solve_lp_within(LpLimits { iterations, work, rough: true, ..LpLimits::default() });
         let relaxation = &mut self.state.relaxation;
         relaxation.probing_iterations += relaxation.simplex.iterations() - before;
         let objective = self.state.sign * relaxation.objective();

@@ -188,6 +188,12 @@ fn set_model(random: &mut Random) -> Model {
     model
 }
 
+fn add_sum_of_equations(model: &mut Model) {
+    let equations = || model.rows().iter().filter(|row| row.lower == row.upper);
+    let side = equations().map(|row| row.lower).sum();
+    model.add(Constraint::new(equations().flat_map(|row| row.terms.clone()).collect::<Vec<_>>(), side, side));
+}
+
 #[test]
 fn each_reduction_is_sound_by_itself_and_has_an_effect() {
     use Technique::*;
@@ -204,13 +210,18 @@ fn each_reduction_is_sound_by_itself_and_has_an_effect() {
         ImpliedIntegers,
         Probing,
         CliqueMerging,
+        Sparsification,
+        DependentEquations,
     ];
     let none = Scope { switches: Switches::without(Technique::ALL), ..FULL };
     for reduction in reductions {
         let others: Vec<_> = Technique::ALL.iter().copied().filter(|&other| other != reduction).collect();
         let (mut random, mut changed) = (Random::seed_from_u64(4), 0);
         for case in 0..1200 {
-            let model = if case % 3 == 0 { set_model(&mut random) } else { random_model(&mut random, 0.75, 0.0) };
+            let mut model = if case % 3 == 0 { set_model(&mut random) } else { random_model(&mut random, 0.75, 0.0) };
+            if case % 4 == 0 {
+                add_sum_of_equations(&mut model);
+            }
             let reduced = run(&model, &Scope { switches: Switches::without(&others), ..FULL });
             assert_equivalent(&model, reduced.as_ref());
             changed += usize::from(reduced.map(|own| own.model) != run(&model, &none).map(|own| own.model));

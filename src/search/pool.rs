@@ -16,6 +16,8 @@ parameters! {
         min_share_of_best: f64 = 0.08, 0.0..=1.0;
         /// No two cuts that enter the LP in one round have a cosine above this.
         max_parallelism: f64 = 0.4, 0.0..=1.0;
+        /// While the root is cut thoroughly, that cosine may be as large as this.
+        thorough_parallelism: f64 = 0.7, 0.0..=1.0;
     }
 }
 
@@ -56,7 +58,10 @@ impl CutPool {
     /// `most_cuts` rows with about `most_nonzeros` entries.
     pub fn select(&mut self, state: &NodeState, most_cuts: usize, most_nonzeros: usize) -> Vec<Rc<Cut>> {
         let point = &state.relaxation.point[..];
-        let PoolParameters { max_age, min_efficacy, min_share_of_best, max_parallelism } = self.parameters;
+        let PoolParameters { max_age, min_efficacy, min_share_of_best, max_parallelism, thorough_parallelism } =
+            self.parameters;
+        let max_parallelism =
+            if state.cuts_thoroughly { max_parallelism.max(thorough_parallelism) } else { max_parallelism };
         let (mut violated, mut work) = (Vec::new(), 0);
         self.cuts.retain(|cut| {
             if cut.lp_row.get().is_some() {

@@ -23,7 +23,7 @@ parameters! {
         /// A cut may have this many terms, plus one for every 20 columns.
         max_terms: usize = 30, 0..=MAX_COUNT;
         /// After a tree restart a cut may have this many terms, plus one for every 7 columns.
-        max_terms_after_restart: usize = 100, 0..=MAX_COUNT;
+        max_terms_after_restart: usize = 300, 0..=MAX_COUNT;
     }
 }
 
@@ -87,7 +87,7 @@ fn cuts(
         .filter(|&var| relaxation.columns[var].integer && fraction(var) >= MIN_FRACTION)
         .collect();
     candidates.order_by(|&a, &b| fraction(b).total_cmp(&fraction(a)));
-    let max_terms = match relaxation.view.is_after_tree_restart() {
+    let max_terms = match relaxation.view.state.cuts_thoroughly {
         false => parameters.max_terms + relaxation.var_count / COLUMNS_PER_TERM,
         true => parameters.max_terms_after_restart + relaxation.var_count / COLUMNS_PER_TERM_AFTER_RESTART,
     };

@@ -14,6 +14,7 @@ mod promise;
 mod random_plugins;
 mod regressions;
 mod strategy;
+mod techniques;
 mod variants;
 mod wireless;
 

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicU64;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::plugin::{Plugins, Separator, Space};
-use wavecut::separators::{Clique, FlowPath, Gomory, GubCover, ImpliedBound, Mir, ZeroHalf};
+use wavecut::separators::{Clique, FlowPath, Gomory, GubCover, ImpliedBound, Mir, ModK, ZeroHalf};
 use wavecut::{Expr, Model, Outcome, Settings, Solver, Status, Technique};
 
 use super::case::{Case, Tally, check_law};
@@ -17,7 +17,8 @@ use super::{LARGER, may_have_ray, solve};
 
 const TAME: (&[Family], usize) = (&[Family::Degenerate, Family::Ties, Family::Disjunctive], 3);
 const FREE_SPACES: [Space; 2] = [Space::Presolved, Space::Original];
-const BUILT_IN: [&str; 7] = ["implied-bound", "clique", "gub-cover", "flow-path", "mir", "gomory", "zero-half"];
+const BUILT_IN: [&str; 8] =
+    ["implied-bound", "clique", "gub-cover", "flow-path", "mir", "gomory", "zero-half", "mod-k"];
 
 fn built_in(name: &str) -> Box<dyn Separator> {
     match name {
@@ -27,6 +28,7 @@ fn built_in(name: &str) -> Box<dyn Separator> {
         "flow-path" => Box::new(FlowPath::default()),
         "mir" => Box::new(Mir::default()),
         "gomory" => Box::new(Gomory::default()),
+        "mod-k" => Box::new(ModK::default()),
         _ => Box::new(ZeroHalf::default()),
     }
 }

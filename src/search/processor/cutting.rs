@@ -1,4 +1,8 @@
 //! The cutting loop: rounds of separation at a node, and when to stop them.
+//!
+//! Most problems are best served by a few rounds of short cuts. The root of a hard one is cut thoroughly: with longer
+//! cuts, which stay longer, until the bound has all but stopped. It is known to be hard after a tree restart, or once
+//! the usual rounds have taken long and left most of the gap.
 
 use std::rc::Rc;
 
@@ -6,11 +10,11 @@ use super::separation::Separation;
 use super::tree_cuts::TreeCuts;
 use crate::Technique;
 use crate::node::{Cut, NodeState, without_margin};
-use crate::parameters::{MAX_COUNT, parameters};
+use crate::parameters::{MAX_COUNT, MAX_WORK, parameters};
 use crate::plugin::Separator;
 use crate::search::sources::Registered;
 use crate::search::{Context, Settings, Step};
-use crate::tolerance::EPSILON;
+use crate::tolerance::{EPSILON, FEASIBILITY};
 
 parameters! {
     struct CutParameters in "cuts" {
@@ -28,10 +32,16 @@ parameters! {
         stall_gap_share: f64 = 0.001, 0.0..=1.0;
         /// Cutting at a node ends after this many stalled rounds in a row.
         max_stalls: u32 = 3, 1..=1000;
-        /// After a tree restart, the share of the gain below which a round stalls is divided by this.
+        /// In thorough cutting, as after a tree restart, the share of the gain below which a round stalls is divided by this.
         restart_stall_divisor: f64 = 10.0, 1.0..=1000.0;
-        /// After a tree restart, the root may have this many times as many rounds.
+        /// In thorough cutting the root may have this many times as many rounds.
         restart_round_factor: usize = 3, 1..=1000;
+        /// The usual rounds are followed by thorough ones if the search has taken this much work by then.
+        thorough_from_work: u64 = 300_000_000, 0..=MAX_WORK;
+        /// That also needs the usual rounds to have left this share of the gap.
+        thorough_gap_share: f64 = 0.5, 0.0..=1.0;
+        /// Thorough cutting may take this share of the work before it.
+        thorough_work_share: f64 = 1.0, 0.0..=1000.0;
         /// A cut leaves the LP once it has been slack at more than this many nodes in a row.
         max_age: u32 = 10, 0..=MAX_COUNT;
         /// At the root a cut leaves the LP once it has been slack in more than this many rounds in a row.
@@ -42,6 +52,9 @@ parameters! {
 /// Removing cuts costs a factorization, so between nodes it waits for this many, plus one in so many of the LP's rows.
 const REMOVAL_BATCH: usize = 3;
 const REMOVAL_ONE_IN: usize = 10;
+
+/// In thorough cutting, this many times as many rounds may stall, and may find a cut slack before it leaves.
+const THOROUGH_PATIENCE: u32 = 2;
 
 pub(super) struct CutLoop<'a> {
     separation: Separation<'a>,
@@ -57,6 +70,8 @@ pub(super) struct Rounds {
     /// The LP's optimum before the latest round.
     last_objective: Option<f64>,
     stalls: u32,
+    /// The deterministic time at which thorough cutting ends, once it has begun.
+    thorough_until: Option<u64>,
     /// At the root, the cuts of the latest round, each with the violation that it came in with.
     added: Vec<(Rc<Cut>, f64)>,
 }
@@ -75,16 +90,17 @@ impl<'a> CutLoop<'a> {
     /// Runs a round of cuts if one is due, and otherwise ends the node's cutting. Returns whether the LP has changed.
     pub fn run_round(&mut self, rounds: &mut Rounds, context: &mut Context) -> Step<bool> {
         self.count_stalls(rounds, context);
-        let state = &context.state;
-        if state.cutting && rounds.stalls < self.parameters.max_stalls && state.cut_round < self.max_rounds(state) {
-            self.tree_cuts.begin_round(&mut context.state);
-            let forced = self.separation.run(context)?;
-            if self.add_best_cuts(forced, rounds, context) {
-                context.state.cut_round += 1;
-                return Ok(true);
-            }
-            self.tree_cuts.end_round(&context.state);
+        if context.state.is_after_tree_restart {
+            self.begin_thorough(rounds, &mut context.state);
         }
+        if self.try_round(rounds, context)?
+            || self.is_hard(context)
+                && self.begin_thorough(rounds, &mut context.state)
+                && self.try_round(rounds, context)?
+        {
+            return Ok(true);
+        }
+        context.state.cuts_thoroughly = false;
         let state = &mut context.state;
         if std::mem::take(&mut state.cutting) && state.depth == 0 {
             // The tree begins with only the cuts that are tight.
@@ -97,6 +113,44 @@ impl<'a> CutLoop<'a> {
         Ok(!state.relaxation.solved)
     }
 
+    /// Returns whether a round was due and has found cuts.
+    fn try_round(&mut self, rounds: &mut Rounds, context: &mut Context) -> Step<bool> {
+        let state = &context.state;
+        let max_stalls = self.parameters.max_stalls * patience(state);
+        let has_time = rounds.thorough_until.is_none_or(|end| state.clock.now() < end || state.is_eager);
+        if state.cutting && has_time && rounds.stalls < max_stalls && state.cut_round < self.max_rounds(state) {
+            self.tree_cuts.begin_round(&mut context.state);
+            let forced = self.separation.run(context)?;
+            if self.add_best_cuts(forced, rounds, context) {
+                context.state.cut_round += 1;
+                return Ok(true);
+            }
+            self.tree_cuts.end_round(&context.state);
+        }
+        Ok(false)
+    }
+
+    /// Whether the usual rounds have taken long, have gained something, and have still left most of the gap.
+    fn is_hard(&self, context: &Context) -> bool {
+        let (state, objective) = (&context.state, context.state.relaxation.objective());
+        let gain = context.record.uncut_bound.map_or(0.0, |first| without_margin(objective) - first);
+        !context.record.is_sub_mip()
+            && state.clock.now() >= self.parameters.thorough_from_work
+            && gain > FEASIBILITY * (1.0 + objective.abs())
+            && gain < (1.0 - self.parameters.thorough_gap_share) * (state.cutoff - objective + gain)
+    }
+
+    /// Returns false if this is not the root's cutting, or if that has been thorough already.
+    fn begin_thorough(&self, rounds: &mut Rounds, state: &mut NodeState) -> bool {
+        let begins = state.depth == 0 && state.cutting && rounds.thorough_until.is_none();
+        if begins {
+            let now = state.clock.now();
+            rounds.thorough_until = Some(now + (self.parameters.thorough_work_share * now as f64) as u64);
+            (rounds.stalls, state.cuts_thoroughly) = (0, true);
+        }
+        begins
+    }
+
     /// After an LP: notes what the last round has gained.
     pub fn credit_gain(&mut self, rounds: &mut Rounds, context: &mut Context) {
         self.tree_cuts.end_round(&context.state);
@@ -106,6 +160,7 @@ impl<'a> CutLoop<'a> {
     /// At a new node: removes the local cuts of other subtrees from the LP, and the old cuts once they are a good part
     /// of it.
     pub fn enter_node(&self, context: &mut Context) {
+        context.state.cuts_thoroughly = false;
         let NodeState { relaxation, branchings, depth, .. } = &mut context.state;
         if relaxation.remove_foreign_cuts(branchings) && *depth > 0 {
             // The basis has gone with them.
@@ -119,9 +174,7 @@ impl<'a> CutLoop<'a> {
 
     fn max_rounds(&self, state: &NodeState) -> usize {
         match state.depth {
-            0 if state.is_after_tree_restart => {
-                self.max_root_rounds.saturating_mul(self.parameters.restart_round_factor)
-            }
+            0 if state.cuts_thoroughly => self.max_root_rounds.saturating_mul(self.parameters.restart_round_factor),
             0 => self.max_root_rounds,
             _ => self.max_node_rounds,
         }
@@ -133,7 +186,7 @@ impl<'a> CutLoop<'a> {
         let (state, objective) = (&context.state, context.state.relaxation.objective());
         let first = *context.record.uncut_bound.get_or_insert(without_margin(objective));
         if let Some(last) = rounds.last_objective.replace(objective) {
-            let share = if state.is_after_tree_restart { stall_share / restart_stall_divisor } else { stall_share };
+            let share = if state.cuts_thoroughly { stall_share / restart_stall_divisor } else { stall_share };
             let gap = if state.cutoff.is_finite() { state.cutoff - objective } else { 0.0 };
             let worthwhile = (share * (objective - first)).max(stall_gap_share * gap);
             let has_stalled = objective - last <= worthwhile + EPSILON * (1.0 + objective.abs());
@@ -145,7 +198,7 @@ impl<'a> CutLoop<'a> {
     fn add_best_cuts(&self, mut forced: Vec<Rc<Cut>>, rounds: &mut Rounds, context: &mut Context) -> bool {
         let (parameters, state) = (&self.parameters, &mut context.state);
         let (max_cuts, max_age) = match state.depth {
-            0 => (parameters.max_per_root_round, parameters.max_root_age),
+            0 => (parameters.max_per_root_round, parameters.max_root_age * patience(state)),
             _ => (parameters.max_per_node_round, parameters.max_age),
         };
         let max_nonzeros =
@@ -166,6 +219,10 @@ impl<'a> CutLoop<'a> {
         chosen.iter().for_each(|cut| add_to_lp(cut, context));
         true
     }
+}
+
+fn patience(state: &NodeState) -> u32 {
+    if state.cuts_thoroughly { THOROUGH_PATIENCE } else { 1 }
 }
 
 impl Rounds {

@@ -12,11 +12,17 @@ pub(super) struct Heuristics<'a> {
     all: Registered<dyn Heuristic + 'a>,
     /// The user's come before this position.
     first_built_in: usize,
+    /// The deterministic time at which their last turn ended.
+    rested_since: u64,
 }
+
+/// While the root's first LP is unfinished there is no bound, and the best heuristics cannot run. So only one part in
+/// this many of its work counts towards the shares of the others.
+const FIRST_LP_DIVISOR: u64 = 3;
 
 impl<'a> Heuristics<'a> {
     pub fn new(all: Registered<dyn Heuristic + 'a>, built_in: usize) -> Self {
-        Self { first_built_in: all.len() - built_in, all }
+        Self { first_built_in: all.len() - built_in, all, rested_since: 0 }
     }
 
     pub fn has_built_in(&self) -> bool {
@@ -49,6 +55,8 @@ impl<'a> Heuristics<'a> {
         let (source, ref mut heuristic) = self.all[at];
         let (space, mut solutions, mut fault) = (heuristic.space(), Solutions::default(), Ok(()));
         let (state, mut intake) = context.with_intake();
+        let divisor = if state.depth == 0 && !state.relaxation.solved { FIRST_LP_DIVISOR } else { 1 };
+        state.shared_work += (state.clock.now() - self.rested_since) / divisor;
         let (lifting, has_lazy) = (intake.lifting(space), candidates.first_lazy_source().is_some());
         let mut check = |state: &NodeState, point: &[f64], verdict: &mut Verdict| match fault {
             Ok(()) => fault = candidates.check_for_sub_mip(point, verdict, state, &mut intake),
@@ -61,6 +69,8 @@ impl<'a> Heuristics<'a> {
         fault?;
         candidates.consider_repairs(context)?;
         candidates.consider_all(source, space, solutions.points, context)?;
-        candidates.consider_probed(source, context)
+        candidates.consider_probed(source, context)?;
+        self.rested_since = context.state.clock.now();
+        Ok(())
     }
 }

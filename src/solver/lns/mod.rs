@@ -39,7 +39,7 @@ parameters! {
         /// Easy problems finish sooner without LNS, so it begins only after this many nodes.
         first_node: u64 = 150, 0..=MAX_COUNT;
         /// LNS also begins, however few the nodes, once the search has taken this much work.
-        first_work: u64 = 500_000_000, 0..=MAX_WORK;
+        first_work: u64 = 700_000_000, 0..=MAX_WORK;
         /// A sub-MIP has at most this many nodes.
         node_limit: u64 = 200, 1..=MAX_COUNT;
         /// A sub-MIP has at most this many rounds of cuts at its root.

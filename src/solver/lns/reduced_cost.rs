@@ -13,7 +13,7 @@ use crate::tolerance::{EPSILON, INTEGRALITY};
 parameters! {
     struct ReducedCostParameters in "reduced_cost_lns" {
         /// The neighbourhood of small reduced costs adds this share of all other work to the allowance of LNS.
-        share: f64 = 0.02, 0.0..=1.0;
+        share: f64 = 0.01, 0.0..=1.0;
         /// At first the neighbourhood of small reduced costs frees one integer in this many.
         free_one_in: usize = 4, 1..=1000;
     }

@@ -192,7 +192,20 @@ fn symmetry_saves_nodes_and_keeps_the_optimum() {
 #[test]
 fn each_heuristic_finds_solutions_by_itself() {
     use Technique::*;
-    let heuristics = [FeasibilityJump, FeasibilityPump, Rounding, Diving, OneOpt, Rens, Rins, Mutation];
+    let heuristics = [
+        FeasibilityJump,
+        FeasibilityPump,
+        Rounding,
+        Diving,
+        OneOpt,
+        Rens,
+        Rins,
+        Mutation,
+        FixPropagateRepair,
+        LocalSearch,
+        ConflictSearch,
+        ReducedCostLns,
+    ];
     for heuristic in heuristics {
         let mut random = Random::seed_from_u64(4);
         let found = (0..60).any(|case| {
@@ -200,6 +213,7 @@ fn each_heuristic_finds_solutions_by_itself() {
             let outcome = solve(&model, |settings| {
                 bare(settings);
                 (settings.heuristics, settings.node_limit) = (true, Some(500));
+                settings.eager = [FixPropagateRepair, LocalSearch, ConflictSearch].contains(&heuristic);
                 settings.without.extend(heuristics.into_iter().filter(|&other| other != heuristic));
             });
             row(&outcome, heuristic.name()).is_some_and(|row| row.solutions > 0)

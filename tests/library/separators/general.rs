@@ -1,7 +1,7 @@
 //! Every cut that a built-in separator offers is checked against every feasible point of a small model.
 
 use wavecut::plugin::Separator;
-use wavecut::separators::{Clique, FlowPath, Gomory, GubCover, ImpliedBound, Mir, NAMES, ZeroHalf};
+use wavecut::separators::{Clique, FlowPath, Gomory, GubCover, ImpliedBound, Mir, ModK, NAMES, ZeroHalf};
 use wavecut::validity::{check_cuts, random_models};
 use wavecut::{Model, Settings, Solver, Technique};
 
@@ -43,6 +43,11 @@ fn implied_bound_cuts_are_valid() {
 #[test]
 fn zero_half_cuts_are_valid() {
     assert_valid::<ZeroHalf>(&[("grouped", 150), ("general", 5)]);
+}
+
+#[test]
+fn mod_k_cuts_are_valid() {
+    assert_valid::<ModK>(&[("grouped", 30), ("general", 5)]);
 }
 
 #[test]

@@ -1,0 +1,130 @@
+//! Each technique for larger models keeps the answer, on models that give it something to do. It counts as having fired
+//! where the search takes another course with it than without.
+
+use std::cell::Cell;
+
+use wavecut::{Constraint, Event, Model, Outcome, Settings, Solver, Technique, Var};
+
+use super::case::{Case, check_law};
+use super::generate::{Dice, eager_settings};
+use super::long_searches::{COMBINATORIAL, OFTEN};
+use super::solve;
+
+/// Makes a model with the same optimum.
+type Variant = fn(&mut Case) -> Model;
+
+fn as_it_is(case: &mut Case) -> Model {
+    case.model.clone()
+}
+
+/// Two copies that share no row, each with half the costs.
+fn doubled(case: &mut Case) -> Model {
+    let (single, mut model) = (&case.model, case.model.clone());
+    for var in single.vars() {
+        model.variable_mut(var).cost /= 2.0;
+        let copy = model.continuous("", ..);
+        *model.variable_mut(copy) = model.variables()[var.index()].clone();
+        model.variable_mut(copy).name.clear();
+    }
+    for row in single.rows() {
+        let terms = row.terms.iter().map(|&(var, value)| (Var::new(var.index() + single.variables().len()), value));
+        model.add(Constraint::new(terms, row.lower, row.upper));
+    }
+    model
+}
+
+/// Two new variables that are sums of others, the sum of their equations, and a row with one of these added to it.
+fn with_redundant_equations(case: &mut Case) -> Model {
+    let mut model = case.model.clone();
+    let [first, second] = [(); 2].map(|()| {
+        let mut terms: Vec<_> = case.model.vars().filter(|_| case.dice.one_in(2)).map(|var| (var, 1.0)).collect();
+        terms.push((model.continuous("", ..), -1.0));
+        terms
+    });
+    let row = &case.model.rows()[0];
+    model.add(Constraint::new([&row.terms[..], &first].concat(), row.lower, row.upper));
+    for terms in [[&first[..], &second].concat(), first, second] {
+        model.add(Constraint::new(terms, 0.0, 0.0));
+    }
+    model
+}
+
+/// The outcome, and what tells one course of the search from another: the presolved models, nodes and iterations.
+fn course(model: &Model, settings: Settings) -> (Outcome, String) {
+    let mut presolves = String::new();
+    let solver = Solver::new(model).settings(settings).on_event(|event| {
+        if matches!(event, Event::Presolved { .. }) {
+            presolves += &format!("{event:?}");
+        }
+    });
+    let outcome = solver.solve().unwrap();
+    let course = format!("{presolves} {} {}", outcome.nodes, outcome.statistics.lp_iterations);
+    (outcome, course)
+}
+
+/// `rivals` are switched off, since they would leave it nothing to do.
+fn check(technique: Technique, variant: Variant, rivals: &[Technique]) {
+    let fired = Cell::new(0);
+    check_law(100 + technique as u64, 150, COMBINATORIAL, |case| {
+        let (model, mut settings) = (variant(case), eager_settings(&mut case.dice));
+        settings.without.extend(rivals);
+        settings.heuristics = case.dice.one_in(2);
+        settings.set("cost_sums.min_integers_per_row", 0.0).unwrap();
+        settings.set("node_selection.plunge_backtracks", 0.0).unwrap();
+        settings.set("node_selection.estimate_one_in", 2.0).unwrap();
+        let (outcome, with) = course(&model, settings.clone());
+        case.expect_the_answer(&model, &outcome);
+        settings.without.push(technique);
+        let (outcome, without) = course(&model, settings);
+        case.expect_the_answer(&model, &outcome);
+        fired.set(fired.get() + u64::from(with != without));
+    });
+    assert!(fired.get() >= OFTEN, "{technique:?} fired {} times", fired.get());
+}
+
+#[test]
+fn the_reductions_for_larger_models_keep_the_answer() {
+    use Technique::*;
+    check(Components, doubled, &[]);
+    check(CostSums, as_it_is, &[]);
+    check(Sparsification, with_redundant_equations, &[Substitution, DominatedRows, Doubletons]);
+    check(DependentEquations, with_redundant_equations, &[Substitution, DominatedRows, Doubletons, Sparsification]);
+    check(Implications, as_it_is, &[]);
+}
+
+#[test]
+fn the_techniques_for_larger_trees_keep_the_answer() {
+    use Technique::*;
+    for technique in
+        [ObjectivePropagation, CutPropagation, WarmStarts, NodeEstimates, DualDegeneracy, TreeCuts, Orbitopes]
+    {
+        check(technique, as_it_is, &[ConflictSearch]);
+    }
+}
+
+#[test]
+fn the_heuristics_for_larger_models_keep_the_answer() {
+    use Technique::*;
+    let first = [FeasibilityPump, Diving, OneOpt, Rens, Rins, Mutation];
+    let heuristics = [FixPropagateRepair, LocalSearch, ConflictSearch, ReducedCostLns, Crossover];
+    for heuristic in heuristics {
+        let tally = check_law(100 + heuristic as u64, 200, COMBINATORIAL, |case| {
+            let (model, mut settings) = (case.model.clone(), eager_settings(&mut case.dice));
+            settings.without.extend(first.into_iter().chain(heuristics).filter(|&other| other != heuristic));
+            case.expect_the_answer(&model, &solve(&model, settings));
+        });
+        assert!(tally.effects_of(heuristic.name()) >= OFTEN, "{heuristic:?}: {}", tally.effects_of(heuristic.name()));
+    }
+}
+
+#[test]
+fn mod_k_cuts_keep_the_answer() {
+    let tally = check_law(99, 300, COMBINATORIAL, |case| {
+        let (model, mut settings) = (case.model.clone(), eager_settings(&mut case.dice));
+        settings.separators = Some(vec!["mod-k".into()]);
+        settings.set("mod_k.frequency", 1.0).unwrap();
+        case.expect_the_answer(&model, &solve(&model, settings));
+    });
+    let used: u64 = tally.statistics.plugins.iter().filter(|row| row.name == "mod-k").map(|row| row.cuts_used).sum();
+    assert!(used >= OFTEN, "{used}");
+}
