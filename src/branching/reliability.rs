@@ -20,7 +20,7 @@ parameters! {
         /// Strong branching ends after this many candidates in a row that were no better than the best.
         lookahead: usize = 4, 1..=MAX_COUNT;
         /// Strong branching may take this share of all other work, and twice that for variables without any sample.
-        share: f64 = 0.3, 0.0..=100.0;
+        share: f64 = 0.15, 0.0..=100.0;
         /// Strong branching may take this much work beyond its share.
         base_work: u64 = 200_000_000, 0..=MAX_WORK;
         /// An LP of strong branching gets twice the iterations of an average node, but at least this many.

@@ -15,8 +15,10 @@ parameters! {
         min_scale: f64 = 0.2, 0.0..=1.0;
         /// Successes raise a heuristic's share to no more than this many times what it was.
         max_scale: f64 = 3.0, 1.0..=10.0;
-        /// Until there is a solution, the shares of all heuristics are this many times as large.
+        /// Until there is a solution that is not poor, the shares of all heuristics are this many times as large.
         boost_without_solution: f64 = 3.0, 1.0..=10.0;
+        /// A solution is poor while the LP's optimum differs from it by more than this share of the larger of the two.
+        poor_gap: f64 = 0.5, 0.0..=2.0;
     }
 }
 
@@ -39,6 +41,9 @@ pub(crate) struct Allowance {
 const SPELL_ONE_IN: u64 = 8;
 /// In an eager search, a heuristic that waits for a long search has this many calls at once.
 pub(crate) const EAGER_CALLS: u64 = 3;
+
+/// Its spells are then shorter by this factor.
+const EAGER_DIVISOR: u64 = 20;
 
 impl Allowance {
     /// `base` to start with, and then `share` of all other work.
@@ -73,9 +78,16 @@ impl Allowance {
         self.left_with(view, self.boost(view))
     }
 
-    /// The further share that it has until there is a solution.
+    /// Whether there is no solution, or only one so far from the LP's optimum that it may well be worth little more.
+    pub fn lacks_good_solution(&self, view: &View) -> bool {
+        let is_far =
+            |best: f64, bound: f64| (best - bound).abs() > self.parameters.poor_gap * best.abs().max(bound.abs());
+        view.incumbent_objective().is_none_or(|best| view.lp().is_some_and(|lp| is_far(best, lp.objective())))
+    }
+
+    /// The further share that it has until there is a good solution.
     fn boost(&self, view: &View) -> f64 {
-        let factor = if view.incumbent_objective().is_none() { self.parameters.boost_without_solution } else { 1.0 };
+        let factor = if self.lacks_good_solution(view) { self.parameters.boost_without_solution } else { 1.0 };
         (factor - 1.0) * self.share * self.scale()
     }
 
@@ -102,7 +114,7 @@ impl Allowance {
 
     /// The same for one that can stop and go on at any time: the work of its next spell, if one is due.
     pub fn spell(&mut self, view: &View, further: f64, first_work: u64, least: u64) -> Option<u64> {
-        let least = least.max(self.spent / SPELL_ONE_IN);
+        let least = if view.is_eager() { least / EAGER_DIVISOR } else { least }.max(self.spent / SPELL_ONE_IN);
         self.turn(view, further, first_work, least).then(|| self.left_with(view, 0.0).max(least))
     }
 

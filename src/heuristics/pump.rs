@@ -20,6 +20,8 @@ parameters! {
         share: f64 = 0.02, 0.0..=1.0;
         /// A call may take this much work beyond its share, and the first call beyond all the work before it.
         base_work: u64 = 10_000_000, 0..=MAX_WORK;
+        /// The first call is also made if there is a poor solution, once the search has taken this much work.
+        poor_from_work: u64 = 1_000_000_000, 0..=MAX_WORK;
         /// One call has at most this many rounds.
         max_rounds: usize = 100, 0..=1000;
         /// The weight of the objective is multiplied by this in each round.
@@ -135,7 +137,9 @@ impl Heuristic for FeasibilityPump {
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
         let view = probe.view();
         let (since, others, first) = (view.work(), self.allowance.others(&view), self.allowance.calls == 0);
-        let is_wanted = !view.cutoff().is_finite() || view.has_only_start() && !self.has_found;
+        let is_first_need =
+            first && view.work() > self.parameters.poor_from_work && self.allowance.lacks_good_solution(&view);
+        let is_wanted = !view.cutoff().is_finite() || is_first_need || view.has_only_start() && !self.has_found;
         let is_ready = view.lp().is_some() && !view.is_cutting() && is_wanted;
         if is_ready && !view.integers().is_empty() && (first || self.allowance.affords_call(&view)) {
             let work = self.parameters.base_work + if first { others } else { self.allowance.left(&view) };

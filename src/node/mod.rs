@@ -169,7 +169,8 @@ impl NodeState {
         feasible
     }
 
-    /// Solves the LP within these limits and those of the search, and learns from it if it closes the node.
+    /// Solves the LP over the current domain, within these limits and those of the search. An optimum at or above the
+    /// cutoff is reported as `Cutoff`.
     pub fn solve_lp_within(&mut self, limits: LpLimits) -> LpStatus {
         let work = limits.work.min(self.work_limit.saturating_sub(self.clock.now()));
         let limits = LpLimits { cutoff: self.cutoff, stop: self.stop.clone(), work, ..limits };

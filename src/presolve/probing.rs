@@ -26,7 +26,7 @@ parameters! {
         base_work: usize = 400_000, 0..=1_000_000_000;
         /// Each reduction that a round finds lets it visit this many more entries.
         work_per_find: usize = 20_000, 0..=1_000_000_000;
-        /// A round visits at most this many entries, plus 100 for each nonzero.
+        /// A round visits at most this many entries, plus 30 for each nonzero.
         max_work: usize = 15_000_000, 0..=1_000_000_000;
         /// The implications of one value of a binary are propagated for at most this many passes.
         max_passes: usize = 30, 1..=1000;
@@ -38,7 +38,7 @@ parameters! {
 }
 
 const BASE_WORK_PER_NONZERO: usize = 5;
-const MAX_WORK_PER_NONZERO: usize = 100;
+const MAX_WORK_PER_NONZERO: usize = 30;
 const BINARY: Interval = Interval { lower: 0.0, upper: 1.0 };
 
 /// Bounds and activities that can be changed tentatively and restored.

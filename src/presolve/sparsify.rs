@@ -4,6 +4,7 @@
 use super::matrix::pairs;
 use super::problem::Problem;
 use super::tolerance::NOISE;
+use crate::model::is_exact_product;
 use crate::parameters::{MAX_COUNT, parameters};
 use crate::sort::SharedSort;
 use crate::{Row, Var};
@@ -20,8 +21,6 @@ parameters! {
 const VISITS_PER_CANCELLED: usize = 200;
 /// A larger factor would magnify the equation's tolerance too much.
 const LARGEST_FACTOR: f64 = 4.0;
-/// What does not cancel must keep this share of its size, or it would be mostly rounding error.
-const LEAST_REMAINDER: f64 = 1e-3;
 
 pub fn reduce(problem: &mut Problem, parameters: &SparsifyParameters) {
     let nonzeros: usize = problem.rows().map(|row| problem.matrix.row(row).len()).sum();
@@ -72,8 +71,14 @@ fn best_factor(
     ratios.order_by(f64::total_cmp);
     let equal = ratios.chunk_by(|a, b| a == b).filter(|equal| equal[0].abs() <= LARGEST_FACTOR);
     let (factor, cancelled) = equal.map(|equal| (equal[0], equal.len())).max_by_key(|best| best.1)?;
+    // What does not cancel must come out without rounding error.
+    let is_exact = |(var, own): (Var, f64)| {
+        dense[var] == 0.0
+            || own / dense[var] == factor
+            || is_exact_product(factor, dense[var]) && is_exact_product(own, 1.0)
+    };
     let is_sound =
-        ratios.iter().all(|&ratio| ratio == factor || (ratio - factor).abs() >= LEAST_REMAINDER * factor.abs());
+        pairs(entries).all(is_exact) && (fill == 0 || terms.iter().all(|term| is_exact_product(factor, term.1)));
     // Cuts need rows of whole numbers to stay so, and propagation needs those of binaries to gain no other variable.
     let is_whole = |(var, value): (Var, f64)| problem.columns[var].integer && value == value.round();
     let stays_whole =
@@ -81,8 +86,7 @@ fn best_factor(
     let is_unit = || pairs(entries).all(|(var, value)| problem.columns[var].integer && value.abs() == 1.0);
     let is_bounded = || terms.iter().all(|term| problem.columns[term.0].bounds.width().is_finite());
     let keeps_structure = stays_whole() && (cancelled == ratios.len() || !is_unit()) && (fill == 0 || is_bounded());
-    (cancelled > 2 * fill && factor.abs() >= LEAST_REMAINDER && is_sound && keeps_structure)
-        .then(|| (factor, cancelled - fill))
+    (cancelled > 2 * fill && is_sound && keeps_structure).then(|| (factor, cancelled - fill))
 }
 
 fn subtract(problem: &mut Problem, row: Row, equation: Row, terms: &[(Var, f64)], factor: f64) {

@@ -22,7 +22,7 @@ parameters! {
         work_per_entry: usize = 30, 0..=MAX_COUNT;
         /// A cut may have this many terms, plus one for every 20 columns.
         max_terms: usize = 30, 0..=MAX_COUNT;
-        /// After a tree restart a cut may have this many terms, plus one for every 7 columns.
+        /// In thorough cutting, as after a tree restart, a cut may have this many terms, plus one for every 7 columns.
         max_terms_after_restart: usize = 300, 0..=MAX_COUNT;
     }
 }

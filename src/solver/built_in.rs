@@ -54,18 +54,21 @@ fn heuristics(settings: &Settings) -> Vec<Box<dyn Heuristic>> {
     let (tuning, is_full) = (&settings.tuning, settings.neighbourhood_search);
     let uses = |technique: Technique| !settings.without.contains(&technique);
     type Maker = fn(&Tuning) -> Box<dyn Heuristic>;
-    let makers: [(Technique, bool, Maker); 8] = [
+    let makers: [(Technique, bool, Maker); 7] = [
         (Technique::FeasibilityJump, true, |tuning| Box::new(FeasibilityJump::new(tuning))),
         (Technique::Rounding, true, |tuning| Box::new(Rounding::new(tuning))),
         (Technique::FixPropagateRepair, is_full, |tuning| Box::new(FixPropagateRepair::new(tuning))),
         (Technique::Diving, true, |tuning| Box::new(Diving::new(tuning))),
         (Technique::ConflictSearch, is_full, |tuning| Box::new(ConflictDriven::new(tuning))),
-        (Technique::FeasibilityPump, is_full, |tuning| Box::new(FeasibilityPump::new(tuning))),
         (Technique::LocalSearch, is_full, |tuning| Box::new(LocalSearch::new(tuning))),
         (Technique::OneOpt, true, |_| Box::new(OneOpt::default())),
     ];
     let chosen = makers.into_iter().filter(|&(technique, applies, _)| applies && uses(technique));
     let mut heuristics: Vec<_> = chosen.map(|(_, _, make)| make(tuning)).collect();
     heuristics.extend(lns::heuristics(tuning, |technique| is_full && uses(technique)));
+    // The pump is costly, so it runs only if all others have failed.
+    if is_full && uses(Technique::FeasibilityPump) {
+        heuristics.push(Box::new(FeasibilityPump::new(tuning)));
+    }
     heuristics
 }

@@ -228,6 +228,10 @@ pub fn eager_settings(dice: &mut impl Dice) -> Settings {
     if dice.one_in(2) {
         (settings.separators, settings.without) = (Some(Vec::new()), vec![Technique::StrongBranching]);
     }
+    // Conflict-driven search would finish these small models before the tree begins.
+    if !dice.one_in(8) {
+        settings.without.extend([Technique::ConflictSearch, Technique::LocalSearch, Technique::FixPropagateRepair]);
+    }
     // The heuristics that come first would leave the others nothing to find.
     if dice.one_in(3) {
         settings.without.extend([Technique::Diving, Technique::Rens, Technique::Rins, Technique::FeasibilityPump]);

@@ -110,6 +110,7 @@ fn the_heuristics_for_larger_models_keep_the_answer() {
     for heuristic in heuristics {
         let tally = check_law(100 + heuristic as u64, 200, COMBINATORIAL, |case| {
             let (model, mut settings) = (case.model.clone(), eager_settings(&mut case.dice));
+            settings.without.retain(|&other| other != heuristic);
             settings.without.extend(first.into_iter().chain(heuristics).filter(|&other| other != heuristic));
             case.expect_the_answer(&model, &solve(&model, settings));
         });

@@ -6,7 +6,7 @@ use std::time::Duration;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use wavecut::parameters::{self, Parameter, Value};
-use wavecut::{Expr, Factorization, Model, Outcome, Settings, Solver, Status, Var, separators};
+use wavecut::{Expr, Factorization, Model, Outcome, Settings, Solver, Status, Technique, Var, separators};
 
 fn group_of(parameter: &Parameter) -> Option<&'static str> {
     parameter.name().split_once('.').map(|parts| parts.0)
@@ -228,8 +228,24 @@ fn schedule() -> Case {
     Case { model, optimum: best(&jobs, 0.0), start: Vec::new() }
 }
 
-fn cases() -> [Case; 6] {
-    [knapsacks(), bins(), lot_sizing(false), lot_sizing(true), schedule(), equations()]
+/// Two assignments that share no row. In each, one equation follows from the others.
+fn assignments() -> Case {
+    let (mut model, rng) = (Model::new("assignments"), &mut Xoshiro256PlusPlus::seed_from_u64(4));
+    let mut cost = Expr::default();
+    for _ in 0..2 {
+        let places = [(); 3].map(|()| [(); 3].map(|()| model.binary("")));
+        for at in 0..3 {
+            model.add(places[at].iter().sum::<Expr>().equals(1.0));
+            model.add(places.iter().map(|row| row[at]).sum::<Expr>().equals(1.0));
+        }
+        cost += places.iter().flatten().map(|&place| draw(rng, 1, 9) * place).sum::<Expr>();
+    }
+    model.minimize(cost);
+    Case::enumerated(model, Vec::new())
+}
+
+fn cases() -> [Case; 7] {
+    [knapsacks(), bins(), lot_sizing(false), lot_sizing(true), schedule(), equations(), assignments()]
 }
 
 /// Settings under which small models meet every part of the solver.
@@ -327,6 +343,7 @@ fn parameters_reach_sub_mips() {
     let work = |uses_lns: bool, gomory_rows: usize| {
         let mut settings = Settings::default();
         (settings.separators, settings.eager, settings.neighbourhood_search) = (Some(Vec::new()), true, uses_lns);
+        settings.without = vec![Technique::ConflictSearch, Technique::LocalSearch, Technique::FixPropagateRepair];
         settings.set("gomory.max_rows", gomory_rows).unwrap();
         case.solve(settings).statistics.work
     };

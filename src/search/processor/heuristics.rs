@@ -20,6 +20,12 @@ pub(super) struct Heuristics<'a> {
 /// this many of its work counts towards the shares of the others.
 const FIRST_LP_DIVISOR: u64 = 3;
 
+/// The solutions of an unbounded problem can be improved for ever, in small steps. So the passes over the heuristics are
+/// limited, and after the first few each must have done some work.
+const MAX_PASSES: usize = 100;
+const FREE_PASSES: usize = 2;
+const LEAST_PASS_WORK: u64 = 1_000_000;
+
 impl<'a> Heuristics<'a> {
     pub fn new(all: Registered<dyn Heuristic + 'a>, built_in: usize) -> Self {
         Self { first_built_in: all.len() - built_in, all, rested_since: 0 }
@@ -36,18 +42,21 @@ impl<'a> Heuristics<'a> {
 
     /// They are asked again for as long as they lower the cutoff, since one's solution is another's start.
     pub fn run_built_in(&mut self, candidates: &mut Candidates, context: &mut Context) -> Step {
-        loop {
-            let cutoff = context.state.cutoff;
+        for pass in 1..=MAX_PASSES {
+            let (cutoff, since) = (context.state.cutoff, context.state.clock.now());
             for at in self.first_built_in..self.all.len() {
                 self.call(at, candidates, context)?;
                 if context.state.cutoff < cutoff && context.is_pruned() {
                     return Ok(());
                 }
             }
-            if context.state.cutoff == cutoff || context.state.stop.reached() {
-                return Ok(());
+            let (state, work) = (&context.state, context.state.clock.now() - since);
+            let is_creeping = pass >= FREE_PASSES && work < LEAST_PASS_WORK;
+            if state.cutoff == cutoff || is_creeping || state.clock.now() >= state.work_limit || state.stop.reached() {
+                break;
             }
         }
+        Ok(())
     }
 
     /// Its points are judged at once, so that the next sees the new incumbent.

@@ -8,7 +8,7 @@ use crate::parameters::{Tuning, parameters};
 parameters! {
     struct TreeCutParameters in "tree_cuts" {
         /// Cuts in the tree may take this share of its work if a round gains as much as a branching.
-        share: f64 = 0.5, 0.0..=10.0;
+        share: f64 = 0.25, 0.0..=10.0;
         /// Cuts in the tree may take at most this share of its work.
         max_share: f64 = 0.3, 0.0..=1.0;
         /// Cuts in the tree may take at least this share of its work, so that their yield stays known.

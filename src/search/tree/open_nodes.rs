@@ -12,7 +12,7 @@ parameters! {
         plunge_gap_share: f64 = 0.6, 0.0..=1.0;
         /// A plunge ends after this many backtracks.
         plunge_backtracks: u32 = 20, 0..=MAX_COUNT;
-        /// One plunge in this many begins at the best estimate. Until there is a solution, all but one in this many do.
+        /// One plunge in this many begins at the best estimate, and until there is a solution all but one in this many do.
         estimate_one_in: u64 = 8, 1..=MAX_COUNT;
         /// A node at most this many levels away from the last starts from the current basis, not from its parent's.
         nearby_levels: usize = 3, 0..=MAX_COUNT;

@@ -30,7 +30,7 @@ use sub_mip::{Ending, SubMips};
 
 use crate::heuristics::{Allowance, EAGER_CALLS};
 use crate::parameters::{MAX_COUNT, MAX_WORK, Tuning, parameters};
-use crate::plugin::{Heuristic, Probe, Solutions, Space, View};
+use crate::plugin::{Heuristic, LazyCheck, Probe, Solutions, Space, View};
 use crate::sort::SharedSort;
 use crate::{Technique, Var};
 
@@ -62,7 +62,7 @@ parameters! {
 /// The integers in the order in which they are fixed, each with its value.
 struct Fixings {
     order: Vec<(Var, f64)>,
-    /// How many of them the neighbourhood would leave free by itself.
+    /// How many of them the neighbourhood leaves free in its first call.
     natural: usize,
 }
 
@@ -94,8 +94,8 @@ trait Neighbourhood {
 
 struct Arm {
     neighbourhood: Box<dyn Neighbourhood>,
-    /// The factor on the size that the neighbourhood would choose by itself.
-    scale: f64,
+    /// How many integers it leaves free, once it has been called.
+    size: Option<f64>,
     calls: u64,
     /// Whether its last sub-MIP was too small, if that or the opposite is known.
     was_too_small: Option<bool>,
@@ -119,6 +119,8 @@ struct Lns {
     portfolio: Rc<RefCell<Portfolio>>,
 }
 
+/// A sub-MIP is cheap if it takes less than one part in this many of the work that it may.
+const CHEAP_ONE_IN: u64 = 20;
 /// Each sub-MIP keeps this much of the momentum.
 const MOMENTUM_KEPT: f64 = 0.75;
 /// A sub-MIP that closes this share of the gap has the full reward.
@@ -135,7 +137,7 @@ pub(super) fn heuristics(tuning: &Tuning, uses: impl Fn(Technique) -> bool) -> V
         (Technique::ReducedCostLns, Box::new(reduced_cost::ReducedCost::new(tuning))),
         (Technique::Crossover, Box::new(crossover::Crossover::new(tuning))),
     ];
-    let arm = |neighbourhood| Arm { neighbourhood, scale: 1.0, calls: 0, was_too_small: None };
+    let arm = |neighbourhood| Arm { neighbourhood, size: None, calls: 0, was_too_small: None };
     let arms: Vec<_> = all.into_iter().filter(|own| uses(own.0)).map(|own| arm(own.1)).collect();
     let names: Vec<_> = arms.iter().map(|arm| arm.neighbourhood.name()).collect();
     let shares: Vec<_> = arms.iter().map(|arm| arm.neighbourhood.share()).collect();
@@ -164,28 +166,35 @@ impl Heuristic for Lns {
     fn search(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
         let (view, mut lazy) = probe.view_and_lazy();
         let portfolio = &mut *self.portfolio.borrow_mut();
-        if !portfolio.is_due(&view, self.arm) {
-            return;
+        // Nodes may be far apart, so a neighbourhood that was small and empty does not wait for the next.
+        while portfolio.is_due(&view, self.arm) && !view.stop().reached() {
+            if let Some(point) = portfolio.search(&view, self.arm, lazy.as_deref_mut()) {
+                return solutions.offer(point);
+            }
         }
-        let (since, lower, upper) = (view.work(), view.global_lower(), view.global_upper());
-        let open: Vec<_> = view.integers().iter().copied().filter(|&var| lower[var] < upper[var]).collect();
-        let (arm, parameters) = (&mut portfolio.arms[self.arm], portfolio.parameters);
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(view.seed() ^ view.work());
-        let fixings = arm.neighbourhood.fixings(&view, &open, &mut rng);
-        let free = arm.size(fixings.natural, parameters.max_free_share * open.len() as f64);
-        let overdraft = parameters.overdraft_share * portfolio.allowance.others(&view) as f64;
-        let work = portfolio.allowance.left(&view) + parameters.overdraft_work + overdraft as u64;
-        let (ending, point) = portfolio.sub_mips.solve(&view, &fixings.order, free, work, lazy.as_deref_mut());
-        arm.adapt(ending, point.is_some(), parameters.growth);
-        let reward = point.as_ref().map_or(0.0, |point| reward(&view, point));
-        portfolio.momentum = (MOMENTUM_KEPT * portfolio.momentum).max(reward);
-        portfolio.bandit.record(self.arm, reward, view.work() - since);
-        portfolio.allowance.record_call(&view, since, point.is_some());
-        point.into_iter().for_each(|point| solutions.offer(point));
     }
 }
 
 impl Portfolio {
+    fn search(&mut self, view: &View, own: usize, lazy: Option<&mut LazyCheck>) -> Option<Vec<f64>> {
+        let (since, lower, upper) = (view.work(), view.global_lower(), view.global_upper());
+        let open: Vec<_> = view.integers().iter().copied().filter(|&var| lower[var] < upper[var]).collect();
+        let (arm, parameters) = (&mut self.arms[own], self.parameters);
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(view.seed() ^ view.work());
+        let fixings = arm.neighbourhood.fixings(view, &open, &mut rng);
+        let free = arm.size(fixings.natural, parameters.max_free_share * open.len() as f64);
+        let overdraft = parameters.overdraft_share * self.allowance.others(view) as f64;
+        let work = self.allowance.left(view) + parameters.overdraft_work + overdraft as u64;
+        let (ending, point) = self.sub_mips.solve(view, &fixings.order, free, work, lazy);
+        let was_cheap = (view.work() - since) * CHEAP_ONE_IN < work;
+        arm.adapt(ending, point.is_some(), was_cheap, parameters.growth);
+        let reward = point.as_ref().map_or(0.0, |point| reward(view, point));
+        self.momentum = (MOMENTUM_KEPT * self.momentum).max(reward);
+        self.bandit.record(own, reward, view.work() - since);
+        self.allowance.record_call(view, since, point.is_some());
+        point
+    }
+
     fn is_due(&mut self, view: &View, own: usize) -> bool {
         let LnsParameters { first_node, first_work, success_share, .. } = self.parameters;
         let arm = &mut self.arms[own];
@@ -209,24 +218,23 @@ impl Portfolio {
 }
 
 impl Arm {
-    /// How many integers to leave free, up to `most`, where the neighbourhood itself would leave `natural`.
+    /// How many integers to leave free, up to `most`.
     fn size(&mut self, natural: usize, most: f64) -> usize {
-        let natural = natural.max(1) as f64;
-        self.scale = self.scale.min(most / natural).max(1.0 / natural);
-        (self.scale * natural).ceil() as usize
+        self.size.insert(self.size.unwrap_or(natural as f64).min(most).max(1.0)).ceil() as usize
     }
 
-    /// The step is twice as long while the size errs to the same side.
-    fn adapt(&mut self, ending: Ending, has_improved: bool, growth: f64) {
+    /// A size that has found something is kept, unless it was cheap. The step is twice as long after a cheap failure,
+    /// and while the size errs to the same side.
+    fn adapt(&mut self, ending: Ending, has_improved: bool, was_cheap: bool, growth: f64) {
         self.calls += 1;
         let is_too_small = (!has_improved).then_some(ending == Ending::Exhausted);
-        let step = if is_too_small == self.was_too_small { growth * growth } else { growth };
-        match is_too_small {
-            Some(true) => self.scale *= step,
-            Some(false) => self.scale /= step,
-            None => {}
-        }
-        self.was_too_small = is_too_small;
+        let is_repeated = is_too_small == std::mem::replace(&mut self.was_too_small, is_too_small);
+        let steps = match is_too_small {
+            Some(true) => 1 + i32::from(is_repeated || was_cheap),
+            Some(false) => -1 - i32::from(is_repeated),
+            None => i32::from(was_cheap && ending == Ending::Exhausted),
+        };
+        self.size.iter_mut().for_each(|size| *size *= growth.powi(steps));
     }
 }
 
