@@ -31,6 +31,11 @@ pub fn reduce(problem: &mut Problem, parameters: &SparsifyParameters) {
             continue;
         }
         let mut terms: Vec<_> = pairs(problem.matrix.row(equation)).collect();
+        // The test for whole solutions of equations needs those over unbounded integers as they are.
+        if terms.iter().map(|term| &problem.columns[term.0]).any(|own| own.integer && own.bounds.width().is_infinite())
+        {
+            continue;
+        }
         terms.order_by_key(|term| problem.matrix.column(term.0).len());
         // A row that lacks no more than `max_fill` of the columns has one of the rarest few.
         let rarest = terms.iter().take(parameters.max_fill + 1);

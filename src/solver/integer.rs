@@ -70,8 +70,13 @@ fn attempt(
     let (plugins, users_host, mut working) = (&mut given.plugins, given.host, model.linear_part());
     let mut demands = Demands::new(model, Disjunctions::extract(model, &mut working), plugins, &given.priorities)?;
     let (restarts, switches) = (RestartParameters::new(&settings.tuning), Switches::without(&settings.without));
-    let mut sums = CostSums::default();
-    if settings.presolve && switches.has(Technique::CostSums) && plugins.is_empty() && !record.is_sub_mip() {
+    let (has_kept_plugin, mut sums) = (!plugins.kept().is_empty(), CostSums::default());
+    if settings.presolve
+        && switches.has(Technique::CostSums)
+        && !has_kept_plugin
+        && plugins.lazy.is_empty()
+        && !record.is_sub_mip()
+    {
         sums = CostSums::add_to(&mut working, &settings.tuning);
         demands.pin(sums.variables());
         if sums.variables().len() > 0 {
@@ -85,7 +90,6 @@ fn attempt(
     };
     let mut known_optimum = settings.known_optimum.clone();
     known_optimum.iter_mut().for_each(complete);
-    let has_kept_plugin = !plugins.kept().is_empty();
     let keep_columns = has_kept_plugin || known_optimum.is_some();
     let traits = built_in::Traits {
         may_use_symmetry: !keep_columns,

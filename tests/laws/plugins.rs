@@ -140,6 +140,12 @@ fn sets_and_indicators_keep_presolve_and_the_heuristics() {
     let tally = check_law(56, 120, (&[Family::Portfolios], 1), |case| {
         let (model, mut pump_first) = (case.model.clone(), eager_settings(&mut case.dice));
         pump_first.without = vec![Technique::FeasibilityJump, Technique::Rounding, Technique::Diving, Technique::Rens];
+        pump_first.without.extend([
+            Technique::FixPropagateRepair,
+            Technique::ConflictSearch,
+            Technique::LocalSearch,
+            Technique::ReducedCostLns,
+        ]);
         for settings in [eager_settings(&mut case.dice), any_settings(&mut case.dice), pump_first] {
             case.expect_the_answer(&model, &solve(&model, settings));
         }

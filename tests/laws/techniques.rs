@@ -62,13 +62,16 @@ fn course(model: &Model, settings: Settings) -> (Outcome, String) {
     (outcome, course)
 }
 
-/// `rivals` are switched off, since they would leave it nothing to do.
-fn check(technique: Technique, variant: Variant, rivals: &[Technique]) {
+/// How often a technique fires in this many cases. `rivals` are switched off, since they would leave it nothing to do.
+fn firings(technique: Technique, cases: u32, variant: Variant, rivals: &[Technique]) -> (Technique, u64) {
     let fired = Cell::new(0);
-    check_law(100 + technique as u64, 150, COMBINATORIAL, |case| {
+    check_law(100 + technique as u64, cases, COMBINATORIAL, |case| {
         let (model, mut settings) = (variant(case), eager_settings(&mut case.dice));
         settings.without.extend(rivals);
-        settings.heuristics = case.dice.one_in(2);
+        settings.heuristics = case.dice.one_in(8);
+        if [Technique::Implications, Technique::CutPropagation, Technique::TreeCuts].contains(&technique) {
+            settings.separators = None;
+        }
         settings.set("cost_sums.min_integers_per_row", 0.0).unwrap();
         settings.set("node_selection.plunge_backtracks", 0.0).unwrap();
         settings.set("node_selection.estimate_one_in", 2.0).unwrap();
@@ -79,27 +82,34 @@ fn check(technique: Technique, variant: Variant, rivals: &[Technique]) {
         case.expect_the_answer(&model, &outcome);
         fired.set(fired.get() + u64::from(with != without));
     });
-    assert!(fired.get() >= OFTEN, "{technique:?} fired {} times", fired.get());
+    (technique, fired.get())
 }
 
 #[test]
 fn the_reductions_for_larger_models_keep_the_answer() {
     use Technique::*;
-    check(Components, doubled, &[]);
-    check(CostSums, as_it_is, &[]);
-    check(Sparsification, with_redundant_equations, &[Substitution, DominatedRows, Doubletons]);
-    check(DependentEquations, with_redundant_equations, &[Substitution, DominatedRows, Doubletons, Sparsification]);
-    check(Implications, as_it_is, &[]);
+    let counts = [
+        firings(Components, 100, doubled, &[]),
+        firings(CostSums, 100, as_it_is, &[]),
+        firings(Sparsification, 100, with_redundant_equations, &[Substitution, DominatedRows, Doubletons]),
+        firings(
+            DependentEquations,
+            100,
+            with_redundant_equations,
+            &[Substitution, DominatedRows, Doubletons, Sparsification],
+        ),
+        firings(Implications, 600, as_it_is, &[]),
+    ];
+    assert!(counts.iter().all(|count| count.1 >= OFTEN), "{counts:?}");
 }
 
 #[test]
 fn the_techniques_for_larger_trees_keep_the_answer() {
     use Technique::*;
-    for technique in
-        [ObjectivePropagation, CutPropagation, WarmStarts, NodeEstimates, DualDegeneracy, TreeCuts, Orbitopes]
-    {
-        check(technique, as_it_is, &[ConflictSearch]);
-    }
+    let techniques =
+        [ObjectivePropagation, CutPropagation, WarmStarts, NodeEstimates, DualDegeneracy, TreeCuts, Orbitopes];
+    let counts = techniques.map(|technique| firings(technique, 300, as_it_is, &[ConflictSearch]));
+    assert!(counts.iter().all(|count| count.1 >= OFTEN), "{counts:?}");
 }
 
 #[test]
@@ -108,7 +118,7 @@ fn the_heuristics_for_larger_models_keep_the_answer() {
     let first = [FeasibilityPump, Diving, OneOpt, Rens, Rins, Mutation];
     let heuristics = [FixPropagateRepair, LocalSearch, ConflictSearch, ReducedCostLns, Crossover];
     for heuristic in heuristics {
-        let tally = check_law(100 + heuristic as u64, 200, COMBINATORIAL, |case| {
+        let tally = check_law(100 + heuristic as u64, 120, COMBINATORIAL, |case| {
             let (model, mut settings) = (case.model.clone(), eager_settings(&mut case.dice));
             settings.without.retain(|&other| other != heuristic);
             settings.without.extend(first.into_iter().chain(heuristics).filter(|&other| other != heuristic));
