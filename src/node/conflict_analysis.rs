@@ -220,7 +220,7 @@ impl NodeState {
 
     /// At the end of a root's cutting: its short cuts are propagated from now on, in the place of an earlier root's.
     /// Returns how many they are.
-    pub fn propagate_cuts(&mut self) -> usize {
+    pub fn propagate_cuts(&mut self) {
         let (activities, parameters) = (&mut self.domain.activities, &self.conflicts.parameters);
         for slot in 0..activities.learnt.len() {
             if activities.learnt[slot].as_ref().is_some_and(|row| row.last_use == KEPT && row.cutoff_weight == 0.0) {
@@ -237,7 +237,6 @@ impl NodeState {
                 self.domain.add_learnt(&terms, limit, 0.0, KEPT);
             }
         }
-        rows.len()
     }
 
     /// Lowers the cutoff, and with it every learnt row that rests on it.
