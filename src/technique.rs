@@ -117,6 +117,8 @@ techniques! {
     TreeCuts "tree-cuts",
     /// Search: orbital branching on matrices of integers whose columns can be exchanged at will.
     Orbitopes "orbitopes",
+    /// Search: beginning the first LP with the switches of variable bounds in the basis.
+    Crash "crash",
 }
 
 impl Technique {

@@ -219,7 +219,6 @@ impl NodeState {
     }
 
     /// At the end of a root's cutting: its short cuts are propagated from now on, in the place of an earlier root's.
-    /// Returns how many they are.
     pub fn propagate_cuts(&mut self) {
         let (activities, parameters) = (&mut self.domain.activities, &self.conflicts.parameters);
         for slot in 0..activities.learnt.len() {

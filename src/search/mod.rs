@@ -14,6 +14,7 @@
 
 mod audit;
 mod context;
+mod crash;
 mod current_node;
 mod event;
 mod input;

@@ -4,7 +4,7 @@
 //! that turns out to be large is replaced by a new one on the same model, a tree restart: its root is then worth
 //! cutting for longer, and its first branchings have good pseudocosts.
 
-use super::{Context, Halt, Settings, Step};
+use super::{Context, Halt, Settings, Step, crash};
 use crate::Technique;
 use crate::lp::{Basis, BasisStatus};
 use crate::model::Model;
@@ -16,7 +16,11 @@ parameters! {
         /// The model is presolved again at most this often.
         max_presolves: usize = 8, 0..=100;
         /// The model is presolved again if the root, after its cuts, has fixed more than this share of the integers.
-        fixed_share: f64 = 0.05, 0.0..=1.0;
+        fixed_share: f64 = 0.15, 0.0..=1.0;
+        /// Once the search has taken this much work, a large tree is likely, and fewer fixings pay for a new root.
+        hard_from_work: u64 = 1_000_000_000, 0..=MAX_WORK;
+        /// The share of the integers that the root must have fixed is then divided by this.
+        hard_divisor: f64 = 3.0, 1.0..=1000.0;
         /// The model is presolved again during the root's cuts if more than this share of the integers is fixed.
         early_fixed_share: f64 = 0.6, 0.0..=1.0;
         /// The model is presolved again after the root if more than this share of the integers is fixed globally.
@@ -74,7 +78,8 @@ impl Experience {
         if let Some(history) = self.history {
             state.history = history;
         }
-        if let Some(mut basis) = self.basis {
+        let crash = || state.switches.has(Technique::Crash).then(|| crash::basis(&state.problem.model)).flatten();
+        if let Some(mut basis) = self.basis.or_else(crash) {
             basis.rows.resize(state.problem.model.rows().len(), BasisStatus::Basic);
             state.relaxation.simplex.set_basis(&basis);
         }
@@ -133,7 +138,12 @@ impl Restarts {
 
     /// While a node is processed: presolves again if it is the root and has fixed enough.
     pub fn check_root_fixings(&self, context: &mut Context) -> Step {
-        let share = if context.state.cutting { self.parameters.early_fixed_share } else { self.parameters.fixed_share };
+        let RestartParameters { fixed_share, early_fixed_share, hard_from_work, hard_divisor, .. } = self.parameters;
+        let share = match &context.state {
+            state if state.cutting => early_fixed_share,
+            state if state.clock.now() >= hard_from_work => fixed_share / hard_divisor,
+            _ => fixed_share,
+        };
         if context.state.depth == 0 && self.has_fixed(share, &context.state) {
             // The next search counts this root again.
             context.record.nodes -= 1;

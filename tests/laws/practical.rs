@@ -97,6 +97,39 @@ pub fn identical_bins(dice: &mut impl Dice) -> Model {
     model
 }
 
+/// Batches of equal jobs for identical machines, to end early. The mirror images are of general integers, and the LP has
+/// many optima.
+pub fn identical_machines(dice: &mut impl Dice) -> Model {
+    let mut model = Model::new("machines");
+    let (end, mut loads) = (model.integer("", 0.0..=300.0), vec![Expr::from(0.0); 3]);
+    for _ in 0..3 {
+        let (jobs, length) = (dice.whole(2, 4), dice.whole(5, 19));
+        let counts: Vec<Var> = loads.iter().map(|_| model.integer("", 0.0..=jobs)).collect();
+        model.add(counts.iter().sum::<Expr>().equals(jobs));
+        loads.iter_mut().zip(counts).for_each(|(load, count)| *load += length * count);
+    }
+    for load in loads {
+        model.add(load.leq(end));
+    }
+    model.minimize(end);
+    model
+}
+
+/// A heaviest independent set whose conflicts pass through real variables, so that only probing finds them.
+pub fn hidden_conflicts(dice: &mut impl Dice) -> Model {
+    let mut model = Model::new("conflicts");
+    let vertices = binaries(&mut model, 6 + dice.below(3));
+    for (place, &vertex) in vertices.iter().enumerate() {
+        let noise = model.continuous("", 0.0..=3.0);
+        model.add(noise.geq(2.0 * vertex));
+        for &other in vertices[..place].iter().filter(|_| !dice.one_in(3)) {
+            model.add((noise + 2.0 * other).leq(3.0));
+        }
+    }
+    model.maximize(vertices.iter().map(|&vertex| dice.whole(5, 9) * vertex).sum::<Expr>());
+    model
+}
+
 /// Jobs on one machine, ordered by big-M rows. Time begins at `epoch`, in steps of `tick`.
 fn machine(dice: &mut impl Dice, epoch: f64, tick: f64, big: f64) -> Model {
     let (mut model, mut objective) = (Model::new("machine"), Expr::from(0.0));

@@ -3,10 +3,10 @@
 
 use std::cell::Cell;
 
-use wavecut::{Constraint, Event, Model, Outcome, Settings, Solver, Technique, Var};
+use wavecut::{Constraint, Event, Model, Outcome, Sense, Settings, Solver, Technique, Var};
 
 use super::case::{Case, check_law};
-use super::generate::{Dice, eager_settings};
+use super::generate::{Dice, Family, eager_settings};
 use super::long_searches::{COMBINATORIAL, OFTEN};
 use super::solve;
 
@@ -49,6 +49,20 @@ fn with_redundant_equations(case: &mut Case) -> Model {
     model
 }
 
+/// Each cost moves to a new variable, which a row of its own keeps from being cheaper than the old one.
+fn with_switches(case: &mut Case) -> Model {
+    let mut model = case.model.clone();
+    for (var, own) in case.model.vars().zip(case.model.variables()).filter(|own| own.1.cost != 0.0) {
+        let switch = model.continuous("", ..);
+        *model.variable_mut(switch) = own.clone();
+        model.variable_mut(switch).name.clear();
+        model.variable_mut(var).cost = 0.0;
+        let way = if model.sense() == Sense::Minimize { own.cost.signum() } else { -own.cost.signum() };
+        model.add(Constraint::new([(switch, way), (var, -way)], 0.0, f64::INFINITY));
+    }
+    model
+}
+
 /// The outcome, and what tells one course of the search from another: the presolved models, nodes and iterations.
 fn course(model: &Model, settings: Settings) -> (Outcome, String) {
     let mut presolves = String::new();
@@ -62,10 +76,11 @@ fn course(model: &Model, settings: Settings) -> (Outcome, String) {
     (outcome, course)
 }
 
-/// How often a technique fires in this many cases. `rivals` are switched off, since they would leave it nothing to do.
-fn firings(technique: Technique, cases: u32, variant: Variant, rivals: &[Technique]) -> (Technique, u64) {
+/// Holds a technique to the answer on this many models of each family, and to firing often. `rivals` are switched off,
+/// since they would leave it nothing to do.
+fn check(technique: Technique, (families, cases): (&[Family], u32), variant: Variant, rivals: &[Technique]) {
     let fired = Cell::new(0);
-    check_law(100 + technique as u64, cases, COMBINATORIAL, |case| {
+    check_law(100 + technique as u64, cases, (families, 1), |case| {
         let (model, mut settings) = (variant(case), eager_settings(&mut case.dice));
         settings.without.extend(rivals);
         settings.heuristics = case.dice.one_in(8);
@@ -82,34 +97,50 @@ fn firings(technique: Technique, cases: u32, variant: Variant, rivals: &[Techniq
         case.expect_the_answer(&model, &outcome);
         fired.set(fired.get() + u64::from(with != without));
     });
-    (technique, fired.get())
+    assert!(fired.get() >= OFTEN, "{technique:?} has fired {} times", fired.get());
+}
+
+/// The usual families, with this many models of each.
+fn usual(cases: u32) -> (&'static [Family], u32) {
+    (&Family::COMBINATORIAL, cases)
 }
 
 #[test]
 fn the_reductions_for_larger_models_keep_the_answer() {
     use Technique::*;
-    let counts = [
-        firings(Components, 100, doubled, &[]),
-        firings(CostSums, 100, as_it_is, &[]),
-        firings(Sparsification, 100, with_redundant_equations, &[Substitution, DominatedRows, Doubletons]),
-        firings(
-            DependentEquations,
-            100,
-            with_redundant_equations,
-            &[Substitution, DominatedRows, Doubletons, Sparsification],
-        ),
-        firings(Implications, 600, as_it_is, &[]),
-    ];
-    assert!(counts.iter().all(|count| count.1 >= OFTEN), "{counts:?}");
+    check(Components, usual(30), doubled, &[]);
+    check(CostSums, usual(50), as_it_is, &[]);
+    check(Sparsification, usual(50), with_redundant_equations, &[Substitution, DominatedRows, Doubletons]);
+    let rivals = [Substitution, DominatedRows, Doubletons, Sparsification];
+    check(DependentEquations, usual(50), with_redundant_equations, &rivals);
+}
+
+#[test]
+fn the_table_of_implications_keeps_the_answer() {
+    use Technique::*;
+    check(Implications, (&[Family::HiddenConflicts], 100), as_it_is, &[Substitution, DualFixing, DominatedColumns]);
 }
 
 #[test]
 fn the_techniques_for_larger_trees_keep_the_answer() {
-    use Technique::*;
-    let techniques =
-        [ObjectivePropagation, CutPropagation, WarmStarts, NodeEstimates, DualDegeneracy, TreeCuts, Orbitopes];
-    let counts = techniques.map(|technique| firings(technique, 300, as_it_is, &[ConflictSearch]));
-    assert!(counts.iter().all(|count| count.1 >= OFTEN), "{counts:?}");
+    for technique in
+        [Technique::ObjectivePropagation, Technique::WarmStarts, Technique::NodeEstimates, Technique::TreeCuts]
+    {
+        check(technique, usual(70), as_it_is, &[Technique::ConflictSearch]);
+    }
+    check(Technique::CutPropagation, usual(200), as_it_is, &[Technique::ConflictSearch]);
+}
+
+#[test]
+fn the_crash_basis_keeps_the_answer() {
+    check(Technique::Crash, usual(30), with_switches, &[Technique::Substitution]);
+}
+
+#[test]
+fn orbitopes_and_degenerate_branching_keep_the_answer() {
+    for technique in [Technique::Orbitopes, Technique::DualDegeneracy] {
+        check(technique, (&[Family::IdenticalMachines], 100), as_it_is, &[Technique::ConflictSearch]);
+    }
 }
 
 #[test]
