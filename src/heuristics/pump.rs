@@ -22,6 +22,8 @@ parameters! {
         base_work: u64 = 10_000_000, 0..=MAX_WORK;
         /// The first call is also made if there is a poor solution, once the search has taken this much work.
         poor_from_work: u64 = 1_000_000_000, 0..=MAX_WORK;
+        /// Beside a poor solution, the first call may take only this share of the work before it.
+        poor_share: f64 = 0.3, 0.0..=1.0;
         /// One call has at most this many rounds.
         max_rounds: usize = 100, 0..=1000;
         /// The weight of the objective is multiplied by this in each round.
@@ -81,7 +83,8 @@ fn pump(probe: &mut Probe, parameters: &PumpParameters, end: u64) -> Option<Vec<
     let norm = costs.iter().map(|cost| cost * cost).sum::<f64>().sqrt();
     // The simplex has scaled its costs for the objective, so the distance is brought to that size.
     let unit = if norm > 0.0 { norm / (order.len() as f64).sqrt() } else { 1.0 };
-    let limits = LpLimits { stop: view.stop().clone(), iterations: 1000 + view.lp_iterations(), ..LpLimits::default() };
+    let (iterations, work) = (1000 + view.lp_iterations(), end.saturating_sub(view.work()));
+    let limits = LpLimits { stop: view.stop().clone(), iterations, work, ..LpLimits::default() };
     let (mut rounded, mut seen, mut weight) = (point.clone(), Vec::new(), 1.0);
     while seen.len() < max_rounds && probe.view().work() < end && !limits.stop.reached() {
         let fractionality = |var: Var| (point[var] - point[var].round()).abs();
@@ -142,7 +145,10 @@ impl Heuristic for FeasibilityPump {
         let is_wanted = !view.cutoff().is_finite() || is_first_need || view.has_only_start() && !self.has_found;
         let is_ready = view.lp().is_some() && !view.is_cutting() && is_wanted;
         if is_ready && !view.integers().is_empty() && (first || self.allowance.affords_call(&view)) {
-            let work = self.parameters.base_work + if first { others } else { self.allowance.left(&view) };
+            let share =
+                if view.cutoff().is_finite() && !view.has_only_start() { self.parameters.poor_share } else { 1.0 };
+            let earned = if first { (share * others as f64) as u64 } else { self.allowance.left(&view) };
+            let work = self.parameters.base_work + earned;
             if let Some(point) = pump(probe, &self.parameters, since + work) {
                 self.has_found = true;
                 solutions.offer(point);
