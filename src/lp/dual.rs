@@ -6,7 +6,7 @@
 use rand::RngExt;
 
 use super::solve::Budget;
-use super::state::{Place, State};
+use super::state::Place;
 use super::tolerance::*;
 use super::{LpStatus, Simplex};
 
@@ -18,56 +18,6 @@ const STALL_LENGTH: u32 = 12;
 const CUTOFF_RETRY: u64 = 8;
 /// After fresh factors have given a wrong pivot, this many factorizations pivot for stability rather than sparsity.
 const CAUTIOUS_FACTORIZATIONS: u32 = 3;
-
-/// The rows that may be infeasible. Those that no longer are drop out when the list is next searched.
-#[derive(Clone, Debug, Default)]
-pub(super) struct InfeasibleRows {
-    rows: Vec<u32>,
-    count: usize,
-    listed: Vec<bool>,
-}
-
-impl InfeasibleRows {
-    fn reset(&mut self, state: &State) {
-        let size = state.basic.len();
-        self.rows.clear();
-        self.rows.extend(0..=size as u32);
-        self.listed.clear();
-        self.listed.resize(size, true);
-        self.count = size;
-    }
-
-    /// Visits rows, and lists those for which the visit returns true.
-    #[inline]
-    fn note_each(&mut self, visited: &[u32], mut is_infeasible: impl FnMut(usize) -> bool) {
-        let (rows, listed, mut count) = (&mut self.rows[..], &mut self.listed[..], self.count);
-        for &row in visited {
-            let infeasible = is_infeasible(row as usize);
-            rows[count] = row;
-            count += usize::from(infeasible & !listed[row as usize]);
-            listed[row as usize] |= infeasible;
-        }
-        self.count = count;
-    }
-
-    fn best(&mut self, state: &State) -> Option<usize> {
-        let (rows, listed) = (&mut self.rows[..self.count], &mut self.listed[..]);
-        let (mut best, mut best_merit, mut kept) = (None, 0.0, 0);
-        for at in 0..rows.len() {
-            let row = rows[at] as usize;
-            let excess = state.excess(row);
-            rows[kept] = row as u32;
-            listed[row] = excess > 0.0;
-            kept += usize::from(excess > 0.0);
-            let signed_square = excess * excess.abs();
-            if signed_square > best_merit * state.weights[row] {
-                (best, best_merit) = (Some(row), signed_square / state.weights[row]);
-            }
-        }
-        self.count = kept;
-        best
-    }
-}
 
 /// The outcome of choosing a pivot in the leaving row.
 enum Choice {
@@ -155,7 +105,7 @@ impl Simplex {
     /// CHUZR and BTRAN: chooses the leaving row, and leaves that row of the inverse in the workspace.
     fn choose_leaving_row(&mut self) -> Option<usize> {
         loop {
-            let row = self.work.infeasible.best(&self.state)?;
+            let row = self.work.infeasible.best(&self.state, &mut self.counted_work)?;
             self.btran_row(row);
             let weight = self.work.inverse_row.squared_norm().clamp(LEAST_WEIGHT, f64::MAX);
             let estimate = std::mem::replace(&mut self.state.weights[row], weight);

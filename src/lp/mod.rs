@@ -31,6 +31,7 @@ mod dual;
 mod edit;
 mod factor;
 mod faint_edges;
+mod infeasible_rows;
 mod long_sum;
 mod matrix;
 mod price;
@@ -175,7 +176,7 @@ struct Workspace {
     row_eta: Partial,
     pivot_row: price::PivotRow,
     ratio: ratio::RatioTest,
-    infeasible: dual::InfeasibleRows,
+    infeasible: infeasible_rows::InfeasibleRows,
     edges: primal::Edges,
     by_variable: Vec<f64>,
 }

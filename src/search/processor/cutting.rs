@@ -30,6 +30,8 @@ parameters! {
         stall_share: f64 = 0.01, 0.0..=1.0;
         /// A round also stalls if it closes less than this share of the gap.
         stall_gap_share: f64 = 0.001, 0.0..=1.0;
+        /// Without a solution, the size of the bound stands for the gap once the search has taken this much work.
+        presumed_gap_from_work: u64 = 1_000_000_000, 0..=MAX_WORK;
         /// Cutting at a node ends after this many stalled rounds in a row.
         max_stalls: u32 = 3, 1..=1000;
         /// In thorough cutting, as after a tree restart, the share of the gain below which a round stalls is divided by this.
@@ -137,7 +139,14 @@ impl<'a> CutLoop<'a> {
         !context.record.is_sub_mip()
             && state.clock.now() >= self.parameters.thorough_from_work
             && gain > FEASIBILITY * (1.0 + objective.abs())
+            && (state.cutoff.is_finite() || gain > self.parameters.stall_share * self.presumed_gap(state))
             && gain < (1.0 - self.parameters.thorough_gap_share) * (state.cutoff - objective + gain)
+    }
+
+    /// What stands for the gap while there is no solution, so that slow rounds do not keep the tree from finding one.
+    fn presumed_gap(&self, state: &NodeState) -> f64 {
+        let is_late = state.clock.now() >= self.parameters.presumed_gap_from_work;
+        if is_late { state.relaxation.objective().abs() } else { 0.0 }
     }
 
     /// Returns false if this is not the root's cutting, or if that has been thorough already.
@@ -187,7 +196,7 @@ impl<'a> CutLoop<'a> {
         let first = *context.record.uncut_bound.get_or_insert(without_margin(objective));
         if let Some(last) = rounds.last_objective.replace(objective) {
             let share = if state.cuts_thoroughly { stall_share / restart_stall_divisor } else { stall_share };
-            let gap = if state.cutoff.is_finite() { state.cutoff - objective } else { 0.0 };
+            let gap = if state.cutoff.is_finite() { state.cutoff - objective } else { self.presumed_gap(state) };
             let worthwhile = (share * (objective - first)).max(stall_gap_share * gap);
             let has_stalled = objective - last <= worthwhile + EPSILON * (1.0 + objective.abs());
             rounds.stalls = if has_stalled { rounds.stalls + 1 } else { 0 };
