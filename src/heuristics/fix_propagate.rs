@@ -181,7 +181,8 @@ impl FixPropagateRepair {
         sandbox.reset(view.state).then_some(())?;
         let broken = dive(view, sandbox, &targets, self.parameters.max_backtracks, end)?;
         if let Some(point) = broken.is_empty().then(|| sandbox.complete(view.state)).flatten() {
-            return Some(solutions.offer(point));
+            solutions.offer(point);
+            return Some(());
         } else if view.cutoff().is_finite() && broken.is_empty() {
             return None;
         }
@@ -191,7 +192,8 @@ impl FixPropagateRepair {
         broken.into_iter().for_each(|(var, value)| point[var] = nearest(value, lower[var], upper[var]));
         let work = LEAST_WORK + self.parameters.repair_work_per_nonzero * view.state.problem.nonzeros as u64;
         let repaired = TabuWalk::new(view, point, self.repair_samples).run(view, view.work() + work, false)?;
-        Some(offer_completed(view, repaired, solutions))
+        offer_completed(view, repaired, solutions);
+        Some(())
     }
 }
 

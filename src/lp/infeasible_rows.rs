@@ -94,3 +94,37 @@ impl InfeasibleRows {
         merits[self.count..].iter().for_each(|entry| self.listed[entry.1 as usize] = false);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+
+    #[test]
+    fn a_short_list_gives_the_merit_that_a_search_of_all_rows_gives() {
+        let (size, mut rng) = (3 * LONG_LIST, Xoshiro256PlusPlus::seed_from_u64(1));
+        // Few different values make many ties.
+        let mut state = State {
+            basic: vec![0; size],
+            limits: vec![(0.0, 1.0); size],
+            values: (0..size).map(|_| f64::from(rng.random_range(-9..9))).collect(),
+            weights: (0..size).map(|_| f64::from(rng.random_range(1..5))).collect(),
+            ..State::default()
+        };
+        let merit = |state: &State, row: usize| state.excess(row).max(0.0).powi(2) / state.weights[row];
+        let (mut list, mut short_searches) = (InfeasibleRows::default(), 0);
+        list.reset(&state);
+        while let Some(best) = list.best(&state, &mut 0) {
+            assert_eq!(merit(&state, best), (0..size).map(|row| merit(&state, row)).fold(0.0, f64::max));
+            short_searches += usize::from(list.floor > 0.0);
+            let other = rng.random_range(0..size);
+            state.values[other] += f64::from(rng.random_range(-1..=1));
+            state.values[best] = 0.0;
+            list.note_each(&[best as u32, other as u32], |row| state.excess(row) > 0.0);
+        }
+        assert!((0..size).all(|row| state.excess(row) <= 0.0));
+        assert!(short_searches > LONG_LIST);
+    }
+}
