@@ -2,6 +2,7 @@
 
 use super::Simplex;
 use super::state::Place;
+use super::tolerance::DUAL_SHIFTABLE;
 use crate::model::{Row, Var};
 
 /// Where a column's value, or a row's activity, stands.
@@ -75,6 +76,25 @@ impl Simplex {
         self.list_basic_variables();
     }
 
+    /// Takes `basis` unless the dual simplex would begin it with a lower objective than the current one. A basis that
+    /// presolve has broken can be so far from the optimum that it takes ten times the iterations of a cold start.
+    pub(crate) fn set_basis_unless_worse(&mut self, basis: &Basis) {
+        let (current, objective) = (self.basis(), self.starting_objective());
+        self.set_basis(basis);
+        if self.starting_objective() < objective {
+            self.set_basis(&current);
+        }
+    }
+
+    /// The scaled dual objective after the bound flips, or minus infinity if the basis needs phase 1.
+    fn starting_objective(&mut self) -> f64 {
+        self.matrix.sync();
+        self.bring_up_to_date();
+        let is_dual_feasible = self.flip_to_dual_feasibility() <= DUAL_SHIFTABLE;
+        self.compute_objective();
+        if is_dual_feasible { self.state.objective } else { f64::NEG_INFINITY }
+    }
+
     /// Lists exactly one basic variable per row. Those that stay basic keep their edge weights as estimates.
     pub(super) fn list_basic_variables(&mut self) {
         let (columns, rows, state) = (self.column_count(), self.row_count(), &mut self.state);
@@ -100,5 +120,27 @@ impl Simplex {
         state.values.resize(rows, 0.0);
         state.limits.resize(rows, (0.0, 0.0));
         (state.factored, state.reduced_current) = (false, false);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Basis, BasisStatus, Simplex};
+    use crate::Model;
+
+    #[test]
+    fn a_basis_is_taken_only_if_its_dual_objective_is_no_lower() {
+        let mut model = Model::default();
+        let [cheap, dear] = [("cheap", 9.0), ("dear", 1.0)].map(|(name, upper)| model.continuous(name, 0.0..=upper));
+        model.minimize(1.0 * cheap + 5.0 * dear);
+        model.add((1.0 * cheap + 1.0 * dear).geq(1.0));
+        // The slack basis gives 0. With `cheap` basic the dual objective is 1, and with `dear` it is 5 - 4 * 9.
+        for (var, is_taken) in [(cheap, true), (dear, false)] {
+            let mut basis = Basis { columns: vec![BasisStatus::AtLower; 2], rows: vec![BasisStatus::AtLower] };
+            basis.columns[var] = BasisStatus::Basic;
+            let mut simplex = Simplex::new(&model);
+            simplex.set_basis_unless_worse(&basis);
+            assert_eq!(simplex.basis().columns[var] == BasisStatus::Basic, is_taken);
+        }
     }
 }

@@ -78,10 +78,13 @@ impl Experience {
         if let Some(history) = self.history {
             state.history = history;
         }
-        let crash = || state.switches.has(Technique::Crash).then(|| crash::basis(&state.problem.model)).flatten();
-        if let Some(mut basis) = self.basis.or_else(crash) {
-            basis.rows.resize(state.problem.model.rows().len(), BasisStatus::Basic);
-            state.relaxation.simplex.set_basis(&basis);
+        let (model, simplex) = (&state.problem.model, &mut state.relaxation.simplex);
+        if let Some(basis) = state.switches.has(Technique::Crash).then(|| crash::basis(model)).flatten() {
+            simplex.set_basis(&basis);
+        }
+        if let Some(mut basis) = self.basis {
+            basis.rows.resize(model.rows().len(), BasisStatus::Basic);
+            simplex.set_basis_unless_worse(&basis);
         }
     }
 }

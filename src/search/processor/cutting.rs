@@ -136,10 +136,15 @@ impl<'a> CutLoop<'a> {
     fn is_hard(&self, context: &Context) -> bool {
         let (state, objective) = (&context.state, context.state.relaxation.objective());
         let gain = context.record.uncut_bound.map_or(0.0, |first| without_margin(objective) - first);
+        let least_gain = if state.cutoff.is_finite() {
+            self.parameters.stall_gap_share * (state.cutoff - objective)
+        } else {
+            self.parameters.stall_share * self.presumed_gap(state)
+        };
         !context.record.is_sub_mip()
             && state.clock.now() >= self.parameters.thorough_from_work
             && gain > FEASIBILITY * (1.0 + objective.abs())
-            && (state.cutoff.is_finite() || gain > self.parameters.stall_share * self.presumed_gap(state))
+            && gain > least_gain
             && gain < (1.0 - self.parameters.thorough_gap_share) * (state.cutoff - objective + gain)
     }
 
