@@ -3,6 +3,8 @@
 
 The peers come from `pip install highspy pyscipopt`. Every solve has its own process and one thread. Its time includes
 reading the file, and for wavecut starting the program too. A solve that proves nothing counts as the time limit.
+
+With `--references`, a file of optima in MIPLIB's .solu format, it also gives the mean primal and dual gaps.
 """
 
 import argparse
@@ -10,6 +12,7 @@ import gzip
 import json
 import math
 import multiprocessing
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -19,6 +22,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 GAP = 1e-4
+TOLERANCE = 1e-6
 SUFFIXES = (".mps", ".lp", ".mps.gz", ".lp.gz")
 PROVED = ("optimal", "infeasible", "unbounded")
 
@@ -27,17 +31,18 @@ PROVED = ("optimal", "infeasible", "unbounded")
 class Result:
     status: str
     objective: float | None
+    bound: float | None
     seconds: float
 
 
-def run_wavecut(program: str, model: Path, limit: float) -> tuple[str, float | None]:
+def run_wavecut(program: str, model: Path, limit: float) -> tuple[str, float | None, float | None]:
     flags = ["--json", "--quiet", "--threads", "1", "--gap", str(GAP), "--time-limit", str(limit)]
     done = subprocess.run([program, "solve", str(model), *flags], capture_output=True, text=True, check=False)
     if done.returncode != 0:
         print(done.stderr.strip(), file=sys.stderr)
-        return "error", None
+        return "error", None, None
     result = json.loads(done.stdout)
-    return result["status"], result["objective"]
+    return result["status"], result["objective"], result["bound"]
 
 
 def run_highs(model: Path, limit: float) -> Result:
@@ -52,7 +57,7 @@ def run_highs(model: Path, limit: float) -> Result:
     seconds, info = time.perf_counter() - start, highs.getInfo()
     has_solution = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     status = highs.modelStatusToString(highs.getModelStatus()).lower()
-    return Result(status, info.objective_function_value if has_solution else None, seconds)
+    return Result(status, info.objective_function_value if has_solution else None, info.mip_dual_bound, seconds)
 
 
 def run_scip(model: Path, limit: float) -> Result:
@@ -65,7 +70,8 @@ def run_scip(model: Path, limit: float) -> Result:
     scip.readProblem(str(model))
     scip.optimize()
     seconds, status = time.perf_counter() - start, scip.getStatus()
-    return Result("optimal" if status == "gaplimit" else status, scip.getObjVal() if scip.getNSols() else None, seconds)
+    objective = scip.getObjVal() if scip.getNSols() else None
+    return Result("optimal" if status == "gaplimit" else status, objective, scip.getDualbound(), seconds)
 
 
 def run(solver: str, model: Path, limit: float, program: str) -> Result:
@@ -98,6 +104,30 @@ def shifted_mean(results: list[Result], limit: float, shift: float) -> float:
     return math.exp(sum(math.log(seconds + shift) for seconds in times) / len(times)) - shift
 
 
+def read_optima(path: Path) -> dict[str, float]:
+    lines = (line.split() for line in path.read_text().splitlines())
+    return {words[1]: float(words[2]) for words in lines if len(words) == 3 and words[0] in ("=opt=", "=best=")}
+
+
+def gap(figure: float | None, optimum: float) -> float:
+    """Of an objective or a bound: 0 at the optimum, and 1 if there is none or its sign is wrong."""
+    if figure is None or not math.isfinite(figure):
+        return 1.0
+    distance = abs(figure - optimum)
+    return min(1.0, distance / max(abs(figure), abs(optimum))) if distance > TOLERANCE else 0.0
+
+
+def print_gaps(columns: list[list[Result]], optima: list[float | None]) -> None:
+    known = [[(one, best) for one, best in zip(column, optima, strict=True) if best is not None] for column in columns]
+    if not known[0]:
+        print("warning: the references name none of the models", file=sys.stderr)
+        return
+    print(f"| no solution | {' | '.join(str(sum(one.objective is None for one, _ in own)) for own in known)} |")
+    for name, field in (("primal", "objective"), ("dual", "bound")):
+        means = (statistics.mean(gap(getattr(one, field), best) for one, best in own) for own in known)
+        print(f"| mean {name} gap | {' | '.join(f'{mean:.1%}' for mean in means)} |")
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds .mps or .lp files, plain or gzipped")
@@ -106,6 +136,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--seconds", type=float, default=30.0, help="the time limit of each solve")
     parser.add_argument("--shift", type=float, default=1.0, help="of the geometric mean, in seconds")
     parser.add_argument("--jobs", type=int, default=1, help="solves at a time; no more than the machine has cores")
+    parser.add_argument("--references", type=Path, help="known optima in MIPLIB's .solu format")
     return parser.parse_args()
 
 
@@ -116,6 +147,7 @@ def main() -> int:
     if not models:
         print(f"error: {arguments.folder} holds no MPS or LP file", file=sys.stderr)
         return 2
+    optima = read_optima(arguments.references) if arguments.references else None
     solvers, table = ["wavecut", *arguments.peers], []
     print(f"| model | {' | '.join(solvers)} |\n|{' --- |' * (len(solvers) + 1)}")
     context = multiprocessing.get_context("spawn")
@@ -130,6 +162,8 @@ def main() -> int:
     means = [shifted_mean(column, arguments.seconds, arguments.shift) for column in columns]
     print(f"| proved | {' | '.join(str(sum(one.status in PROVED for one in column)) for column in columns)} |")
     print(f"| shifted geometric mean | {' | '.join(f'{mean:.3f}' for mean in means)} |")
+    if optima is not None:
+        print_gaps(columns, [optima.get(model.name.split(".")[0]) for model in models])
     return int(any(map(disagree, table)))
 
 

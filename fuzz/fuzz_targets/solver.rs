@@ -23,8 +23,8 @@ impl Dice for Unstructured<'_> {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut dice = Unstructured::new(bytes);
-    let family = dice
-        .pick(&[&Family::RANDOM[..], &Family::COMBINATORIAL, &Family::BADLY_SCALED, &[Family::Portfolios]].concat());
+    let others = [Family::Portfolios, Family::IdenticalMachines, Family::HiddenConflicts];
+    let family = dice.pick(&[&Family::RANDOM[..], &Family::COMBINATORIAL, &Family::BADLY_SCALED, &others].concat());
     let model = family.model(&mut dice, 1);
     let settings = match dice.below(3) {
         0 => generate::usual_settings(),
