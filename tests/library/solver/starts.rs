@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use wavecut::{Expr, Model, Settings, Solver, Technique, Var};
 
-const HEURISTICS: [Technique; 8] = [
+const HEURISTICS: [Technique; 13] = [
     Technique::FeasibilityJump,
     Technique::FeasibilityPump,
     Technique::Rounding,
@@ -13,6 +13,11 @@ const HEURISTICS: [Technique; 8] = [
     Technique::Rens,
     Technique::Rins,
     Technique::Mutation,
+    Technique::ReducedCostLns,
+    Technique::Crossover,
+    Technique::FixPropagateRepair,
+    Technique::LocalSearch,
+    Technique::ConflictSearch,
 ];
 
 /// Demands to cover with 40 kinds of item. The first kind is listed twice, so presolve joins two columns.
