@@ -22,4 +22,10 @@ impl DeterministicClock {
     pub fn add(&self, work: u64) {
         self.0.0.store(self.0.0.load(Ordering::Relaxed).saturating_add(work), Ordering::Release);
     }
+
+    /// Moves on to `time`, unless that has passed.
+    #[inline]
+    pub fn advance_to(&self, time: u64) {
+        self.0.0.store(self.0.0.load(Ordering::Relaxed).max(time), Ordering::Release);
+    }
 }

@@ -29,7 +29,9 @@ pub(crate) struct Allowance {
     share: f64,
     pub calls: u64,
     spent: u64,
+    /// These count once for each worker, so that a share fades with the calls of all workers together.
     successes: u64,
+    weighted_calls: u64,
     /// The shared work when the heuristic was first asked.
     start: Option<u64>,
     /// What it has been granted beyond its share, for the other work up to `granted_until`.
@@ -55,6 +57,7 @@ impl Allowance {
             calls: 0,
             spent: 0,
             successes: 0,
+            weighted_calls: 0,
             start: None,
             granted: 0.0,
             granted_until: 0,
@@ -69,7 +72,8 @@ impl Allowance {
     /// The factor on its share, by its successes and failures.
     fn scale(&self) -> f64 {
         let AllowanceParameters { calls_to_halve, success_reward, min_scale, max_scale, .. } = self.parameters;
-        let scale = (1.0 + success_reward * self.successes as f64) / (1.0 + self.calls as f64 / calls_to_halve);
+        let scale =
+            (1.0 + success_reward * self.successes as f64) / (1.0 + self.weighted_calls as f64 / calls_to_halve);
         scale.clamp(min_scale, max_scale)
     }
 
@@ -108,7 +112,8 @@ impl Allowance {
     /// the work: whether it can pay for a call of at least this much.
     pub fn turn(&mut self, view: &View, further: f64, first_work: u64, least: u64) -> bool {
         let further = further / (1.0 + self.spent as f64 / self.parameters.work_to_halve as f64);
-        let is_affordable = self.left_with(view, further) >= least && view.work() >= view.state.started_at + first_work;
+        let has_waited = view.state.is_scout || view.work() >= view.state.started_at + first_work;
+        let is_affordable = self.left_with(view, further) >= least && has_waited;
         (is_affordable || view.is_eager() && self.calls < EAGER_CALLS) && !view.integers().is_empty()
     }
 
@@ -127,6 +132,7 @@ impl Allowance {
     pub fn record_call(&mut self, view: &View, since: u64, succeeded: bool) {
         self.calls += 1;
         self.spent += view.work() - since;
-        self.successes += u64::from(succeeded);
+        self.weighted_calls += view.state.workers;
+        self.successes += view.state.workers * u64::from(succeeded);
     }
 }

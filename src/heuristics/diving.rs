@@ -6,6 +6,7 @@
 use super::rounding::round_by_locks;
 use super::{Allowance, disjunctions};
 use crate::model::Var;
+use crate::node::LpEffort;
 use crate::parameters::{MAX_COUNT, MAX_WORK, Tuning, parameters};
 use crate::plugin::{BoundChange, Heuristic, Probe, ProbeOutcome, Solutions, Space, View};
 
@@ -84,8 +85,7 @@ impl Rule {
 pub(crate) struct Diving {
     parameters: DivingParameters,
     allowance: Allowance,
-    first_lp_iterations: u64,
-    first_lp_work: u64,
+    first_lp: LpEffort,
     root_done: bool,
 }
 
@@ -93,13 +93,13 @@ impl Diving {
     pub fn new(tuning: &Tuning) -> Self {
         let parameters = DivingParameters::new(tuning);
         let allowance = Allowance::new(parameters.base_work, parameters.share, tuning);
-        Self { parameters, allowance, first_lp_iterations: 0, first_lp_work: 0, root_done: false }
+        Self { parameters, allowance, first_lp: LpEffort::default(), root_done: false }
     }
 
     fn dive(&mut self, probe: &mut Probe, solutions: &mut Solutions) {
         let rule = RULES[self.allowance.calls as usize % RULES.len()];
-        let (since, iterations) = (probe.view().work(), self.parameters.lp_iterations + self.first_lp_iterations);
-        let overdraft = self.parameters.overdraft_work + OVERDRAFT_FIRST_LPS * self.first_lp_work;
+        let (since, iterations) = (probe.view().work(), self.parameters.lp_iterations + self.first_lp.iterations);
+        let overdraft = self.parameters.overdraft_work + OVERDRAFT_FIRST_LPS * self.first_lp.work;
         let end = since + self.allowance.left(&probe.view()) + overdraft;
         let limits = (iterations, end + overdraft / 2);
         let (sign, mut best) = (probe.view().model().sense().sign(), None::<(f64, Vec<f64>)>);
@@ -171,17 +171,20 @@ impl Heuristic for Diving {
         if view.lp().is_none() {
             return;
         }
-        if view.depth() > 0 {
+        if view.depth() > 0 || view.state.is_scout {
+            if self.allowance.calls == 0 {
+                self.first_lp = view.state.first_lp.unwrap_or_default();
+            }
             if self.allowance.affords_call(&view) {
                 self.dive(probe, solutions);
             }
         } else if self.allowance.calls == 0 {
-            (self.first_lp_iterations, self.first_lp_work) = (view.lp_iterations(), others);
+            self.first_lp = LpEffort { iterations: view.lp_iterations(), work: others };
             self.dive(probe, solutions);
         } else if !view.is_cutting() && !std::mem::replace(&mut self.root_done, true) {
             let end = view.work() + self.parameters.root_work;
             for _ in 0..self.parameters.root_dives {
-                if probe.view().work() + OVERDRAFT_FIRST_LPS * self.first_lp_work < end
+                if probe.view().work() + OVERDRAFT_FIRST_LPS * self.first_lp.work < end
                     || !probe.view().cutoff().is_finite()
                 {
                     self.dive(probe, solutions);

@@ -84,7 +84,13 @@ fn pump(probe: &mut Probe, parameters: &PumpParameters, end: u64) -> Option<Vec<
     // The simplex has scaled its costs for the objective, so the distance is brought to that size.
     let unit = if norm > 0.0 { norm / (order.len() as f64).sqrt() } else { 1.0 };
     let (iterations, work) = (1000 + view.lp_iterations(), end.saturating_sub(view.work()));
-    let limits = LpLimits { stop: view.stop().clone(), iterations, work, ..LpLimits::default() };
+    let limits = LpLimits {
+        stop: view.stop().clone(),
+        clock: Some(view.clock().clone()),
+        iterations,
+        work,
+        ..LpLimits::default()
+    };
     let (mut rounded, mut seen, mut weight) = (point.clone(), Vec::new(), 1.0);
     while seen.len() < max_rounds && probe.view().work() < end && !limits.stop.reached() {
         let fractionality = |var: Var| (point[var] - point[var].round()).abs();
@@ -117,9 +123,8 @@ fn pump(probe: &mut Probe, parameters: &PumpParameters, end: u64) -> Option<Vec<
             };
             simplex.set_cost(var, weight * costs[var] + (1.0 - weight) * unit * pull);
         }
-        let before = simplex.work();
         let status = simplex.solve(&limits);
-        view.spend(simplex.work() - before + 100 * point.len() as u64);
+        view.spend(100 * point.len() as u64);
         if !matches!(status, LpStatus::Optimal | LpStatus::Unbounded) {
             return None;
         }

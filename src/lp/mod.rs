@@ -59,6 +59,7 @@ use state::State;
 use vector::WorkVector;
 
 use crate::Stop;
+use crate::deterministic_time::DeterministicClock;
 
 /// Why a solve ended, and what is then proved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,6 +100,8 @@ pub struct LpLimits {
     pub(crate) work: u64,
     /// Goes on with a solve that has met a limit, and so keeps its perturbation.
     pub(crate) resumes: bool,
+    /// The solve counts its work here as it goes, so that no other thread waits for the end of a long one.
+    pub(crate) clock: Option<DeterministicClock>,
 }
 
 impl Default for LpLimits {
@@ -111,6 +114,7 @@ impl Default for LpLimits {
             rough: false,
             work: u64::MAX,
             resumes: false,
+            clock: None,
         }
     }
 }

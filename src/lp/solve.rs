@@ -6,6 +6,7 @@ use super::state::Place;
 use super::tolerance::{DUAL, DUAL_POLISHED, DUAL_SHIFTABLE, HIDDEN_GAIN};
 use super::{LpLimits, LpStatus, Simplex};
 use crate::Stop;
+use crate::deterministic_time::DeterministicClock;
 
 /// How often the dual and the primal simplex may hand over to each other.
 const MOST_ROUNDS: usize = 24;
@@ -31,6 +32,9 @@ pub(super) struct Budget<'a> {
     cycling_limit: u64,
     is_slow: bool,
     pub stop: &'a Stop,
+    clock: Option<&'a DeterministicClock>,
+    /// The count of work that the clock has been given.
+    on_clock: u64,
 }
 
 impl Budget<'_> {
@@ -38,6 +42,7 @@ impl Budget<'_> {
     #[inline]
     pub fn spend(&mut self, after_last_resort: bool, work: u64) -> Option<LpStatus> {
         self.spent += 1;
+        self.update_clock(work);
         if after_last_resort {
             self.cycling_limit = self.cycling_limit.saturating_sub(LAST_RESORT_COST);
         }
@@ -50,6 +55,12 @@ impl Budget<'_> {
                 .then_some(LpStatus::Stopped)
         }
     }
+
+    #[inline]
+    fn update_clock(&mut self, work: u64) {
+        let uncounted = work - std::mem::replace(&mut self.on_clock, work);
+        self.clock.iter().for_each(|clock| clock.add(uncounted));
+    }
 }
 
 impl Simplex {
@@ -61,18 +72,20 @@ impl Simplex {
         if self.lower.iter().zip(&self.upper).fold(false, |crossed, (lower, upper)| crossed | (lower > upper)) {
             return LpStatus::Infeasible;
         }
+        let on_clock = self.counted_work;
         self.counted_work +=
             (500 + 15 * self.cost.len() + self.matrix.rows.nonzeros() + 4 * self.state.lu.size()) as u64;
         let cycling_limit = 20_000 + 200 * self.cost.len() as u64;
         let is_slow = self.matrix.rows.nonzeros() > SLOW_NONZEROS;
         let work_limit = self.counted_work.saturating_add(limits.work);
-        let mut budget =
-            Budget { spent: 0, allowed: limits.iterations, work_limit, cycling_limit, is_slow, stop: &limits.stop };
+        let (allowed, stop, clock) = (limits.iterations, &limits.stop, limits.clock.as_ref());
+        let mut budget = Budget { spent: 0, allowed, work_limit, cycling_limit, is_slow, stop, clock, on_clock };
         let status = self.solve_in_rounds(limits, &mut budget);
         self.restore_bounds();
         if limits.polish && status == LpStatus::Optimal {
             self.refine_duals();
         }
+        budget.update_clock(self.counted_work);
         self.status = Some(status);
         status
     }

@@ -151,6 +151,11 @@ impl NodeState {
         self.add_nogood_of_levels(bounds, bounds.len());
     }
 
+    /// The nogoods that have been learnt and are still kept.
+    pub fn learnt_nogoods(&self) -> Vec<Vec<BoundChange>> {
+        self.domain.nogoods.learnt().collect()
+    }
+
     fn add_nogood_of_levels(&mut self, bounds: &[BoundChange], levels: usize) {
         match *bounds {
             [only] => self.conflicts.global_bounds.push(only.negation(&self.problem)),

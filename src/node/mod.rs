@@ -49,6 +49,13 @@ use crate::technique::Switches;
 /// What it costs to visit one entry of a row or column in propagation.
 const WORK_PER_ENTRY: u64 = 3;
 
+/// What it took to solve an LP.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct LpEffort {
+    pub iterations: u64,
+    pub work: u64,
+}
+
 /// Objective values here are to be minimised; `sign` turns them into the model's.
 pub(crate) struct NodeState {
     pub problem: Arc<Problem>,
@@ -68,6 +75,12 @@ pub(crate) struct NodeState {
     pub branchings: Vec<BoundChange>,
     pub depth: usize,
     pub nodes: u64,
+    /// How many workers share the tree.
+    pub workers: u64,
+    /// Whether this thread only runs heuristics, for another that solves the root.
+    pub is_scout: bool,
+    /// What the root's first LP has taken, once it is solved.
+    pub first_lp: Option<LpEffort>,
     pub cut_round: usize,
     /// Whether more rounds of cuts may follow at this node.
     pub cutting: bool,
@@ -120,6 +133,9 @@ impl NodeState {
             branchings: Vec::new(),
             depth: 0,
             nodes: 0,
+            workers: 1,
+            is_scout: false,
+            first_lp: None,
             cut_round: 0,
             cutting: true,
             is_after_tree_restart: false,
@@ -173,11 +189,12 @@ impl NodeState {
     /// cutoff is reported as `Cutoff`.
     pub fn solve_lp_within(&mut self, limits: LpLimits) -> LpStatus {
         let work = limits.work.min(self.work_limit.saturating_sub(self.clock.now()));
-        let limits = LpLimits { cutoff: self.cutoff, stop: self.stop.clone(), work, ..limits };
+        let (stop, clock) = (self.stop.clone(), Some(self.clock.clone()));
+        let limits = LpLimits { cutoff: self.cutoff, stop, clock, work, ..limits };
         self.relaxation.follow(&mut self.domain);
-        let before = self.relaxation.simplex.work();
+        let (since, before) = (self.clock.now(), self.relaxation.simplex.work());
         let status = self.relaxation.solve(&limits);
-        self.clock.add(self.relaxation.simplex.work() - before);
+        self.clock.advance_to(since + self.relaxation.simplex.work() - before);
         match status {
             LpStatus::Infeasible => self.analyse_conflict(ConflictSource::InfeasibleLp),
             LpStatus::Cutoff => self.analyse_conflict(ConflictSource::CutoffLp),

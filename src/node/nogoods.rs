@@ -79,6 +79,11 @@ impl Nogoods {
         self.slots.len() - self.first_learnt - self.free.len()
     }
 
+    pub fn learnt(&self) -> impl Iterator<Item = Vec<BoundChange>> {
+        let in_use = self.slots[self.first_learnt..].iter().filter(|nogood| nogood.serial != 0);
+        in_use.map(|nogood| nogood.bounds.iter().map(|bound| bound.change()).collect())
+    }
+
     #[inline]
     pub fn watches(&self, end: End) -> bool {
         self.watchers.get(end.index()).is_some_and(|watchers| !watchers.is_empty())

@@ -46,5 +46,6 @@ pub(super) const GROUPS: &[&[Parameter]] = &[
     search::SelectionParameters::TABLE,
     search::RestartParameters::TABLE,
     search::WorkerParameters::TABLE,
+    search::ScoutParameters::TABLE,
     symmetry::SymmetryParameters::TABLE,
 ];

@@ -221,6 +221,11 @@ impl<'a> View<'a> {
         self.lifting.is_none() && self.state.relaxation.has_local_cuts()
     }
 
+    /// An estimate of the nodes that all workers together have started.
+    pub(crate) fn nodes_of_all(&self) -> u64 {
+        self.state.nodes * self.state.workers
+    }
+
     /// Whether techniques that wait for a long search are to run at once, as in a test.
     pub(crate) fn is_eager(&self) -> bool {
         self.state.is_eager

@@ -1,10 +1,10 @@
 //! What a search is given.
 
-use super::{AllowedRestarts, Experience};
+use super::{AllowedRestarts, Experience, Settings};
 use crate::lp::Scaling;
 use crate::model::Model;
 use crate::node::{Attachments, Mapping};
-use crate::plugin::Host;
+use crate::plugin::{Heuristic, Host};
 
 /// What one search begins with, in its own variables.
 pub(crate) struct Input {
@@ -26,6 +26,8 @@ pub(crate) struct Original<'s> {
     /// Gives each further worker its plugins. `None` if a plugin exists only once, so that there can be no other
     /// worker.
     pub host: Option<&'s Host<'s>>,
+    /// Makes the heuristics of the scout.
+    pub built_in_heuristics: fn(&Settings) -> Vec<Box<dyn Heuristic>>,
     /// In the variables of the search.
     pub known_optimum: Option<&'s [f64]>,
     /// Whether new solutions are polished. They are not in a sub-MIP, whose caller polishes them.

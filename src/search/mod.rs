@@ -10,7 +10,8 @@
 //! | [`Restarts`] | when to presolve again, and when to begin a new tree |
 //! | [`Workers`] | what is exchanged with the other threads |
 //!
-//! The loop is in `run.rs`, and `parallel.rs` runs it on several threads.
+//! The loop is in `run.rs`, and `parallel.rs` runs it on several threads. Before that, the [`scout`] runs the root's
+//! heuristics on a second thread.
 
 mod audit;
 mod context;
@@ -30,6 +31,7 @@ mod record;
 mod restart;
 mod row_text;
 mod run;
+mod scout;
 mod settings;
 mod sources;
 mod statistics;
@@ -53,6 +55,7 @@ pub(crate) use record::{EventCallback, Incumbent, ProgressCallback, Record};
 use restart::Restarts;
 pub(crate) use restart::{AllowedRestarts, Experience, Restart, RestartParameters};
 pub(crate) use row_text::row_text;
+pub(crate) use scout::ScoutParameters;
 pub use settings::Settings;
 pub use statistics::{PluginStatistics, Statistics};
 pub use status::{SolveError, Status};

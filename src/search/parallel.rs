@@ -71,7 +71,7 @@ impl Phase<'_> {
     }
 
     fn search(&self, worker: usize, plugins: Plugins) -> WorkerResult {
-        let (problem, mut record) = (Arc::clone(&self.root.problem), self.root.record());
+        let (problem, mut record) = (Arc::clone(&self.root.problem), self.root.record.record());
         let restarts = Restarts::new(AllowedRestarts::default(), self.settings);
         let mut search = Search::new(problem, self.original, plugins, restarts, self.settings, &mut record);
         let set_up = self.root.install(&mut search.context, &mut search.processor, &mut search.workers.register);

@@ -64,8 +64,9 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
         let context = &mut self.context;
         if context.tighten(context.sources.propagation, &[])? {
             context.raise_bound(context.sources.propagation, context.state.least_objective())?;
-            self.processor.process(None, &self.restarts, context)?;
+            self.process_root()?;
         }
+        let context = &mut self.context;
         context.node.bound = f64::INFINITY;
         let bound = context.reported_bound();
         if !std::mem::replace(&mut context.record.root_done, true) {

@@ -50,7 +50,7 @@ pub(super) fn add(plugins: &mut Plugins, settings: &Settings, traits: Traits) {
     plugins.brancher(ReliabilityBranching::new(&settings.tuning));
 }
 
-fn heuristics(settings: &Settings) -> Vec<Box<dyn Heuristic>> {
+pub(super) fn heuristics(settings: &Settings) -> Vec<Box<dyn Heuristic>> {
     let (tuning, is_full) = (&settings.tuning, settings.neighbourhood_search);
     let uses = |technique: Technique| !settings.without.contains(&technique);
     type Maker = fn(&Tuning) -> Box<dyn Heuristic>;

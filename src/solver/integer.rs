@@ -142,6 +142,7 @@ fn attempt(
             mapping: &mapping,
             complete: &complete,
             host: if given.has_single_plugin { None } else { Some(&host) },
+            built_in_heuristics: built_in::heuristics,
             known_optimum: known_optimum.as_deref(),
             polishes,
             on_trouble,

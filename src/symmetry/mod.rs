@@ -82,7 +82,7 @@ impl Propagator for OrbitalFixing {
 
     fn propagate(&mut self, view: &View, deductions: &mut Deductions) {
         view.spend(1);
-        if (view.nodes() >= self.parameters.first_node || view.is_eager()) && view.work() >= self.next_search {
+        if (view.nodes_of_all() >= self.parameters.first_node || view.is_eager()) && view.work() >= self.next_search {
             self.detect(view);
         }
         if std::mem::replace(&mut self.last_node, view.nodes()) == view.nodes() {

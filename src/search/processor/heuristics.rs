@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::Candidates;
 use crate::node::NodeState;
 use crate::plugin::{Heuristic, LazyCheck, Probe, Solutions, Verdict};
+use crate::search::scout::Scout;
 use crate::search::sources::Registered;
 use crate::search::{Context, Step};
 
@@ -14,6 +15,8 @@ pub(super) struct Heuristics<'a> {
     first_built_in: usize,
     /// The deterministic time at which their last turn ended.
     rested_since: u64,
+    /// At the root, a thread that can run the built-in ones instead.
+    pub scout: Option<Scout>,
 }
 
 /// While the root's first LP is unfinished there is no bound, and the best heuristics cannot run. So only one part in
@@ -28,7 +31,11 @@ const LEAST_PASS_WORK: u64 = 1_000_000;
 
 impl<'a> Heuristics<'a> {
     pub fn new(all: Registered<dyn Heuristic + 'a>, built_in: usize) -> Self {
-        Self { first_built_in: all.len() - built_in, all, rested_since: 0 }
+        Self { first_built_in: all.len() - built_in, all, rested_since: 0, scout: None }
+    }
+
+    pub fn count(&self) -> usize {
+        self.all.len()
     }
 
     pub fn has_built_in(&self) -> bool {
@@ -42,6 +49,10 @@ impl<'a> Heuristics<'a> {
 
     /// They are asked again for as long as they lower the cutoff, since one's solution is another's start.
     pub fn run_built_in(&mut self, candidates: &mut Candidates, context: &mut Context) -> Step {
+        if self.scout.as_mut().map_or(Ok(false), |scout| scout.takes_turn(context))? {
+            self.rested_since = context.state.clock.now();
+            return Ok(());
+        }
         for pass in 1..=MAX_PASSES {
             let (cutoff, since) = (context.state.cutoff, context.state.clock.now());
             for at in self.first_built_in..self.all.len() {
@@ -60,7 +71,7 @@ impl<'a> Heuristics<'a> {
     }
 
     /// Its points are judged at once, so that the next sees the new incumbent.
-    fn call(&mut self, at: usize, candidates: &mut Candidates, context: &mut Context) -> Step {
+    pub fn call(&mut self, at: usize, candidates: &mut Candidates, context: &mut Context) -> Step {
         let (source, ref mut heuristic) = self.all[at];
         let (space, mut solutions, mut fault) = (heuristic.space(), Solutions::default(), Ok(()));
         let (state, mut intake) = context.with_intake();

@@ -1,7 +1,7 @@
 //! Solves the node's LP, and decides when it may be skipped.
 
 use crate::lp::{LpLimits, LpStatus};
-use crate::node::without_margin;
+use crate::node::{LpEffort, without_margin};
 use crate::search::{Context, Event, Halt, Status, Step};
 use crate::tolerance::FEASIBILITY;
 
@@ -63,6 +63,11 @@ impl NodeLp {
         }
         match status {
             LpStatus::Optimal => {
+                let simplex = &context.state.relaxation.simplex;
+                context
+                    .state
+                    .first_lp
+                    .get_or_insert(LpEffort { iterations: simplex.iterations(), work: simplex.work() });
                 announce_if_first(context);
                 context.raise_bound(source, context.state.relaxation.objective())?;
             }

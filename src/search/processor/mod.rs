@@ -28,6 +28,7 @@ pub(crate) use propagation::PropagationParameters;
 pub(crate) use tree_cuts::TreeCutParameters;
 use trouble::{Sharpened, Trouble};
 
+use super::scout::Scout;
 use super::sources::register;
 use super::{Context, Halt, Restarts, Settings, Statistics, Status, Step};
 use crate::lp::LpStatus;
@@ -82,6 +83,24 @@ impl<'a> NodeProcessor<'a> {
             branching: Branching::new(branchers),
             trouble: Trouble::default(),
         }
+    }
+
+    /// Whether there are heuristics for a scout to run, and no lazy constraints that it would have to ask.
+    pub fn can_use_scout(&self) -> bool {
+        self.heuristics.has_built_in() && self.candidates.first_lazy_source().is_none()
+    }
+
+    pub fn scout(&mut self) -> &mut Option<Scout> {
+        &mut self.heuristics.scout
+    }
+
+    pub fn heuristic_count(&self) -> usize {
+        self.heuristics.count()
+    }
+
+    /// Calls the heuristic at this position, and judges its points.
+    pub fn call_heuristic(&mut self, at: usize, context: &mut Context) -> Step {
+        self.heuristics.call(at, &mut self.candidates, context)
     }
 
     /// Closes the current node, or splits it.

@@ -136,3 +136,13 @@ pub(in crate::search) struct OpenNode {
     /// How far its only change cuts off the parent's LP point; 0 if there is no such thing.
     pub distance: f64,
 }
+
+impl OpenNode {
+    /// Weights are whole numbers, so that their sum stays exact while nodes come and go.
+    pub const ROOT_WEIGHT: u128 = 1 << 64;
+
+    /// Half its parent's.
+    pub fn weight(&self) -> u128 {
+        Self::ROOT_WEIGHT >> (self.parent.depth + 1).min(u128::BITS as usize - 1)
+    }
+}

@@ -60,10 +60,12 @@ pub(super) struct OtherWorkers {
     pub nodes: u64,
     pub open_nodes: usize,
     pub bound: f64,
+    /// The share of the whole tree that lies below the nodes that they hold.
+    pub open_share: f64,
 }
 
 impl OtherWorkers {
-    pub const NONE: Self = Self { count: 0, nodes: 0, open_nodes: 0, bound: f64::INFINITY };
+    pub const NONE: Self = Self { count: 0, nodes: 0, open_nodes: 0, bound: f64::INFINITY, open_share: 0.0 };
 }
 
 impl Tree {
@@ -101,9 +103,9 @@ impl Tree {
         self.forks.bytes() + self.open.bytes()
     }
 
-    /// An estimate of the share of the whole tree that is still open, if each worker holds an equal part.
+    /// An estimate of the share of the whole tree that is still open.
     pub fn open_share(&self) -> f64 {
-        self.workers() as f64 * self.open.weight()
+        self.open.share() + self.others.open_share
     }
 
     /// Drops every open node, since the root has no better solution.

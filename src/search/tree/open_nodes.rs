@@ -69,14 +69,14 @@ impl OpenNodes {
 
     /// The least bound of any open node; infinity if there is none.
     pub fn bound(&self) -> f64 {
-        let waiting = self.waiting.iter().next().map_or(f64::INFINITY, |best| best.bound);
+        let waiting = self.waiting.best_bound();
         self.plunge.last().map_or(waiting, |top| top.1.min(waiting))
     }
 
     /// The share of the tree that lies below these nodes, if each split halves it.
-    pub(super) fn weight(&self) -> f64 {
-        let nodes = self.plunge.iter().map(|entry| &entry.0).chain(self.waiting.iter());
-        nodes.map(|node| 0.5_f64.powi(node.parent.depth.min(1000) as i32 + 1)).sum()
+    pub fn share(&self) -> f64 {
+        let weight = self.waiting.weight() + self.plunge.iter().map(|entry| entry.0.weight()).sum::<u128>();
+        weight as f64 / OpenNode::ROOT_WEIGHT as f64
     }
 
     /// Takes out the next node. With `max_waiting` nodes waiting, the current subtree is finished depth first.

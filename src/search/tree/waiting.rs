@@ -18,6 +18,8 @@ pub(super) struct Waiting {
     by_bound: BTreeMap<Key, OpenNode>,
     by_estimate: BTreeSet<(i64, Key)>,
     entered: u64,
+    /// The sum of their [weights](OpenNode::weight).
+    weight: u128,
 }
 
 impl Waiting {
@@ -26,6 +28,7 @@ impl Waiting {
 
     pub fn push(&mut self, node: OpenNode) {
         self.entered += 1;
+        self.weight += node.weight();
         let key = (rank(node.bound), u64::MAX - self.entered);
         self.by_estimate.insert((rank(node.estimate), key));
         self.by_bound.insert(key, node);
@@ -35,9 +38,13 @@ impl Waiting {
         self.by_bound.len()
     }
 
-    /// From the least bound to the greatest.
-    pub fn iter(&self) -> impl Iterator<Item = &OpenNode> {
-        self.by_bound.values()
+    pub fn weight(&self) -> u128 {
+        self.weight
+    }
+
+    /// Infinity if none waits.
+    pub fn best_bound(&self) -> f64 {
+        self.by_bound.values().next().map_or(f64::INFINITY, |best| best.bound)
     }
 
     pub fn pop_best_bound(&mut self) -> Option<OpenNode> {
@@ -57,6 +64,7 @@ impl Waiting {
 
     fn take(&mut self, key: Key) -> Option<OpenNode> {
         let node = self.by_bound.remove(&key)?;
+        self.weight -= node.weight();
         self.by_estimate.remove(&(rank(node.estimate), key));
         Some(node)
     }

@@ -32,7 +32,7 @@ pub struct Update {
 
 /// A worker's incumbent, as it goes to another.
 #[derive(Clone)]
-pub(super) struct Solution {
+pub(in crate::search) struct Solution {
     pub incumbent: Incumbent,
     /// The same in the search's variables, if that is known.
     pub point: Option<Vec<f64>>,
@@ -58,13 +58,21 @@ struct Load {
     best_bound: f64,
     /// The least bound of all that it has not closed, including the nodes that it has sent and that have not arrived.
     bound: f64,
+    /// The share of the whole tree that lies below the same nodes.
+    open_share: f64,
     nodes: u64,
     is_short_of_memory: bool,
 }
 
 impl Load {
-    const IDLE: Self =
-        Self { open_nodes: 0, best_bound: f64::INFINITY, bound: f64::INFINITY, nodes: 0, is_short_of_memory: false };
+    const IDLE: Self = Self {
+        open_nodes: 0,
+        best_bound: f64::INFINITY,
+        bound: f64::INFINITY,
+        open_share: 0.0,
+        nodes: 0,
+        is_short_of_memory: false,
+    };
 }
 
 /// Nodes that are on their way to another worker, or that its load does not yet include.
@@ -72,6 +80,7 @@ impl Load {
 struct InTransit {
     due: u64,
     bound: f64,
+    share: f64,
 }
 
 /// What is known of one worker.
@@ -113,12 +122,14 @@ impl Exchange {
 
     /// The sum of the other workers' loads.
     pub fn others(&self) -> OtherWorkers {
-        let start = OtherWorkers { bound: self.bound_in_transit(), ..OtherWorkers::NONE };
+        let start =
+            OtherWorkers { bound: self.bound_in_transit(), open_share: self.share_in_transit(), ..OtherWorkers::NONE };
         self.other_numbers().map(|other| self.peers[other].load).fold(start, |sum, load| OtherWorkers {
             count: sum.count + 1,
             nodes: sum.nodes + load.nodes,
             open_nodes: sum.open_nodes + load.open_nodes,
             bound: sum.bound.min(load.bound),
+            open_share: sum.open_share + load.open_share,
         })
     }
 
@@ -159,6 +170,10 @@ impl Exchange {
         self.peers.iter().filter_map(|peer| peer.in_transit).fold(f64::INFINITY, |least, sent| least.min(sent.bound))
     }
 
+    fn share_in_transit(&self) -> f64 {
+        self.peers.iter().filter_map(|peer| peer.in_transit).map(|sent| sent.share).sum()
+    }
+
     /// Reads the messages that are due. Returns false if this worker is `idle` and nothing can wake it any more.
     fn receive(&mut self, idle: bool, register: &mut CutRegister, context: &mut Context) -> Step<bool> {
         let stop = &context.state.stop;
@@ -195,10 +210,12 @@ impl Exchange {
     fn send(&mut self, register: &mut CutRegister, limits: &Limits, context: &mut Context) {
         let now = context.state.clock.now();
         self.next_exchange = now + self.mailboxes.latency(now) / self.parameters.exchanges_per_latency;
+        let own_share = context.tree.open.share();
         let mut load = Load {
             open_nodes: context.tree.open.len(),
             best_bound: context.tree.open.bound(),
             bound: context.own_bound().min(self.bound_in_transit()),
+            open_share: own_share + self.share_in_transit(),
             nodes: context.record.nodes,
             is_short_of_memory: limits.is_short_of_memory(&context.tree),
         };
@@ -213,7 +230,8 @@ impl Exchange {
         if let Some((receiver, _)) = transfer.filter(|_| !nodes.is_empty()) {
             let message = Message::Nodes(PackedNode::pack_all(nodes, register));
             let due = self.mailboxes.send(self.worker, receiver, true, message);
-            self.peers[receiver].in_transit = Some(InTransit { due, bound: load.best_bound });
+            let share = own_share - context.tree.open.share();
+            self.peers[receiver].in_transit = Some(InTransit { due, bound: load.best_bound, share });
             context.tree.others = self.others();
         }
     }

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use super::exchange::{Message, Solution};
 use super::transfer::{CutRegister, PackedNode, SharedCut};
-use crate::Stop;
 use crate::deterministic_time::DeterministicClock;
 use crate::model::Var;
-use crate::node::{BoundChange, History, Problem, WarmStart};
+use crate::node::{BoundChange, History, LpEffort, NodeState, Problem, WarmStart};
 use crate::search::processor::{NodeProcessor, Propagated, ReducedCostFixing};
 use crate::search::tree::Unexplored;
 use crate::search::{Context, Halt, Incumbent, Record, Statistics, Status, Step};
+use crate::{Stop, Technique};
 
 /// The first worker's root, in a form that the others can read.
 pub(in crate::search) struct RootCopy {
@@ -25,23 +25,62 @@ pub(in crate::search) struct RootCopy {
     fixing: ReducedCostFixing,
     /// The incumbent in the search's variables, which guides the heuristics.
     guide: Option<Vec<f64>>,
-    /// From the record. The statistics are empty, with their rows in the same order.
-    stop: Stop,
+    nogoods: Vec<Vec<BoundChange>>,
+    first_lp: Option<LpEffort>,
+    pub record: RecordCopy,
+}
+
+/// What another thread takes over from the first worker's record.
+pub(in crate::search) struct RecordCopy {
+    pub stop: Stop,
     incumbent: Option<Incumbent>,
+    /// Empty, with the rows in the same order.
     statistics: Statistics,
     uncut_bound: Option<f64>,
     solutions: u64,
+    tree_restarts: u32,
+}
+
+impl RecordCopy {
+    pub fn new(record: &Record) -> Self {
+        Self {
+            stop: record.stop.clone(),
+            incumbent: record.incumbent.clone(),
+            statistics: record.statistics.emptied(),
+            uncut_bound: record.uncut_bound,
+            solutions: record.solutions,
+            tree_restarts: record.tree_restarts,
+        }
+    }
+
+    /// That thread's own record, without nodes, work or callbacks.
+    pub fn record<'a>(&self) -> Record<'a> {
+        Record {
+            incumbent: self.incumbent.clone(),
+            statistics: self.statistics.clone(),
+            uncut_bound: self.uncut_bound,
+            solutions: self.solutions,
+            tree_restarts: self.tree_restarts,
+            ..Record::new(self.stop.clone(), DeterministicClock::default())
+        }
+    }
+}
+
+/// The bounds that hold in the whole tree, with those that wait for the search to return to the root.
+pub(in crate::search) fn global_bounds(state: &NodeState) -> Vec<BoundChange> {
+    let (lower, upper) = (&state.domain.global_lower, &state.domain.global_upper);
+    let ends = |var: Var| [BoundChange::AtLeast(var, lower[var]), BoundChange::AtMost(var, upper[var])];
+    let finite = state.problem.model.vars().flat_map(ends).filter(|end| end.value().is_finite());
+    finite.chain(state.conflicts.global_bounds.iter().copied()).collect()
 }
 
 impl RootCopy {
     pub fn new(context: &Context, processor: &NodeProcessor, register: &mut CutRegister) -> Self {
         let Context { state, tree, pool, record, .. } = context;
         let root = tree.path.root().expect("a tree with open nodes has a root");
-        let (lower, upper) = (&state.domain.global_lower, &state.domain.global_upper);
-        let ends = |var: Var| [BoundChange::AtLeast(var, lower[var]), BoundChange::AtMost(var, upper[var])];
         Self {
             problem: Arc::clone(&state.problem),
-            global_bounds: state.problem.model.vars().flat_map(ends).filter(|end| end.value().is_finite()).collect(),
+            global_bounds: global_bounds(state),
             has_basis: root.has_basis,
             warm_start: root.warm_start.map(|cut| register.share(cut)),
             lp_objective: root.lp_objective,
@@ -49,22 +88,9 @@ impl RootCopy {
             history: state.history.clone(),
             fixing: processor.fixing.clone(),
             guide: state.incumbent.clone(),
-            stop: record.stop.clone(),
-            incumbent: record.incumbent.clone(),
-            statistics: record.statistics.emptied(),
-            uncut_bound: record.uncut_bound,
-            solutions: record.solutions,
-        }
-    }
-
-    /// A further worker's own record, without nodes, work or callbacks.
-    pub fn record<'a>(&self) -> Record<'a> {
-        Record {
-            incumbent: self.incumbent.clone(),
-            statistics: self.statistics.clone(),
-            uncut_bound: self.uncut_bound,
-            solutions: self.solutions,
-            ..Record::new(self.stop.clone(), DeterministicClock::default())
+            nogoods: state.learnt_nogoods(),
+            first_lp: state.first_lp,
+            record: RecordCopy::new(record),
         }
     }
 
@@ -72,6 +98,8 @@ impl RootCopy {
     pub fn install(&self, context: &mut Context, processor: &mut NodeProcessor, register: &mut CutRegister) -> Step {
         (context.state.history, context.state.nodes) = (self.history.clone(), 1);
         context.state.incumbent.clone_from(&self.guide);
+        context.state.first_lp = self.first_lp;
+        self.nogoods.iter().for_each(|nogood| context.state.add_nogood(nogood));
         processor.fixing = self.fixing.clone();
         context.apply_incumbent();
         self.pool.iter().for_each(|cut| context.pool.add(register.own(cut)));
@@ -79,6 +107,10 @@ impl RootCopy {
             fork.warm_start = self.warm_start.map(|cut| register.own(cut));
             (fork.has_basis, fork.lp_objective) = (self.has_basis, self.lp_objective);
         });
+        if self.has_basis && context.state.switches.has(Technique::CutPropagation) {
+            context.state.relaxation.resume(&root.warm_start);
+            context.state.propagate_cuts();
+        }
         context.tree.path.resume_from = Some(Rc::clone(&root));
         context.tree.path.push(root);
         let is_open = self.propagate(context, processor);

@@ -9,10 +9,10 @@ mod handover;
 mod mailbox;
 mod transfer;
 
-pub(super) use exchange::{Exchange, Message};
-pub(super) use handover::{RootCopy, WorkerResult, merge_results};
+pub(super) use exchange::{Exchange, Message, Solution};
+pub(super) use handover::{RecordCopy, RootCopy, WorkerResult, global_bounds, merge_results};
 pub(super) use mailbox::Mailboxes;
-use transfer::CutRegister;
+pub(super) use transfer::{CutRegister, SharedCut};
 
 use super::tree::OtherWorkers;
 use super::{Context, Limits, Settings, Step};
@@ -22,6 +22,8 @@ parameters! {
     struct WorkerParameters in "workers" {
         /// The further workers start once the tree has taken this much work, plus 100 for each nonzero.
         start_work: u64 = 2_000_000, 0..=MAX_WORK;
+        /// They start with the tree if the search has taken this many times that work by then.
+        long_root_factor: u64 = 20, 1..=1_000_000;
         /// Under a node limit the further workers start only if each can have this many nodes.
         min_nodes_each: u64 = 50, 1..=MAX_COUNT;
         /// A message between workers is delayed by the deterministic time so far divided by this.
@@ -74,11 +76,12 @@ impl Workers {
     pub fn should_start(&self, context: &Context) -> bool {
         let Context { original, state, tree, .. } = context;
         let least_work = self.parameters.start_work + START_WORK_PER_NONZERO * state.problem.nonzeros as u64;
+        let due = (tree.root_done_at + least_work).min(least_work.saturating_mul(self.parameters.long_root_factor));
         self.count > 1
             && self.exchange.is_none()
             && original.host.is_some()
             && tree.open.len() > 1
-            && (state.is_eager || state.clock.now() >= tree.root_done_at + least_work)
+            && (state.is_eager || state.clock.now() >= due)
             && self.nodes_each(context).is_none_or(|nodes| nodes >= self.parameters.min_nodes_each)
     }
 
@@ -90,6 +93,7 @@ impl Workers {
     /// From here on this worker collects what the others should know, and exchanges it between nodes.
     pub fn connect(&mut self, exchange: Exchange, context: &mut Context) {
         context.tree.others = exchange.others();
+        context.state.workers = context.tree.workers() as u64;
         context.state.history.outbox = Some(Vec::new());
         context.state.conflicts.outbox = Some(Vec::new());
         context.pool.outbox = Some(Vec::new());
@@ -98,7 +102,7 @@ impl Workers {
 
     /// Ends the exchange. If this worker `has_halted`, the others are told to.
     pub fn disconnect(&mut self, has_halted: bool, context: &mut Context) {
-        context.tree.others = OtherWorkers::NONE;
+        (context.tree.others, context.state.workers) = (OtherWorkers::NONE, 1);
         (context.state.history.outbox, context.state.conflicts.outbox, context.pool.outbox) = (None, None, None);
         if let Some(exchange) = self.exchange.take().filter(|_| has_halted) {
             exchange.send_halt();
