@@ -17,7 +17,8 @@ pub const OFTEN: u64 = 10;
 pub fn assert_all_ran(tally: &Tally) {
     let own = &tally.statistics;
     let engine = [("restarts", own.restarts), ("tree restarts", own.tree_restarts), ("threads", own.threads_started)];
-    let plugins = ["symmetry", "rens", "rins", "mutation", "one-opt"].map(|name| (name, tally.effects_of(name)));
+    let plugins =
+        ["symmetry", "rens", "rins", "mutation", "one-opt"].map(|name| (name, tally.effects_of(name)));
     let counts = [&engine[..], &plugins].concat();
     assert!(counts.iter().all(|count| count.1 >= OFTEN), "{counts:?}");
 }
@@ -32,6 +33,7 @@ fn restarts_threads_symmetry_and_sub_mips_keep_the_answer() {
     });
     assert!(tally.proved() > 0.98, "{}", tally.proved());
     assert_all_ran(&tally);
+    assert!(tally.effects_of("scout") >= OFTEN, "{tally:?}");
 }
 
 /// Solves from a start that is whole, partial or spoilt, and notes what became of it.

@@ -9,7 +9,7 @@ mod thread;
 use std::sync::Arc;
 
 use super::workers::{CutRegister, Mailboxes, RecordCopy, SharedCut, Solution, WorkerParameters, global_bounds};
-use super::{Context, Halt, Search, Settings, Statistics, Step};
+use super::{Context, Halt, PluginStatistics, Search, Settings, Statistics, Step};
 use crate::CancelToken;
 use crate::deterministic_time::DeterministicClock;
 use crate::node::{BoundChange, History, LpEffort, WarmStart};
@@ -111,6 +111,7 @@ impl Scout {
         }
         self.receive(context)?;
         self.brief(context);
+        own_statistics(context).calls += 1;
         // The turn after the cuts is the root's last, so it cannot be left to a scout that has nothing to show yet.
         Ok(context.state.cutting || self.has_seen_lp && context.record.incumbent.is_some())
     }
@@ -144,7 +145,12 @@ impl Scout {
         let Message::Findings(findings) = message else { unreachable!("only the first worker sends briefings") };
         let Findings { solution, bounds, statistics, has_seen_lp, halt } = *findings;
         (self.statistics, self.has_seen_lp, self.has_halted) = (Some(statistics), has_seen_lp, halt.is_some());
+        let solutions_before = context.record.solutions;
         solution.iter().for_each(|solution| solution.offer_to(context));
+        let solutions = context.record.solutions - solutions_before;
+        let row = own_statistics(context);
+        row.solutions += solutions;
+        row.tightenings += bounds.len() as u64;
         context.state.conflicts.global_bounds.extend(bounds);
         match halt {
             Some(fault @ Halt::Fault(_)) => Err(fault),
@@ -164,6 +170,12 @@ impl Scout {
         }
         self.statistics.iter().for_each(|statistics| context.record.statistics.absorb(statistics));
     }
+}
+
+/// The briefings, and what has come back. The scout's time is in the rows of its heuristics.
+fn own_statistics<'c>(context: &'c mut Context) -> &'c mut PluginStatistics {
+    let row = context.record.statistics.row("engine", "scout");
+    context.statistics(row)
 }
 
 /// Ends the scout's thread however the root ends, by a panic too.
