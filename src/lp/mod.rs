@@ -34,6 +34,7 @@ mod faint_edges;
 mod infeasible_rows;
 mod long_sum;
 mod matrix;
+mod nonzeros;
 mod price;
 mod primal;
 mod query;

@@ -4,6 +4,7 @@
 //! them, pricing uses such a copy, until one of them is freed.
 
 use super::matrix::{Lines, Matrix};
+use super::nonzeros;
 use super::state::Place;
 use super::tolerance::TINY;
 use super::vector::WorkVector;
@@ -154,11 +155,14 @@ impl Packer<'_> {
             }
             work = rows.nonzeros();
         } else if work as f64 > TRACKED_SHARE * columns.len() as f64 {
-            let sums = &mut sums.values[..columns.len()];
+            let (sums, listed) = (&mut sums.values[..columns.len()], &mut sums.places[..]);
             for (row, rho) in inverse_row.entries() {
                 rows.line(row).for_each(|(column, value)| sums[column] += rho * value);
             }
-            sums.iter_mut().enumerate().for_each(|(column, sum)| packer.pack(variable_of(column), std::mem::take(sum)));
+            let count = nonzeros::list(sums, listed);
+            for column in listed[..count].iter().map(|&column| column as usize) {
+                packer.pack(variable_of(column), std::mem::take(&mut sums[column]));
+            }
         } else {
             for (row, rho) in inverse_row.entries() {
                 sums.add_multiple(rho, rows.line(row));

@@ -1,6 +1,7 @@
 //! A work vector: dense values, and the list of places that may be nonzero.
 
-use super::tolerance::{CANCELLED, TINY};
+use super::nonzeros;
+use super::tolerance::CANCELLED;
 
 /// A solve expected to fill more than this share of its vector sweeps all pivots.
 const HYPERSPARSE_DENSITY: f64 = 0.1;
@@ -85,14 +86,7 @@ impl WorkVector {
 
     /// Lists the nonzeros again after `values` was written directly, dropping noise.
     pub fn relist(&mut self) {
-        let (places, mut count) = (&mut self.places[..], 0);
-        for (place, value) in self.values.iter_mut().enumerate() {
-            let keep = value.abs() > TINY;
-            *value = if keep { *value } else { 0.0 };
-            places[count] = place as u32;
-            count += usize::from(keep);
-        }
-        self.count = count;
+        self.count = nonzeros::list(&mut self.values, &mut self.places);
     }
 
     pub fn copy_from(&mut self, other: &Self) {

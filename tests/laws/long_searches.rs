@@ -17,8 +17,7 @@ pub const OFTEN: u64 = 10;
 pub fn assert_all_ran(tally: &Tally) {
     let own = &tally.statistics;
     let engine = [("restarts", own.restarts), ("tree restarts", own.tree_restarts), ("threads", own.threads_started)];
-    let plugins =
-        ["symmetry", "rens", "rins", "mutation", "one-opt"].map(|name| (name, tally.effects_of(name)));
+    let plugins = ["symmetry", "rens", "rins", "mutation", "one-opt"].map(|name| (name, tally.effects_of(name)));
     let counts = [&engine[..], &plugins].concat();
     assert!(counts.iter().all(|count| count.1 >= OFTEN), "{counts:?}");
 }

@@ -53,6 +53,12 @@ fn record(vector: &WorkVector, partial: Option<&mut Partial>) {
     }
 }
 
+#[inline(always)]
+fn copy_lane<const N: usize>(lanes: &[[f64; N]], lane: usize, vector: &mut WorkVector) {
+    vector.values.iter_mut().zip(lanes).for_each(|(value, values)| *value = values[lane]);
+    vector.relist();
+}
+
 impl Lu {
     /// Copies a finished elimination, whose U names its columns by their pivot rows.
     pub(super) fn load(&mut self, elimination: &Elimination) {
@@ -176,24 +182,29 @@ impl Lu {
             lanes[row as usize] = self.r_entries[start..end as usize].iter().fold(lanes[row as usize], add);
             start = end as usize;
         }
-        spike.resize(size, (0, 0.0));
-        let (entries, mut count) = (&mut spike[..], 0);
-        for (row, values) in lanes.iter().enumerate() {
-            entries[count] = (row as u32, values[0]);
-            count += usize::from(values[0].abs() > TINY);
-        }
-        spike.truncate(count);
+        copy_lane(lanes, 0, vectors[0]);
+        record(vectors[0], Some(spike));
         self.u_columns.sweep::<false, true, N>(&self.u_order.rows[self.unit_count..], &self.reciprocals, lanes);
         for (lane, vector) in vectors.iter_mut().enumerate() {
-            vector.values.iter_mut().zip(&*lanes).for_each(|(value, values)| *value = values[lane]);
-            vector.relist();
+            copy_lane(lanes, lane, vector);
             vector.note_density(1);
         }
     }
 
     /// BTRAN: overwrites `c` with `B⁻ᵀ c`. For a leaving row, `row_eta` receives what [`update`](Self::update) needs.
     pub fn btran(&self, vector: &mut WorkVector, row_eta: Option<&mut Partial>) {
-        self.u_rows.solve::<true, true>(&self.u_order, 0, &self.reciprocals, vector);
+        match *vector.pattern() {
+            [row] if vector.expects_dense(1) => {
+                // Nothing reaches a pivot of lower rank, or one whose column is of the identity.
+                let first = self.unit_count.max(self.u_order.rank[row as usize] as usize + 1);
+                for rows in [&[row], &self.u_order.rows[first..]] {
+                    self.u_rows.sweep::<true, true, 1>(rows, &self.reciprocals, vector.values.as_chunks_mut().0);
+                }
+                vector.relist();
+                vector.note_density(1);
+            }
+            _ => self.u_rows.solve::<true, true>(&self.u_order, 0, &self.reciprocals, vector),
+        }
         record(vector, row_eta);
         for (at, &(row, end)) in self.r_rows.iter().enumerate().rev() {
             let multiplier = vector.values[row as usize];
