@@ -112,7 +112,7 @@ impl Allowance {
     /// the work: whether it can pay for a call of at least this much.
     pub fn turn(&mut self, view: &View, further: f64, first_work: u64, least: u64) -> bool {
         let further = further / (1.0 + self.spent as f64 / self.parameters.work_to_halve as f64);
-        let has_waited = view.state.is_scout || view.work() >= view.state.started_at + first_work;
+        let has_waited = view.is_scout() || view.work() >= view.state.started_at + first_work;
         let is_affordable = self.left_with(view, further) >= least && has_waited;
         (is_affordable || view.is_eager() && self.calls < EAGER_CALLS) && !view.integers().is_empty()
     }

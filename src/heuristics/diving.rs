@@ -6,7 +6,7 @@
 use super::rounding::round_by_locks;
 use super::{Allowance, disjunctions};
 use crate::model::Var;
-use crate::node::LpEffort;
+use crate::node::{LpEffort, RootRole};
 use crate::parameters::{MAX_COUNT, MAX_WORK, Tuning, parameters};
 use crate::plugin::{BoundChange, Heuristic, Probe, ProbeOutcome, Solutions, Space, View};
 
@@ -171,7 +171,7 @@ impl Heuristic for Diving {
         if view.lp().is_none() {
             return;
         }
-        if view.depth() > 0 || view.state.is_scout {
+        if view.depth() > 0 || view.state.role != RootRole::Alone {
             if self.allowance.calls == 0 {
                 self.first_lp = view.state.first_lp.unwrap_or_default();
             }

@@ -56,6 +56,16 @@ pub(crate) struct LpEffort {
     pub work: u64,
 }
 
+/// What a thread does at the root.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum RootRole {
+    Alone,
+    /// It solves the root, and has left the heuristics to a scout.
+    Scouted,
+    /// It only runs the heuristics.
+    Scout,
+}
+
 /// Objective values here are to be minimised; `sign` turns them into the model's.
 pub(crate) struct NodeState {
     pub problem: Arc<Problem>,
@@ -77,8 +87,7 @@ pub(crate) struct NodeState {
     pub nodes: u64,
     /// How many workers share the tree.
     pub workers: u64,
-    /// Whether this thread only runs heuristics, for another that solves the root.
-    pub is_scout: bool,
+    pub role: RootRole,
     /// What the root's first LP has taken, once it is solved.
     pub first_lp: Option<LpEffort>,
     pub cut_round: usize,
@@ -134,7 +143,7 @@ impl NodeState {
             depth: 0,
             nodes: 0,
             workers: 1,
-            is_scout: false,
+            role: RootRole::Alone,
             first_lp: None,
             cut_round: 0,
             cutting: true,

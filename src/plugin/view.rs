@@ -2,7 +2,7 @@
 
 use super::{BoundChange, BranchHistory, Lifting, LpView};
 use crate::model::{Model, Row, Var};
-use crate::node::{Attachments, Disjunctions, NodeState, Problem, Split};
+use crate::node::{Attachments, Disjunctions, NodeState, Problem, RootRole, Split};
 use crate::sort::SharedSort;
 use crate::{Stop, Technique};
 
@@ -224,6 +224,11 @@ impl<'a> View<'a> {
     /// An estimate of the nodes that all workers together have started.
     pub(crate) fn nodes_of_all(&self) -> u64 {
         self.state.nodes * self.state.workers
+    }
+
+    /// Whether this thread has nothing to do but heuristics, so that none need wait for a long search.
+    pub(crate) fn is_scout(&self) -> bool {
+        self.state.role == RootRole::Scout
     }
 
     /// Whether techniques that wait for a long search are to run at once, as in a test.

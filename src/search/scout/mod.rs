@@ -12,7 +12,7 @@ use super::workers::{CutRegister, Mailboxes, RecordCopy, SharedCut, Solution, Wo
 use super::{Context, Halt, PluginStatistics, Search, Settings, Statistics, Step};
 use crate::CancelToken;
 use crate::deterministic_time::DeterministicClock;
-use crate::node::{BoundChange, History, LpEffort, WarmStart};
+use crate::node::{BoundChange, History, LpEffort, RootRole, WarmStart};
 use crate::parameters::{MAX_COUNT, MAX_WORK, parameters};
 use crate::plugin::View;
 
@@ -109,6 +109,7 @@ impl Scout {
         if self.has_halted || context.state.clock.now() < self.start {
             return Ok(false);
         }
+        context.state.role = RootRole::Scouted;
         self.receive(context)?;
         self.brief(context);
         own_statistics(context).calls += 1;

@@ -6,7 +6,7 @@ use super::{Briefing, FIRST, Findings, Message, SCOUT, Scout, ScoutParameters, S
 use crate::Stop;
 use crate::deterministic_time::DeterministicClock;
 use crate::lp::LpLimits;
-use crate::node::{BoundChange, Problem};
+use crate::node::{BoundChange, Problem, RootRole};
 use crate::plugin::Plugins;
 use crate::search::workers::{CutRegister, Mailboxes, Solution};
 use crate::search::{AllowedRestarts, Context, Halt, Original, Restarts, Search, Settings, Statistics, Step};
@@ -70,7 +70,7 @@ impl<'s> Errand<'s> {
             Search::new(Arc::clone(&self.problem), self.original, plugins, restarts, self.settings, &mut record);
         let state = &mut search.context.state;
         (state.history, state.incumbent, state.nodes) = (history, guide, 1);
-        (state.is_scout, state.cutting) = (true, false);
+        (state.role, state.cutting) = (RootRole::Scout, false);
         search.context.apply_incumbent();
         let register = CutRegister::default();
         let mut scouting =

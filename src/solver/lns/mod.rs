@@ -209,7 +209,7 @@ impl Portfolio {
         if has_cuts && (is_first || view.is_eager() && arm.calls < EAGER_CALLS) {
             return true;
         }
-        let is_hard = view.nodes_of_all() >= first_node || view.work() >= first_work || view.state.is_scout;
+        let is_hard = view.nodes_of_all() >= first_node || view.work() >= first_work || view.is_scout();
         let arms = &mut self.arms;
         is_hard
             && self.allowance.affords_call(view)
