@@ -42,9 +42,11 @@ pub mod tolerance;
 pub mod validity;
 pub mod wireless;
 
-pub use lp::Factorization;
+pub use lp::{Factorization, LpMethod};
 pub use model::{Constraint, Expr, Model, Row, Sense, Var};
-pub use search::{Event, Fallback, PluginStatistics, Progress, Settings, SolveError, StartUse, Statistics, Status};
+pub use search::{
+    Event, Fallback, Handover, PluginStatistics, Progress, Settings, SolveError, StartUse, Statistics, Status,
+};
 pub use solver::{Outcome, Solver};
 pub use stop::{CancelToken, Stop};
 pub use technique::Technique;
@@ -57,6 +59,10 @@ struct Manual;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/parameters.md")]
 struct ParametersManual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/linear-programs.md")]
+struct LinearProgramsManual;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/pricing.md")]

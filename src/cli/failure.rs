@@ -4,6 +4,8 @@ use wavecut::formats::FormatError;
 use wavecut::parameters::ParameterError;
 use wavecut::problem::{Input, ProblemOption, Refusal};
 
+use super::output;
+
 #[derive(Debug)]
 pub enum Failure {
     /// `check` does not accept the result, or the runs of `bench` disagree: status 1, after this text.
@@ -25,6 +27,21 @@ impl From<ParameterError> for Failure {
 }
 
 impl Failure {
+    /// Prints it, and returns the exit status.
+    pub fn report(self) -> u8 {
+        match self {
+            Self::Rejected(text) => {
+                // The exit status carries the verdict even if it cannot be printed.
+                let _ = output::print(&text);
+                1
+            }
+            Self::BadInput(cause) => {
+                output::note(&format!("error: {cause}"));
+                2
+            }
+        }
+    }
+
     /// A refusal in terms of flags.
     pub fn refused(input: &Input) -> impl Fn(Refusal) -> Self {
         |refusal| match refusal {

@@ -47,18 +47,7 @@ pub fn run() -> ExitCode {
     } else {
         grammar.try_get_matches().map_or_else(output::help_or_usage, |matches| dispatch(&matches, &registry))
     };
-    match done {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(Failure::Rejected(text)) => {
-            // The exit status carries the verdict even if it cannot be printed.
-            let _ = output::print(&text);
-            ExitCode::from(1)
-        }
-        Err(Failure::BadInput(cause)) => {
-            output::note(&format!("error: {cause}"));
-            ExitCode::from(2)
-        }
-    }
+    done.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
 }
 
 /// One of the commands that every kind of problem shares.

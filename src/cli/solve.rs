@@ -1,11 +1,13 @@
 //! `wavecut solve`.
 
 use std::path::PathBuf;
-use std::time::Instant;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
 use clap::Parser;
-use wavecut::formats::{FormatError, extension, write_text};
-use wavecut::problem::{Answer, Input, ProblemOption, Registry};
+use wavecut::Status;
+use wavecut::formats::{FormatError, extension, no_solution_text, write_text};
+use wavecut::problem::{Answer, Input, ProblemOption, Registry, Request};
 use wavecut::report::Summary;
 
 use super::failure::Failure;
@@ -13,6 +15,9 @@ use super::flags::RequestArgs;
 use super::output::{self, Notes};
 use super::progress::Monitor;
 use super::signals::cancel_on_interrupt;
+
+/// Reading may take this long whatever the time limit, so that a limit of 0 still checks a file.
+const LEAST_READING_TIME: Duration = Duration::from_secs(1);
 
 /// Solve a problem
 #[derive(Parser)]
@@ -52,7 +57,7 @@ impl SolveArgs {
         let started = *request.started.insert(Instant::now());
         request.solution_file = self.output.as_ref().is_some_and(|path| extension(path) == "sol");
         self.probe_outputs()?;
-        let input = registry.open(&self.file, &Notes)?;
+        let input = self.open(registry, &request, started)?;
         if self.save_plan.iter().any(|path| extension(path) == "geojson") {
             input.option(ProblemOption::GEOJSON.name).map_err(Failure::refused(&input))?;
         }
@@ -70,6 +75,33 @@ impl SolveArgs {
         // The process ends here, and the system frees a large model faster than its destructor does.
         std::mem::forget(input);
         delivered
+    }
+
+    /// Reading cannot be cut short, so if it outlasts the time limit, another thread reports that and ends the process.
+    fn open(&self, registry: &Registry, request: &Request, started: Instant) -> Result<Input, FormatError> {
+        let (is_reading, has_ended) = mpsc::channel::<()>();
+        let watch = move |patience: Duration| {
+            if has_ended.recv_timeout(patience) == Err(RecvTimeoutError::Timeout) {
+                output::note(&format!("warning: {}: the time ran out while it was read", self.file.display()));
+                let mut answer = Answer::new(Status::TimeLimit, None, None);
+                answer.solution_file = request.solution_file.then(|| no_solution_text(answer.status));
+                std::process::exit(
+                    self.deliver(&answer, started.elapsed().as_secs_f64())
+                        .map_or_else(|failure| failure.report().into(), |()| 0),
+                );
+            }
+        };
+        let patience = request.settings().time_limit.map(|limit| limit.max(LEAST_READING_TIME));
+        std::thread::scope(|scope| {
+            // If the system refuses a thread, the file is read to its end.
+            let watcher = patience
+                .and_then(|patience| std::thread::Builder::new().spawn_scoped(scope, move || watch(patience)).ok());
+            let input = registry.open(&self.file, &Notes);
+            drop(is_reading);
+            // No other thread may be left when the signals are set up.
+            let _ = watcher.map(|watcher| watcher.join());
+            input
+        })
     }
 
     fn probe_outputs(&self) -> Result<(), Failure> {

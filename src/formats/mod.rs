@@ -18,6 +18,7 @@ mod json;
 mod lp;
 pub(crate) mod memory;
 mod mps;
+mod name_map;
 mod names;
 mod number;
 mod origin;
@@ -37,7 +38,9 @@ pub(crate) use error::quoted;
 pub use export::export_model;
 pub use json::{JSON_FORMAT, JsonFile};
 pub use sheet::{Angle, Hemisphere, Record, Sheet, WktPoint};
-pub use solution::{SolutionFile, read_exact_solution, read_solution, solution_to_text, write_solution};
+pub use solution::{
+    SolutionFile, no_solution_text, read_exact_solution, read_solution, solution_to_text, write_solution,
+};
 pub use text::{check_writable, extension, read_text, write_text};
 pub use warning::{Warning, WarningKind};
 

@@ -1,15 +1,9 @@
-//! Names: looked up quickly when reading, made legal and distinct when writing.
+//! Names, made legal and distinct when writing.
 
 use std::collections::{HashMap, HashSet};
 
 use crate::model::name_or;
 use crate::{Constraint, Model, Row, Var};
-
-/// A table keyed by names that are borrowed from the text being read.
-///
-/// Each table has a random seed, so that no file can be made of names that collide. The tables are never iterated, so no
-/// result depends on the seed.
-pub(super) type NameMap<'a, T> = HashMap<&'a str, T, foldhash::fast::RandomState>;
 
 /// Maps a name to one that a format can hold, and a name that it can hold to itself.
 pub(super) type Legalise = fn(&str) -> String;

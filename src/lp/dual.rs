@@ -147,7 +147,11 @@ impl Simplex {
         let (state, work) = (&self.state, &mut self.work);
         work.column.clear();
         self.matrix.visit_column(entering, |row, value| work.column.add(row, value));
-        work.edge.copy_from(&work.inverse_row);
+        if work.devex.is_on {
+            work.edge.clear()
+        } else {
+            work.edge.copy_from(&work.inverse_row)
+        }
         work.flips.clear();
         for variable in work.ratio.flips() {
             let change = state.place[variable].direction() * (state.upper[variable] - state.lower[variable]);
@@ -206,7 +210,8 @@ impl Simplex {
         gain
     }
 
-    /// With `α` the entering column and `τ = B⁻¹ρ`: `wᵢ += (αᵢ/αᵣ)² wᵣ - 2 (αᵢ/αᵣ) τᵢ`.
+    /// With `α` the entering column and `τ = B⁻¹ρ`: `wᵢ += (αᵢ/αᵣ)² wᵣ - 2 (αᵢ/αᵣ) τᵢ`. Devex takes the greater of
+    /// the first two terms.
     fn update_values_and_weights(&mut self, pivot_row: usize, step: f64) {
         let (state, work) = (&mut self.state, &mut self.work);
         let pivot = work.column.values[pivot_row];
@@ -214,15 +219,23 @@ impl Simplex {
         // Slices of one length spare the loop most of its bounds checks.
         let size = state.values.len();
         let (values, weights, limits) = (&mut state.values[..], &mut state.weights[..size], &state.limits[..size]);
-        let (column, edge) = (&work.column.values[..size], &work.edge.values[..size]);
+        let (column, edge, is_devex) = (&work.column.values[..size], &work.edge.values[..size], work.devex.is_on);
         work.infeasible.note_each(work.column.pattern(), |row| {
             let alpha = column[row];
-            let weight = weights[row] + alpha * (alpha * new_weight + cross * edge[row]);
+            let weight = if is_devex {
+                weights[row].max(alpha * alpha * new_weight)
+            } else {
+                weights[row] + alpha * (alpha * new_weight + cross * edge[row])
+            };
             weights[row] = if weight > LEAST_WEIGHT { weight } else { LEAST_WEIGHT };
             values[row] -= step * alpha;
             (values[row] < limits[row].0) | (values[row] > limits[row].1)
         });
         state.weights[pivot_row] = new_weight.max(LEAST_WEIGHT);
+        work.devex.count_iteration(
+            work.edge.count,
+            work.column.count + work.inverse_row.count + work.pivot_row.entries().len(),
+        );
     }
 
     /// Moves each boxed variable to the bound that its reduced cost asks for. Returns the worst infeasibility left.

@@ -39,7 +39,7 @@ impl Simplex {
         lp
     }
 
-    fn insert_variable(&mut self, at: usize, unscale: f64, cost: f64, lower: f64, upper: f64) {
+    pub(super) fn insert_variable(&mut self, at: usize, unscale: f64, cost: f64, lower: f64, upper: f64) {
         let (cost, lower, upper) = (cost * unscale * self.cost_scale, lower / unscale, upper / unscale);
         self.extents.forget();
         self.work.pivot_row.forget_columns();

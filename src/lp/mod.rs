@@ -1,4 +1,4 @@
-//! The simplex method, with warm starts.
+//! The simplex method, with warm starts, and the barrier method that can find its first basis.
 //!
 //! Internally the problem is `min cᵀx` with `A x + s = 0` and bounds on `x` and `s`: each row has a logical variable
 //! `s`, which is minus its activity. "Variable" in this module means either kind, numbered columns first. FTRAN is a
@@ -25,8 +25,14 @@ macro_rules! reusing_clone {
     };
 }
 
+mod barrier;
 mod basis;
+mod buckets;
 mod certificate;
+mod cholesky;
+mod cold;
+mod crossover;
+mod devex;
 mod dual;
 mod edit;
 mod factor;
@@ -34,23 +40,33 @@ mod faint_edges;
 mod infeasible_rows;
 mod long_sum;
 mod matrix;
+mod meter;
+mod method;
 mod nonzeros;
 mod price;
 mod primal;
+mod primal_start;
 mod query;
+mod race;
 mod ratio;
 mod safe_bound;
 mod scaling;
+mod sifting;
 mod simd;
 mod solve;
 mod state;
 mod tolerance;
+mod triangular;
 mod vector;
 
+pub(crate) use barrier::{BarrierParameters, Measures};
 pub use basis::{Basis, BasisStatus};
+pub(crate) use cold::SimplexParameters;
 pub use factor::Factorization;
 use factor::{Factorizer, Partial};
 use matrix::Matrix;
+pub use method::LpMethod;
+pub(crate) use method::{BarrierCounts, FirstSolve, Reached};
 pub use query::TableauRow;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -103,6 +119,10 @@ pub struct LpLimits {
     pub(crate) resumes: bool,
     /// The solve counts its work here as it goes, so that no other thread waits for the end of a long one.
     pub(crate) clock: Option<DeterministicClock>,
+    /// Begins with the primal simplex, whatever the basis.
+    pub(crate) is_primal: bool,
+    /// Its place in a race. It ends as `Stopped` once it has lost.
+    pub(crate) runner: Option<race::Runner>,
 }
 
 impl Default for LpLimits {
@@ -116,6 +136,8 @@ impl Default for LpLimits {
             work: u64::MAX,
             resumes: false,
             clock: None,
+            is_primal: false,
+            runner: None,
         }
     }
 }
@@ -183,6 +205,7 @@ struct Workspace {
     ratio: ratio::RatioTest,
     infeasible: infeasible_rows::InfeasibleRows,
     edges: primal::Edges,
+    devex: devex::DevexSwitch,
     by_variable: Vec<f64>,
 }
 

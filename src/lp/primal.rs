@@ -1,4 +1,4 @@
-//! The primal simplex, for cleaning up after perturbation and for columns added to a feasible basis.
+//! The primal simplex, from a feasible basis: after perturbation, after columns were added, or after its own phase 1.
 //!
 //! Pricing is by steepest edge (Goldfarb and Reid, "A practicable steepest-edge simplex algorithm"). An edge's length
 //! is computed when its variable first becomes a candidate, and is then updated, from one solve to the next. The ratio
@@ -111,7 +111,7 @@ impl Simplex {
         false
     }
 
-    fn rebuild_primal(&mut self) {
+    pub(super) fn rebuild_primal(&mut self) {
         self.refactor();
         self.compute_reduced();
         for row in 0..self.row_count() {

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use super::race::Runner;
 use super::state::Place;
 use super::tolerance::{DUAL, DUAL_POLISHED, DUAL_SHIFTABLE, HIDDEN_GAIN};
 use super::{LpLimits, LpStatus, Simplex};
@@ -32,6 +33,7 @@ pub(super) struct Budget<'a> {
     cycling_limit: u64,
     is_slow: bool,
     pub stop: &'a Stop,
+    runner: Option<&'a Runner>,
     clock: Option<&'a DeterministicClock>,
     /// The count of work that the clock has been given.
     on_clock: u64,
@@ -51,8 +53,8 @@ impl Budget<'_> {
         } else if self.spent > self.cycling_limit {
             Some(LpStatus::NumericalFailure)
         } else {
-            ((self.is_slow || self.spent.is_multiple_of(CLOCK_INTERVAL)) && self.stop.reached())
-                .then_some(LpStatus::Stopped)
+            let must_end = || self.stop.reached() || self.runner.is_some_and(|runner| runner.is_beaten(work));
+            ((self.is_slow || self.spent.is_multiple_of(CLOCK_INTERVAL)) && must_end()).then_some(LpStatus::Stopped)
         }
     }
 
@@ -69,7 +71,7 @@ impl Simplex {
         self.certificate.clear();
         self.state.bound_margin = 0.0;
         self.matrix.sync();
-        if self.lower.iter().zip(&self.upper).fold(false, |crossed, (lower, upper)| crossed | (lower > upper)) {
+        if self.has_crossed_bounds() {
             return LpStatus::Infeasible;
         }
         let on_clock = self.counted_work;
@@ -79,8 +81,11 @@ impl Simplex {
         let is_slow = self.matrix.rows.nonzeros() > SLOW_NONZEROS;
         let work_limit = self.counted_work.saturating_add(limits.work);
         let (allowed, stop, clock) = (limits.iterations, &limits.stop, limits.clock.as_ref());
-        let mut budget = Budget { spent: 0, allowed, work_limit, cycling_limit, is_slow, stop, clock, on_clock };
-        let status = self.solve_in_rounds(limits, &mut budget);
+        let runner = limits.runner.as_ref();
+        let mut budget =
+            Budget { spent: 0, allowed, work_limit, cycling_limit, is_slow, stop, runner, clock, on_clock };
+        let limit = limits.is_primal.then(|| self.run_primal(&mut budget)).flatten();
+        let status = limit.unwrap_or_else(|| self.solve_in_rounds(limits, &mut budget));
         self.restore_bounds();
         if limits.polish && status == LpStatus::Optimal {
             self.refine_duals();
@@ -88,6 +93,10 @@ impl Simplex {
         budget.update_clock(self.counted_work);
         self.status = Some(status);
         status
+    }
+
+    pub(super) fn has_crossed_bounds(&self) -> bool {
+        self.lower.iter().zip(&self.upper).fold(false, |crossed, (lower, upper)| crossed | (lower > upper))
     }
 
     fn solve_in_rounds(&mut self, limits: &LpLimits, budget: &mut Budget) -> LpStatus {

@@ -297,12 +297,17 @@ impl Simplex {
         self.state.lu.btran(&mut work.inverse_row, Some(&mut work.row_eta));
     }
 
+    /// The work of solves with the basis that have filled this many entries.
+    #[inline]
+    pub(super) fn solve_work(&self, filled: usize) -> usize {
+        400 + filled * (8 + 2 * self.state.lu.size() / self.state.basic.len().max(1))
+    }
+
     /// Exchanges the basic variable of `row` for `entering`, which takes `value`. Both solves above must be current.
     pub(super) fn exchange(&mut self, row: usize, entering: usize, value: f64, leaves_at_upper: bool) {
+        let filled = self.work.inverse_row.count + self.work.column.count + self.work.edge.count;
+        self.counted_work += (self.solve_work(filled) + self.work.pivot_row.work()) as u64;
         let (state, work) = (&mut self.state, &self.work);
-        let filled = work.inverse_row.count + work.column.count + work.edge.count;
-        let per_entry = 8 + 2 * state.lu.size() / state.basic.len();
-        self.counted_work += (400 + filled * per_entry + work.pivot_row.work()) as u64;
         state.lu.update(row, work.column.values[row], &work.spike, &work.row_eta);
         state.rest(state.basic[row] as usize, leaves_at_upper);
         state.basic[row] = entering as u32;

@@ -39,7 +39,7 @@ impl WorkVector {
     }
 
     #[inline]
-    pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+    pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
         self.pattern().iter().map(|&place| (place as usize, self.values[place as usize]))
     }
 

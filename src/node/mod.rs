@@ -41,7 +41,7 @@ pub(crate) use warm_start::WarmStart;
 
 use crate::Stop;
 use crate::deterministic_time::DeterministicClock;
-use crate::lp::{LpLimits, LpStatus};
+use crate::lp::{LpLimits, LpStatus, Simplex};
 use crate::model::Var;
 use crate::parameters::Tuning;
 use crate::technique::Switches;
@@ -197,12 +197,21 @@ impl NodeState {
     /// Solves the LP over the current domain, within these limits and those of the search. An optimum at or above the
     /// cutoff is reported as `Cutoff`.
     pub fn solve_lp_within(&mut self, limits: LpLimits) -> LpStatus {
+        self.solve_lp_by(limits, Simplex::solve)
+    }
+
+    /// The same by a method of the caller's.
+    pub fn solve_lp_by(
+        &mut self,
+        limits: LpLimits,
+        method: impl FnOnce(&mut Simplex, &LpLimits) -> LpStatus,
+    ) -> LpStatus {
         let work = limits.work.min(self.work_limit.saturating_sub(self.clock.now()));
         let (stop, clock) = (self.stop.clone(), Some(self.clock.clone()));
         let limits = LpLimits { cutoff: self.cutoff, stop, clock, work, ..limits };
         self.relaxation.follow(&mut self.domain);
         let (since, before) = (self.clock.now(), self.relaxation.simplex.work());
-        let status = self.relaxation.solve(&limits);
+        let status = self.relaxation.solve(&limits, method);
         self.clock.advance_to(since + self.relaxation.simplex.work() - before);
         match status {
             LpStatus::Infeasible => self.analyse_conflict(ConflictSource::InfeasibleLp),

@@ -67,9 +67,10 @@ impl Relaxation {
         domain.send_changes(|var, lower, upper| self.simplex.set_bounds(var, lower, upper));
     }
 
-    pub fn solve(&mut self, limits: &LpLimits) -> LpStatus {
+    /// If `method` fails, the simplex tries again from the slack basis.
+    pub fn solve(&mut self, limits: &LpLimits, method: impl FnOnce(&mut Simplex, &LpLimits) -> LpStatus) -> LpStatus {
         self.solves += 1;
-        let mut status = self.simplex.solve(limits);
+        let mut status = method(&mut self.simplex, limits);
         if status == LpStatus::NumericalFailure && !limits.rough {
             self.simplex.set_basis(&Basis::default());
             status = self.simplex.solve(limits);

@@ -1,13 +1,15 @@
 //! The engine's groups of parameters, in the order in which they are shown. A problem lists its own in its `Kind`.
 
 use super::Parameter;
-use crate::{branching, heuristics, node, plugin, presolve, search, separators, solver, symmetry};
+use crate::{branching, heuristics, lp, node, plugin, presolve, search, separators, solver, symmetry};
 
 pub(super) const GROUPS: &[&[Parameter]] = &[
     presolve::ReductionParameters::TABLE,
     presolve::ProbingParameters::TABLE,
     presolve::SparsifyParameters::TABLE,
     presolve::DependencyParameters::TABLE,
+    lp::SimplexParameters::TABLE,
+    lp::BarrierParameters::TABLE,
     solver::ComponentParameters::TABLE,
     solver::CostSumParameters::TABLE,
     search::PropagationParameters::TABLE,
@@ -46,6 +48,7 @@ pub(super) const GROUPS: &[&[Parameter]] = &[
     search::SelectionParameters::TABLE,
     search::RestartParameters::TABLE,
     search::WorkerParameters::TABLE,
+    solver::ForerunnerParameters::TABLE,
     search::ScoutParameters::TABLE,
     symmetry::SymmetryParameters::TABLE,
 ];

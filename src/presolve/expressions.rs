@@ -66,7 +66,12 @@ impl Expressions {
                     let terms = vec![(self.of_var[kept], 1.0), (self.of_var[gone], -step.ratio)];
                     self.define(kept, Expression::Affine(0.0, terms));
                 }
-                Undo::Fixed(..) | Undo::Priced(_) | Undo::BoundsFromRow(_) | Undo::Forcing(_) | Undo::Merged(_) => {}
+                Undo::Fixed(..)
+                | Undo::Priced(_)
+                | Undo::BoundsFromRow(_)
+                | Undo::Forcing(_)
+                | Undo::Merged(_)
+                | Undo::Subtracted { .. } => {}
             }
         }
     }

@@ -129,19 +129,22 @@ fn reduce(problem: &mut Problem, tuning: &Tuning) -> Outcome {
             }
             run_rounds(problem)?;
         }
-        // These come after probing, since they keep the LP as it is but may take away what a row propagates.
-        let size = problem.size;
-        if problem.uses(Technique::Sparsification) && !problem.exhausted() {
-            sparsify::reduce(problem, &SparsifyParameters::new(tuning));
-            run_work_lists(problem)?;
-        }
-        if problem.uses(Technique::DependentEquations) && !problem.exhausted() {
-            dependent_equations::remove(problem, &DependencyParameters::new(tuning));
-            run_work_lists(problem)?;
-        }
-        if has_paid(size, problem) {
-            run_rounds(problem)?;
-        }
+    } else if problem.uses(Technique::DominatedRows) && !problem.exhausted() {
+        row_pairs::reduce(problem);
+        run_work_lists(problem)?;
+    }
+    // These come after probing, since they keep the LP as it is but may take away what a row propagates.
+    let size = problem.size;
+    if problem.uses(Technique::Sparsification) && !problem.exhausted() {
+        sparsify::reduce(problem, &SparsifyParameters::new(tuning));
+        run_work_lists(problem)?;
+    }
+    if problem.uses(Technique::DependentEquations) && !problem.exhausted() {
+        dependent_equations::remove(problem, &DependencyParameters::new(tuning));
+        run_work_lists(problem)?;
+    }
+    if has_paid(size, problem) {
+        run_rounds(problem)?;
     }
     Ok(())
 }
@@ -185,7 +188,7 @@ fn has_paid(size_before: usize, problem: &Problem) -> bool {
     (size_before - problem.size) * problem.parameters.worthwhile_one_in > size_before
 }
 
-/// These do not restore duals, so they are for models with integers.
+/// For models with integers, since the first and the last do not restore duals.
 fn compare_pairs(problem: &mut Problem) -> Outcome {
     type Reduction = fn(&mut Problem);
     let reductions: [(Technique, Reduction); 3] = [

@@ -38,6 +38,12 @@ pub enum Undo {
     Substituted(substitution::Substituted),
     Merged(parallel_rows::Merged),
     Joined(parallel_columns::Joined),
+    /// A multiple of an equation was subtracted from a row.
+    Subtracted {
+        row: Row,
+        equation: Row,
+        factor: f64,
+    },
 }
 
 /// The way from the reduced model back to the original.
@@ -103,6 +109,7 @@ impl Postsolve {
                 Undo::Substituted(step) => step.undo(&mut solution),
                 Undo::Merged(step) => step.undo(&mut solution),
                 Undo::Joined(step) => step.undo(&mut solution),
+                &Undo::Subtracted { row, equation, factor } => solution.duals[equation] -= factor * solution.duals[row],
             }
         }
         (solution.values, solution.duals)

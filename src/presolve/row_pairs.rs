@@ -6,6 +6,7 @@
 use super::activity::{Activity, Interval};
 use super::matrix::{cancelling_sum, pairs};
 use super::problem::Problem;
+use super::sparsify::finish_subtraction;
 use super::tolerance::NOISE;
 use crate::Row;
 use crate::tolerance::EPSILON;
@@ -76,10 +77,7 @@ fn reduce_by(problem: &mut Problem, long: Row, short: Row, factor: f64, dense: &
                 problem.matrix.set(long, position, 0.0);
             }
         }
-        problem.move_to_sides(long, given.lower);
-        problem.sides[long].moved += factor.abs() * problem.sides[short].moved;
-        problem.sides[long].error += factor.abs() * problem.sides[short].error;
-        problem.touch_row(long);
+        finish_subtraction(problem, long, short, factor);
     } else {
         return false;
     }

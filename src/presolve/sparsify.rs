@@ -2,6 +2,7 @@
 //! Bixby, Gu, Rothberg and Weninger, "Presolve reductions in mixed integer programming".
 
 use super::matrix::pairs;
+use super::postsolve::Undo;
 use super::problem::Problem;
 use super::tolerance::NOISE;
 use crate::model::is_exact_product;
@@ -105,9 +106,15 @@ fn subtract(problem: &mut Problem, row: Row, equation: Row, terms: &[(Var, f64)]
             _ => problem.matrix.add(row, var, -factor * value),
         }
     }
+    problem.touch_columns_of(row);
+    finish_subtraction(problem, row, equation, factor);
+}
+
+/// Subtracts the multiple of the equation's side, once that of its terms has been.
+pub fn finish_subtraction(problem: &mut Problem, row: Row, equation: Row, factor: f64) {
     problem.move_to_sides(row, factor * problem.sides[equation].range.lower);
     problem.sides[row].moved += factor.abs() * problem.sides[equation].moved;
     problem.sides[row].error += factor.abs() * problem.sides[equation].error;
-    problem.touch_columns_of(row);
+    problem.undo.extend((!problem.has_integers).then_some(Undo::Subtracted { row, equation, factor }));
     problem.touch_row(row);
 }

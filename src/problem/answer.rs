@@ -152,6 +152,9 @@ fn statistics_to_json(statistics: &Statistics) -> Value {
     });
     json!({
         "lp_iterations": statistics.lp_iterations,
+        "barrier_iterations": statistics.barrier_iterations,
+        "crossovers": statistics.crossovers,
+        "barrier_handovers": statistics.barrier_handovers,
         "work": statistics.work,
         "uncut_bound": statistics.uncut_bound,
         "root_bound": statistics.root_bound,

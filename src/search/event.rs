@@ -1,6 +1,8 @@
 //! The stages of a solve, for a log.
 
-/// Something that happens once or a few times in a solve. See [`Solver::on_event`](crate::Solver::on_event).
+use crate::lp::Measures;
+
+/// A stage of a solve, or an iteration of the barrier method. See [`Solver::on_event`](crate::Solver::on_event).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event {
@@ -44,6 +46,46 @@ pub enum Event {
     Restart,
     /// Rounding errors have prevented an answer, so another way is tried.
     Fallback(Fallback),
+    /// The barrier method begins.
+    #[non_exhaustive]
+    BarrierPlanned {
+        /// The numbers in its factor, of eight bytes each.
+        factor_entries: usize,
+    },
+    /// The barrier method has a new point. Neither objective is a bound before the point is feasible.
+    #[non_exhaustive]
+    BarrierIteration {
+        /// 0 for the starting point.
+        iteration: u32,
+        /// The objective of the point.
+        primal_objective: f64,
+        /// The objective of its duals.
+        dual_objective: f64,
+        /// The worst violation of a row or bound, relative to the largest value, after scaling.
+        primal_infeasibility: f64,
+        /// The same for the duals, relative to the largest cost.
+        dual_infeasibility: f64,
+    },
+    /// Crossover has turned the barrier method's point into a basis.
+    #[non_exhaustive]
+    Crossover {
+        /// The values and reduced costs that it has moved.
+        pushes: u64,
+    },
+    /// The barrier method ends without an answer.
+    SimplexTakesOver(Handover),
+}
+
+/// Why the simplex takes over from the barrier method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Handover {
+    /// The factor would not fit in memory.
+    FactorTooLarge,
+    /// It has stalled or diverged, as it does if the LP is infeasible or unbounded.
+    NoConvergence,
+    /// The simplex has won the race on another thread.
+    FinishedFirst,
 }
 
 /// What became of a start. Lazy constraints are asked later, and may still reject its solution.
@@ -99,6 +141,19 @@ impl Fallback {
 }
 
 impl Event {
+    pub(crate) fn barrier_iteration(iteration: u32, measures: &Measures) -> Self {
+        let Measures { primal_objective, dual_objective, primal_infeasibility, dual_infeasibility, .. } = *measures;
+        Self::BarrierIteration { iteration, primal_objective, dual_objective, primal_infeasibility, dual_infeasibility }
+    }
+
+    /// An event of the LP, which minimises, for a model whose objective has this sign.
+    pub(crate) fn with_sign(mut self, sign: f64) -> Self {
+        if let Self::BarrierIteration { primal_objective, dual_objective, .. } = &mut self {
+            (*primal_objective, *dual_objective) = (sign * *primal_objective + 0.0, sign * *dual_objective + 0.0);
+        }
+        self
+    }
+
     pub(crate) fn presolved(model: &crate::Model) -> Self {
         let open = || model.variables().iter().filter(|own| own.lower < own.upper);
         let (variables, integers) = (open().count(), open().filter(|own| own.integer).count());

@@ -42,7 +42,7 @@ mod workers;
 use std::sync::Arc;
 
 use context::Context;
-pub use event::{Event, Fallback, StartUse};
+pub use event::{Event, Fallback, Handover, StartUse};
 pub(crate) use input::{Input, OnTrouble, Original};
 use limits::Limits;
 pub(crate) use objective::ObjectiveGrid;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::lp::Factorization;
+use crate::lp::{Factorization, LpMethod};
 use crate::model::Sense;
 use crate::parameters::Tuning;
 use crate::{CancelToken, Technique};
@@ -49,6 +49,8 @@ pub struct Settings {
     /// With this many open nodes, the search finishes each subtree depth first before it takes the next best bound.
     /// That caps its memory, and 0 makes it depth first throughout. Default: 200,000.
     pub best_bound_nodes: usize,
+    /// For a linear program, and for the first LP of an integer program. Default: `Auto`.
+    pub lp_method: LpMethod,
     /// Default: Markowitz.
     pub factorization: Factorization,
     /// For debugging: an optimal solution, against which every cut, fixing and pruning is checked until one as good
@@ -102,6 +104,7 @@ impl Default for Settings {
             root_cut_rounds: 60,
             node_cut_rounds: 1,
             best_bound_nodes: 200_000,
+            lp_method: LpMethod::default(),
             factorization: Factorization::default(),
             known_optimum: None,
             eager: false,

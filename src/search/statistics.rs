@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use crate::deterministic_time::DeterministicClock;
+use crate::lp::BarrierCounts;
 
 /// Where the work of a solve went.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -10,6 +11,12 @@ use crate::deterministic_time::DeterministicClock;
 pub struct Statistics {
     /// Simplex iterations, those of strong branching and diving included.
     pub lp_iterations: u64,
+    /// Iterations of the barrier method. The pivots of its crossover count as simplex iterations.
+    pub barrier_iterations: u64,
+    /// How often crossover turned its point into a basis.
+    pub crossovers: u64,
+    /// How often it gave up, and the simplex took over.
+    pub barrier_handovers: u64,
     /// The deterministic time of the first worker, which the others keep in step with; a unit is roughly a nanosecond.
     pub work: u64,
     /// The optimum of the first fractional LP, before any cut.
@@ -83,6 +90,12 @@ impl Statistics {
         empty
     }
 
+    pub(crate) fn count_barrier(&mut self, counts: BarrierCounts) {
+        self.barrier_iterations += counts.iterations;
+        self.crossovers += counts.crossovers;
+        self.barrier_handovers += counts.handovers;
+    }
+
     /// Multiplies what is in the objective's unit, for a model that was solved in another.
     pub(crate) fn rescale(&mut self, unit: f64) {
         (self.uncut_bound.iter_mut().chain(&mut self.root_bound)).for_each(|bound| *bound *= unit);
@@ -92,6 +105,9 @@ impl Statistics {
     /// Adds the work of another solve, for methods that run several.
     pub fn absorb(&mut self, other: &Self) {
         self.lp_iterations += other.lp_iterations;
+        self.barrier_iterations += other.barrier_iterations;
+        self.crossovers += other.crossovers;
+        self.barrier_handovers += other.barrier_handovers;
         self.work += other.work;
         self.restarts += other.restarts;
         self.tree_restarts += other.tree_restarts;

@@ -2,7 +2,7 @@
 
 use super::cost_sums::CostSums;
 use super::demands::Demands;
-use super::{audit, built_in, components, set_up};
+use super::{audit, built_in, components, forerunner, set_up};
 use crate::diophantine::IntegerEquations;
 use crate::implications::Implication;
 use crate::lp::Scaling;
@@ -111,14 +111,21 @@ fn attempt(
             None => complete(Plugins::default()),
         }
     };
-    if let Some(values) = start.take_if(|_| plugins.lazy.is_empty()) {
-        // Presolve may remove the start, so it is recorded as it stands, and its projection guides the heuristics.
+    // Presolve may remove a solution from outside the search, so it is recorded as it stands, and its projection guides
+    // the heuristics.
+    let adopt = |values: Vec<f64>, experience: &mut Experience, record: &mut Record| {
         let objective = model.sense().sign() * model.objective_value(&values);
-        if objective < settings.minimised_cutoff(model.sense()) {
+        let counts = objective < settings.minimised_cutoff(model.sense());
+        if counts {
             complete(experience.guide.insert(values.clone()));
             record.incumbent = Some(Incumbent { objective, values });
         }
+        counts
+    };
+    if let Some(values) = start.take_if(|_| plugins.lazy.is_empty()) {
+        adopt(values, &mut experience, record);
     }
+    let mut has_forerunner = plugins.lazy.is_empty() && forerunner::applies(model, settings, record);
     let mut mapping = Mapping::new(model, &demands.locked, working.variables().len());
     loop {
         if let Some(status) = set_up::too_late(&working, &record.stop) {
@@ -126,7 +133,15 @@ fn attempt(
         }
         let ((locked, pinned), tuning) = (&demands.locked_and_pinned(&mapping), &settings.tuning);
         let scope = Scope { keep_columns, dual_reductions: known_optimum.is_none(), locked, pinned, switches, tuning };
-        let reduced = reduce(working, settings, &scope, &mut mapping, record);
+        let presolve = |record: &mut Record| reduce(working, settings, &scope, &mut mapping, record);
+        let (reduced, found) = match std::mem::take(&mut has_forerunner) {
+            true => forerunner::beside(model, settings, record, presolve),
+            false => (presolve(record), None),
+        };
+        if found.filter(|_| reduced.is_some()).is_some_and(|values| adopt(values, &mut experience, record)) {
+            let row = record.statistics.row("engine", "forerunner");
+            (record.statistics.plugins[row].solutions, record.solutions) = (1, record.solutions + 1);
+        }
         if let Some(point) = &known_optimum {
             audit::presolve(reduced.as_ref().map(|own| &own.0), point)?;
         }

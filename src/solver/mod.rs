@@ -5,6 +5,7 @@ mod built_in;
 mod components;
 mod cost_sums;
 mod demands;
+mod forerunner;
 mod integer;
 mod linear;
 pub(crate) mod lns;
@@ -13,6 +14,7 @@ mod start;
 
 pub(crate) use components::ComponentParameters;
 pub(crate) use cost_sums::CostSumParameters;
+pub(crate) use forerunner::ForerunnerParameters;
 pub(crate) use start::StartParameters;
 
 use crate::deterministic_time::DeterministicClock;
@@ -46,6 +48,9 @@ pub struct Outcome {
     pub farkas: Option<Vec<f64>>,
     /// For an unbounded linear program: a direction in which the solution stays feasible and improves without end.
     pub ray: Option<Vec<f64>>,
+    /// Whether the solution and the duals are the barrier method's own, as they can be only with `barrier.crossover`
+    /// off. They have passed the same checks, but need not be a vertex.
+    pub is_interior: bool,
     /// The nodes started.
     pub nodes: u64,
     /// The time taken.
@@ -74,6 +79,7 @@ impl Outcome {
             duals: None,
             farkas: None,
             ray: None,
+            is_interior: false,
             nodes: record.nodes,
             seconds: record.started.elapsed().as_secs_f64(),
             statistics: record.statistics,
@@ -339,9 +345,9 @@ impl<'a> Solver<'a> {
             second_start.map_or(Ok(()), |start| audit::all_reductions(model, &settings, start, &record.stop))?;
             (status, linear::Certificate::default())
         };
-        let linear::Certificate { duals, farkas, ray } = certificate;
+        let linear::Certificate { duals, farkas, ray, is_interior } = certificate;
         let reduced_costs = duals.as_ref().map(|duals| linear::reduced_costs(model, duals));
-        Ok(Outcome { duals, reduced_costs, farkas, ray, ..Outcome::of(model, status, record) })
+        Ok(Outcome { duals, reduced_costs, farkas, ray, is_interior, ..Outcome::of(model, status, record) })
     }
 
     /// Empty if none is given.

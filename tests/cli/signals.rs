@@ -87,3 +87,13 @@ fn a_hang_up_stays_ignored_under_nohup() {
     assert_eq!(result_after(SIGTERM, child)["status"], "interrupted");
     assert!(is_ignored);
 }
+
+#[test]
+fn a_time_limit_ends_reading_that_would_never_end() {
+    let folder = Folder::new();
+    folder.finish(Command::new("mkfifo").arg("pipe.mps"), 0);
+    let (result, log) = folder.streams("solve pipe.mps --time-limit 0 --json -o best.sol", 0);
+    assert_eq!(serde_json::from_str::<Value>(&result).unwrap()["status"], "time_limit");
+    assert!(log.contains("pipe.mps: the time ran out while it was read"), "{log}");
+    assert_eq!(folder.read("best.sol"), "# No solution was found: time_limit\n");
+}

@@ -6,6 +6,7 @@ mod case;
 mod equations;
 mod generate;
 mod long_searches;
+mod lp_methods;
 mod oracle;
 mod planted;
 mod plugins;

@@ -3,6 +3,7 @@
 
 use std::cell::Cell;
 
+use wavecut::exact::{ExactModel, decimals};
 use wavecut::{Constraint, Event, Model, Outcome, Sense, Settings, Solver, Technique, Var};
 
 use super::case::{Case, check_law};
@@ -113,6 +114,47 @@ fn the_reductions_for_larger_models_keep_the_answer() {
     check(Sparsification, usual(50), with_redundant_equations, &[Substitution, DominatedRows, Doubletons]);
     let rivals = [Substitution, DominatedRows, Doubletons, Sparsification];
     check(DependentEquations, usual(50), with_redundant_equations, &rivals);
+}
+
+#[test]
+fn the_reductions_by_other_rows_keep_the_duals_of_a_linear_program() {
+    use Technique::*;
+    let all = [DominatedRows, Sparsification, DependentEquations];
+    for technique in all {
+        let fired = Cell::new(0);
+        check_law(209, 60, (&Family::COMBINATORIAL, 1), |case| {
+            let (model, mut settings) = (with_redundant_equations(case).relaxed(), Settings::default());
+            settings.without = all.into_iter().chain([Substitution, Doubletons]).collect();
+            let (plain, without) = course(&model, settings.clone());
+            settings.without.retain(|&other| other != technique);
+            let (outcome, with) = course(&model, settings);
+            assert_eq!(outcome.status, plain.status);
+            if let Some((values, duals)) = outcome.values.zip(outcome.duals) {
+                ExactModel::new(&model)
+                    .unwrap()
+                    .check_duals(&decimals(&values).unwrap(), &decimals(&duals).unwrap())
+                    .unwrap();
+                // Wrong duals would be mended by a second solve, without presolve.
+                assert!(outcome.statistics.plugins.iter().all(|row| row.calls == 1), "{model:?}");
+                fired.set(fired.get() + u64::from(with != without));
+            }
+        });
+        assert!(fired.get() >= OFTEN, "{technique:?} has fired {} times", fired.get());
+    }
+}
+
+#[test]
+fn a_solution_found_during_presolve_keeps_the_answer_and_repeats() {
+    let tally = check_law(210, 40, (&Family::RANDOM, 1), |case| {
+        let (model, mut settings) = (case.model.clone(), eager_settings(&mut case.dice));
+        settings.threads = 2;
+        settings.set("forerunner.min_nonzeros", 0).unwrap();
+        settings.set("forerunner.share", case.dice.pick(&[1, 10, 1000])).unwrap();
+        let [(outcome, first), (again, second)] = [(); 2].map(|()| course(&model, settings.clone()));
+        assert_eq!((&outcome.values, first), (&again.values, second));
+        case.expect_the_answer(&model, &outcome);
+    });
+    assert!(tally.effects_of("forerunner") >= OFTEN, "{}", tally.effects_of("forerunner"));
 }
 
 #[test]

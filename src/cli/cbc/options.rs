@@ -6,7 +6,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use wavecut::formats::ModelFormat;
-use wavecut::{Sense, Settings, Technique};
+use wavecut::{LpMethod, Sense, Settings, Technique};
 
 use super::answer::Listing;
 
@@ -38,6 +38,7 @@ pub enum Action {
 #[derive(Clone, Copy, PartialEq)]
 enum Word {
     Do(Action),
+    RelaxBy(LpMethod),
     Optimize(Sense),
     Stop,
     Statistics,
@@ -72,9 +73,9 @@ const WORDS: &[(&str, Word)] = &[
     ("solv|e", Word::Do(Action::Solve)),
     ("branch|andcut", Word::Do(Action::Solve)),
     ("initials|olve", Word::Do(Action::Relax)),
-    ("duals|implex", Word::Do(Action::Relax)),
-    ("primals|implex", Word::Do(Action::Relax)),
-    ("barr|ier", Word::Do(Action::Relax)),
+    ("duals|implex", Word::RelaxBy(LpMethod::Dual)),
+    ("primals|implex", Word::RelaxBy(LpMethod::Primal)),
+    ("barr|ier", Word::RelaxBy(LpMethod::Barrier)),
     ("max|imize", Word::Optimize(Sense::Maximize)),
     ("min|imize", Word::Optimize(Sense::Minimize)),
     ("stop|", Word::Stop),
@@ -138,7 +139,8 @@ pub fn has_order(arguments: &[OsString]) -> bool {
     let Some(first) = arguments.first().map(|first| first.to_string_lossy()) else { return false };
     let is_order = |argument: &str| {
         let has_one_dash = argument.starts_with('-') && !argument.starts_with("--");
-        (has_one_dash || is_model(&first)) && matches!(known(argument), Some(Word::Do(_) | Word::Stop | Word::Ampl))
+        (has_one_dash || is_model(&first))
+            && matches!(known(argument), Some(Word::Do(_) | Word::RelaxBy(_) | Word::Stop | Word::Ampl))
     };
     arguments.iter().any(|argument| is_order(&argument.to_string_lossy()))
 }
@@ -177,6 +179,9 @@ impl Request {
             let attached = argument.split_once('=').map(|(_, value)| value.to_owned());
             match known(&argument) {
                 Some(Word::Do(action)) => request.action = request.action.max(Some(action)),
+                Some(Word::RelaxBy(method)) => {
+                    (request.action, request.settings.lp_method) = (request.action.max(Some(Action::Relax)), method);
+                }
                 Some(Word::Optimize(sense)) => request.sense = Some(sense),
                 Some(Word::Stop) => break,
                 Some(Word::Statistics) => {}

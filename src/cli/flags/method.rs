@@ -8,7 +8,7 @@ use wavecut::problem::{Kind, ProblemOption, Registry, Request};
 
 const HEADING: &str = "Method";
 const METHOD: &str = "method";
-const METHOD_HELP: &str = "The method for a .json instance [default: auto; for export, the first compact formulation]";
+const METHOD_HELP: &str = "The method for a .json instance, or for the LP of a model [default: auto; for export, the first compact formulation]";
 
 pub struct MethodArgs {
     method: Option<String>,

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use wavecut::phrases::{counted, model_size, number, percent};
 use wavecut::tolerance::EPSILON;
-use wavecut::{Event, Progress, StartUse};
+use wavecut::{Event, Handover, Progress, StartUse};
 
 /// The bound is written this often.
 pub const INTERVAL: Duration = Duration::from_secs(5);
@@ -77,6 +77,28 @@ pub fn event(event: &Event) -> Option<String> {
         Event::RootDone { bound, cuts, .. } => format!("root: bound {}, {}", number(bound), counted(cuts, "cut")),
         Event::Restart => "restart".into(),
         Event::Fallback(way) => format!("numerical trouble: trying {}", way.name()),
+        Event::BarrierPlanned { factor_entries, .. } => {
+            format!("barrier: the factor has {}", counted(factor_entries, "number"))
+        }
+        Event::BarrierIteration {
+            iteration,
+            primal_objective,
+            dual_objective,
+            primal_infeasibility,
+            dual_infeasibility,
+            ..
+        } => {
+            format!(
+                "barrier {iteration:>3}: primal {primal_objective:>15.8e}, dual {dual_objective:>15.8e}, \
+                 infeasibility {primal_infeasibility:.1e} and {dual_infeasibility:.1e}"
+            )
+        }
+        Event::Crossover { pushes, .. } => format!("crossover: a basis after {}", counted(pushes as usize, "step")),
+        Event::SimplexTakesOver(Handover::FactorTooLarge) => {
+            "barrier: its factor would not fit in memory, so the simplex takes over".into()
+        }
+        Event::SimplexTakesOver(Handover::FinishedFirst) => "barrier: the simplex has finished first".into(),
+        Event::SimplexTakesOver(_) => "barrier: it does not converge, so the simplex takes over".into(),
         _ => return None,
     })
 }

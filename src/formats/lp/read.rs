@@ -1,7 +1,5 @@
 //! Reads an LP file by recursive descent, one statement at a time.
 
-use std::collections::hash_map::Entry;
-
 use super::comments;
 use super::declarations::Stated;
 use super::digits::{Digits, Number};
@@ -10,7 +8,7 @@ use super::lexer::{Kind, Lexer, Relation};
 use super::name::{Spelling, is_piece_of_formula};
 use crate::formats::error::quoted;
 use crate::formats::memory::Growth;
-use crate::formats::names::NameMap;
+use crate::formats::name_map::NameMap;
 use crate::formats::number::{check_sides, parse_bound, parse_finite};
 use crate::formats::origin::Origin;
 use crate::formats::warning::Warnings;
@@ -396,12 +394,12 @@ impl<'a> Reader<'a> {
         }
         self.grow()?;
         let name = self.lexer.text;
-        let var = match self.vars.entry(name) {
-            Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(_) if self.origin == Origin::Unknown && is_piece_of_formula(name) => {
+        let var = match self.vars.get(name) {
+            Some(&known) => known,
+            None if self.origin == Origin::Unknown && is_piece_of_formula(name) => {
                 return Err(self.expected("a variable (brackets around a sum are not part of the format)"));
             }
-            Entry::Vacant(new) => *new.insert(self.model.continuous(name, 0.0..)),
+            None => *self.vars.get_or_insert_with(name, || self.model.continuous(name, 0.0..)),
         };
         self.lexer.advance();
         Ok(var)

@@ -5,7 +5,7 @@ use super::name::Spelling;
 use super::read::{Parsed, read};
 use crate::formats::error::quoted;
 use crate::formats::memory::Growth;
-use crate::formats::names::NameMap;
+use crate::formats::name_map::NameMap;
 use crate::formats::origin::Origin;
 use crate::formats::{FormatError, Reading, WarningKind};
 
@@ -114,7 +114,7 @@ impl<'a> Survey<'a> {
     /// Notes a use of a word, and returns its record if it is a joined one.
     fn count(&mut self, text: &'a str, line: usize) -> Option<&mut Joined<'a>> {
         let mut recurs = true;
-        let place = *self.places.entry(text).or_insert_with(|| {
+        let place = *self.places.get_or_insert_with(text, || {
             recurs = false;
             (!is_tight_name(text)).then(|| {
                 self.words.push(Joined { text, line, recurs, has_sibling: false });

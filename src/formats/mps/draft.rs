@@ -9,7 +9,7 @@ use super::sets::DraftSet;
 use super::vectors::{Vectors, named_pairs};
 use crate::exact::Written;
 use crate::formats::error::quoted;
-use crate::formats::names::NameMap;
+use crate::formats::name_map::NameMap;
 use crate::formats::number::{check_sides, digits_of, parse_bound, parse_finite};
 use crate::formats::origin::Origin;
 use crate::formats::warning::Warnings;
@@ -175,7 +175,7 @@ impl<'a> Draft<'a> {
 
     #[inline]
     pub fn column_or_new(&mut self, name: &'a str) -> Var {
-        *self.column_by_name.entry(name).or_insert_with(|| {
+        *self.column_by_name.get_or_insert_with(name, || {
             self.stated.push(Stated::default());
             self.model.continuous(name, 0.0..)
         })

@@ -139,3 +139,8 @@ pub fn solution_to_text(model: &Model, values: Option<&[f64]>) -> String {
 pub fn write_solution(model: &Model, values: &[f64], path: impl AsRef<Path>) -> Result<(), FormatError> {
     write_text(path, &solution_to_text(model, Some(values)))
 }
+
+/// The text of a solution file for a solve that has neither found a solution nor proved that there is none.
+pub fn no_solution_text(status: crate::Status) -> String {
+    format!("# No solution was found: {status}\n")
+}

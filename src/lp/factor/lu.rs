@@ -12,6 +12,8 @@ use crate::lp::vector::WorkVector;
 
 /// No factors take more updates than this.
 const MOST_UPDATES: usize = 500;
+/// Where a factorization has a large overhead, one update is allowed for this much of it.
+const OVERHEAD_PER_UPDATE: usize = 3000;
 /// The basis is factored again once the extra work caused by the updates is this share of a factorization.
 const MAX_UPDATE_WORK_SHARE: f64 = 0.5;
 /// Spare places in each row of U, for the entries of columns to come.
@@ -39,6 +41,8 @@ reusing_clone! {
         u_growth: usize,
         /// The work of factoring, and the extra work that the updates have caused since.
         build_work: f64,
+        /// What the simplex does besides after each factorization, if that is counted.
+        overhead: usize,
         update_work: f64,
     }
 }
@@ -84,11 +88,15 @@ impl Lu {
         self.u_growth = 0;
         self.built_size = elimination.lower.len() + elimination.upper.len();
         self.update_work = 0.0;
-        self.build_work = (40 * size + 20 * self.built_size + elimination.work) as f64;
+        self.build_work = (40 * size + 20 * self.built_size + elimination.work + self.overhead) as f64;
     }
 
     pub fn updates(&self) -> usize {
         self.r_rows.len()
+    }
+
+    pub fn set_overhead(&mut self, work: usize) {
+        self.overhead = work;
     }
 
     pub fn build_work(&self) -> f64 {
@@ -102,7 +110,8 @@ impl Lu {
 
     /// Whether the updates have by now cost enough to make factoring again worth it.
     pub fn needs_refactoring(&self) -> bool {
-        self.updates() >= MOST_UPDATES || self.update_work > MAX_UPDATE_WORK_SHARE * self.build_work
+        let most = MOST_UPDATES.max(self.overhead / OVERHEAD_PER_UPDATE);
+        self.updates() >= most || self.update_work > MAX_UPDATE_WORK_SHARE * self.build_work
     }
 
     /// FTRAN: overwrites `b` with `B⁻¹ b`. For an entering column, `spike` receives what [`update`](Self::update)

@@ -4,6 +4,7 @@
 //! shortest rows and columns, take the acceptable entry with the least (row count - 1) * (column count - 1).
 
 use super::{Elimination, Nucleus, UNPIVOTED, with_faer};
+use crate::lp::buckets::Buckets;
 use crate::lp::tolerance::{SINGULAR, TINY};
 
 /// How many rows and columns are searched for a pivot once one is known.
@@ -11,45 +12,6 @@ const SEARCH_LINES: usize = 4;
 /// The rest goes to dense LU when it is this full and has at least `LEAST_DENSE_SIZE` rows.
 const DENSE_SHARE: f64 = 0.4;
 const LEAST_DENSE_SIZE: usize = 24;
-const END: u32 = u32::MAX;
-
-/// Lines in doubly linked lists, one list per count.
-#[derive(Clone, Debug, Default)]
-struct Buckets {
-    first: Vec<u32>,
-    next: Vec<u32>,
-    previous: Vec<u32>,
-}
-
-impl Buckets {
-    fn reset(&mut self, size: usize) {
-        self.first.clear();
-        self.first.resize(size + 1, END);
-        self.next.resize(size, END);
-        self.previous.resize(size, END);
-    }
-
-    fn insert(&mut self, line: usize, count: usize) {
-        let old = std::mem::replace(&mut self.first[count], line as u32);
-        (self.previous[line], self.next[line]) = (END, old);
-        if old != END {
-            self.previous[old as usize] = line as u32;
-        }
-    }
-
-    fn remove(&mut self, line: usize, count: usize) {
-        let (previous, next) = (self.previous[line], self.next[line]);
-        *(if previous == END { &mut self.first[count] } else { &mut self.next[previous as usize] }) = next;
-        if next != END {
-            self.previous[next as usize] = previous;
-        }
-    }
-
-    fn with_count(&self, count: usize) -> impl Iterator<Item = usize> + '_ {
-        let live = |line: u32| (line != END).then_some(line as usize);
-        std::iter::successors(live(self.first[count]), move |&line| live(self.next[line]))
-    }
-}
 
 /// The active submatrix: values by column, pattern by row.
 #[derive(Clone, Debug, Default)]
@@ -82,7 +44,7 @@ impl Markowitz {
     pub fn eliminate(&mut self, nucleus: &Nucleus, threshold: f64, elimination: &mut Elimination) {
         self.load(nucleus);
         for left in (1..=nucleus.rows.len()).rev() {
-            let has_singleton = self.column_buckets.first[1] != END || self.row_buckets.first[1] != END;
+            let has_singleton = self.column_buckets.first(1).is_some() || self.row_buckets.first(1).is_some();
             if left >= LEAST_DENSE_SIZE && self.nonzeros as f64 > DENSE_SHARE * (left * left) as f64 && !has_singleton {
                 return self.finish_dense(nucleus, elimination);
             }

@@ -1,4 +1,4 @@
-//! The only use of faer: dense and sparse LU of a nucleus. No faer LU reports singularity, so U's diagonal is scanned.
+//! faer's dense and sparse LU of a nucleus. No faer LU reports singularity, so U's diagonal is scanned.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::lu::{full_pivoting, partial_pivoting};

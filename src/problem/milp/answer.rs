@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::families::Families;
 use super::result_file::row_keys;
-use crate::formats::solution_to_text;
+use crate::formats::{no_solution_text, solution_to_text};
 use crate::phrases::{counted, number};
 use crate::problem::Answer;
 use crate::{Model, Outcome, Status, Var};
@@ -20,6 +20,10 @@ pub fn add_solution(answer: &mut Answer, model: &Model, families: &Families, out
         answer.solution = json!({});
         answer.solution["values"] = nonzeros.into();
         families.difference_values(values).into_iter().for_each(|named| answer.add_field("differences", named));
+    }
+    if outcome.is_interior {
+        answer.details.insert(0, "this is the barrier method's point, which need not be a vertex".into());
+        answer.add_field("interior", true);
     }
     let rows = if outcome.duals.is_some() || outcome.farkas.is_some() { row_keys(model) } else { Vec::new() };
     let by_row = |values: &Vec<f64>| nonzeros_by_name(values, |index| rows[index].clone());
@@ -38,7 +42,7 @@ pub fn add_solution(answer: &mut Answer, model: &Model, families: &Families, out
 
 pub fn solution_file(model: &Model, outcome: &Outcome) -> String {
     match &outcome.values {
-        None if outcome.status != Status::Infeasible => format!("# No solution was found: {}\n", outcome.status),
+        None if outcome.status != Status::Infeasible => no_solution_text(outcome.status),
         values => solution_to_text(model, values.as_deref()),
     }
 }

@@ -22,7 +22,7 @@ use crate::exact::ExactModel;
 use crate::formats::{FormatError, JsonFile, read_exact_model_with_warnings, read_model_with_warnings};
 use crate::phrases::{listed, model_size};
 use crate::report::PlanView;
-use crate::{Model, Sense, Settings};
+use crate::{LpMethod, Model, Sense, Settings};
 
 pub(crate) struct Milp {
     numbers: Numbers,
@@ -86,6 +86,8 @@ impl Problem for Milp {
         let meaning = "where the rows of an instance's families are sought: also at fractional points, or only at \
                        candidate solutions [default: cuts]";
         let kind = Kind::new("milp").with_extensions(&["mps", "lp"]).with_gap(Settings::default().gap);
+        // The methods share one model, so an export has none to choose from.
+        let kind = kind.with_methods(LpMethod::NAMED).with_formulations::<()>(&[]);
         kind.also_in_json().with_numbers_in_lists(&["limit", "min", "max"]).with_options([
             ProblemOption::one_of(FAMILIES_OPTION, meaning, Separation::NAMED),
             ProblemOption::RELAX,

@@ -6,7 +6,7 @@ use super::families::{Enforced, Families, Separation};
 use super::start::{read_feasible_point, read_start, solution_from, with_start};
 use crate::formats::FormatError;
 use crate::problem::{Observer, Request};
-use crate::{Event, Model, Outcome, Settings, StartUse, Status, Stop};
+use crate::{Event, LpMethod, Model, Outcome, Settings, StartUse, Status, Stop};
 
 /// The option that chooses the [`Separation`].
 pub const FAMILIES_OPTION: &str = "families";
@@ -21,7 +21,7 @@ pub fn solve(
     let given = request.start.as_deref().map(|path| read_start(model, path, observer)).transpose()?;
     let known_optimum =
         request.known_optimum.as_deref().map(|path| read_feasible_point(model, families, path, observer));
-    let settings = request.settings();
+    let settings = Settings { lp_method: request.method_among(LpMethod::NAMED)?, ..request.settings() };
     let stop = Stop::new(settings.time_limit, settings.cancel.clone());
     let separation = request.option_among(FAMILIES_OPTION, Separation::NAMED)?.unwrap_or(Separation::Cuts);
     let enforced = Enforced::new(model, families, separation)?;

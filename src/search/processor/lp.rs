@@ -1,8 +1,10 @@
 //! Solves the node's LP, and decides when it may be skipped.
 
-use crate::lp::{LpLimits, LpStatus};
+use std::time::Instant;
+
+use crate::lp::{FirstSolve, LpLimits, LpStatus};
 use crate::node::{LpEffort, without_margin};
-use crate::search::{Context, Event, Halt, Status, Step};
+use crate::search::{Context, Event, Halt, Settings, Status, Step};
 use crate::tolerance::FEASIBILITY;
 
 pub(in crate::search) struct NodeLp {
@@ -14,6 +16,7 @@ pub(in crate::search) struct NodeLp {
     has_been_unbounded: bool,
     /// The work that the root's first LP has taken, while it is unfinished.
     unfinished_work: u64,
+    first: FirstSolve,
 }
 
 /// The root's first LP stops for the heuristics after this much work, and more for each nonzero. It then does so each
@@ -24,8 +27,9 @@ const FIRST_SLICE_WORK_PER_NONZERO: u64 = 500;
 const EAGER_SLICE_WORK: u64 = 500;
 
 impl NodeLp {
-    pub(super) fn new(max_pause: u64) -> Self {
-        Self { pause: 0, skips_left: 0, max_pause, has_been_unbounded: false, unfinished_work: 0 }
+    pub(super) fn new(max_pause: u64, settings: &Settings) -> Self {
+        let first = FirstSolve::of_root(settings);
+        Self { pause: 0, skips_left: 0, max_pause, has_been_unbounded: false, unfinished_work: 0, first }
     }
 
     pub(super) fn is_paused(&self) -> bool {
@@ -53,7 +57,19 @@ impl NodeLp {
             limits.work = (self.unfinished_work / 2).max(if state.is_eager { EAGER_SLICE_WORK } else { first });
         }
         let work = limits.work;
-        let status = context.record.statistics.plugins[source].call(|| state.solve_lp_within(limits));
+        let (record, started) = (&mut *context.record, Instant::now());
+        // After a restart there is a basis to go on from, and a sub-MIP has too little work for a factor.
+        let status = if state.depth == 0 && !record.has_root_lp && !record.is_sub_mip() {
+            let sign = state.sign;
+            let status = state.solve_lp_by(limits, |simplex, limits| {
+                self.first.run_to_basis(simplex, limits, &mut |event| record.announce(event.with_sign(sign)))
+            });
+            record.statistics.count_barrier(std::mem::take(&mut self.first.counts));
+            status
+        } else {
+            state.solve_lp_within(limits)
+        };
+        record.statistics.plugins[source].count_call(started);
         let is_unfinished = matches!(status, LpStatus::IterationLimit | LpStatus::Stopped);
         self.unfinished_work = if is_unfinished { self.unfinished_work.saturating_add(work) } else { 0 };
         if let Some(bound) =

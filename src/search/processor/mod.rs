@@ -75,7 +75,7 @@ impl<'a> NodeProcessor<'a> {
         let parameters = PropagationParameters::new(&settings.tuning);
         Self {
             propagation: Propagation::new(propagators, parameters.max_rounds),
-            lp: NodeLp::new(parameters.max_lp_pause),
+            lp: NodeLp::new(parameters.max_lp_pause, settings),
             candidates: Candidates::new(lazy),
             heuristics: Heuristics::new(heuristics, plugins.built_in_heuristics),
             fixing: ReducedCostFixing::default(),

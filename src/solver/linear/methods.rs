@@ -1,9 +1,10 @@
 //! Each way to solve a linear program, with the check of its answer against the model as given.
 
+use std::time::Instant;
+
 use super::duality::duality_gap;
 use super::{Attempt, Certificate, LinearSolve};
-use crate::Event;
-use crate::lp::{Basis, LpLimits, LpStatus, Scaling, Simplex};
+use crate::lp::{Basis, FirstSolve, LpLimits, LpStatus, Reached, Scaling, Simplex};
 use crate::model::{Model, Row, Sense};
 use crate::polish::tidied;
 use crate::presolve::{Scope, presolve};
@@ -11,6 +12,7 @@ use crate::rational::{self, Verdict};
 use crate::solver::set_up;
 use crate::technique::Switches;
 use crate::tolerance::FEASIBILITY;
+use crate::{Event, LpMethod};
 
 /// How often the tolerances are tightened for a point that fails the check.
 const MOST_SHARPENINGS: usize = 2;
@@ -66,11 +68,42 @@ impl LinearSolve<'_, '_> {
             simplex.sharpen();
         }
         let limits = LpLimits { stop: self.record.stop.clone(), polish: true, ..LpLimits::default() };
-        let row = self.record.statistics.row("engine", "lp");
-        let mut result = Attempt::bare(LpStatus::NumericalFailure);
+        let mut first = match basis {
+            Some(_) => FirstSolve::from_basis(LpMethod::Dual, self.settings),
+            None => FirstSolve::of_linear_program(self.lp_method, self.settings),
+        };
         self.last_basis = None;
-        for _ in 0..=MOST_SHARPENINGS {
-            let status = self.record.statistics.plugins[row].call(|| simplex.solve(&limits));
+        let result = self.run_until_checked(&mut simplex, &mut first, &limits, restore);
+        if first.counts.handovers > 0 {
+            self.lp_method = LpMethod::Dual;
+        }
+        self.record.clock.add(simplex.work());
+        self.record.statistics.lp_iterations += simplex.iterations();
+        self.record.statistics.count_barrier(first.counts);
+        result
+    }
+
+    /// An interior point that fails the check is crossed over, and a vertex is solved again with tighter tolerances.
+    fn run_until_checked(
+        &mut self,
+        simplex: &mut Simplex,
+        first: &mut FirstSolve,
+        limits: &LpLimits,
+        restore: impl Fn(Answer) -> Answer,
+    ) -> Attempt {
+        let (row, sign) = (self.record.statistics.row("engine", "lp"), self.model.sense().sign());
+        let (mut result, mut sharpenings) = (Attempt::bare(LpStatus::NumericalFailure), 0);
+        while sharpenings <= MOST_SHARPENINGS {
+            let started = Instant::now();
+            let reached = first.run(simplex, limits, &mut |event| self.record.announce(event.with_sign(sign)));
+            self.record.statistics.plugins[row].count_call(started);
+            let status = match reached {
+                Reached::Status(status) => status,
+                Reached::Interior(point, duals) => match self.judged_interior(restore((point, duals))) {
+                    Some(attempt) => return attempt,
+                    None => continue,
+                },
+            };
             if !matches!(status, LpStatus::Optimal | LpStatus::Unbounded) {
                 result = Attempt::bare(status);
                 result.certificate.farkas = simplex.farkas().map(|rows| rows.into_iter().map(|y| 0.0 - y).collect());
@@ -87,10 +120,17 @@ impl LinearSolve<'_, '_> {
                 break;
             }
             simplex.sharpen();
+            sharpenings += 1;
         }
-        self.record.clock.add(simplex.work());
-        self.record.statistics.lp_iterations += simplex.iterations();
         result
+    }
+
+    /// `None` unless it is an optimum without a flaw.
+    fn judged_interior(&self, (point, duals): Answer) -> Option<Attempt> {
+        self.model.check(&point).ok()?;
+        let mut attempt = self.judged(LpStatus::Optimal, (point, duals), 0.0);
+        attempt.certificate.is_interior = true;
+        (attempt.status == LpStatus::Optimal && !attempt.is_rough).then_some(attempt)
     }
 
     /// Checks the duality gap of a feasible point. `gap` is how far the simplex' own bound lies below its objective.

@@ -1,4 +1,4 @@
-//! Linear programs: presolve, the simplex, postsolve and a check. Whatever is not a checked optimum is solved again
+//! Linear programs: presolve, the simplex or the barrier method, postsolve and a check. Whatever is not a checked optimum is solved again
 //! without presolve, so that "infeasible" and "unbounded" rest on a proof from the original data, and then by each
 //! fallback in turn.
 
@@ -14,7 +14,7 @@ use crate::polish::{corrected, correction_lp};
 use crate::search::{Incumbent, Record};
 use crate::spread::Spread;
 use crate::tolerance::FEASIBILITY;
-use crate::{Event, Fallback, Settings, Status};
+use crate::{Event, Fallback, LpMethod, Settings, Status};
 
 /// The work of exact arithmetic before the other scalings are tried, and as the last resort.
 const BRIEF_EXACT_WORK: u64 = 300_000_000;
@@ -56,6 +56,7 @@ pub(super) struct Certificate {
     pub duals: Option<Vec<f64>>,
     pub farkas: Option<Vec<f64>>,
     pub ray: Option<Vec<f64>>,
+    pub is_interior: bool,
 }
 
 /// How one method ended. The certificate's duals are for the objective as minimised.
@@ -82,6 +83,8 @@ struct LinearSolve<'s, 'a> {
     model: &'s Model,
     settings: &'s Settings,
     record: &'s mut Record<'a>,
+    /// For the next solve from no basis.
+    lp_method: LpMethod,
     /// The simplex' last point in the user's variables, checked or not, and the basis that is left to refine it from.
     last_point: Option<Vec<f64>>,
     last_basis: Option<Basis>,
@@ -96,7 +99,8 @@ pub(super) fn solve(
     let sign = model.sense().sign();
     let incumbent = |values: Vec<f64>| Incumbent { objective: sign * model.objective_value(&values), values };
     record.incumbent = start.map(incumbent);
-    let mut solve = LinearSolve { model, settings, record, last_point: None, last_basis: None };
+    let mut solve =
+        LinearSolve { model, settings, record, lp_method: settings.lp_method, last_point: None, last_basis: None };
     let found = solve.try_methods();
     let Attempt { status, point, mut certificate, .. } = solve.confirmed(found);
     record.incumbent = point.map(incumbent).or(record.incumbent.take());
@@ -176,6 +180,7 @@ impl LinearSolve<'_, '_> {
             Method::Simplex(scaling) => {
                 if scaling != Scaling::default() {
                     self.record.announce(Event::Fallback(Fallback::OtherScaling));
+                    self.lp_method = LpMethod::Dual;
                 }
                 Some(self.run_simplex(&model.linear_part(), scaling, None, |answer| answer))
             }

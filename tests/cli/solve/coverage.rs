@@ -40,7 +40,7 @@ fn flags_that_do_not_apply_are_refused() {
         ("solve wimax.json -o plan.sol", ".sol"),
         ("solve wimax.json --method cycles --separators single-interferer", "levels"),
         ("solve wimax-continuous.json --method wplan", "wimax-continuous.json: power_dbm"),
-        ("solve towers.lp --method auto", "--method"),
+        ("solve towers.lp --method big-m", "choose from auto, dual, primal, barrier"),
         ("solve towers.lp --separators two-cycle", "two-cycle"),
         ("export wimax.json -o model.mps --method cycles", "choose from big-m, power-indexed"),
         ("export towers.lp -o model.mps --separators single-interferer", "coverage"),

@@ -4,6 +4,7 @@ mod clique;
 mod coverage;
 mod families;
 mod jamming;
+mod lp_methods;
 mod models;
 mod placement;
 mod reports;

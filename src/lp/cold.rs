@@ -1,0 +1,105 @@
+//! The simplex on an LP that it has not solved before, in spells: from a crash basis, or by sifting, where that helps.
+
+use super::devex::DevexSwitch;
+use super::sifting::{Shape, Sifting};
+use super::{LpLimits, LpStatus, Simplex};
+use crate::parameters::{MAX_COUNT, parameters};
+
+parameters! {
+    struct SimplexParameters in "simplex" {
+        /// A linear program with this many columns for each row is sifted.
+        wide_ratio: f64 = 15.0, 0.0..=1e9;
+        /// A linear program with this many rows for each column has its rows sifted, as the columns of its dual.
+        tall_ratio: f64 = 3.0, 0.0..=1e9;
+        /// Only a linear program with this many nonzeros is sifted, or begun from a crash basis.
+        min_nonzeros: usize = 20_000, 0..=1000 * MAX_COUNT;
+        /// On a linear program, Devex replaces steepest edge once that costs this many times the rest of an iteration.
+        devex_ratio: f64 = 10.0, 0.0..=1e9;
+    }
+}
+
+/// For each row, column and nonzero.
+const REFACTORING_OVERHEAD: [usize; 3] = [100, 20, 4];
+
+#[derive(Clone)]
+pub(super) struct ColdSimplex {
+    is_primal: bool,
+    /// Until the first spell, if the LP is the whole problem and has the slack basis. The switch is for a crash basis.
+    opening: Option<(SimplexParameters, bool)>,
+    sifting: Option<Box<Sifting>>,
+    /// Whether there is a solve to go on with.
+    resumes: bool,
+    /// That of all spells so far.
+    pub work: u64,
+}
+
+impl ColdSimplex {
+    pub fn new(is_primal: bool, opening: Option<(SimplexParameters, bool)>) -> Self {
+        Self { is_primal, opening, sifting: None, resumes: false, work: 0 }
+    }
+
+    /// For the basis that a crossover has left, with its shifted costs.
+    pub fn after_crossover(lp: &mut Simplex) -> Self {
+        lp.work.devex = DevexSwitch::default();
+        Self { resumes: true, ..Self::new(false, None) }
+    }
+
+    pub fn run(&mut self, lp: &mut Simplex, limits: &LpLimits) -> LpStatus {
+        let before = lp.counted_work;
+        if let Some((parameters, may_crash)) = self.opening.take() {
+            self.open(lp, &parameters, may_crash);
+        }
+        let status = self.sifting.as_mut().and_then(|sifting| sifting.run(lp, limits)).unwrap_or_else(|| {
+            let work = limits.work.saturating_sub(lp.counted_work - before);
+            let status =
+                lp.solve(&LpLimits { work, resumes: self.resumes, is_primal: self.is_primal, ..limits.clone() });
+            self.resumes = matches!(status, LpStatus::IterationLimit | LpStatus::Stopped);
+            (self.sifting, self.is_primal) = (None, self.is_primal && self.resumes);
+            status
+        });
+        self.work += lp.counted_work - before;
+        status
+    }
+
+    fn open(&mut self, lp: &mut Simplex, parameters: &SimplexParameters, may_crash: bool) {
+        let (rows, columns) = (lp.row_count() as f64, lp.column_count() as f64);
+        lp.count_refactoring_overhead();
+        lp.work.devex = DevexSwitch::at(parameters.devex_ratio);
+        if lp.matrix.rows.nonzeros() < parameters.min_nonzeros {
+            return;
+        }
+        let shapes = [
+            (Shape::Wide, columns >= parameters.wide_ratio * rows),
+            (Shape::Tall, rows >= parameters.tall_ratio * columns),
+        ];
+        let shape = shapes.into_iter().find(|&(_, applies)| applies && !self.is_primal);
+        self.sifting = shape.and_then(|(shape, _)| Sifting::new(lp, shape)).map(Box::new);
+        if may_crash && self.sifting.is_none() {
+            crash(lp, self.is_primal);
+        }
+    }
+}
+
+impl Simplex {
+    /// In a long solve with sparse iterations, the values and reduced costs that are computed afresh after each
+    /// factorization take much of the time.
+    pub(super) fn count_refactoring_overhead(&mut self) {
+        let [per_row, per_column, per_nonzero] = REFACTORING_OVERHEAD;
+        let by_lines = per_row * self.row_count() + per_column * self.column_count();
+        self.state.lu.set_overhead(by_lines + per_nonzero * self.matrix.rows.nonzeros());
+    }
+}
+
+/// The logical variable of an equation has to leave the basis, so columns take such places from the start, those with
+/// the fewest bounds first. For the dual simplex only free columns do, since others would cost it its feasible start.
+fn crash(lp: &mut Simplex, is_primal: bool) {
+    let columns = lp.column_count();
+    let priority = |variable: usize| {
+        let (lower, upper) = (lp.lower[variable], lp.upper[variable]);
+        let is_wanted = is_primal || variable >= columns || lower.is_infinite() && upper.is_infinite();
+        (is_wanted && lower < upper).then_some(i64::from(lower.is_infinite()) + i64::from(upper.is_infinite()))
+    };
+    let priorities: Vec<_> = (0..lp.cost.len()).map(priority).collect();
+    (columns..lp.cost.len()).for_each(|logical| lp.state.rest(logical, false));
+    lp.choose_triangular_basis(&priorities);
+}
