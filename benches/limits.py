@@ -288,6 +288,11 @@ def growth(program: Program, _: list[Family]) -> Iterable[Row]:
     def network(scale: int) -> str:
         return program.generate(f"network-{scale}", f"coverage --preset dvb1 --receivers {2003 * scale}")
 
+    def seconds(line: str) -> float:
+        """Infinite if the time limit has cut reading short."""
+        ended = program.succeed(line)
+        return math.inf if "while it was read" in ended.err else ended.seconds
+
     def generated(flags: str) -> str:
         return program.generate("".join(filter(str.isalnum, flags)), flags)
 
@@ -317,7 +322,7 @@ def growth(program: Program, _: list[Family]) -> Iterable[Row]:
     }
     for title, command in commands.items():
         lines = (command(scale) for scale in SCALES)
-        usual, large = (min(program.succeed(line).seconds for _ in range(2)) for line in lines)
+        usual, large = (min(seconds(line) for _ in range(2)) for line in lines)
         yield [title, f"{usual:.3f}", f"{large:.3f}"], large <= GROWTH_FACTOR * usual + GROWTH_SECONDS
 
 

@@ -1,11 +1,10 @@
 //! What the data lines of an MPS file mean: the model as far as it has been read.
 
-use std::collections::HashMap;
-
 use super::bounds::{ImpliedBound, Stated};
 use super::digits::{Digits, RowDigits};
 use super::row::{DraftRow, Entry, RowKind};
 use super::sets::DraftSet;
+use super::terms::Terms;
 use super::vectors::{Vectors, named_pairs};
 use crate::exact::Written;
 use crate::formats::error::quoted;
@@ -27,10 +26,7 @@ pub(super) struct Draft<'a> {
     sense: Option<Sense>,
     objective_name: Option<&'a str>,
     rows: Vec<DraftRow<'a>>,
-    /// By row, sorted by variable.
-    terms: Vec<Vec<(Var, f64)>>,
-    /// The entries of columns that are resumed later, which would not keep their rows sorted.
-    late_terms: HashMap<(Row, Var), f64>,
+    terms: Terms,
     pub sets: Vec<DraftSet<'a>>,
     pub set_by_name: NameMap<'a, usize>,
     /// The set that a marker has opened, and none has closed.
@@ -59,12 +55,7 @@ impl<'a> Draft<'a> {
     /// The entries of the tables that grow by doubling.
     pub fn size(&self) -> usize {
         let members = self.sets.last().map_or(0, |set| set.members.len());
-        self.rows.len()
-            + self.stated.len()
-            + self.late_terms.len()
-            + self.implied_bounds.len()
-            + self.sets.len()
-            + members
+        self.rows.len() + self.stated.len() + self.terms.size() + self.implied_bounds.len() + self.sets.len() + members
     }
 
     #[inline]
@@ -125,7 +116,7 @@ impl<'a> Draft<'a> {
             return Err(format!("row {} is listed twice", quoted(name)));
         }
         self.rows.push(DraftRow { name, kind, right_side: None, range: None, switch: None });
-        self.terms.push(Vec::new());
+        self.terms.add_row();
         Ok(())
     }
 
@@ -141,24 +132,13 @@ impl<'a> Draft<'a> {
                     if let Some(digits) = &mut self.digits {
                         digits.row(at).terms.push((var, digits_of(text)));
                     }
-                    self.insert_term(at, var, value)
+                    self.terms.insert(at, var, value)
                         .then_some(())
                         .ok_or_else(|| format!("column {} has two entries in row {}", quoted(column), quoted(row)))
                 })
             }
             _ => Err("expected a column's name and one or two pairs of a row and a value (a name may hold spaces only in fixed MPS)".into()),
         }
-    }
-
-    /// False if the row has a term of `var` already.
-    #[inline]
-    fn insert_term(&mut self, row: Row, var: Var, value: f64) -> bool {
-        let terms = &mut self.terms[row];
-        if terms.last().is_none_or(|last| last.0 < var) {
-            terms.push((var, value));
-            return true;
-        }
-        terms.binary_search_by_key(&var, |term| term.0).is_err() && self.late_terms.insert((row, var), value).is_none()
     }
 
     /// `head` is what comes before `'MARKER'`.
@@ -269,7 +249,7 @@ impl<'a> Draft<'a> {
         self.settle_implied_bounds();
         self.right_sides.check("RHS").and(self.ranges.check("RANGES")).and(self.bounds.check("BOUNDS"))?;
         // The model sorts each row, so the order in which these come does not matter.
-        self.late_terms.drain().for_each(|((row, var), value)| self.terms[row].push((var, value)));
+        let mut terms = self.terms.into_rows();
         let is_objective =
             |row: &DraftRow| row.kind == RowKind::Free && self.objective_name.is_none_or(|name| name == row.name);
         let objective = match (self.rows.iter().position(is_objective), self.objective_name) {
@@ -281,7 +261,7 @@ impl<'a> Draft<'a> {
                     (digits.written.costs, digits.written.offset) =
                         (terms, if is_negated { -&right_side } else { right_side });
                 }
-                let (costs, side) = (self.terms[at].drain(..).collect::<Expr>(), self.rows[at].side());
+                let (costs, side) = (terms[at].drain(..).collect::<Expr>(), self.rows[at].side());
                 if is_negated { costs - side } else { costs + side }
             }
             (None, None) => Expr::default(),
@@ -289,7 +269,7 @@ impl<'a> Draft<'a> {
         };
         let mut model = self.model;
         model.set_objective(self.sense.unwrap_or_default(), objective);
-        let rows = self.rows.iter().zip(self.terms).enumerate();
+        let rows = self.rows.iter().zip(terms).enumerate();
         for (index, (row, terms)) in rows.filter(|(_, (row, _))| row.kind != RowKind::Free) {
             if let Some(digits) = &mut self.digits {
                 let line = digits.take_row(index).into_line(row.reaches_down());

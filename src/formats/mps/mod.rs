@@ -7,6 +7,7 @@ mod fields;
 mod read;
 mod row;
 mod sets;
+mod terms;
 mod vectors;
 mod write;
 

@@ -38,7 +38,7 @@ parameters! {
         /// Under `auto`, it has the root of an integer program to itself for this much work.
         root_start_work: u64 = 1_000_000_000, 0..=MAX_WORK;
         /// Under `auto`, it goes on until it has taken this share of the work predicted for the barrier method.
-        simplex_share: f64 = 0.3, 0.0..=1000.0;
+        simplex_share: f64 = 0.5, 0.0..=1000.0;
     }
 }
 
