@@ -20,6 +20,11 @@ parameters! {
 
 /// For each row, column and nonzero.
 const REFACTORING_OVERHEAD: [usize; 3] = [100, 20, 4];
+/// A spell between two forecasts has this much work, and this share of all before it.
+const LEAST_SPELL_WORK: u64 = 2_000_000;
+const SPELL_SHARE: f64 = 0.3;
+/// What is expected for each basic variable that is outside its bounds.
+const ITERATIONS_PER_INFEASIBILITY: u64 = 6;
 
 #[derive(Clone)]
 pub(super) struct ColdSimplex {
@@ -31,11 +36,13 @@ pub(super) struct ColdSimplex {
     resumes: bool,
     /// That of all spells so far.
     pub work: u64,
+    /// The work of the whole solve, if iterations stay as dear as in the last spell.
+    pub forecast: u64,
 }
 
 impl ColdSimplex {
     pub fn new(is_primal: bool, opening: Option<(SimplexParameters, bool)>) -> Self {
-        Self { is_primal, opening, sifting: None, resumes: false, work: 0 }
+        Self { is_primal, opening, sifting: None, resumes: false, work: 0, forecast: 0 }
     }
 
     /// For the basis that a crossover has left, with its shifted costs.
@@ -44,8 +51,13 @@ impl ColdSimplex {
         Self { resumes: true, ..Self::new(false, None) }
     }
 
+    /// The work after which the forecast is due again.
+    pub fn next_spell(&self) -> u64 {
+        LEAST_SPELL_WORK + (SPELL_SHARE * self.work as f64) as u64
+    }
+
     pub fn run(&mut self, lp: &mut Simplex, limits: &LpLimits) -> LpStatus {
-        let before = lp.counted_work;
+        let (before, iterations_before) = (lp.counted_work, lp.iterations);
         if let Some((parameters, may_crash)) = self.opening.take() {
             self.open(lp, &parameters, may_crash);
         }
@@ -58,6 +70,12 @@ impl ColdSimplex {
             status
         });
         self.work += lp.counted_work - before;
+        if status == LpStatus::IterationLimit {
+            let state = &self.sifting.as_ref().map_or(&*lp, |sifting| sifting.part()).state;
+            let infeasible = (0..state.basic.len()).filter(|&row| state.excess(row) > 0.0).count() as u64;
+            let per_iteration = (lp.counted_work - before) / (lp.iterations - iterations_before).max(1);
+            self.forecast = self.work + per_iteration * ITERATIONS_PER_INFEASIBILITY * infeasible;
+        }
         status
     }
 

@@ -1,8 +1,8 @@
 //! The first solve of an LP, which has no basis to start from: by the method that was asked for, or by the one that
 //! promises to be faster.
 //!
-//! The barrier method's work can be predicted from its factor, and the simplex' cannot. So the simplex goes first, for as
-//! long as planning the factor will take, and then for a share of the prediction.
+//! The barrier method's work can be predicted from its factor, and the simplex' only from its iterations so far. So the
+//! simplex goes first, for as long as planning the factor will take, and then while its forecast is the lower.
 
 use super::barrier::{Barrier, BarrierParameters, Interior, Planner, Standing};
 use super::cold::{ColdSimplex, SimplexParameters};
@@ -157,8 +157,12 @@ impl FirstSolve {
             _ if self.method == LpMethod::Barrier || limits.runner.is_some() => 0,
             Stage::Opening => self.parameters.start_work,
             Stage::Planning(planner) => {
-                let share = planner.predicted_work().map(|work| (self.parameters.simplex_share * work as f64) as u64);
-                planner.next_trial_work().into_iter().chain(share).min().unwrap_or(0)
+                let allowance = planner.predicted_work().map(|work| self.parameters.simplex_allowance(work));
+                if allowance.is_some_and(|allowance| self.simplex.forecast >= allowance) {
+                    return 0;
+                }
+                let due = planner.next_trial_work().into_iter().chain(allowance).min().unwrap_or(0);
+                due.min(self.simplex.work + self.simplex.next_spell())
             }
             Stage::Barrier(_) | Stage::Crossover(_) => 0,
         }
@@ -195,8 +199,8 @@ impl FirstSolve {
                     return Ok(None);
                 }
                 if let Some((race, work)) = race.zip(planner.predicted_work()) {
-                    let share = self.parameters.simplex_share * (self.threads - 1) as f64;
-                    race.limit_simplex(meter.work().saturating_add((share * work as f64) as u64));
+                    let allowance = self.parameters.simplex_allowance(work).saturating_mul(self.threads as u64 - 1);
+                    race.allow_simplex(meter.work(), allowance);
                 }
                 let Some(barrier) = Barrier::new(*planner, &self.parameters) else {
                     return Ok(self.hand_over(Handover::FactorTooLarge, report));
@@ -239,15 +243,22 @@ impl FirstSolve {
         None
     }
 
-    /// A copy of the simplex goes on in another thread, which joins the factorization once the simplex has had its share.
+    /// A copy of the simplex goes on in another thread, which joins the factorization once the simplex is not expected to win.
     /// If neither reaches an answer, the simplex goes on from where the race began.
     fn race(&mut self, lp: &mut Simplex, limits: &LpLimits, report: Report) -> Result<Option<Reached>, Halted> {
         let (race, mut rival, mut simplex) = (Race::new(), lp.clone(), self.simplex.clone());
         let rival_limits = LpLimits { runner: Some(Runner::Simplex(race.clone())), ..limits.clone() };
         let own_limits = LpLimits { runner: Some(Runner::Barrier(race.clone())), ..limits.clone() };
-        let mut rival_status = LpStatus::Stopped;
+        let mut rival_status = LpStatus::IterationLimit;
         let run_rival = || {
-            rival_status = simplex.run(&mut rival, &rival_limits);
+            let end = rival.counted_work.saturating_add(limits.work);
+            while rival_status == LpStatus::IterationLimit && rival.counted_work < end {
+                let work = simplex.next_spell().min(end - rival.counted_work);
+                rival_status = simplex.run(&mut rival, &LpLimits { work, ..rival_limits.clone() });
+                if rival_status == LpStatus::IterationLimit {
+                    race.note_forecast(rival.counted_work, simplex.forecast);
+                }
+            }
             let has_answer = matches!(rival_status, LpStatus::Optimal | LpStatus::Infeasible | LpStatus::Unbounded);
             race.simplex_leaves(has_answer.then_some(rival.counted_work));
         };

@@ -53,6 +53,9 @@ impl Sifting {
         if long_side.iter().filter(|&&stays| stays).count() as f64 > MOST_STAYING_SHARE * long_side.len() as f64 {
             return None;
         }
+        if shape == Shape::Wide && needs_flips(lp) {
+            return None;
+        }
         for row in (0..lp.row_count()).filter(|_| shape == Shape::Wide) {
             let price = |column: usize| lp.cost[column] / lp.matrix.columns.line_len(column) as f64;
             let outside = lp.matrix.rows.line(row).filter(|entry| !is_member[entry.0]);
@@ -63,6 +66,10 @@ impl Sifting {
         let mut sifting = Self { shape, is_member, weights, variables, part, resumes: false };
         sifting.copy_part(lp);
         Some(sifting)
+    }
+
+    pub fn part(&self) -> &Simplex {
+        &self.part
     }
 
     /// Returns a status only if a limit ends it. Otherwise the LP is left with the last part's basis.
@@ -84,7 +91,8 @@ impl Sifting {
                 (Shape::Tall, LpStatus::Optimal | LpStatus::Unbounded) => self.violated_rows(lp, status),
                 _ => Vec::new(),
             };
-            if violated.is_empty() {
+            if violated.is_empty() || self.shape == Shape::Wide && needs_flips(lp) {
+                violated.iter().for_each(|&(_, column)| lp.state.rest(column, true));
                 lp.list_basic_variables();
                 lp.state.weights = lp.state.basic.iter().map(|&variable| self.weights[variable as usize]).collect();
                 return None;
@@ -160,6 +168,13 @@ impl Sifting {
             self.weights[self.variables[number as usize]] = weight;
         }
     }
+}
+
+/// Whether more columns rest away from 0 than there are rows. The primal simplex, which follows each round, takes an
+/// iteration for each flip to the other bound, and the dual simplex on the whole LP makes many in one.
+fn needs_flips(lp: &Simplex) -> bool {
+    let is_away = |&column: &usize| lp.state.place[column] != Place::Basic && lp.state.resting[column] != 0.0;
+    (0..lp.column_count()).filter(is_away).count() > lp.row_count()
 }
 
 /// The variables with the least keys, this many at most.

@@ -131,7 +131,7 @@ fn flags_alone_make_an_experiment() {
     assert_eq!(here.read("bench-runs/configurations.csv").matches(",4,4,").count(), 3);
     here.expect("bench a.lp --shard 0/2", 2, "I from 1 to N");
     here.expect("bench a.lp --config presolve=maybe", 2, "presolve: invalid type");
-    here.expect("bench a.lp --methods wplan", 2, "method: it does not apply");
+    here.expect("bench a.lp --methods wplan", 2, "\"wplan\" is not one of auto, dual, primal, barrier");
     here.expect("bench a.lp --leave-one-out=clicks", 2, "no configuration has \"clicks\"");
     here.expect("bench a.lp --time-limit nan", 2, "time_limit: it must be a number");
     here.expect("bench a.lp a.lp", 2, "\"a.lp\" is there twice");

@@ -26,6 +26,7 @@ pub struct Case {
     pub faults: Vec<String>,
     statistics: Statistics,
     hangs_on_last_digits: bool,
+    is_relaxed: bool,
 }
 
 impl Case {
@@ -39,6 +40,7 @@ impl Case {
             faults: Vec::new(),
             statistics: Statistics::default(),
             hangs_on_last_digits: false,
+            is_relaxed: false,
         }
     }
 
@@ -54,9 +56,15 @@ impl Case {
         }
     }
 
+    /// Makes it the case of its linear relaxation, whose vertices need not be whole.
+    pub fn relax(&mut self) {
+        (self.model, self.is_relaxed) = (self.model.relaxed(), true);
+        self.truth = oracle::solve(&self.model);
+    }
+
     /// `model` is the case's own, or has the same answer.
     pub fn expect_the_answer(&mut self, model: &Model, outcome: &Outcome) {
-        let (is_tame, is_whole) = (self.family.is_tame(), self.family.is_whole());
+        let (is_tame, is_whole) = (self.family.is_tame(), self.family.is_whole() && !self.is_relaxed);
         self.judge(model, outcome, |truth| {
             promise::keeps_promise(model, truth, outcome)?;
             if is_tame { promise::is_exact(truth, outcome) } else { Ok(()) }?;

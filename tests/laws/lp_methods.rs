@@ -7,7 +7,7 @@ use wavecut::{LpMethod, Settings, Solver, Technique};
 use super::case::{Case, check_law};
 use super::generate::{Dice, Family, any_settings, usual_settings};
 use super::long_searches::OFTEN;
-use super::{LARGER, TINY, oracle, solve, variants};
+use super::{LARGER, TINY, solve, variants};
 
 fn by(method: LpMethod, case: &mut Case) -> Settings {
     let mut settings = usual_settings();
@@ -15,16 +15,11 @@ fn by(method: LpMethod, case: &mut Case) -> Settings {
     settings
 }
 
-fn relax(case: &mut Case) {
-    case.model = case.model.relaxed();
-    case.truth = oracle::solve(&case.model);
-}
-
 #[test]
 fn every_method_gives_the_exact_answer_to_a_linear_program() {
     for (salt, count, models) in [(200, 400, TINY), (201, 100, LARGER), (202, 60, (&Family::BADLY_SCALED[..], 1))] {
         let tally = check_law(salt, count, models, |case| {
-            relax(case);
+            case.relax();
             for method in [LpMethod::Dual, LpMethod::Primal, LpMethod::Barrier] {
                 let (model, settings) = (variants::permuted(&case.model, &mut case.dice), by(method, case));
                 case.expect_the_answer(&model, &solve(&model, settings));
@@ -41,7 +36,7 @@ fn an_interior_point_is_called_optimal_only_if_it_is() {
     let interior = Cell::new(0);
     for (salt, count, models) in [(203, 400, TINY), (204, 60, (&Family::BADLY_SCALED[..], 1))] {
         check_law(salt, count, models, |case| {
-            relax(case);
+            case.relax();
             let (model, mut settings) = (case.model.clone(), by(LpMethod::Barrier, case));
             settings.set("barrier.crossover", "off").unwrap();
             settings.set("barrier.tolerance", case.dice.pick(&[1e-8, 1e-8, 1e-3])).unwrap();
@@ -56,7 +51,7 @@ fn an_interior_point_is_called_optimal_only_if_it_is() {
 #[test]
 fn the_choice_and_the_race_keep_the_answer_and_repeat() {
     let tally = check_law(205, 150, LARGER, |case| {
-        relax(case);
+        case.relax();
         let (model, mut settings) = (case.model.clone(), by(LpMethod::Auto, case));
         settings.set("barrier.start_work", case.dice.pick(&[0, 3000])).unwrap();
         settings.set("barrier.simplex_share", case.dice.pick(&[0.0, 0.02, 1.0])).unwrap();
@@ -97,7 +92,7 @@ fn sifting_a_crash_basis_and_devex_keep_the_answer() {
         let fired = Cell::new(0);
         for (salt, count, models) in [(207, 100, TINY), (208, 60, LARGER)] {
             check_law(salt, count, models, |case| {
-                relax(case);
+                case.relax();
                 let (model, mut settings) = (case.model.clone(), by(LpMethod::Dual, case));
                 never.iter().for_each(|(name, value)| settings.set(name, value).unwrap());
                 settings.without = vec![Technique::Crash];

@@ -306,7 +306,9 @@ fn every_group_changes_some_search() {
         (outcome.nodes, outcome.statistics.work, plugins)
     };
     let mut without_effect: BTreeSet<_> = extremes().iter().map(|extreme| group_of(extreme.0)).collect();
-    for case in cases() {
+    // The group `simplex` is for linear programs alone.
+    let relaxed = Case { model: knapsacks().model.relaxed(), start: Vec::new(), optimum: f64::NAN };
+    for case in cases().into_iter().chain([relaxed]) {
         for regime in regimes() {
             let usual = trace(case.solve(regime.clone()));
             for (parameter, end) in extremes() {

@@ -29,16 +29,23 @@ parameters! {
         max_iterations: u32 = 300, 0..=MAX_COUNT;
         /// An iteration has at most this many of Gondzio's correctors; fewer where factoring is cheap.
         max_correctors: usize = 4, 0..=100;
-        /// Crossover follows. Without it a linear program's solution need not be a vertex.
+        /// Crossover follows; without it a linear program's solution need not be a vertex.
         crossover: bool = true;
         /// The simplex is used if the factor would take more megabytes than this, or than `memory_limit`.
         max_megabytes: usize = 2000, 0..=MAX_COUNT;
         /// Under `auto`, the dual simplex has a linear program to itself for this much work.
-        start_work: u64 = 20_000_000, 0..=MAX_WORK;
+        start_work: u64 = 5_000_000, 0..=MAX_WORK;
         /// Under `auto`, it has the root of an integer program to itself for this much work.
         root_start_work: u64 = 1_000_000_000, 0..=MAX_WORK;
-        /// Under `auto`, it goes on until it has taken this share of the work predicted for the barrier method.
-        simplex_share: f64 = 0.5, 0.0..=1000.0;
+        /// Under `auto`, it goes on while its own forecast is below this share of the work predicted for the barrier method.
+        simplex_share: f64 = 1.0, 0.0..=1000.0;
+    }
+}
+
+impl BarrierParameters {
+    /// The forecast up to which the simplex goes on, for this predicted work of the barrier method.
+    pub(super) fn simplex_allowance(&self, predicted: u64) -> u64 {
+        (self.simplex_share * predicted as f64) as u64
     }
 }
 

@@ -17,6 +17,8 @@ const DEPENDENT: f64 = 1e-15;
 /// An update with fewer columns than this in its source or its target, or with fewer products, takes plain loops.
 const LEAST_KERNEL_WIDTH: usize = 3;
 const LEAST_KERNEL_PRODUCTS: usize = 600;
+/// An update is added run by run if its rows are consecutive in the target for this long on average.
+const LEAST_MEAN_RUN: usize = 4;
 /// Each thread has at least this much work.
 const LEAST_THREAD_WORK: usize = 500_000;
 /// The limits are looked at after this many products.
@@ -86,6 +88,8 @@ struct Worker<'a, 'v> {
     /// Where each row stands in the current panel, and the same for the rows of one update.
     places: Vec<u32>,
     targets: Vec<u32>,
+    /// The first place and the length of each run of consecutive targets.
+    runs: Vec<(usize, usize)>,
     floors: Vec<f64>,
     scaled: Vec<f64>,
     product: Vec<f64>,
@@ -102,6 +106,7 @@ impl<'a, 'v> Worker<'a, 'v> {
             unwatched_products: 0,
             places,
             targets,
+            runs: Vec::new(),
             floors,
             scaled,
             product,
@@ -175,6 +180,11 @@ impl<'a, 'v> Worker<'a, 'v> {
         }
         if takes_kernel {
             block.subtract_from(&mut self.product, rows.len(), width, Accum::Replace, &mut self.scaled);
+            self.runs.clear();
+            self.runs.extend(self.targets.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0] as usize, run.len())));
+            if self.runs.len() * LEAST_MEAN_RUN <= rows.len() {
+                return self.add_by_runs(width, panel, height);
+            }
         }
         for index in 0..width {
             let targets = &self.targets[index..];
@@ -198,5 +208,22 @@ impl<'a, 'v> Worker<'a, 'v> {
             };
             targets.iter().zip(entries).for_each(|(&place, entry)| column[place as usize] += factor * entry);
         }
+    }
+
+    /// Adds the product's columns whole, since nothing reads a panel above its diagonal.
+    fn add_by_runs(&self, width: usize, panel: &mut [f64], height: usize) {
+        simd::widest(
+            #[inline(always)]
+            || {
+                for (&own, mut entries) in self.targets[..width].iter().zip(self.product.chunks(self.targets.len())) {
+                    let column = &mut panel[own as usize * height..][..height];
+                    for &(place, length) in &self.runs {
+                        let run;
+                        (run, entries) = entries.split_at(length);
+                        dense::subtract_multiple(&mut column[place..place + length], -1.0, run);
+                    }
+                }
+            },
+        );
     }
 }

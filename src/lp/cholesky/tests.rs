@@ -114,7 +114,7 @@ fn a_solve_undoes_a_product() {
 
 #[test]
 fn threads_change_no_digit() {
-    let matrix = Columns::cube(14);
+    let matrix = Columns::cube(18);
     let [one, three] = [1, 3].map(|threads| factored(&matrix, true, threads).1);
     assert!(one.shape.factor_work > 2_000_000 && one.shape.tasks.len() > 10);
     assert!(one.values == three.values);

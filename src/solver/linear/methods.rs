@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::duality::duality_gap;
+use super::duality::{duality_gap, leaves_open_gain};
 use super::{Attempt, Certificate, LinearSolve};
 use crate::lp::{Basis, FirstSolve, LpLimits, LpStatus, Reached, Scaling, Simplex};
 use crate::model::{Model, Row, Sense};
@@ -127,7 +127,9 @@ impl LinearSolve<'_, '_> {
 
     /// `None` unless it is an optimum without a flaw.
     fn judged_interior(&self, (point, duals): Answer) -> Option<Attempt> {
-        self.model.check(&point).ok()?;
+        if self.model.check(&point).is_err() || leaves_open_gain(self.model, &point, &duals) {
+            return None;
+        }
         let mut attempt = self.judged(LpStatus::Optimal, (point, duals), 0.0);
         attempt.certificate.is_interior = true;
         (attempt.status == LpStatus::Optimal && !attempt.is_rough).then_some(attempt)

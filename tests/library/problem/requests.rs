@@ -68,5 +68,5 @@ fn a_refusal_says_whether_the_instance_the_method_or_the_value_is_at_fault() {
 
     // A solve validates by itself, and names the file.
     let error = open("towers.lp").solve(&request, &()).unwrap_err();
-    assert_eq!((error.file, error.field.as_deref()), (Some("instances/towers.lp".into()), Some("method")));
+    assert_eq!((error.file, error.field.as_deref()), (Some("instances/towers.lp".into()), Some("cold")));
 }
