@@ -23,8 +23,10 @@ const REFACTORING_OVERHEAD: [usize; 3] = [100, 20, 4];
 /// A spell between two forecasts has this much work, and this share of all before it.
 const LEAST_SPELL_WORK: u64 = 2_000_000;
 const SPELL_SHARE: f64 = 0.3;
-/// What is expected for each basic variable that is outside its bounds.
-const ITERATIONS_PER_INFEASIBILITY: u64 = 6;
+/// What is still to come is at least this many iterations for each basic variable outside its bounds. The forecast adds
+/// this many times the work so far, since iterations grow dearer and mending one infeasibility brings others.
+const ITERATIONS_PER_INFEASIBILITY: u64 = 3;
+const WORK_TO_COME: u64 = 3;
 
 #[derive(Clone)]
 pub(super) struct ColdSimplex {
@@ -36,19 +38,24 @@ pub(super) struct ColdSimplex {
     resumes: bool,
     /// That of all spells so far.
     pub work: u64,
-    /// The work of the whole solve, if iterations stay as dear as in the last spell.
-    pub forecast: u64,
+    /// That of the whole solve, if it mends its infeasibilities at the pace of the last spell and meets no others.
+    pub least_forecast: u64,
 }
 
 impl ColdSimplex {
     pub fn new(is_primal: bool, opening: Option<(SimplexParameters, bool)>) -> Self {
-        Self { is_primal, opening, sifting: None, resumes: false, work: 0, forecast: 0 }
+        Self { is_primal, opening, sifting: None, resumes: false, work: 0, least_forecast: 0 }
     }
 
     /// For the basis that a crossover has left, with its shifted costs.
     pub fn after_crossover(lp: &mut Simplex) -> Self {
         lp.work.devex = DevexSwitch::default();
         Self { resumes: true, ..Self::new(false, None) }
+    }
+
+    /// The work that is expected of the whole solve.
+    pub fn forecast(&self) -> u64 {
+        self.least_forecast + WORK_TO_COME * self.work
     }
 
     /// The work after which the forecast is due again.
@@ -74,7 +81,7 @@ impl ColdSimplex {
             let state = &self.sifting.as_ref().map_or(&*lp, |sifting| sifting.part()).state;
             let infeasible = (0..state.basic.len()).filter(|&row| state.excess(row) > 0.0).count() as u64;
             let per_iteration = (lp.counted_work - before) / (lp.iterations - iterations_before).max(1);
-            self.forecast = self.work + per_iteration * ITERATIONS_PER_INFEASIBILITY * infeasible;
+            self.least_forecast = self.work + per_iteration * ITERATIONS_PER_INFEASIBILITY * infeasible;
         }
         status
     }

@@ -13,6 +13,11 @@ use super::{LpLimits, LpStatus, Simplex};
 use crate::{Event, Handover, Settings, Technique};
 
 const BYTES_PER_MEGABYTE: usize = 1 << 20;
+/// The barrier method takes many times the work of planning it, so under `auto` a plan is tried only if the simplex is to
+/// take this many times that.
+const TRIAL_PAYOFF: u64 = 12;
+/// In a race the simplex only keeps a thread from the factorization, so its forecast may be this many times as high.
+const RACE_PATIENCE: u64 = 3;
 
 /// How a linear program, or the first LP of an integer program, is solved. Later LPs go on from a basis by the simplex.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -158,11 +163,12 @@ impl FirstSolve {
             Stage::Opening => self.parameters.start_work,
             Stage::Planning(planner) => {
                 let allowance = planner.predicted_work().map(|work| self.parameters.simplex_allowance(work));
-                if allowance.is_some_and(|allowance| self.simplex.forecast >= allowance) {
-                    return 0;
-                }
-                let due = planner.next_trial_work().into_iter().chain(allowance).min().unwrap_or(0);
-                due.min(self.simplex.work + self.simplex.next_spell())
+                let (trial, simplex) = (planner.next_trial_work(), &self.simplex);
+                let is_beaten = allowance.is_some_and(|allowance| simplex.forecast() >= allowance);
+                let is_trial_due = trial.map_or(allowance.is_none(), |work| {
+                    simplex.work >= work && simplex.least_forecast / TRIAL_PAYOFF >= work
+                });
+                if is_beaten || is_trial_due { 0 } else { simplex.work + simplex.next_spell() }
             }
             Stage::Barrier(_) | Stage::Crossover(_) => 0,
         }
@@ -199,7 +205,7 @@ impl FirstSolve {
                     return Ok(None);
                 }
                 if let Some((race, work)) = race.zip(planner.predicted_work()) {
-                    let allowance = self.parameters.simplex_allowance(work).saturating_mul(self.threads as u64 - 1);
+                    let allowance = self.parameters.simplex_allowance(work).saturating_mul(RACE_PATIENCE * (self.threads as u64 - 1));
                     race.allow_simplex(meter.work(), allowance);
                 }
                 let Some(barrier) = Barrier::new(*planner, &self.parameters) else {
@@ -256,7 +262,7 @@ impl FirstSolve {
                 let work = simplex.next_spell().min(end - rival.counted_work);
                 rival_status = simplex.run(&mut rival, &LpLimits { work, ..rival_limits.clone() });
                 if rival_status == LpStatus::IterationLimit {
-                    race.note_forecast(rival.counted_work, simplex.forecast);
+                    race.note_forecast(rival.counted_work, simplex.forecast());
                 }
             }
             let has_answer = matches!(rival_status, LpStatus::Optimal | LpStatus::Infeasible | LpStatus::Unbounded);

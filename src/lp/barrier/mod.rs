@@ -23,7 +23,9 @@ use crate::parameters::{MAX_COUNT, MAX_WORK, parameters};
 
 parameters! {
     struct BarrierParameters in "barrier" {
-        /// The barrier method ends once its relative gap and infeasibilities are below this.
+        /// Crossover begins once the barrier method's relative gap and infeasibilities are below this.
+        crossover_tolerance: f64 = 1e-6, 1e-14..=1e-2;
+        /// Without crossover, the barrier method ends once its relative gap and infeasibilities are below this.
         tolerance: f64 = 1e-8, 1e-14..=1e-2;
         /// The simplex takes over after this many iterations.
         max_iterations: u32 = 300, 0..=MAX_COUNT;
@@ -122,7 +124,7 @@ impl Barrier {
             column_side: Vec::new(),
             balance: 1.0,
             regularization_growth: 1.0,
-            tolerance: parameters.tolerance,
+            tolerance: if parameters.crossover { parameters.crossover_tolerance } else { parameters.tolerance },
             max_iterations: parameters.max_iterations,
             points: 0,
             best: (f64::INFINITY, zero),
