@@ -17,7 +17,7 @@ const BYTES_PER_MEGABYTE: usize = 1 << 20;
 /// take this many times that.
 const TRIAL_PAYOFF: u64 = 12;
 /// In a race the simplex only keeps a thread from the factorization, so its forecast may be this many times as high.
-const RACE_PATIENCE: u64 = 3;
+const RACE_PATIENCE: u64 = 2;
 
 /// How a linear program, or the first LP of an integer program, is solved. Later LPs go on from a basis by the simplex.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -205,10 +205,13 @@ impl FirstSolve {
                     return Ok(None);
                 }
                 if let Some((race, work)) = race.zip(planner.predicted_work()) {
-                    let allowance = self.parameters.simplex_allowance(work).saturating_mul(RACE_PATIENCE * (self.threads as u64 - 1));
+                    let allowance = self
+                        .parameters
+                        .simplex_allowance(work)
+                        .saturating_mul(RACE_PATIENCE * (self.threads as u64 - 1));
                     race.allow_simplex(meter.work(), allowance);
                 }
-                let Some(barrier) = Barrier::new(*planner, &self.parameters) else {
+                let Some(barrier) = Barrier::new(*planner, &self.parameters, self.threads) else {
                     return Ok(self.hand_over(Handover::FactorTooLarge, report));
                 };
                 report(Event::BarrierPlanned { factor_entries: barrier.factor_entries() });

@@ -43,6 +43,7 @@ mod matrix;
 mod meter;
 mod method;
 mod nonzeros;
+mod parallel;
 mod price;
 mod primal;
 mod primal_start;

@@ -2,6 +2,7 @@
 
 use super::form::Form;
 use super::largest;
+use crate::lp::parallel;
 
 /// A point or a direction. In a point every slack and its multiplier are positive.
 #[derive(Clone, Default)]
@@ -80,13 +81,12 @@ impl Measures {
 }
 
 impl Residuals {
-    pub fn compute(&mut self, form: &Form, point: &Iterate) -> Measures {
+    pub fn compute(&mut self, form: &Form, point: &Iterate, threads: usize) -> Measures {
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        self.rows.clear();
-        self.rows.extend(form.right.iter().enumerate().map(|(row, right)| right - form.rows.dot(row, &point.x)));
-        self.columns.clear();
-        self.columns
-            .extend(form.cost.iter().enumerate().map(|(column, cost)| cost - form.columns.dot(column, &point.y)));
+        self.rows.resize(form.right.len(), 0.0);
+        parallel::fill(threads, &mut self.rows, |row| form.right[row] - form.rows.dot(row, &point.x));
+        self.columns.resize(form.cost.len(), 0.0);
+        parallel::fill(threads, &mut self.columns, |column| form.cost[column] - form.columns.dot(column, &point.y));
         self.sides.clear();
         let (mut dual, mut products, mut worst_side) = (form.offset + dot(&form.right, &point.y), 0.0, 0.0_f64);
         for ((side, slack), z) in form.sides.iter().zip(&point.slacks).zip(&point.z) {

@@ -109,11 +109,12 @@ pub(super) struct Barrier {
 
 impl Barrier {
     /// `None` if no factor fits in memory.
-    pub fn new(Planner { form, best, .. }: Planner, parameters: &BarrierParameters) -> Option<Self> {
-        let (newton, zero) = (Newton::new(&form, best?)?, Iterate::zero(&form));
+    pub fn new(Planner { form, best, .. }: Planner, parameters: &BarrierParameters, threads: usize) -> Option<Self> {
+        let (newton, zero) = (Newton::new(&form, best?, threads)?, Iterate::zero(&form));
         let affordable = (1 + newton.directions_per_factorization(&form)).ilog2() as usize;
         Some(Self {
             correctors: affordable.min(parameters.max_correctors),
+            column_side: vec![0.0; form.cost.len()],
             form,
             newton,
             point: zero.clone(),
@@ -121,7 +122,6 @@ impl Barrier {
             measures: Measures::default(),
             direction: zero.clone(),
             trial: zero.clone(),
-            column_side: Vec::new(),
             balance: 1.0,
             regularization_growth: 1.0,
             tolerance: if parameters.crossover { parameters.crossover_tolerance } else { parameters.tolerance },
@@ -144,13 +144,14 @@ impl Barrier {
     }
 
     pub fn iterate(&mut self, threads: usize, meter: &mut Meter) -> Result<Standing, Halted> {
+        self.newton.threads = threads;
         if self.points == 0 {
-            self.start(threads, meter)?
+            self.start(meter)?
         } else {
-            self.step(threads, meter)?
+            self.step(meter)?
         }
         self.points += 1;
-        self.measures = self.residuals.compute(&self.form, &self.point);
+        self.measures = self.residuals.compute(&self.form, &self.point, self.newton.pass_threads(&self.form));
         meter.spend(2 * self.form.direction_work())?;
         Ok(self.judge())
     }

@@ -6,14 +6,19 @@ use super::plan::Plan;
 use super::system::System;
 use crate::lp::cholesky::Factor;
 use crate::lp::meter::{Halted, Meter};
+use crate::lp::parallel;
 
 /// Refinement ends after this many steps, or when one leaves more than this share of the error.
 const MOST_REFINEMENTS: usize = 6;
 const POOR_REFINEMENT: f64 = 0.5;
+/// In a pass over the matrix or the sides, each thread has at least this much work.
+const LEAST_THREAD_WORK: usize = 75_000;
 
 pub(super) struct Newton {
     pub system: System,
     pub factor: Factor,
+    /// Those that the current iteration may use.
+    pub threads: usize,
     assembly_work: usize,
     kept: Vec<usize>,
     /// Of the rows, and then of the kept columns.
@@ -27,15 +32,20 @@ pub(super) type PairMut<'a> = (&'a mut [f64], &'a mut [f64]);
 
 impl Newton {
     /// `None` if the memory is refused.
-    pub fn new(form: &Form, Plan { longest, tree, shape, assembly_work }: Plan) -> Option<Self> {
-        let (factor, system) = (Factor::new(shape)?, System::new(form, longest, &tree.ranks));
+    pub fn new(form: &Form, Plan { longest, tree, shape, assembly_work }: Plan, threads: usize) -> Option<Self> {
+        let (factor, system) = (Factor::new(shape, threads)?, System::new(form, longest, &tree.ranks));
         let by_rank = vec![0.0; tree.ranks.len()];
-        Some(Self { system, factor, assembly_work, kept: longest.kept(form), ranks: tree.ranks, by_rank })
+        Some(Self { system, factor, threads, assembly_work, kept: longest.kept(form), ranks: tree.ranks, by_rank })
     }
 
-    pub fn factorize(&mut self, threads: usize, meter: &mut Meter) -> Result<(), Halted> {
+    /// The threads for a pass over the matrix or the sides.
+    pub fn pass_threads(&self, form: &Form) -> usize {
+        self.threads.min(form.product_work() / LEAST_THREAD_WORK)
+    }
+
+    pub fn factorize(&mut self, meter: &mut Meter) -> Result<(), Halted> {
         meter.spend(self.assembly_work)?;
-        self.factor.compute(&self.system, threads, meter)
+        self.factor.compute(&self.system, self.threads, meter)
     }
 
     /// How many directions cost as much as a factorization.
@@ -52,14 +62,12 @@ impl Newton {
         for (&column, &rank) in self.kept.iter().zip(kept_ranks) {
             (dx[column], self.by_rank[rank as usize]) = (0.0, g[column]);
         }
-        for (row, &rank) in row_ranks.iter().enumerate() {
-            self.by_rank[rank as usize] = r[row] + form.rows.dot(row, dx);
-        }
-        self.factor.solve(&mut self.by_rank);
+        let threads = self.pass_threads(form);
+        parallel::fill(threads, dy, |row| r[row] + form.rows.dot(row, dx));
+        dy.iter().zip(row_ranks).for_each(|(&right, &rank)| self.by_rank[rank as usize] = right);
+        self.factor.solve(&mut self.by_rank, self.threads);
         dy.iter_mut().zip(row_ranks).for_each(|(dy, &rank)| *dy = self.by_rank[rank as usize]);
-        for (column, dx) in dx.iter_mut().enumerate() {
-            *dx = scaling[column] * (form.columns.dot(column, dy) - g[column]);
-        }
+        parallel::fill(threads, dx, |column| scaling[column] * (form.columns.dot(column, dy) - g[column]));
         self.kept.iter().zip(kept_ranks).for_each(|(&column, &rank)| dx[column] = self.by_rank[rank as usize]);
         Ok(())
     }
@@ -104,8 +112,7 @@ impl Newton {
         for &column in &self.kept {
             g_left[column] = g[column] - form.columns.dot(column, dy) + dx[column] / self.system.scaling[column];
         }
-        for (row, left) in r_left.iter_mut().enumerate() {
-            *left = r[row] - form.rows.dot(row, dx) - self.system.regularization * dy[row];
-        }
+        let left = |row: usize| r[row] - form.rows.dot(row, dx) - self.system.regularization * dy[row];
+        parallel::fill(self.pass_threads(form), r_left, left);
     }
 }

@@ -16,15 +16,15 @@ const FAR: f64 = 1e3;
 const FAR_FROM_ZERO: f64 = 1e7;
 
 impl Barrier {
-    pub(super) fn start(&mut self, threads: usize, meter: &mut Meter) -> Result<(), Halted> {
+    pub(super) fn start(&mut self, meter: &mut Meter) -> Result<(), Halted> {
         let Self { form, newton, point, direction, residuals, .. } = self;
         form.sides
             .iter()
             .filter(|side| side.bound > 0.0)
             .for_each(|side| point.x[side.column] = side.sign * side.bound);
-        residuals.compute(form, point);
+        residuals.compute(form, point, newton.pass_threads(form));
         newton.system.regularization = REGULARIZATION;
-        newton.factorize(threads, meter)?;
+        newton.factorize(meter)?;
         let (no_columns, no_rows) = (vec![0.0; point.x.len()], vec![0.0; point.y.len()]);
         newton.solve(form, (&no_columns, &residuals.rows), (&mut direction.x, &mut direction.y), meter)?;
         point.x.iter_mut().zip(&direction.x).for_each(|(x, change)| *x += change);

@@ -7,6 +7,7 @@
 mod dense;
 mod dissection;
 mod graph;
+mod lanes;
 mod minimum_fill;
 mod numeric;
 mod panels;

@@ -8,9 +8,10 @@ use std::sync::{Mutex, OnceLock};
 use faer::Accum;
 
 use super::dense::{self, Batch, Block};
+use super::lanes::Lanes;
 use super::panels::{Panel, Panels, Update};
 use crate::lp::meter::{Halted, Meter};
-use crate::lp::simd;
+use crate::lp::{parallel, simd};
 
 /// A pivot below this share of its entry in the matrix is rounding error: its row depends on the earlier ones.
 const DEPENDENT: f64 = 1e-15;
@@ -33,16 +34,18 @@ pub(in crate::lp) trait Symmetric: Sync {
 pub(in crate::lp) struct Factor {
     pub shape: Panels,
     pub(super) values: Vec<f64>,
-    /// For the rows of one panel in a solve.
-    pub(super) gathered: Vec<f64>,
+    pub(super) lanes: Lanes,
+    /// In a solve, each lane's copy of the vector.
+    pub(super) copies: Vec<Vec<f64>>,
 }
 
 impl Factor {
-    /// `None` if the memory is refused.
-    pub fn new(shape: Panels) -> Option<Self> {
+    /// `None` if the memory is refused. The last digits of a solve depend on `most_threads`, and on no later count.
+    pub fn new(shape: Panels, most_threads: usize) -> Option<Self> {
         let mut values = Vec::new();
         values.try_reserve_exact(shape.entries()).ok()?;
-        Some(Self { gathered: vec![0.0; shape.size], shape, values })
+        let lanes = Lanes::new(&shape, most_threads);
+        Some(Self { copies: vec![vec![0.0; shape.size]; lanes.lanes.len()], shape, values, lanes })
     }
 
     pub fn compute(&mut self, matrix: &impl Symmetric, threads: usize, meter: &mut Meter) -> Result<(), Halted> {
@@ -67,13 +70,7 @@ impl Factor {
                 let _ = finished[task].set(result.ok().map(|()| &*values));
             }
         };
-        std::thread::scope(|scope| {
-            for _ in 1..threads.min(shape.factor_work / LEAST_THREAD_WORK) {
-                // If the system refuses a thread, the others do its work.
-                let _ = std::thread::Builder::new().spawn_scoped(scope, work);
-            }
-            work();
-        });
+        parallel::on_threads(threads.min(shape.factor_work / LEAST_THREAD_WORK), work);
         if finished.iter().all(|task| matches!(task.get(), Some(Some(_)))) { Ok(()) } else { Err(Halted) }
     }
 }

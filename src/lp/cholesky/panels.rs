@@ -40,6 +40,10 @@ impl Panel {
     pub fn values(&self) -> Range<usize> {
         self.first_value..self.first_value + self.width * self.rows.len()
     }
+
+    pub fn solve_work(&self) -> f64 {
+        SOLVE_WORK_PER_ENTRY * self.values().len() as f64 + SOLVE_WORK_PER_PANEL
+    }
 }
 
 /// From its row `skipped` on, `width` rows of the panel `source` are columns of the panel that it updates.
@@ -55,6 +59,7 @@ pub(super) struct Update {
 pub(in crate::lp) struct Panels {
     pub(super) panels: Vec<Panel>,
     pub(super) rows: Vec<u32>,
+    pub(super) parents: Vec<Option<usize>>,
     /// For each panel, in order of their sources.
     pub(super) updates: Vec<Vec<Update>>,
     /// Ranges of panels, in order.
@@ -69,16 +74,31 @@ impl Panels {
     pub fn new(graph: &Graph, tree: &EliminationTree) -> Self {
         let (panels, rows) = with_rows(graph, tree, &supernodes(tree));
         let (updates, size) = (vec![Vec::new(); panels.len()], tree.order.len());
-        let mut shape = Self { panels, rows, updates, tasks: Vec::new(), schedule: Vec::new(), size, factor_work: 0 };
+        let mut shape = Self {
+            panels,
+            rows,
+            parents: Vec::new(),
+            updates,
+            tasks: Vec::new(),
+            schedule: Vec::new(),
+            size,
+            factor_work: 0,
+        };
         let (parents, works) = shape.list_updates();
         shape.factor_work = works.iter().sum::<f64>() as usize;
         shape.form_tasks(&parents, works);
-        shape
+        Self { parents, ..shape }
     }
 
     /// The numbers that are stored.
     pub fn entries(&self) -> usize {
         self.panels.last().map_or(0, |last| last.values().end)
+    }
+
+    /// The columns of a range of panels.
+    pub(super) fn columns(&self, panels: &Range<usize>) -> Range<usize> {
+        let first_column = |panel: usize| self.panels.get(panel).map_or(self.size, |panel| panel.first_column);
+        first_column(panels.start)..first_column(panels.end)
     }
 
     pub fn solve_work(&self) -> usize {

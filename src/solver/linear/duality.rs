@@ -25,8 +25,9 @@ pub(super) fn leaves_open_gain(model: &Model, point: &[f64], duals: &[f64]) -> b
 
 /// For each row and variable, the rate at which a move gains, and the distance to the bound in that direction.
 fn gainful_moves(model: &Model, point: &[f64], duals: &[f64]) -> impl Iterator<Item = (f64, f64)> {
-    let toward =
-        |rate: f64, value: f64, lower: f64, upper: f64| (rate.abs(), if rate > 0.0 { value - lower } else { upper - value });
+    let toward = |rate: f64, value: f64, lower: f64, upper: f64| {
+        (rate.abs(), if rate > 0.0 { value - lower } else { upper - value })
+    };
     let rows = model.rows().iter().zip(duals).filter(|entry| *entry.1 != 0.0);
     let in_rows = rows.map(move |(row, &dual)| toward(dual, row.activity(point), row.lower, row.upper));
     let columns = model.variables().iter().zip(point).zip(priced(model, model.sense().sign(), duals));
