@@ -117,7 +117,7 @@ techniques! {
     TreeCuts "tree-cuts",
     /// Search: orbital branching on matrices of integers whose columns can be exchanged at will.
     Orbitopes "orbitopes",
-    /// Search: beginning the first LP with the switches of variable bounds in the basis.
+    /// Search: beginning the first LP from a crash basis, which has the switches of variable bounds, or a linear program's free columns.
     Crash "crash",
 }
 

@@ -72,7 +72,7 @@ pub(crate) struct FirstSolve {
 pub(crate) enum Reached {
     Status(LpStatus),
     /// With crossover switched off: the values and duals of an optimum within the barrier method's tolerance. Another
-    /// run crosses over from it.
+    /// run goes on to a better point, or crosses over if there is none.
     Interior(Vec<f64>, Vec<f64>),
 }
 
@@ -99,10 +99,11 @@ impl FirstSolve {
         Self { method, parameters, memory, threads: settings.threads, is_whole: true, stage, simplex, counts }
     }
 
-    /// One of several threads is left to the heuristics.
+    /// It ends with a basis. One of several threads is left to the heuristics.
     pub fn of_root(settings: &Settings) -> Self {
         let own = Self::from_basis(settings.lp_method, settings);
-        let parameters = BarrierParameters { start_work: own.parameters.root_start_work, ..own.parameters };
+        let parameters =
+            BarrierParameters { start_work: own.parameters.root_start_work, crossover: true, ..own.parameters };
         Self { parameters, threads: own.threads.saturating_sub(1).max(1), is_whole: false, ..own }
     }
 
@@ -130,7 +131,7 @@ impl FirstSolve {
         }
     }
 
-    /// The same, with a crossover whatever the parameters say.
+    /// The same, where no interior point will do.
     pub fn run_to_basis(&mut self, lp: &mut Simplex, limits: &LpLimits, report: Report) -> LpStatus {
         loop {
             if let Reached::Status(status) = self.run(lp, limits, report) {
@@ -226,10 +227,10 @@ impl FirstSolve {
                     Standing::Going => self.stage = Stage::Barrier(barrier),
                     Standing::Failed => return Ok(self.hand_over(Handover::NoConvergence, report)),
                     Standing::Converged | Standing::Usable => {
-                        let interior = barrier.into_interior(lp);
-                        let is_final = standing == Standing::Converged && !self.parameters.crossover;
-                        let reached = is_final.then(|| lp.unscaled(&interior));
-                        self.stage = Stage::Crossover(interior);
+                        let interior = barrier.interior(lp);
+                        let reached = (!self.parameters.crossover).then(|| lp.unscaled(&interior));
+                        let goes_on = reached.is_some() && standing == Standing::Converged && barrier.tighten();
+                        self.stage = if goes_on { Stage::Barrier(barrier) } else { Stage::Crossover(interior) };
                         return Ok(reached);
                     }
                 }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use wavecut::{LpMethod, Settings, Solver, Technique};
+use wavecut::{Constraint, LpMethod, Model, Settings, Solver, Technique};
 
 use super::case::{Case, check_law};
 use super::generate::{Dice, Family, any_settings, usual_settings};
@@ -13,6 +13,21 @@ fn by(method: LpMethod, case: &mut Case) -> Settings {
     let mut settings = usual_settings();
     (settings.lp_method, settings.presolve, settings.threads) = (method, case.dice.one_in(3), case.dice.pick(&[1, 2]));
     settings
+}
+
+/// Few rows, and many columns that begin at 0, of which some have an upper bound and some gain.
+fn wide(dice: &mut impl Dice) -> Model {
+    let mut model = Model::new("wide");
+    for _ in 0..30 {
+        let var = model.continuous("", 0.0..=dice.pick(&[1.0, 4.0, f64::INFINITY]));
+        model.variable_mut(var).cost = dice.whole(-1, 9);
+    }
+    for _ in 0..2 + dice.below(3) {
+        let terms: Vec<_> = model.vars().map(|var| (var, dice.pick(&[0.0, 0.0, -1.0, 1.0, 2.0, 3.0]))).collect();
+        let side = dice.whole(-5, 30);
+        model.add(Constraint::new(terms, side, side + dice.pick(&[0.0, 2.0, f64::INFINITY])));
+    }
+    model
 }
 
 #[test]
@@ -92,6 +107,9 @@ fn sifting_a_crash_basis_and_devex_keep_the_answer() {
         let fired = Cell::new(0);
         for (salt, count, models) in [(207, 100, TINY), (208, 60, LARGER)] {
             check_law(salt, count, models, |case| {
+                if parameter == Some("simplex.wide_ratio") && case.family.is_tame() {
+                    case.model = wide(&mut case.dice);
+                }
                 case.relax();
                 let (model, mut settings) = (case.model.clone(), by(LpMethod::Dual, case));
                 never.iter().for_each(|(name, value)| settings.set(name, value).unwrap());

@@ -60,6 +60,8 @@ const FINAL_PATIENCE: u32 = 3;
 const NEARLY: f64 = 100.0;
 /// Progress is a fall to this share in the product of the infeasibilities and the complementarity.
 const PROGRESS: f64 = 0.5;
+/// A point that is refused is followed by one with this share of its error.
+const TIGHTENING: f64 = 0.1;
 /// It diverges once the complementarity has grown by this factor.
 const DIVERGENCE: f64 = 1e8;
 
@@ -184,22 +186,27 @@ impl Barrier {
         }
     }
 
+    /// Asks for a better point than the one it has converged to. False if there can be none.
+    pub fn tighten(&mut self) -> bool {
+        self.tolerance = TIGHTENING * self.best.0;
+        self.tolerance > f64::EPSILON
+    }
+
     /// The best point.
-    pub fn into_interior(self, lp: &Simplex) -> Interior {
-        let (form, point, size) = (self.form, self.best.1, lp.cost.len());
-        let (mut values, mut reduced, mut freedom) = (lp.lower.clone(), vec![0.0; size], vec![0.0; size]);
-        for variable in 0..size {
-            reduced[variable] = lp.cost[variable];
-            lp.matrix.visit_column(variable, |row, entry| reduced[variable] -= entry * point.y[row]);
+    pub fn interior(&self, lp: &Simplex) -> Interior {
+        let (form, point, size) = (&self.form, &self.best.1, lp.cost.len());
+        let (mut values, mut reduced, mut freedom) = (lp.lower.clone(), lp.cost.clone(), vec![0.0; size]);
+        for (variable, reduced) in reduced.iter_mut().enumerate() {
+            lp.matrix.visit_column(variable, |row, entry| *reduced -= entry * point.y[row]);
         }
         let mut ratios = vec![0.0; point.x.len()];
         for ((side, slack), z) in form.sides.iter().zip(&point.slacks).zip(&point.z) {
             ratios[side.column] += z / slack;
         }
-        for ((&variable, x), ratio) in form.variables.iter().zip(point.x).zip(ratios) {
+        for ((&variable, &x), ratio) in form.variables.iter().zip(&point.x).zip(ratios) {
             (values[variable], freedom[variable]) = (x, -f64::ln(ratio));
         }
-        Interior { values, reduced, freedom, duals: point.y }
+        Interior { values, reduced, freedom, duals: point.y.clone() }
     }
 }
 

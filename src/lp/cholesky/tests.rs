@@ -76,7 +76,7 @@ fn tree_of(graph: &Graph, is_dissected: bool) -> EliminationTree {
 fn factored(matrix: &Columns, is_dissected: bool, threads: usize) -> (Columns, Factor) {
     let (graph, limits) = (matrix.graph(), LpLimits::default());
     let tree = tree_of(&graph, is_dissected);
-    let (ranked, mut factor) = (matrix.ranked(&tree), Factor::new(Panels::new(&graph, &tree)).unwrap());
+    let (ranked, mut factor) = (matrix.ranked(&tree), Factor::new(Panels::new(&graph, &tree), threads).unwrap());
     factor.compute(&ranked, threads, &mut Meter::new(0, &limits)).unwrap();
     (ranked, factor)
 }
@@ -107,17 +107,30 @@ fn a_solve_undoes_a_product() {
         let (ranked, mut factor) = factored(&matrix, round % 2 == 0, 1);
         let unknowns: Vec<f64> = (0..size).map(|_| rng.random_range(-1.0..1.0)).collect();
         let mut solved = ranked.times(&unknowns);
-        factor.solve(&mut solved);
+        factor.solve(&mut solved, 1);
         assert!(solved.iter().zip(&unknowns).all(|(a, b)| (a - b).abs() < 1e-10), "round {round}");
     }
 }
 
 #[test]
-fn threads_change_no_digit() {
+fn threads_change_no_digit_of_the_factor() {
     let matrix = Columns::cube(18);
     let [one, three] = [1, 3].map(|threads| factored(&matrix, true, threads).1);
     assert!(one.shape.factor_work > 2_000_000 && one.shape.tasks.len() > 10);
     assert!(one.values == three.values);
+}
+
+#[test]
+fn lanes_undo_a_product_with_the_same_digits_on_any_threads() {
+    let (ranked, mut factor) = factored(&Columns::cube(20), true, 2);
+    assert_eq!(factor.lanes.lanes.len(), 2);
+    let unknowns: Vec<f64> = (0..factor.shape.size).map(|at| (at as f64).sin()).collect();
+    let [one, two] = [1, 2].map(|threads| {
+        let mut solved = ranked.times(&unknowns);
+        factor.solve(&mut solved, threads);
+        solved
+    });
+    assert!(one == two && one.iter().zip(&unknowns).all(|(a, b)| (a - b).abs() < 1e-10));
 }
 
 #[test]
@@ -127,7 +140,7 @@ fn a_dependent_row_is_dropped_and_the_system_still_solved() {
         factored(&Columns(rows.map(|row| row.into_iter().enumerate().collect()).into()), false, 1);
     let right = ranked.times(&[1.0, 2.0, 3.0]);
     let mut solved = right.clone();
-    factor.solve(&mut solved);
+    factor.solve(&mut solved, 1);
     assert!(solved.contains(&0.0));
     assert!(ranked.times(&solved).iter().zip(right).all(|(a, b)| (a - b).abs() < 1e-12));
 }

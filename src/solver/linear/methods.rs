@@ -2,8 +2,9 @@
 
 use std::time::Instant;
 
-use super::duality::{duality_gap, leaves_open_gain};
+use super::duality::duality_gap;
 use super::{Attempt, Certificate, LinearSolve};
+use crate::exact::{ExactModel, decimals};
 use crate::lp::{Basis, FirstSolve, LpLimits, LpStatus, Reached, Scaling, Simplex};
 use crate::model::{Model, Row, Sense};
 use crate::polish::tidied;
@@ -83,7 +84,7 @@ impl LinearSolve<'_, '_> {
         result
     }
 
-    /// An interior point that fails the check is crossed over, and a vertex is solved again with tighter tolerances.
+    /// An interior point that fails the check is improved or crossed over, and a vertex is solved again with tighter tolerances.
     fn run_until_checked(
         &mut self,
         simplex: &mut Simplex,
@@ -125,14 +126,16 @@ impl LinearSolve<'_, '_> {
         result
     }
 
-    /// `None` unless it is an optimum without a flaw.
+    /// `None` unless it is an optimum without a flaw. At a vertex the simplex follows every edge that may gain; here only
+    /// the exact check of the duals can tell a faint gain from rounding.
     fn judged_interior(&self, (point, duals): Answer) -> Option<Attempt> {
-        if self.model.check(&point).is_err() || leaves_open_gain(self.model, &point, &duals) {
-            return None;
-        }
+        self.model.check(&point).ok()?;
+        let as_reported: Vec<f64> = duals.iter().map(|dual| self.model.sense().sign() * dual).collect();
         let mut attempt = self.judged(LpStatus::Optimal, (point, duals), 0.0);
+        let point = attempt.point.as_ref().filter(|_| attempt.status == LpStatus::Optimal && !attempt.is_rough)?;
+        ExactModel::new(self.model).ok()?.check_duals(&decimals(point)?, &decimals(&as_reported)?).ok()?;
         attempt.certificate.is_interior = true;
-        (attempt.status == LpStatus::Optimal && !attempt.is_rough).then_some(attempt)
+        Some(attempt)
     }
 
     /// Checks the duality gap of a feasible point. `gap` is how far the simplex' own bound lies below its objective.

@@ -74,10 +74,31 @@ fn the_primal_simplex_reaches_it_too() {
 }
 
 #[test]
-fn threads_change_nothing_in_its_result() {
-    let (model, _) = planted(1, 1000);
-    let [one, three] = [1, 3].map(|threads| by_barrier(&model, |settings| settings.threads = threads));
-    assert_eq!((one.0.values, one.1), (three.0.values, three.1));
+fn on_several_threads_it_reaches_the_optimum_and_repeats() {
+    const COPIES: u32 = 150;
+    // Copies side by side are large enough for every loop to be shared, and are quick to factor.
+    let (part, optimum) = planted(1, 100);
+    let mut model = Model::default();
+    for _ in 0..COPIES {
+        let vars: Vec<_> = part.vars().map(|_| model.continuous("", ..)).collect();
+        vars.iter().zip(part.variables()).for_each(|(&var, own)| model.variable_mut(var).clone_from(own));
+        for row in part.rows() {
+            let terms = row.terms.iter().map(|&(var, entry)| (vars[var.index()], entry));
+            model.add(Constraint::new(terms.collect::<Vec<_>>(), row.lower, row.upper));
+        }
+    }
+    let [first, again] = [(); 2].map(|()| by_barrier(&model, |settings| settings.threads = 3));
+    assert_near(first.0.objective.unwrap(), f64::from(COPIES) * optimum, 1e-6);
+    assert_eq!((first.0.statistics.barrier_handovers, first.0.values, first.1), (0, again.0.values, again.1));
+}
+
+#[test]
+fn a_faint_gain_without_end_is_not_taken_for_an_interior_optimum() {
+    let mut model = Model::default();
+    let (faint, dear) = (model.continuous("", 0.0..), model.continuous("", 0.0..=1.0));
+    model.maximize(2.5e-7 * faint - 7e11 * dear);
+    let (outcome, _) = by_barrier(&model, |settings| settings.set("barrier.crossover", "off").unwrap());
+    assert_eq!(outcome.status, Status::Unbounded);
 }
 
 #[test]
