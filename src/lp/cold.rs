@@ -20,8 +20,7 @@ parameters! {
 
 /// For each row, column and nonzero.
 const REFACTORING_OVERHEAD: [usize; 3] = [100, 20, 4];
-/// A spell between two forecasts has this much work, and this share of all before it.
-const LEAST_SPELL_WORK: u64 = 2_000_000;
+/// A spell between two forecasts has this share of the work before it, with the first spell counted twice.
 const SPELL_SHARE: f64 = 0.3;
 /// What is still to come is at least this many iterations for each basic variable outside its bounds. The forecast adds
 /// this many times the work so far, since iterations grow dearer and mending one infeasibility brings others.
@@ -59,8 +58,8 @@ impl ColdSimplex {
     }
 
     /// The work after which the forecast is due again.
-    pub fn next_spell(&self) -> u64 {
-        LEAST_SPELL_WORK + (SPELL_SHARE * self.work as f64) as u64
+    pub fn next_spell(&self, first_spell: u64) -> u64 {
+        1 + (SPELL_SHARE * (self.work + first_spell) as f64) as u64
     }
 
     pub fn run(&mut self, lp: &mut Simplex, limits: &LpLimits) -> LpStatus {

@@ -167,9 +167,14 @@ impl FirstSolve {
                 let (trial, simplex) = (planner.next_trial_work(), &self.simplex);
                 let is_beaten = allowance.is_some_and(|allowance| simplex.forecast() >= allowance);
                 let is_trial_due = trial.map_or(allowance.is_none(), |work| {
+                    let work = self.parameters.simplex_allowance(work);
                     simplex.work >= work && simplex.least_forecast / TRIAL_PAYOFF >= work
                 });
-                if is_beaten || is_trial_due { 0 } else { simplex.work + simplex.next_spell() }
+                if is_beaten || is_trial_due {
+                    0
+                } else {
+                    simplex.work + simplex.next_spell(self.parameters.start_work)
+                }
             }
             Stage::Barrier(_) | Stage::Crossover(_) => 0,
         }
@@ -259,11 +264,11 @@ impl FirstSolve {
         let (race, mut rival, mut simplex) = (Race::new(), lp.clone(), self.simplex.clone());
         let rival_limits = LpLimits { runner: Some(Runner::Simplex(race.clone())), ..limits.clone() };
         let own_limits = LpLimits { runner: Some(Runner::Barrier(race.clone())), ..limits.clone() };
-        let mut rival_status = LpStatus::IterationLimit;
+        let (mut rival_status, first_spell) = (LpStatus::IterationLimit, self.parameters.start_work);
         let run_rival = || {
             let end = rival.counted_work.saturating_add(limits.work);
             while rival_status == LpStatus::IterationLimit && rival.counted_work < end {
-                let work = simplex.next_spell().min(end - rival.counted_work);
+                let work = simplex.next_spell(first_spell).min(end - rival.counted_work);
                 rival_status = simplex.run(&mut rival, &LpLimits { work, ..rival_limits.clone() });
                 if rival_status == LpStatus::IterationLimit {
                     race.note_forecast(rival.counted_work, simplex.forecast());

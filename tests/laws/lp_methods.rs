@@ -77,7 +77,7 @@ fn the_choice_and_the_race_keep_the_answer_and_repeat() {
         );
         case.expect_the_answer(&model, &first);
     });
-    assert!(tally.statistics.crossovers > 30, "{:?}", tally.statistics);
+    assert!(tally.statistics.crossovers > 30 && tally.statistics.barrier_iterations > 100, "{:?}", tally.statistics);
 }
 
 #[test]
