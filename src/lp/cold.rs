@@ -35,6 +35,8 @@ pub(super) struct ColdSimplex {
     sifting: Option<Box<Sifting>>,
     /// Whether there is a solve to go on with.
     resumes: bool,
+    /// Whether the basis is that of a crossover, and has not failed yet.
+    is_crossed_over: bool,
     /// That of all spells so far.
     pub work: u64,
     /// That of the whole solve, if it mends its infeasibilities at the pace of the last spell and meets no others.
@@ -43,13 +45,13 @@ pub(super) struct ColdSimplex {
 
 impl ColdSimplex {
     pub fn new(is_primal: bool, opening: Option<(SimplexParameters, bool)>) -> Self {
-        Self { is_primal, opening, sifting: None, resumes: false, work: 0, least_forecast: 0 }
+        Self { is_primal, opening, sifting: None, resumes: false, is_crossed_over: false, work: 0, least_forecast: 0 }
     }
 
     /// For the basis that a crossover has left, with its shifted costs.
     pub fn after_crossover(lp: &mut Simplex) -> Self {
         lp.work.devex = DevexSwitch::default();
-        Self { resumes: true, ..Self::new(false, None) }
+        Self { resumes: true, is_crossed_over: true, ..Self::new(false, None) }
     }
 
     /// The work that is expected of the whole solve.
@@ -69,8 +71,13 @@ impl ColdSimplex {
         }
         let status = self.sifting.as_mut().and_then(|sifting| sifting.run(lp, limits)).unwrap_or_else(|| {
             let work = limits.work.saturating_sub(lp.counted_work - before);
-            let status =
-                lp.solve(&LpLimits { work, resumes: self.resumes, is_primal: self.is_primal, ..limits.clone() });
+            let polish = limits.polish || self.is_crossed_over;
+            let limits = LpLimits { work, polish, resumes: self.resumes, is_primal: self.is_primal, ..limits.clone() };
+            let mut status = lp.solve(&limits);
+            // A fallback would begin from the slack basis, on an LP for which the simplex was too slow.
+            if status == LpStatus::NumericalFailure && std::mem::take(&mut self.is_crossed_over) {
+                status = lp.solve(&LpLimits { resumes: false, ..limits });
+            }
             self.resumes = matches!(status, LpStatus::IterationLimit | LpStatus::Stopped);
             (self.sifting, self.is_primal) = (None, self.is_primal && self.resumes);
             status
