@@ -22,6 +22,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 GAP = 1e-4
+# Each peer that is HiGHS, with its option `solver`. The interior-point method is for linear programs.
+HIGHS_METHODS = {"highs": "choose", "highs-ipm": "ipm"}
 TOLERANCE = 1e-6
 SUFFIXES = (".mps", ".lp", ".mps.gz", ".lp.gz")
 PROVED = ("optimal", "infeasible", "unbounded")
@@ -45,11 +47,12 @@ def run_wavecut(program: str, model: Path, limit: float) -> tuple[str, float | N
     return result["status"], result["objective"], result["bound"]
 
 
-def run_highs(model: Path, limit: float) -> Result:
+def run_highs(model: Path, limit: float, method: str) -> Result:
     import highspy
 
     highs = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
-    for option, value in {"output_flag": False, "threads": 1, "time_limit": limit, "mip_rel_gap": GAP}.items():
+    options = {"output_flag": False, "threads": 1, "time_limit": limit, "mip_rel_gap": GAP, "solver": method}
+    for option, value in options.items():
         highs.setOptionValue(option, value)
     start = time.perf_counter()
     highs.readModel(str(model))
@@ -82,7 +85,7 @@ def run(solver: str, model: Path, limit: float, program: str) -> Result:
         if solver == "wavecut":
             start = time.perf_counter()
             return Result(*run_wavecut(program, plain, limit), time.perf_counter() - start)
-        return run_highs(plain, limit) if solver == "highs" else run_scip(plain, limit)
+        return run_highs(plain, limit, HIGHS_METHODS[solver]) if solver in HIGHS_METHODS else run_scip(plain, limit)
 
 
 def disagree(results: list[Result]) -> bool:
@@ -132,7 +135,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds .mps or .lp files, plain or gzipped")
     parser.add_argument("--bin", default="target/release/wavecut", help="the wavecut program")
-    parser.add_argument("--peers", nargs="*", choices=["highs", "scip"], default=["highs", "scip"])
+    parser.add_argument("--peers", nargs="*", choices=[*HIGHS_METHODS, "scip"], default=["highs", "scip"])
     parser.add_argument("--seconds", type=float, default=30.0, help="the time limit of each solve")
     parser.add_argument("--shift", type=float, default=1.0, help="of the geometric mean, in seconds")
     parser.add_argument("--jobs", type=int, default=1, help="solves at a time; no more than the machine has cores")
