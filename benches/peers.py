@@ -51,9 +51,9 @@ def run_highs(model: Path, limit: float, method: str) -> Result:
     import highspy
 
     highs = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
-    options = {"output_flag": False, "threads": 1, "time_limit": limit, "mip_rel_gap": GAP, "solver": method}
-    for option, value in options.items():
+    for option, value in {"output_flag": False, "threads": 1, "time_limit": limit, "mip_rel_gap": GAP}.items():
         highs.setOptionValue(option, value)
+    highs.setOptionValue("solver", method)
     start = time.perf_counter()
     highs.readModel(str(model))
     highs.run()
