@@ -37,6 +37,12 @@ pub fn listed(items: &[impl AsRef<str>], conjunction: &str) -> String {
     }
 }
 
+/// A line as a sentence, with a capital and a full stop.
+pub(crate) fn sentence(line: &str) -> String {
+    let mut letters = line.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}
+
 /// The size of a model.
 pub fn model_size(rows: usize, variables: usize, integers: usize, nonzeros: usize) -> String {
     let [rows, variables, nonzeros] =

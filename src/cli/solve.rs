@@ -104,7 +104,7 @@ impl SolveArgs {
         })
     }
 
-    fn probe_outputs(&self) -> Result<(), Failure> {
+    pub fn probe_outputs(&self) -> Result<(), Failure> {
         if let Some(path) = &self.output {
             if !["json", "sol"].contains(&extension(path).as_str()) {
                 let cause = "a result's file name must end in .json or .sol; --save-plan writes .csv and .geojson";

@@ -18,5 +18,9 @@ pub fn count<'de, D: Deserializer<'de>>(input: D) -> Result<u32, D::Error> {
 }
 
 pub fn optional_count<'de, D: Deserializer<'de>>(input: D) -> Result<Option<usize>, D::Error> {
-    Option::<f64>::deserialize(input)?.map(|number| Ok(whole::<D::Error>(number)? as usize)).transpose()
+    Ok(optional_u32(input)?.map(|count| count as usize))
+}
+
+pub fn optional_u32<'de, D: Deserializer<'de>>(input: D) -> Result<Option<u32>, D::Error> {
+    Option::<f64>::deserialize(input)?.map(whole).transpose()
 }

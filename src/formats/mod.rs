@@ -31,7 +31,7 @@ mod warning;
 
 use std::path::Path;
 
-pub(crate) use count::{count, optional_count};
+pub(crate) use count::{count, optional_count, optional_u32};
 pub use dimacs::DimacsGraph;
 pub use error::FormatError;
 pub(crate) use error::quoted;

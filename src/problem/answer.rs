@@ -35,6 +35,8 @@ pub struct Answer {
     pub details: Vec<String>,
     /// Figures that only this kind of problem has, for the lab's tables.
     pub figures: BTreeMap<String, f64>,
+    /// As [`Summary::trade_off`].
+    pub trade_off: Option<[(&'static str, f64); 2]>,
     /// The text of a MIPLIB solution file, if the request asked for one.
     pub solution_file: Option<String>,
 }
@@ -42,9 +44,22 @@ pub struct Answer {
 impl Answer {
     /// One without a solution or statistics yet.
     pub fn new(status: Status, objective: Option<f64>, bound: Option<f64>) -> Self {
-        let (nodes, statistics, solution, fields, details, figures, solution_file) = Default::default();
+        let (nodes, statistics, solution, fields, details, figures, trade_off, solution_file) = Default::default();
         let gap = relative_gap(objective, bound);
-        Self { status, objective, bound, gap, nodes, statistics, solution, fields, details, figures, solution_file }
+        Self {
+            status,
+            objective,
+            bound,
+            gap,
+            nodes,
+            statistics,
+            solution,
+            fields,
+            details,
+            figures,
+            trade_off,
+            solution_file,
+        }
     }
 
     /// Adds a field to the result.
@@ -59,13 +74,14 @@ impl Answer {
 
     /// What a page says of a solve that took this long.
     pub fn summary(&self, seconds: f64) -> Summary {
-        let Self { objective, bound, gap, nodes, .. } = *self;
+        let Self { objective, bound, gap, nodes, trade_off, .. } = *self;
         Summary {
             objective,
             bound,
             gap,
             seconds,
             nodes,
+            trade_off,
             statistics: self.statistics.clone(),
             ..Summary::new(self.status)
         }

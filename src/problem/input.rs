@@ -141,7 +141,13 @@ impl Input {
 
     /// The solution of one of its answers, made ready to be shown.
     pub fn view(&self, answer: &Answer) -> Result<PlanView, FormatError> {
-        if answer.solution.is_null() { Ok(PlanView::default()) } else { self.problem.view(&answer.solution) }
+        if answer.solution.is_null() {
+            return Ok(PlanView {
+                remarks: answer.details.iter().filter(|line| !line.is_empty()).cloned().collect(),
+                ..PlanView::default()
+            });
+        }
+        self.problem.view(&answer.solution)
     }
 
     /// Its file, if it has one.

@@ -27,6 +27,8 @@ pub struct Request {
     pub relax: bool,
     /// A saved result to start from.
     pub start: Option<PathBuf>,
+    /// The [solution](super::Answer::solution) of a similar instance. A problem may start from it, or ignore it.
+    pub hint: Option<serde_json::Value>,
     /// A saved result for [`Settings::known_optimum`].
     pub known_optimum: Option<PathBuf>,
     /// As [`Settings::separators`].

@@ -1,5 +1,6 @@
 //! The objective as one parameter varies.
 
+use super::page::plain_head;
 use super::{Cell, Chart, Page, Series, Summary, Table};
 use crate::Status;
 use crate::sort::SharedSort;
@@ -19,10 +20,11 @@ pub struct Curve {
 
 impl Curve {
     fn table(&self) -> Table {
-        let mut table =
-            Table::new(&[&self.parameter, "status", "objective", "bound", "gap_percent", "nodes", "seconds"]);
+        let mut heads = vec![&self.parameter, "status", "objective", "bound", "gap_percent", "nodes", "seconds"];
+        heads.extend(self.traded().into_iter().flatten());
+        let mut table = Table::new(&heads);
         for (value, solve) in &self.points {
-            table.push([
+            let mut row = vec![
                 Cell::from(*value),
                 solve.status.name().into(),
                 solve.objective.into(),
@@ -30,9 +32,17 @@ impl Curve {
                 solve.gap.map(|gap| Cell::rounded(100.0 * gap, 2)).into(),
                 solve.nodes.into(),
                 Cell::rounded(solve.seconds, 3),
-            ]);
+            ];
+            row.extend(solve.trade_off.into_iter().flatten().map(|figure| Cell::from(figure.1)));
+            row.resize(heads.len(), Cell::Empty);
+            table.push(row);
         }
         table
+    }
+
+    /// The names of what the solutions spend and achieve.
+    fn traded(&self) -> Option<[&'static str; 2]> {
+        Some(self.points.iter().find_map(|point| point.1.trade_off)?.map(|figure| figure.0))
     }
 
     /// The table for a terminal, with a bar for each objective.
@@ -68,6 +78,14 @@ impl Curve {
             chart.series.push(series("bound", |solve| solve.bound));
         }
         page.chart(&chart);
+        if let Some([spent, achieved]) = self.traded().map(|names| names.map(plain_head)) {
+            let mut points: Vec<_> =
+                self.points.iter().filter_map(|point| Some(point.1.trade_off?.map(|own| own.1))).collect();
+            points.order_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
+            let mut chart = Chart::new(format!("The solutions: {achieved} by {spent}"), spent, &achieved);
+            (chart.series, chart.y_includes) = (vec![Series::line(achieved, points)], vec![0.0]);
+            page.chart(&chart);
+        }
         page.table(&self.table());
         page.finish()
     }

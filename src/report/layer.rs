@@ -12,25 +12,52 @@ use crate::projection::Projection;
 /// The seventh decimal of a degree is about a centimetre.
 const DEGREE_DECIMALS: i32 = 7;
 
+/// The user's word in place of one of ours. Pages have it, and the columns of files keep ours.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Wording(Option<(&'static str, String)>);
+
+impl Wording {
+    pub fn new(ours: &'static str, theirs: Option<&String>) -> Self {
+        Self(theirs.map(|theirs| (ours, theirs.clone())))
+    }
+
+    /// The text must be ours.
+    pub fn of(&self, text: &str) -> String {
+        self.0.as_ref().map_or_else(|| text.into(), |(ours, theirs)| text.replace(ours, theirs))
+    }
+}
+
 /// Things of one kind.
 #[derive(Clone, Debug)]
 pub(crate) struct Layer {
     pub kind: &'static str,
     pub table: Table,
+    /// The heads for a person.
+    names: Vec<String>,
     /// For each row no point, one, or those of a line.
     shapes: Vec<Vec<Point>>,
 }
 
 impl Layer {
     pub fn new(kind: &'static str, heads: &[&str]) -> Self {
-        Self { kind, table: Table::new(heads), shapes: Vec::new() }
+        Self::worded(kind, heads, &Wording::default())
+    }
+
+    pub fn worded(kind: &'static str, heads: &[&str], wording: &Wording) -> Self {
+        let names = heads.iter().map(|head| wording.of(&plain_head(head))).collect();
+        Self { kind, table: Table::new(heads), names, shapes: Vec::new() }
+    }
+
+    /// Its table for a page.
+    pub fn shown(&self) -> Table {
+        Table { heads: self.names.clone(), rows: self.table.rows.clone() }.without_empty_columns()
     }
 
     /// Adds a thing, and returns all that is known of it as one line of text.
     pub fn push(&mut self, shape: impl IntoIterator<Item = Point>, row: impl Into<Vec<Cell>>) -> String {
         let row: Vec<Cell> = row.into();
-        let facts = self.table.heads.iter().zip(&row).filter(|fact| *fact.1 != Cell::Empty);
-        let facts: Vec<_> = facts.map(|(head, cell)| format!("{} {cell}", plain_head(head))).collect();
+        let facts = self.names.iter().zip(&row).filter(|fact| *fact.1 != Cell::Empty);
+        let facts: Vec<_> = facts.map(|(name, cell)| format!("{name} {cell}")).collect();
         self.shapes.push(shape.into_iter().collect());
         self.table.push(row);
         format!("{}: {}", self.kind.replace('_', " "), facts.join(", "))

@@ -28,7 +28,7 @@ pub(crate) mod view;
 
 pub(crate) use chart::{Chart, Series};
 pub use curve::Curve;
-pub(crate) use layer::Layer;
+pub(crate) use layer::{Layer, Wording};
 pub(crate) use page::{Page, escape, figure};
 pub use summary::Summary;
 pub(crate) use table::{Cell, Table};

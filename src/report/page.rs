@@ -1,9 +1,11 @@
-//! One self-contained HTML page, without scripts. Every method takes plain text and escapes it.
+//! One self-contained HTML page. Every method takes plain text and escapes it.
 
 use super::{Cell, Chart, Table};
 
 /// A page shows no more rows of a table than this.
 const MOST_ROWS: usize = 2000;
+/// A table of more rows than this is laid out only when it comes into view.
+const MANY_ROWS: usize = 100;
 
 /// A page that is written from top to bottom.
 pub(crate) struct Page(String);
@@ -27,10 +29,10 @@ impl Page {
     }
 
     /// A row of headline numbers, each as its name and its value.
-    pub fn figures(&mut self, figures: &[(&str, String)]) {
-        let card =
-            |(name, value): &(&str, String)| format!("<div><dt>{}</dt><dd>{}</dd></div>", escape(name), escape(value));
-        self.0 += &format!("<dl class=\"figures\">{}</dl>\n", figures.iter().map(card).collect::<String>());
+    pub fn figures(&mut self, figures: &[(impl AsRef<str>, String)]) {
+        let card = |name: &str, value: &str| format!("<div><dt>{}</dt><dd>{}</dd></div>", escape(name), escape(value));
+        let cards: String = figures.iter().map(|(name, value)| card(name.as_ref(), value)).collect();
+        self.0 += &format!("<dl class=\"figures\">{cards}</dl>\n");
     }
 
     pub fn table(&mut self, table: &Table) {
@@ -44,7 +46,8 @@ impl Page {
         };
         let head = line("th", table.heads.iter().map(|head| plain_head(head)).collect());
         let rows = table.rows.iter().take(MOST_ROWS).map(|row| line("td", row.iter().map(Cell::to_string).collect()));
-        self.0 += &format!("<div class=\"table\"><table>\n{head}{}</table></div>\n", rows.collect::<String>());
+        let long = if table.rows.len() > MANY_ROWS { " long" } else { "" };
+        self.0 += &format!("<div class=\"table{long}\"><table>\n{head}{}</table></div>\n", rows.collect::<String>());
         if table.rows.len() > MOST_ROWS {
             self.paragraph(&format!("These are the first {MOST_ROWS} of {} rows.", table.rows.len()));
         }
@@ -66,7 +69,15 @@ impl Page {
 
 /// A column's name for a person: `power_dbm` as `power (dBm)`.
 pub(super) fn plain_head(head: &str) -> String {
-    let units = [("_dbm", " (dBm)"), ("_db", " (dB)"), ("_mhz", " (MHz)"), ("_percent", " (%)")];
+    let units = [
+        ("_dbm", " (dBm)"),
+        ("_db", " (dB)"),
+        ("_dbi", " (dBi)"),
+        ("_mhz", " (MHz)"),
+        ("_deg", " (degrees)"),
+        ("_m", " (m)"),
+        ("_percent", " (%)"),
+    ];
     let with_unit = units.iter().find_map(|(ending, unit)| Some(format!("{}{unit}", head.strip_suffix(ending)?)));
     with_unit.as_deref().unwrap_or(head).replace('_', " ")
 }
@@ -101,8 +112,21 @@ pub(crate) fn figure(value: f64) -> String {
 
 /// A legend: each entry is SVG within 26 by 16 around the origin, and its plain name.
 pub(super) fn legend<'a>(entries: impl Iterator<Item = (String, &'a str)>) -> String {
-    let item = |(sample, name): (String, &str)| {
-        format!("<li><svg width=\"26\" height=\"16\" viewBox=\"-13 -8 26 16\">{sample}</svg>{}</li>", escape(name))
-    };
-    format!("<ul class=\"legend\">{}</ul>", entries.map(item).collect::<String>())
+    format!(
+        "<ul class=\"legend\">{}</ul>",
+        entries.map(|(sample, name)| legend_entry(&sample, name, "")).collect::<String>()
+    )
+}
+
+/// One entry of a legend, with the attributes of its element.
+pub(super) fn legend_entry(sample: &str, name: &str, attributes: &str) -> String {
+    format!(
+        "<li{attributes}><svg width=\"26\" height=\"16\" viewBox=\"-13 -8 26 16\">{sample}</svg>{}</li>",
+        escape(name)
+    )
+}
+
+/// Data for a script, in an element that is not run. No text in it can end the element or open a comment.
+pub(super) fn inert_json(data: &serde_json::Value) -> String {
+    format!("<script type=\"application/json\">{}</script>", data.to_string().replace('<', "\\u003c"))
 }

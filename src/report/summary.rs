@@ -22,6 +22,8 @@ pub struct Summary {
     pub seconds: f64,
     /// The nodes started.
     pub nodes: u64,
+    /// What the solution spends and what it achieves, each with its name, if its problem trades one for the other.
+    pub trade_off: Option<[(&'static str, f64); 2]>,
     /// Its progress reports, in order.
     pub history: Vec<Progress>,
     /// Where the work went.
@@ -31,8 +33,8 @@ pub struct Summary {
 impl Summary {
     /// One that knows only the status.
     pub fn new(status: Status) -> Self {
-        let (objective, bound, gap, seconds, nodes, history, statistics) = Default::default();
-        Self { status, objective, bound, gap, seconds, nodes, history, statistics }
+        let (objective, bound, gap, seconds, nodes, trade_off, history, statistics) = Default::default();
+        Self { status, objective, bound, gap, seconds, nodes, trade_off, history, statistics }
     }
 
     /// What the status means for the answer.

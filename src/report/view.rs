@@ -1,8 +1,9 @@
 //! An answer made ready to be shown, whatever its problem.
 
-use super::layer::{self, Layer};
-use super::map::{LARGE, Map, Point, SMALL};
-use super::{Cell, Page, Summary, figure};
+use super::layer::{self, Layer, Wording};
+use super::map::{Atlas, Map, Point, SCRIPT};
+use super::{Cell, Page, Summary, Table, figure};
+use crate::phrases::sentence;
 use crate::projection::Projection;
 
 /// An answer as headline numbers, maps and lists of things. The default is that of a solve without a solution.
@@ -11,10 +12,16 @@ pub struct PlanView {
     pub(crate) projection: Option<Projection>,
     /// Whether x and y are metres even without a projection.
     pub(crate) in_metres: bool,
+    /// It applies to the names of the figures and to the reading.
+    pub(crate) wording: Wording,
+    /// What is to be known before all else, such as what a proof does not cover.
+    pub(crate) remarks: Vec<String>,
     pub(crate) figures: Vec<(&'static str, String)>,
     /// How to read the maps.
     pub(crate) reading: String,
     pub(crate) maps: Vec<Map>,
+    /// Tables under the maps, each with its heading.
+    pub(crate) sections: Vec<(&'static str, Table)>,
     /// Those with a heading are also tables on the page.
     pub(crate) layers: Vec<(Option<&'static str>, Layer)>,
 }
@@ -34,28 +41,39 @@ impl PlanView {
         self.projection.is_some()
     }
 
-    /// One self-contained page, without scripts.
+    /// One self-contained page. Its maps can be read without its script, which adds zoom, layers and a grid.
     pub fn to_html(&self, title: &str, summary: &Summary) -> String {
         let mut page = Page::new(title);
         page.paragraph(&summary.verdict());
+        self.remarks.iter().for_each(|remark| page.paragraph(&sentence(remark)));
         if !self.figures.is_empty() {
-            page.figures(&self.figures);
+            page.figures(&Vec::from_iter(
+                self.figures.iter().map(|(name, value)| (self.wording.of(name), value.clone())),
+            ));
         }
-        let (size, class) = if self.maps.len() > 1 { (SMALL, " class=\"maps\"") } else { (LARGE, "") };
-        let maps: String =
-            self.maps.iter().filter_map(|map| map.to_html(size, self.in_metres || self.is_geographic())).collect();
+        let mut atlas = Atlas::new(&self.maps, self.projection.as_ref(), self.in_metres);
+        let maps: String = self.maps.iter().filter_map(|map| map.to_html(&mut atlas)).collect();
         if !maps.is_empty() {
-            page.markup(&format!("<div{class}>\n{maps}</div>\n"));
+            let class = if self.maps.len() > 1 { " class=\"maps\"" } else { "" };
+            page.markup(&format!("<div{class}>\n{maps}</div>\n<script>\n{SCRIPT}</script>\n"));
             let north = if self.is_geographic() { " North is up." } else { "" };
-            page.paragraph(&format!("{}{north} Rest the pointer on a mark for its figures.", self.reading));
+            let untold = if atlas.lacks_tips { "; for the most numerous they are only in the saved plan" } else { "" };
+            page.paragraph(&format!(
+                "{}{north} Zoom with the wheel, drag to pan, and rest the pointer on a mark for its figures{untold}.",
+                self.wording.of(&self.reading)
+            ));
         } else if !self.maps.is_empty() {
             page.paragraph("There is no map, because the instance has no x and y.");
+        }
+        for (heading, table) in &self.sections {
+            page.heading(heading);
+            page.table(table);
         }
         summary.write(&mut page);
         for (heading, layer) in self.layers.iter().filter(|entry| !entry.1.table.rows.is_empty()) {
             if let Some(heading) = heading {
                 page.heading(heading);
-                page.table(&layer.table.without_empty_columns());
+                page.table(&layer.shown());
             }
         }
         summary.write_plugins(&mut page);
@@ -71,6 +89,13 @@ impl PlanView {
     pub fn to_geojson(&self) -> String {
         layer::to_geojson(self.layers.iter().map(|entry| &entry.1), self.projection.as_ref())
     }
+}
+
+/// The section that lists what an answer rests on.
+pub(crate) fn assumptions(rows: impl IntoIterator<Item = (&'static str, String)>) -> (&'static str, Table) {
+    let mut table = Table::new(&["what", "assumed"]);
+    rows.into_iter().for_each(|(what, value)| table.push([Cell::from(what), value.into()]));
+    ("Assumptions", table)
 }
 
 /// `3 of 4`.

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
-pub(crate) use crate::formats::{count, optional_count};
+pub(crate) use crate::formats::{count, optional_count, optional_u32};
 
 /// The largest amount or coordinate that an instance may have.
 pub const LARGEST_AMOUNT: f64 = 1e18;
@@ -19,6 +19,10 @@ pub const LARGEST_DECIBELS: f64 = 500.0;
 /// The default of counts, costs and the like.
 pub fn one<T: From<u8>>() -> T {
     1.into()
+}
+
+pub fn is_one(value: &f64) -> bool {
+    *value == 1.0
 }
 
 pub fn require(holds: bool, field: impl FnOnce() -> String, cause: &str) -> Result<(), FormatError> {

@@ -4,8 +4,10 @@
 //! verifies a plan, `network` is the physical model, `generate` and `import` make instances, `methods` solves them,
 //! `view` makes the map of a plan, and `problem` offers all of it through [`Problem`](crate::problem::Problem).
 
+mod antenna;
 pub mod coverage;
 mod fields;
+mod gains;
 mod import;
 pub mod jamming;
 mod limits;
@@ -19,3 +21,9 @@ pub use limits::MOST_GAINS;
 pub use propagation::{Environment, Propagation};
 
 pub use crate::projection::Projection;
+
+/// What the proof of an attack leaves open.
+fn only_against(sites: usize) -> String {
+    let sites = crate::phrases::counted(sites, "site");
+    format!("the bound and any proof hold against jammers at the instance's {sites}, and not for places between them")
+}

@@ -9,8 +9,8 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use super::fields::{LARGEST_DECIBELS, require, to_json_without};
-use super::limits::{MOST_GAINS, room_for_gains};
+use super::antenna::Antenna;
+use super::fields::{LARGEST_DECIBELS, require};
 use super::radio::{METRES_PER_MICROSECOND, to_db};
 use crate::formats::FormatError;
 
@@ -23,8 +23,10 @@ const FITTED_KILOMETRES: RangeInclusive<f64> = 1.0..=20.0;
 const FITTED_COST_231_MHZ: RangeInclusive<f64> = 1500.0..=2000.0;
 /// The exponents that have been measured, from along a corridor to through walls.
 const MEASURED_EXPONENTS: RangeInclusive<f64> = 1.6..=6.0;
-
-pub(super) type Gains = Vec<Vec<Option<f64>>>;
+/// The base heights that are accepted.
+pub(super) const BASE_METRES: RangeInclusive<f64> = 1.0..=1000.0;
+/// The loss in free space grows by this many dB for each tenfold distance.
+const FREE_SPACE_SLOPE: f64 = 20.0;
 
 /// How a signal fades with distance.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -89,13 +91,22 @@ impl Propagation {
 
     /// The loss over a distance, in dB.
     pub fn loss_db(&self, metres: f64) -> f64 {
-        let metres = metres.max(NEAREST_METRES);
+        self.fading(None).loss_db(metres)
+    }
+
+    /// Whether the heights of the antennas matter to it.
+    pub(super) fn has_heights(&self) -> bool {
+        !matches!(self, Self::LogDistance { .. })
+    }
+
+    /// The loss from an antenna of this height, or else of the model's.
+    fn fading(&self, height_m: Option<f64>) -> Fading {
         match *self {
-            Self::LogDistance { exponent, reference_loss_db } => reference_loss_db + exponent * to_db(metres),
+            Self::LogDistance { exponent, reference_loss_db } => Fading::LogDistance { exponent, reference_loss_db },
             Self::OkumuraHata { frequency_mhz, base_height_m, mobile_height_m: mobile, environment }
             | Self::Cost231 { frequency_mhz, base_height_m, mobile_height_m: mobile, environment } => {
-                let (is_cost, f, base) =
-                    (matches!(self, Self::Cost231 { .. }), frequency_mhz.log10(), base_height_m.log10());
+                let (is_cost, f) = (matches!(self, Self::Cost231 { .. }), frequency_mhz.log10());
+                let base = height_m.unwrap_or(base_height_m).log10();
                 let antenna = match environment {
                     Environment::Metropolitan if is_cost => (1.1 * f - 0.7) * mobile - (1.56 * f - 0.8) - 3.0,
                     Environment::Metropolitan if frequency_mhz < 300.0 => 8.29 * (1.54 * mobile).log10().powi(2) - 1.1,
@@ -108,10 +119,28 @@ impl Propagation {
                     _ => 0.0,
                 };
                 let carrier = if is_cost { 46.3 + 33.9 * f } else { 69.55 + 26.16 * f };
-                let loss =
-                    carrier - 13.82 * base - antenna - openness + (44.9 - 6.55 * base) * (metres / 1000.0).log10();
-                loss.max(Self::free_space_loss_db(frequency_mhz, metres))
+                Fading::Hata {
+                    at_kilometre: carrier - 13.82 * base - antenna - openness,
+                    slope: 44.9 - 6.55 * base,
+                    free_at_kilometre: Self::free_space_loss_db(frequency_mhz, 1000.0),
+                }
             }
+        }
+    }
+
+    /// The model in words, with its figures.
+    pub(super) fn in_words(&self) -> String {
+        match *self {
+            Self::LogDistance { exponent, reference_loss_db } => {
+                format!("log-distance: {reference_loss_db} dB at 1 m, and an exponent of {exponent}")
+            }
+            Self::OkumuraHata { frequency_mhz, base_height_m, mobile_height_m, environment }
+            | Self::Cost231 { frequency_mhz, base_height_m, mobile_height_m, environment } => format!(
+                "{} at {frequency_mhz} MHz, {}; masts of {base_height_m} m unless they have a height, receivers at \
+                 {mobile_height_m} m",
+                if matches!(self, Self::Cost231 { .. }) { "COST-231" } else { "Okumura-Hata" },
+                format!("{environment:?}").to_lowercase(),
+            ),
         }
     }
 
@@ -149,7 +178,18 @@ impl Propagation {
         misfits.iter().map(|misfit| format!("{name} was fitted {misfit}")).collect()
     }
 
-    fn validate(&self) -> Result<(), FormatError> {
+    /// A sentence if the model was not fitted for some of these heights of antennas.
+    pub(super) fn misfit_heights(&self, heights_m: impl Iterator<Item = f64>) -> Option<String> {
+        let (low, high) = FITTED_BASE_METRES.into_inner();
+        let count = heights_m.filter(|height| self.has_heights() && !FITTED_BASE_METRES.contains(height)).count();
+        (count > 0).then(|| {
+            format!(
+                "the model was fitted for heights of {low} to {high} m, and {count} of the antennas are lower or higher"
+            )
+        })
+    }
+
+    pub(super) fn validate(&self) -> Result<(), FormatError> {
         let within = |field: &str, value: f64, low: f64, high: f64| {
             let cause = format!("it is {value}, and this model takes from {low} to {high}");
             require((low..=high).contains(&value), || format!("propagation.{field}"), &cause)
@@ -163,48 +203,68 @@ impl Propagation {
             | Self::Cost231 { frequency_mhz, base_height_m, mobile_height_m, .. } => {
                 let (low, high) = if matches!(self, Self::Cost231 { .. }) { (1500.0, 6000.0) } else { (150.0, 1500.0) };
                 within("frequency_mhz", frequency_mhz, low, high)?;
-                within("base_height_m", base_height_m, 1.0, 1000.0)?;
+                within("base_height_m", base_height_m, *BASE_METRES.start(), *BASE_METRES.end())?;
                 within("mobile_height_m", mobile_height_m, 1.0, 10.0)
             }
         }
     }
 }
 
-/// Whether a file has a model in place of its gains. It may not have both.
-pub(super) fn stands_for_gains(model: Option<&Propagation>, gains: &Gains) -> Result<bool, FormatError> {
-    let cause = "give either this table or a model in \"propagation\", and not both";
-    require(model.is_none() || gains.is_empty(), || "gain_db".into(), cause).map(|()| model.is_some())
+/// A model with all that does not depend on the distance worked out.
+#[derive(Clone, Copy)]
+enum Fading {
+    LogDistance { exponent: f64, reference_loss_db: f64 },
+    Hata { at_kilometre: f64, slope: f64, free_at_kilometre: f64 },
 }
 
-/// The places of a list's items. A model needs every one of them.
-pub(super) fn places(
-    list: &str,
-    all: impl Iterator<Item = Option<(f64, f64)>>,
-) -> Result<Vec<(f64, f64)>, FormatError> {
-    let missing =
-        |index| FormatError::new("a propagation model needs its x and y").at_field(format!("{list}[{index}]"));
-    all.enumerate().map(|(index, place)| place.ok_or_else(|| missing(index))).collect()
+impl Fading {
+    #[inline]
+    fn loss_db(self, metres: f64) -> f64 {
+        let metres = metres.max(NEAREST_METRES);
+        match self {
+            Self::LogDistance { exponent, reference_loss_db } => reference_loss_db + exponent * to_db(metres),
+            Self::Hata { at_kilometre, slope, free_at_kilometre } => {
+                let decades = (metres / 1000.0).log10();
+                (at_kilometre + slope * decades).max(free_at_kilometre + FREE_SPACE_SLOPE * decades)
+            }
+        }
+    }
 }
 
-/// The table of gains. They are rounded to 0.01 dB, so that the last digits of a logarithm do not decide a plan.
-pub(super) fn gains(
-    model: Option<&Propagation>,
-    rows: &[(f64, f64)],
-    columns: &[(f64, f64)],
-) -> Result<Gains, FormatError> {
-    let model = model.ok_or_else(|| FormatError::new("it is missing").at_field("propagation"))?;
-    model.validate()?;
-    let cause = format!("{} by {} gains are more than the {MOST_GAINS} that are supported", rows.len(), columns.len());
-    require(rows.len().saturating_mul(columns.len()) <= MOST_GAINS, || "propagation".into(), &cause)?;
-    room_for_gains(rows.len() * columns.len(), size_of::<Option<f64>>(), "propagation")?;
-    let gain = |a: &(f64, f64), b: &(f64, f64)| {
-        let gain = (-100.0 * model.loss_db((a.0 - b.0).hypot(a.1 - b.1))).round() / 100.0;
-        (gain >= -LARGEST_DECIBELS).then_some(gain)
-    };
-    Ok(rows.iter().map(|row| columns.iter().map(|column| gain(row, column)).collect()).collect())
+/// An antenna at its place, under a model.
+#[derive(Clone, Copy)]
+pub(super) struct Source {
+    pub at: [f64; 2],
+    antenna: Antenna,
+    fading: Fading,
 }
 
-/// An instance as JSON, with its model if that gives its gains, and otherwise with the gains.
-pub(super) fn to_json(instance: &impl Serialize, is_modelled: bool) -> Result<String, FormatError> {
-    to_json_without(instance, if is_modelled { "gain_db" } else { "propagation" })
+impl Source {
+    pub fn new(model: &Propagation, at: [f64; 2], antenna: Antenna) -> Self {
+        Self { at, antenna, fading: model.fading(antenna.height_m) }
+    }
+
+    /// The gain to a place. It is rounded to 0.01 dB, so that the last digits of a logarithm do not decide a plan.
+    #[inline]
+    pub fn gain_db(&self, [x, y]: [f64; 2]) -> Option<f64> {
+        let (east, north) = (x - self.at[0], y - self.at[1]);
+        let gain = self.antenna.gain_towards(east, north) - self.fading.loss_db(east.hypot(north));
+        Some((100.0 * gain).round() / 100.0).filter(|&gain| gain >= -LARGEST_DECIBELS)
+    }
+
+    /// The distance up to which the gain along the azimuth is at least this, by bisection; 0 if it nowhere is.
+    pub fn range(&self, least_gain_db: f64) -> f64 {
+        const FURTHEST_METRES: f64 = 1e9;
+        const BISECTIONS: usize = 50;
+        let bearable = self.antenna.gain_dbi.unwrap_or(0.0) - least_gain_db;
+        if self.fading.loss_db(NEAREST_METRES) > bearable {
+            return 0.0;
+        }
+        let (mut near, mut far) = (NEAREST_METRES, FURTHEST_METRES);
+        for _ in 0..BISECTIONS {
+            let middle = (near * far).sqrt();
+            *if self.fading.loss_db(middle) <= bearable { &mut near } else { &mut far } = middle;
+        }
+        near
+    }
 }

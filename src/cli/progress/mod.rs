@@ -78,6 +78,10 @@ impl Observer for Monitor {
         Notes.note(line);
     }
 
+    fn step(&self, line: &str) {
+        self.write(|| Some(line.into()));
+    }
+
     fn model(&self, model: &Model) {
         self.write(|| Some(ranges(model)));
     }

@@ -23,6 +23,7 @@ use super::solve::SolveArgs;
 #[command(name = "sweep")]
 #[command(after_help = "Examples:
   wavecut sweep attack.json --vary budget --values 0:100:20 --report curve.html
+  wavecut sweep town.json --vary target --values 0.5:1:0.1 --time-limit 5 --report costs.html
   wavecut sweep town.json --vary channels --values 1,2,3 --time-limit 5 -o table.csv
   wavecut sweep mesh.json --vary hops --values 4:8")]
 #[command(mut_arg("file", |arg| arg.help("The instance: .json, plain, .gz, .bz2 or .xz")))]
@@ -33,7 +34,7 @@ use super::solve::SolveArgs;
 #[command(mut_arg("stats", |arg| arg.hide(true)), mut_arg("save_plan", |arg| arg.hide(true)))]
 #[command(mut_arg("relax", |arg| arg.hide(true)), mut_arg("known_optimum", |arg| arg.hide(true)))]
 pub struct SweepArgs {
-    /// The number of the instance to vary: budget, channels, range, jam_range, hops, jammers, jamming.radius and so on, or
+    /// The number of the instance to vary: budget, target, channels, range, jam_range, hops, jammers, jamming.radius and so on, or
     /// any by its path, as in multiband[0].bands[1].max
     #[arg(long, value_name = "NAME")]
     vary: String,
@@ -81,6 +82,9 @@ impl SweepArgs {
             let result: Value = serde_json::from_str(&answer.to_json(summary.seconds)).expect("a result is JSON");
             results.push(json!({"value": value, "result": result}));
             curve.points.push((value, summary));
+            if !answer.solution.is_null() {
+                request.hint = Some(answer.solution);
+            }
             Ok(())
         };
         // The first value is always solved, so that an interrupt however early leaves a table.

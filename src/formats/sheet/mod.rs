@@ -26,6 +26,8 @@ use crate::limits::{ADDED_CELLS, FILE_BYTES};
 const SEPARATORS: [u8; 5] = *b",;\t| ";
 /// The header is among the first so many rows.
 const HEADER_ROWS: usize = 50;
+/// A sheet that is read in parts holds about this many cells at a time.
+const PART_CELLS: usize = 200_000;
 /// The first cell of a last row that sums the others.
 const TOTALS: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "gesamt", "totale"];
 
@@ -56,6 +58,8 @@ pub struct Record {
     pub cells: Vec<String>,
 }
 
+type Visit<'a> = &'a mut dyn FnMut(&mut Sheet) -> Result<(), FormatError>;
+
 impl Sheet {
     /// Reads a file, plain or gzipped. `encoding` is a label such as `windows-1251`, for text that is not Unicode.
     /// If no row satisfies `is_header`, the sheet has no header, and every row is kept as it is.
@@ -68,7 +72,27 @@ impl Sheet {
         encoding: Option<&str>,
         is_header: impl Fn(&[String]) -> bool,
     ) -> Result<Self, FormatError> {
-        let path = path.as_ref();
+        Self::read_by(path.as_ref(), encoding, is_header, None)
+    }
+
+    /// The same for a large file, of whose rows `visit` sees one part at a time. What is returned has only the last part.
+    pub(crate) fn read_in_parts(
+        path: &Path,
+        encoding: Option<&str>,
+        is_header: impl Fn(&[String]) -> bool,
+        visit: Visit,
+    ) -> Result<Self, FormatError> {
+        let mut sheet = Self::read_by(path, encoding, is_header, Some(&mut *visit))?;
+        visit(&mut sheet).map(|()| sheet)
+    }
+
+    /// `visit` is given each part but the last. Without it there is one part.
+    fn read_by(
+        path: &Path,
+        encoding: Option<&str>,
+        is_header: impl Fn(&[String]) -> bool,
+        visit: Option<Visit>,
+    ) -> Result<Self, FormatError> {
         let unknown = |label| FormatError::new(format!("{} is not an encoding such as windows-1251", quoted(label)));
         let encoding = encoding.map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)));
         let remedy = "save the file as UTF-8, or name its code page, as in --encoding windows-1251";
@@ -83,12 +107,17 @@ impl Sheet {
             (sheet.header, sheet.rows) = (Some(features.header), features.rows);
             sheet.decimal_mark = features.has_fractions.then_some('.');
         } else {
-            sheet.take_text(&decoded.text, is_header)?;
+            sheet.take_text(&decoded.text, is_header, visit)?;
         }
         if sheet.rows.is_empty() { Err(sheet.error(None, "it has no rows of data")) } else { Ok(sheet) }
     }
 
-    fn take_text(&mut self, text: &str, is_header: impl Fn(&[String]) -> bool) -> Result<(), FormatError> {
+    fn take_text(
+        &mut self,
+        text: &str,
+        is_header: impl Fn(&[String]) -> bool,
+        mut visit: Option<Visit>,
+    ) -> Result<(), FormatError> {
         let mut headers = Vec::new();
         let room = |size| require_memory(size, 1).map_err(|cause| self.error(None, cause));
         for separator in SEPARATORS {
@@ -102,16 +131,32 @@ impl Sheet {
         let found = headers.into_iter().min_by_key(|header| header.0).map(|header| header.1);
         let separator = found.map(|found| found.0).or_else(|| separator_of_shapes(text));
         let separator = separator.unwrap_or_else(|| likeliest_separator(text));
-        room(parsed_size(text, separator))?;
+        room(if visit.is_some() { text.len() } else { parsed_size(text, separator) })?;
         self.separator = Some(separator);
-        for (record, is_closed) in records(text, separator).skip(found.map_or(0, |found| found.1)) {
+        let (above, mut cells) = (found.map(|found| found.1), 0);
+        let mut all = records(text, separator).skip(above.unwrap_or(0)).peekable();
+        while let Some((record, is_closed)) = all.next() {
             if !is_closed {
                 return Err(self.error(Some(record.line), "a quotation mark opens a cell here, and none closes it"));
             }
+            // The last part keeps a row besides any row of totals.
+            if let Some(visit) =
+                visit.as_mut().filter(|_| cells >= PART_CELLS && self.rows.len() > 1 && all.peek().is_some())
+            {
+                self.end_part(above, false)?;
+                visit(self)?;
+                (cells, self.rows) = (0, Vec::new());
+            }
+            cells += record.cells.len();
             self.rows.push(record);
         }
-        if let Some((_, above)) = found {
-            self.take_header(above)?;
+        self.end_part(above, true)
+    }
+
+    /// `rows_above` are those above the header, if there is one.
+    fn end_part(&mut self, rows_above: Option<usize>, is_last: bool) -> Result<(), FormatError> {
+        if let Some(rows_above) = rows_above {
+            self.take_header(rows_above, is_last)?;
         }
         self.fill_short_rows()
     }
@@ -131,14 +176,15 @@ impl Sheet {
         Ok(())
     }
 
-    fn take_header(&mut self, rows_above: usize) -> Result<(), FormatError> {
-        let header = self.rows.remove(0);
-        if rows_above > 0 {
+    fn take_header(&mut self, rows_above: usize, is_last: bool) -> Result<(), FormatError> {
+        let is_first = self.header.is_none();
+        let header = self.header.take().unwrap_or_else(|| self.rows.remove(0));
+        if is_first && rows_above > 0 {
             self.notes.push(format!("the header is on line {}; what is above it is skipped", header.line));
         }
         let is_total = |row: &mut Record| {
             let first = row.cells.iter().find(|cell| !cell.is_empty());
-            first.is_some_and(|cell| TOTALS.contains(&cell.to_lowercase().trim_end_matches(':')))
+            is_last && first.is_some_and(|cell| TOTALS.contains(&cell.to_lowercase().trim_end_matches(':')))
         };
         if let Some(total) = self.rows.pop_if(is_total) {
             self.notes.push(format!("line {} is a row of totals, and is skipped", total.line));
@@ -152,7 +198,7 @@ impl Sheet {
             return Err(self.error(Some(row.line), cause));
         }
         let named = header.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-        if let Some(row) = self.rows.iter().find(|row| row.cells.len() < named) {
+        if let Some(row) = self.rows.iter().find(|row| is_first && row.cells.len() < named) {
             self.notes
                 .push(format!("rows such as line {} are shorter than the header, and end in empty cells", row.line));
         }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::network::{Link, Network, threshold};
 use super::plan::Design;
 use super::{Emission, Error, Instance, Plan, Powers};
+use crate::phrases::number;
 use crate::wireless::radio::{TIE_DB, from_db, is_within, to_db};
 
 /// What a valid plan achieves.
@@ -17,25 +18,33 @@ pub struct Evaluation {
     pub served: Vec<usize>,
     /// The bandwidth that they take.
     pub load_mhz: Vec<f64>,
+    /// The cost of the transmitters that are on, and of their sites.
+    pub cost: f64,
 }
 
 impl Instance {
     /// Checks a plan in the physical model. One that breaks a rule is an [`Error::Plan`].
     pub fn check(&self, plan: &Plan) -> Result<Evaluation, Error> {
         self.validate()?;
-        Ok(evaluate(self, &Network::new(self), plan)?.0)
+        if plan.is_unassigned() {
+            return self.check(&self.assigned(plan)?);
+        }
+        let evaluation = evaluate(self, &Network::new(self), plan)?.0;
+        self.require_target(&evaluation).map(|()| evaluation)
     }
 
-    /// For each receiver that a valid plan serves, its useful power over noise and interference, in dB.
-    pub(crate) fn ratios_db(&self, plan: &Plan) -> Result<Vec<Option<f64>>, Error> {
-        let network = Network::new(self);
-        let (design, mut ratios) = (evaluate(self, &network, plan)?.1, vec![None; self.receivers.len()]);
-        for link in &design.links {
-            let (signal, interference) =
-                network.signal(link.receiver, link.server, |index, _| design.power_on(link.channel, index));
-            ratios[link.receiver] = Some(to_db(signal / interference));
+    /// The revenue, or with a target the cost.
+    pub(super) fn objective(&self, evaluation: &Evaluation) -> f64 {
+        if self.target.is_some() { evaluation.cost } else { evaluation.revenue }
+    }
+
+    pub(super) fn require_target(&self, evaluation: &Evaluation) -> Result<(), Error> {
+        let (served, needed) = (evaluation.revenue, self.target.unwrap_or(0.0) * self.total_revenue());
+        if is_within(needed, served) {
+            return Ok(());
         }
-        Ok(ratios)
+        let [served, needed] = [served, needed].map(|revenue| number(Some(revenue)));
+        Err(Error::Plan(format!("it serves a revenue of {served}, and the target needs {needed}")))
     }
 }
 
@@ -52,14 +61,13 @@ impl<'a> Directory<'a> {
     }
 }
 
-/// Checks a plan. Returns what it achieves, and the plan as a design whose channels are renumbered in order of first
-/// use.
-pub(super) fn evaluate(instance: &Instance, network: &Network, plan: &Plan) -> Result<(Evaluation, Design), Error> {
+/// The powers and channels of a plan, as a design without links. The channels that no transmitter is fixed to are
+/// renumbered in order of first use.
+pub(super) fn emissions(instance: &Instance, network: &Network, plan: &Plan) -> Result<Design, Error> {
     let transmitters = Directory::new("transmitter", instance.transmitters.iter().map(|item| &item.id));
-    let receivers = Directory::new("receiver", instance.receivers.iter().map(|item| &item.id));
-    let profiles = Directory::new("profile", instance.profiles.iter().map(|item| &item.name));
     let refuse = |cause: String| Err(Error::Plan(cause));
-    let (mut design, mut channels) = (Design::silent(network), HashMap::new());
+    let fixed = network.fixed_channel.iter().flatten().map(|&channel| (network.channel_numbers[channel], channel));
+    let (mut design, mut channels) = (Design::silent(network), fixed.collect::<HashMap<_, _>>());
     for (id, &Emission { power_dbm, channel }) in &plan.transmitters {
         let index = transmitters.find(id)?;
         let allowed = match instance.powers(index) {
@@ -70,13 +78,30 @@ pub(super) fn evaluate(instance: &Instance, network: &Network, plan: &Plan) -> R
             return refuse(format!("transmitter {id:?} may not send {power_dbm} dBm"));
         } else if !(1..=instance.channels).contains(&channel) {
             return refuse(format!("transmitter {id:?} uses channel {channel}, which does not exist"));
+        } else if let Some(fixed) = instance.transmitters[index].channel.filter(|&fixed| fixed != channel) {
+            return refuse(format!("transmitter {id:?} uses channel {channel}, and may use only {fixed}"));
         }
         design.power[index] = from_db(power_dbm);
         let next = channels.len();
         design.channel[index] = *channels.entry(channel).or_insert(next);
     }
-    let count = network.transmitters;
-    let mut evaluation = Evaluation { revenue: 0.0, served: vec![0; count], load_mhz: vec![0.0; count] };
+    Ok(design)
+}
+
+/// Checks a plan in all but the target. Returns what it achieves, and the plan as a design.
+pub(super) fn evaluate(instance: &Instance, network: &Network, plan: &Plan) -> Result<(Evaluation, Design), Error> {
+    let transmitters = Directory::new("transmitter", instance.transmitters.iter().map(|item| &item.id));
+    let receivers = Directory::new("receiver", instance.receivers.iter().map(|item| &item.id));
+    let profiles = Directory::new("profile", instance.profiles.iter().map(|item| &item.name));
+    let (refuse, mut design) = (|cause: String| Err(Error::Plan(cause)), emissions(instance, network, plan)?);
+    let (count, cost) = (network.transmitters, design.cost(network));
+    if let Some((off, _)) = instance.transmitters.iter().zip(&design.power).find(|own| own.0.required && *own.1 == 0.0)
+    {
+        return refuse(format!("transmitter {:?} is required, and is off", off.id));
+    } else if let Some(budget) = instance.budget.filter(|&budget| !is_within(cost, budget)) {
+        return refuse(format!("it costs {cost}, and the budget is {budget}"));
+    }
+    let mut evaluation = Evaluation { revenue: 0.0, served: vec![0; count], load_mhz: vec![0.0; count], cost };
     for (id, service) in &plan.served {
         let (receiver, server) = (receivers.find(id)?, transmitters.find(&service.server)?);
         let profile = &instance.profiles[service.profile.as_ref().map_or(Ok(0), |name| profiles.find(name))?];

@@ -1,19 +1,23 @@
 //! A coverage instance as the user writes it, and what makes one valid.
 
-use std::fmt;
+use std::collections::HashSet;
+use std::mem::take;
 use std::path::Path;
 
-use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
-use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
+use super::{Powers, Profile, Receiver, Site, Transmitter};
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
 use crate::wireless::fields::{self, LARGEST_AMOUNT, amount, coordinate, decibels, distinct, one, require};
-use crate::wireless::limits::{MOST_LEVELS, MOST_PROFILES, MOST_SETTINGS, MOST_SIGNALS, at_most};
-use crate::wireless::propagation::{self, Gains};
+use crate::wireless::gains::{self, Gains, Ids, ListedGains};
+use crate::wireless::limits::{MOST_PROFILES, MOST_SETTINGS, MOST_SIGNALS, at_most, room_for_gains};
 use crate::wireless::{Projection, Propagation};
 
 const PROBLEM: &str = "coverage";
+
+/// The memory that the network and the local search take for each gain, without a guard interval and with one.
+const BYTES_PER_GAIN: usize = 16;
+const BYTES_PER_GAIN_WITH_GUARD: usize = 44;
 
 /// Transmitters whose powers are to be chosen, and the receivers that they may serve.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,6 +28,9 @@ pub struct Instance {
     /// Only for people.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// What the revenues count, such as `households`; only for people.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weight_name: Option<String>,
     /// Where on the Earth x and y are, which are then in metres.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub projection: Option<Projection>,
@@ -46,101 +53,24 @@ pub struct Instance {
     /// Makes a single-frequency network: a signal that arrives at most this long after the server's is useful.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub guard_interval_us: Option<f64>,
+    /// The most that the transmitters that are on may cost, with their sites.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub budget: Option<f64>,
+    /// A share of all revenue, above 0 and at most 1. The objective is then the least cost that serves this share.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub target: Option<f64>,
+    /// The masts that transmitters name as their `site`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sites: Vec<Site>,
     /// The candidate transmitters.
     pub transmitters: Vec<Transmitter>,
     /// The receivers.
     pub receivers: Vec<Receiver>,
+    #[serde(default, skip_serializing)]
+    pub(super) listed_gain_db: ListedGains,
     /// One row per receiver and one column per transmitter; `None` is no signal.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub gain_db: Vec<Vec<Option<f64>>>,
-}
-
-/// A candidate transmitter.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Transmitter {
-    /// Distinct among the transmitters.
-    pub id: String,
-    /// In metres; needed only with a guard interval or a propagation model.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub x: Option<f64>,
-    /// Likewise.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub y: Option<f64>,
-    /// Its own powers, in place of the instance's.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub power_dbm: Option<Powers>,
-}
-
-/// A receiver, or a test point that stands for the users around it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Receiver {
-    /// Distinct among the receivers.
-    pub id: String,
-    /// In metres; needed only with a guard interval or a propagation model.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub x: Option<f64>,
-    /// Likewise.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub y: Option<f64>,
-    /// What serving it earns. Default: 1.
-    #[serde(default = "one")]
-    pub revenue: f64,
-    /// Its traffic. Default: 0.
-    #[serde(default)]
-    pub demand_mbps: f64,
-}
-
-/// A modulation and coding scheme.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Profile {
-    /// Distinct among the profiles.
-    pub name: String,
-    /// The least ratio of useful power to noise and interference.
-    pub sir_db: f64,
-    /// Its spectral efficiency. Default: 1.
-    #[serde(default = "one")]
-    pub bits_per_hz: f64,
-}
-
-/// The powers that a transmitter may use besides being off, in dBm.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[serde(untagged)]
-#[non_exhaustive]
-pub enum Powers {
-    /// One of these.
-    Levels(Vec<f64>),
-    /// Any up to a limit.
-    UpTo {
-        /// The limit.
-        max: f64,
-    },
-}
-
-impl Transmitter {
-    /// One without a place, with the instance's powers.
-    pub fn new(id: impl Into<String>) -> Self {
-        Self { id: id.into(), x: None, y: None, power_dbm: None }
-    }
-}
-
-impl Receiver {
-    /// One without a place or a demand, of revenue 1.
-    pub fn new(id: impl Into<String>) -> Self {
-        Self { id: id.into(), x: None, y: None, revenue: 1.0, demand_mbps: 0.0 }
-    }
-}
-
-impl Profile {
-    /// A profile.
-    pub fn new(name: impl Into<String>, sir_db: f64, bits_per_hz: f64) -> Self {
-        Self { name: name.into(), sir_db, bits_per_hz }
-    }
 }
 
 impl Instance {
@@ -150,6 +80,7 @@ impl Instance {
             format: JSON_FORMAT.into(),
             problem: PROBLEM.into(),
             name: None,
+            weight_name: None,
             projection: None,
             propagation: None,
             noise_dbm,
@@ -158,8 +89,12 @@ impl Instance {
             channels: 1,
             bandwidth_mhz: None,
             guard_interval_us: None,
+            budget: None,
+            target: None,
+            sites: Vec::new(),
             transmitters: Vec::new(),
             receivers: Vec::new(),
+            listed_gain_db: ListedGains::default(),
             gain_db: Vec::new(),
         }
     }
@@ -172,30 +107,95 @@ impl Instance {
     /// Reads and validates a document.
     pub fn from_json(file: &JsonFile) -> Result<Self, FormatError> {
         fields::completed_from_json(file, PROBLEM, |instance: &mut Self| {
-            if propagation::stands_for_gains(instance.propagation.as_ref(), &instance.gain_db)? {
-                instance.gain_db = instance.modelled_gains()?;
-            }
+            let (mut listed, written) = (take(&mut instance.listed_gain_db), take(&mut instance.gain_db));
+            let modelled = instance.propagation.map(|_| || instance.modelled_gains());
+            instance.gain_db = listed.complete(written, modelled, instance.ids())?;
+            instance.listed_gain_db = listed;
             instance.validate()
         })
     }
 
     /// The gains that `propagation` gives between the receivers and the transmitters, as a value for `gain_db`.
     pub fn modelled_gains(&self) -> Result<Gains, FormatError> {
-        let rows = propagation::places("receivers", self.receivers.iter().map(|own| own.x.zip(own.y)))?;
-        let columns = propagation::places("transmitters", self.transmitters.iter().map(|own| own.x.zip(own.y)))?;
-        propagation::gains(self.propagation.as_ref(), &rows, &columns)
+        self.validate_antennas()?;
+        let rows = gains::places("receivers", self.receivers.iter().map(|own| own.x.zip(own.y)))?;
+        let columns = gains::places("transmitters", self.transmitters.iter().map(|own| own.x.zip(own.y)))?;
+        gains::modelled(self.propagation.as_ref(), &rows, &columns, |index| self.transmitters[index].antenna())
+    }
+
+    pub(super) fn ids(&self) -> Ids<'_> {
+        let rows = self.receivers.iter().map(|own| own.id.as_str()).collect();
+        [("receivers", rows), ("transmitters", self.transmitters.iter().map(|own| own.id.as_str()).collect())]
     }
 
     /// The instance as JSON, with a line for each transmitter, receiver and row of gains.
     ///
-    /// It has `propagation` if the gains are still the model's, and otherwise `gain_db`.
+    /// It has `propagation` if the gains are still the model's, and otherwise `gain_db`. It has `listed_gain_db` instead
+    /// if it was read with that, or if its antennas need the model.
     pub fn to_json(&self) -> Result<String, FormatError> {
         self.validate()?;
-        propagation::to_json(self, self.modelled_gains().is_ok_and(|gains| gains == self.gain_db))
+        let modelled = self.propagation.map(|_| self.modelled_gains());
+        let has_antennas = self.transmitters.iter().any(|own| own.antenna() != Default::default());
+        if !self.listed_gain_db.is_given && matches!(&modelled, Some(Ok(gains)) if *gains == self.gain_db) {
+            fields::to_json(&self.without_gains())
+        } else if self.listed_gain_db.is_given || has_antennas {
+            gains::to_json_with_list(&self.without_gains(), &self.gain_db, modelled.transpose()?.as_ref(), self.ids())
+        } else {
+            fields::to_json_without(self, "propagation")
+        }
+    }
+
+    /// A copy with an empty table of gains.
+    pub(super) fn without_gains(&self) -> Self {
+        Self {
+            problem: self.problem.clone(),
+            name: self.name.clone(),
+            weight_name: self.weight_name.clone(),
+            power_dbm: self.power_dbm.clone(),
+            profiles: self.profiles.clone(),
+            sites: self.sites.clone(),
+            transmitters: self.transmitters.clone(),
+            receivers: self.receivers.clone(),
+            listed_gain_db: self.listed_gain_db.clone(),
+            gain_db: Vec::new(),
+            ..*self
+        }
+    }
+
+    /// The instance of the transmitters at these positions alone, without a budget or a target.
+    pub(crate) fn among(&self, members: &[usize]) -> Self {
+        Self {
+            budget: None,
+            target: None,
+            transmitters: members.iter().map(|&index| self.transmitters[index].clone()).collect(),
+            gain_db: self.gain_db.iter().map(|row| members.iter().map(|&index| row[index]).collect()).collect(),
+            ..self.without_gains()
+        }
+    }
+
+    /// The revenue of all receivers.
+    pub(super) fn total_revenue(&self) -> f64 {
+        self.receivers.iter().map(|own| own.revenue).sum()
+    }
+
+    /// A revenue as a percentage of that. Of nothing, all is served.
+    pub(super) fn percent_of(&self, revenue: f64) -> f64 {
+        Some(self.total_revenue()).filter(|&total| total > 0.0).map_or(100.0, |total| 100.0 * revenue / total)
+    }
+
+    /// The user's word for what the revenues count.
+    pub(super) fn weight_word(&self) -> &str {
+        self.weight_name.as_deref().unwrap_or("revenue")
+    }
+
+    /// Whether it says anything about costs.
+    pub(super) fn has_costs(&self) -> bool {
+        let is_limited = self.budget.or(self.target).is_some();
+        is_limited || !self.sites.is_empty() || self.transmitters.iter().any(|own| own.cost != 1.0)
     }
 
     /// The powers of the transmitter at this position.
-    pub(super) fn powers(&self, transmitter: usize) -> &Powers {
+    pub(crate) fn powers(&self, transmitter: usize) -> &Powers {
         let own = self.transmitters[transmitter].power_dbm.as_ref();
         own.or(self.power_dbm.as_ref()).expect("validation has found powers for every transmitter")
     }
@@ -223,7 +223,11 @@ impl Instance {
             transmitter.power_dbm.iter().try_for_each(|powers| powers.validate(&field))?;
             let has_powers = transmitter.power_dbm.is_some() || self.power_dbm.is_some();
             require(has_powers, || field, "it is missing, and the instance has no power_dbm either")?;
+            let is_channel = transmitter.channel.is_none_or(|channel| (1..=self.channels).contains(&channel));
+            require(is_channel, || format!("transmitters[{index}].channel"), "it must be from 1 to \"channels\"")?;
         }
+        self.validate_antennas()?;
+        self.validate_costs()?;
         for (index, receiver) in self.receivers.iter().enumerate() {
             self.validate_place("receivers", index, receiver.x, receiver.y)?;
             amount(receiver.revenue, || format!("receivers[{index}].revenue"))?;
@@ -234,17 +238,45 @@ impl Instance {
         self.validate_gains()
     }
 
+    fn validate_antennas(&self) -> Result<(), FormatError> {
+        self.transmitters.iter().enumerate().try_for_each(|(index, own)| {
+            own.antenna().validate(self.propagation.as_ref(), |field| format!("transmitters[{index}].{field}"))
+        })
+    }
+
+    fn validate_costs(&self) -> Result<(), FormatError> {
+        self.budget.iter().try_for_each(|&value| amount(value, || "budget".into()))?;
+        let is_share = self.target.is_none_or(|share| share > 0.0 && share <= 1.0);
+        require(is_share, || "target".into(), "it must be a share above 0 and at most 1, such as 0.95")?;
+        if !self.sites.is_empty() {
+            distinct("sites", "id", self.sites.iter().map(|site| &site.id))?;
+        }
+        for (index, site) in self.sites.iter().enumerate() {
+            amount(site.cost, || format!("sites[{index}].cost"))?;
+        }
+        let sites: HashSet<&String> = self.sites.iter().map(|site| &site.id).collect();
+        self.transmitters.iter().enumerate().try_for_each(|(index, own)| {
+            amount(own.cost, || format!("transmitters[{index}].cost"))?;
+            own.site.iter().filter(|id| !sites.contains(id)).try_for_each(|id| {
+                let cause = format!("none of the \"sites\" has the id {id:?}");
+                Err(FormatError::new(cause).at_field(format!("transmitters[{index}].site")))
+            })
+        })
+    }
+
     /// The number of channels that matter: no plan can use more channels than there are transmitters.
     pub(super) fn usable_channels(&self) -> usize {
         self.transmitters.len().min(self.channels as usize)
     }
 
-    /// Refuses so many channels that a search would run out of memory. Checking a plan needs no such limit.
-    pub(super) fn validate_channels(&self) -> Result<(), FormatError> {
+    /// Refuses a size at which a search would run out of memory. Checking a plan needs no such limit.
+    pub(super) fn validate_size(&self) -> Result<(), FormatError> {
         let settings = self.transmitters.len().saturating_mul(self.usable_channels());
         at_most(settings, MOST_SETTINGS, "channels", "channels of all transmitters together")?;
         let what = "signals, one for each receiver, transmitter and channel,";
-        at_most(settings.saturating_mul(self.receivers.len()), MOST_SIGNALS, "channels", what)
+        at_most(settings.saturating_mul(self.receivers.len()), MOST_SIGNALS, "channels", what)?;
+        let bytes = if self.guard_interval_us.is_some() { BYTES_PER_GAIN_WITH_GUARD } else { BYTES_PER_GAIN };
+        room_for_gains(self.receivers.len() * self.transmitters.len(), bytes, "gain_db")
     }
 
     fn validate_place(&self, list: &str, index: usize, x: Option<f64>, y: Option<f64>) -> Result<(), FormatError> {
@@ -273,53 +305,5 @@ impl Instance {
             }
         }
         Ok(())
-    }
-}
-
-impl Powers {
-    fn listed(&self) -> usize {
-        match self {
-            Self::Levels(levels) => levels.len(),
-            Self::UpTo { .. } => 0,
-        }
-    }
-
-    fn validate(&self, field: &str) -> Result<(), FormatError> {
-        at_most(self.listed(), MOST_LEVELS, field, "levels")?;
-        match self {
-            Self::UpTo { max } => decibels(*max, || format!("{field}.max")),
-            Self::Levels(levels) => levels
-                .iter()
-                .enumerate()
-                .try_for_each(|(index, &level)| decibels(level, || format!("{field}[{index}]"))),
-        }
-    }
-}
-
-/// Written out because an untagged enum's errors name neither the place nor the cause.
-impl<'de> Deserialize<'de> for Powers {
-    fn deserialize<D: Deserializer<'de>>(reader: D) -> Result<Self, D::Error> {
-        #[derive(Deserialize)]
-        #[serde(deny_unknown_fields)]
-        struct Limit {
-            max: f64,
-        }
-        struct ListOrLimit;
-        impl<'de> Visitor<'de> for ListOrLimit {
-            type Value = Powers;
-
-            fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
-                out.write_str("a list of levels, or an object such as {\"max\": 40}")
-            }
-
-            fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Powers, A::Error> {
-                Vec::deserialize(SeqAccessDeserializer::new(items)).map(Powers::Levels)
-            }
-
-            fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<Powers, A::Error> {
-                Limit::deserialize(MapAccessDeserializer::new(entries)).map(|Limit { max }| Powers::UpTo { max })
-            }
-        }
-        reader.deserialize_any(ListOrLimit)
     }
 }

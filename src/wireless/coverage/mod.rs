@@ -1,4 +1,5 @@
-//! Coverage design: choose the transmitters' powers and channels to serve the most revenue.
+//! Coverage design: choose the transmitters' powers and channels to serve the most revenue within a budget, or a
+//! share of the revenue at the least cost.
 //!
 //! ```
 //! use wavecut::Status;
@@ -16,19 +17,27 @@
 //! ```
 
 mod check;
+mod costs;
+mod details;
 mod error;
 mod generate;
 mod import;
 mod instance;
 mod methods;
 mod network;
+mod outlook;
+mod parts;
 mod plan;
 mod problem;
+mod reception;
+mod standing;
+mod thinning;
 mod view;
 
 pub use check::Evaluation;
 pub use error::Error;
 pub use generate::Recipe;
-pub use instance::{Instance, Powers, Profile, Receiver, Transmitter};
+pub use instance::Instance;
 pub use methods::{DEFAULT_GAP, Method, Planner, SEPARATORS, Solution, Step};
+pub use parts::{Powers, Profile, Receiver, Site, Transmitter};
 pub use plan::{Emission, Plan, Service};

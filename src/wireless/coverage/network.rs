@@ -4,17 +4,22 @@
 //! others on the channel). Without a guard interval only s is useful. With one, the useful transmitters are a run in
 //! the order of arrival at t. The two sums are kept apart, so nothing cancels however far the gains spread.
 
+use std::collections::BTreeSet;
+
+use super::costs::Costs;
 use super::{Instance, Powers, Receiver};
 use crate::Stop;
 use crate::tolerance::ROUNDING;
-use crate::wireless::radio::{METRES_PER_MICROSECOND, TIE_DB, from_db, is_within};
+use crate::wireless::radio::{METRES_PER_MICROSECOND, REACH, TIE_DB, from_db, is_within};
 
 /// For the search, a continuous range of power is cut into bands. The top band is this wide, and each lower one is
 /// wider by the factor `BAND_GROWTH`, since the exact power of a faint transmitter matters little.
 const BAND_DB: f64 = 0.25;
 const BAND_GROWTH: f64 = 1.05;
-/// Revenues count as whole numbers only if their total is at most this.
+/// Revenues and costs count as whole numbers only if their total is at most this.
 const LARGEST_WHOLE_TOTAL: f64 = 1e11;
+/// Gains are looked up in a table if there are at least this many.
+const MANY_GAINS: usize = 1 << 18;
 
 /// One way to serve a receiver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,6 +108,15 @@ pub struct Network {
     pub transmitters: usize,
     /// No more than the transmitters.
     pub channels: usize,
+    /// By channel: its number in a plan. Those that transmitters are fixed to come first.
+    pub channel_numbers: Vec<u32>,
+    /// By transmitter: the only channel that it may use.
+    pub fixed_channel: Vec<Option<usize>>,
+    pub costs: Costs,
+    /// The most that a plan may cost, ties included. It is infinite if it cannot bind.
+    pub budget: f64,
+    /// The least revenue that meets the target, ties included, in multiples of `revenue_unit`.
+    pub target: Option<f64>,
     pub ladders: Vec<Ladder>,
     /// By rising threshold and rate.
     pub grades: Vec<Grade>,
@@ -126,6 +140,37 @@ pub fn threshold(sir_db: f64) -> f64 {
     from_db(sir_db - TIE_DB)
 }
 
+/// Whether these are whole numbers whose sums are exact.
+pub fn are_whole(all: &[f64]) -> bool {
+    all.iter().all(|own| own.fract() == 0.0) && all.iter().sum::<f64>() <= LARGEST_WHOLE_TOTAL
+}
+
+/// The greatest power of two that is at most this.
+pub fn power_of_two_below(value: f64) -> f64 {
+    value.log2().floor().exp2()
+}
+
+/// Turns a gain in dB into a ratio over the noise. Most gains are whole hundredths, so with many it tabulates those.
+fn over_noise(noise_dbm: f64, gains: usize) -> impl Fn(&Option<f64>) -> f64 {
+    const HUNDREDTHS: u32 = 30_000;
+    let entry = |loss: u32| -f64::from(loss) / 100.0;
+    let entries = if gains >= MANY_GAINS { 0..HUNDREDTHS } else { 0..0 };
+    let table: Vec<(f64, f64)> = entries.map(entry).map(|gain| (gain, from_db(gain - noise_dbm))).collect();
+    move |gain| {
+        gain.map_or(0.0, |gain| match table.get((0.5 - 100.0 * gain) as usize) {
+            Some(&(listed, ratio)) if listed == gain => ratio,
+            _ => from_db(gain - noise_dbm),
+        })
+    }
+}
+
+/// The number of each channel that matters: first those that transmitters are fixed to, and then the lowest others.
+fn channel_numbers(instance: &Instance) -> Vec<u32> {
+    let fixed: BTreeSet<u32> = instance.transmitters.iter().filter_map(|own| own.channel).collect();
+    let others = (1..=instance.channels).filter(|number| !fixed.contains(number));
+    fixed.iter().copied().chain(others).take(instance.usable_channels()).collect()
+}
+
 impl Network {
     /// The instance must be valid.
     pub fn new(instance: &Instance) -> Self {
@@ -135,8 +180,10 @@ impl Network {
     /// The same, unless it is stopped.
     pub fn until(instance: &Instance, stop: &Stop) -> Option<Self> {
         let (receivers, transmitters) = (instance.receivers.len(), instance.transmitters.len());
-        let over_noise = |gain: &Option<f64>| gain.map_or(0.0, |gain| from_db(gain - instance.noise_dbm));
-        let grades = grades(instance);
+        let (over_noise, grades) = (over_noise(instance.noise_dbm, receivers * transmitters), grades(instance));
+        let (costs, channel_numbers) = (Costs::new(instance), channel_numbers(instance));
+        let position = |number: u32| channel_numbers.iter().position(|&own| own == number);
+        let budget = instance.budget.map(|budget| costs.within(budget * REACH));
         let faintest_dbm = |transmitter: usize| {
             let best = instance.gain_db.iter().filter_map(|row| row[transmitter]).fold(f64::NEG_INFINITY, f64::max);
             instance.noise_dbm - best + instance.profiles[grades[0].profile].sir_db.min(0.0)
@@ -147,7 +194,12 @@ impl Network {
         let mut network = Self {
             receivers,
             transmitters,
-            channels: instance.usable_channels(),
+            channels: channel_numbers.len(),
+            fixed_channel: instance.transmitters.iter().map(|own| own.channel.and_then(position)).collect(),
+            channel_numbers,
+            budget: budget.filter(|&budget| costs.of(|_| true) > budget).unwrap_or(f64::INFINITY),
+            target: instance.target.map(|share| share * instance.total_revenue() / REACH),
+            costs,
             ladders: (0..transmitters)
                 .map(|index| Ladder::new(instance.powers(index), || faintest_dbm(index)))
                 .collect(),
@@ -171,31 +223,34 @@ impl Network {
             if watch.reached_after(transmitters) {
                 return None;
             }
-            network.gain.extend(gains.iter().map(over_noise));
+            network.gain.extend(gains.iter().map(&over_noise));
             if let Some(guard) = instance.guard_interval_us {
                 network.add_arrivals(instance, receiver, guard, &mut order);
             }
         }
-        network.choose_revenue_unit();
+        network.choose_revenue_unit(f64::INFINITY);
         Some(network)
     }
 
-    /// The engine's tolerances are absolute, so the unit must not be far above the optimum. The optimum is at least the
-    /// largest revenue of a receiver with a possible link, so the unit follows that. Receivers without a possible link
-    /// get the revenue 0.
-    fn choose_revenue_unit(&mut self) {
-        let is_whole =
-            |all: &[f64]| all.iter().all(|own| own.fract() == 0.0) && all.iter().sum::<f64>() <= LARGEST_WHOLE_TOTAL;
-        if is_whole(&self.revenue) {
+    /// The engine's tolerances are absolute, so the unit must not be far above the optimum. Unless costs or required
+    /// transmitters stand in the way, the optimum is at least the largest revenue of a receiver with a possible link, so
+    /// the unit follows that. Receivers get the revenue 0 if they have no possible link, or earn more than a `bound` on
+    /// every plan.
+    pub fn choose_revenue_unit(&mut self, bound: f64) {
+        if self.whole_revenues && are_whole(&self.revenue) {
             return;
         }
-        let mut possible = vec![0.0; self.receivers];
-        self.each_possible_server(|link| possible[link.receiver] = self.revenue[link.receiver]);
-        self.whole_revenues = is_whole(&possible);
-        if !self.whole_revenues {
-            self.revenue_unit = possible.iter().copied().fold(0.0, f64::max).log2().floor().exp2();
-        }
+        let (mut possible, old_unit) = (vec![0.0; self.receivers], self.revenue_unit);
+        self.each_possible_server(|link| {
+            if self.revenue[link.receiver] <= bound {
+                possible[link.receiver] = self.revenue[link.receiver] * old_unit;
+            }
+        });
+        self.whole_revenues = are_whole(&possible);
+        self.revenue_unit =
+            if self.whole_revenues { 1.0 } else { power_of_two_below(possible.iter().copied().fold(0.0, f64::max)) };
         self.revenue = possible.into_iter().map(|revenue| revenue / self.revenue_unit).collect();
+        self.target = self.target.map(|target| target * old_unit / self.revenue_unit);
     }
 
     /// Appends one receiver's delays and arrivals. `order` starts as the previous receiver's, which is often nearly
@@ -203,11 +258,16 @@ impl Network {
     fn add_arrivals(&mut self, instance: &Instance, receiver: &Receiver, guard: f64, order: &mut [u32]) {
         let apart = |a: Option<f64>, b: Option<f64>| a.unwrap_or(0.0) - b.unwrap_or(0.0);
 
-        let start = self.delay.len();
         self.delay.extend(instance.transmitters.iter().map(|transmitter| {
             let (dx, dy) = (apart(receiver.x, transmitter.x), apart(receiver.y, transmitter.y));
             (dx * dx + dy * dy).sqrt() / METRES_PER_MICROSECOND
         }));
+        self.order_arrivals(guard, order);
+    }
+
+    /// Appends the arrivals of the first receiver that has delays and no arrivals yet.
+    fn order_arrivals(&mut self, guard: f64, order: &mut [u32]) {
+        let start = self.arrivals.len();
         let delay = |transmitter: u32| self.delay[start + transmitter as usize];
         order.sort_by(|&a, &b| delay(a).total_cmp(&delay(b)));
         let (mut from, mut to) = (0, 0);
@@ -222,11 +282,15 @@ impl Network {
         }
     }
 
-    /// The network of these receivers alone, without a bandwidth. It must have no guard interval.
+    /// The network of these receivers alone, without a bandwidth or a target. It must have no guard interval.
     pub fn heard_by(&self, receivers: &[usize]) -> Self {
         let pick = |values: &[f64]| receivers.iter().map(|&receiver| values[receiver]).collect();
         Self {
             receivers: receivers.len(),
+            channel_numbers: self.channel_numbers.clone(),
+            fixed_channel: self.fixed_channel.clone(),
+            costs: self.costs.clone(),
+            target: None,
             ladders: self.ladders.clone(),
             grades: self.grades.clone(),
             revenue: pick(&self.revenue),
@@ -237,6 +301,54 @@ impl Network {
             arrivals: Vec::new(),
             ..*self
         }
+    }
+
+    /// The network of these transmitters alone.
+    pub fn among(&self, members: &[usize]) -> Self {
+        let columns = |table: &[f64]| {
+            let mut kept = Vec::with_capacity(table.len() / self.transmitters.max(1) * members.len());
+            table.chunks(self.transmitters.max(1)).for_each(|row| kept.extend(members.iter().map(|&own| row[own])));
+            kept
+        };
+        let mut part = Self {
+            transmitters: members.len(),
+            channel_numbers: self.channel_numbers.clone(),
+            fixed_channel: members.iter().map(|&member| self.fixed_channel[member]).collect(),
+            costs: self.costs.among(members),
+            ladders: members.iter().map(|&member| self.ladders[member].clone()).collect(),
+            grades: self.grades.clone(),
+            revenue: self.revenue.clone(),
+            demand: self.demand.clone(),
+            gain: columns(&self.gain),
+            delay: columns(&self.delay),
+            arrivals: Vec::new(),
+            ..*self
+        };
+        if let Some(guard) = self.guard_interval {
+            let mut order = Vec::from_iter(0..members.len() as u32);
+            (0..self.receivers).for_each(|_| part.order_arrivals(guard, &mut order));
+        }
+        part
+    }
+
+    /// Whether it matters what a plan costs.
+    pub fn is_cost_limited(&self) -> bool {
+        self.budget.is_finite() || self.target.is_some()
+    }
+
+    /// Whether some plan has every required transmitter on, within the budget.
+    pub fn admits_a_plan(&self) -> bool {
+        let can_be_on = |(ladder, &required): (&Ladder, &bool)| ladder.top() > 0 || !required;
+        self.ladders.iter().zip(&self.costs.required).all(can_be_on) && self.costs.least() <= self.budget
+    }
+
+    /// A transmitter's lowest level: off, unless it is required.
+    pub fn lowest_level(&self, transmitter: usize) -> usize {
+        usize::from(self.costs.required[transmitter]).min(self.ladders[transmitter].top())
+    }
+
+    pub fn may_use(&self, transmitter: usize, channel: usize) -> bool {
+        self.fixed_channel[transmitter].is_none_or(|fixed| fixed == channel)
     }
 
     /// What a receiver hears of one milliwatt from each transmitter.
@@ -284,13 +396,30 @@ impl Network {
     /// Calls `visit` with each server that meets the lowest threshold, and with its SIR. The useful transmitters send
     /// the powers in `useful`, and the others those in `harmful`. Rounding errors raise the SIR if `lean` is 1, and
     /// lower it if `lean` is -1. It takes time linear in the transmitters.
+    #[inline]
     pub fn each_server(
+        &self,
+        receiver: usize,
+        powers: (&[f64], &[f64]),
+        lean: f64,
+        sums: &mut Sums,
+        mut visit: impl FnMut(usize, f64),
+    ) {
+        self.each_signal(receiver, powers, lean, sums, |server, signal, interference| {
+            if signal >= self.grades[0].threshold * interference * (1.0 - ROUNDING) {
+                visit(server, signal / interference);
+            }
+        });
+    }
+
+    /// Likewise for every server that is on, with its useful power and with its noise and interference.
+    pub fn each_signal(
         &self,
         receiver: usize,
         (useful, harmful): (&[f64], &[f64]),
         lean: f64,
         Sums(sums): &mut Sums,
-        mut visit: impl FnMut(usize, f64),
+        mut visit: impl FnMut(usize, f64, f64),
     ) {
         const USEFUL_BEFORE: usize = 0;
         const INTERFERENCE_BEFORE: usize = 1;
@@ -320,10 +449,7 @@ impl Network {
                 None => (gains[server] * useful[server], 0.0),
             };
             let signal = through - before + lean * ROUNDING * through;
-            let interference = 1.0 + sums[from][INTERFERENCE_BEFORE] + sums[to][INTERFERENCE_FROM];
-            if signal >= self.grades[0].threshold * interference * (1.0 - ROUNDING) {
-                visit(server, signal / interference);
-            }
+            visit(server, signal, 1.0 + sums[from][INTERFERENCE_BEFORE] + sums[to][INTERFERENCE_FROM]);
         }
     }
 

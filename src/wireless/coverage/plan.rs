@@ -1,22 +1,64 @@
 //! A plan as the user sees it, by ids and in dBm, and as a [`Design`], by positions and in the network's units.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Deserialize, Serialize};
+use serde::ser::SerializeStruct;
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::Instance;
 use super::network::{Link, Network, Sums};
 use crate::sort::SharedSort;
 use crate::wireless::radio::to_db;
 
+/// A design is worked on in the network of its active transmitters alone if at most one in this many is active.
+pub const SPARSE_ONE_IN: usize = 4;
+
 /// Powers, channels and servers, by id. It reads and writes as the `solution` of a result.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+///
+/// One that is read without `served`, or made by [`Plan::unassigned`], stands for the best assignment at its powers.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(from = "Written")]
 #[non_exhaustive]
 pub struct Plan {
     /// The transmitters that are on.
     pub transmitters: BTreeMap<String, Emission>,
     /// The receivers that are served.
     pub served: BTreeMap<String, Service>,
+    lacks_served: bool,
+}
+
+#[derive(Deserialize)]
+struct Written {
+    transmitters: BTreeMap<String, Emission>,
+    served: Option<BTreeMap<String, Service>>,
+}
+
+impl From<Written> for Plan {
+    fn from(Written { transmitters, served }: Written) -> Self {
+        Self { transmitters, lacks_served: served.is_none(), served: served.unwrap_or_default() }
+    }
+}
+
+impl Serialize for Plan {
+    fn serialize<S: Serializer>(&self, writer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = writer.serialize_struct("Plan", if self.is_unassigned() { 1 } else { 2 })?;
+        fields.serialize_field("transmitters", &self.transmitters)?;
+        if !self.is_unassigned() {
+            fields.serialize_field("served", &self.served)?;
+        }
+        fields.end()
+    }
+}
+
+impl Plan {
+    /// These powers and channels with the best assignment, which [`Instance::assigned`] lists.
+    pub fn unassigned(transmitters: BTreeMap<String, Emission>) -> Self {
+        Written { transmitters, served: None }.into()
+    }
+
+    pub(super) fn is_unassigned(&self) -> bool {
+        self.lacks_served && self.served.is_empty()
+    }
 }
 
 /// What a transmitter sends.
@@ -73,14 +115,71 @@ pub struct Design {
 impl Design {
     /// Every transmitter off.
     pub fn silent(network: &Network) -> Self {
-        Self { power: vec![0.0; network.transmitters], channel: vec![0; network.transmitters], links: Vec::new() }
+        let channel = network.fixed_channel.iter().map(|fixed| fixed.unwrap_or(0)).collect();
+        Self { power: vec![0.0; network.transmitters], channel, links: Vec::new() }
+    }
+
+    /// Only the required transmitters, at their lowest levels and without links.
+    pub fn least(network: &Network) -> Self {
+        let lowest = |index: usize| network.ladders[index].high[network.lowest_level(index)];
+        Self { power: (0..network.transmitters).map(lowest).collect(), ..Self::silent(network) }
+    }
+
+    pub fn cost(&self, network: &Network) -> f64 {
+        network.costs.of(|transmitter| self.power[transmitter] > 0.0)
+    }
+
+    /// The transmitters that are on.
+    pub fn active(&self) -> Vec<usize> {
+        (0..self.power.len()).filter(|&transmitter| self.power[transmitter] > 0.0).collect()
+    }
+
+    /// The design in the network [among](Network::among) some transmitters, in rising order. It loses the links of others.
+    pub fn among(&self, members: &[usize]) -> Self {
+        let renumbered = |&link: &Link| Some(Link { server: members.binary_search(&link.server).ok()?, ..link });
+        Self {
+            power: members.iter().map(|&member| self.power[member]).collect(),
+            channel: members.iter().map(|&member| self.channel[member]).collect(),
+            links: self.links.iter().filter_map(renumbered).collect(),
+        }
+    }
+
+    /// Takes over the powers and the links of a design among some transmitters.
+    pub fn adopt(&mut self, members: &[usize], part: Self) {
+        members.iter().zip(part.power).for_each(|(&member, power)| self.power[member] = power);
+        self.links = part.links.into_iter().map(|link| Link { server: members[link.server], ..link }).collect();
+    }
+
+    /// Changes it in a way to which the transmitters that are off do not matter.
+    fn change(&mut self, network: &Network, change: impl FnOnce(&mut Self, &Network)) {
+        let active = self.active();
+        if active.len() * SPARSE_ONE_IN > network.transmitters {
+            return change(self, network);
+        }
+        let mut part = self.among(&active);
+        change(&mut part, &network.among(&active));
+        self.adopt(&active, part);
     }
 
     /// These powers with a greedy assignment, which is the best one unless a bandwidth binds.
     pub fn greedy(network: &Network, power: Vec<f64>, channel: Vec<usize>) -> Self {
         let mut design = Self { power, channel, links: Vec::new() };
-        design.assign(network, design.usable_links(network, |receiver| network.revenue[receiver] > 0.0));
+        design.change(network, Self::serve_more);
         design
+    }
+
+    /// Adds greedily the receivers that earn something and have no link yet.
+    pub fn serve_more(&mut self, network: &Network) {
+        let mut is_wanted: Vec<bool> = network.revenue.iter().map(|&revenue| revenue > 0.0).collect();
+        self.links.iter().for_each(|link| is_wanted[link.receiver] = false);
+        self.assign(network, self.usable_links(network, |receiver| is_wanted[receiver]));
+    }
+
+    /// The powers of all transmitters on each channel that is in use.
+    pub fn powers_by_channel(&self) -> Vec<(usize, Vec<f64>)> {
+        let channels: BTreeSet<usize> = self.active().into_iter().map(|index| self.channel[index]).collect();
+        let on = |channel| (0..self.power.len()).map(|index| self.power_on(channel, index)).collect();
+        channels.into_iter().map(|channel| (channel, on(channel))).collect()
     }
 
     #[inline]
@@ -96,9 +195,7 @@ impl Design {
     /// The links of the wanted receivers that these powers support, each at its highest grade. Without a bandwidth,
     /// only the best link of each receiver is returned.
     pub fn usable_links(&self, network: &Network, wanted: impl Fn(usize) -> bool) -> Vec<Link> {
-        let on = |channel| (0..network.transmitters).map(|index| self.power_on(channel, index)).collect();
-        let mut powers: Vec<(usize, Vec<f64>)> = (0..network.channels).map(|channel| (channel, on(channel))).collect();
-        powers.retain(|(_, power)| power.iter().any(|&sent| sent > 0.0));
+        let powers = self.powers_by_channel();
         let (mut links, mut sums, mut likely) = (Vec::new(), Sums::default(), Vec::new());
         for receiver in (0..network.receivers).filter(|&receiver| wanted(receiver)) {
             for (channel, power) in &powers {
@@ -139,9 +236,11 @@ impl Design {
 
     /// Drops the links that miss their threshold or do not fit.
     pub fn repair(&mut self, network: &Network) {
-        let mut links = std::mem::take(&mut self.links);
-        links.retain(|&link| self.supports(network, link));
-        self.assign(network, links);
+        self.change(network, |design, network| {
+            let mut links = std::mem::take(&mut design.links);
+            links.retain(|&link| design.supports(network, link));
+            design.assign(network, links);
+        });
     }
 
     /// The power as it will be written.
@@ -152,25 +251,24 @@ impl Design {
     }
 }
 
-/// The plan of a checked design, tidied in ways that keep its revenue: transmitters of no use are switched off,
-/// each link gets its fastest profile, and receivers that earn nothing are served where there is room.
+/// The plan of a checked design. Each link gets its fastest profile, and receivers that earn nothing are served where
+/// there is room.
 pub(super) fn publish(instance: &Instance, network: &Network, mut design: Design) -> Plan {
-    for transmitter in 0..network.transmitters {
-        let helps = |link: &Link| network.is_useful(link.receiver, link.server, transmitter);
-        if design.power[transmitter] > 0.0 && !design.links.iter().any(helps) {
-            design.power[transmitter] = 0.0;
-        }
-    }
-    design.assign(network, design.usable_links(network, |receiver| network.revenue[receiver] == 0.0));
+    design.change(network, |design, network| {
+        design.assign(network, design.usable_links(network, |receiver| network.revenue[receiver] == 0.0));
+        let fastest = |&link: &Link| {
+            let mut faster = (link.grade + 1..network.grades.len()).map(|grade| Link { grade, ..link });
+            faster.rfind(|&faster| design.supports(network, faster)).unwrap_or(link)
+        };
+        design.links = design.links.iter().map(fastest).collect();
+    });
     let mut plan = Plan::default();
-    for (index, transmitter) in instance.transmitters.iter().enumerate().filter(|item| design.power[item.0] > 0.0) {
-        let emission = Emission::new(design.power_dbm(network, index), design.channel[index] as u32 + 1);
-        plan.transmitters.insert(transmitter.id.clone(), emission);
+    for index in design.active() {
+        let emission = Emission::new(design.power_dbm(network, index), network.channel_numbers[design.channel[index]]);
+        plan.transmitters.insert(instance.transmitters[index].id.clone(), emission);
     }
-    for &link in &design.links {
-        let faster =
-            (link.grade + 1..network.grades.len()).rfind(|&grade| design.supports(network, Link { grade, ..link }));
-        let profile = &instance.profiles[network.grades[faster.unwrap_or(link.grade)].profile];
+    for link in design.links {
+        let profile = &instance.profiles[network.grades[link.grade].profile];
         let service = Service::new(&instance.transmitters[link.server].id, &profile.name);
         plan.served.insert(instance.receivers[link.receiver].id.clone(), service);
     }

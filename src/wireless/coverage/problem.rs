@@ -5,24 +5,22 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use super::details::details;
 use super::generate::options::GenerateOptions;
 use super::import::ImportOptions;
 use super::methods::{PARAMETERS, SINGLE_INTERFERER};
-use super::{DEFAULT_GAP, Instance, Method, Plan, Planner, SEPARATORS, Solution};
+use super::outlook::Outlook;
+use super::{DEFAULT_GAP, Error, Instance, Method, Plan, Planner, SEPARATORS};
 use crate::formats::FormatError;
 use crate::phrases::{counted, number};
 use crate::problem::tool::AnyTool;
 use crate::problem::{Answer, CheckFailure, Kind, Observer, Problem, ProblemOption, Request, Source, Verdict};
 use crate::problem::{solution_in, typed, unviewable};
 use crate::report::PlanView;
-use crate::sort::SharedSort;
 use crate::{Model, Sense};
 
 /// The methods that have a compact model.
 const FORMULATIONS: &[(&str, Method)] = &[("big-m", Method::BigM), ("power-indexed", Method::PowerIndexed)];
-
-/// The details list no more transmitters than this.
-const TRANSMITTERS_SHOWN: usize = 40;
 
 impl Problem for Instance {
     fn kind() -> Kind {
@@ -44,7 +42,7 @@ impl Problem for Instance {
             ])
             .with_separators(SEPARATORS, &[SINGLE_INTERFERER])
             .with_gap(DEFAULT_GAP)
-            .with_optional_numbers(&["channels", "bandwidth_mhz", "guard_interval_us"])
+            .with_optional_numbers(&["budget", "target", "channels", "bandwidth_mhz", "guard_interval_us"])
             .with_parameters(PARAMETERS)
             .with_tools(AnyTool::with_flags::<GenerateOptions>(), AnyTool::with_flags::<ImportOptions>())
     }
@@ -55,7 +53,10 @@ impl Problem for Instance {
 
     fn describe(&self) -> String {
         let (transmitters, receivers) = (self.transmitters.len(), self.receivers.len());
-        format!("coverage: {}, {}", counted(transmitters, "transmitter"), counted(receivers, "receiver"))
+        let limits = [("budget", self.budget), ("target", self.target)].into_iter();
+        let limits: String =
+            limits.filter_map(|(name, value)| Some(format!(", {name} {}", number(Some(value?))))).collect();
+        format!("coverage: {}, {}{limits}", counted(transmitters, "transmitter"), counted(receivers, "receiver"))
     }
 
     fn name(&self) -> Option<&str> {
@@ -63,12 +64,19 @@ impl Problem for Instance {
     }
 
     fn sense(&self) -> Sense {
-        Sense::Maximize
+        if self.target.is_some() { Sense::Minimize } else { Sense::Maximize }
     }
 
     fn solve(&self, request: &Request, observer: &dyn Observer) -> Result<Answer, FormatError> {
-        let mut planner =
-            Planner::new(self).method(method(request)?).on_progress(|progress| observer.progress(progress));
+        let settings = request.settings();
+        let mut outlook = (settings.time_limit.is_none() && settings.node_limit.is_none()).then(Outlook::default);
+        let mut planner = Planner::new(self).method(method(request)?).on_progress(|progress| {
+            observer.progress(progress);
+            outlook.iter_mut().filter_map(|outlook| outlook.advice(progress)).for_each(|advice| observer.step(&advice));
+        });
+        if let Some(plan) = request.hint.as_ref().and_then(|hint| typed(hint).ok()) {
+            planner = planner.hint(plan);
+        }
         if let Some(path) = &request.start {
             planner = planner.start(feasible_plan(self, path)?);
         }
@@ -76,19 +84,44 @@ impl Problem for Instance {
             planner = planner.known_optimum(feasible_plan(self, path)?);
         }
         let solution = planner.settings(request.settings()).solve().map_err(FormatError::of)?;
-        let mut answer = Answer::new(solution.status, Some(solution.evaluation.revenue), Some(solution.bound));
+        let mut answer =
+            Answer::new(solution.status, solution.objective, Some(solution.bound).filter(|bound| bound.is_finite()));
         if !solution.steps.is_empty() {
             let rejected: u64 = solution.steps.iter().map(|step| step.rejected_candidates).sum();
             answer.add_field("steps", &solution.steps);
             answer.add_figure("rejected_candidates", rejected as f64);
         }
-        (answer.solution, answer.details) = (json!(solution.plan), details(self, &solution));
+        let (revenue, cost) = (solution.evaluation.revenue, solution.evaluation.cost);
+        if solution.objective.is_some() {
+            answer.solution = json!(solution.plan);
+            if self.has_costs() {
+                answer.add_field("cost", cost);
+                answer.add_field("revenue", revenue);
+                answer.trade_off = Some([("cost", cost), ("served_percent", self.percent_of(revenue))]);
+            }
+        } else if self.target.is_some() {
+            let bound = solution.most_revenue;
+            answer.add_field(
+                "most_served",
+                json!({"revenue": revenue, "share": self.percent_of(revenue) / 100.0, "bound": bound}),
+            );
+        }
+        answer.details = details(self, &solution).map_err(FormatError::of)?;
         Ok(Answer { nodes: solution.nodes, statistics: solution.statistics, ..answer })
     }
 
-    fn check(&self, result: &Path, _: &Request, _: &dyn Observer) -> Result<Verdict, FormatError> {
-        Verdict::of_result(result, self.sense(), |plan| {
-            Ok(self.check(plan).map_err(|error| CheckFailure::Rejected(error.to_string()))?.revenue)
+    fn check(&self, result: &Path, _: &Request, observer: &dyn Observer) -> Result<Verdict, FormatError> {
+        Verdict::of_result(result, self.sense(), |given: &Plan| {
+            let rejected = |error: Error| CheckFailure::Rejected(error.to_string());
+            let (plan, is_best) = self.assigned_with_proof(given).map_err(rejected)?;
+            let evaluation = self.check(&plan).map_err(rejected)?;
+            if given.is_unassigned() {
+                let best =
+                    if is_best { "the best assignment" } else { "the best assignment that a limited search finds" };
+                let (served, all) = (plan.served.len(), counted(self.receivers.len(), "receiver"));
+                observer.note(&format!("the plan does not say who is served; {best} serves {served} of {all}"));
+            }
+            Ok(self.objective(&evaluation))
         })
     }
 
@@ -120,49 +153,4 @@ fn feasible_plan(instance: &Instance, path: &Path) -> Result<Plan, FormatError> 
     let plan = solution_in(path)?;
     instance.check(&plan).map_err(|error| FormatError::new(format!("it is not feasible: {error}")).in_file(path))?;
     Ok(plan)
-}
-
-fn details(instance: &Instance, solution: &Solution) -> Vec<String> {
-    let Solution { plan, evaluation, .. } = solution;
-    let total: f64 = instance.receivers.iter().map(|receiver| receiver.revenue).sum();
-    let (served, on) = (plan.served.len(), plan.transmitters.len());
-    let mut lines = vec![
-        format!(
-            "{served} of {} served ({:.1}%), with {:.1}% of the revenue; {on} of {} on",
-            counted(instance.receivers.len(), "receiver"),
-            100.0 * served as f64 / instance.receivers.len() as f64,
-            if total > 0.0 { 100.0 * evaluation.revenue / total } else { 100.0 },
-            counted(instance.transmitters.len(), "transmitter"),
-        ),
-        String::new(),
-    ];
-    let mut rows = vec![["transmitter", "power (dBm)", "channel", "receivers", "load (MHz)"].map(String::from)];
-    let mut order: Vec<usize> = (0..instance.transmitters.len()).collect();
-    if order.len() > TRANSMITTERS_SHOWN {
-        order.order_by_key(|&index| std::cmp::Reverse(evaluation.served[index]));
-    }
-    for &index in order.iter().take(TRANSMITTERS_SHOWN) {
-        let id = instance.transmitters[index].id.clone();
-        let limit = instance.bandwidth_mhz.map_or(String::new(), |limit| format!(" of {}", number(Some(limit))));
-        rows.push(match plan.transmitters.get(&id) {
-            None => [id, "off".into(), String::new(), String::new(), String::new()],
-            Some(emission) => [
-                id,
-                format!("{:.2}", emission.power_dbm),
-                emission.channel.to_string(),
-                evaluation.served[index].to_string(),
-                format!("{:.2}{limit}", evaluation.load_mhz[index]),
-            ],
-        });
-    }
-    let width = rows.iter().map(|row| row[0].chars().count()).max().unwrap_or(0);
-    let has_demand = instance.receivers.iter().any(|receiver| receiver.demand_mbps > 0.0);
-    lines.extend(rows.iter().map(|[id, power, channel, receivers, load]| {
-        let load = if has_demand { load.as_str() } else { "" };
-        format!("{id:<width$}  {power:>11}  {channel:>7}  {receivers:>9}  {load:>11}").trim_end().to_owned()
-    }));
-    if let Some(hidden) = order.len().checked_sub(TRANSMITTERS_SHOWN).filter(|&hidden| hidden > 0) {
-        lines.push(format!("and {}; --json or -o gives the whole plan", counted(hidden, "more transmitter")));
-    }
-    lines
 }

@@ -1,5 +1,6 @@
 //! Which column of a list holds what: found by its usual names, or chosen by a flag.
 
+use super::equipment;
 use super::headings::{Part, words};
 use crate::formats::{Angle, FormatError, Sheet};
 
@@ -47,6 +48,17 @@ roles! {
     POINT "point" [["point", "pointid", "receiver", "testpoint", "rx"]] [];
     GAIN "gain" [["gaindb", "gain", "pathgain", "pathgaindb"]] [];
     LOSS "loss" [["lossdb", "loss", "pathloss", "pathlossdb"]] [];
+    AZIMUTH "azimuth" [["azimuth", "azimut", "antennaazimuth"], ["bearing", "orientation", "az"]] ["azimuth"];
+    BEAMWIDTH "beamwidth" [["horizontalbeamwidth", "hbeamwidth", "beamwidthh", "hbw"], ["beamwidth", "hpbw"]] [];
+    HEIGHT "height" [["antennaheight", "antheight", "txheight"], ["height", "heightagl", "agl", "höhe"],
+        ["mastheight", "towerheight"]] [];
+    POWER "power" [["power", "txpower", "transmitpower", "outputpower"], ["maxpower", "maxtxpower"], ["eirp"], ["erp"]] [];
+    ANTENNA_GAIN "gain" [["antennagain", "antgain"], ["gain"]] [];
+    CHANNEL "channel" [["channel"], ["earfcn", "arfcn", "uarfcn", "nrarfcn"]] [];
+    REQUIRED "required" [["required", "mandatory"], ["existing", "onair"]] [];
+    MAST "site" [["site", "mast", "tower"], ["siteid", "mastid", "towerid"]] [];
+    MAST_COST "site_cost" [["sitecost", "mastcost", "towercost"]] [];
+    PRICE "cost" [["cost"], ["antennacost", "sectorcost", "transmittercost"], ["price", "capex"]] ["cost"];
     RADIO "radio" [["radio", "act"]] [];
     COUNTRY "mcc" [["mcc"]] [];
     OPERATOR "net" [["net", "mnc"]] [];
@@ -56,14 +68,20 @@ roles! {
 impl Role {
     /// The columns whose headings suit it best. A unit in brackets is not part of a heading.
     pub fn candidates(self, headings: &[String]) -> Vec<usize> {
-        let names: Vec<_> =
-            headings.iter().map(|heading| words(heading.split(['(', '[']).next().unwrap_or_default())).collect();
+        let name = |heading: &String| {
+            let name = heading.split(['(', '[']).next().unwrap_or_default();
+            if equipment::ROLES.contains(&self) { equipment::without_unit(name) } else { words(name) }
+        };
+        let names: Vec<_> = headings.iter().map(name).collect();
         let suiting =
             |suits: &dyn Fn(&[String]) -> bool| (0..names.len()).filter(|&column| suits(&names[column])).collect();
         let groups = self.headings.iter().map(|group| suiting(&|name| group.contains(&name.concat().as_str())));
         let by_word = suiting(&|name| name.iter().any(|word| self.words.contains(&word.as_str())));
         let mut found = groups.chain([by_word]).find(|found: &Vec<usize>| !found.is_empty()).unwrap_or_default();
-        if found.len() > 1 && [Self::LONGITUDE, Self::LATITUDE].contains(&self) {
+        if self == Self::PRICE {
+            let of_masts = Self::MAST_COST.candidates(headings);
+            found.retain(|column| !of_masts.contains(column));
+        } else if found.len() > 1 && [Self::LONGITUDE, Self::LATITUDE].contains(&self) {
             let parts = Part::of_each(headings, self);
             if found.iter().any(|&column| parts[column].is_none()) {
                 found.retain(|&column| parts[column].is_none());

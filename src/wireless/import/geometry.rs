@@ -31,7 +31,7 @@ pub fn tidy(value: f64) -> f64 {
     format!("{value:.2e}").parse().unwrap_or(value)
 }
 
-fn hundredths(value: f64) -> f64 {
+pub fn hundredths(value: f64) -> f64 {
     (100.0 * value).round() / 100.0
 }
 
@@ -125,7 +125,7 @@ pub fn grid(points: impl Iterator<Item = Point> + Clone, count: usize) -> (Vec<I
     let side = sides.into_iter().find(|&side| squares(side).len() >= enough).unwrap_or(widest);
     let site = |([row, column], number): ([u32; 2], usize)| {
         let at = [low[0] + side * (f64::from(column) + 0.5), low[1] + side * (f64::from(row) + 0.5)];
-        Item { id: format!("j{number}"), at: at.map(hundredths), ..Item::default() }
+        Item::new(format!("j{number}"), at.map(hundredths))
     };
     (squares(side).into_iter().zip(1..).map(site).collect(), side)
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::bbox::BoundingBox;
 use super::cells;
 use super::columns::{Choices, Role, named};
+use super::equipment;
 use super::geometry::{Point, extent};
 use super::notes::examples;
 use super::position::{self, Position};
@@ -26,6 +27,30 @@ pub struct Item {
     /// Its demand or its balance.
     pub figure: Option<f64>,
     pub period: String,
+    /// What it has in the columns of a transmitter's [`equipment`].
+    numbers: Vec<(Role, f64)>,
+    labels: Vec<(Role, String)>,
+}
+
+impl Item {
+    pub fn new(id: String, at: Point) -> Self {
+        Self { id, at, ..Self::default() }
+    }
+
+    pub fn number(&self, role: Role) -> Option<f64> {
+        self.numbers.iter().find(|own| own.0 == role).map(|own| own.1)
+    }
+
+    pub fn label(&self, role: Role) -> Option<&str> {
+        self.labels.iter().find(|own| own.0 == role).map(|own| own.1.as_str())
+    }
+
+    /// All that it has besides its id and its place, in a form that can be compared.
+    fn contents(&self) -> impl Eq + std::hash::Hash + use<> {
+        let numbers = self.numbers.iter().map(|own| (own.0.name, own.1.to_bits())).collect::<Vec<_>>();
+        let labels = self.labels.iter().map(|own| (own.0.name, own.1.clone())).collect::<Vec<_>>();
+        (self.period.clone(), [self.amount, self.figure].map(|value| value.map(f64::to_bits)), numbers, labels)
+    }
 }
 
 /// What the user has chosen of one list.
@@ -45,8 +70,10 @@ pub struct List<'a> {
     pub if_degrees: Option<FormatError>,
     path: PathBuf,
     id: Option<usize>,
+    /// The column of each role that it has, besides those of the position.
+    found: Vec<(Role, usize)>,
     /// The flag that chooses its columns.
-    flag: String,
+    pub flag: String,
 }
 
 /// Whether two cells say the same: in any case, and `61` as `061`, since spreadsheets drop the zero.
@@ -68,13 +95,20 @@ impl<'a> List<'a> {
         sheet.notes.iter().for_each(|note| reader.say(path, note));
         let mut found = Vec::from_iter(id.map(|id| (Role::ID, id)));
         for &role in extras {
-            found.extend(choices.find(&sheet, role)?.map(|column| (role, column)));
+            // A heading such as `site` suits both the ids and the masts.
+            let column = choices.find(&sheet, role)?.filter(|&column| role != Role::MAST || Some(column) != id);
+            found.extend(column.map(|column| (role, column)));
         }
-        let numeric = found.iter().filter(|own| ![Role::ID, Role::PERIOD].contains(&own.0)).map(|own| own.1);
+        let is_text = |role: &Role| {
+            [Role::ID, Role::PERIOD, Role::REQUIRED].iter().chain(&equipment::LABELS).any(|own| own == role)
+        };
+        let numeric = found.iter().filter(|own| !is_text(&own.0)).map(|own| own.1);
         sheet.infer_decimal_mark(&numeric.chain(position.columns().iter().map(|own| own.1)).collect::<Vec<_>>());
 
         let (path, flag) = (path.to_owned(), choices.flag.clone());
-        let mut list = Self { reader: *reader, sheet, items: Vec::new(), in_degrees, if_degrees: None, path, id, flag };
+        let (reader, items) = (*reader, Vec::new());
+        let mut list =
+            Self { reader, sheet, items, in_degrees, if_degrees: None, path, id, found: found.clone(), flag };
         list.say_columns(&found, &position, selection)?;
         if extras.contains(&Role::WEIGHT) && found.iter().all(|own| own.0 != Role::WEIGHT) {
             list.say(&format!("each point is worth 1 ({} weight=COLUMN says otherwise)", choices.flag));
@@ -99,7 +133,18 @@ impl<'a> List<'a> {
         self.reader.say(&self.path, text);
     }
 
-    fn say_lines(&self, lines: &[usize], what: &str) {
+    /// The heading of a role's column, if it has one.
+    pub fn heading(&self, role: Role) -> Option<String> {
+        self.found.iter().find(|own| own.0 == role).map(|own| self.sheet.name(own.1))
+    }
+
+    /// The user's word for the weights: their heading, without capitals throughout.
+    pub fn weight_name(&self) -> Option<String> {
+        let heading = self.heading(Role::WEIGHT).filter(|_| self.sheet.header.is_some())?;
+        Some(if heading.chars().any(char::is_lowercase) { heading } else { heading.to_lowercase() })
+    }
+
+    pub fn say_lines(&self, lines: &[usize], what: &str) {
         let place = if self.sheet.geometry_column().is_some() { "feature" } else { "line" };
         if !lines.is_empty() {
             self.say(&format!("{} {what} ({place} {})", counted(lines.len(), "row"), examples(lines)));
@@ -204,6 +249,14 @@ impl<'a> List<'a> {
                 Err(_) if self.reader.options.skip_bad_rows => bad.push(row.line),
                 Err(mut error) => {
                     error.cause += "; correct it, or give --skip-bad-rows";
+                    let is_at_fault = |own: &&(Role, usize)| {
+                        error.field.as_ref().is_some_and(|field| field.ends_with(&self.sheet.name(own.1)))
+                    };
+                    if let Some((role, _)) =
+                        found.iter().filter(|own| equipment::ROLES.contains(&own.0)).find(is_at_fault)
+                    {
+                        error.cause += &format!("; {} {}=none leaves the column out", self.flag, role.name);
+                    }
                     return Err(error);
                 }
             }
@@ -236,9 +289,7 @@ impl<'a> List<'a> {
     fn settle_ids(&mut self) {
         let (mut seen, mut repeated, mut renamed) = (HashSet::new(), Vec::new(), Vec::new());
         self.items.retain(|item| {
-            let numbers =
-                [Some(item.at[0]), Some(item.at[1]), item.amount, item.figure].map(|value| value.map(f64::to_bits));
-            let is_new = seen.insert((item.id.clone(), item.period.clone(), numbers));
+            let is_new = seen.insert((item.id.clone(), item.at.map(f64::to_bits), item.contents()));
             repeated.extend((!is_new).then_some(item.line));
             is_new
         });
@@ -290,6 +341,13 @@ fn item(sheet: &Sheet, row: &Record, at: Point, found: &[(Role, usize)]) -> Resu
             Role::PERIOD => item.period.clone_from(&row.cells[column]),
             Role::BALANCE => item.figure = Some(sheet.number(row, column)?),
             Role::DEMAND => item.figure = Some(not_negative()? * units::megabits(&sheet.name(column)).unwrap_or(1.0)),
+            _ if equipment::LABELS.contains(&role) => {
+                item.labels
+                    .extend(Some(&row.cells[column]).filter(|cell| !cell.is_empty()).map(|cell| (role, cell.clone())));
+            }
+            _ if equipment::ROLES.contains(&role) => {
+                item.numbers.extend(equipment::figure(sheet, row, role, column)?.map(|value| (role, value)));
+            }
             _ => item.amount = Some(not_negative()?),
         }
     }

@@ -57,6 +57,10 @@ macro_rules! list_options {
 }
 
 list_options!(Sites { sites, sites_where, sites_columns }, "The list of sites: CSV or GeoJSON, as every list may be");
+list_options!(
+    OnAirList { on_air, on_air_where, on_air_columns },
+    "The list of the transmitters that are on air: they stay as they are, and cost nothing"
+);
 list_options!(Nodes { nodes, nodes_where, nodes_columns }, "The list of the mesh's nodes", "sites");
 list_options!(Points { points, points_where, points_columns }, "The list of demand points", "users");
 list_options!(

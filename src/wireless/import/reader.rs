@@ -38,6 +38,22 @@ impl<'a> Reader<'a> {
         Ok(sheet)
     }
 
+    /// Reads a large file one part at a time, and says what was assumed.
+    pub fn parts(
+        &self,
+        path: &Path,
+        is_header: impl Fn(&[String]) -> bool,
+        mut visit: impl FnMut(&mut Sheet) -> Result<(), FormatError>,
+    ) -> Result<Sheet, FormatError> {
+        let mut with_mark = |sheet: &mut Sheet| {
+            sheet.decimal_mark = sheet.decimal_mark.or(self.decimal_mark);
+            visit(sheet)
+        };
+        let sheet = Sheet::read_in_parts(path, self.options.encoding.as_deref(), is_header, &mut with_mark)?;
+        sheet.notes.iter().for_each(|note| self.say(path, note));
+        Ok(sheet)
+    }
+
     /// Says something of the import as a whole.
     pub fn note(&self, text: &str) {
         self.observer.note(text);
@@ -62,5 +78,14 @@ impl<'a> Reader<'a> {
 
 /// The text of the instance that has been built, unless that is invalid.
 pub fn finished(text: Result<String, FormatError>) -> Result<String, FormatError> {
-    text.map_err(|error| FormatError::new(format!("the flags and lists give no valid instance: {error}")))
+    text.map_err(invalid)
+}
+
+pub fn invalid(error: FormatError) -> FormatError {
+    FormatError::new(format!("the flags and lists give no valid instance: {error}"))
+}
+
+/// The error for an instance that `solve` would refuse, with the flags that help.
+pub fn too_large(error: impl std::fmt::Display, remedy: &str) -> FormatError {
+    FormatError::new(format!("the flags and lists give an instance that is too large to solve: {error}; {remedy}"))
 }

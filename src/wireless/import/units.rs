@@ -37,7 +37,7 @@ const WIDEST_DEGREES: f64 = 20.0;
 /// The x or y of a national grid are larger than this.
 const GRID_METRES: f64 = 10_000.0;
 
-fn unit_among(units: &[(&[&str], f64)], words: &[String]) -> Option<f64> {
+pub fn unit_among(units: &[(&[&str], f64)], words: &[String]) -> Option<f64> {
     units.iter().find(|unit| words.iter().any(|word| unit.0.contains(&word.as_str()))).map(|unit| unit.1)
 }
 

@@ -6,20 +6,30 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::generate::options::{device, devices, located};
-use super::{Attacker, Band, Device, Instance, Site, Siting, Testpoint};
+use super::methods::validate_size;
+use super::{Attacker, Band, Device, Error, Instance, Site, Siting, Testpoint};
 use crate::CancelToken;
 use crate::formats::FormatError;
+use crate::phrases::counted;
 use crate::problem::{Observer, Rule, Tool, solution_in};
+use crate::sort::SharedSort;
+use crate::wireless::antenna::Antenna;
+use crate::wireless::gains::require_room;
 use crate::wireless::import::columns::Role;
-use crate::wireless::import::gains::{GainOptions, warn_of_misfit};
+use crate::wireless::import::gains::GainOptions;
 use crate::wireless::import::geometry::{Point, grid, project};
 use crate::wireless::import::list::{Item, List};
+use crate::wireless::import::model::warn_of_misfit;
 use crate::wireless::import::options::{CommonOptions, Points, Sites};
-use crate::wireless::import::reader::{Reader, finished};
+use crate::wireless::import::reader::{Reader, finished, invalid, too_large};
+use crate::wireless::limits::MOST_SHARES;
+use crate::wireless::propagation::Source;
 use crate::wireless::{Propagation, coverage};
 
-/// Without a list, there are about this many sites.
+/// Without a list, there are about this many sites on a grid, and at most this many more in the gaps that it leaves.
 const GRID_SITES: usize = 60;
+const GAP_SITES: usize = 500;
+const SMALLER: &str = "give fewer --sites, or cut the lists with --bbox";
 /// The usual budget buys the dearest device at this share of the sites.
 const BUDGET_SHARE: f64 = 0.05;
 /// At most one in this many testpoints has its balance shifted up, and as many down.
@@ -27,9 +37,10 @@ const SHIFTED_ONE_IN: usize = 10;
 const DEVICES: [&str; 3] = ["low:30:10", "mid:37:16", "high:43:25"];
 
 #[cfg(feature = "cli")]
-const SITES_HELP: &str = "The list of places for jammers [default: a grid over the testpoints]";
+const SITES_HELP: &str = "The list of places for jammers [default: a grid over the testpoints, with its gaps filled]";
 #[cfg(feature = "cli")]
 const EXAMPLES: &str = "Examples:
+  wavecut import jamming --coverage today.json -o attack.json --report attack.html
   wavecut import jamming --coverage town.json --plan plan.json -o attack.json
   wavecut import jamming --coverage town.json --plan plan.json --sites roofs.csv --budget 60 -o attack.json
   wavecut import jamming --points homes.csv --balance -70 -o attack.json";
@@ -45,7 +56,7 @@ pub struct ImportOptions {
     /// The coverage instance whose plan is to be tested; its propagation model is the default here
     #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
     coverage: Option<PathBuf>,
-    /// The result of solving it
+    /// The result of solving it [default: the network as it stands, which is its required transmitters]
     #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
     plan: Option<PathBuf>,
     #[serde(flatten)]
@@ -105,7 +116,7 @@ impl Tool for ImportOptions {
         let own = vec![
             Rule::Reads("plan"),
             Rule::Reads("coverage"),
-            Rule::Requires("coverage", "plan"),
+            Rule::Excludes("coverage", "points"),
             Rule::Requires("plan", "coverage"),
             Rule::Excludes("plan", "points"),
             Rule::Excludes("balance", "coverage"),
@@ -133,7 +144,11 @@ impl Tool for ImportOptions {
         instance.name = self.common.name.clone().or(instance.name);
         instance.devices = self.devices.iter().map(|device| device.0.clone()).collect();
         let lists: Vec<&List> = sites.iter().chain(&points).collect();
-        let sites = sites.as_ref().map_or_else(|| grid_over(&instance, reader), |list| list.items.clone());
+        instance.propagation = self.gains.model(inherited, reader)?;
+        let (sites, usual_count) = match &sites {
+            Some(list) => (list.items.clone(), list.items.len()),
+            None => self.default_sites(&instance, reader),
+        };
         instance.sites.clear();
         for site in &sites {
             let costs: Vec<f64> = self.devices.iter().map(|device| device.1 + site.amount.unwrap_or(0.0)).collect();
@@ -144,19 +159,18 @@ impl Tool for ImportOptions {
         let dearest = instance.sites.iter().map(|site| site.cost.iter().copied().fold(0.0, f64::max)).sum::<f64>()
             / sites.len() as f64;
         instance.budget =
-            self.budget.unwrap_or((dearest * (BUDGET_SHARE * sites.len() as f64).round().max(1.0)).ceil());
+            self.budget.unwrap_or((dearest * (BUDGET_SHARE * usual_count as f64).round().max(1.0)).ceil());
         let band = |shift: f64| Band::of_shift(shift, 0, Some(instance.testpoints.len().div_ceil(SHIFTED_ONE_IN)));
         instance.bands =
             if self.shift_db == 0.0 { Vec::new() } else { vec![band(-self.shift_db), band(self.shift_db)] };
 
-        let rows: Vec<_> = instance.testpoints.iter().map(|testpoint| testpoint.id.as_str()).collect();
-        let columns: Vec<_> = sites.iter().map(|site| site.id.as_str()).collect();
-        instance.gain_db = if let Some(gains) = self.gains.measured([&rows, &columns], &lists, reader)? {
-            gains
-        } else {
-            instance.propagation = Some(self.gains.model(inherited, reader)?);
-            instance.modelled_gains()?
-        };
+        let (measured, size) =
+            (self.gains.measured(&instance.ids(), &lists, reader)?, [instance.testpoints.len(), sites.len()]);
+        require_room(size[0], size[1], "gain_db").map_err(|error| too_large(error.cause, SMALLER))?;
+        let modelled = instance.propagation.map(|_| instance.modelled_gains()).transpose()?;
+        (instance.gain_db, instance.listed_gain_db.is_given) = self.gains.table(modelled, measured, size)?;
+        instance.validate().map_err(invalid)?;
+        validate_size(&instance).map_err(|error| too_large(error, SMALLER))?;
         if let Some(model) = &instance.propagation {
             warn_of_misfit(model, &sites.iter().map(|site| site.at).collect::<Vec<_>>(), places(&instance), reader);
         }
@@ -172,6 +186,7 @@ impl ImportOptions {
     fn of_points<'a>(&self, points: &mut List<'a>, sites: Option<&mut List<'a>>) -> Result<Instance, FormatError> {
         let mut instance = Instance::new(self.sir, 0.0, Vec::new());
         points.settle_places(false);
+        instance.weight_name = points.weight_name();
         instance.projection = project(&mut [&mut *points].into_iter().chain(sites).collect::<Vec<_>>(), None)?;
         for point in &points.items {
             let cause = "give the balances either in a column balance_dbm or by --balance, or test a plan with --coverage and --plan";
@@ -191,15 +206,15 @@ impl ImportOptions {
         sites: Option<&mut List>,
         reader: &Reader,
     ) -> Result<(Instance, Option<Propagation>), FormatError> {
-        let (path, plan) = self
-            .coverage
-            .as_deref()
-            .zip(self.plan.as_deref())
-            .ok_or_else(|| FormatError::new("it needs points, or coverage and plan"))?;
+        let path = self.coverage.as_deref().ok_or_else(|| FormatError::new("it needs points, or coverage"))?;
         let network = coverage::Instance::read(path)?;
         let refuse = |cause: &str| Err(FormatError::new(cause).in_file(path));
         if sites.as_ref().is_some_and(|sites| sites.in_degrees) && network.projection.is_none() {
             return refuse("it has no projection, so the jammer sites must have its x and y, not degrees");
+        } else if self.plan.is_none() && !network.transmitters.iter().any(|own| own.required) {
+            return refuse(
+                "none of its transmitters is on air or required, so give the result of solving it as --plan",
+            );
         } else if self.gains.gains.is_none() && network.receivers.iter().any(|own| own.x.zip(own.y).is_none()) {
             return refuse(
                 "its receivers have no x and y; give --sites and --gains, or use `wavecut generate jamming --at-transmitters`",
@@ -207,20 +222,65 @@ impl ImportOptions {
         } else if self.gains.gains.is_none() && network.propagation.is_none() {
             reader.note("warning: the network has gains but no model, so the jammers' model is that of the flags");
         }
-        let made = Attacker::default().against(&network, &solution_in(plan)?, Siting::Transmitters);
-        let mut instance = made.map_err(|error| located(error, path, plan))?;
+        let (plan, source) = match self.plan.as_deref() {
+            Some(source) => (solution_in(source)?, source),
+            None => (network.standing_plan(), path),
+        };
+        if self.plan.is_some() {
+            network.check(&plan).map_err(|error| located(Error::Plan(error.to_string()), path, source))?;
+        }
+        let members = network.positions_of(&plan);
+        if members.is_empty() {
+            return refuse("the network serves no receiver, so there is nothing to jam");
+        }
+        let made = Attacker::default().against(&network.among(&members), &plan, Siting::Transmitters);
+        let mut instance = made.map_err(|error| located(error, path, source))?;
         instance.projection = project(&mut sites.into_iter().collect::<Vec<_>>(), network.projection)?;
         reader.note(&format!("the testpoints are the {} receivers that the plan serves", instance.testpoints.len()));
         Ok((instance, network.propagation))
+    }
+
+    /// The sites of a grid, and then one beside each testpoint that the strongest device could jam from there but from no
+    /// earlier site. Also returns the number of those on the grid.
+    fn default_sites(&self, instance: &Instance, reader: &Reader) -> (Vec<Item>, usize) {
+        let ((mut sites, side), count) = (grid(places(instance), GRID_SITES), instance.testpoints.len());
+        let (on_grid, model) = (sites.len(), instance.propagation.expect("without a list of sites there is no table"));
+        let strongest = self.devices.iter().map(|device| device.0.power_dbm).fold(f64::MIN, f64::max);
+        let jams = |source: &Source, (at, balance_dbm): (Point, f64)| {
+            source
+                .gain_db(at)
+                .is_some_and(|gain| instance.sir_db + strongest + gain > balance_dbm + self.shift_db.abs())
+        };
+        let source = |at: Point| Source::new(&model, at, Antenna::default());
+        let mut sources: Vec<Source> = sites.iter().map(|site| source(site.at)).collect();
+        let mut targets: Vec<_> = places(instance).zip(instance.testpoints.iter().map(|own| own.balance_dbm)).collect();
+        targets.order_by(|a, b| b.1.total_cmp(&a.1));
+        let (most, mut hidden) = ((on_grid + GAP_SITES).min(MOST_SHARES / (count * self.devices.len()).max(1)), 0);
+        for target in targets {
+            if jams(&source(target.0), target) && !sources.iter().any(|own| jams(own, target)) {
+                if sites.len() < most {
+                    sources.push(source(target.0));
+                    sites.push(Item::new(format!("j{}", sites.len() + 1), target.0));
+                } else {
+                    hidden += 1;
+                }
+            }
+        }
+        let filled = counted(sites.len() - on_grid, "more site");
+        reader.note(&format!(
+            "{on_grid} jammer sites on a grid, {side} m apart, and {filled} at testpoints that none of those could jam \
+             (--sites gives a list)"
+        ));
+        if hidden > 0 {
+            reader.note(&format!(
+                "warning: no site can jam {}, since more would be too many",
+                counted(hidden, "testpoint")
+            ));
+        }
+        (sites, on_grid)
     }
 }
 
 fn places(instance: &Instance) -> impl Iterator<Item = Point> + Clone {
     instance.testpoints.iter().filter_map(|own| Some([own.x?, own.y?]))
-}
-
-fn grid_over(instance: &Instance, reader: &Reader) -> Vec<Item> {
-    let (sites, side) = grid(places(instance), GRID_SITES);
-    reader.note(&format!("{} jammer sites on a grid, {side} m apart (--sites gives a list)", sites.len()));
-    sites
 }

@@ -1,14 +1,16 @@
 //! A jamming instance as the user writes it, and what makes one valid.
 
+use std::mem::take;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
+use crate::wireless::antenna::Antenna;
 pub(super) use crate::wireless::fields::LARGEST_DECIBELS;
 use crate::wireless::fields::{self, amount, coordinate, decibels, distinct, one, optional_count, require};
+use crate::wireless::gains::{self, Gains, Ids, ListedGains};
 use crate::wireless::limits::MOST_BANDS;
-use crate::wireless::propagation::{self, Gains};
 use crate::wireless::{Projection, Propagation};
 
 const PROBLEM: &str = "jamming";
@@ -22,6 +24,9 @@ pub struct Instance {
     /// Only for people.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// What the profits count, such as `households`; only for people.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weight_name: Option<String>,
     /// Where on the Earth x and y are, which are then in metres.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub projection: Option<Projection>,
@@ -41,6 +46,11 @@ pub struct Instance {
     pub testpoints: Vec<Testpoint>,
     /// Where jammers may stand; each takes at most one device.
     pub sites: Vec<Site>,
+    /// The transmitters of the network under attack; only for maps.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub masts: Vec<Mast>,
+    #[serde(default, skip_serializing)]
+    pub(super) listed_gain_db: ListedGains,
     /// One row per testpoint and one column per site; `None` is no signal.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub gain_db: Vec<Vec<Option<f64>>>,
@@ -113,6 +123,36 @@ pub struct Site {
     pub cost: Vec<f64>,
 }
 
+/// A transmitter of the network under attack.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Mast {
+    /// Its name on the map.
+    pub id: String,
+    /// In metres.
+    pub x: f64,
+    /// Likewise.
+    pub y: f64,
+    /// Where a sector points, in degrees clockwise from +y.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub azimuth_deg: Option<f64>,
+    /// The width of a sector. Default: 65.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub beamwidth_deg: Option<f64>,
+}
+
+impl Mast {
+    /// One with a round antenna.
+    pub fn new(id: impl Into<String>, x: f64, y: f64) -> Self {
+        Self { id: id.into(), x, y, azimuth_deg: None, beamwidth_deg: None }
+    }
+
+    pub(super) fn antenna(&self) -> Antenna {
+        Antenna { azimuth_deg: self.azimuth_deg, beamwidth_deg: self.beamwidth_deg, ..Antenna::default() }
+    }
+}
+
 fn list_or_null<'de, D: serde::Deserializer<'de>>(reader: D) -> Result<Vec<Band>, D::Error> {
     Option::deserialize(reader).map(Option::unwrap_or_default)
 }
@@ -163,11 +203,12 @@ impl Instance {
     /// An instance that has no bands, testpoints or sites yet.
     pub fn new(sir_db: f64, budget: f64, devices: Vec<Device>) -> Self {
         let (format, problem) = (JSON_FORMAT.into(), PROBLEM.into());
-        let (bands, testpoints, sites, gain_db) = Default::default();
+        let (bands, testpoints, sites, masts, listed_gain_db, gain_db) = Default::default();
         Self {
             format,
             problem,
             name: None,
+            weight_name: None,
             projection: None,
             propagation: None,
             sir_db,
@@ -176,6 +217,8 @@ impl Instance {
             bands,
             testpoints,
             sites,
+            masts,
+            listed_gain_db,
             gain_db,
         }
     }
@@ -188,26 +231,38 @@ impl Instance {
     /// Reads and validates a document.
     pub fn from_json(file: &JsonFile) -> Result<Self, FormatError> {
         fields::completed_from_json(file, PROBLEM, |instance: &mut Self| {
-            if propagation::stands_for_gains(instance.propagation.as_ref(), &instance.gain_db)? {
-                instance.gain_db = instance.modelled_gains()?;
-            }
+            let (mut listed, written) = (take(&mut instance.listed_gain_db), take(&mut instance.gain_db));
+            let modelled = instance.propagation.map(|_| || instance.modelled_gains());
+            instance.gain_db = listed.complete(written, modelled, instance.ids())?;
+            instance.listed_gain_db = listed;
             instance.validate()
         })
     }
 
     /// The gains that `propagation` gives between the testpoints and the sites, as a value for `gain_db`.
     pub fn modelled_gains(&self) -> Result<Gains, FormatError> {
-        let rows = propagation::places("testpoints", self.testpoints.iter().map(|own| own.x.zip(own.y)))?;
-        let columns = propagation::places("sites", self.sites.iter().map(|own| own.x.zip(own.y)))?;
-        propagation::gains(self.propagation.as_ref(), &rows, &columns)
+        let rows = gains::places("testpoints", self.testpoints.iter().map(|own| own.x.zip(own.y)))?;
+        let columns = gains::places("sites", self.sites.iter().map(|own| own.x.zip(own.y)))?;
+        gains::modelled(self.propagation.as_ref(), &rows, &columns, |_| Antenna::default())
+    }
+
+    pub(super) fn ids(&self) -> Ids<'_> {
+        let rows = self.testpoints.iter().map(|own| own.id.as_str()).collect();
+        [("testpoints", rows), ("sites", self.sites.iter().map(|own| own.id.as_str()).collect())]
     }
 
     /// The instance as JSON, with a line for each item of its lists.
     ///
-    /// It has `propagation` if the gains are still the model's, and otherwise `gain_db`.
+    /// It has `propagation` if the gains are still the model's, and otherwise `gain_db`. One that was read with
+    /// `listed_gain_db` is written with it.
     pub fn to_json(&self) -> Result<String, FormatError> {
         self.validate()?;
-        propagation::to_json(self, self.modelled_gains().is_ok_and(|gains| gains == self.gain_db))
+        if self.listed_gain_db.is_given {
+            let modelled = self.propagation.map(|_| self.modelled_gains()).transpose()?;
+            return gains::to_json_with_list(self, &self.gain_db, modelled.as_ref(), self.ids());
+        }
+        let is_modelled = self.modelled_gains().is_ok_and(|gains| gains == self.gain_db);
+        fields::to_json_without(self, if is_modelled { "gain_db" } else { "propagation" })
     }
 
     /// Checks that every field has a meaning. The error names the first that has none.
@@ -225,6 +280,10 @@ impl Instance {
             place("testpoints", index, testpoint.x, testpoint.y)?;
             decibels(testpoint.balance_dbm, || format!("testpoints[{index}].balance_dbm"))?;
             amount(testpoint.profit, || format!("testpoints[{index}].profit"))?;
+        }
+        for (index, mast) in self.masts.iter().enumerate() {
+            place("masts", index, Some(mast.x), Some(mast.y))?;
+            mast.antenna().validate_direction(|field| format!("masts[{index}].{field}"))?;
         }
         for (index, site) in self.sites.iter().enumerate() {
             place("sites", index, site.x, site.y)?;

@@ -34,6 +34,6 @@ mod view;
 pub use check::{Evaluation, Exposure};
 pub use error::Error;
 pub use generate::{Attacker, Siting};
-pub use instance::{Band, Device, Instance, Site, Testpoint};
+pub use instance::{Band, Device, Instance, Mast, Site, Testpoint};
 pub use methods::{Method, Nominal, Outcome, Request, formulate, solve};
 pub use plan::{Deviation, Plan, Robust};

@@ -15,6 +15,7 @@ use crate::problem::tool::AnyTool;
 use crate::problem::{Answer, CheckFailure, Kind, Observer, Problem, ProblemOption, Request, Source, Verdict};
 use crate::problem::{solution_in, typed, unviewable};
 use crate::report::PlanView;
+use crate::wireless::only_against;
 use crate::{Model, Sense};
 
 /// The details list no more jammers than this.
@@ -73,7 +74,9 @@ impl Problem for Instance {
         answer.add_figure("jammed", jammed_count(&outcome) as f64);
         answer.add_figure("robustness_cuts", outcome.cuts as f64);
         answer.solution = json!(outcome.plan);
-        answer.details = [facts(self, &outcome, robust, method), jammers(self, &outcome)].concat();
+        answer.details =
+            [facts(self, &outcome, robust, method), jammers(self, &outcome), vec![only_against(self.sites.len())]]
+                .concat();
         Ok(Answer { nodes: outcome.nodes, statistics: outcome.statistics, ..answer })
     }
 

@@ -1,20 +1,23 @@
 //! A jamming plan: the jammers, and what each of them denies.
 
 use super::{Error, Instance, Plan, Robust};
-use crate::report::map::{BLUE, GREY, Grades, INK, Map, Shape, Style, sizes};
-use crate::report::view::{line, out_of, place, share, yes_no};
-use crate::report::{Cell, Layer, PlanView, figure};
+use crate::report::map::{BLUE, GREY, Grades, INK, MOST_ELEMENTS, Map, Shape, Style, sizes};
+use crate::report::view::{assumptions, line, out_of, place, share, yes_no};
+use crate::report::{Cell, Layer, PlanView, Table, Wording, figure};
+use crate::wireless::only_against;
 
 /// From barely jammed to drowned.
 const DEPTHS: [&str; 4] = ["#fdb863", "#f4772e", "#d7301f", "#7f0000"];
+const MAST: &str = "#1b7837";
 
 impl PlanView {
     /// The view of a jamming plan, which is checked first.
     pub fn jamming(instance: &Instance, plan: &Plan) -> Result<Self, Error> {
         let (evaluation, robust) = (instance.check(plan)?, plan.robust.unwrap_or(Robust::default_for(instance)));
+        let wording = Wording::new("profit", instance.weight_name.as_ref());
         let heads = ["id", "jammed", "loudest_jammer", "balance_dbm", "excess_db", "profit"];
         let (mut testpoints, mut denied) =
-            (Layer::new("testpoint", &heads), vec![(0_usize, 0.0); instance.sites.len()]);
+            (Layer::worded("testpoint", &heads, &wording), vec![(0_usize, 0.0); instance.sites.len()]);
         let (mut jammed, mut free) =
             (Grades::new("jammed by", DEPTHS), Style::new("keeps its service", Shape::Dot, BLUE));
         let mut doubtful = Style::new("jammed unless its balance shifts", Shape::Dot, "#b9a0d8");
@@ -38,12 +41,16 @@ impl PlanView {
             style.add(at, size, testpoints.push(at, row));
             if let Some(site) = exposure.loudest_site.filter(|_| exposure.jammed) {
                 denied[site] = (denied[site].0 + 1, denied[site].1 + own.profit);
-                links.add(line(at, place(instance.sites[site].x, instance.sites[site].y)), 0.7, String::new());
+                let jammer = place(instance.sites[site].x, instance.sites[site].y);
+                links.add(line(at, jammer.filter(|_| instance.testpoints.len() <= MOST_ELEMENTS)), 0.7, String::new());
             }
         }
 
-        let mut jammers =
-            Layer::new("jammer", &["id", "device", "power_dbm", "cost", "testpoints_denied", "profit_denied"]);
+        let mut jammers = Layer::worded(
+            "jammer",
+            &["id", "device", "power_dbm", "cost", "testpoints_denied", "profit_denied"],
+            &wording,
+        );
         let (mut used, mut unused) =
             (Style::new("jammer", Shape::Diamond, INK), Style::new("unused site", Shape::Ring, GREY));
         for (site, &(count, profit)) in instance.sites.iter().zip(&denied) {
@@ -63,6 +70,15 @@ impl PlanView {
             ];
             used.add_labelled(at, 1.2, jammers.push(at, row), &format!("{} ({})", site.id, device.name));
         }
+        let mut masts = Style::new("transmitter of the network", Shape::Triangle, MAST);
+        for mast in &instance.masts {
+            masts.add_directed(
+                Some([mast.x, mast.y]),
+                mast.antenna().sector(),
+                format!("transmitter {}", mast.id),
+                &mast.id,
+            );
+        }
         let mut figures = vec![
             ("profit denied", share(evaluation.objective, profits().sum())),
             (
@@ -79,13 +95,36 @@ impl PlanView {
         Ok(Self {
             projection: instance.projection,
             in_metres: true,
+            wording,
+            remarks: vec![only_against(instance.sites.len())],
             figures,
             reading: format!(
                 "The objective is {robust}. A testpoint's colour shows how far the jamming exceeds its unshifted balance, \
                  and its size follows its profit. What a jammer denies is what is jammed where it is the loudest."
             ),
-            maps: vec![Map::new([links, unused, free, doubtful].into_iter().chain(jammed.0).chain([used]))],
+            maps: vec![Map::new([links, unused, free, doubtful].into_iter().chain(jammed.0).chain([masts, used]))],
+            sections: vec![assumed(instance)],
             layers: vec![(Some("Jammers"), jammers), (Some("Testpoints"), testpoints)],
         })
     }
+}
+
+fn assumed(instance: &Instance) -> (&'static str, Table) {
+    let listed = if instance.listed_gain_db.is_given { "the listed gains, and for the other pairs " } else { "" };
+    let model = instance.propagation.map(|model| format!("{listed}{}", model.in_words()));
+    let devices = instance.devices.iter().map(|own| format!("{} ({} dBm)", own.name, figure(own.power_dbm)));
+    let bands = instance.bands.iter().map(|band| {
+        let shift = band
+            .shift_db
+            .map_or_else(|| format!("{} of the balance", band.fraction.unwrap_or(0.0)), |own| format!("{own} dB"));
+        format!("{shift} for {} to {}", band.min.unwrap_or(0), band.max.unwrap_or(instance.testpoints.len()))
+    });
+    let bands =
+        if instance.bands.is_empty() { "none".into() } else { bands.collect::<Vec<_>>().join("; ") + " testpoints" };
+    assumptions([
+        ("the jammers' propagation", model.unwrap_or("the instance's table of gains".into())),
+        ("threshold", format!("an SIR of {} dB", figure(instance.sir_db))),
+        ("devices", devices.collect::<Vec<_>>().join(", ")),
+        ("shifts of the balances", bands),
+    ])
 }

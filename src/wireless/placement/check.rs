@@ -166,7 +166,7 @@ pub(super) fn check_assignments(
                 } else if !instance.survives(user, site, &routes[period]) {
                     return Err(format!("the connection of {name:?} to {id:?} is jammed"));
                 }
-                total += instance.worth(user.distance(site));
+                total += instance.worth(user, user.distance(site));
             }
             check_stated("the worth of the assignment", Some(served.utility), total)
         };

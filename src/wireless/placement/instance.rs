@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::tolerance::FAINTEST_WORTH;
+use super::tolerance::{FAINTEST_WORTH, LARGEST_WHOLE_UTILITY};
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
 use crate::wireless::Projection;
 use crate::wireless::fields::{amount, coordinate, count, distinct, from_json, require, to_json};
@@ -24,6 +24,9 @@ pub struct Instance {
     /// Only for people.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// What the users' weights count, such as `people`; only for reports.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weight_name: Option<String>,
     /// Where on the Earth x and y are, which are then in metres.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub projection: Option<Projection>,
@@ -69,6 +72,10 @@ pub struct Place {
     pub x: f64,
     /// Likewise.
     pub y: f64,
+    /// Only for a user: the worth of its connection is multiplied by this. Default: 1. Whatever its weight, a user takes one
+    /// place of an access point's capacity.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weight: Option<f64>,
 }
 
 /// A span of time in which nobody moves.
@@ -130,7 +137,11 @@ pub enum Jamming {
 impl Place {
     /// A place.
     pub fn new(id: impl Into<String>, x: f64, y: f64) -> Self {
-        Self { id: id.into(), x, y }
+        Self { id: id.into(), x, y, weight: None }
+    }
+
+    pub(super) fn worth(&self) -> f64 {
+        self.weight.unwrap_or(1.0)
     }
 
     pub(super) fn distance(&self, other: &Self) -> f64 {
@@ -182,11 +193,14 @@ pub(super) fn check_room(field: &str, wanted: u32, list: &str, room: usize) -> R
     require(wanted as usize <= room, || field.into(), &cause)
 }
 
-fn check_places(list: &str, places: &[Place]) -> Result<(), FormatError> {
+fn check_places(list: &str, places: &[Place], are_users: bool) -> Result<(), FormatError> {
     if !places.is_empty() {
         distinct(list, "id", places.iter().map(|place| &place.id))?;
     }
     places.iter().enumerate().try_for_each(|(index, place)| {
+        let weight = || format!("{list}[{index}].weight");
+        require(are_users || place.weight.is_none(), weight, "only users have weights")?;
+        amount(place.worth(), weight)?;
         coordinate(place.x, || format!("{list}[{index}].x"))?;
         coordinate(place.y, || format!("{list}[{index}].y"))
     })
@@ -199,6 +213,7 @@ impl Instance {
             format: JSON_FORMAT.into(),
             problem: PROBLEM.into(),
             name: None,
+            weight_name: None,
             projection: None,
             access_points: 1,
             capacity,
@@ -269,20 +284,28 @@ impl Instance {
         require(self.radio.reference_distance > 0.0, || "radio.reference_distance".into(), "it must be above 0")?;
         let has_tolerance = self.utility != Utility::Tolerance || self.tolerance.is_some_and(|gain| gain > 0.0);
         require(has_tolerance, || "tolerance".into(), "the utility \"tolerance\" needs a gain above 0 here")?;
-        check_places("sites", &self.sites)?;
-        check_places("jammer_sites", &self.jammer_sites)?;
+        check_places("sites", &self.sites, false)?;
+        check_places("jammer_sites", &self.jammer_sites, false)?;
         (self.periods.iter().enumerate())
-            .try_for_each(|(index, period)| check_places(&format!("periods[{index}].users"), &period.users))
+            .try_for_each(|(index, period)| check_places(&format!("periods[{index}].users"), &period.users, true))
     }
 
-    /// What a connection over this distance is worth; 0 out of range.
-    pub(super) fn worth(&self, distance: f64) -> f64 {
-        let worth = match self.utility {
-            _ if !is_within(distance, self.range) => 0.0,
-            Utility::Signal => self.radio.gain(distance),
-            Utility::Connections => 1.0,
-            Utility::Tolerance => (self.radio.gain(distance) / self.tolerance.unwrap_or(1.0)).min(1.0),
-        };
+    /// Whether every utility is a whole number that the engine can tell from the next.
+    pub(super) fn has_whole_utilities(&self) -> bool {
+        let weights = || self.periods.iter().flat_map(|period| &period.users).map(Place::worth);
+        let is_small = weights().all(|weight| weight <= 1.0) || weights().sum::<f64>() <= LARGEST_WHOLE_UTILITY;
+        self.utility == Utility::Connections && is_small && weights().all(|weight| weight.fract() == 0.0)
+    }
+
+    /// What a user's connection over this distance is worth; 0 out of range.
+    pub(super) fn worth(&self, user: &Place, distance: f64) -> f64 {
+        let worth = user.worth()
+            * match self.utility {
+                _ if !is_within(distance, self.range) => 0.0,
+                Utility::Signal => self.radio.gain(distance),
+                Utility::Connections => 1.0,
+                Utility::Tolerance => (self.radio.gain(distance) / self.tolerance.unwrap_or(1.0)).min(1.0),
+            };
         if worth < FAINTEST_WORTH { 0.0 } else { worth }
     }
 

@@ -6,7 +6,7 @@
 
 use super::error::Halt;
 use super::tolerance::{BETTER, WHOLE_SLACK};
-use super::{Instance, Jamming, Place, Utility};
+use super::{Instance, Jamming, Place};
 use crate::Stop;
 use crate::model::ModelError;
 use crate::wireless::limits::MOST_MOVES;
@@ -65,7 +65,7 @@ impl Crowd {
                 return None;
             }
             let link = |(site, distance): (usize, f64)| {
-                let worth = Some(instance.worth(distance)).filter(|&worth| worth > 0.0)?;
+                let worth = Some(instance.worth(place, distance)).filter(|&worth| worth > 0.0)?;
                 let bearable = match instance.jamming {
                     Jamming::Radius { .. } => 0.5,
                     Jamming::Additive { noise_dbm, sinr_db, .. } => {
@@ -102,7 +102,6 @@ impl Crowd {
 
 impl Network {
     pub(super) fn new(instance: &Instance, stop: &Stop) -> Result<Self, Halt> {
-        let invalid = |field: &str, cause: &str| Halt::Failed(ModelError::new(field, cause).into());
         instance.validate().map_err(|error| invalid(&error.field.unwrap_or_default(), &error.cause))?;
         let (sites, spots) = (instance.sites.len(), instance.jammer_sites.len());
         let silences = |spot: usize, site: usize| match instance.jamming {
@@ -111,14 +110,7 @@ impl Network {
             }
             Jamming::Additive { .. } => false,
         };
-        let steps = (instance.move_limit.is_some() && instance.periods.len() > 1)
-            .then(|| relation(spots, spots, stop, |from, to| instance.can_step(from, to)));
-        let steps = steps.transpose()?.filter(|steps| steps.iter().any(|near| near.len() < spots));
-        let moves = moves(steps.as_deref(), instance.periods.len());
-        if moves > MOST_MOVES {
-            let cause = format!("it allows {moves} moves in all, and at most {MOST_MOVES} are supported");
-            return Err(invalid("move_limit", &cause));
-        }
+        let steps = steps(instance, stop)?;
         let crowds = instance.periods.iter().map(|period| Crowd::new(instance, &period.users, stop));
         Ok(Self {
             crowds: crowds.collect::<Option<_>>().ok_or_else(|| Halt::stopped(stop))?,
@@ -131,7 +123,7 @@ impl Network {
             threats: relation(sites, spots, stop, |site, spot| silences(spot, site))?,
             steps,
             additive: matches!(instance.jamming, Jamming::Additive { .. }),
-            whole: instance.utility == Utility::Connections,
+            whole: instance.has_whole_utilities(),
             stop: stop.clone(),
         })
     }
@@ -153,6 +145,26 @@ impl Network {
     pub fn margin(&self, value: f64) -> f64 {
         if self.whole { 1.0 - WHOLE_SLACK } else { BETTER * value }
     }
+}
+
+fn invalid(field: &str, cause: &str) -> Halt {
+    Halt::Failed(ModelError::new(field, cause).into())
+}
+
+/// As [`Network::steps`], unless there are too many.
+pub(super) fn steps(instance: &Instance, stop: &Stop) -> Result<Option<Vec<Vec<usize>>>, Halt> {
+    let spots = instance.jammer_sites.len();
+    let steps = (instance.move_limit.is_some() && instance.periods.len() > 1)
+        .then(|| relation(spots, spots, stop, |from, to| instance.can_step(from, to)));
+    let steps = steps.transpose()?.filter(|steps| steps.iter().any(|near| near.len() < spots));
+    let moves = moves(steps.as_deref(), instance.periods.len());
+    if moves > MOST_MOVES {
+        return Err(invalid(
+            "move_limit",
+            &format!("it allows {moves} moves in all, and at most {MOST_MOVES} are supported"),
+        ));
+    }
+    Ok(steps)
 }
 
 fn moves(steps: Option<&[Vec<usize>]>, periods: usize) -> usize {

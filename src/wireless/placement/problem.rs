@@ -16,6 +16,7 @@ use crate::problem::tool::AnyTool;
 use crate::problem::typed;
 use crate::problem::{Answer, CheckFailure, Kind, Observer, Problem, ProblemOption, Request, Source, Verdict};
 use crate::report::PlanView;
+use crate::wireless::only_against;
 use crate::{Model, Sense, Stop};
 
 /// The details list no more periods than this.
@@ -109,5 +110,6 @@ fn details(instance: &Instance, solution: &Solution) -> Vec<String> {
         lines.push(format!("  and {}", counted(instance.periods.len() - PERIODS_SHOWN, "more period")));
     }
     lines.push("--json or -o lists the assignments".into());
+    lines.extend((instance.jammers > 0).then(|| only_against(instance.jammer_sites.len())));
     lines
 }

@@ -6,6 +6,9 @@ pub const BETTER: f64 = 1e-9;
 /// Where utilities are whole numbers, an improvement must be at least 1 less this allowance for rounding errors.
 pub const WHOLE_SLACK: f64 = 1e-3;
 
+/// Weighted users' utilities count as whole only up to this total. Larger ones are put on the engine's scale.
+pub const LARGEST_WHOLE_UTILITY: f64 = ENGINE_SCALE;
+
 /// The engine's tolerances are absolute, so utilities are scaled to make the value in question this large.
 pub const ENGINE_SCALE: f64 = 1e4;
 

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::{Instance, Jamming, Place, Solution};
-use crate::report::map::{BLUE, GREY, INK, Map, Point, RED, Shape, Style};
-use crate::report::view::{line, out_of, share, yes_no};
-use crate::report::{Cell, Layer, PlanView};
+use super::{Instance, Jamming, Place, Solution, Utility};
+use crate::report::map::{BLUE, GREY, INK, MOST_ELEMENTS, Map, Point, RED, Shape, Style, sizes};
+use crate::report::view::{assumptions, line, out_of, share, yes_no};
+use crate::report::{Cell, Layer, PlanView, Table, Wording, figure};
+use crate::wireless::only_against;
 
 /// No more periods than this are drawn.
 const MOST_MAPS: usize = 24;
@@ -49,7 +50,11 @@ impl PlanView {
             everyone().map(at).chain(attack.iter().flatten().filter_map(|id| posts.get(id).copied())).collect();
         let mut periods = Layer::new("period", &["period", "users", "connections", "utility", "unjammed_utility"]);
         let mut jammers = Layer::new("jammer", &["period", "jammer", "id"]);
-        let (mut users, mut maps) = (Layer::new("user", &["period", "id", "connected", "access_point"]), Vec::new());
+        let wording = Wording::new("weight", instance.weight_name.as_ref());
+        let is_weighted = everyone().any(|user| user.weight.is_some());
+        let heads = &["period", "id", "connected", "access_point", "weight"][..4 + usize::from(is_weighted)];
+        let (mut users, mut maps) = (Layer::worded("user", heads, &wording), Vec::new());
+        let has_few_users = everyone().count() <= MOST_ELEMENTS;
         for (index, ((period, service), spots)) in instance.periods.iter().zip(services).zip(attack).enumerate() {
             let (number, connections) = (Cell::from(index + 1), service.assignment.len());
             periods.push(
@@ -78,12 +83,14 @@ impl PlanView {
             let (mut served, mut lost) =
                 (Style::new("connected", Shape::Dot, BLUE), Style::new("not connected", Shape::Cross, "#e08214"));
             let mut links = Style::new("connection", Shape::Line, "#b5cfe6");
-            for user in &period.users {
+            for (user, size) in period.users.iter().zip(sizes(period.users.iter().map(Place::worth))) {
                 let server = servers.get(&user.id).copied();
-                let tip = users
-                    .push([at(user)], [number.clone(), (&user.id).into(), yes_no(server.is_some()), server.into()]);
-                if server.is_some() { &mut served } else { &mut lost }.add([at(user)], 0.7, tip);
-                links.add(line(Some(at(user)), server.and_then(|id| sites.get(id).copied())), 0.8, String::new());
+                let mut row = vec![number.clone(), (&user.id).into(), yes_no(server.is_some()), server.into()];
+                row.extend(is_weighted.then(|| user.worth().into()));
+                let tip = users.push([at(user)], row);
+                if server.is_some() { &mut served } else { &mut lost }.add([at(user)], 0.7 * size, tip);
+                let site = server.filter(|_| has_few_users).and_then(|id| sites.get(id).copied());
+                links.add(line(Some(at(user)), site), 0.8, String::new());
             }
             if index < MOST_MAPS {
                 let caption = format!("Period {number}: {} users connected", out_of(connections, period.users.len()));
@@ -100,6 +107,9 @@ impl PlanView {
         Self {
             projection: instance.projection,
             in_metres: false,
+            wording,
+            remarks: Vec::from_iter((instance.jammers > 0).then(|| only_against(instance.jammer_sites.len()))),
+            sections: vec![assumed(instance, is_weighted)],
             figures: vec![
                 ("utility kept under attack", kept.unwrap_or("not known".into())),
                 (
@@ -120,4 +130,34 @@ impl PlanView {
             ],
         }
     }
+}
+
+fn assumed(instance: &Instance, is_weighted: bool) -> (&'static str, Table) {
+    let radio = &instance.radio;
+    let gain = format!(
+        "its gain, which falls beyond {} with the exponent {}",
+        figure(radio.reference_distance),
+        figure(radio.exponent)
+    );
+    let mut worth = match instance.utility {
+        Utility::Connections => "1".into(),
+        Utility::Signal => gain,
+        Utility::Tolerance => format!("{gain}, over {}, but at most 1", figure(instance.tolerance.unwrap_or(1.0))),
+    };
+    worth.extend(
+        is_weighted.then(|| format!(", times the user's {}", instance.weight_name.as_deref().unwrap_or("weight"))),
+    );
+    let jamming = match instance.jamming {
+        Jamming::Radius { radius } => format!("a jammer cuts off all within {}", figure(radius)),
+        Jamming::Additive { power_dbm, noise_dbm, sinr_db } => {
+            format!("jammers of {power_dbm} dBm add to noise of {noise_dbm} dBm, against a threshold of {sinr_db} dB")
+        }
+    };
+    assumptions([
+        ("range", figure(instance.range)),
+        ("users of an access point", format!("at most {}", instance.capacity)),
+        ("worth of a connection", worth),
+        ("jamming", jamming),
+        ("a jammer's move", instance.move_limit.map_or("any".into(), |limit| format!("at most {}", figure(limit)))),
+    ])
 }

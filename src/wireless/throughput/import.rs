@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::network::validate_size;
 use super::{Generator, Layout, Node, Pair, Site};
 use crate::CancelToken;
 use crate::formats::FormatError;
@@ -14,15 +15,17 @@ use crate::problem::{Observer, Rule, Tool};
 use crate::wireless::import::columns::assignment;
 use crate::wireless::import::columns::{Choices, Role};
 use crate::wireless::import::geometry::{grid, project, spread, tidy};
+use crate::wireless::import::jammer_sites::{Wanted, without_gaps};
 use crate::wireless::import::list::List;
 use crate::wireless::import::notes::examples;
 use crate::wireless::import::options::{CommonOptions, JammerSites, Nodes, assignments, required};
-use crate::wireless::import::reader::{Reader, finished};
+use crate::wireless::import::reader::{Reader, finished, too_large};
 
-/// Without a list, there are about this many jammer sites.
-const GRID_SITES: usize = 25;
-/// The usual jamming range, as a share of the distance between those.
+/// The usual jamming range is this share of the side of a square, when about so many squares hold all nodes.
 const JAM_SHARE: f64 = 0.6;
+const SQUARES: usize = 25;
+/// The default jammer sites are made closer as long as there are no more than this.
+const MOST_SITES: usize = 50;
 
 #[cfg(feature = "cli")]
 const EXAMPLES: &str = "Examples:
@@ -87,7 +90,7 @@ pub struct ImportOptions {
     /// The most arcs in a path
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", help_heading = "Radio"))]
     max_hops: Option<usize>,
-    /// A jammer's range [default: 0.6 of the distance between the sites of the grid]
+    /// A jammer's range [default: 0.6 of the side of a square, when 25 squares hold the nodes]
     #[cfg_attr(feature = "cli", arg(long, value_name = "M", help_heading = "Jammers"))]
     jam_range: Option<f64>,
     /// The most that the jammers' sites may cost, which is 1 each without a column of costs [default: two average sites]
@@ -173,28 +176,25 @@ impl Tool for ImportOptions {
         }
         instance.pairs.iter_mut().for_each(|pair| pair.demand = pair.demand.or(self.demand));
 
-        let (squares, side) = grid(nodes.points(), GRID_SITES);
-        if posts.is_none() {
-            reader.note(&format!(
-                "{} jammer sites on a grid, {side} m apart (--jammer-sites gives a list)",
-                squares.len()
-            ));
-        }
+        instance.jam_range = self.jam_range.unwrap_or_else(|| tidy(JAM_SHARE * grid(nodes.points(), SQUARES).1));
+        let wanted = Wanted { radius: instance.jam_range, least: 1, most: MOST_SITES, are_steps: false };
+        let usual = || without_gaps(&Vec::from_iter(nodes.points()), &wanted, reader);
         instance.sites.clear();
-        for post in posts.map_or(squares, |list| list.items) {
+        for post in posts.map_or_else(usual, |list| list.items) {
             let mut site = Site::new(post.id, post.at[0], post.at[1]);
             site.cost = post.amount.unwrap_or(1.0);
             instance.sites.push(site);
         }
         let average = instance.sites.iter().map(|site| site.cost).sum::<f64>() / instance.sites.len() as f64;
-        (instance.jam_range, instance.budget) =
-            (self.jam_range.unwrap_or(tidy(JAM_SHARE * side)), self.budget.unwrap_or(tidy(2.0 * average)));
+        instance.budget = self.budget.unwrap_or(tidy(2.0 * average));
         let [range, interference] = [1.0, self.interference].map(|multiple| tidy(multiple * instance.range));
         reader.note(&format!(
             "range {range} m, interference range {interference} m, jamming range {} m",
             instance.jam_range
         ));
-        finished(instance.to_json())
+        let text = finished(instance.to_json())?;
+        let smaller = "give a shorter --range or --jam-range, or keep less with --bbox, --nodes-where or --max-nodes";
+        validate_size(&instance).map(|()| text).map_err(|error| too_large(error, smaller))
     }
 }
 

@@ -207,6 +207,13 @@ fn links(instance: &Instance, nearby: &Nearby, watch: &mut Watch) -> Result<Vec<
     Ok(links)
 }
 
+/// Refuses a valid instance that has too many links, or whose sites jam too many nodes.
+pub fn validate_size(instance: &Instance) -> Result<(), ModelError> {
+    let (nearby, mut watch) = (Nearby::new(instance.nodes.iter().map(Node::at)), Stop::default().watch());
+    links(instance, &nearby, &mut watch)?;
+    jammed_by_site(instance, &nearby, &mut watch).map(drop)
+}
+
 fn jammed_by_site(instance: &Instance, nearby: &Nearby, watch: &mut Watch) -> Result<Vec<Vec<usize>>, ModelError> {
     let (mut jammed, mut count) = (Vec::new(), 0);
     for (site, own) in instance.sites.iter().enumerate() {

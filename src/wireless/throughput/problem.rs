@@ -15,6 +15,7 @@ use crate::problem::tool::AnyTool;
 use crate::problem::typed;
 use crate::problem::{Answer, CheckFailure, Kind, Observer, Problem, ProblemOption, Request, Source, Verdict};
 use crate::report::PlanView;
+use crate::wireless::only_against;
 use crate::{Model, Sense, Stop};
 
 /// The details list no more pairs than this.
@@ -57,6 +58,7 @@ impl Problem for Instance {
         if let Some(solution) = &outcome.solution {
             answer.add_figure("unjammed", solution.unjammed_throughput);
             answer.details = details(&outcome, solution);
+            answer.details.push(only_against(self.sites.len()));
         }
         answer.solution = json!(outcome.solution);
         Ok(Answer { nodes: outcome.nodes, statistics: outcome.statistics, ..answer })

@@ -3,10 +3,12 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Instance, Node, Solution};
+use crate::phrases::counted;
 use crate::report::map::{BLUE, GREY, INK, Map, Point, RED, Shape, Style};
-use crate::report::view::{out_of, share, yes_no};
+use crate::report::view::{assumptions, out_of, share, yes_no};
 use crate::report::{Cell, Layer, PlanView, figure};
 use crate::wireless::nearby::Nearby;
+use crate::wireless::only_against;
 use crate::wireless::radio::is_within;
 
 /// Idle links are not drawn if there are more than this.
@@ -103,6 +105,7 @@ impl PlanView {
         Self {
             projection: instance.projection,
             in_metres: false,
+            remarks: vec![only_against(instance.sites.len())],
             figures: vec![
                 ("throughput left", left.unwrap_or("not known".into())),
                 ("jammers", posts.len().to_string()),
@@ -113,6 +116,21 @@ impl PlanView {
                 .into(),
             maps: vec![Map::new([areas, links(instance), unused, busy, relays, terminals, dead, used])],
             layers: vec![(Some("Jammers"), jammers), (Some("Pairs"), pairs), (Some("Routes"), routes), (None, nodes)],
+            sections: vec![assumptions([
+                ("range", figure(instance.range)),
+                ("interference range", instance.interference_range.map_or("none: the links are wired".into(), figure)),
+                (
+                    "capacity of a link",
+                    format!(
+                        "{} on each of {}",
+                        figure(instance.link_capacity),
+                        counted(instance.channels as usize, "channel")
+                    ),
+                ),
+                ("most hops", instance.max_hops.map_or("no limit".into(), |hops| hops.to_string())),
+                ("jamming range", figure(instance.jam_range)),
+            ])],
+            ..Self::default()
         }
     }
 }

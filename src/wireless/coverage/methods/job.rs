@@ -16,13 +16,20 @@ const CLOSING_PASSES: u32 = 4;
 
 type Listener<'a> = &'a dyn Fn(&Progress);
 
-/// The state of one solve. Revenues and bounds are in the network's unit.
+/// A cutoff this far above a whole revenue keeps the next.
+const NEARLY_ONE: f64 = 0.99;
+
+/// The state of one solve. It maximises a plan's worth: its revenue in the network's unit, or with a target its cost with
+/// the sign turned.
 pub struct Job<'a> {
     pub network: &'a Network,
     pub settings: Settings,
     pub stop: Stop,
+    /// The revenue of the receivers that have a possible link.
+    pub reachable: f64,
     pub known_optimum: Option<Design>,
     pub best: RefCell<Incumbent>,
+    /// No plan is worth more.
     pub bound: Cell<f64>,
     /// The nodes of the searches that have ended.
     pub nodes: Cell<u64>,
@@ -46,26 +53,29 @@ impl<'a> Handover<'a> {
     /// A job for one worker. It reports no progress.
     pub fn job(&self) -> Job<'a> {
         let settings = Settings { threads: 1, ..self.settings.clone() };
-        let job = Job::with_bound(self.network, settings, self.stop.clone(), self.bound, Instant::now(), &|_| {});
-        Job { known_optimum: self.known_optimum.clone(), best: RefCell::new(self.best.clone()), ..job }
+        let job = Job::with_best(self.network, settings, self.stop.clone(), self.best.clone(), Instant::now(), &|_| {});
+        Job { known_optimum: self.known_optimum.clone(), bound: Cell::new(self.bound), ..job }
     }
 }
 
 impl<'a> Job<'a> {
     pub fn new(network: &'a Network, settings: Settings, started: Instant, listener: Listener<'a>) -> Self {
         let pass = Instant::now();
-        let bound = network.reachable_revenue();
+        let reachable = network.reachable_revenue();
         let closing = pass.elapsed().saturating_mul(CLOSING_PASSES * network.channels as u32);
         let time_left = settings.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
         let stop = Stop::new(time_left.map(|left| left - closing.min(left / 3)), settings.cancel.clone());
-        Self::with_bound(network, settings, stop, bound, started, listener)
+        let job = Self::with_best(network, settings, stop, Incumbent::new(network), started, listener);
+        job.bound.set(if network.target.is_some() { -network.costs.least() } else { reachable });
+        job.prove_revenue(reachable);
+        Self { reachable, ..job }
     }
 
-    fn with_bound(
+    fn with_best(
         network: &'a Network,
         settings: Settings,
         stop: Stop,
-        bound: f64,
+        best: Incumbent,
         started: Instant,
         listener: Listener<'a>,
     ) -> Self {
@@ -73,9 +83,10 @@ impl<'a> Job<'a> {
             network,
             stop,
             settings,
+            reachable: f64::INFINITY,
             known_optimum: None,
-            best: RefCell::new(Incumbent::new(network)),
-            bound: Cell::new(bound),
+            best: RefCell::new(best),
+            bound: Cell::new(f64::INFINITY),
             nodes: Cell::new(0),
             statistics: RefCell::default(),
             started,
@@ -96,42 +107,86 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// The most revenue that has been found within the [budget](Self::budget).
     pub fn revenue(&self) -> f64 {
         self.best.borrow().revenue
     }
 
+    /// The most that a better plan may cost.
+    pub fn budget(&self) -> f64 {
+        self.best.borrow().budget
+    }
+
+    /// That of the best plan. Without one, it is less than any plan's.
+    pub fn worth(&self) -> f64 {
+        if self.network.target.is_some() { -self.best.borrow().cost } else { self.revenue() }
+    }
+
+    /// If there is one, a number of which every plan's worth is a multiple.
+    pub fn step(&self) -> Option<f64> {
+        if self.network.target.is_some() { self.network.costs.step } else { self.network.whole_revenues.then_some(1.0) }
+    }
+
+    pub fn has_plan(&self) -> bool {
+        self.best.borrow().answer(self.network).is_some()
+    }
+
     /// Checks a design, and keeps it if it is the best.
     pub fn offer(&self, design: Design) {
-        let before = self.revenue();
+        let before = self.worth();
         self.best.borrow_mut().offer(self.network, design);
-        if self.revenue() > before {
+        if self.worth() > before {
             self.report(true);
         }
     }
 
-    /// Records that no plan earns more than this.
+    /// Records that no plan is worth more than this.
     pub fn prove(&self, bound: f64) {
-        let bound =
-            if self.network.whole_revenues { (bound + EPSILON + ROUNDING * bound.abs()).floor() } else { bound };
+        let bound = match self.network.target {
+            Some(_) => -self.network.costs.rounded_up(-bound),
+            None if self.network.whole_revenues => (bound + EPSILON + ROUNDING * bound.abs()).floor(),
+            None => bound,
+        };
         self.bound.set(self.bound.get().min(bound));
+    }
+
+    /// Records that no plan earns more than this.
+    pub fn prove_revenue(&self, bound: f64) {
+        match self.shortfall() {
+            Some(shortfall) if bound <= shortfall => self.prove(f64::NEG_INFINITY),
+            Some(_) => {}
+            None => self.prove(bound),
+        }
     }
 
     /// The highest cutoff that keeps every plan which earns more than this.
     pub fn cutoff_above(&self, revenue: f64) -> f64 {
-        const NEARLY_ONE: f64 = 0.99;
         if self.network.whole_revenues { revenue.floor() + NEARLY_ONE } else { revenue }
     }
 
-    /// Whether the best plan is proved to be within the gap.
-    pub fn is_solved(&self) -> bool {
-        let noise = if self.network.whole_revenues { 0.0 } else { EPSILON };
-        self.bound.get() <= self.revenue() * (1.0 + self.settings.gap + noise)
+    /// With a target, the highest cutoff on the revenue that keeps every plan which meets it.
+    pub fn shortfall(&self) -> Option<f64> {
+        let target = self.network.target?;
+        Some(if self.network.whole_revenues {
+            self.cutoff_above(target.ceil() - 1.0)
+        } else {
+            (target * (1.0 - ROUNDING)).next_down()
+        })
     }
 
-    /// `Optimal` if that is proved. Otherwise the reason why not, given the status with which the last search ended.
+    /// Whether the best plan is proved to be within the gap, or it is proved that there is none.
+    pub fn is_solved(&self) -> bool {
+        let noise = if self.step().is_some() { 0.0 } else { EPSILON };
+        let gap = if self.has_plan() { self.settings.gap + noise } else { 0.0 };
+        self.bound.get() <= self.worth() * (1.0 + gap.copysign(self.worth()))
+    }
+
+    /// `Optimal` or `Infeasible` if that is proved. Otherwise the reason why not, given the status with which the last
+    /// search ended.
     pub fn status(&self, ending: Status) -> Status {
         match ending {
-            _ if self.is_solved() => Status::Optimal,
+            _ if self.is_solved() && self.has_plan() => Status::Optimal,
+            _ if self.is_solved() => Status::Infeasible,
             _ if self.stop.reached() => Status::stopped_by(&self.stop),
             Status::Optimal | Status::Infeasible | Status::Unbounded => Status::NumericalFailure,
             limit => limit,
@@ -151,21 +206,29 @@ impl<'a> Job<'a> {
         self.statistics.borrow_mut().absorb(statistics);
     }
 
-    /// Passes on the progress of the running search, with its bound if that holds for every plan.
+    /// Passes on the progress of the running search, whose figures are worths, with its bound if that holds for every
+    /// plan.
     pub fn relay(&self, progress: &Progress, bounds_all: bool) {
         let bound = progress.bound.filter(|_| bounds_all);
         self.latest.set(Progress { nodes: self.nodes.get() + progress.nodes, bound, ..*progress });
-        self.report(progress.improved && progress.objective.is_some_and(|found| found > self.revenue() * REACH));
+        let is_better = |found: f64| found > self.worth() + (REACH - 1.0) * self.worth().abs();
+        self.report(progress.improved && progress.objective.is_some_and(is_better));
+    }
+
+    /// The objective that a worth stands for.
+    pub fn objective(&self, worth: f64) -> f64 {
+        if self.network.target.is_some() { 0.0 - worth } else { worth * self.network.revenue_unit }
     }
 
     pub fn report(&self, improved: bool) {
-        let (unit, latest) = (self.network.revenue_unit, self.latest.get());
-        // A worker's plan reaches this job only when the search ends, but its revenue is already in the progress.
-        let revenue = latest.objective.map_or(self.revenue(), |found| found.max(self.revenue()));
+        let latest = self.latest.get();
+        // A worker's plan reaches this job only when the search ends, but its worth is already in the progress.
+        let worth = latest.objective.map_or(self.worth(), |found| found.max(self.worth()));
+        let bound = self.bound.get().min(latest.bound.unwrap_or(f64::INFINITY)).max(worth);
         (self.listener)(&Progress {
             seconds: self.started.elapsed().as_secs_f64(),
-            objective: Some(unit * revenue),
-            bound: Some(unit * self.bound.get().min(latest.bound.unwrap_or(f64::INFINITY)).max(revenue)),
+            objective: (self.has_plan() || latest.objective.is_some()).then(|| self.objective(worth)),
+            bound: Some(self.objective(bound)),
             improved,
             ..latest
         });

@@ -2,26 +2,37 @@
 
 mod auto;
 mod formulation;
+mod given;
 mod incumbent;
 mod job;
 mod papers;
 mod power_control;
+mod solution;
+
+use std::cell::RefCell;
+use std::time::Instant;
 
 use job::Job;
 pub(super) use papers::SINGLE_INTERFERER;
+pub use solution::{Solution, Step};
 
 use super::check::evaluate;
 use super::network::Network;
-use super::plan::publish;
-use super::{Error, Evaluation, Instance, Plan};
+use super::plan::{Design, publish};
+use super::thinning::Thinning;
+use super::{Error, Instance, Plan};
 use crate::parameters::Parameter;
-use crate::search::relative_gap;
-use crate::wireless::limits::room_for_gains;
-use crate::{Model, Progress, Settings, Statistics, Status, Stop, separators};
+use crate::tolerance::FEASIBILITY;
+use crate::wireless::radio::from_db;
+use crate::{Model, Progress, Settings, Status, Stop, separators};
 
 /// The parameters `coverage.*`.
-pub(crate) const PARAMETERS: &[&[Parameter]] =
-    &[auto::LocalSearchParameters::TABLE, auto::IntervalBoundParameters::TABLE, auto::PairBoundParameters::TABLE];
+pub(crate) const PARAMETERS: &[&[Parameter]] = &[
+    auto::LocalSearchParameters::TABLE,
+    auto::IntervalBoundParameters::TABLE,
+    auto::PairBoundParameters::TABLE,
+    auto::CoverBoundParameters::TABLE,
+];
 
 /// The relative gap at which a plan counts as optimal, unless the settings say otherwise.
 pub const DEFAULT_GAP: f64 = 1e-6;
@@ -29,9 +40,10 @@ pub const DEFAULT_GAP: f64 = 1e-6;
 /// What [`Settings::separators`] may name for a coverage instance besides [`separators::NAMES`].
 pub const SEPARATORS: &[&str] = &[SINGLE_INTERFERER, papers::TWO_CYCLE];
 
-/// The memory that the network and the local search take for each gain, without a guard interval and with one.
-const BYTES_PER_GAIN: usize = 16;
-const BYTES_PER_GAIN_WITH_GUARD: usize = 44;
+/// If the optimum is below this share of the unit of revenue, the search is repeated in a smaller unit.
+const RESCALE_BELOW: f64 = 1e-2;
+/// The search for how much can be served, when a target is out of reach, has as many nodes as look at this many signals.
+const SHORTFALL_SIGNALS: usize = 50_000_000;
 
 /// How to solve an instance. All but the first are from the papers of D'Andreagiovanni, Mannino and Sassano.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -66,61 +78,6 @@ impl Method {
     ];
 }
 
-/// The result of a solve. There is always a plan, if only that of switching everything off.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Solution {
-    /// Why the solve stopped.
-    pub status: Status,
-    /// The best plan.
-    pub plan: Plan,
-    /// What [`Instance::check`] says of it.
-    pub evaluation: Evaluation,
-    /// No plan earns more.
-    pub bound: f64,
-    /// The nodes started.
-    pub nodes: u64,
-    /// Where the work went.
-    pub statistics: Statistics,
-    /// For the papers' methods, one entry per model solved.
-    pub steps: Vec<Step>,
-}
-
-/// The figures that the papers tabulate for one model.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Step {
-    /// The most levels that a transmitter has, off included; 0 if the model has none.
-    pub levels: usize,
-    /// The single-interferer and inherited covers that the model starts with.
-    pub initial_covers: usize,
-    /// The covers separated.
-    pub added_covers: usize,
-    /// The candidates that met the model but not the physics.
-    pub rejected_candidates: u64,
-    /// The bound at the root, for these levels.
-    pub root_bound: Option<f64>,
-    /// The bound at the end, for these levels.
-    pub bound: Option<f64>,
-    /// The revenue of the step's best plan.
-    pub objective: f64,
-}
-
-impl Solution {
-    /// The result of a solve that was stopped before it began to search: every transmitter is off.
-    fn silent(instance: &Instance, status: Status) -> Self {
-        let (count, bound) = (instance.transmitters.len(), instance.receivers.iter().map(|own| own.revenue).sum());
-        let evaluation = Evaluation { revenue: 0.0, served: vec![0; count], load_mhz: vec![0.0; count] };
-        let (plan, nodes, statistics, steps) = Default::default();
-        Self { status, plan, evaluation, bound, nodes, statistics, steps }
-    }
-
-    /// (bound - revenue) / revenue, where that is defined.
-    pub fn gap(&self) -> Option<f64> {
-        relative_gap(Some(self.evaluation.revenue), Some(self.bound))
-    }
-}
-
 /// Solves one instance.
 #[must_use]
 pub struct Planner<'a> {
@@ -128,6 +85,7 @@ pub struct Planner<'a> {
     method: Method,
     settings: Settings,
     start: Option<Plan>,
+    hint: Option<Plan>,
     known_optimum: Option<Plan>,
     on_progress: Box<dyn FnMut(&Progress) + 'a>,
 }
@@ -141,6 +99,7 @@ impl<'a> Planner<'a> {
             method: Method::Auto,
             settings,
             start: None,
+            hint: None,
             known_optimum: None,
             on_progress: Box::new(|_| ()),
         }
@@ -162,6 +121,12 @@ impl<'a> Planner<'a> {
         Self { start: Some(plan), ..self }
     }
 
+    /// Starts from as much of a plan's transmitters as this instance allows. The plan may be that of another budget or
+    /// target, or of any similar instance.
+    pub fn hint(self, plan: Plan) -> Self {
+        Self { hint: Some(plan), ..self }
+    }
+
     /// For debugging: an optimal plan, against which every cut and pruning is checked until one as good is found.
     pub fn known_optimum(self, plan: Plan) -> Self {
         Self { known_optimum: Some(plan), ..self }
@@ -175,51 +140,73 @@ impl<'a> Planner<'a> {
     /// The method's compact formulation. That of [`Method::PowerIndexed`] is its starting rows, a relaxation.
     pub fn formulation(&self) -> Result<Model, Error> {
         self.validate()?;
-        papers::compact_model(&Network::new(self.instance), self.method, &self.settings)
+        let network = Network::new(self.instance);
+        if !network.admits_a_plan() {
+            return Err(Error::Request(
+                "the required transmitters cannot all be on, so there is no plan to model".into(),
+            ));
+        }
+        papers::compact_model(&network, self.method, &self.settings)
     }
 
     /// Solves the instance. Reaching a limit is a solution, not an error.
     pub fn solve(self) -> Result<Solution, Error> {
-        let started = std::time::Instant::now();
+        let started = Instant::now();
         let stop = Stop::new(self.settings.time_limit, self.settings.cancel.clone());
         self.validate()?;
-        let Self { instance, method, settings, start, known_optimum, on_progress } = self;
+        let Self { instance, method, settings, start, hint, known_optimum, on_progress } = self;
         // With a start, the network is built even past the time limit, since the start must be checked and returned.
-        let network = if start.is_some() { Some(Network::new(instance)) } else { Network::until(instance, &stop) };
-        let Some(network) = network else { return Ok(Solution::silent(instance, Status::stopped_by(&stop))) };
-        let design =
-            |plan: Option<Plan>| plan.map(|plan| Ok::<_, Error>(evaluate(instance, &network, &plan)?.1)).transpose();
-        let on_progress = std::cell::RefCell::new(on_progress);
-        let listener = |progress: &Progress| on_progress.borrow_mut()(progress);
-        let mut job = Job::new(&network, settings, started, &listener);
-        job.known_optimum = design(known_optimum)?;
-        design(start)?.into_iter().for_each(|start| job.offer(start));
-        let (status, steps) = match method {
-            Method::Auto => (auto::solve(&job)?, Vec::new()),
-            _ => papers::solve(&job, method)?,
+        let has_start = start.is_some() || hint.is_some();
+        let network = if has_start { Some(Network::new(instance)) } else { Network::until(instance, &stop) };
+        let Some(mut network) = network else { return Ok(Solution::silent(instance, Status::stopped_by(&stop))) };
+        if !network.admits_a_plan() {
+            return Ok(Solution::silent(instance, Status::Infeasible));
+        }
+        let design = |plan: Plan| {
+            let (evaluation, design) = evaluate(instance, &network, &instance.assigned(&plan)?)?;
+            instance.require_target(&evaluation).map(|()| design)
         };
-        let plan = publish(instance, &network, job.best.borrow().design.clone());
-        let (evaluation, _) = evaluate(instance, &network, &plan)?;
-        let open = job.bound.get() > job.revenue();
-        let bound =
-            if open { evaluation.revenue.max(job.bound.get() * network.revenue_unit) } else { evaluation.revenue };
-        Ok(Solution {
-            status,
-            plan,
-            evaluation,
-            bound,
-            nodes: job.nodes.get(),
-            statistics: job.statistics.take(),
-            steps,
-        })
+        let (start, known_optimum) = (start.map(design).transpose()?, known_optimum.map(design).transpose()?);
+        let hint = hint.map(|plan| adapted(instance, &network, plan));
+        let on_progress = RefCell::new(on_progress);
+        let listener = |progress: &Progress| on_progress.borrow_mut()(progress);
+        let mut run = Run { instance, method, settings, started, known_optimum, listener: &listener };
+        let (mut solution, mut design) = run.solve(&network, start.into_iter().chain(hint))?;
+
+        if solution.status == Status::Infeasible {
+            let nodes = SHORTFALL_SIGNALS / (network.receivers * network.transmitters * network.channels);
+            let node_limit = run.settings.node_limit.unwrap_or(u64::MAX).min(nodes as u64);
+            (network.target, run.settings.node_limit) = (None, Some(node_limit));
+            let most = Run { method: Method::Auto, known_optimum: None, listener: &|_| {}, ..run }
+                .solve(&network, [design])?
+                .0;
+            let bound = most.bound.min(instance.target.unwrap_or(1.0) * instance.total_revenue());
+            return Ok(Solution {
+                plan: most.plan,
+                evaluation: most.evaluation,
+                most_revenue: Some(bound),
+                ..solution
+            });
+        }
+        // Costs and required transmitters can keep the largest revenues out of reach, and then the unit is too coarse.
+        let is_coarse = |network: &Network, solution: &Solution| {
+            let is_tiny = !network.whole_revenues && solution.bound < RESCALE_BELOW * network.revenue_unit;
+            is_tiny && network.target.is_none() && matches!(solution.status, Status::Optimal | Status::NumericalFailure)
+        };
+        while is_coarse(&network, &solution) {
+            network.choose_revenue_unit(solution.bound / network.revenue_unit + FEASIBILITY);
+            let (nodes, statistics) = (solution.nodes, solution.statistics);
+            run.settings.node_limit = run.settings.node_limit.map(|limit| limit.saturating_sub(nodes));
+            (solution, design) = run.solve(&network, [design])?;
+            solution.nodes += nodes;
+            solution.statistics.absorb(&statistics);
+        }
+        Ok(solution)
     }
 
     fn validate(&self) -> Result<(), Error> {
         self.instance.validate()?;
-        self.instance.validate_channels()?;
-        let gains = self.instance.receivers.len() * self.instance.transmitters.len();
-        let bytes = if self.instance.guard_interval_us.is_some() { BYTES_PER_GAIN_WITH_GUARD } else { BYTES_PER_GAIN };
-        room_for_gains(gains, bytes, "gain_db")?;
+        self.instance.validate_size()?;
         let known = || separators::NAMES.iter().chain(SEPARATORS).copied();
         let settings = &self.settings;
         if let Some(name) = settings.separators.iter().flatten().find(|name| known().all(|known| known != *name)) {
@@ -233,4 +220,64 @@ impl<'a> Planner<'a> {
             Ok(())
         }
     }
+}
+
+/// What the searches of one solve have in common.
+struct Run<'a> {
+    instance: &'a Instance,
+    method: Method,
+    settings: Settings,
+    started: Instant,
+    known_optimum: Option<Design>,
+    listener: &'a dyn Fn(&Progress),
+}
+
+impl Run<'_> {
+    /// The checked solution, and its design. If no plan meets the target, that is the one which comes closest.
+    fn solve(&self, network: &Network, starts: impl IntoIterator<Item = Design>) -> Result<(Solution, Design), Error> {
+        let mut job = Job::new(network, self.settings.clone(), self.started, self.listener);
+        job.known_optimum.clone_from(&self.known_optimum);
+        starts.into_iter().for_each(|start| job.offer(start));
+        let (status, steps) = match self.method {
+            Method::Auto => (auto::solve(&job)?, Vec::new()),
+            method => papers::solve(&job, method)?,
+        };
+        let best = job.best.borrow();
+        let mut thinning = Thinning::new(network, best.answer(network).unwrap_or(&best.design).clone());
+        thinning.drop_idle();
+        let plan = publish(self.instance, network, thinning.design());
+        let evaluation = evaluate(self.instance, network, &plan)?.0;
+        let has_plan = network.target.is_none() || self.instance.require_target(&evaluation).is_ok();
+        let (own, proved) = (
+            if network.target.is_some() { evaluation.cost } else { evaluation.revenue },
+            job.objective(job.bound.get()),
+        );
+        let bound = match network.target {
+            _ if status == Status::Infeasible => f64::INFINITY,
+            _ if job.bound.get() <= job.worth() => own,
+            Some(_) if has_plan => own.min(proved),
+            Some(_) => proved,
+            None => own.max(proved),
+        };
+        let (nodes, statistics, objective) = (job.nodes.get(), job.statistics.take(), has_plan.then_some(own));
+        let solution =
+            Solution { status, objective, plan, evaluation, bound, most_revenue: None, nodes, statistics, steps };
+        Ok((solution, thinning.design()))
+    }
+}
+
+/// The design of those of a plan's transmitters that the instance allows, with the required ones and within the budget.
+fn adapted(instance: &Instance, network: &Network, plan: Plan) -> Design {
+    let mut design = Design::least(network);
+    for (index, own) in instance.transmitters.iter().enumerate() {
+        let Some(emission) = plan.transmitters.get(&own.id) else { continue };
+        let (ladder, power) = (&network.ladders[index], from_db(emission.power_dbm));
+        let allowed = if ladder.continuous { power.min(ladder.max()) } else { ladder.high[ladder.level_of(power)] };
+        let channel = network.channel_numbers.iter().position(|&number| number == emission.channel);
+        design.power[index] = if allowed > 0.0 { allowed } else { design.power[index] };
+        design.channel[index] = network.fixed_channel[index].or(channel).unwrap_or(0);
+    }
+    let mut thinning = Thinning::new(network, design);
+    thinning.economise(network.budget, 0.0);
+    thinning.design()
 }

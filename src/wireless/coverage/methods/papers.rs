@@ -4,7 +4,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-use super::formulation::{Allowance, Cover, Formulation, LagrangianCovers, LevelBranching, SirCheck};
+use super::formulation::{Allowance, CostCheck, Cover, Formulation, LagrangianCovers, LevelBranching, SirCheck};
 use super::job::Job;
 use super::{Method, Step};
 use crate::formats::FormatError;
@@ -12,9 +12,9 @@ use crate::plugin::Plugins;
 use crate::separators::NegativeCycle;
 use crate::share::Returns;
 use crate::wireless::coverage::Error;
-use crate::wireless::coverage::network::{Ladder, Network};
+use crate::wireless::coverage::network::{Ladder, Network, power_of_two_below};
 use crate::wireless::coverage::plan::Design;
-use crate::{Model, Settings, Solver, Status, Stop};
+use crate::{Model, Progress, Settings, Solver, Status, Stop};
 
 pub const SINGLE_INTERFERER: &str = "single-interferer";
 pub const TWO_CYCLE: &str = "two-cycle";
@@ -23,6 +23,12 @@ const GUB_COVER: &str = "gub-cover";
 
 /// How many levels besides off WPLAN's steps have.
 const WPLAN_LEVELS: [usize; 4] = [1, 3, 5, usize::MAX];
+
+/// The engine's tolerances are absolute, so costs that are not whole go in a unit that is at most the optimum, and are capped
+/// at this many units. If the bound then reaches a cap, the model is solved again in a larger unit.
+const MOST_COST_UNITS: f64 = 1e6;
+/// A bound of the engine's on whole costs may be too high by this share of their step.
+const COST_BOUND_SLACK: f64 = 0.01;
 
 /// A method with its separators.
 struct Variant {
@@ -82,6 +88,9 @@ impl Variant {
         if formulation.chooses_levels() && self.uses(GUB_COVER) {
             plugins.separator(LagrangianCovers { formulation, found: covers });
         }
+        if formulation.has_costs() {
+            plugins.lazy(CostCheck(formulation));
+        }
         plugins.brancher(LevelBranching(formulation)).lazy(sir_check);
         plugins
     }
@@ -98,6 +107,10 @@ impl Variant {
             formulation.add_channel_choices(allowance)?;
         } else {
             formulation.add_powers(levels, allowance)?;
+        }
+        formulation.restrict_transmitters();
+        if network.is_cost_limited() {
+            formulation.add_costs(!self.exported, allowance)?;
         }
         if matches!(self.method, Method::BigM | Method::Indicators) {
             formulation.add_sir_rows(self.method == Method::Indicators, !self.exported, allowance)?;
@@ -138,7 +151,9 @@ pub fn compact_model(network: &Network, method: Method, settings: &Settings) -> 
         Error::Request(format!("the formulation is too large to build: it has more than {most} nonzeros"))
     };
     let mut model = built.map_err(too_large)?.0.model;
-    model.vars().for_each(|var| model.variable_mut(var).cost *= network.revenue_unit);
+    if network.target.is_none() {
+        model.vars().for_each(|var| model.variable_mut(var).cost *= network.revenue_unit);
+    }
     Ok(model)
 }
 
@@ -147,8 +162,11 @@ pub fn solve(job: &Job, method: Method) -> Result<(Status, Vec<Step>), Error> {
     let counts = if matches!(method, Method::Wplan | Method::WplanCold) { &WPLAN_LEVELS[..] } else { &[usize::MAX] };
     let mut sets: Vec<_> = counts.iter().map(|&count| level_sets(job.network, count)).collect();
     sets.dedup();
-    let start = job.best.borrow().design.clone();
-    let mut run = Run { job, variant, covers: RefCell::default(), start, steps: Vec::new() };
+    if job.network.target.is_some() && job.is_solved() {
+        return Ok((job.status(Status::Optimal), Vec::new()));
+    }
+    let best = || job.best.borrow().answer(job.network).cloned();
+    let mut run = Run { job, variant, covers: RefCell::default(), start: best(), steps: Vec::new() };
     let mut ending = Status::Optimal;
     for (index, levels) in sets.iter().enumerate() {
         let left = (sets.len() - index) as u32;
@@ -156,19 +174,33 @@ pub fn solve(job: &Job, method: Method) -> Result<(Status, Vec<Step>), Error> {
         let reserved = job.settings.time_limit.map(|limit| limit / sets.len() as u32 * (left - 1));
         let time_limit =
             job.stop.remaining().zip(reserved).map(|(remaining, reserved)| remaining.saturating_sub(reserved));
-        ending = run.step(levels, &Stop::new(time_limit, job.settings.cancel.clone()), left == 1)?;
+        let (stop, mut unit) = (Stop::new(time_limit, job.settings.cancel.clone()), unit_of_worth(job));
+        ending = run.step(levels, &stop, left == 1, unit)?;
+        while ending == Status::Optimal && !job.is_solved() && unit_of_worth(job).abs() > unit.abs() {
+            (unit, run.start) = (unit_of_worth(job), best());
+            ending = run.step(levels, &stop, left == 1, unit)?;
+        }
         if job.is_solved()
             || job.stop.reached()
-            || !matches!(ending, Status::Optimal | Status::TimeLimit | Status::NumericalFailure)
+            || !matches!(ending, Status::Optimal | Status::Infeasible | Status::TimeLimit | Status::NumericalFailure)
         {
             break;
         } else if method == Method::WplanCold {
             run.covers.take();
         } else {
-            run.start = job.best.borrow().design.clone();
+            run.start = best();
         }
     }
     Ok((job.status(ending), run.steps))
+}
+
+/// The worth of 1 in a model's objective.
+fn unit_of_worth(job: &Job) -> f64 {
+    let costs = &job.network.costs;
+    match job.network.target {
+        Some(_) => -costs.step.unwrap_or_else(|| power_of_two_below(costs.smallest().max(-job.bound.get()))),
+        None => 1.0,
+    }
 }
 
 struct Run<'a> {
@@ -176,7 +208,7 @@ struct Run<'a> {
     variant: Variant,
     /// The covers separated so far.
     covers: RefCell<BTreeSet<Cover>>,
-    start: Design,
+    start: Option<Design>,
     steps: Vec<Step>,
 }
 
@@ -197,12 +229,16 @@ impl<'a> Run<'a> {
     }
 
     /// Solves one model. Its bound holds for the instance only if it is `complete`, with all the levels.
-    fn step(&mut self, levels: &[Vec<usize>], stop: &Stop, complete: bool) -> Result<Status, Error> {
+    fn step(&mut self, levels: &[Vec<usize>], stop: &Stop, complete: bool, unit: f64) -> Result<Status, Error> {
         let (job, variant, inherited) = (self.job, &self.variant, self.covers.borrow().len());
-        let (formulation, initial_covers, cycles) = match self.prepare(levels, stop) {
+        let (mut formulation, initial_covers, cycles) = match self.prepare(levels, stop) {
             Ok(prepared) => prepared,
             Err(limit) => return Ok(limit),
         };
+        let (network, has_target) = (job.network, job.network.target.is_some());
+        if has_target {
+            formulation.minimise_cost(-unit, if job.step().is_some() { f64::INFINITY } else { MOST_COST_UNITS });
+        }
         let general = |name: &&String| ![SINGLE_INTERFERER, TWO_CYCLE, NEGATIVE_CYCLE].contains(&name.as_str());
         let settings = Settings {
             time_limit: stop.remaining(),
@@ -217,35 +253,46 @@ impl<'a> Run<'a> {
             let covers = RefCell::default();
             let mut sir_check = SirCheck::new(&formulation, &covers, &|_| {});
             search(variant.plugins(&formulation, cycles.as_ref(), &covers, &mut sir_check));
-            returns.put(thread, (sir_check.best.design, sir_check.rejected, sir_check.unresolved, covers.take()));
+            returns.put(thread, (sir_check.best, sir_check.rejected, sir_check.unresolved, covers.take()));
         };
-        let mut solver =
-            Solver::new(&formulation.model).settings(settings).on_progress(|progress| job.relay(progress, complete));
-        if let Some(start) = formulation.point(&self.start).or_else(|| formulation.point(&Design::silent(job.network)))
+        let relay = |progress: &Progress| {
+            let [objective, bound] = [progress.objective, progress.bound].map(|value| value.map(|value| value * unit));
+            // Capped costs make a solution look cheaper than it is.
+            let objective = objective.filter(|_| !has_target || job.step().is_some());
+            job.relay(&Progress { objective, bound, ..*progress }, complete);
+        };
+        let mut solver = Solver::new(&formulation.model).settings(settings).on_progress(relay);
+        if let Some(start) =
+            self.start.iter().chain([&Design::least(network)]).find_map(|start| formulation.point(start))
         {
             solver = solver.start(start);
         }
         let outcome = solver
             .worker_plugins(variant.plugins(&formulation, cycles.as_ref(), &self.covers, &mut sir_check), host)
             .solve()?;
-        for (design, rejected, unresolved, covers) in returns.take() {
-            sir_check.best.offer(job.network, design.clone());
-            job.offer(design);
-            (sir_check.rejected, sir_check.unresolved) =
-                (sir_check.rejected + rejected, sir_check.unresolved.max(unresolved));
+        let mut unresolved = sir_check.unresolved.unwrap_or(f64::NEG_INFINITY);
+        for (best, rejected, also_unresolved, covers) in returns.take() {
+            for design in best.into_designs() {
+                sir_check.best.offer(network, design.clone());
+                job.offer(design);
+            }
+            sir_check.rejected += rejected;
+            unresolved = also_unresolved.map_or(unresolved, |worth| worth.max(unresolved));
             self.covers.borrow_mut().extend(covers);
         }
         // Root bounds hold for the instance only in the model with all the levels.
         let mut statistics = outcome.statistics.clone();
-        statistics.rescale(if complete { job.network.revenue_unit } else { 0.0 });
+        statistics.rescale(if complete { job.objective(unit) } else { 0.0 });
         job.count(outcome.nodes, &statistics);
-        let bound = outcome.bound.map(|bound| bound.max(sir_check.unresolved));
+        let is_out_of_reach = has_target && outcome.status == Status::Infeasible;
+        let bound = if is_out_of_reach { Some(f64::NEG_INFINITY) } else { outcome.bound.map(|bound| bound * unit) };
+        let bound = bound.map(|bound| bound.max(unresolved));
         if complete {
-            bound.into_iter().for_each(|bound| job.prove(bound));
+            let slack = network.target.and(job.step()).map_or(0.0, |step| COST_BOUND_SLACK * step);
+            bound.into_iter().for_each(|bound| job.prove(bound + slack));
             let all = &mut *job.statistics.borrow_mut();
             (all.uncut_bound, all.root_bound) = (statistics.uncut_bound, statistics.root_bound);
         }
-        let unit = job.network.revenue_unit;
         self.steps.push(Step {
             levels: levels
                 .iter()
@@ -256,9 +303,13 @@ impl<'a> Run<'a> {
             initial_covers: initial_covers + inherited,
             added_covers: self.covers.borrow().len() - inherited,
             rejected_candidates: sir_check.rejected,
-            root_bound: outcome.statistics.root_bound.map(|bound| bound * unit),
-            bound: bound.map(|bound| bound * unit),
-            objective: sir_check.best.revenue * unit,
+            root_bound: outcome.statistics.root_bound.map(|bound| job.objective(bound * unit)),
+            bound: bound.map(|bound| job.objective(bound)),
+            objective: match (has_target, &sir_check.best.cheapest) {
+                (false, _) => job.objective(sir_check.best.revenue),
+                (true, Some(_)) => sir_check.best.cost,
+                (true, None) => f64::INFINITY,
+            },
         });
         Ok(outcome.status)
     }

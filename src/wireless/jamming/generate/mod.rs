@@ -9,8 +9,8 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::instance::LARGEST_DECIBELS;
-use super::{Band, Device, Error, Instance, Site, Testpoint};
-use crate::wireless::coverage::{self, Emission, Powers, Recipe, Service};
+use super::{Band, Device, Error, Instance, Mast, Site, Testpoint};
+use crate::wireless::coverage::{self, Emission, Recipe, Service};
 use crate::wireless::limits::MOST_GENERATED_JAMMING_GAINS;
 use crate::wireless::radio::{METRES_PER_MICROSECOND, TIE_DB, from_db, is_within, to_db};
 
@@ -105,6 +105,7 @@ impl Attacker {
         plan: &coverage::Plan,
         siting: Siting,
     ) -> Result<Instance, Error> {
+        let plan = &network.assigned(plan).map_err(|error| Error::Plan(error.to_string()))?;
         network.check(plan).map_err(|error| Error::Plan(error.to_string()))?;
         let candidates = match siting {
             Siting::Random(count) => self.random_sites(network, count)?,
@@ -112,6 +113,13 @@ impl Attacker {
         };
         let mut instance = self.assemble(network, plan, candidates)?;
         instance.name = network.name.as_ref().map(|name| format!("jamming of {name}"));
+        instance.weight_name.clone_from(&network.weight_name);
+        let mast = |own: &coverage::Transmitter| {
+            let (azimuth_deg, beamwidth_deg) = (own.azimuth_deg, own.beamwidth_deg);
+            Some(Mast { azimuth_deg, beamwidth_deg, ..Mast::new(&own.id, own.x?, own.y?) })
+        };
+        instance.masts =
+            network.positions_of(plan).into_iter().filter_map(|own| mast(&network.transmitters[own])).collect();
         Ok(instance)
     }
 
@@ -262,12 +270,7 @@ fn transmitter_sites(network: &coverage::Instance, first: usize) -> Vec<Candidat
 }
 
 fn strongest_power(network: &coverage::Instance) -> f64 {
-    let powers = network.transmitters.iter().filter_map(|own| own.power_dbm.as_ref().or(network.power_dbm.as_ref()));
-    let levels = powers.flat_map(|powers| match powers {
-        Powers::Levels(levels) => &levels[..],
-        Powers::UpTo { max } => std::slice::from_ref(max),
-    });
-    levels.copied().fold(f64::NEG_INFINITY, f64::max)
+    (0..network.transmitters.len()).filter_map(|own| network.powers(own).top()).fold(f64::NEG_INFINITY, f64::max)
 }
 
 /// From 0 to 1: where the profit of the testpoint that hears a site best lies between the least and the greatest.

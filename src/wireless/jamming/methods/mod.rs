@@ -8,6 +8,8 @@ mod local_search;
 mod residual;
 mod threshold;
 
+pub(super) use threshold::validate_size;
+
 use job::{Ending, Job};
 use threshold::ThresholdProblem;
 

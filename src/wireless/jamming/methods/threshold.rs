@@ -21,7 +21,7 @@ use wide::f32x8;
 use crate::model::{Model, Var};
 use crate::sort::SharedSort;
 use crate::wireless::jamming::network::{Jammer, NULL_BAND, Network};
-use crate::wireless::jamming::{Error, Robust};
+use crate::wireless::jamming::{Error, Instance, Robust};
 use crate::wireless::limits::MOST_SHARES;
 use crate::wireless::radio::REACH;
 
@@ -66,18 +66,30 @@ pub struct ThresholdProblem<'a> {
     shares: Vec<f32x8>,
 }
 
+fn require_size(testpoints: usize, bands: usize, choices: usize) -> Result<(), Error> {
+    let size = (testpoints * bands).saturating_mul(choices);
+    if size > MOST_SHARES {
+        let factors = if bands > 1 { "testpoints, bands" } else { "testpoints" };
+        return Err(Error::Request(format!(
+            "{factors}, sites and devices multiply to {size}; the limit is {MOST_SHARES}"
+        )));
+    }
+    Ok(())
+}
+
+/// Refuses an instance that is too large to solve for its default objective.
+pub fn validate_size(instance: &Instance) -> Result<(), Error> {
+    let network = Network::new(instance);
+    let bands = bands_with_duals(&network, Robust::default_for(instance));
+    require_size(network.testpoints(), bands.len(), undominated_choices(&network).0.len())
+}
+
 impl<'a> ThresholdProblem<'a> {
     /// Profits are capped at `cap`. If that is above the optimum, it changes the value of no plan.
     pub fn new(network: &'a Network<'a>, robust: Robust, cap: f64) -> Result<Self, Error> {
         let (choices, sites) = undominated_choices(network);
         let (count, bands) = (network.testpoints(), bands_with_duals(network, robust));
-        let size = (count * bands.len()).saturating_mul(choices.len());
-        if size > MOST_SHARES {
-            let factors = if bands.len() > 1 { "testpoints, bands" } else { "testpoints" };
-            return Err(Error::Request(format!(
-                "{factors}, sites and devices multiply to {size}; the limit is {MOST_SHARES}"
-            )));
-        }
+        require_size(count, bands.len(), choices.len())?;
         let (mut needs, mut band_of_row) = (vec![0.0; count * bands.len()], vec![0; count * bands.len()]);
         let mut order: Vec<usize> = (0..bands.len()).collect();
         for testpoint in 0..count {

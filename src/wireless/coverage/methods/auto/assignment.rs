@@ -8,7 +8,7 @@ use std::cell::RefCell;
 
 use super::interval_bound::IntervalFindings;
 use super::region::Region;
-use crate::wireless::coverage::methods::formulation::{Formulation, SirCheck};
+use crate::wireless::coverage::methods::formulation::{CostCheck, Formulation, SirCheck};
 use crate::wireless::coverage::methods::job::Job;
 use crate::wireless::coverage::network::Link;
 use crate::wireless::coverage::plan::Design;
@@ -17,15 +17,16 @@ use crate::{Settings, Solver, Status};
 /// The work of a simplex iteration per variable, and of starting a solver.
 const WORK_PER_ITERATION: u64 = 15;
 const WORK_TO_START: u64 = 200_000;
+/// At this gap the first solution ends a sub-MIP.
+const ANY_SOLUTION: f64 = 1e9;
 
 pub struct SolvedLeaf {
-    /// If the sub-MIP was not finished, a bound on the plans that it may have missed; otherwise 0.
-    pub unresolved: f64,
+    /// If the sub-MIP was not finished, a bound on the worth of the plans that it may have missed.
+    pub unresolved: Option<f64>,
     pub work: u64,
 }
 
-/// Offers the best plan of a region if it beats the cutoff. Every transmitter that matters to `found.links` must have
-/// its channel, and its level too unless it is continuous.
+/// Offers the best plan of a region if it beats the cutoff, or with a target any plan that meets it. Every transmitter that matters to `found.links` must have its channel, and its level too unless it is continuous.
 pub fn solve_leaf(
     job: &Job,
     region: &Region,
@@ -38,8 +39,15 @@ pub fn solve_leaf(
     let at_corner = network.revenue_of(&corner.links);
     job.offer(corner.clone());
     let searches_powers = network.has_continuous_power() && found.undecided > 0;
-    if at_corner >= found.bound || (!searches_powers && network.bandwidth.is_none()) {
-        return SolvedLeaf { unresolved: 0.0, work: 0 };
+    // No plan of the region costs less than its corner.
+    let cost = corner.cost(network);
+    let unresolved = |revenue: f64| match job.shortfall() {
+        Some(shortfall) => (revenue > shortfall && cost <= job.budget()).then_some(-cost),
+        None => Some(revenue),
+    };
+    let is_done = at_corner >= found.bound || cost > job.budget();
+    if is_done || (!searches_powers && network.bandwidth.is_none()) {
+        return SolvedLeaf { unresolved: None, work: 0 };
     }
     let spans = || region.0.iter().zip(&network.ladders);
     let (low, high, links) = if searches_powers {
@@ -52,14 +60,15 @@ pub fn solve_leaf(
         (corner.power.clone(), corner.power.clone(), links)
     };
     if links.is_empty() {
-        return SolvedLeaf { unresolved: 0.0, work: 0 };
+        return SolvedLeaf { unresolved: None, work: 0 };
     }
-    let Ok(formulation) = Formulation::over(network, links, &job.stop) else {
-        return SolvedLeaf { unresolved: found.bound, work: 0 };
+    let Ok(mut formulation) = Formulation::over(network, links, &job.stop) else {
+        return SolvedLeaf { unresolved: unresolved(found.bound), work: 0 };
     };
+    network.target.into_iter().for_each(|target| formulation.add_target_row(target - found.sure, true));
     let with_sure_links = |design: &Design| {
         let mut design = design.clone();
-        design.assign(network, design.usable_links(network, |receiver| network.revenue[receiver] > 0.0));
+        design.serve_more(network);
         job.offer(design);
     };
     let covers = RefCell::default();
@@ -67,8 +76,8 @@ pub fn solve_leaf(
     let settings = Settings {
         time_limit: job.stop.remaining(),
         node_limit,
-        gap: 0.0,
-        cutoff: Some(job.cutoff_above(cutoff.max(job.revenue())) - found.sure),
+        gap: if network.target.is_some() { ANY_SOLUTION } else { 0.0 },
+        cutoff: network.target.is_none().then(|| job.cutoff_above(cutoff.max(job.revenue())) - found.sure),
         presolve: false,
         heuristics: !searches_powers,
         separators: Some(if network.bandwidth.is_some() { vec!["gub-cover".into()] } else { Vec::new() }),
@@ -76,16 +85,24 @@ pub fn solve_leaf(
         tuning: job.settings.tuning.clone(),
         ..Settings::default()
     };
-    let Ok(outcome) = Solver::new(&formulation.model).settings(settings).lazy(&mut sir_check).solve() else {
-        return SolvedLeaf { unresolved: found.bound, work: 0 };
+    let mut solver = Solver::new(&formulation.model).settings(settings).lazy(&mut sir_check);
+    if network.target.is_some() {
+        solver = solver.lazy(CostCheck(&formulation));
+    }
+    let Ok(outcome) = solver.solve() else {
+        return SolvedLeaf { unresolved: unresolved(found.bound), work: 0 };
     };
     let beyond = match outcome.status {
-        Status::Optimal | Status::Infeasible => sir_check.unresolved.max(outcome.objective.unwrap_or(0.0)),
-        _ => sir_check.unresolved.max(outcome.bound.unwrap_or(f64::INFINITY)),
+        Status::Optimal | Status::Infeasible => outcome.objective.or(sir_check.unresolved.map(|_| 0.0)),
+        _ => Some(outcome.bound.unwrap_or(f64::INFINITY)),
     };
+    let beyond = beyond.map(|beyond| match network.target {
+        Some(_) => f64::INFINITY,
+        None => sir_check.unresolved.map_or(beyond, |unresolved| beyond.max(unresolved)),
+    });
     let size = formulation.model.variables().len() as u64;
     SolvedLeaf {
-        unresolved: if beyond > 0.0 { found.bound.min(found.sure + beyond) } else { 0.0 },
+        unresolved: beyond.and_then(|beyond| unresolved(found.bound.min(found.sure + beyond))),
         work: WORK_TO_START + WORK_PER_ITERATION * size * outcome.statistics.lp_iterations,
     }
 }

@@ -2,7 +2,7 @@
 //! to itself. No plan earns more than the sum of those optima.
 //!
 //! A group of neighbours depends on few transmitters, so it is quickly solved, and on a large network the sum is far
-//! below the bound that the tree reaches. Bandwidths are relaxed.
+//! below the bound that the tree reaches. Bandwidths are relaxed, and each group has the whole budget.
 
 use std::time::Instant;
 
@@ -76,7 +76,7 @@ impl Decomposition {
             (sum, solved, work) = (sum + bound, solved && is_solved, work + own_work);
             job.count(nodes, &statistics);
         }
-        job.prove(sum);
+        job.prove_revenue(sum);
         if solved {
             self.groups = self.groups * 3 / 4;
         } else {

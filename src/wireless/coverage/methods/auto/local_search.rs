@@ -1,5 +1,5 @@
-//! The primal heuristics. Four tactics take turns: annealing from scratch, annealing from the incumbent, forcing one
-//! more receiver into a plan, and large neighbourhood search (LNS) around the incumbent.
+//! The primal heuristics. After a greedy plan, four tactics take turns: annealing from scratch, annealing from the
+//! incumbent, forcing one more receiver into a plan, and large neighbourhood search (LNS) around the incumbent.
 //!
 //! The incumbent may be a poor local optimum. So half of the forcing steps work on a challenger instead: a plan made
 //! from scratch, which is kept for as long as it improves.
@@ -14,6 +14,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::anneal::Annealer;
 use super::assignment::solve_leaf;
+use super::greedy;
 use super::interval_bound::IntervalBound;
 use super::pairs::Interference;
 use super::region::{Region, Span};
@@ -51,6 +52,9 @@ const WARM_UP_PACE: f64 = 10.0;
 /// bandwidth.
 const PACES_BESIDE_STRONG_TREE: RangeInclusive<f64> = 0.1..=1.0;
 const PACES_BESIDE_WEAK_TREE: RangeInclusive<f64> = 1.0..=4.0;
+/// Under a budget or a target, a network of this many gains is too large for the tree to tighten the cover bound. The pace
+/// is then `WARM_UP_PACE` throughout, and there is no LNS.
+const TOO_MANY_GAINS: usize = 2_000_000;
 /// The pace falls below 1 once the total work is this many times the work done up to the last improvement.
 const STALL: f64 = 4.0;
 /// The ranges of the heat at which runs start. They are wide, since very uneven revenues need much more heat.
@@ -123,7 +127,7 @@ impl<'a> LocalSearch<'a> {
             parameters,
             job,
             interference,
-            annealer: Annealer::new(job.network, job.bound.get()),
+            annealer: Annealer::new(job),
             random: Xoshiro256PlusPlus::seed_from_u64(job.settings.seed),
             sweeps: parameters.annealing_sweeps,
             challenger: Design::silent(job.network),
@@ -139,6 +143,22 @@ impl<'a> LocalSearch<'a> {
         }
     }
 
+    /// Offers the greedy plan, and the greedy extension of the incumbent if that has more on than is required.
+    pub fn begin(&mut self) {
+        let (job, network) = (self.job, self.job.network);
+        let (least, best) = (Design::least(network), job.best.borrow().design.clone());
+        let mut scratch = Region::of(network, &least);
+        for (transmitter, span) in scratch.0.iter_mut().enumerate().filter(|own| own.1.first > 0) {
+            let channel = network.fixed_channel[transmitter].unwrap_or(transmitter % network.channels);
+            *span = Span::at(network.ladders[transmitter].top(), channel);
+        }
+        let given = (best.active() != least.active()).then(|| Region::of(network, &best));
+        for start in given.into_iter().chain([scratch]).take_while(|_| !job.is_solved() && !job.stop.reached()) {
+            job.offer(greedy::extend(job, &mut self.annealer.receptions, start).corner(network));
+        }
+        self.annealer.receptions.work = 0;
+    }
+
     /// Runs tactics until it has had its share of the work, given the tree's work since the last call. Its own work is
     /// added to the deterministic time of `tree`.
     pub fn keep_pace(&mut self, tree_work: u64, tree: Option<View>) {
@@ -148,12 +168,14 @@ impl<'a> LocalSearch<'a> {
         let (slowest, fastest) =
             if tree_is_strong { PACES_BESIDE_STRONG_TREE } else { PACES_BESIDE_WEAK_TREE }.into_inner();
         let recency = STALL * self.spent_at_improvement / spent(self).max(1.0);
-        self.allowed += tree_work as f64
-            * if self.sweeps < WARM_UP_SWEEPS { WARM_UP_PACE } else { recency.clamp(slowest, fastest) };
+        let is_large = network.is_cost_limited() && network.receivers * network.transmitters >= TOO_MANY_GAINS;
+        let is_warm = |local_search: &Self| local_search.sweeps >= WARM_UP_SWEEPS && !is_large;
+        self.allowed += tree_work as f64 * if is_warm(self) { recency.clamp(slowest, fastest) } else { WARM_UP_PACE };
         while spent(self) <= self.allowed && !job.is_solved() && !job.stop.reached() {
-            let (before, used) =
-                (job.revenue(), |turn: &usize| self.spent[*turn] / self.parameters.share_of(TACTICS[*turn]));
-            let ready = |turn: &usize| self.sweeps >= WARM_UP_SWEEPS || TACTICS[*turn] != Tactic::Neighbourhood;
+            let (before, used) = ((job.worth(), job.revenue()), |turn: &usize| {
+                self.spent[*turn] / self.parameters.share_of(TACTICS[*turn])
+            });
+            let ready = |turn: &usize| is_warm(self) || TACTICS[*turn] != Tactic::Neighbourhood;
             let turn = (0..TACTICS.len()).filter(ready).min_by(|a, b| used(a).total_cmp(&used(b))).unwrap_or(0);
             // The expected work is reported before the run, so that the other workers need not wait for the run to end.
             let ahead = self.latest[turn].saturating_add_signed(self.unreported);
@@ -161,7 +183,7 @@ impl<'a> LocalSearch<'a> {
             let work = self.apply(TACTICS[turn]);
             (self.latest[turn], self.unreported) = (work, self.unreported + work as i64 - ahead as i64);
             self.spent[turn] += work as f64;
-            if job.revenue() > before {
+            if (job.worth(), job.revenue()) > before {
                 self.spent_at_improvement = spent(self);
             }
         }
@@ -189,7 +211,7 @@ impl<'a> LocalSearch<'a> {
                 self.next_run(FRESH_HEATS)
             }
         };
-        let (end, work) = self.annealer.run(&plan, sweeps, heat, &mut self.random, &job.stop);
+        let (end, work) = self.annealer.run(plan, sweeps, heat, &mut self.random);
         let design = end.corner(network);
         let revenue = network.revenue_of(&design.links);
         self.tries_left -= u32::from(challenges);
@@ -211,18 +233,19 @@ impl<'a> LocalSearch<'a> {
     /// Searches for a better assignment at a plan's powers if the greedy one, of this revenue, is promising.
     fn improve_assignment(&mut self, end: Region, revenue: f64) -> u64 {
         let (job, network, mut work) = (self.job, self.job.network, 0);
-        self.best_greedy = self.best_greedy.max(revenue);
+        // A target lowers the budget, and with it the revenue that can be reached.
+        self.best_greedy = self.best_greedy.max(revenue).min(job.revenue());
         let promising = self.sweeps >= WARM_UP_SWEEPS && revenue >= (1.0 - NEAR_MISS) * self.best_greedy;
         if network.bandwidth.is_some() && promising && end != self.assigned && !job.stop.reached() {
-            let Some(mut found) =
-                IntervalBound::new(network, &job.settings.tuning).examine(&end, 0, job.revenue(), &job.stop)
+            let cutoff = job.shortfall().unwrap_or(job.revenue());
+            let Some(mut found) = IntervalBound::new(network, &job.settings.tuning).examine(&end, 0, cutoff, &job.stop)
             else {
                 return 0;
             };
             // Only the assignment is searched, at these very powers.
             found.undecided = 0;
-            if found.bound > job.revenue() {
-                work = solve_leaf(job, &end, &found, job.revenue(), Some(ASSIGNMENT_NODES)).work;
+            if found.bound > cutoff {
+                work = solve_leaf(job, &end, &found, cutoff, Some(ASSIGNMENT_NODES)).work;
             }
             self.assigned = end;
         }
@@ -261,7 +284,7 @@ impl<'a> LocalSearch<'a> {
         let level = self
             .random
             .random_range(ladder.level_of(2.0 * threshold / gains[server]).max(plan.0[server].first)..=ladder.top());
-        let channel = self.random.random_range(0..network.channels);
+        let channel = network.fixed_channel[server].unwrap_or_else(|| self.random.random_range(0..network.channels));
         let bearable = gains[server] * ladder.high[level] / threshold / FORCED_INTERFERERS;
         plan.0[server] = Span::at(level, channel);
         for (other, span) in plan.0.iter_mut().enumerate() {
@@ -287,7 +310,7 @@ impl<'a> LocalSearch<'a> {
             }
         }
         let most_nodes = self.parameters.lns_nodes;
-        let (target, upper_bound, node_limit) = (job.revenue(), job.bound.get(), Some(most_nodes));
+        let (target, upper_bound, node_limit) = (job.worth(), job.bound.get(), Some(most_nodes));
         let searched =
             Search { job, interference: self.interference, region, target, upper_bound, node_limit, proves: false }
                 .run(None);

@@ -1,6 +1,7 @@
 //! A node of the search: an interval of levels for every transmitter, and a channel for some.
 
 use crate::plugin::{BoundChange, View};
+use crate::wireless::coverage::costs::Spending;
 use crate::wireless::coverage::network::Network;
 use crate::wireless::coverage::plan::Design;
 use crate::{Model, Var};
@@ -18,9 +19,18 @@ impl Span {
         Self { first: level, last: level, channel: Some(channel) }
     }
 
+    pub fn switched_off(self) -> Self {
+        Self { first: 0, last: 0, ..self }
+    }
+
     /// Whether there is anything left to decide.
     pub fn is_open(self) -> bool {
         self.first < self.last || (self.channel.is_none() && self.last > 0)
+    }
+
+    /// Whether the transmitter may be on as well as off.
+    pub fn is_optional(self) -> bool {
+        self.first == 0 && self.last > 0
     }
 
     pub fn may_use(self, channel: usize) -> bool {
@@ -35,13 +45,30 @@ pub struct Region(pub Vec<Span>);
 
 impl Region {
     pub fn whole(network: &Network) -> Self {
-        let channel = (network.channels == 1).then_some(0);
-        Self(network.ladders.iter().map(|ladder| Span { first: 0, last: ladder.top(), channel }).collect())
+        let span = |index: usize| Span {
+            first: network.lowest_level(index),
+            last: network.ladders[index].top(),
+            channel: network.fixed_channel[index].or((network.channels == 1).then_some(0)),
+        };
+        Self((0..network.transmitters).map(span).collect())
+    }
+
+    /// The cost of the transmitters that are on in all of its plans.
+    pub fn spending<'a>(&self, network: &'a Network) -> Spending<'a> {
+        network.costs.spending(|transmitter| self.0[transmitter].first > 0)
+    }
+
+    /// The transmitters that are on in all of its plans.
+    pub fn active(&self) -> Vec<usize> {
+        (0..self.0.len()).filter(|&transmitter| self.0[transmitter].first > 0).collect()
     }
 
     /// The region that holds only this design's levels and channels.
     pub fn of(network: &Network, design: &Design) -> Self {
-        let span = |index: usize| Span::at(network.ladders[index].level_of(design.power[index]), design.channel[index]);
+        let span = |index: usize| {
+            let channel = network.fixed_channel[index].unwrap_or(design.channel[index]);
+            Span::at(network.ladders[index].level_of(design.power[index]), channel)
+        };
         Self((0..network.transmitters).map(span).collect())
     }
 
@@ -76,7 +103,7 @@ impl Region {
             model.integer("", span.channel.unwrap_or(0) as f64..=span.channel.unwrap_or(network.channels - 1) as f64);
         }
         let revenue = model.continuous("revenue", 0.0..=most_revenue);
-        model.variable_mut(revenue).integer = network.whole_revenues;
+        model.variable_mut(revenue).integer = network.whole_revenues || network.target.is_some();
         model.maximize(revenue);
         model
     }

@@ -7,12 +7,14 @@
 
 mod big_m;
 mod branching;
+mod costs;
 mod covers;
 mod cycles;
 mod lagrangian;
 mod sir_check;
 
 pub use branching::LevelBranching;
+pub use costs::CostCheck;
 pub use covers::Cover;
 pub use lagrangian::LagrangianCovers;
 pub use sir_check::SirCheck;
@@ -66,6 +68,11 @@ pub struct Formulation<'a> {
     tuned: Vec<Vec<Var>>,
     /// The z of level 0.
     off: Vec<Option<Var>>,
+    /// With costs: u by transmitter, and each site that has a cost with its v.
+    paid: Vec<Var>,
+    built: Vec<(usize, Var)>,
+    /// The revenue that the links must serve.
+    needed: f64,
 }
 
 impl<'a> Formulation<'a> {
@@ -75,7 +82,8 @@ impl<'a> Formulation<'a> {
         network.each_possible_link(|link| links.extend((links.len() <= most).then_some(link)));
         allowance.spend(links.len().saturating_mul(network.channels * OVERHEAD))?;
         let on_all_channels = |grades: &[Link]| {
-            (0..network.channels).flat_map(|channel| grades.iter().map(move |&link| Link { channel, ..link })).collect()
+            let channels = (0..network.channels).filter(|&channel| network.may_use(grades[0].server, channel));
+            channels.flat_map(|channel| grades.iter().map(move |&link| Link { channel, ..link })).collect()
         };
         let groups = links.chunk_by(|a, b| (a.receiver, a.server) == (b.receiver, b.server));
         Self::over(network, groups.flat_map::<Vec<_>, _>(on_all_channels).collect(), allowance.stop)
@@ -105,7 +113,8 @@ impl<'a> Formulation<'a> {
         }
         let count = network.transmitters;
         let (choices, shares, tuned) = (vec![Vec::new(); count], vec![Vec::new(); count], vec![Vec::new(); count]);
-        Ok(Self { network, model, links, choices, shares, tuned, off: vec![None; count] })
+        let (paid, built, needed) = Default::default();
+        Ok(Self { network, model, links, choices, shares, tuned, off: vec![None; count], paid, built, needed })
     }
 
     fn each_link(&self) -> impl Iterator<Item = (Var, Link)> + '_ {
@@ -221,9 +230,13 @@ impl<'a> Formulation<'a> {
             self.tuned[transmitter].get(channel).into_iter().for_each(|&tuned| point[tuned] = 1.0);
             self.shares[transmitter].get(channel).into_iter().for_each(|&share| point[share] = power / ladder.max());
             self.off[transmitter].into_iter().for_each(|off| point[off] = f64::from(power == 0.0));
+            self.paid.get(transmitter).into_iter().for_each(|&paid| point[paid] = f64::from(power > 0.0));
             if let Some(choices) = self.choices[transmitter].get(channel).filter(|_| power > 0.0) {
                 point[choices.iter().find(|choice| choice.level == ladder.level_of(power))?.var] = 1.0;
             }
+        }
+        for &(site, built) in &self.built {
+            point[built] = self.network.costs.members[site].iter().any(|&member| design.power[member] > 0.0).into();
         }
         Some(point).filter(|point| self.model.check(point).is_ok())
     }
@@ -234,8 +247,9 @@ impl<'a> Formulation<'a> {
         let mut design = Design::silent(self.network);
         design.links = self.each_link().filter(|link| is_set(point, link.0)).map(|link| link.1).collect();
         for (transmitter, choices) in self.choices.iter().enumerate() {
-            design.channel[transmitter] =
-                self.tuned[transmitter].iter().position(|&var| is_set(point, var)).unwrap_or(0);
+            if let Some(channel) = self.tuned[transmitter].iter().position(|&var| is_set(point, var)) {
+                design.channel[transmitter] = channel;
+            }
             for (channel, choices) in choices.iter().enumerate() {
                 if let Some(choice) = choices.iter().find(|choice| is_set(point, choice.var)) {
                     design.power[transmitter] = self.network.ladders[transmitter].high[choice.level];

@@ -13,7 +13,7 @@ use crate::wireless::coverage::methods::incumbent::Incumbent;
 use crate::wireless::coverage::methods::power_control::{Answer, PowerControl};
 use crate::wireless::coverage::network::Link;
 use crate::wireless::coverage::plan::Design;
-use crate::{Constraint, Var};
+use crate::{Constraint, Sense, Var};
 
 pub struct SirCheck<'a> {
     formulation: &'a Formulation<'a>,
@@ -25,9 +25,9 @@ pub struct SirCheck<'a> {
     channel: Option<Vec<usize>>,
     pub best: Incumbent,
     pub rejected: u64,
-    /// The greatest revenue of a candidate that was rejected without a proof of infeasibility. The solve's bound must
-    /// not be lower.
-    pub unresolved: f64,
+    /// The greatest worth of a candidate that was rejected without a proof of infeasibility: its revenue, or its cost with
+    /// the sign turned if that is the objective. The solve's bound must not be lower.
+    pub unresolved: Option<f64>,
 }
 
 impl<'a> SirCheck<'a> {
@@ -38,8 +38,10 @@ impl<'a> SirCheck<'a> {
         on_design: &'a dyn Fn(&Design),
     ) -> Self {
         let network = formulation.network;
-        let (low, high, best) = (vec![0.0; network.transmitters], network.max_powers(), Incumbent::new(network));
-        Self { formulation, covers, on_design, low, high, channel: None, best, rejected: 0, unresolved: 0.0 }
+        let lowest = |transmitter: usize| network.ladders[transmitter].low[network.lowest_level(transmitter)];
+        let (low, high) = ((0..network.transmitters).map(lowest).collect(), network.max_powers());
+        let best = Incumbent::new(network);
+        Self { formulation, covers, on_design, low, high, channel: None, best, rejected: 0, unresolved: None }
     }
 
     /// Looks for powers only between these, on these channels.
@@ -78,21 +80,30 @@ impl<'a> SirCheck<'a> {
 
     /// Finds powers for the design's links. While there are none, it cuts off a conflict and drops the conflict's link
     /// of least revenue.
-    fn find_powers(&mut self, view: &View, design: &mut Design, verdict: &mut Verdict) {
-        let Formulation { network, tuned, .. } = self.formulation;
+    fn find_powers(&mut self, view: &View, point: &[f64], design: &mut Design, verdict: &mut Verdict) {
+        let formulation @ Formulation { network, tuned, paid, .. } = self.formulation;
         let Design { power, channel, links } = design;
         self.channel.iter().for_each(|given| channel.clone_from(given));
-        // In a single-frequency network, a conflict also rests on the channels of transmitters that serve nobody.
-        let involved = (0..power.len()).filter(|_| network.guard_interval.is_some());
+        // A conflict also rests on the channels of the transmitters that must interfere. In a single-frequency network it
+        // rests on those of all, and on which are not paid for and so cannot help.
+        let adds_up = network.guard_interval.is_some();
+        let involved = (0..power.len()).filter(|&index| adds_up || self.low[index] > 0.0);
         let setting: Vec<_> = involved.filter_map(|index| Some((*tuned[index].get(channel[index])?, 1.0))).collect();
-        let control = PowerControl { network, low: &self.low, high: &self.high, channel, stop: view.stop() };
+        let unpaid = || (0..paid.len()).filter(|&index| !formulation.is_paid(point, index));
+        let mut high = self.high.clone();
+        unpaid().for_each(|index| high[index] = 0.0);
+        let control = PowerControl { network, low: &self.low, high: &high, channel, stop: view.stop() };
         loop {
             let conflict = match control.decide(links) {
                 Answer::Powers(found) => return *power = found,
                 Answer::Conflict(conflict) => conflict,
                 Answer::Unknown => {
                     if verdict.rows().is_empty() {
-                        self.unresolved = self.unresolved.max(network.revenue_of(links));
+                        let worth = match formulation.model.sense() {
+                            Sense::Minimize => -network.costs.of(|index| formulation.is_paid(point, index)),
+                            Sense::Maximize => network.revenue_of(links),
+                        };
+                        self.unresolved = Some(self.unresolved.map_or(worth, |earlier| earlier.max(worth)));
                     }
                     links.clear();
                     return verdict.reject();
@@ -100,7 +111,9 @@ impl<'a> SirCheck<'a> {
             };
             let terms = conflict.iter().flat_map(|&link| self.formulation.at_or_above(self.index_of(link)));
             let count = conflict.len() + setting.len();
-            verdict.reject_with(Constraint::at_most(terms.chain(setting.iter().copied()), count as f64 - 1.0));
+            let helpers = unpaid().filter(|_| adds_up).map(|index| (paid[index], -1.0));
+            let terms = terms.chain(setting.iter().copied()).chain(helpers);
+            verdict.reject_with(Constraint::at_most(terms, count as f64 - 1.0));
             let poorest =
                 conflict.iter().min_by(|a, b| network.revenue[a.receiver].total_cmp(&network.revenue[b.receiver]));
             links.retain(|link| Some(link) != poorest);
@@ -121,7 +134,7 @@ impl LazyConstraint for SirCheck<'_> {
         if formulation.chooses_levels() {
             self.forbid_lost_links(&design, verdict);
         } else {
-            self.find_powers(view, &mut design, verdict);
+            self.find_powers(view, point, &mut design, verdict);
         }
         design.repair(network);
         if design.links.len() < claimed.len() {
@@ -132,10 +145,9 @@ impl LazyConstraint for SirCheck<'_> {
             verdict.reject();
             verdict.offer(repair);
         }
-        let before = self.best.revenue;
-        self.best.offer(network, design);
-        if self.best.revenue > before {
-            (self.on_design)(&self.best.design);
+        // A leaf's design lacks the sure links, so one that is accepted may meet the target without being the best here.
+        if self.best.offer(network, design.clone()) || (network.target.is_some() && !verdict.rejected) {
+            (self.on_design)(&design);
         }
     }
 }

@@ -1,0 +1,116 @@
+//! What a set of transmitters costs: each its own cost, and each site once.
+
+use std::collections::HashMap;
+
+use num_integer::Integer;
+
+use super::Instance;
+use super::network::are_whole;
+use crate::tolerance::ROUNDING;
+
+#[derive(Clone)]
+pub struct Costs {
+    /// These three are by transmitter. One without a site has a site of its own, which costs nothing.
+    pub own: Vec<f64>,
+    pub site: Vec<usize>,
+    pub required: Vec<bool>,
+    /// These two are by site.
+    pub of_site: Vec<f64>,
+    pub members: Vec<Vec<usize>>,
+    /// If all costs are whole, their greatest common divisor. The cost of every plan is a multiple of it.
+    pub step: Option<f64>,
+}
+
+/// The cost of some transmitters, and of adding one more.
+pub struct Spending<'a> {
+    costs: &'a Costs,
+    pub total: f64,
+    /// By site.
+    is_paid: Vec<bool>,
+}
+
+impl Costs {
+    pub fn new(instance: &Instance) -> Self {
+        let positions: HashMap<&String, usize> = instance.sites.iter().map(|site| &site.id).zip(0..).collect();
+        let mut of_site: Vec<f64> = instance.sites.iter().map(|site| site.cost).collect();
+        let mut site_of = |id: Option<&String>| {
+            id.map(|id| positions[id]).unwrap_or_else(|| {
+                of_site.push(0.0);
+                of_site.len() - 1
+            })
+        };
+        let site = instance.transmitters.iter().map(|own| site_of(own.site.as_ref())).collect();
+        let (own, required) = instance.transmitters.iter().map(|own| (own.cost, own.required)).unzip();
+        Self::of_lists(own, site, required, of_site)
+    }
+
+    fn of_lists(own: Vec<f64>, site: Vec<usize>, required: Vec<bool>, of_site: Vec<f64>) -> Self {
+        let mut members = vec![Vec::new(); of_site.len()];
+        site.iter().enumerate().for_each(|(transmitter, &site)| members[site].push(transmitter));
+        let all = [&own[..], &of_site].concat();
+        let step = are_whole(&all).then(|| all.iter().fold(0, |step, &cost| step.gcd(&(cost as u64))).max(1) as f64);
+        Self { own, site, required, of_site, members, step }
+    }
+
+    /// Those of these transmitters alone.
+    pub fn among(&self, members: &[usize]) -> Self {
+        fn pick<T: Copy>(all: &[T], members: &[usize]) -> Vec<T> {
+            members.iter().map(|&member| all[member]).collect()
+        }
+        let (own, site) = (pick(&self.own, members), pick(&self.site, members));
+        Self::of_lists(own, site, pick(&self.required, members), self.of_site.clone())
+    }
+
+    pub fn spending(&self, is_on: impl Fn(usize) -> bool) -> Spending<'_> {
+        let mut spending = Spending { costs: self, total: 0.0, is_paid: vec![false; self.of_site.len()] };
+        for transmitter in (0..self.own.len()).filter(|&transmitter| is_on(transmitter)) {
+            spending.total += spending.extra(transmitter);
+            spending.is_paid[self.site[transmitter]] = true;
+        }
+        spending
+    }
+
+    pub fn of(&self, is_on: impl Fn(usize) -> bool) -> f64 {
+        self.spending(is_on).total
+    }
+
+    /// Of the required transmitters.
+    pub fn least(&self) -> f64 {
+        self.of(|transmitter| self.required[transmitter])
+    }
+
+    /// The budget that admits the plans which cost less than this, and no others.
+    pub fn below(&self, cost: f64) -> f64 {
+        match self.step {
+            Some(step) => ((cost / step).ceil() - 1.0) * step,
+            None => (cost * (1.0 - ROUNDING)).next_down(),
+        }
+    }
+
+    /// The most that a plan within this budget can cost.
+    pub fn within(&self, budget: f64) -> f64 {
+        self.step.map_or(budget, |step| (budget / step).floor() * step)
+    }
+
+    /// The least that a plan can cost if it costs at least this.
+    pub fn rounded_up(&self, cost: f64) -> f64 {
+        self.step.map_or(cost, |step| (cost * (1.0 - ROUNDING) / step).ceil() * step)
+    }
+
+    /// The least cost above 0 that a transmitter or a site has, or 1 if there is none.
+    pub fn smallest(&self) -> f64 {
+        self.own.iter().chain(&self.of_site).copied().filter(|&cost| cost > 0.0).reduce(f64::min).unwrap_or(1.0)
+    }
+}
+
+impl Spending<'_> {
+    /// What is still to be paid for a site.
+    pub fn unpaid(&self, site: usize) -> f64 {
+        if self.is_paid[site] { 0.0 } else { self.costs.of_site[site] }
+    }
+
+    /// What switching on one more transmitter adds.
+    pub fn extra(&self, transmitter: usize) -> f64 {
+        self.costs.own[transmitter] + self.unpaid(self.costs.site[transmitter])
+    }
+}

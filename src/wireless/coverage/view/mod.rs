@@ -1,0 +1,62 @@
+//! A coverage plan: who is served by whom and at what margin, what each transmitter costs and adds, and why the others are
+//! not served.
+
+mod facts;
+mod ground;
+mod receivers;
+mod transmitters;
+
+use super::reception::OnAir;
+use super::{Error, Instance, Plan};
+use crate::report::map::Map;
+use crate::report::{PlanView, Wording};
+
+/// From a thin margin to a wide one.
+const MARGINS: [&str; 4] = ["#f0b429", "#6cc069", "#21918c", "#35508f"];
+/// The colour of what interference keeps from being served.
+const DROWNED: &str = "#b5179e";
+
+impl PlanView {
+    /// The view of a coverage plan, which is checked first.
+    pub fn coverage(instance: &Instance, plan: &Plan) -> Result<Self, Error> {
+        let plan = &instance.assigned(plan)?;
+        instance.check(plan)?;
+        let (after, before) = (OnAir::new(instance, plan)?, instance.before(plan)?);
+        let (now, earlier) = (after.receptions(), before.as_ref().map(OnAir::receptions));
+        let wording = Wording::new("revenue", instance.weight_name.as_ref());
+        let transmitters = transmitters::draw(instance, plan, &after, before.is_some(), &wording);
+        let receivers = receivers::draw(plan, &after, &now, earlier.as_deref(), &wording);
+
+        let [links, idle, styles] = [receivers.links, vec![transmitters.off], receivers.styles];
+        let mut map = Map::new([links, idle, styles, transmitters.on].concat());
+        let ground = ground::rasters((&after, &now), before.as_ref().zip(earlier.as_deref()));
+        map.rasters = ground.rasters;
+        let comparison =
+            before.iter().zip(&earlier).map(|(before, earlier)| facts::comparison((before, earlier), (&after, &now)));
+        Ok(Self {
+            projection: instance.projection,
+            in_metres: true,
+            remarks: Vec::from_iter(
+                instance.is_fixed().then(|| "this is the network as it stands: no power or channel was chosen".into()),
+            ),
+            figures: facts::figures(instance, &after, &now, &receivers.margins, before.as_ref()),
+            reading: format!(
+                "A receiver's margin is how far its SIR is above what its profile needs, and its size follows its revenue. \
+                 One that is not served is put down to noise if no signal would be enough even without interference. \
+                 What a transmitter adds is the revenue that is lost without it, with all else as it is.{}",
+                ground.reading
+            ),
+            maps: vec![map],
+            sections: comparison.chain([facts::assumed(instance, &after)]).collect(),
+            layers: vec![
+                (Some("Sites"), transmitters.sites),
+                (Some("Transmitters"), transmitters.layer),
+                (Some("Receivers"), receivers.layer),
+            ]
+            .into_iter()
+            .filter(|layer| !layer.1.table.rows.is_empty())
+            .collect(),
+            wording,
+        })
+    }
+}

@@ -1,0 +1,119 @@
+//! The transmitters and their sites, each with what it costs and what it adds.
+
+use std::cmp::Reverse;
+
+use crate::report::map::{GREY, INK, Shape, Style};
+use crate::report::view::{place, yes_no};
+use crate::report::{Cell, Layer, Wording};
+use crate::sort::SharedSort;
+use crate::wireless::coverage::reception::OnAir;
+use crate::wireless::coverage::thinning::Thinning;
+use crate::wireless::coverage::{Instance, Plan};
+
+/// With more channels than these, the transmitters all have the first colour.
+const CHANNELS: [&str; 4] = [INK, "#e8590c", "#8c510a", "#0096ff"];
+/// Where a network is extended, the colours tell the new transmitters from the others instead.
+const NEW: &str = "#e8590c";
+
+pub struct Drawn {
+    pub layer: Layer,
+    pub sites: Layer,
+    pub on: Vec<Style>,
+    pub off: Style,
+}
+
+pub fn draw(instance: &Instance, plan: &Plan, on_air: &OnAir, is_extension: bool, wording: &Wording) -> Drawn {
+    let heads = [
+        "id",
+        "on",
+        "power_dbm",
+        "channel",
+        "receivers",
+        "load_mhz",
+        "revenue_served",
+        "revenue_added",
+        "cost",
+        "site",
+        "required",
+        "azimuth_deg",
+        "beamwidth_deg",
+        "height_m",
+        "antenna_gain_dbi",
+    ];
+    let (mut layer, mut off) =
+        (Layer::worded("transmitter", &heads, wording), Style::new("transmitter, off", Shape::Ring, GREY));
+    let style = |name: &str, colour| Style::new(name, Shape::Triangle, colour);
+    let mut on: Vec<Style> = match instance.channels as usize {
+        _ if is_extension => vec![style("transmitter that stands", INK), style("new transmitter", NEW)],
+        count @ 2..=4 => {
+            (0..count).map(|at| style(&format!("transmitter on channel {}", at + 1), CHANNELS[at])).collect()
+        }
+        _ => vec![style("transmitter, on", INK)],
+    };
+    let (worths, evaluation) = (Worths::new(on_air), &on_air.evaluation);
+    let has_demand = instance.receivers.iter().any(|own| own.demand_mbps > 0.0);
+    let (has_costs, has_required) = (instance.has_costs(), instance.transmitters.iter().any(|own| own.required));
+    let member = |index: usize| on_air.members.binary_search(&index).ok();
+    let mut order: Vec<usize> = (0..instance.transmitters.len()).collect();
+    order.order_by_key(|&index| Reverse(member(index).map(|member| evaluation.served[member])));
+    for (own, member) in order.into_iter().map(|index| (&instance.transmitters[index], member(index))) {
+        let (at, emission, sector) = (place(own.x, own.y), plan.transmitters.get(&own.id), own.antenna().sector());
+        let row = [
+            (&own.id).into(),
+            yes_no(emission.is_some()),
+            emission.map(|emission| emission.power_dbm).into(),
+            emission.map(|emission| emission.channel).into(),
+            member.map_or(0, |member| evaluation.served[member]).into(),
+            has_demand.then(|| Cell::rounded(member.map_or(0.0, |member| evaluation.load_mhz[member]), 3)).into(),
+            member.map(|member| worths.served[member]).into(),
+            member.map(|member| worths.added(&[member])).into(),
+            has_costs.then_some(own.cost).into(),
+            own.site.as_ref().into(),
+            has_required.then(|| yes_no(own.required)).into(),
+            sector.map(|sector| sector[0]).into(),
+            sector.map(|sector| sector[1]).into(),
+            own.height_m.into(),
+            own.antenna_gain_dbi.into(),
+        ];
+        let (tip, styles) = (layer.push(at, row), on.len());
+        let Some(emission) = emission else {
+            off.add(at, 0.6, tip);
+            continue;
+        };
+        let style = if is_extension { usize::from(!own.required) } else { (emission.channel as usize - 1) % styles };
+        on[style].add_directed(at, sector, tip, own.site.as_ref().unwrap_or(&own.id));
+    }
+    Drawn { layer, sites: sites(on_air, &worths, wording), on, off }
+}
+
+/// The sites that are in use. One's cost includes that of its transmitters that are on.
+fn sites(on_air: &OnAir, worths: &Worths, wording: &Wording) -> Layer {
+    let mut layer = Layer::worded("site", &["id", "transmitters", "cost", "revenue_served", "revenue_added"], wording);
+    let (instance, costs) = (&on_air.instance, &on_air.network.costs);
+    for (site, members) in instance.sites.iter().zip(&costs.members).filter(|site| !site.1.is_empty()) {
+        let (sum, first) =
+            (|all: &[f64]| members.iter().map(|&member| all[member]).sum::<f64>(), &instance.transmitters[members[0]]);
+        let figures = [members.len() as f64, site.cost + sum(&costs.own), sum(&worths.served), worths.added(members)];
+        layer.push(place(first.x, first.y), [vec![Cell::from(&site.id)], figures.map(Cell::from).into()].concat());
+    }
+    layer
+}
+
+/// The revenue that transmitters serve, and that which is lost without them.
+struct Worths {
+    served: Vec<f64>,
+    thinning: Thinning,
+    unit: f64,
+}
+
+impl Worths {
+    fn new(OnAir { instance, network, design, .. }: &OnAir) -> Self {
+        let mut served = vec![0.0; network.transmitters];
+        design.links.iter().for_each(|link| served[link.server] += instance.receivers[link.receiver].revenue);
+        Self { served, thinning: Thinning::new(network, design.clone()), unit: network.revenue_unit }
+    }
+
+    fn added(&self, members: &[usize]) -> f64 {
+        self.unit * self.thinning.worth_of(members) + 0.0
+    }
+}
