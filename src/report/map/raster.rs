@@ -67,6 +67,9 @@ impl Raster {
         let entry = |(colour, meaning): &(&'static str, String)| {
             legend_entry(&Style::new("", Shape::Square, colour).sample(false), meaning, "")
         };
-        (0..).zip(&self.palette).filter(is_shown).map(|shown| entry(shown.1)).collect()
+        format!(
+            "<li>The ground:</li>{}",
+            (0..).zip(&self.palette).filter(is_shown).map(|shown| entry(shown.1)).collect::<String>()
+        )
     }
 }

@@ -282,9 +282,6 @@ fn default_jammer_sites(
     radius: f64,
     reader: &Reader,
 ) -> Result<Vec<Item>, FormatError> {
-    if instance.jammers == 0 {
-        return Ok(grid(targets.into_iter(), SQUARES).0);
-    }
     let are_steps = instance.move_limit.is_some() && instance.periods.len() > 1;
     let room = ((MOST_PAIRS / 2.0) as usize / targets.len()).saturating_sub(instance.sites.len());
     let most = room.min(if are_steps { MOST_STEPPED_SITES } else { MOST_SITES });

@@ -13,7 +13,13 @@ const IMPORT: &str = "import coverage --sites masts.csv --points p.csv";
 fn a_list_saved_again_gives_the_same_instance() {
     let folder = Folder::with_instances();
     folder.write("p.csv", CLEAN);
-    let clean = folder.object(IMPORT);
+    // The headings differ, and with them the word for the weights.
+    let import = || {
+        let mut instance = folder.object(IMPORT);
+        assert!(instance["weight_name"].take().as_str().unwrap().to_lowercase().starts_with("pop"));
+        instance
+    };
+    let clean = import();
     assert_eq!((&clean["receivers"][0]["revenue"], &clean["receivers"][1]["id"]), (&json!(1200), &json!("Mill, old")));
     let texts = [
         format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")),
@@ -27,7 +33,7 @@ fn a_list_saved_again_gives_the_same_instance() {
     let western = CLEAN.chars().map(|letter| letter as u8).collect();
     for bytes in texts.map(String::into_bytes).into_iter().chain([utf16, western]) {
         folder.write("p.csv", &bytes);
-        assert_eq!(folder.object(IMPORT), clean, "{}", String::from_utf8_lossy(&bytes));
+        assert_eq!(import(), clean, "{}", String::from_utf8_lossy(&bytes));
     }
 }
 

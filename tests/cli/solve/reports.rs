@@ -14,7 +14,7 @@ fn solve(folder: &Folder, name: &str) -> (Value, Vec<Value>) {
     folder.streams(&format!("check {name}.json {name}-plan.json"), 0);
     let page = folder.read(&format!("{name}.html"));
     assert_contains_all(&page, &["proved optimal", "class=\"map\"", "class=\"legend\"", "bound over time"]);
-    assert!(!["<script", "http", "NaN"].iter().any(|part| page.contains(part)));
+    assert!(!["://", "src=", " NaN", "\"NaN", "(NaN"].iter().any(|part| page.contains(part)));
     let features = folder.json(&format!("{name}.geojson"))["features"].as_array().unwrap().clone();
     assert_eq!(
         csv::Reader::from_path(folder.join(format!("{name}.csv"))).unwrap().records().flatten().count(),

@@ -1,12 +1,19 @@
 //! Tiny coverage instances, and their optimum over all levels, channels and servers.
 
-use wavecut::wireless::coverage::{Instance, Method, Planner, Powers, Profile, Receiver, Transmitter};
-use wavecut::{Progress, Settings};
+use std::cell::RefCell;
+
+use wavecut::wireless::coverage::{Instance, Method, Planner, Powers, Profile, Receiver, Site, Transmitter};
+use wavecut::{Progress, Settings, Statistics};
 
 use super::laws::{Answer, Draw, Problem, reorder, tuples};
 
 const METRES_PER_MICROSECOND: f64 = 299.792458;
 const OFF: f64 = f64::NEG_INFINITY;
+
+thread_local! {
+    /// Those of all solves together.
+    pub static STATISTICS: RefCell<Statistics> = RefCell::default();
+}
 
 #[derive(Debug)]
 pub struct Coverage(pub Instance);
@@ -22,7 +29,28 @@ fn place(draw: &mut Draw) -> (Option<f64>, Option<f64>) {
     (Some(x), Some(draw.pick(&[0.0, 1000.0])))
 }
 
+fn draw_costs(instance: &mut Instance, draw: &mut Draw) {
+    instance.sites = (0..draw.count(0, 2)).map(|index| Site::new(format!("s{index}"), draw.amount())).collect();
+    for own in &mut instance.transmitters {
+        (own.cost, own.required) = (draw.amount(), draw.one_in(6));
+        own.site = instance.sites.get(draw.count(0, 2)).map(|site| site.id.clone());
+        own.channel = draw.one_in(5).then(|| draw.pick(&[1, instance.channels]));
+    }
+    instance.budget = (!draw.one_in(3)).then(|| draw.amount() + draw.pick(&[0.0, 2.0, 3.0]));
+    instance.target = draw.one_in(2).then(|| draw.mostly(&[0.5, 0.25, 0.75, 1.0], &[1e-12, 0.5 + 1e-8, 1.0 - 1e-7]));
+}
+
 impl Coverage {
+    /// The cost of a setting, unless it breaks the budget or leaves a required transmitter off.
+    fn cost(&self, setting: &[(f64, u32)]) -> Option<f64> {
+        let all = || self.0.transmitters.iter().zip(setting).map(|(own, sent)| (own, sent.0 > OFF));
+        let on = || all().filter(|own| own.1).map(|own| own.0);
+        let built = self.0.sites.iter().filter(|site| on().any(|own| own.site.as_ref() == Some(&site.id)));
+        let cost = on().map(|own| own.cost).chain(built.map(|site| site.cost)).sum::<f64>();
+        (all().all(|(own, is_on)| is_on || !own.required) && cost <= self.0.budget.unwrap_or(f64::MAX) * (1.0 + 1e-9))
+            .then_some(cost)
+    }
+
     fn powers(&self, transmitter: usize) -> &Powers {
         self.0.transmitters[transmitter].power_dbm.as_ref().or(self.0.power_dbm.as_ref()).unwrap()
     }
@@ -69,7 +97,10 @@ impl Coverage {
 
 impl Problem for Coverage {
     type Method = Method;
-    const MAXIMISES: bool = true;
+
+    fn maximises(&self) -> bool {
+        self.0.target.is_none()
+    }
 
     fn draw(draw: &mut Draw) -> Option<Self> {
         let mut instance = Instance::new(draw.mostly(&[-100.0], &[-300.0, 0.0]), powers(draw), Vec::new());
@@ -99,6 +130,9 @@ impl Problem for Coverage {
             };
             instance.gain_db.push(instance.transmitters.iter().map(gain).collect());
         }
+        if !draw.one_in(3) {
+            draw_costs(&mut instance, draw);
+        }
         instance.validate().is_ok().then_some(Self(instance))
     }
 
@@ -121,7 +155,7 @@ impl Problem for Coverage {
         methods
     }
 
-    /// Continuous powers are only sampled, which gives a floor.
+    /// Continuous powers are only sampled, which bounds the optimum on one side.
     fn enumerate(&self) -> [f64; 2] {
         let count = self.0.transmitters.len();
         let choices = |index: usize| -> Vec<(f64, u32)> {
@@ -130,29 +164,44 @@ impl Problem for Coverage {
                 Powers::UpTo { max } => vec![*max, max - 10.0],
                 other => unreachable!("{other:?} is not drawn"),
             };
-            // Channels are alike, so they can be numbered in the order of their first use.
-            let on = |dbm| (0..self.0.channels.min(index as u32 + 1)).map(move |channel| (dbm, channel));
+            // The channels are alike but for the first and the last, which a transmitter may be fixed to.
+            let (fixed, all) = (self.0.transmitters[index].channel, self.0.channels);
+            let channels = (1..=all.min(4)).map(move |channel| if channel == all.min(4) { all } else { channel });
+            let on = |dbm| {
+                channels.clone().filter(move |&own| fixed.is_none_or(|fixed| fixed == own)).map(move |own| (dbm, own))
+            };
             levels.into_iter().flat_map(on).chain([(OFF, 0)]).collect()
         };
         let choices: Vec<_> = (0..count).map(choices).collect();
-        let revenue = |picks: Vec<usize>| {
+        let needed = self.0.target.map(|share| share * self.0.receivers.iter().map(|own| own.revenue).sum::<f64>());
+        let objective = |picks: Vec<usize>| {
             let setting: Vec<_> = picks.iter().zip(&choices).map(|(&pick, choices)| choices[pick]).collect();
-            let offers = |receiver| (0..count).map(|server| self.load(&setting, receiver, server)).collect();
-            self.assign(&(0..self.0.receivers.len()).map(offers).collect::<Vec<_>>(), 0, &mut vec![0.0; count])
+            let (cost, offers) = (self.cost(&setting)?, |receiver| {
+                (0..count).map(|server| self.load(&setting, receiver, server)).collect()
+            });
+            let revenue =
+                self.assign(&(0..self.0.receivers.len()).map(offers).collect::<Vec<_>>(), 0, &mut vec![0.0; count]);
+            needed.map_or(Some(revenue), |needed| (revenue * (1.0 + 1e-9) >= needed).then_some(cost))
         };
-        let best =
-            tuples(&choices.iter().map(Vec::len).collect::<Vec<_>>()).into_iter().map(revenue).fold(0.0, f64::max);
-        [best, if self.is_continuous() { f64::INFINITY } else { best }]
+        let all = tuples(&choices.iter().map(Vec::len).collect::<Vec<_>>()).into_iter().filter_map(objective);
+        match (self.maximises(), self.is_continuous()) {
+            (true, true) => [all.fold(f64::NEG_INFINITY, f64::max), f64::INFINITY],
+            (true, false) => [all.fold(f64::NEG_INFINITY, f64::max); 2],
+            (false, true) => [0.0, all.fold(f64::INFINITY, f64::min)],
+            (false, false) => [all.fold(f64::INFINITY, f64::min); 2],
+        }
     }
 
     fn solve(&self, method: Method, settings: &Settings, on_progress: &mut dyn FnMut(&Progress)) -> Answer {
         let planner = Planner::new(&self.0).method(method).settings(settings.clone()).on_progress(on_progress);
         let solution = planner.solve().unwrap_or_else(|error| panic!("{method:?}: {error} on {self:?}"));
+        STATISTICS.with_borrow_mut(|all| all.absorb(&solution.statistics));
+        let checked = self.0.check(&solution.plan).ok();
         Answer {
             status: solution.status,
-            objective: Some(solution.evaluation.revenue),
+            objective: solution.objective,
             bound: Some(solution.bound),
-            verified: self.0.check(&solution.plan).ok().map(|evaluation| evaluation.revenue),
+            verified: checked.map(|evaluation| if self.maximises() { evaluation.revenue } else { evaluation.cost }),
         }
     }
 }

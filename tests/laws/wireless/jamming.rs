@@ -49,7 +49,10 @@ impl Jamming {
 
 impl Problem for Jamming {
     type Method = Method;
-    const MAXIMISES: bool = true;
+
+    fn maximises(&self) -> bool {
+        true
+    }
 
     fn draw(draw: &mut Draw) -> Option<Self> {
         let sir_db = draw.mostly(&[10.0, 0.0, 3.0], &[-100.0, 100.0]);

@@ -68,14 +68,14 @@ pub struct Answer {
 
 pub trait Problem: Sized + Debug {
     type Method: Copy + Debug;
-    const MAXIMISES: bool;
 
+    fn maximises(&self) -> bool;
     /// `None` if validation refuses the instance.
     fn draw(draw: &mut Draw) -> Option<Self>;
     /// Permutes every list whose order has no meaning.
     fn shuffle(&mut self, draw: &mut Draw);
     fn methods(&self) -> Vec<Self::Method>;
-    /// The least and the most that the optimum can be, by enumeration.
+    /// The least and the most that the optimum can be, by enumeration. Without a solution it is infinitely bad.
     fn enumerate(&self) -> [f64; 2];
     fn solve(&self, method: Self::Method, settings: &Settings, on_progress: &mut dyn FnMut(&Progress)) -> Answer;
 
@@ -90,18 +90,22 @@ struct Bracket([f64; 2]);
 
 impl Bracket {
     fn hear<P: Problem>(&mut self, problem: &P, answer: &Answer, context: &dyn Debug) {
-        let at_most = |a: f64, b: f64| a <= b + CLOSE * b.abs() + problem.resolution();
+        let at_most = |a: f64, b: f64| a <= b || a <= b + CLOSE * b.abs() + problem.resolution();
         let close = |a: Option<f64>, b: Option<f64>| a.zip(b).is_some_and(|(a, b)| at_most(a, b) && at_most(b, a));
         let [low, high] =
-            if P::MAXIMISES { [answer.objective, answer.bound] } else { [answer.bound, answer.objective] };
+            if problem.maximises() { [answer.objective, answer.bound] } else { [answer.bound, answer.objective] };
         let known = self.0;
         self.0 = [low.map_or(known[0], |low| low.max(known[0])), high.map_or(known[1], |high| high.min(known[1]))];
+        let is_infeasible = answer.status == Status::Infeasible;
         let laws = [
-            (low.iter().chain(&high).all(|value| value.is_finite()), "a value is not finite"),
+            (
+                is_infeasible != low.iter().chain(&high).all(|value| value.is_finite()),
+                "only infeasibility has an infinite bound",
+            ),
             (at_most(self.0[0], self.0[1]), "the objective or the bound is on the wrong side of the optimum"),
             (answer.objective.is_none() || close(answer.objective, answer.verified), "the verifier disagrees"),
             (answer.status != Status::Optimal || close(low, high), "it is called optimal with a gap"),
-            (!matches!(answer.status, Status::Infeasible | Status::Unbounded), "there is always an optimum"),
+            (answer.status != Status::Unbounded, "nothing is unbounded"),
         ];
         for (holds, fault) in laws {
             assert!(holds, "{fault}: {answer:?} for an optimum in {known:?}, by {context:?} on {problem:?}");

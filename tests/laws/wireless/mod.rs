@@ -21,7 +21,7 @@ fn hold_on_seeds<P: Problem>(usual: u64) {
         statuses.extend(laws::hold::<P>(&mut Draw(&mut |count| random.random_range(0..count))));
     }
     let count = |status: Status| statuses.iter().filter(|&&own| own == status).count();
-    let [proved, failed] = [Status::Optimal, Status::NumericalFailure].map(count);
+    let [proved, failed] = [count(Status::Optimal) + count(Status::Infeasible), count(Status::NumericalFailure)];
 
     assert!(2 * proved > statuses.len() && 100 * failed < proved, "{proved} proved and {failed} failed");
     assert!(count(Status::NodeLimit) > 0 && count(Status::Interrupted) > 0);
@@ -29,7 +29,14 @@ fn hold_on_seeds<P: Problem>(usual: u64) {
 
 #[test]
 fn the_laws_hold_for_coverage() {
-    hold_on_seeds::<coverage::Coverage>(300);
+    hold_on_seeds::<coverage::Coverage>(1200);
+
+    let plugins = coverage::STATISTICS.take().plugins;
+    let of = |name: &str| plugins.iter().find(|row| row.name == name).unwrap_or_else(|| panic!("no {name}"));
+    for name in ["budget", "cover-bound"] {
+        assert!(of(name).closed > 0 && of(name).tightenings > 0, "{:?}", of(name));
+    }
+    assert!(of("costs").cuts > 0, "{:?}", of("costs"));
 }
 
 #[test]

@@ -49,12 +49,13 @@ impl Placement {
             }
             other => unreachable!("{other:?} is not drawn"),
         };
-        match instance.utility {
-            _ if !lives || !is_within(user, site, instance.range) => 0.0,
-            Utility::Signal => gain(site),
-            Utility::Connections => 1.0,
-            _ => (gain(site) / instance.tolerance.unwrap()).min(1.0),
-        }
+        user.weight.unwrap_or(1.0)
+            * match instance.utility {
+                _ if !lives || !is_within(user, site, instance.range) => 0.0,
+                Utility::Signal => gain(site),
+                Utility::Connections => 1.0,
+                _ => (gain(site) / instance.tolerance.unwrap()).min(1.0),
+            }
     }
 
     /// The utility under the worst attack, by a shortest path over the periods.
@@ -94,7 +95,10 @@ fn assign(worths: &[Vec<f64>], seats: &mut [u32]) -> f64 {
 
 impl Problem for Placement {
     type Method = Method;
-    const MAXIMISES: bool = true;
+
+    fn maximises(&self) -> bool {
+        true
+    }
 
     fn draw(draw: &mut Draw) -> Option<Self> {
         let jamming = if draw.one_in(2) {
@@ -117,6 +121,10 @@ impl Problem for Placement {
         for _ in 0..draw.mostly(&[2, 1, 3], &[0, 1, 1]) {
             let users = draw.mostly(&[3, 4, 2], &[0, 1]);
             instance.periods.push(Period::new(places(draw, "u", users)));
+        }
+        if draw.one_in(3) {
+            let users = instance.periods.iter_mut().flat_map(|period| &mut period.users);
+            users.for_each(|user| user.weight = Some(draw.amount()));
         }
         instance.validate().is_ok().then_some(Self(instance))
     }

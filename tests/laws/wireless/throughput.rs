@@ -18,7 +18,10 @@ fn place(draw: &mut Draw) -> (f64, f64) {
 
 impl Problem for Throughput {
     type Method = Method;
-    const MAXIMISES: bool = false;
+
+    fn maximises(&self) -> bool {
+        false
+    }
 
     fn draw(draw: &mut Draw) -> Option<Self> {
         let mut instance = Instance::new(range(draw), (!draw.one_in(4)).then(|| range(draw) * draw.pick(&[1.0, 0.0])));

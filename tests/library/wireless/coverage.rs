@@ -73,7 +73,7 @@ fn assign(instance: &Instance, setting: &Setting, first: usize, room: &mut [f64]
 }
 
 /// The best plan for every setting. A continuous range is sampled every `step` dB.
-fn all_plans(instance: &Instance, step: f64) -> Vec<(f64, Plan)> {
+pub fn all_plans(instance: &Instance, step: f64) -> Vec<(f64, Plan)> {
     let mut settings: Vec<Setting> = vec![Vec::new()];
     for transmitter in 0..instance.transmitters.len() {
         let levels = match powers(instance, transmitter) {
@@ -107,7 +107,7 @@ fn optimum(instance: &Instance, step: f64) -> (f64, Plan) {
     all_plans(instance, step).into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
 }
 
-fn assert_really_served(instance: &Instance, solution: &Solution) {
+pub fn assert_really_served(instance: &Instance, solution: &Solution) {
     let sent = |transmitter: &Transmitter| {
         solution.plan.transmitters.get(&transmitter.id).map_or((OFF, 1), |on| (on.power_dbm, on.channel))
     };
@@ -125,13 +125,13 @@ fn assert_really_served(instance: &Instance, solution: &Solution) {
     assert!(close(revenue, solution.evaluation.revenue));
 }
 
-fn close(a: f64, b: f64) -> bool {
+pub fn close(a: f64, b: f64) -> bool {
     (a - b).abs() <= 2e-6 * a.abs().max(b.abs())
 }
 
 /// A tiny instance. The bits of `variant` ask for channels, a bandwidth and a guard interval. Gains are whole decibels,
 /// so that ties occur, and sometimes span 15 orders of magnitude.
-fn tiny(variant: u64, continuous: bool, random: &mut Random) -> Instance {
+pub fn tiny(variant: u64, continuous: bool, random: &mut Random) -> Instance {
     let [channels, bandwidth, guard] = [1, 2, 4].map(|bit| variant & bit != 0);
     let lowest = *[-4.0, 0.0, 6.0, 9.0].choose(random).unwrap();
     let profiles = vec![
@@ -171,7 +171,7 @@ fn tiny(variant: u64, continuous: bool, random: &mut Random) -> Instance {
     instance
 }
 
-fn settings(heuristics: bool, separators: Option<&[&str]>) -> Settings {
+pub fn settings(heuristics: bool, separators: Option<&[&str]>) -> Settings {
     let mut settings = Settings::default();
     (settings.gap, settings.heuristics) = (1e-6, heuristics);
     settings.separators = separators.map(|names| names.iter().map(|&name| name.into()).collect());
@@ -186,7 +186,7 @@ fn proved(planner: Planner, instance: &Instance, context: &str) -> Solution {
     solution
 }
 
-const ON_ANY_POWERS: [(Method, Option<&[&str]>); 6] = [
+pub const ON_ANY_POWERS: [(Method, Option<&[&str]>); 6] = [
     (Method::Auto, None),
     (Method::BigM, None),
     (Method::BigM, Some(&["two-cycle", "gub-cover"])),
@@ -195,7 +195,7 @@ const ON_ANY_POWERS: [(Method, Option<&[&str]>); 6] = [
     (Method::Cycles, Some(&[])),
 ];
 
-const ON_LEVELS: [(Method, Option<&[&str]>); 5] = [
+pub const ON_LEVELS: [(Method, Option<&[&str]>); 5] = [
     (Method::BigM, Some(&["single-interferer"])),
     (Method::PowerIndexed, None),
     (Method::PowerIndexed, Some(&["gub-cover", "negative-cycle"])),
@@ -239,7 +239,7 @@ fn the_methods_agree_on_continuous_powers_and_no_grid_beats_them() {
     assert!(beats_grid > 3, "{beats_grid}");
 }
 
-fn generated(preset: &str, receivers: usize, transmitters: usize, levels: usize, seed: u64) -> Instance {
+pub fn generated(preset: &str, receivers: usize, transmitters: usize, levels: usize, seed: u64) -> Instance {
     let mut recipe = Recipe::preset(preset).unwrap();
     (recipe.receivers, recipe.transmitters, recipe.levels) = (receivers, transmitters, Some(levels));
     recipe.generate(seed).unwrap()

@@ -1,6 +1,8 @@
 //! The four wireless problems, and what they share.
 
+mod antennas;
 mod coverage;
+mod coverage_costs;
 mod jamming;
 mod limits;
 mod parameters;

@@ -55,13 +55,15 @@ fn assert_ends_are_safe<I>(
 
 #[test]
 fn coverage_is_solved_at_both_ends_of_each_range() {
-    let instances = [("s1", 40, 6), ("q1", 30, 3)].map(|(preset, receivers, transmitters)| {
-        let mut recipe = coverage::Recipe::preset(preset).unwrap();
-        (recipe.receivers, recipe.transmitters, recipe.levels) = (receivers, transmitters, Some(4));
-        let mut instance = recipe.generate(1).unwrap();
-        instance.bandwidth_mhz = instance.bandwidth_mhz.and(Some(2.0));
-        instance
-    });
+    let instances = [("s1", 40, 6, None), ("q1", 30, 3, None), ("s1", 36, 7, Some(2.0))].map(
+        |(preset, receivers, transmitters, budget)| {
+            let mut recipe = coverage::Recipe::preset(preset).unwrap();
+            (recipe.receivers, recipe.transmitters, recipe.levels) = (receivers, transmitters, Some(4));
+            let mut instance = recipe.generate(1).unwrap();
+            (instance.bandwidth_mhz, instance.budget) = (instance.bandwidth_mhz.and(Some(2.0)), budget);
+            instance
+        },
+    );
     let by = |method| {
         move |instance: &coverage::Instance, settings: &Settings| {
             let solution = coverage::Planner::new(instance).method(method).settings(settings.clone()).solve().unwrap();

@@ -90,9 +90,8 @@ fn service(cell: &Option<Reception>) -> Option<(usize, f64)> {
 }
 
 fn margin(lattice: Lattice, cells: &Cells, threshold_db: f64) -> Raster {
-    let mut palette =
-        Vec::from_iter(MARGINS.into_iter().zip(Grades::RANGES.map(|range| format!("ground with a margin {range}"))));
-    palette.push((DROWNED, "ground lost to interference".into()));
+    let mut palette = Vec::from_iter(MARGINS.into_iter().zip(Grades::RANGES.map(|range| format!("margin {range}"))));
+    palette.push((DROWNED, "lost to interference".into()));
     let colour = |cell: &Option<Reception>| match service(cell) {
         Some((_, sir_db)) => Some(Grades::range_of(sir_db - threshold_db) as u8),
         None => ((*cell)?.cause == Some(Cause::Interference)).then_some(MARGINS.len() as u8),
@@ -127,8 +126,7 @@ fn best_server(lattice: Lattice, cells: &Cells) -> Raster {
 }
 
 fn change(lattice: Lattice, before: &Cells, after: &Cells) -> Raster {
-    let meanings =
-        [(BLUE, "ground served before and after"), (GAINED, "ground newly served"), (RED, "ground no longer served")];
+    let meanings = [(BLUE, "served before and after"), (GAINED, "newly served"), (RED, "no longer served")];
     let colour = |(before, after)| {
         [(true, true), (false, true), (true, false)]
             .iter()

@@ -43,7 +43,7 @@ impl PlanView {
             reading: format!(
                 "A receiver's margin is how far its SIR is above what its profile needs, and its size follows its revenue. \
                  One that is not served is put down to noise if no signal would be enough even without interference. \
-                 What a transmitter adds is the revenue that is lost without it, with all else as it is.{}",
+                 In the tables, \"revenue added\" is the loss if that one were switched off and all else left as it is.{}",
                 ground.reading
             ),
             maps: vec![map],

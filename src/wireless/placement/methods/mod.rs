@@ -112,8 +112,9 @@ pub fn solve(
         Ok(network) => network,
         Err(Halt::Failed(error)) => return Err(error),
         Err(Halt::Ended(status)) => {
-            // No connection is worth more than 1.
-            let bound = instance.periods.iter().map(|period| period.users.len() as f64).sum();
+            // No connection is worth more than its user's weight.
+            let bound =
+                instance.periods.iter().flat_map(|period| &period.users).fold(0.0, |sum, user| sum + user.worth());
             return Ok(Outcome {
                 status,
                 objective: None,

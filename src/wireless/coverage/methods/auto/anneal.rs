@@ -16,6 +16,17 @@ const FINAL_HEAT: f64 = 0.05;
 const REFRESH_SWEEPS: usize = 4;
 /// Under a budget, a sweep has at most this many moves for each transmitter that the incumbent has on.
 const MOVES_PER_ACTIVE: usize = 4;
+/// The work of proposing a move, and under a budget the further work for each transmitter.
+const WORK_PER_MOVE: u64 = 20;
+const WORK_PER_COST: u64 = 3;
+
+pub struct Annealed {
+    /// The best plan met.
+    pub plan: Region,
+    pub work: u64,
+    /// Whether it ended early, at a plan that seems to meet the target.
+    pub is_early: bool,
+}
 
 pub struct Annealer<'a> {
     job: &'a Job<'a>,
@@ -40,19 +51,21 @@ impl<'a> Annealer<'a> {
     }
 
     /// Makes `sweeps` sweeps from a region that holds a single plan, which is first brought within the job's budget. It
-    /// ends early at a plan that meets the target. Returns the best plan met, and the work.
-    pub fn run(&mut self, mut start: Region, sweeps: f64, heat: f64, random: &mut impl RngExt) -> (Region, u64) {
+    /// ends early at a plan that meets the target.
+    pub fn run(&mut self, mut start: Region, sweeps: f64, heat: f64, random: &mut impl RngExt) -> Annealed {
         let ((count, revenue), job, budget) = (self.scales(), self.job, self.job.budget());
         let (receptions, moves, mut accepted) = (&mut self.receptions, (sweeps * count as f64) as u64, 0);
         self.moves.make_admissible(&mut start, budget, random);
         let mut value = receptions.reset(start.clone());
         let (mut best, mut temperature) = ((value, start), TEMPERATURE * revenue * heat);
         let (cooling, target) = ((FINAL_HEAT / heat).powf(1.0 / moves as f64), job.network.target.unwrap_or(f64::MAX));
+        let work_per_move =
+            WORK_PER_MOVE + if budget.is_finite() { WORK_PER_COST * job.network.transmitters as u64 } else { 0 };
         for _ in 0..moves {
             if best.0 >= target || job.stop.reached() {
                 break;
             }
-            temperature *= cooling;
+            (temperature, receptions.work) = (temperature * cooling, receptions.work + work_per_move);
             let changes = self.moves.propose(receptions, budget, random);
             if changes.is_empty() {
                 continue;
@@ -73,6 +86,7 @@ impl<'a> Annealer<'a> {
                 best = (value, receptions.plan.clone());
             }
         }
-        (best.1, std::mem::take(&mut receptions.work) + receptions.work_of_checking())
+        let work = std::mem::take(&mut receptions.work) + receptions.work_of_checking();
+        Annealed { plan: best.1, work, is_early: best.0 >= target }
     }
 }

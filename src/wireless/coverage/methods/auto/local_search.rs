@@ -12,7 +12,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::anneal::Annealer;
+use super::anneal::{Annealed, Annealer};
 use super::assignment::solve_leaf;
 use super::greedy;
 use super::interval_bound::IntervalBound;
@@ -211,7 +211,10 @@ impl<'a> LocalSearch<'a> {
                 self.next_run(FRESH_HEATS)
             }
         };
-        let (end, work) = self.annealer.run(plan, sweeps, heat, &mut self.random);
+        let Annealed { plan: end, work, is_early } = self.annealer.run(plan, sweeps, heat, &mut self.random);
+        if tactic != Tactic::Force && !is_early {
+            self.sweeps = sweeps;
+        }
         let design = end.corner(network);
         let revenue = network.revenue_of(&design.links);
         self.tries_left -= u32::from(challenges);
@@ -226,8 +229,7 @@ impl<'a> LocalSearch<'a> {
     /// The sweeps and the heat of the next annealing run.
     fn next_run(&mut self, heats: RangeInclusive<f64>) -> (f64, f64) {
         let (coldest, hottest) = heats.into_inner();
-        self.sweeps *= self.parameters.annealing_growth;
-        (self.sweeps, coldest * (hottest / coldest).powf(self.random.random()))
+        (self.sweeps * self.parameters.annealing_growth, coldest * (hottest / coldest).powf(self.random.random()))
     }
 
     /// Searches for a better assignment at a plan's powers if the greedy one, of this revenue, is promising.

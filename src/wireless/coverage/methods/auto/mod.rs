@@ -71,7 +71,10 @@ impl Targets {
     /// The next target, and the node limit of its search.
     fn next(&self, job: &Job) -> (f64, u64) {
         let strides = (self.proved - job.worth()) / self.stride;
-        let (target, growth) = if strides <= FINAL_GROWTH.log(GROWTH) {
+        let (target, growth) = if self.proved - self.stride == self.proved {
+            // The stride is lost in rounding.
+            (job.worth(), FINAL_GROWTH)
+        } else if strides <= FINAL_GROWTH.log(GROWTH) {
             (job.worth(), GROWTH.powf(strides.max(1.0)))
         } else if let Some(step) = job.step() {
             ((((self.proved - self.stride) / step).round() * step).min(self.proved - step), GROWTH)
