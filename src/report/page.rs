@@ -79,7 +79,7 @@ pub(super) fn plain_head(head: &str) -> String {
         ("_percent", " (%)"),
     ];
     let with_unit = units.iter().find_map(|(ending, unit)| Some(format!("{}{unit}", head.strip_suffix(ending)?)));
-    with_unit.as_deref().unwrap_or(head).replace('_', " ")
+    with_unit.as_deref().unwrap_or(head).replace('_', " ").replace("sir (", "SIR (")
 }
 
 /// Text that stays text in an element or a quoted attribute, of HTML or SVG.

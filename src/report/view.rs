@@ -3,6 +3,7 @@
 use super::layer::{self, Layer, Wording};
 use super::map::{Atlas, Map, Point, SCRIPT};
 use super::{Cell, Page, Summary, Table, figure};
+use crate::Status;
 use crate::phrases::sentence;
 use crate::projection::Projection;
 
@@ -14,6 +15,8 @@ pub struct PlanView {
     pub(crate) in_metres: bool,
     /// It applies to the names of the figures and to the reading.
     pub(crate) wording: Wording,
+    /// Whether it shows a network that is given, so that nothing has been optimised.
+    pub(crate) is_given: bool,
     /// What is to be known before all else, such as what a proof does not cover.
     pub(crate) remarks: Vec<String>,
     pub(crate) figures: Vec<(&'static str, String)>,
@@ -44,7 +47,12 @@ impl PlanView {
     /// One self-contained page. Its maps can be read without its script, which adds zoom, layers and a grid.
     pub fn to_html(&self, title: &str, summary: &Summary) -> String {
         let mut page = Page::new(title);
-        page.paragraph(&summary.verdict());
+        page.paragraph(&match summary.status {
+            Status::Optimal if self.is_given => {
+                "This is the network as it stands: no power or channel was chosen.".into()
+            }
+            _ => summary.verdict(),
+        });
         self.remarks.iter().for_each(|remark| page.paragraph(&sentence(remark)));
         if !self.figures.is_empty() {
             page.figures(&Vec::from_iter(
@@ -69,12 +77,19 @@ impl PlanView {
             page.heading(heading);
             page.table(table);
         }
-        summary.write(&mut page);
+        // A plan's own tables come before the account of the solve, unless there is nothing else to show.
+        let leads = !self.maps.is_empty();
+        if !leads {
+            summary.write(&mut page);
+        }
         for (heading, layer) in self.layers.iter().filter(|entry| !entry.1.table.rows.is_empty()) {
             if let Some(heading) = heading {
                 page.heading(heading);
                 page.table(&layer.shown());
             }
+        }
+        if leads {
+            summary.write(&mut page);
         }
         summary.write_plugins(&mut page);
         page.finish()
@@ -96,6 +111,11 @@ pub(crate) fn assumptions(rows: impl IntoIterator<Item = (&'static str, String)>
     let mut table = Table::new(&["what", "assumed"]);
     rows.into_iter().for_each(|(what, value)| table.push([Cell::from(what), value.into()]));
     ("Assumptions", table)
+}
+
+/// A length, in metres if the instance has a projection.
+pub(crate) fn length(value: f64, projection: Option<Projection>) -> String {
+    format!("{}{}", figure(value), if projection.is_some() { " m" } else { "" })
 }
 
 /// `3 of 4`.

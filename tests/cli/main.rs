@@ -11,6 +11,7 @@ mod help;
 mod import;
 mod input;
 mod layouts;
+mod manual;
 #[cfg(target_os = "linux")]
 mod output;
 mod parameters;

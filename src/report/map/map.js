@@ -10,7 +10,8 @@
   const WHEEL_PIXELS = 250;
   const KEY_PIXELS = 80;
   const TIP_PIXELS = 10;
-  const GRID_PIXELS = 260;
+  // The lines of the grid are at most this many pixels apart.
+  const GRID_PIXELS = 220;
   const GRID_SEGMENTS = 8;
   const NEWTON_STEPS = 4;
 
@@ -186,7 +187,7 @@
       const { zoom, shift } = this;
       this.frame = undefined;
       this.figure.classList.toggle("zoomed", zoom > 1);
-      this.svg.querySelectorAll(".world").forEach((world) => world.setAttribute("transform", `translate(${shift}) scale(${zoom})`));
+      this.svg.querySelector(".world").setAttribute("transform", `translate(${shift}) scale(${zoom})`);
       if (zoom !== this.drawnZoom) {
         const growth = Math.min(MOST_GROWTH, zoom ** GROWTH_EXPONENT);
         const pinGrowth = Math.sqrt(growth);

@@ -115,7 +115,7 @@ impl Map {
         Some(format!(
             "<figure class=\"map\"><figcaption>{}</figcaption>{}\
              <svg class=\"ground\" viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"map\">\n\
-             <g class=\"world\">{}</g><g class=\"grid\"></g><g class=\"world\">\n{marks}</g>{}</svg>{}</figure>\n",
+             <g class=\"world\">{}\n{marks}</g><g class=\"grid\"></g>{}</svg>{}</figure>\n",
             escape(&self.caption),
             self.legends(atlas),
             self.images(&frame),

@@ -6,6 +6,7 @@
 
 use super::network::{Link, Network, Sums};
 use super::plan::Design;
+use crate::Stop;
 use crate::sort::SharedSort;
 use crate::tolerance::ROUNDING;
 
@@ -62,15 +63,15 @@ impl Thinning {
         lost - gained
     }
 
-    /// Switches off every transmitter that adds nothing, the dearest first and then the least busy.
-    pub fn drop_idle(&mut self) {
+    /// Switches off every transmitter that adds nothing, the dearest first and then the least busy, unless it is stopped.
+    pub fn drop_idle(&mut self, stop: &Stop) {
         let mut has_dropped = true;
         while std::mem::take(&mut has_dropped) {
             let mut served = vec![0_usize; self.members.len()];
             self.design.links.iter().for_each(|link| served[link.server] += 1);
             let mut order: Vec<usize> = (0..served.len()).filter(|&own| self.is_spare(own)).collect();
             order.order_by(|&a, &b| self.saving(&[b]).total_cmp(&self.saving(&[a])).then(served[a].cmp(&served[b])));
-            for transmitter in order {
+            for transmitter in order.into_iter().take_while(|_| !stop.reached()) {
                 let removal = self.without(&[transmitter]);
                 if removal.lost <= removal.gained * (1.0 + ROUNDING) {
                     self.apply(&[transmitter], removal);

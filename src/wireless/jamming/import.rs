@@ -266,11 +266,11 @@ impl ImportOptions {
                 }
             }
         }
-        let filled = counted(sites.len() - on_grid, "more site");
-        reader.note(&format!(
-            "{on_grid} jammer sites on a grid, {side} m apart, and {filled} at testpoints that none of those could jam \
-             (--sites gives a list)"
-        ));
+        let filled = match sites.len() - on_grid {
+            0 => String::new(),
+            count => format!(", and {count} more at testpoints that none of those could jam"),
+        };
+        reader.note(&format!("{on_grid} jammer sites on a grid, {side} m apart{filled} (--sites gives a list)"));
         if hidden > 0 {
             reader.note(&format!(
                 "warning: no site can jam {}, since more would be too many",

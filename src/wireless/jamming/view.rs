@@ -96,6 +96,7 @@ impl PlanView {
             projection: instance.projection,
             in_metres: true,
             wording,
+            is_given: false,
             remarks: vec![only_against(instance.sites.len())],
             figures,
             reading: format!(

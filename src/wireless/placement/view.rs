@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{Instance, Jamming, Place, Solution, Utility};
 use crate::report::map::{BLUE, GREY, INK, MOST_ELEMENTS, Map, Point, RED, Shape, Style, sizes};
-use crate::report::view::{assumptions, line, out_of, share, yes_no};
+use crate::report::view::{assumptions, length, line, out_of, share, yes_no};
 use crate::report::{Cell, Layer, PlanView, Table, Wording, figure};
 use crate::wireless::only_against;
 
@@ -108,6 +108,7 @@ impl PlanView {
             projection: instance.projection,
             in_metres: false,
             wording,
+            is_given: false,
             remarks: Vec::from_iter((instance.jammers > 0).then(|| only_against(instance.jammer_sites.len()))),
             sections: vec![assumed(instance, is_weighted)],
             figures: vec![
@@ -133,10 +134,10 @@ impl PlanView {
 }
 
 fn assumed(instance: &Instance, is_weighted: bool) -> (&'static str, Table) {
-    let radio = &instance.radio;
+    let (radio, length) = (&instance.radio, |value: f64| length(value, instance.projection));
     let gain = format!(
         "its gain, which falls beyond {} with the exponent {}",
-        figure(radio.reference_distance),
+        length(radio.reference_distance),
         figure(radio.exponent)
     );
     let mut worth = match instance.utility {
@@ -148,16 +149,16 @@ fn assumed(instance: &Instance, is_weighted: bool) -> (&'static str, Table) {
         is_weighted.then(|| format!(", times the user's {}", instance.weight_name.as_deref().unwrap_or("weight"))),
     );
     let jamming = match instance.jamming {
-        Jamming::Radius { radius } => format!("a jammer cuts off all within {}", figure(radius)),
+        Jamming::Radius { radius } => format!("a jammer cuts off all within {}", length(radius)),
         Jamming::Additive { power_dbm, noise_dbm, sinr_db } => {
             format!("jammers of {power_dbm} dBm add to noise of {noise_dbm} dBm, against a threshold of {sinr_db} dB")
         }
     };
     assumptions([
-        ("range", figure(instance.range)),
+        ("range", length(instance.range)),
         ("users of an access point", format!("at most {}", instance.capacity)),
         ("worth of a connection", worth),
         ("jamming", jamming),
-        ("a jammer's move", instance.move_limit.map_or("any".into(), |limit| format!("at most {}", figure(limit)))),
+        ("a jammer's move", instance.move_limit.map_or("any".into(), |limit| format!("at most {}", length(limit)))),
     ])
 }

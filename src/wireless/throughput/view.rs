@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::{Instance, Node, Solution};
 use crate::phrases::counted;
 use crate::report::map::{BLUE, GREY, INK, Map, Point, RED, Shape, Style};
-use crate::report::view::{assumptions, out_of, share, yes_no};
+use crate::report::view::{assumptions, length, out_of, share, yes_no};
 use crate::report::{Cell, Layer, PlanView, figure};
 use crate::wireless::nearby::Nearby;
 use crate::wireless::only_against;
@@ -101,6 +101,7 @@ impl PlanView {
                 [Cell::from(&pair.source), (&pair.sink).into(), pair.demand.into(), delivered.rate.into()],
             );
         }
+        let length = |value: f64| length(value, instance.projection);
         let left = solution.throughput.map(|left| share(left, solution.unjammed_throughput.unwrap_or(0.0)));
         Self {
             projection: instance.projection,
@@ -117,8 +118,8 @@ impl PlanView {
             maps: vec![Map::new([areas, links(instance), unused, busy, relays, terminals, dead, used])],
             layers: vec![(Some("Jammers"), jammers), (Some("Pairs"), pairs), (Some("Routes"), routes), (None, nodes)],
             sections: vec![assumptions([
-                ("range", figure(instance.range)),
-                ("interference range", instance.interference_range.map_or("none: the links are wired".into(), figure)),
+                ("range", length(instance.range)),
+                ("interference range", instance.interference_range.map_or("none: the links are wired".into(), length)),
                 (
                     "capacity of a link",
                     format!(
@@ -128,7 +129,7 @@ impl PlanView {
                     ),
                 ),
                 ("most hops", instance.max_hops.map_or("no limit".into(), |hops| hops.to_string())),
-                ("jamming range", figure(instance.jam_range)),
+                ("jamming range", length(instance.jam_range)),
             ])],
             ..Self::default()
         }

@@ -1,9 +1,12 @@
 //! `wavecut import`: from a planner's lists to an instance.
 
 mod coordinates;
+mod gains;
 mod gis;
+mod jammer_sites;
 mod lists;
 mod propagation;
+mod transmitters;
 
 use serde_json::Value;
 use wavecut::wireless::Projection;

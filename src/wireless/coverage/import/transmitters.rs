@@ -189,9 +189,7 @@ fn common_stem<'a>(mut ids: impl Iterator<Item = &'a str>) -> &'a str {
     };
     let stem = ids.fold(first, shared);
     // Half a number names nothing.
-    let cuts_a_number = stem.ends_with(|last: char| last.is_ascii_digit())
-        && first[stem.len()..].starts_with(|next: char| next.is_ascii_digit());
-    Some(stem.trim_end_matches(|last: char| !last.is_alphanumeric()))
-        .filter(|stem| !stem.is_empty() && !cuts_a_number)
-        .unwrap_or(first)
+    let is_digit = |letter: char| letter.is_ascii_digit();
+    let stem = if first[stem.len()..].starts_with(is_digit) { stem.trim_end_matches(is_digit) } else { stem };
+    Some(stem.trim_end_matches(|last: char| !last.is_alphanumeric())).filter(|stem| !stem.is_empty()).unwrap_or(first)
 }

@@ -10,7 +10,7 @@ mod power_control;
 mod solution;
 
 use std::cell::RefCell;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use job::Job;
 pub(super) use papers::SINGLE_INTERFERER;
@@ -24,7 +24,7 @@ use super::{Error, Instance, Plan};
 use crate::parameters::Parameter;
 use crate::tolerance::FEASIBILITY;
 use crate::wireless::radio::from_db;
-use crate::{Model, Progress, Settings, Status, Stop, separators};
+use crate::{CancelToken, Model, Progress, Settings, Status, Stop, separators};
 
 /// The parameters `coverage.*`.
 pub(crate) const PARAMETERS: &[&[Parameter]] = &[
@@ -44,6 +44,10 @@ pub const SEPARATORS: &[&str] = &[SINGLE_INTERFERER, papers::TWO_CYCLE];
 const RESCALE_BELOW: f64 = 1e-2;
 /// The search for how much can be served, when a target is out of reach, has as many nodes as look at this many signals.
 const SHORTFALL_SIGNALS: usize = 50_000_000;
+/// The time that tidying a plan may take after a signal; and after the time limit, with one part in so many of that.
+const GRACE_AFTER_SIGNAL: Duration = Duration::from_millis(300);
+const GRACE_AFTER_LIMIT: Duration = Duration::from_millis(80);
+const GRACE_ONE_IN: u32 = 40;
 
 /// How to solve an instance. All but the first are from the papers of D'Andreagiovanni, Mannino and Sassano.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -233,6 +237,18 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
+    /// When to stop switching off what adds nothing. That goes on for a moment after the search has been stopped.
+    fn closing_stop(&self) -> Stop {
+        let Settings { time_limit, cancel, .. } = &self.settings;
+        if cancel.is_cancelled() {
+            return Stop::new(Some(GRACE_AFTER_SIGNAL), CancelToken::new());
+        }
+        let left = |limit: Duration| {
+            limit.saturating_sub(self.started.elapsed()).saturating_add(GRACE_AFTER_LIMIT + limit / GRACE_ONE_IN)
+        };
+        Stop::new(time_limit.map(left), cancel.clone())
+    }
+
     /// The checked solution, and its design. If no plan meets the target, that is the one which comes closest.
     fn solve(&self, network: &Network, starts: impl IntoIterator<Item = Design>) -> Result<(Solution, Design), Error> {
         let mut job = Job::new(network, self.settings.clone(), self.started, self.listener);
@@ -244,7 +260,7 @@ impl Run<'_> {
         };
         let best = job.best.borrow();
         let mut thinning = Thinning::new(network, best.answer(network).unwrap_or(&best.design).clone());
-        thinning.drop_idle();
+        thinning.drop_idle(&self.closing_stop());
         let plan = publish(self.instance, network, thinning.design());
         let evaluation = evaluate(self.instance, network, &plan)?.0;
         let has_plan = network.target.is_none() || self.instance.require_target(&evaluation).is_ok();

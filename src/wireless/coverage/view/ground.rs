@@ -14,8 +14,10 @@ use crate::wireless::nearby::Nearby;
 
 /// A raster has this many cells, or fewer if that would take more gains than this, but at least `FEWEST_CELLS`.
 const CELLS: usize = 160_000;
-const MOST_GAINS: usize = 8_000_000;
+const MOST_GAINS: usize = 24_000_000;
 const FEWEST_CELLS: usize = 2500;
+/// The cells are computed in batches of about this many gains.
+const BATCH_GAINS: usize = 1_000_000;
 /// It reaches beyond the places by this share of their extent.
 const BORDER: f64 = 0.06;
 /// A receiver colours the cells within this many times the side of its even share of the ground.
@@ -67,9 +69,13 @@ type Cells = Vec<Option<Reception>>;
 fn modelled(lattice: &Lattice, on_air: &OnAir) -> Option<Cells> {
     let mut instance = on_air.instance.without_gains();
     let receiver = |[x, y]: Point| Receiver { x: Some(x), y: Some(y), ..Receiver::new("") };
-    instance.receivers = lattice.centres().map(receiver).collect();
-    instance.gain_db = instance.modelled_gains().ok()?;
-    Some(best_receptions(&Network::new(&instance), &on_air.design).into_iter().map(Some).collect())
+    let (centres, mut cells) = (Vec::from_iter(lattice.centres()), Vec::new());
+    for batch in centres.chunks(BATCH_GAINS.div_ceil(instance.transmitters.len())) {
+        instance.receivers = batch.iter().copied().map(receiver).collect();
+        instance.gain_db = instance.modelled_gains().ok()?;
+        cells.extend(best_receptions(&Network::new(&instance), &on_air.design).into_iter().map(Some));
+    }
+    Some(cells)
 }
 
 /// For each cell the nearest receiver, if one is near.

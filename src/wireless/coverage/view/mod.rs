@@ -36,9 +36,8 @@ impl PlanView {
         Ok(Self {
             projection: instance.projection,
             in_metres: true,
-            remarks: Vec::from_iter(
-                instance.is_fixed().then(|| "this is the network as it stands: no power or channel was chosen".into()),
-            ),
+            remarks: Vec::new(),
+            is_given: instance.is_fixed(),
             figures: facts::figures(instance, &after, &now, &receivers.margins, before.as_ref()),
             reading: format!(
                 "A receiver's margin is how far its SIR is above what its profile needs, and its size follows its revenue. \

@@ -83,18 +83,24 @@ pub fn draw(instance: &Instance, plan: &Plan, on_air: &OnAir, is_extension: bool
         let style = if is_extension { usize::from(!own.required) } else { (emission.channel as usize - 1) % styles };
         on[style].add_directed(at, sector, tip, own.site.as_ref().unwrap_or(&own.id));
     }
-    Drawn { layer, sites: sites(on_air, &worths, wording), on, off }
+    Drawn { layer, sites: sites(on_air, &worths, !instance.sites.is_empty(), wording), on, off }
 }
 
-/// The sites that are in use. One's cost includes that of its transmitters that are on.
-fn sites(on_air: &OnAir, worths: &Worths, wording: &Wording) -> Layer {
+/// The masts that are in use, the most valuable first, if they are `wanted`. A transmitter without a site is a mast of its
+/// own. A mast's cost includes that of its transmitters that are on.
+fn sites(on_air: &OnAir, worths: &Worths, wanted: bool, wording: &Wording) -> Layer {
     let mut layer = Layer::worded("site", &["id", "transmitters", "cost", "revenue_served", "revenue_added"], wording);
     let (instance, costs) = (&on_air.instance, &on_air.network.costs);
-    for (site, members) in instance.sites.iter().zip(&costs.members).filter(|site| !site.1.is_empty()) {
-        let (sum, first) =
-            (|all: &[f64]| members.iter().map(|&member| all[member]).sum::<f64>(), &instance.transmitters[members[0]]);
-        let figures = [members.len() as f64, site.cost + sum(&costs.own), sum(&worths.served), worths.added(members)];
-        layer.push(place(first.x, first.y), [vec![Cell::from(&site.id)], figures.map(Cell::from).into()].concat());
+    let in_use = costs.members.iter().zip(&costs.of_site).filter(|site| wanted && !site.0.is_empty());
+    let mut rows = Vec::from_iter(in_use.map(|(members, cost)| {
+        let sum = |all: &[f64]| members.iter().map(|&member| all[member]).sum::<f64>();
+        let figures = [members.len() as f64, cost + sum(&costs.own), sum(&worths.served)];
+        (worths.added(members), figures, &instance.transmitters[members[0]])
+    }));
+    rows.order_by(|a, b| b.0.total_cmp(&a.0));
+    for (added, [count, cost, served], first) in rows {
+        let id = first.site.as_ref().unwrap_or(&first.id);
+        layer.push(place(first.x, first.y), [Cell::from(id), count.into(), cost.into(), served.into(), added.into()]);
     }
     layer
 }

@@ -31,9 +31,11 @@ parameters! {
 
 /// A step goes along this share of the subgradient, and the rest of the last direction.
 const DEFLECTION: f64 = 0.3;
-/// The step's length grows by the first factor when the bound improves, and otherwise shrinks by the second.
+/// The step's length grows by the first factor when the bound improves, and otherwise shrinks by the second, or at the root
+/// by the third.
 const STEP_GROWTH: f64 = 1.1;
 const STEP_DECAY: f64 = 0.9;
+const ROOT_STEP_DECAY: f64 = 0.97;
 const LONGEST_STEP: f64 = 1.0;
 /// The steps end once they are this short.
 const SHORTEST_STEP: f64 = 1e-4;
@@ -97,7 +99,7 @@ impl<'a> CoverBound<'a> {
         let (mut this, mut links) = (CoverBound::new(network, &job.settings.tuning), Vec::new());
         network.each_possible_server(|link| links.push(link));
         this.set_up(&region, &links, 0.0);
-        let (spending, steps) = (region.spending(network), this.parameters.root_cover_steps);
+        let (spending, steps) = (region.spending(network), (this.parameters.root_cover_steps, ROOT_STEP_DECAY));
         let Some(shortfall) = job.shortfall() else {
             job.prove(this.minimise(&spending, network.budget, job.revenue(), steps, &job.stop).bound);
             return this.work;
@@ -126,7 +128,7 @@ impl<'a> CoverBound<'a> {
         stop: &Stop,
     ) -> Cover {
         self.set_up(region, links, sure);
-        self.minimise(&region.spending(self.network), budget, cutoff, self.parameters.cover_steps, stop)
+        self.minimise(&region.spending(self.network), budget, cutoff, (self.parameters.cover_steps, STEP_DECAY), stop)
     }
 
     fn set_up(&mut self, region: &Region, links: &[Link], sure: f64) {
@@ -156,7 +158,14 @@ impl<'a> CoverBound<'a> {
     }
 
     /// Takes subgradient steps until the bound is at most the cutoff.
-    fn minimise(&mut self, spending: &Spending, budget: f64, cutoff: f64, steps: usize, stop: &Stop) -> Cover {
+    fn minimise(
+        &mut self,
+        spending: &Spending,
+        budget: f64,
+        cutoff: f64,
+        (steps, decay): (usize, f64),
+        stop: &Stop,
+    ) -> Cover {
         let (network, mut watch) = (self.network, stop.watch());
         let step_work =
             self.reach.iter().map(Vec::len).sum::<usize>() + 8 * self.receivers.len() + 30 * self.open.len();
@@ -177,7 +186,7 @@ impl<'a> CoverBound<'a> {
                 (best, length) = (cover, LONGEST_STEP.min(length * STEP_GROWTH));
                 self.multipliers.clone_from(&multipliers);
             } else {
-                length *= STEP_DECAY;
+                length *= decay;
             }
             // Each multiplier moves in proportion to its revenue, which is its range.
             let mut norm = 0.0;
