@@ -389,7 +389,7 @@ def refusals(program: Program, _: list[Family]) -> Iterable[Row]:
             lambda: f"export {program.generate('dense', f'{layout} --range 1e6 --radius 1e6')} -o dense.mps",
             "nonzeros",
         ),
-        ("`import`: 20,000 x 20,000 measured gains", with_measured_gains, "gains.csv"),
+        ("`import`: 20,000 x 20,000 measured gains", with_measured_gains, "too large to solve"),
         ("`import`: 50,000 of 100,000 nodes", thinned, "distances"),
         ("`sweep`: a billion values", lambda: f"sweep any.json --vary budget --values 1:{BILLION}", "values"),
     ]

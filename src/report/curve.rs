@@ -71,7 +71,7 @@ impl Curve {
         let mut page = Page::new(title);
         let mut chart = Chart::new(format!("The objective by {}", self.parameter), &self.parameter, "objective");
         (chart.series, chart.y_includes) = (vec![series("objective", |solve| solve.objective)], vec![0.0]);
-        if self.points.iter().all(|point| point.1.status == Status::Optimal) {
+        if self.points.iter().all(|point| matches!(point.1.status, Status::Optimal | Status::Infeasible)) {
             page.paragraph("Every point is proved optimal.");
         } else {
             page.paragraph("Where a solve is not optimal, the optimum lies between the objective and the bound.");

@@ -110,9 +110,16 @@ PIXELS = """image => new Promise(done => {
 })"""
 
 
-@pytest.mark.parametrize("gains", ["", f"--gains {INSTANCES}/survey.csv"])
-def test_the_rasters_agree_with_the_receivers_on_them(report, gains):
-    page = report(f"import coverage --sites {INSTANCES}/offers.csv {TOWN} --power 43 --target 90% {gains} -o f.json")
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (f"--sites {INSTANCES}/offers.csv --target 90%", "what the model gives"),
+        (f"--on-air {INSTANCES}/offers.csv --gains {INSTANCES}/survey.csv", "the nearest receiver"),
+    ],
+)
+def test_the_rasters_agree_with_the_receivers_on_them(report, flags, words):
+    page = report(f"import coverage {TOWN} --power 43 {flags} -o f.json")
+    expect(page.get_by_text(words)).to_be_visible()
     margin, servers = page.locator("image").all()
     served = [mark for mark in margin.evaluate(PIXELS) if "served yes" in mark[0]]
     assert len(served) > 200 and sum(own == ground for _, own, ground in served) > 0.93 * len(served)

@@ -79,6 +79,11 @@ impl SweepArgs {
                     number(answer.objective)
                 ));
             }
+            answer
+                .details
+                .iter()
+                .filter(|_| !args.quiet && answer.solution.is_null())
+                .for_each(|line| output::note(line));
             let result: Value = serde_json::from_str(&answer.to_json(summary.seconds)).expect("a result is JSON");
             results.push(json!({"value": value, "result": result}));
             curve.points.push((value, summary));

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::list::{Item, List};
+use super::item::Item;
+use super::list::List;
 use super::units::Spread;
 use crate::formats::FormatError;
 use crate::wireless::Projection;

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::geometry::{Point, distance, extent, tidy};
-use super::list::Item;
+use super::item::Item;
 use super::reader::Reader;
 use crate::phrases::counted;
 use crate::sort::SharedSort;

@@ -11,6 +11,7 @@ pub mod equipment;
 pub mod gains;
 pub mod geometry;
 mod headings;
+pub mod item;
 pub mod jammer_sites;
 pub mod list;
 pub mod measured;

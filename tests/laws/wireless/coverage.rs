@@ -105,7 +105,7 @@ impl Problem for Coverage {
     fn draw(draw: &mut Draw) -> Option<Self> {
         let mut instance = Instance::new(draw.mostly(&[-100.0], &[-300.0, 0.0]), powers(draw), Vec::new());
         for index in 0..draw.count(1, 2) {
-            let sir_db = draw.mostly(&[10.0, 0.0, 3.0, -3.0, 20.0], &[-100.0, 100.0, 1e-9]);
+            let sir_db = draw.mostly(&[10.0, 0.0, 3.0, -3.0, 20.0], &[-100.0, 100.0, 0.5e-9, 2e-9]);
             let rate = draw.mostly(&[1.0, 2.0], &[1e-9, 1e9]);
             instance.profiles.push(Profile::new(format!("h{index}"), sir_db, rate));
         }

@@ -8,7 +8,8 @@ use crate::wireless::coverage::{Instance, Powers, Site, Transmitter};
 use crate::wireless::import::columns::Role;
 use crate::wireless::import::equipment::is_radiated;
 use crate::wireless::import::geometry::{distance, hundredths};
-use crate::wireless::import::list::{Item, List};
+use crate::wireless::import::item::Item;
+use crate::wireless::import::list::List;
 use crate::wireless::import::reader::Reader;
 
 /// The columns that tell apart the transmitters at one place, those that only a model has a use for first.

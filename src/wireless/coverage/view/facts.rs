@@ -87,7 +87,9 @@ pub fn comparison(before: State, after: State) -> (&'static str, Table) {
 
 pub fn assumed(instance: &Instance, on_air: &OnAir) -> (&'static str, Table) {
     let propagation = match instance.propagation {
-        Some(model) if is_modelled(on_air) => format!("{}. It knows no terrain and no buildings", model.in_words()),
+        Some(model) if !instance.listed_gain_db.is_given && is_modelled(on_air) => {
+            format!("{}. It knows no terrain and no buildings", model.in_words())
+        }
         Some(model) => format!("the listed gains, and for the other pairs {}", model.in_words()),
         None => "the instance's table of gains".into(),
     };

@@ -4,18 +4,20 @@
 //! others on the channel). Without a guard interval only s is useful. With one, the useful transmitters are a run in
 //! the order of arrival at t. The two sums are kept apart, so nothing cancels however far the gains spread.
 
+mod ladder;
+mod parts;
+mod signals;
+
 use std::collections::BTreeSet;
 
+pub use ladder::Ladder;
+pub use signals::Sums;
+
 use super::costs::Costs;
-use super::{Instance, Powers, Receiver};
+use super::{Instance, Receiver};
 use crate::Stop;
-use crate::tolerance::ROUNDING;
 use crate::wireless::radio::{METRES_PER_MICROSECOND, REACH, TIE_DB, from_db, is_within};
 
-/// For the search, a continuous range of power is cut into bands. The top band is this wide, and each lower one is
-/// wider by the factor `BAND_GROWTH`, since the exact power of a faint transmitter matters little.
-const BAND_DB: f64 = 0.25;
-const BAND_GROWTH: f64 = 1.05;
 /// Revenues and costs count as whole numbers only if their total is at most this.
 const LARGEST_WHOLE_TOTAL: f64 = 1e11;
 /// Gains are looked up in a table if there are at least this many.
@@ -42,54 +44,6 @@ pub struct Grade {
     pub profile: usize,
 }
 
-/// A transmitter's levels in rising order, off first. Level l is the milliwatts from `low[l]` to `high[l]`: one value
-/// if the powers are listed, and a band if they are continuous.
-#[derive(Clone, Debug)]
-pub struct Ladder {
-    pub low: Vec<f64>,
-    pub high: Vec<f64>,
-    /// `high` in dBm.
-    pub dbm: Vec<f64>,
-    pub continuous: bool,
-}
-
-impl Ladder {
-    /// `faintest_dbm` is where the bands of a continuous range may end.
-    fn new(powers: &Powers, faintest_dbm: impl FnOnce() -> f64) -> Self {
-        let (mut dbm, continuous) = match powers {
-            Powers::Levels(levels) => (levels.clone(), false),
-            Powers::UpTo { max } => {
-                let (mut tops, mut top, mut width) = (vec![*max], *max, BAND_DB);
-                let faintest_dbm = faintest_dbm();
-                while top > faintest_dbm {
-                    (top, width) = (top - width, width * BAND_GROWTH);
-                    tops.push(top);
-                }
-                (tops, true)
-            }
-        };
-        dbm.push(f64::NEG_INFINITY);
-        dbm.sort_by(f64::total_cmp);
-        dbm.dedup_by_key(|level| from_db(*level));
-        let high: Vec<f64> = dbm.iter().map(|&level| from_db(level)).collect();
-        let low = (0..high.len()).map(|level| high[level.saturating_sub(continuous.into())]).collect();
-        Self { low, high, dbm, continuous }
-    }
-
-    pub fn top(&self) -> usize {
-        self.high.len() - 1
-    }
-
-    pub fn max(&self) -> f64 {
-        self.high[self.top()]
-    }
-
-    /// The lowest level that reaches a power, or else the top.
-    pub fn level_of(&self, power: f64) -> usize {
-        self.high.partition_point(|&high| high < power).min(self.top())
-    }
-}
-
 /// One place in the order in which the signals arrive at a receiver. If its transmitter is the server, the useful
 /// signals are those at the places `from..to`.
 #[derive(Clone, Copy)]
@@ -98,10 +52,6 @@ pub struct Arrival {
     pub from: u32,
     pub to: u32,
 }
-
-/// Partial sums for [`Network::each_server`].
-#[derive(Default)]
-pub struct Sums(Vec<[f64; 3]>);
 
 pub struct Network {
     pub receivers: usize,
@@ -282,55 +232,6 @@ impl Network {
         }
     }
 
-    /// The network of these receivers alone, without a bandwidth or a target. It must have no guard interval.
-    pub fn heard_by(&self, receivers: &[usize]) -> Self {
-        let pick = |values: &[f64]| receivers.iter().map(|&receiver| values[receiver]).collect();
-        Self {
-            receivers: receivers.len(),
-            channel_numbers: self.channel_numbers.clone(),
-            fixed_channel: self.fixed_channel.clone(),
-            costs: self.costs.clone(),
-            target: None,
-            ladders: self.ladders.clone(),
-            grades: self.grades.clone(),
-            revenue: pick(&self.revenue),
-            demand: pick(&self.demand),
-            bandwidth: None,
-            gain: receivers.iter().flat_map(|&receiver| self.gains(receiver)).copied().collect(),
-            delay: Vec::new(),
-            arrivals: Vec::new(),
-            ..*self
-        }
-    }
-
-    /// The network of these transmitters alone.
-    pub fn among(&self, members: &[usize]) -> Self {
-        let columns = |table: &[f64]| {
-            let mut kept = Vec::with_capacity(table.len() / self.transmitters.max(1) * members.len());
-            table.chunks(self.transmitters.max(1)).for_each(|row| kept.extend(members.iter().map(|&own| row[own])));
-            kept
-        };
-        let mut part = Self {
-            transmitters: members.len(),
-            channel_numbers: self.channel_numbers.clone(),
-            fixed_channel: members.iter().map(|&member| self.fixed_channel[member]).collect(),
-            costs: self.costs.among(members),
-            ladders: members.iter().map(|&member| self.ladders[member].clone()).collect(),
-            grades: self.grades.clone(),
-            revenue: self.revenue.clone(),
-            demand: self.demand.clone(),
-            gain: columns(&self.gain),
-            delay: columns(&self.delay),
-            arrivals: Vec::new(),
-            ..*self
-        };
-        if let Some(guard) = self.guard_interval {
-            let mut order = Vec::from_iter(0..members.len() as u32);
-            (0..self.receivers).for_each(|_| part.order_arrivals(guard, &mut order));
-        }
-        part
-    }
-
     /// Whether it matters what a plan costs.
     pub fn is_cost_limited(&self) -> bool {
         self.budget.is_finite() || self.target.is_some()
@@ -376,83 +277,6 @@ impl Network {
         self.delay[receiver * self.transmitters + transmitter]
     }
 
-    /// A receiver's useful power, and its noise and interference. `power` gives each transmitter's power on the
-    /// server's channel.
-    pub fn signal(&self, receiver: usize, server: usize, power: impl Fn(usize, bool) -> f64) -> (f64, f64) {
-        let (mut signal, mut interference) = (0.0, 1.0);
-        for (transmitter, gain) in self.gains(receiver).iter().enumerate() {
-            let useful = self.is_useful(receiver, server, transmitter);
-            *if useful { &mut signal } else { &mut interference } += gain * power(transmitter, useful);
-        }
-        (signal, interference)
-    }
-
-    /// Whether a link meets its threshold. The second argument of `power` says whether the transmitter is useful.
-    pub fn holds(&self, link: Link, power: impl Fn(usize, bool) -> f64) -> bool {
-        let (signal, interference) = self.signal(link.receiver, link.server, &power);
-        power(link.server, true) > 0.0 && signal >= self.grades[link.grade].threshold * interference
-    }
-
-    /// Calls `visit` with each server that meets the lowest threshold, and with its SIR. The useful transmitters send
-    /// the powers in `useful`, and the others those in `harmful`. Rounding errors raise the SIR if `lean` is 1, and
-    /// lower it if `lean` is -1. It takes time linear in the transmitters.
-    #[inline]
-    pub fn each_server(
-        &self,
-        receiver: usize,
-        powers: (&[f64], &[f64]),
-        lean: f64,
-        sums: &mut Sums,
-        mut visit: impl FnMut(usize, f64),
-    ) {
-        self.each_signal(receiver, powers, lean, sums, |server, signal, interference| {
-            if signal >= self.grades[0].threshold * interference * (1.0 - ROUNDING) {
-                visit(server, signal / interference);
-            }
-        });
-    }
-
-    /// Likewise for every server that is on, with its useful power and with its noise and interference.
-    pub fn each_signal(
-        &self,
-        receiver: usize,
-        (useful, harmful): (&[f64], &[f64]),
-        lean: f64,
-        Sums(sums): &mut Sums,
-        mut visit: impl FnMut(usize, f64, f64),
-    ) {
-        const USEFUL_BEFORE: usize = 0;
-        const INTERFERENCE_BEFORE: usize = 1;
-        const INTERFERENCE_FROM: usize = 2;
-        let (count, gains) = (self.transmitters, self.gains(receiver));
-        let arrivals = self.arrivals(receiver);
-        let arrival = |position: usize| {
-            arrivals.map_or((position, position, position + 1), |arrivals| {
-                let Arrival { transmitter, from, to } = arrivals[position];
-                (transmitter as usize, from as usize, to as usize)
-            })
-        };
-        sums.resize(count + 1, [0.0; 3]);
-        let (mut useful_before, mut interference_before, mut interference_from) = (0.0, 0.0, 0.0);
-        for position in 0..count {
-            let (early, late) = (arrival(position).0, arrival(count - 1 - position).0);
-            useful_before += gains[early] * useful[early];
-            interference_before += gains[early] * harmful[early];
-            interference_from += gains[late] * harmful[late];
-            (sums[position + 1][USEFUL_BEFORE], sums[position + 1][INTERFERENCE_BEFORE]) =
-                (useful_before, interference_before);
-            sums[count - 1 - position][INTERFERENCE_FROM] = interference_from;
-        }
-        for (server, from, to) in (0..count).map(arrival).filter(|arrival| useful[arrival.0] > 0.0) {
-            let (through, before) = match arrivals {
-                Some(_) => (sums[to][USEFUL_BEFORE], sums[from][USEFUL_BEFORE]),
-                None => (gains[server] * useful[server], 0.0),
-            };
-            let signal = through - before + lean * ROUNDING * through;
-            visit(server, signal, 1.0 + sums[from][INTERFERENCE_BEFORE] + sums[to][INTERFERENCE_FROM]);
-        }
-    }
-
     /// The grades that the methods use. Without a bandwidth the rate does not matter, so the lowest grade is enough.
     pub fn grades_in_use(&self) -> &[Grade] {
         &self.grades[..if self.bandwidth.is_some() { self.grades.len() } else { 1 }]
@@ -486,36 +310,6 @@ impl Network {
 
     pub fn has_continuous_power(&self) -> bool {
         self.ladders.iter().any(|ladder| ladder.continuous)
-    }
-
-    /// Visits the links on channel 0 that earn something and that noise alone does not rule out, receiver by receiver.
-    pub fn each_possible_link(&self, mut visit: impl FnMut(Link)) {
-        self.each_possible_server(|best| {
-            let links = (0..=best.grade).map(|grade| Link { grade, ..best });
-            links.filter(|&link| self.carries(self.load(link))).for_each(&mut visit);
-        });
-    }
-
-    /// Likewise, but only the highest grade from each server. It is the one of least load.
-    pub fn each_possible_server(&self, mut visit: impl FnMut(Link)) {
-        let (most, silence, mut sums) = (self.max_powers(), vec![0.0; self.transmitters], Sums::default());
-        for receiver in (0..self.receivers).filter(|&receiver| self.revenue[receiver] > 0.0) {
-            self.each_server(receiver, (&most, &silence), 1.0, &mut sums, |server, ratio| {
-                let link = self.grade_at(ratio).map(|grade| Link { receiver, server, channel: 0, grade });
-                link.filter(|&link| self.carries(self.load(link))).into_iter().for_each(&mut visit);
-            });
-        }
-    }
-
-    /// The revenue of the receivers that have a possible link: a bound that needs no search.
-    pub fn reachable_revenue(&self) -> f64 {
-        let (mut last, mut total) = (None, 0.0);
-        self.each_possible_server(|link| {
-            if last.replace(link.receiver) != Some(link.receiver) {
-                total += self.revenue[link.receiver];
-            }
-        });
-        total
     }
 }
 
