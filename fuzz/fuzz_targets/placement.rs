@@ -2,7 +2,6 @@
 
 #![no_main]
 
-#[expect(dead_code, reason = "placement draws no amounts")]
 #[path = "../../tests/laws/wireless/laws.rs"]
 mod laws;
 #[path = "../../tests/laws/wireless/placement.rs"]

@@ -24,3 +24,13 @@ fn a_sweep_agrees_with_single_solves() {
     folder.refuses("sweep mesh.json --vary jammers --values 1", &["mesh.json", "budget", "jam_range"]);
     folder.refuses("sweep mesh.json --vary channels --values 1,1.5", &["mesh.json: with channels = 1.5"]);
 }
+
+/// Without heuristics the first solve has to find its plan in the tree, and the second has it from the start.
+#[test]
+fn each_point_of_coverage_starts_from_the_last() {
+    let sweep = Folder::with_instances()
+        .object("sweep wimax.json --vary budget --values 3,3 --set heuristics=false --threads 1 --json");
+    let [first, second] = [0, 1].map(|point| &sweep["points"][point]["result"]);
+    assert_eq!((&first["objective"], &second["status"]), (&second["objective"], &"optimal".into()));
+    assert!(second["nodes"].as_u64() < first["nodes"].as_u64(), "{first} {second}");
+}

@@ -1,7 +1,8 @@
 //! A solution in a few lines for a person.
 
 use super::costs::Costs;
-use super::{Error, Instance, Solution};
+use super::reception::OnAir;
+use super::{Instance, Solution};
 use crate::Status;
 use crate::phrases::{counted, number};
 use crate::sort::SharedSort;
@@ -9,9 +10,10 @@ use crate::sort::SharedSort;
 /// The details list no more transmitters than this.
 const TRANSMITTERS_SHOWN: usize = 40;
 
-pub fn details(instance: &Instance, solution: &Solution) -> Result<Vec<String>, Error> {
+/// `before` is the network as it stands, if the plan extends one.
+pub fn details(instance: &Instance, solution: &Solution, before: Option<&OnAir>) -> Vec<String> {
     if solution.objective.is_none() {
-        return Ok(why_no_plan(instance, solution));
+        return why_no_plan(instance, solution);
     }
     let Solution { plan, evaluation, .. } = solution;
     let (served, on, word) = (plan.served.len(), plan.transmitters.len(), instance.weight_word());
@@ -32,14 +34,14 @@ pub fn details(instance: &Instance, solution: &Solution) -> Result<Vec<String>, 
             target.unwrap_or_default()
         ));
     }
-    if let Some(before) = instance.before(plan)? {
+    if let Some(before) = before {
         let (required, share) =
             (counted(before.members.len(), "required transmitter"), instance.percent_of(before.evaluation.revenue));
         lines.push(format!("before: {share:.1}% of the {word}, by the {required} alone"));
     }
     lines.push(String::new());
     lines.extend(transmitter_table(instance, solution));
-    Ok(lines)
+    lines
 }
 
 fn why_no_plan(instance: &Instance, solution: &Solution) -> Vec<String> {

@@ -68,7 +68,9 @@ impl Problem for Instance {
     }
 
     fn solve(&self, request: &Request, observer: &dyn Observer) -> Result<Answer, FormatError> {
-        let settings = request.settings();
+        // Under a bandwidth this takes a search of its own, so it comes first and counts towards the time limit.
+        let before = (self.has_standing_channels() && !request.is_timed).then(|| self.before(&Plan::default()));
+        let (before, settings) = (before.transpose().map_err(FormatError::of)?.flatten(), request.settings());
         let mut outlook = (settings.time_limit.is_none() && settings.node_limit.is_none()).then(Outlook::default);
         let mut planner = Planner::new(self).method(method(request)?).on_progress(|progress| {
             observer.progress(progress);
@@ -106,7 +108,7 @@ impl Problem for Instance {
                 json!({"revenue": revenue, "share": self.percent_of(revenue) / 100.0, "bound": bound}),
             );
         }
-        answer.details = details(self, &solution).map_err(FormatError::of)?;
+        answer.details = details(self, &solution, before.as_ref());
         Ok(Answer { nodes: solution.nodes, statistics: solution.statistics, ..answer })
     }
 

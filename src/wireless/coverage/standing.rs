@@ -19,12 +19,16 @@ impl Instance {
         Plan::unassigned(emissions.collect())
     }
 
+    /// Whether the channel of every required transmitter is known.
+    pub(super) fn has_standing_channels(&self) -> bool {
+        self.channels == 1 || self.transmitters.iter().all(|own| !own.required || own.channel.is_some())
+    }
+
     /// Whether it leaves nothing to choose but the assignment.
     pub(super) fn is_fixed(&self) -> bool {
-        self.transmitters.iter().enumerate().all(|(index, own)| {
-            let has_one_power = matches!(self.powers(index), Powers::Levels(levels) if levels.len() == 1);
-            own.required && has_one_power && (own.channel.is_some() || self.channels == 1)
-        })
+        let has_one_power = |index: usize| matches!(self.powers(index), Powers::Levels(levels) if levels.len() == 1);
+        self.has_standing_channels()
+            && self.transmitters.iter().zip(0..).all(|(own, index)| own.required && has_one_power(index))
     }
 
     /// What a plan is compared with: the network as it stands, if there is one and the instance allows another.

@@ -238,9 +238,7 @@ fn say_reach(instance: &Instance, reader: &Reader) -> Result<(), FormatError> {
         reader.note("warning: most points are out of reach; see --power, --noise, --model and --bbox");
     }
     let standing = instance.standing_plan();
-    if !standing.transmitters.is_empty()
-        && instance.transmitters.iter().all(|own| !own.required || own.channel.is_some())
-    {
+    if !standing.transmitters.is_empty() && instance.has_standing_channels() {
         let today =
             instance.assigned(&standing).and_then(|plan| OnAir::new(instance, &plan)).map_err(FormatError::of)?;
         let (served, percent) = (today.design.links.len(), instance.percent_of(today.evaluation.revenue));
