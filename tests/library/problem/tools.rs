@@ -61,9 +61,7 @@ fn what_the_flags_would_refuse_is_refused_as_a_key() {
             message,
         );
     }
-    for (kind, message) in
-        [("throughput", "nodes: it is missing"), ("jamming", "it needs points, or coverage")]
-    {
+    for (kind, message) in [("throughput", "nodes: it is missing"), ("jamming", "it needs points, or coverage")] {
         assert_eq!(Registry::built_in().import(kind, json!({}), &()).unwrap_err().to_string(), message);
     }
 }
