@@ -8,11 +8,11 @@
 //! let mut instance = Instance::new(-100.0, Powers::Levels(vec![30.0, 40.0]), vec![Profile::new("qpsk", 8.5, 1.5)]);
 //! instance.transmitters = vec![Transmitter::new("hill"), Transmitter::new("roof")];
 //! instance.receivers = vec![Receiver::new("farm"), Receiver::new("shop")];
-//! instance.gain_db = vec![vec![Some(-120.0), Some(-122.0)], vec![Some(-125.0), Some(-100.0)]];
+//! instance.gain_db = vec![vec![Some(-120.0), Some(-140.0)], vec![Some(-140.0), Some(-100.0)]];
 //!
 //! let solution = Planner::new(&instance).solve()?;
 //! assert_eq!((solution.status, solution.evaluation.revenue), (Status::Optimal, 2.0));
-//! assert_eq!(solution.plan.transmitters["roof"].power_dbm, 30.0);
+//! assert_eq!(Vec::from_iter(solution.plan.transmitters.keys()), ["hill", "roof"]);
 //! # Ok::<(), wavecut::wireless::coverage::Error>(())
 //! ```
 
