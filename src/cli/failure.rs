@@ -57,6 +57,9 @@ impl Failure {
                 flag(&option),
                 choices.join(", ")
             )),
+            Refusal::NoNumber { option, value, .. } => {
+                Self::BadInput(format!("{} takes a number of 0 or more, not {value:?}", flag(&option)))
+            }
             other => FormatError::from(other).into(),
         }
     }

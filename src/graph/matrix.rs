@@ -125,18 +125,6 @@ impl Graph {
         set.sort_unstable();
     }
 
-    /// The clique that takes each of the candidates in turn if it fits.
-    pub(crate) fn greedy_clique(&self, candidates: impl IntoIterator<Item = usize>) -> Vec<usize> {
-        let (mut clique, mut fitting) = (Vec::new(), vec![u64::MAX; self.words()]);
-        for vertex in candidates {
-            if contains(&fitting, vertex) {
-                clique.push(vertex);
-                fitting.iter_mut().zip(self.row(vertex)).for_each(|(word, row)| *word &= row);
-            }
-        }
-        clique
-    }
-
     /// The connected parts of a set, each in breadth-first order from its lowest vertex.
     pub(super) fn components(&self, mut set: Vec<u64>) -> Vec<Vec<usize>> {
         let mut components = Vec::new();
@@ -186,7 +174,7 @@ pub(super) fn lowest(set: &[u64]) -> Option<usize> {
 
 /// The vertices in a set, in rising order.
 #[inline]
-pub(super) fn members(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
+pub(crate) fn members(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
     words.enumerate().flat_map(|(at, mut word)| {
         std::iter::from_fn(move || {
             let bit = (word != 0).then(|| at * WORD + word.trailing_zeros() as usize);

@@ -9,7 +9,7 @@ struct Label {
     last: Option<(usize, usize)>,
 }
 
-/// The cheapest paths from one source.
+/// The cheapest paths from the nearest of some sources.
 pub(crate) struct CheapestPaths {
     labels: Vec<Label>,
     costs: Vec<f64>,
@@ -18,12 +18,17 @@ pub(crate) struct CheapestPaths {
 
 impl CheapestPaths {
     /// `leaving[node]` lists each arc as its head and its number. Costs are 0 or more; an infinite one bars the arc.
-    pub fn new(leaving: &[Vec<(usize, usize)>], costs: &[f64], source: usize, most_arcs: usize) -> Self {
-        let labels = vec![Label { node: source, cost: 0.0, last: None }];
+    pub fn new(leaving: &[Vec<(usize, usize)>], costs: &[f64], sources: &[usize], most_arcs: usize) -> Self {
+        let labels = sources.iter().map(|&node| Label { node, cost: 0.0, last: None }).collect();
         let mut paths = Self { labels, costs: vec![f64::INFINITY; leaving.len()], best: vec![0; leaving.len()] };
-        paths.costs[source] = 0.0;
-        let mut round = 0..1;
-        for _ in 0..most_arcs.min(leaving.len()) {
+        for (label, &source) in sources.iter().enumerate() {
+            (paths.costs[source], paths.best[source]) = (0.0, label);
+        }
+        let mut round = 0..sources.len();
+        for _ in 0..most_arcs {
+            if round.is_empty() {
+                break;
+            }
             for from in round.clone() {
                 let Label { node, cost, .. } = paths.labels[from];
                 for &(head, arc) in &leaving[node] {
@@ -49,11 +54,8 @@ impl CheapestPaths {
         self.costs[node]
     }
 
-    /// The arcs from the source to the node; none if it cannot be reached.
-    pub fn arcs(&self, node: usize) -> Vec<usize> {
-        let steps = std::iter::successors(self.labels[self.best[node]].last, |step| self.labels[step.1].last);
-        let mut arcs: Vec<usize> = steps.map(|step| step.0).collect();
-        arcs.reverse();
-        arcs
+    /// The arcs of the path to a node, from the last to the first; none if it cannot be reached.
+    pub fn arcs_backwards(&self, node: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.labels[self.best[node]].last, |step| self.labels[step.1].last).map(|step| step.0)
     }
 }

@@ -89,7 +89,7 @@ impl Job {
             root_bound: finite(statistics.root_bound),
             details: figures.into_iter().filter_map(|(name, value)| Some((name, finite(Some(value))?))).collect(),
             separators: separators.collect(),
-            maximize: self.input.sense() == Sense::Maximize,
+            maximize: self.input.sense_under(&self.request) == Sense::Maximize,
             gap_limit: settings.gap,
             absolute_gap_limit: Some(settings.absolute_gap).filter(|&gap| gap > 0.0),
             ..run

@@ -114,9 +114,10 @@ impl Answer {
 
     /// The status and the figures, and then the details, for a person.
     pub fn to_text(&self, seconds: f64) -> String {
+        let unknown = if self.solution.is_null() { "no solution" } else { "not known exactly" };
         let facts = [
             ("status", Some(self.status.to_string())),
-            ("objective", Some(self.objective.map_or("no solution".into(), |objective| number(Some(objective))))),
+            ("objective", Some(self.objective.map_or(unknown.into(), |objective| number(Some(objective))))),
             ("bound", self.bound.map(|bound| number(Some(bound)))),
             ("gap", self.gap.map(|gap| percent(Some(gap)))),
             ("nodes", Some(self.nodes.to_string())),

@@ -56,6 +56,11 @@ impl Input {
         self.problem.sense()
     }
 
+    /// The same under a request.
+    pub fn sense_under(&self, request: &Request) -> Sense {
+        self.problem.sense_under(request)
+    }
+
     /// The option of this name, unless it has no effect on this instance.
     pub fn option(&self, name: &str) -> Result<&ProblemOption, Refusal> {
         let option = self.kind.option(name).filter(|_| self.problem.accepts(name));

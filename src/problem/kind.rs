@@ -164,7 +164,11 @@ impl Kind {
     pub(super) fn require_known_values(&self, request: &Request) -> Result<(), Refusal> {
         request.options.iter().try_for_each(|(name, value)| {
             let option = self.option(name).filter(|option| option.is_own());
-            let values = &option.ok_or_else(|| Refusal::ByInstance { option: name.clone() })?.values;
+            let ProblemOption { values, number, .. } =
+                option.ok_or_else(|| Refusal::ByInstance { option: name.clone() })?;
+            if number.is_some() {
+                return super::option::parse_number(name, value).map(drop);
+            }
             Refusal::unless_among(name, value, if values.is_empty() { &["on", "off"] } else { values })
         })
     }

@@ -49,7 +49,7 @@ pub use option::{ProblemOption, Refusal};
 pub use registry::Registry;
 pub use request::Request;
 pub(crate) use request::{AddPlugins, choose};
-pub(crate) use result_file::{solution_in, typed, unviewable};
+pub(crate) use result_file::{result_in, solution_in, typed, unviewable};
 use serde_json::Value;
 pub use source::Source;
 pub use sweep::Sweep;
@@ -93,6 +93,11 @@ pub trait Problem: Send + Sync + 'static {
 
     /// Whether its objective is minimised or maximised.
     fn sense(&self) -> Sense;
+
+    /// The same under a request, which may ask the question of the other side.
+    fn sense_under(&self, _request: &Request) -> Sense {
+        self.sense()
+    }
 
     /// Whether an option of its kind has an effect on this instance.
     fn accepts(&self, _option: &str) -> bool {

@@ -13,8 +13,10 @@ pub struct ProblemOption {
     pub name: &'static str,
     /// For an option of a problem's own, what it does.
     pub meaning: &'static str,
-    /// The values that such an option takes; none for a switch.
+    /// The values that such an option takes; none for a switch or a number.
     pub values: Vec<&'static str>,
+    /// For an option of a problem's own that takes a number of 0 or more, what its help calls that.
+    pub number: Option<&'static str>,
     is_own: bool,
     methods: Methods,
 }
@@ -60,17 +62,22 @@ impl ProblemOption {
         [Self::PRESOLVE, Self::FACTORIZATION, Self::ABSOLUTE_GAP, Self::SOLUTION_LIMIT, Self::CUTOFF];
 
     const fn standard(name: &'static str) -> Self {
-        Self { name, meaning: "", values: Vec::new(), is_own: false, methods: Methods::All }
+        Self { name, meaning: "", values: Vec::new(), number: None, is_own: false, methods: Methods::All }
     }
 
     /// An option of a problem's own that is on or off.
     pub fn switch(name: &'static str, meaning: &'static str) -> Self {
-        Self { name, meaning, values: Vec::new(), is_own: true, methods: Methods::All }
+        Self { name, meaning, values: Vec::new(), number: None, is_own: true, methods: Methods::All }
     }
 
     /// An option of a problem's own that takes one of these names.
     pub fn one_of<T>(name: &'static str, meaning: &'static str, named: &[(&'static str, T)]) -> Self {
         Self { values: named.iter().map(|entry| entry.0).collect(), ..Self::switch(name, meaning) }
+    }
+
+    /// An option of a problem's own that takes a number of 0 or more, which its help calls `number`.
+    pub fn number(name: &'static str, meaning: &'static str, number: &'static str) -> Self {
+        Self { number: Some(number), ..Self::switch(name, meaning) }
     }
 
     /// Restricts it to these methods.
@@ -138,6 +145,20 @@ pub enum Refusal {
         /// What may be given.
         choices: Vec<&'static str>,
     },
+    /// It takes a number of 0 or more.
+    #[non_exhaustive]
+    NoNumber {
+        /// Its name.
+        option: String,
+        /// What was given.
+        value: String,
+    },
+}
+
+/// The value of an option that takes a number.
+pub(super) fn parse_number(option: &str, value: &str) -> Result<f64, Refusal> {
+    let refusal = || Refusal::NoNumber { option: option.into(), value: value.into() };
+    value.parse().ok().filter(|number| (0.0..f64::INFINITY).contains(number)).ok_or_else(refusal)
 }
 
 impl Refusal {
@@ -155,6 +176,9 @@ impl From<Refusal> for FormatError {
             }
             Refusal::UnknownValue { option, value, choices } => {
                 Self::new(format!("{value:?} is not one of {}", choices.join(", "))).at_field(option)
+            }
+            Refusal::NoNumber { option, value } => {
+                Self::new(format!("{value:?} is not a number of 0 or more")).at_field(option)
             }
         }
     }

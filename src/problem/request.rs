@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::option::{ProblemOption, Refusal};
+use super::option::{ProblemOption, Refusal, parse_number};
 use crate::formats::FormatError;
 use crate::parameters::{self, ParameterError};
 use crate::plugin::Plugins;
@@ -77,6 +77,11 @@ impl Request {
     /// The entry that one of the [`options`](Self::options) names, if it is given.
     pub fn option_among<T: Copy>(&self, option: &str, named: &[(&'static str, T)]) -> Result<Option<T>, FormatError> {
         self.options.get(option).map(|value| choose(option, value, named)).transpose()
+    }
+
+    /// The number that one of the [`options`](Self::options) has, if it is given.
+    pub fn number(&self, option: &str) -> Result<Option<f64>, FormatError> {
+        Ok(self.options.get(option).map(|value| parse_number(option, value)).transpose()?)
     }
 
     /// Whether a switch among the [`options`](Self::options) is on.

@@ -69,6 +69,11 @@ impl Verdict {
         })
     }
 
+    /// The verdict on a result whose objective is not known. `verify` returns what it accepts in words.
+    pub(crate) fn of_unvalued(verify: impl FnOnce() -> Result<String, CheckFailure>) -> Result<Self, FormatError> {
+        Self::reach(|findings| verify().inspect(|_| findings.is_feasible = Some(true)))
+    }
+
     /// Runs a check, which returns what it accepts in words.
     pub(super) fn reach(
         check: impl FnOnce(&mut Findings) -> Result<String, CheckFailure>,

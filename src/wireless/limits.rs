@@ -26,10 +26,22 @@ pub const MOST_SHARES: usize = 25_000_000;
 pub const MOST_COEFFICIENTS: usize = 2_000_000;
 pub const MOST_GENERATED_JAMMING_GAINS: usize = 5_000_000;
 
-/// Throughput: the conflicts of this many links take 200 MB.
-pub const MOST_LINKS: usize = 40_000;
+/// Throughput: the links, and those that a defence may build.
+pub const MOST_LINKS: usize = 250_000;
+pub const MOST_CANDIDATE_LINKS: usize = 100_000;
+/// The range that connects the nodes takes time in the square of their number.
+pub const MOST_CONNECTED_NODES: usize = 40_001;
+/// Where links conflict, each node may come to hold a bit for each link.
+pub const MOST_NODES_TIMES_LINKS: f64 = 8e9;
+/// The conflicts of this many links take 200 MB as a matrix.
+pub const MOST_LINKS_IN_MATRIX: usize = 40_000;
+/// The greatest capacity of a link over the least. Beyond that, the slow links are lost in the simplex's tolerances.
+pub const MOST_CAPACITY_RATIO: f64 = 1e6;
 /// Pairs of a site and a node that it jams.
 pub const MOST_JAMMED_NODES: usize = 20_000_000;
+
+/// Jamming and throughput: the attacks in a ranking.
+pub const MOST_RANKED: usize = 1000;
 
 /// Placement: the periods.
 pub const MOST_PERIODS: usize = 10_000;

@@ -16,9 +16,11 @@ pub mod placement;
 mod propagation;
 pub mod radio;
 pub mod throughput;
+mod weak_spots;
 
 pub use limits::MOST_GAINS;
 pub use propagation::{Environment, Propagation};
+pub use weak_spots::{Defence, Defences, Defend, Questions};
 
 pub use crate::projection::Projection;
 

@@ -25,16 +25,19 @@ impl MethodArgs {
 }
 
 /// Kinds that have an option of the same name share its flag, which the first of them describes.
-fn own_options(registry: &Registry) -> impl Iterator<Item = (&Kind, &ProblemOption)> {
+fn own_options(registry: &Registry) -> impl Iterator<Item = &ProblemOption> {
     let mut seen = HashSet::new();
-    let all = registry.kinds().flat_map(|kind| kind.options().iter().map(move |option| (kind, option)));
-    all.filter(move |(_, option)| option.is_own() && seen.insert(option.name))
+    let all = registry.kinds().flat_map(Kind::options);
+    all.filter(move |option| option.is_own() && seen.insert(option.name))
 }
 
-fn flag_for(kind: &Kind, option: &ProblemOption) -> Arg {
-    let scope = [&[kind.name()], option.methods().unwrap_or_default()].concat().join(", ");
+fn flag_for(registry: &Registry, option: &ProblemOption) -> Arg {
+    let kinds = registry.kinds().filter(|kind| kind.options().iter().any(|own| own.name == option.name));
+    let scope = [&Vec::from_iter(kinds.map(Kind::name)), option.methods().unwrap_or_default()].concat().join(", ");
     let flag = Arg::new(option.name).long(option.name).help(format!("{scope}: {}", option.meaning));
-    if option.values.is_empty() {
+    if let Some(number) = option.number {
+        flag.value_name(number).allow_negative_numbers(true)
+    } else if option.values.is_empty() {
         flag.action(ArgAction::SetTrue)
     } else {
         flag.value_name("MODE").value_parser(PossibleValuesParser::new(&option.values))
@@ -49,7 +52,7 @@ impl Args for MethodArgs {
             with_methods.map(|kind| format!("\n{}: {}", kind.name(), kind.methods().join(", "))).collect();
         let method = Arg::new(METHOD).long(METHOD).value_name("NAME");
         let method = method.help(METHOD_HELP).long_help(format!("{METHOD_HELP}\n{lines}"));
-        let own = own_options(&registry).map(|(kind, option)| flag_for(kind, option));
+        let own = own_options(&registry).map(|option| flag_for(&registry, option));
         command.args([method].into_iter().chain(own).map(|flag| flag.help_heading(HEADING)))
     }
 
@@ -60,8 +63,8 @@ impl Args for MethodArgs {
 
 impl FromArgMatches for MethodArgs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, Error> {
-        let given = |(_, option): (_, &ProblemOption)| {
-            let value = if option.values.is_empty() {
+        let given = |option: &ProblemOption| {
+            let value = if option.values.is_empty() && option.number.is_none() {
                 matches.get_flag(option.name).then(|| "on".to_owned())
             } else {
                 matches.get_one(option.name).cloned()

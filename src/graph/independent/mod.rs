@@ -13,7 +13,7 @@ use diagram::Diagram;
 use local::LocalSearch;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
-pub(crate) use repeated::HeavySets;
+pub(crate) use repeated::{Found, HeavySets};
 
 use super::Graph;
 use crate::Stop;

@@ -43,6 +43,8 @@ pub(crate) struct Found {
     pub weight: f64,
     /// No set is heavier than this; infinite after a local search.
     pub bound: f64,
+    /// In visits to a diagram's node.
+    pub work: usize,
 }
 
 impl HeavySets {
@@ -50,6 +52,11 @@ impl HeavySets {
     pub fn new(graph: impl Into<Arc<Graph>>, seed: u64) -> Self {
         let (next_attempt, random) = (Some(FIRST_ATTEMPT), Random::seed_from_u64(seed));
         Self { graph: graph.into(), whole: None, next_attempt, exact_work: 0, last_work: 0, local_work: 0, random }
+    }
+
+    /// The same for a graph on which an exact search is known to be costly.
+    pub fn guessing_first(graph: Graph, seed: u64) -> Self {
+        Self { last_work: usize::MAX, ..Self::new(graph, seed) }
     }
 
     pub fn graph(&self) -> &Graph {
@@ -96,7 +103,7 @@ impl HeavySets {
         let tries = (0..count).take_while(|&index| index == 0 || !stop.reached());
         let sets = tries.map(|index| search.improve(start(index), kicks, &mut self.random, stop)).collect();
         self.local_work += search.work / 2;
-        Found::new(sets, weights, threshold, f64::INFINITY)
+        Found::new(sets, weights, threshold, f64::INFINITY, search.work / 2)
     }
 
     fn attempt_whole(&mut self, stop: &Stop) {
@@ -142,16 +149,16 @@ impl HeavySets {
             }
         };
         (self.exact_work, self.last_work, self.local_work) = (self.exact_work + work, work, 0);
-        Found::new(sets, weights, threshold, bound)
+        Found::new(sets, weights, threshold, bound, work)
     }
 }
 
 impl Found {
-    fn new(mut sets: Vec<Vec<usize>>, weights: &[f64], threshold: f64, bound: f64) -> Self {
+    fn new(mut sets: Vec<Vec<usize>>, weights: &[f64], threshold: f64, bound: f64, work: usize) -> Self {
         sets.order_by(|a, b| total(weights, b).total_cmp(&total(weights, a)).then(a.cmp(b)));
         sets.dedup();
         sets.truncate(sets.iter().filter(|set| total(weights, set) > threshold).count().max(1));
-        Self { weight: total(weights, &sets[0]), sets, bound }
+        Self { weight: total(weights, &sets[0]), sets, bound, work }
     }
 }
 

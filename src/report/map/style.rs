@@ -54,6 +54,10 @@ impl Style {
         Self { name: name.into(), shape, colour, marks: Vec::new() }
     }
 
+    pub fn count(&self) -> usize {
+        self.marks.len()
+    }
+
     /// Adds a mark, unless it has no place. The tip is shown when the pointer rests on it.
     pub fn add(&mut self, points: impl IntoIterator<Item = Point>, size: f64, tip: String) {
         self.add_labelled(points, size, tip, "");

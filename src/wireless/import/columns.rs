@@ -44,6 +44,9 @@ roles! {
     PERIOD "period" [["period"]] [];
     SOURCE "source" [["source", "from", "origin"]] [];
     SINK "sink" [["sink", "to", "destination", "target"]] [];
+    ONE_END "a" [["a", "from", "source", "nodea", "node1", "fromnode", "fromid", "sitea", "start"]] [];
+    OTHER_END "b" [["b", "to", "target", "nodeb", "node2", "tonode", "toid", "siteb", "end", "destination"]] [];
+    CAPACITY "capacity" [["capacity"], ["bandwidth", "speed", "rate", "mbps"]] ["capacity"];
     SITE "site" [["site", "siteid", "transmitter", "tx"]] [];
     POINT "point" [["point", "pointid", "receiver", "testpoint", "rx"]] [];
     GAIN "gain" [["gaindb", "gain", "pathgain", "pathgaindb"]] [];

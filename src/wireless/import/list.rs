@@ -5,15 +5,16 @@ use std::path::{Path, PathBuf};
 
 use super::bbox::BoundingBox;
 use super::cells;
-use super::columns::{Choices, Role, named};
+use super::columns::{Choices, Role};
 use super::equipment;
+use super::filters;
 use super::geometry::{Point, extent};
 use super::item::{Item, item};
 use super::notes::examples;
 use super::position::{self, Position};
 use super::reader::Reader;
 use super::units::{self, Spread};
-use crate::formats::{FormatError, Record, Sheet};
+use crate::formats::{FormatError, Sheet};
 use crate::phrases::counted;
 
 /// What the user has chosen of one list.
@@ -37,11 +38,6 @@ pub struct List<'a> {
     found: Vec<(Role, usize)>,
     /// The flag that chooses its columns.
     pub flag: String,
-}
-
-/// Whether two cells say the same: in any case, and `61` as `061`, since spreadsheets drop the zero.
-fn same(a: &str, b: &str) -> bool {
-    a.to_lowercase() == b.to_lowercase() || a.parse::<u64>().is_ok_and(|a| b.parse() == Ok(a))
 }
 
 impl<'a> List<'a> {
@@ -129,10 +125,15 @@ impl<'a> List<'a> {
         let unnamed = format!("; ids are the rows' numbers ({} id=COLUMN says otherwise)", self.flag);
         let unnamed = if self.id.is_none() { unnamed.as_str() } else { "" };
         self.say(&format!("{}; {}{unnamed}", counted(self.sheet.rows.len(), "row"), chosen.join(", ")));
-        let filtered = selection.filters.iter().map(|filter| self.filter_column(&filter.0));
+        let filtered = selection.filters.iter().map(|filter| filters::column(&self.sheet, &filter.0));
         let used: Vec<usize> = read.iter().map(|own| Ok(own.1)).chain(filtered).collect::<Result<_, _>>()?;
         self.reader.say_ignored(&self.path, &self.sheet, &used);
         Ok(())
+    }
+
+    /// The ids of all its rows, also of those that were left out.
+    pub fn written_ids(&self) -> HashSet<&str> {
+        self.id.iter().flat_map(|&id| self.sheet.rows.iter().map(move |row| row.cells[id].as_str())).collect()
     }
 
     /// For a message about an id that no item has: where the file has it all the same, and the flag that helps.
@@ -164,32 +165,8 @@ impl<'a> List<'a> {
         Ok(())
     }
 
-    fn filter_column(&self, name: &str) -> Result<usize, FormatError> {
-        named(&self.sheet, name.trim_end_matches('!').trim())
-    }
-
     pub fn points(&self) -> impl Iterator<Item = Point> + Clone {
         self.items.iter().map(|item| item.at)
-    }
-
-    /// The rows that pass every filter, each with its number among all rows.
-    fn filtered(&self, selection: &Selection) -> Result<Vec<(usize, &Record)>, FormatError> {
-        let mut rows: Vec<_> = (1..).zip(&self.sheet.rows).collect();
-        for (name, values) in selection.filters {
-            let (column, wanted) = (self.filter_column(name)?, !name.ends_with('!'));
-            let mut seen: Vec<&str> = rows.iter().map(|row| row.1.cells[column].as_str()).collect();
-            let is_listed = |cell: &str| same(cell, values) || values.split(',').any(|value| same(cell, value.trim()));
-            rows.retain(|row| is_listed(&row.1.cells[column]) == wanted);
-            if rows.is_empty() {
-                seen.sort_unstable();
-                seen.dedup();
-                return Err(self
-                    .sheet
-                    .error(None, format!("no row has {name}={values}; the values are {}", examples(&seen))));
-            }
-            self.say(&format!("{} of {} have {name}={values}", rows.len(), seen.len()));
-        }
-        Ok(rows)
     }
 
     fn take_rows(
@@ -199,7 +176,7 @@ impl<'a> List<'a> {
         position: &Position,
     ) -> Result<(), FormatError> {
         let (mut items, mut unplaced, mut bad, mut unnamed) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for (number, row) in self.filtered(selection)? {
+        for (number, row) in filters::passing(&self.sheet, selection.filters, |text| self.say(text))? {
             let at = position.read(&self.sheet, row);
             match at.and_then(|at| at.map(|at| item(&self.sheet, row, at, found)).transpose()) {
                 Ok(None) => unplaced.push(row.line),

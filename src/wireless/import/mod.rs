@@ -8,6 +8,7 @@ mod cells;
 pub mod columns;
 mod degrees;
 pub mod equipment;
+pub mod filters;
 pub mod gains;
 pub mod geometry;
 mod headings;

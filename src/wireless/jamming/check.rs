@@ -6,7 +6,9 @@ use super::network::{Jammer, NULL_BAND, Network};
 use super::{Deviation, Error, Instance, Plan, Robust};
 use crate::sort::SharedSort;
 use crate::tolerance::EPSILON;
+use crate::wireless::Defence;
 use crate::wireless::radio::to_db;
+use crate::wireless::weak_spots::Barred;
 
 /// What a valid plan achieves.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,7 +43,7 @@ pub struct Exposure {
 }
 
 impl Plan {
-    /// The plan's jammers, sorted by site. It is an error if they are over the budget.
+    /// The plan's jammers, sorted by site. It is an error if they are over the budget, or at a guarded site.
     pub(super) fn jammers(&self, network: &Network) -> Result<Vec<Jammer>, Error> {
         let instance = network.instance;
         let sites = numbered(instance.sites.iter().map(|site| &site.id));
@@ -52,6 +54,8 @@ impl Plan {
         jammers.order_by(Ord::cmp);
         let (cost, budget) = (network.cost(&jammers), instance.budget);
         demand(network.affords(&jammers), || format!("the devices cost {cost}, and the budget is {budget}"))?;
+        let guarded = jammers.iter().find(|jammer| !network.barred.allows(&[jammer.site]));
+        guarded.map_or(Ok(()), |own| Err(Error::Plan(format!("site {:?} is guarded", instance.sites[own.site].id))))?;
         Ok(jammers)
     }
 }
@@ -86,18 +90,41 @@ pub(super) fn evaluate(network: &Network, jammers: &[Jammer], robust: Robust) ->
 }
 
 impl Instance {
-    /// Evaluates a plan in the physical model, and verifies what it states. Its nominal optimum is not proved again. A
-    /// plan that breaks a rule, or states what is not so, is an [`Error::Plan`].
+    /// Evaluates a plan in the physical model, and verifies what it states. No optimum is proved again. A plan
+    /// that breaks a rule, or states what is not so, is an [`Error::Plan`].
     pub fn check(&self, plan: &Plan) -> Result<Evaluation, Error> {
         self.validate()?;
-        let (network, robust) = (Network::new(self), plan.robust.unwrap_or(Robust::default_for(self)));
-        let jammers = plan.jammers(&network)?;
-        let (evaluation, heard) = (evaluate(&network, &jammers, robust), network.heard(&jammers));
+        let (mut network, robust) = (Network::new(self), plan.robust.unwrap_or(Robust::default_for(self)));
+        let check_other = |network: &Network, name: &str, spot: &super::WeakSpot| {
+            let checked = self.check_in(network, &spot.plan(robust), robust);
+            let agreed = checked.and_then(|own| agree("its objective", Some(spot.objective), own.objective));
+            agreed.map_err(|error| Error::Plan(format!("{name}: {error}")))
+        };
+        plan.undefended.iter().try_for_each(|spot| check_other(&network, "undefended", spot))?;
+        let guards = plan.defence.as_ref().map(|defence| self.guarded(defence)).transpose()?;
+        network.barred = Barred::of_guards(guards.unwrap_or_default());
+        for (index, spot) in plan.ranking.iter().enumerate() {
+            check_other(&network, &format!("ranking[{index}]"), spot)?;
+        }
+        self.check_in(&network, plan, robust)
+    }
+
+    /// The positions of the sites that a defence guards, if it is valid.
+    pub(super) fn guarded(&self, defence: &Defence) -> Result<Vec<usize>, Error> {
+        demand(defence.links.is_empty(), || "a jamming instance has no links to build".into())?;
+        let guards = defence.guarded(self.sites.iter().map(|site| &site.id)).map_err(Error::Plan)?;
+        defence.check_cost(guards.iter().map(|&site| self.sites[site].guard_cost).sum()).map_err(Error::Plan)?;
+        Ok(guards)
+    }
+
+    fn check_in(&self, network: &Network, plan: &Plan, robust: Robust) -> Result<Evaluation, Error> {
+        let jammers = plan.jammers(network)?;
+        let (evaluation, heard) = (evaluate(network, &jammers, robust), network.heard(&jammers));
         let testpoints = numbered(self.testpoints.iter().map(|testpoint| &testpoint.id));
         agree("the cost", plan.cost, evaluation.cost)?;
         let mut jammed = network.jammed(&heard, robust);
         if let Some(stated) = &plan.worst_realisation {
-            let in_stated = network.jammed_in(&heard, &bands_of(&network, &testpoints, stated)?);
+            let in_stated = network.jammed_in(&heard, &bands_of(network, &testpoints, stated)?);
             agree("the profit in the worst realisation", Some(network.profit_of(&in_stated)), evaluation.guaranteed)?;
             if robust == Robust::Guaranteed {
                 jammed = in_stated;

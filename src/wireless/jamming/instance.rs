@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
 use crate::wireless::antenna::Antenna;
 pub(super) use crate::wireless::fields::LARGEST_DECIBELS;
-use crate::wireless::fields::{self, amount, coordinate, decibels, distinct, one, optional_count, require};
+use crate::wireless::fields::{self, amount, coordinate, decibels, distinct, is_one, one, optional_count, require};
 use crate::wireless::gains::{self, Gains, Ids, ListedGains};
 use crate::wireless::limits::MOST_BANDS;
 use crate::wireless::{Projection, Propagation};
@@ -121,6 +121,9 @@ pub struct Site {
     pub y: Option<f64>,
     /// Of each device here.
     pub cost: Vec<f64>,
+    /// What guarding it takes of a defence's budget. Default: 1.
+    #[serde(default = "one", skip_serializing_if = "is_one")]
+    pub guard_cost: f64,
 }
 
 /// A transmitter of the network under attack.
@@ -195,7 +198,7 @@ impl Testpoint {
 impl Site {
     /// One without a place, with a cost for each device.
     pub fn new(id: impl Into<String>, cost: impl Into<Vec<f64>>) -> Self {
-        Self { id: id.into(), x: None, y: None, cost: cost.into() }
+        Self { id: id.into(), x: None, y: None, cost: cost.into(), guard_cost: 1.0 }
     }
 }
 
@@ -287,6 +290,7 @@ impl Instance {
         }
         for (index, site) in self.sites.iter().enumerate() {
             place("sites", index, site.x, site.y)?;
+            amount(site.guard_cost, || format!("sites[{index}].guard_cost"))?;
             length(site.cost.len(), self.devices.len(), "cost per device", || format!("sites[{index}].cost"))?;
             for (device, &cost) in site.cost.iter().enumerate() {
                 amount(cost, || format!("sites[{index}].cost[{device}]"))?;

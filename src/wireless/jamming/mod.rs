@@ -36,4 +36,4 @@ pub use error::Error;
 pub use generate::{Attacker, Siting};
 pub use instance::{Band, Device, Instance, Mast, Site, Testpoint};
 pub use methods::{Method, Nominal, Outcome, Request, formulate, solve};
-pub use plan::{Deviation, Plan, Robust};
+pub use plan::{Deviation, Plan, Robust, WeakSpot};

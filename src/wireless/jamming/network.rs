@@ -6,6 +6,7 @@
 use super::{Instance, Robust};
 use crate::separators::multiband::{self, Realisation, cheapest_realisation};
 use crate::wireless::radio::{TIE_DB, from_db, is_within};
+use crate::wireless::weak_spots::Barred;
 
 /// A device at a site, by their positions in the instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,6 +33,8 @@ pub struct Network<'a> {
     /// The needs, by testpoint and then by band. A need is the shifted balance, which the jammers' strength must
     /// exceed.
     needs: Vec<f64>,
+    /// The sets of sites that a plan may not hold.
+    pub barred: Barred,
 }
 
 impl<'a> Network<'a> {
@@ -58,7 +61,8 @@ impl<'a> Network<'a> {
             }
         }
         let powers = instance.devices.iter().map(|device| from_db(device.power_dbm)).collect();
-        Self { instance, gains, powers, reachable: multiband::reachable(&bands, count), bands, positions, needs }
+        let (reachable, barred) = (multiband::reachable(&bands, count), Barred::default());
+        Self { instance, gains, powers, reachable, bands, positions, needs, barred }
     }
 
     pub fn testpoints(&self) -> usize {
@@ -79,6 +83,12 @@ impl<'a> Network<'a> {
 
     pub fn affords(&self, jammers: &[Jammer]) -> bool {
         is_within(self.cost(jammers), self.instance.budget)
+    }
+
+    /// Whether they fit the budget and hold no barred set.
+    pub fn allows(&self, jammers: &[Jammer]) -> bool {
+        let sites = || Vec::from_iter(jammers.iter().map(|jammer| jammer.site));
+        self.affords(jammers) && (self.barred.sets().is_empty() || self.barred.allows(&sites()))
     }
 
     /// A testpoint's need in each band.

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::network::Jammer;
+use super::network::{Jammer, Network};
 use super::{Evaluation, Instance};
+use crate::wireless::Defence;
 
 /// What counts as denied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -56,6 +57,47 @@ pub struct Plan {
     pub nominal_optimum: Option<f64>,
     /// The objective's change from the nominal optimum, in per cent of it. A loss is negative, as in the paper.
     pub price_of_robustness: Option<f64>,
+    /// The guards that the jammers avoid.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub defence: Option<Defence>,
+    /// The worst attack without those guards.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub undefended: Option<WeakSpot>,
+    /// The worst attacks in order, of which none has all the sites of another.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ranking: Vec<WeakSpot>,
+}
+
+/// An attack besides a plan's own, and the harm that it does under the plan's objective.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct WeakSpot {
+    /// The name of the device at each site that has one.
+    pub devices: BTreeMap<String, String>,
+    /// The profit that it denies.
+    pub objective: f64,
+    /// The testpoints that this counts.
+    pub jammed: Vec<String>,
+}
+
+impl WeakSpot {
+    pub(super) fn new(network: &Network, jammers: &[Jammer], robust: Robust) -> Self {
+        let evaluation = super::check::evaluate(network, jammers, robust);
+        let Plan { devices, jammed, .. } = Plan::new(network.instance, jammers, robust, &evaluation);
+        Self { devices, objective: evaluation.objective, jammed: jammed.unwrap_or_default() }
+    }
+
+    /// It as a plan for this objective.
+    pub(super) fn plan(&self, robust: Robust) -> Plan {
+        let (devices, jammed) = (self.devices.clone(), Some(self.jammed.clone()));
+        Plan { devices, jammed, robust: Some(robust), ..Plan::default() }
+    }
+
+    /// `j1 (low), j4 (high)`.
+    pub(super) fn in_words(&self) -> String {
+        let jammers = Vec::from_iter(self.devices.iter().map(|(site, device)| format!("{site} ({device})")));
+        if jammers.is_empty() { "none".into() } else { jammers.join(", ") }
+    }
 }
 
 /// Where a realisation puts a testpoint.

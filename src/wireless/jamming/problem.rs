@@ -8,15 +8,16 @@ use serde_json::{Value, json};
 use super::generate::options::GenerateOptions;
 use super::import::ImportOptions;
 use super::methods::PARAMETERS;
-use super::{Error, Instance, Method, Outcome, Robust, Site};
+use super::{Error, Instance, Method, Outcome, Plan, Robust, Site};
 use crate::formats::FormatError;
 use crate::phrases::{counted, number};
 use crate::problem::tool::AnyTool;
 use crate::problem::{Answer, CheckFailure, Kind, Observer, Problem, ProblemOption, Request, Source, Verdict};
 use crate::problem::{solution_in, typed, unviewable};
 use crate::report::PlanView;
-use crate::wireless::only_against;
-use crate::{Model, Sense};
+use crate::wireless::weak_spots::{ATTACK_GAP, NO_DEFENCE_YET, check_result, ranking_details};
+use crate::wireless::{Defence, Defend, Questions, only_against};
+use crate::{Model, Sense, Settings, Status};
 
 /// The details list no more jammers than this.
 const JAMMERS_SHOWN: usize = 40;
@@ -32,6 +33,7 @@ impl Problem for Instance {
             .with_options([ProblemOption::START, ProblemOption::GEOJSON, ProblemOption::ENGINE_PARAMETERS])
             .with_options(for_models.map(|option| option.only_with(&["cuts", "published"])))
             .with_options([ProblemOption::one_of("robust", meaning, Robust::NAMED)])
+            .with_options(Questions::options().map(|option| option.not_with("published", "proves nothing")))
             .with_parameters(PARAMETERS)
             .with_tools(AnyTool::with_flags::<GenerateOptions>(), AnyTool::with_flags::<ImportOptions>())
     }
@@ -56,37 +58,62 @@ impl Problem for Instance {
     }
 
     fn objective_name(&self, request: &Request) -> String {
-        robust(self, request).map(|robust| robust.to_string()).unwrap_or_default()
+        robust(self, request).map(|robust| robust.to_string()).unwrap_or_default() + &Questions::objective_name(request)
+    }
+
+    fn sense_under(&self, request: &Request) -> Sense {
+        Questions::sense_of(request, self.sense())
     }
 
     fn solve(&self, request: &Request, observer: &dyn Observer) -> Result<Answer, FormatError> {
         let (robust, method) = (robust(self, request)?, request.method_among(Method::NAMED)?);
         let start = request.start.as_deref().map(solution_in).transpose()?;
-        let task = super::Request { start, skip_nominal: request.is_timed, ..super::Request::new(robust, method) };
+        let questions = Questions::of(request)?;
+        let task =
+            super::Request { start, questions, skip_nominal: request.is_timed, ..super::Request::new(robust, method) };
         let solved = super::solve(self, &task, &request.settings(), |progress| observer.progress(progress));
         let outcome = solved.map_err(|error| {
             let file = request.start.clone().filter(|_| matches!(error, Error::Plan(_)));
             FormatError { file, ..FormatError::of(error) }
         })?;
-        let mut answer = Answer::new(outcome.status, Some(outcome.evaluation.objective), outcome.bound);
+        let is_unanswered = task.questions.defend != Defend::Not && outcome.plan.defence.is_none();
+        let bound = outcome.bound.filter(|_| !is_unanswered);
+        let mut answer = Answer::new(outcome.status, Some(outcome.evaluation.objective), bound);
         answer.add_field("nominal", &outcome.nominal);
         answer.add_field("cuts", outcome.cuts);
         answer.add_figure("jammed", jammed_count(&outcome) as f64);
         answer.add_figure("robustness_cuts", outcome.cuts as f64);
         answer.solution = json!(outcome.plan);
-        answer.details =
-            [facts(self, &outcome, robust, method), jammers(self, &outcome), vec![only_against(self.sites.len())]]
-                .concat();
+        answer.details.extend(is_unanswered.then(|| NO_DEFENCE_YET.into()));
+        answer
+            .details
+            .extend([defence(&outcome.plan), facts(self, &outcome, robust, method), jammers(self, &outcome)].concat());
+        if task.questions.rank > 0 {
+            let (table, is_complete) = (super::view::ranking(&outcome.plan.ranking), outcome.status == Status::Optimal);
+            answer.details.extend(ranking_details(&table, task.questions.rank, is_complete));
+        }
+        answer.details.push(only_against(self.sites.len()));
         Ok(Answer { nodes: outcome.nodes, statistics: outcome.statistics, ..answer })
     }
 
-    fn check(&self, result: &Path, _: &Request, _: &dyn Observer) -> Result<Verdict, FormatError> {
-        Verdict::of_result(result, self.sense(), |plan| {
-            Ok(self.check(plan).map_err(|error| CheckFailure::Rejected(error.to_string()))?.objective)
+    fn check(&self, result: &Path, request: &Request, _: &dyn Observer) -> Result<Verdict, FormatError> {
+        #[derive(serde::Deserialize)]
+        struct Objective {
+            robust: Option<Robust>,
+        }
+        let rejected = |error: Error| CheckFailure::Rejected(error.to_string());
+        let evaluate = |plan: &Plan| Ok(self.check(plan).map_err(rejected)?.objective);
+        check_result(result, self.sense(), evaluate, |defence| {
+            self.guarded(defence).map_err(rejected)?;
+            let stated = solution_in::<Objective>(result)?.robust;
+            Ok(worst_on(self, defence, stated.map_or_else(|| robust(self, request), Ok)?)?)
         })
     }
 
     fn model(&self, request: &Request, _: &dyn Observer) -> Result<Cow<'_, Model>, FormatError> {
+        if Questions::of(request)? != Questions::default() {
+            return Err(FormatError::new("a ranking or a defence has no compact model to export"));
+        }
         super::formulate(self, robust(self, request)?).map(Cow::Owned).map_err(FormatError::of)
     }
 
@@ -97,6 +124,24 @@ impl Problem for Instance {
 
 fn robust(instance: &Instance, request: &Request) -> Result<Robust, FormatError> {
     Ok(request.option_among("robust", Robust::NAMED)?.unwrap_or(Robust::default_for(instance)))
+}
+
+/// What the worst plan against a defence denies.
+fn worst_on(instance: &Instance, defence: &Defence, robust: Robust) -> Result<f64, FormatError> {
+    let questions = Questions { defend: Defend::With(defence.clone()), ..Questions::default() };
+    let task = super::Request { questions, skip_nominal: true, ..super::Request::new(robust, Method::Auto) };
+    let settings = Settings { gap: ATTACK_GAP, ..Settings::default() };
+    match super::solve(instance, &task, &settings, |_| {}).map_err(FormatError::of)? {
+        Outcome { status: Status::Optimal, evaluation, .. } => Ok(evaluation.objective),
+        Outcome { status, .. } => Err(FormatError::new(format!("the worst attack could not be proved: {status}"))),
+    }
+}
+
+fn defence(plan: &Plan) -> Vec<String> {
+    let before = plan.undefended.iter().map(|spot| {
+        format!("without it, {} deny {}; the worst attack on it:", spot.in_words(), number(Some(spot.objective)))
+    });
+    plan.defence.iter().flat_map(Defence::details).chain(before).collect()
 }
 
 fn jammed_count(outcome: &Outcome) -> usize {

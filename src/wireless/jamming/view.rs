@@ -1,10 +1,11 @@
 //! A jamming plan: the jammers, and what each of them denies.
 
-use super::{Error, Instance, Plan, Robust};
+use super::{Error, Instance, Plan, Robust, WeakSpot};
 use crate::report::map::{BLUE, GREY, Grades, INK, MOST_ELEMENTS, Map, Shape, Style, sizes};
 use crate::report::view::{assumptions, line, out_of, place, share, yes_no};
 use crate::report::{Cell, Layer, PlanView, Table, Wording, figure};
 use crate::wireless::only_against;
+use crate::wireless::weak_spots::{guard_layer, ranked_maps};
 
 /// From barely jammed to drowned.
 const DEPTHS: [&str; 4] = ["#fdb863", "#f4772e", "#d7301f", "#7f0000"];
@@ -13,6 +14,38 @@ const MAST: &str = "#1b7837";
 impl PlanView {
     /// The view of a jamming plan, which is checked first.
     pub fn jamming(instance: &Instance, plan: &Plan) -> Result<Self, Error> {
+        let guarded = instance.sites.iter().filter(|site| plan.defence.iter().any(|own| own.guards.contains(&site.id)));
+        let (posts, guards) = guard_layer(guarded.map(|site| (&site.id, place(site.x, site.y), site.guard_cost)));
+        let mut view = Self::of_jammers(instance, plan, Some(&posts))?;
+        let robust = plan.robust.unwrap_or(Robust::default_for(instance));
+        let map_of = |spot: &WeakSpot, name: &str, posts: Option<&Style>| {
+            let caption = format!("{name}: {} deny {}", spot.in_words(), figure(spot.objective));
+            let maps = Self::of_jammers(instance, &spot.plan(robust), posts)?.maps;
+            Ok::<_, Error>(maps.into_iter().map(move |map| Map { caption: caption.clone(), ..map }))
+        };
+        if let Some(defence) = &plan.defence {
+            view.maps[0].caption = "After: the worst attack on the defence".into();
+            let before = plan.undefended.iter().map(|spot| ("worst case before", figure(spot.objective)));
+            view.figures.splice(..0, [("defence", defence.in_words())].into_iter().chain(before));
+            view.layers.insert(0, (Some("Guards"), guards));
+        }
+        if let Some(spot) = &plan.undefended {
+            view.maps.splice(..0, map_of(spot, "Before", None)?);
+        }
+        if !plan.ranking.is_empty() {
+            let (shown, remark) = ranked_maps(plan.ranking.len(), 2 * instance.testpoints.len() + instance.sites.len());
+            view.maps.retain(|_| plan.defence.is_some());
+            for (spot, rank) in plan.ranking.iter().zip(1..=shown) {
+                view.maps.extend(map_of(spot, &format!("Rank {rank}"), Some(&posts))?);
+            }
+            view.remarks.extend(remark);
+            view.sections.insert(0, ("Weak spots", ranking(&plan.ranking)));
+        }
+        Ok(view)
+    }
+
+    /// The view of a plan's own jammers, with the marks of any guards.
+    fn of_jammers(instance: &Instance, plan: &Plan, guards: Option<&Style>) -> Result<Self, Error> {
         let (evaluation, robust) = (instance.check(plan)?, plan.robust.unwrap_or(Robust::default_for(instance)));
         let wording = Wording::new("profit", instance.weight_name.as_ref());
         let heads = ["id", "jammed", "loudest_jammer", "balance_dbm", "excess_db", "profit"];
@@ -103,11 +136,27 @@ impl PlanView {
                 "The objective is {robust}. A testpoint's colour shows how far the jamming exceeds its unshifted balance, \
                  and its size follows its profit. What a jammer denies is what is jammed where it is the loudest."
             ),
-            maps: vec![Map::new([links, unused, free, doubtful].into_iter().chain(jammed.0).chain([masts, used]))],
+            maps: vec![Map::new(
+                [links, unused, free, doubtful]
+                    .into_iter()
+                    .chain(jammed.0)
+                    .chain([masts])
+                    .chain(guards.cloned())
+                    .chain([used]),
+            )],
             sections: vec![assumed(instance)],
             layers: vec![(Some("Jammers"), jammers), (Some("Testpoints"), testpoints)],
         })
     }
+}
+
+/// The table of a ranking.
+pub(super) fn ranking(spots: &[WeakSpot]) -> Table {
+    let mut table = Table::new(&["rank", "jammers", "denied", "testpoints jammed"]);
+    for (spot, rank) in spots.iter().zip(1_usize..) {
+        table.push([Cell::from(rank), spot.in_words().into(), spot.objective.into(), spot.jammed.len().into()]);
+    }
+    table
 }
 
 fn assumed(instance: &Instance) -> (&'static str, Table) {

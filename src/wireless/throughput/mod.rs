@@ -23,11 +23,14 @@
 //! ```
 
 mod check;
+mod details;
 mod generate;
 mod import;
 mod instance;
+mod links;
 mod methods;
 mod network;
+mod pair;
 mod plan;
 mod problem;
 mod tolerance;
@@ -35,6 +38,8 @@ mod view;
 
 pub use check::{CheckError, check};
 pub use generate::{Generator, Layout, read_positions};
-pub use instance::{Instance, Node, Pair, Site};
-pub use methods::{Method, Outcome, solve};
-pub use plan::{PairRate, Path, Slot, Solution};
+pub use instance::{Instance, Node, Site};
+pub use links::{CandidateLink, Link};
+pub use methods::{Method, Outcome, assess, solve};
+pub use pair::Pair;
+pub use plan::{PairRate, Path, Slot, Solution, WeakSpot};

@@ -5,27 +5,33 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use super::check::check_lower_bound;
+use super::details::details;
 use super::generate::options::GenerateOptions;
 use super::import::ImportOptions;
 use super::methods::PARAMETERS;
-use super::{CheckError, Instance, Method, Outcome, Solution};
+use super::{CheckError, Instance, Method, Solution};
 use crate::formats::FormatError;
 use crate::phrases::{counted, number};
 use crate::problem::tool::AnyTool;
-use crate::problem::typed;
 use crate::problem::{Answer, CheckFailure, Kind, Observer, Problem, ProblemOption, Request, Source, Verdict};
+use crate::problem::{solution_in, typed};
 use crate::report::PlanView;
-use crate::wireless::only_against;
-use crate::{Model, Sense, Stop};
-
-/// The details list no more pairs than this.
-const PAIRS_SHOWN: usize = 20;
+use crate::wireless::weak_spots::{ATTACK_GAP, check_result};
+use crate::wireless::{Defence, Defences, Defend, Questions, only_against};
+use crate::{Model, Sense, Settings, Status, Stop};
 
 impl Problem for Instance {
     fn kind() -> Kind {
         Kind::new("throughput")
             .with_methods(Method::NAMED)
             .with_options([ProblemOption::FACTORIZATION, ProblemOption::GEOJSON, ProblemOption::ENGINE_PARAMETERS])
+            .with_options(Questions::options())
+            .with_options([ProblemOption::one_of(
+                "defences",
+                "what --defend may choose [default: any]",
+                Defences::NAMED,
+            )])
             .with_optional_numbers(&["channels", "link_capacity", "max_hops", "interference_range"])
             .with_parameters(PARAMETERS)
             .with_tools(AnyTool::with_flags::<GenerateOptions>(), AnyTool::with_flags::<ImportOptions>())
@@ -38,7 +44,10 @@ impl Problem for Instance {
     fn describe(&self) -> String {
         let Self { nodes, pairs, sites, budget, .. } = self;
         let counts = [counted(nodes.len(), "node"), counted(pairs.len(), "pair"), counted(sites.len(), "site")];
-        format!("throughput: {}, budget {budget}", counts.join(", "))
+        let links = self.links.as_ref().map(|links| counted(links.len(), "link"));
+        let candidates = Some(self.candidate_links.len()).filter(|&count| count > 0);
+        let counts = counts.into_iter().chain(links).chain(candidates.map(|count| counted(count, "candidate link")));
+        format!("throughput: {}, budget {budget}", Vec::from_iter(counts).join(", "))
     }
 
     fn name(&self) -> Option<&str> {
@@ -49,15 +58,26 @@ impl Problem for Instance {
         Sense::Minimize
     }
 
+    fn sense_under(&self, request: &Request) -> Sense {
+        Questions::sense_of(request, self.sense())
+    }
+
+    fn objective_name(&self, request: &Request) -> String {
+        Questions::objective_name(request)
+    }
+
     fn solve(&self, request: &Request, observer: &dyn Observer) -> Result<Answer, FormatError> {
         let (method, settings) = (request.method_among(Method::NAMED)?, request.settings());
-        let outcome =
-            super::solve(self, method, &settings, |progress| observer.progress(progress)).map_err(FormatError::of)?;
-        let mut answer = Answer::new(outcome.status, outcome.objective, Some(outcome.bound));
+        let questions = Questions::of(request)?;
+        let outcome = super::assess(self, method, &questions, &settings, |progress| observer.progress(progress));
+        let outcome = outcome.map_err(FormatError::of)?;
+        let defence = outcome.solution.as_ref().and_then(|solution| solution.defence.as_ref());
+        let is_unanswered = questions.defend != Defend::Not && defence.is_none();
+        let mut answer = Answer::new(outcome.status, outcome.objective, (!is_unanswered).then_some(outcome.bound));
         answer.add_field("unjammed_bounds", outcome.unjammed);
         if let Some(solution) = &outcome.solution {
             answer.add_figure("unjammed", solution.unjammed_throughput);
-            answer.details = details(&outcome, solution);
+            answer.details = details(self, &questions, &outcome, solution);
             answer.details.push(only_against(self.sites.len()));
         }
         answer.solution = json!(outcome.solution);
@@ -65,12 +85,19 @@ impl Problem for Instance {
     }
 
     fn check(&self, result: &Path, _: &Request, _: &dyn Observer) -> Result<Verdict, FormatError> {
-        Verdict::of_result(result, self.sense(), |solution| {
-            super::check(self, solution, &Stop::default()).map_err(|error| match error {
-                CheckError::Rejected(cause) => CheckFailure::Rejected(cause),
-                other => FormatError::of(other).into(),
-            })
-        })
+        let failure = |error| match error {
+            CheckError::Rejected(cause) => CheckFailure::Rejected(cause),
+            other => FormatError::of(other).into(),
+        };
+        let is_unvalued = |solution: &Solution| solution.throughput.is_none() && solution.throughput_bounds.is_some();
+        if let Some(solution) = solution_in(result).ok().filter(is_unvalued) {
+            return Verdict::of_unvalued(|| {
+                let delivered = number(Some(check_lower_bound(self, &solution).map_err(failure)?));
+                Ok(format!("the attack is allowed and leaves at least {delivered} (its upper bound is not checked)"))
+            });
+        }
+        let evaluate = |solution: &Solution| super::check(self, solution, &Stop::default()).map_err(failure);
+        check_result(result, self.sense(), evaluate, |defence| worst_on(self, defence).map_err(failure))
     }
 
     fn model(&self, _: &Request, _: &dyn Observer) -> Result<Cow<'_, Model>, FormatError> {
@@ -84,24 +111,16 @@ impl Problem for Instance {
     }
 }
 
-fn details(outcome: &Outcome, solution: &Solution) -> Vec<String> {
-    let unjammed = match (solution.unjammed_throughput, outcome.unjammed) {
-        (None, (lower, upper)) => format!("between {} and {}", number(Some(lower)), number(Some(upper))),
-        (known, _) => number(known),
-    };
-    let mut lines = vec![
-        format!("jammers    {}", if solution.sites.is_empty() { "none".into() } else { solution.sites.join(" ") }),
-        format!("throughput {} with them, {unjammed} without", number(solution.throughput)),
-    ];
-    let served: Vec<_> = solution.pairs.iter().flatten().filter(|pair| pair.rate > 0.0).collect();
-    for pair in served.iter().take(PAIRS_SHOWN) {
-        lines.push(format!("  {} to {}: {}", pair.source, pair.sink, number(Some(pair.rate))));
+/// The throughput under the worst attack on a defence.
+fn worst_on(instance: &Instance, defence: &Defence) -> Result<f64, CheckError> {
+    super::check::Defended::new(instance, defence).map_err(CheckError::Rejected)?;
+    let questions = Questions { defend: Defend::With(defence.clone()), ..Questions::default() };
+    let settings = Settings { gap: ATTACK_GAP, ..Settings::default() };
+    match super::assess(instance, Method::Auto, &questions, &settings, |_| {}) {
+        Ok(outcome) => {
+            outcome.objective.filter(|_| outcome.status == Status::Optimal).ok_or(CheckError::Undecided(outcome.status))
+        }
+        Err(crate::SolveError::Invalid(error)) => Err(error.into()),
+        Err(_) => Err(CheckError::Undecided(Status::NumericalFailure)),
     }
-    if served.len() > PAIRS_SHOWN {
-        lines.push(format!("  and {}", counted(served.len() - PAIRS_SHOWN, "more pair")));
-    }
-    let paths = counted(solution.paths.as_ref().map_or(0, Vec::len), "path");
-    let slots = counted(solution.schedule.as_ref().map_or(0, Vec::len), "slot");
-    lines.push(format!("carried on {paths} in {slots}; --json or -o lists them"));
-    lines
 }

@@ -57,11 +57,14 @@ fn mesh(nodes: usize, pairs: usize) -> throughput::Generator {
 #[test]
 fn throughput_refuses_too_many_links() {
     let solve = |instance, method| throughput::solve(&instance, method, &Settings::default(), |_| {});
-    let mut dense = mesh(400, 1).generate().unwrap();
+    let mut dense = mesh(900, 1).generate().unwrap();
     dense.range = 2.0;
-    assert_refused(solve(dense, throughput::Method::Auto), "range: it gives more than 40000 links");
+    assert_refused(solve(dense, throughput::Method::Auto), "range: it gives more than 250000 links");
 
-    assert_refused(throughput::Generator::new(throughput::Layout::Random(1_000_000)).generate(), "nodes: 999999 links");
+    assert_refused(
+        throughput::Generator::new(throughput::Layout::Random(1_000_000)).generate(),
+        "nodes: 1000000 nodes",
+    );
 }
 
 /// Separate wires, each with its own source: by arcs the model would have a row for every source and wire.

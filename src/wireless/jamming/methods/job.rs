@@ -8,7 +8,7 @@ use crate::wireless::jamming::network::Jammer;
 use crate::{Outcome, Progress, Settings, Statistics, Status, Stop};
 
 pub struct Job<'a> {
-    asked: &'a Settings,
+    pub asked: &'a Settings,
     started: Instant,
     pub stop: Stop,
     pub parameters: MethodParameters,
@@ -30,6 +30,10 @@ impl<'a> Job<'a> {
     pub fn settings(&self) -> Settings {
         let node_limit = self.asked.node_limit.map(|limit| limit.saturating_sub(self.nodes));
         Settings { time_limit: self.stop.remaining(), node_limit, ..self.asked.for_subproblem() }
+    }
+
+    pub fn report(&mut self, progress: &Progress) {
+        (self.on_progress)(&Progress { seconds: self.started.elapsed().as_secs_f64(), ..*progress });
     }
 
     /// A callback for a search whose objective is in multiples of `unit`. Its bound is shown if it `proves` it.

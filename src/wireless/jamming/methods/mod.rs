@@ -5,8 +5,10 @@ mod cuts;
 mod formulation;
 mod job;
 mod local_search;
+mod questions;
 mod residual;
 mod threshold;
+mod weak_spots;
 
 pub(super) use threshold::validate_size;
 
@@ -22,6 +24,8 @@ use crate::search::relative_gap;
 use crate::sort::SharedSort;
 use crate::tolerance::FEASIBILITY;
 use crate::wireless::limits::MOST_COEFFICIENTS;
+use crate::wireless::weak_spots::{ATTACK_GAP, Barred};
+use crate::wireless::{Defend, Questions};
 use crate::{Model, Progress, Settings, Statistics, Status, Stop};
 
 parameters! {
@@ -71,6 +75,8 @@ pub struct Request {
     pub start: Option<Plan>,
     /// Leaves out the second search, for the nominal optimum and the price of robustness. Default: off.
     pub skip_nominal: bool,
+    /// A ranking and a defence. A node limit holds for each of their searches on its own. Default: neither.
+    pub questions: Questions,
 }
 
 impl Request {
@@ -90,7 +96,8 @@ pub struct Outcome {
     pub plan: Plan,
     /// What it achieves in the physical model.
     pub evaluation: Evaluation,
-    /// No plan achieves more; `None` for [`Method::Published`].
+    /// No plan achieves more; `None` for [`Method::Published`]. If the plan has a defence that was sought within a
+    /// budget, the worst plan against any such defence achieves no less.
     pub bound: Option<f64>,
     /// The nominal problem, unless it was skipped.
     pub nominal: Option<Nominal>,
@@ -130,19 +137,26 @@ pub fn solve(
     settings: &Settings,
     mut on_progress: impl FnMut(&Progress),
 ) -> Result<Outcome, Error> {
-    let mut job = Job::new(settings, &mut on_progress);
+    let is_repeated = request.questions.rank > 0 || matches!(request.questions.defend, Defend::Within(..));
+    let gap = if is_repeated { settings.gap.min(ATTACK_GAP) } else { settings.gap };
+    let of_attacks = Settings { gap, ..settings.clone() };
+    let mut job = Job::new(&of_attacks, &mut on_progress);
     instance.validate()?;
-    let (network, robust) = (Network::new(instance), request.robust.unwrap_or(Robust::default_for(instance)));
+    let (mut network, robust) = (Network::new(instance), request.robust.unwrap_or(Robust::default_for(instance)));
+    network.barred = Barred::of_guards(questions::given_guards(instance, request)?);
     if request.method == Method::Published && request.start.is_some() {
         return Err(Error::Request("the published algorithm takes no plan to start from".into()));
     }
     let start = request.start.as_ref().map_or(Ok(Vec::new()), |plan| plan.jammers(&network))?;
     let mut main = search(&network, robust, request.method, &start, &mut job)?;
-    economise(&network, robust, &mut main.jammers, &job.stop);
+    let questions::Answers { defence, undefended, ranking } =
+        questions::answer(&mut network, robust, request, &mut main, settings, &mut job)?;
     let evaluation = evaluate(&network, &main.jammers, robust);
-    let mut plan = Plan::new(instance, &main.jammers, robust, &evaluation);
+    let mut plan = Plan { defence, undefended, ranking, ..Plan::new(instance, &main.jammers, robust, &evaluation) };
     let is_nominal = (robust == Robust::Nominal || network.bands.len() == 1) && main.bound.is_some();
-    let nominal = if is_nominal {
+    let nominal = if is_nominal && plan.undefended.is_some() {
+        Some(Nominal { optimal: true, bound: evaluation.objective, ..summarise(&network, &main) })
+    } else if is_nominal {
         Some(summarise(&network, &main))
     } else if request.skip_nominal {
         None

@@ -173,10 +173,10 @@ impl<'a> ThresholdProblem<'a> {
         plan.iter().map(|&choice| self.choices[choice]).collect()
     }
 
-    /// The objective of some choices, in order, in the physical model; `None` if they are over the budget.
+    /// The objective of some choices, in order, in the physical model; `None` if they are not allowed.
     pub fn value(&self, plan: &[usize]) -> Option<f64> {
         let jammers = self.jammers(plan);
-        self.network.affords(&jammers).then(|| self.network.value(&jammers, self.robust) / self.unit)
+        self.network.allows(&jammers).then(|| self.network.value(&jammers, self.robust) / self.unit)
     }
 
     /// The choices that are 1 in a point or in a vector of bounds.
@@ -194,7 +194,7 @@ impl<'a> ThresholdProblem<'a> {
         jammers.iter().filter_map(best).collect()
     }
 
-    /// A model with a binary for each choice, and at most one at each site.
+    /// A model with a binary for each choice, at most one at each site, and none at some site of each barred set.
     pub fn model_of_choices(&self) -> Model {
         let mut model = Model::new("jamming");
         for Jammer { site, device } in &self.choices {
@@ -203,6 +203,11 @@ impl<'a> ThresholdProblem<'a> {
         for choices in self.sites.iter().filter(|choices| choices.len() > 1) {
             let row = crate::Constraint::at_most(choices.clone().map(|choice| (Var::new(choice), 1.0)), 1.0);
             model.add_named(format!("site_{}", self.choices[choices.start].site + 1), row);
+        }
+        for set in self.network.barred.sets().iter().filter(|set| set.len() > 1) {
+            let choices = (0..self.choices.len()).filter(|&choice| set.contains(&self.choices[choice].site));
+            model
+                .add(crate::Constraint::at_most(choices.map(|choice| (Var::new(choice), 1.0)), set.len() as f64 - 1.0));
         }
         model
     }
@@ -227,7 +232,7 @@ fn undominated_choices(network: &Network) -> (Vec<Jammer>, Vec<Range<usize>>) {
         jammers
             .order_by(|a, b| network.cost_of(*a).total_cmp(&network.cost_of(*b)).then(power(b).total_cmp(&power(a))));
         let first = choices.len();
-        for jammer in jammers.into_iter().filter(|&jammer| network.affords(&[jammer])) {
+        for jammer in jammers.into_iter().filter(|&jammer| network.allows(&[jammer])) {
             if choices[first..].last().is_none_or(|last| power(last) < power(&jammer)) {
                 choices.push(jammer);
             }

@@ -10,10 +10,10 @@ use super::{Instance, Node, Pair, Site};
 use crate::formats::FormatError;
 use crate::formats::text::read_text;
 use crate::wireless::fields::{amount, require};
-use crate::wireless::limits::{MOST_GENERATED, MOST_LINKS, at_most};
+use crate::wireless::limits::{MOST_CONNECTED_NODES, MOST_GENERATED, at_most};
 
 /// The default range of a layout that is no grid, as a multiple of the least that connects it.
-const RANGE_MARGIN: f64 = 1.05;
+pub(super) const RANGE_MARGIN: f64 = 1.05;
 /// The default jamming range, as a share of the layout's longer side.
 const JAM_SHARE: f64 = 1.0 / 12.0;
 /// A demand is one of this many evenly spaced values up to the largest.
@@ -84,7 +84,7 @@ impl Generator {
             require(count <= MOST_GENERATED, || field.into(), "there must be at most a million")?;
         }
         if self.range.is_none() && !matches!(self.layout, Layout::Grid(_)) {
-            at_most(count - 1, MOST_LINKS, "nodes", "links, the fewest that connect them,")?;
+            at_most(count, MOST_CONNECTED_NODES, "nodes", "nodes without a range")?;
         }
         amount(self.most_demand.unwrap_or(0.0), || "demand".into())?;
         let mut random = Random::seed_from_u64(self.seed);
@@ -96,7 +96,7 @@ impl Generator {
         };
         let range = self.range.unwrap_or_else(|| match self.layout {
             Layout::Grid(side) => 1.0 / (side - 1) as f64,
-            _ => RANGE_MARGIN * connecting_range(&nodes),
+            _ => RANGE_MARGIN * spanning_tree(&nodes).iter().fold(0.0, |longest, edge| edge.length.max(longest)),
         });
         let span = |axis: fn(&Node) -> f64| {
             let low = nodes.iter().map(axis).fold(f64::MAX, f64::min);
@@ -167,15 +167,27 @@ fn grid(side: usize) -> Vec<[f64; 2]> {
     (0..side * side).map(|index| [at(index % side), at(index / side)]).collect()
 }
 
-/// The longest edge of a minimum spanning tree, by Prim's method.
-fn connecting_range(nodes: &[Node]) -> f64 {
-    let mut outside: Vec<(f64, &Node)> = nodes.iter().map(|node| (f64::INFINITY, node)).collect();
-    let (mut longest, mut nearest) = (0.0_f64, Some(0));
-    while let Some(index) = nearest {
-        let (_, joined) = outside.swap_remove(index);
-        outside.iter_mut().for_each(|(distance, node)| *distance = distance.min(node.distance(joined.x, joined.y)));
-        nearest = (0..outside.len()).min_by(|&a, &b| outside[a].0.total_cmp(&outside[b].0));
-        longest = nearest.map_or(longest, |index| longest.max(outside[index].0));
+/// An edge of a tree, from the end that is nearer to the first node.
+pub(super) struct Edge {
+    pub near: usize,
+    pub far: usize,
+    pub length: f64,
+}
+
+/// A minimum spanning tree, in the order in which Prim's method grows it from the first node.
+pub(super) fn spanning_tree(nodes: &[Node]) -> Vec<Edge> {
+    let mut outside = Vec::from_iter((1..nodes.len()).map(|far| Edge { near: 0, far, length: f64::INFINITY }));
+    let (mut tree, mut near) = (Vec::new(), 0);
+    loop {
+        for edge in &mut outside {
+            let length = nodes[edge.far].distance(nodes[near].x, nodes[near].y);
+            if length < edge.length {
+                (edge.near, edge.length) = (near, length);
+            }
+        }
+        let nearest = (0..outside.len()).min_by(|&a, &b| outside[a].length.total_cmp(&outside[b].length));
+        let Some(edge) = nearest.map(|index| outside.swap_remove(index)) else { return tree };
+        near = edge.far;
+        tree.push(edge);
     }
-    longest
 }

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::column_generation::{Operator, Valuation};
+use super::column_generation::{Estimate, Operator, Valuation};
 use super::routing::{Routing, RoutingBound};
 use crate::plugin::{LazyConstraint, Plugins, Verdict, View};
 use crate::separators::tolerance::LAZY_VIOLATION;
@@ -10,35 +10,37 @@ use crate::share::Returns;
 use crate::wireless::radio::REACH;
 use crate::wireless::throughput::network::Network;
 use crate::wireless::throughput::tolerance::NEGLIGIBLE;
+use crate::wireless::weak_spots::Barred;
 use crate::{Constraint, Model, Progress, Settings, SolveError, Solver, Stop, Var};
 
-/// The simplex iterations allowed to an early try at the unjammed throughput.
-const EARLY_ITERATIONS: u64 = 20_000;
+/// The unjammed throughput may take this much work, and at the end also as much as the attacks have taken.
+const UNJAMMED_WORK: u64 = 1_000_000_000;
 
 /// The variable of a site in every model: the sites come first.
 pub fn site_var(site: usize) -> Var {
     Var::new(site)
 }
 
-/// A model with a binary for each site, and the budget.
-pub fn site_model(network: &Network) -> Model {
-    let mut model = Model::new("attack");
+/// A model with a binary for each site, the budget, and a row for each barred set.
+pub fn site_model(attacks: &Attacks) -> Model {
+    let (network, mut model) = (attacks.network, Model::new("attack"));
     let mut shares = Vec::new();
     for site in 0..network.site_count() {
         let var = model.binary("");
-        if !network.affords(0.0, site) {
+        if !attacks.may_add(&[], site) {
             model.variable_mut(var).upper = 0.0;
         } else if network.costs[site] > 0.0 {
             shares.push((var, network.costs[site] / network.budget));
         }
     }
     model.add(Constraint::at_most(shares, REACH));
+    attacks.barred.sets().iter().filter(|set| set.len() > 1).for_each(|set| _ = model.add(not_all_of(set)));
     model
 }
 
 /// The site model with one more variable, the throughput, to be minimised.
-pub fn throughput_model(network: &Network) -> Model {
-    let mut model = site_model(network);
+pub fn throughput_model(attacks: &Attacks) -> Model {
+    let mut model = site_model(attacks);
     let throughput = model.continuous("throughput", 0.0..);
     model.minimize(throughput);
     model
@@ -59,8 +61,11 @@ pub fn point_of(network: &Network, sites: &[usize], throughput: f64) -> Vec<f64>
 
 /// The budget row holds only within the solver's tolerance. If an attack costs too much, this row excludes it.
 pub fn overspent(network: &Network, sites: &[usize]) -> Option<Constraint> {
-    let cover = || Constraint::at_most(sites.iter().map(|&site| (site_var(site), 1.0)), sites.len() as f64 - 1.0);
-    (network.cost(sites) > network.budget * REACH).then(cover)
+    (network.cost(sites) > network.budget * REACH).then(|| not_all_of(sites))
+}
+
+fn not_all_of(sites: &[usize]) -> Constraint {
+    Constraint::at_most(sites.iter().map(|&site| (site_var(site), 1.0)), sites.len() as f64 - 1.0)
 }
 
 /// Benders' cut (10b) over paths: the throughput is at least a routing's total less what each site cuts of it.
@@ -71,6 +76,23 @@ pub fn benders_cut(network: &Network, routing: &RoutingBound) -> Constraint {
     Constraint::at_least(terms.chain([(Var::new(network.site_count()), 1.0)]), total)
 }
 
+/// An attack with the best routing that is known under it.
+#[derive(Clone)]
+pub struct Valued {
+    pub sites: Vec<usize>,
+    pub routing: Routing,
+    pub upper_bound: f64,
+    /// Whether the routing's total is the throughput.
+    pub is_exact: bool,
+}
+
+impl Valued {
+    pub fn new(sites: &[usize], valuation: &Valuation) -> Self {
+        let Valuation { upper_bound, exact: is_exact, .. } = *valuation;
+        Self { sites: sites.to_vec(), routing: valuation.routing.clone(), upper_bound, is_exact }
+    }
+}
+
 /// The attacks valued so far.
 pub struct Attacks<'a> {
     pub network: &'a Network,
@@ -79,8 +101,11 @@ pub struct Attacks<'a> {
     pub stop: Stop,
     /// The routings of the valuations so far. Each gives a lower bound for every attack.
     pub routings: Vec<RoutingBound>,
-    /// The worst attack whose throughput is known, with its routing.
-    pub best: Option<(Vec<usize>, Routing)>,
+    pub barred: Barred,
+    /// The worst attack whose throughput is known.
+    pub best: Option<Valued>,
+    /// Of the attacks whose throughput is not known, the one with the least upper bound.
+    pub promising: Option<Valued>,
     /// The least throughput that another worker is known to have found.
     least_anywhere: f64,
     unjammed: Option<Valuation>,
@@ -107,7 +132,9 @@ impl<'a> Attacks<'a> {
             settings,
             stop,
             routings: Vec::new(),
+            barred: Barred::default(),
             best: None,
+            promising: None,
             least_anywhere: f64::INFINITY,
             unjammed: None,
             least_dropped: f64::INFINITY,
@@ -117,9 +144,20 @@ impl<'a> Attacks<'a> {
         }
     }
 
+    /// Begins a search among other attacks. The routings still serve.
+    pub fn restart(&mut self, barred: &Barred) {
+        (self.barred, self.best, self.promising) = (barred.clone(), None, None);
+        (self.least_anywhere, self.least_dropped) = (f64::INFINITY, f64::INFINITY);
+    }
+
+    /// Whether an attack may take one more site.
+    pub fn may_add(&self, taken: &[usize], site: usize) -> bool {
+        self.network.affords(self.network.cost(taken), site) && self.barred.allows_more(taken, site)
+    }
+
     /// The throughput of the best attack; infinite without one.
     pub fn least(&self) -> f64 {
-        self.best.as_ref().map_or(f64::INFINITY, |best| best.1.total())
+        self.best.as_ref().map_or(f64::INFINITY, |best| best.routing.total())
     }
 
     /// Joins a search: the operator's work counts as its deterministic time, and its incumbent lowers the cutoff.
@@ -140,29 +178,64 @@ impl<'a> Attacks<'a> {
     /// Computes the throughput under an attack, or a lower bound on it that reaches `cutoff`, and stores the routing.
     pub fn value(&mut self, sites: &[usize], cutoff: f64) -> Valuation {
         let dead = self.network.dead_nodes(sites);
-        if let Some((_, routing)) = self.best.as_ref().filter(|best| self.network.dead_nodes(&best.0) == dead) {
-            return Valuation { routing: routing.clone(), upper_bound: routing.total(), exact: true };
+        if let Some(best) = self.best.as_ref().filter(|best| self.network.dead_nodes(&best.sites) == dead) {
+            let (routing, upper_bound) = (best.routing.clone(), best.routing.total());
+            return Valuation { routing, upper_bound, exact: true, prices: Vec::new() };
         }
         let valuation = self.operator.value(&dead, cutoff, &self.stop);
+        self.record(sites, &valuation);
+        valuation
+    }
+
+    /// Bounds the throughput under an attack, stores the routing, and returns that of the relaxation.
+    pub fn estimate(&mut self, sites: &[usize]) -> Routing {
+        let Estimate { relaxed, valuation } = self.operator.estimate(&self.network.dead_nodes(sites), &self.stop);
+        self.record(sites, &valuation);
+        relaxed
+    }
+
+    fn record(&mut self, sites: &[usize], valuation: &Valuation) {
         self.routings.push(RoutingBound::new(self.network, &valuation.routing));
-        if valuation.exact && valuation.routing.total() < self.least() {
-            self.best = Some((sites.to_vec(), valuation.routing.clone()));
+        let bounds = (valuation.upper_bound, valuation.routing.total());
+        let beats = |old: &Valued| match old.sites == sites {
+            true => bounds.0 - bounds.1 < old.upper_bound - old.routing.total(),
+            false => bounds.0 < old.upper_bound || old.sites.is_empty(),
+        };
+        if !self.barred.allows(sites) {
+            return;
         }
+        if valuation.exact && bounds.1 < self.least() {
+            self.best = Some(Valued::new(sites, valuation));
+        } else if !valuation.exact && self.promising.as_ref().is_none_or(|old| beats(old) && !sites.is_empty()) {
+            self.promising = Some(Valued::new(sites, valuation));
+        }
+    }
+
+    /// The attack to report after a limit. One whose throughput is known goes first, unless it has no jammer.
+    pub fn best_at_limit(&self) -> Option<&Valued> {
+        let harmful = |attack: &&Valued| !attack.sites.is_empty();
+        let [best, promising] = [&self.best, &self.promising].map(Option::as_ref);
+        best.filter(harmful).or(promising.filter(harmful)).or(best).or(promising)
+    }
+
+    fn value_unjammed(&mut self, work: u64) -> Valuation {
+        self.operator.work_per_valuation = work;
+        let valuation = self.value(&[], f64::INFINITY);
+        self.operator.work_per_valuation = u64::MAX;
         valuation
     }
 
     /// Values the network without jammers, once and with bounded work.
     pub fn try_unjammed(&mut self) {
         if self.is_first && self.unjammed.is_none() {
-            self.operator.iterations_per_valuation = EARLY_ITERATIONS;
-            self.unjammed = Some(self.value(&[], f64::INFINITY));
-            self.operator.iterations_per_valuation = u64::MAX;
+            self.unjammed = Some(self.value_unjammed(UNJAMMED_WORK));
         }
     }
 
-    /// Values the network without jammers, unless that is done.
+    /// Values the network without jammers with bounded work, unless that is done.
     pub fn unjammed(&mut self) -> Valuation {
-        self.unjammed.take().filter(|early| early.exact).unwrap_or_else(|| self.value(&[], f64::INFINITY))
+        let work = UNJAMMED_WORK + self.operator.work();
+        self.unjammed.take().filter(|early| early.exact).unwrap_or_else(|| self.value_unjammed(work))
     }
 
     /// The settings for a search that starts now.
@@ -193,11 +266,12 @@ pub fn search_with(
 ) -> Result<crate::Outcome, SolveError> {
     let (network, settings) = (attacks.borrow().network, attacks.borrow().settings);
     let known = (attacks.borrow().stop.clone(), attacks.borrow().routings.clone(), attacks.borrow().best.clone());
-    let returns = Returns::new();
+    let (barred, returns) = (attacks.borrow().barred.clone(), Returns::new());
     let host = |thread: usize, search: &mut dyn FnMut(Plugins)| {
         let silent = RefCell::new(|_: &Progress| {});
         let fresh = Attacks::new(network, settings, known.0.clone(), &silent);
-        let own = RefCell::new(Attacks { routings: known.1.clone(), best: known.2.clone(), is_first: false, ..fresh });
+        let (routings, best, barred) = (known.1.clone(), known.2.clone(), barred.clone());
+        let own = RefCell::new(Attacks { routings, best, barred, is_first: false, ..fresh });
         search(plugins_of(&own));
         let own = own.into_inner();
         returns.put(thread, (own.best, own.least_dropped, own.operator.lp_iterations(), own.operator.statistics));
@@ -205,7 +279,7 @@ pub fn search_with(
     let outcome = solver.worker_plugins(plugins_of(attacks), host).solve()?;
     let attacks = &mut *attacks.borrow_mut();
     for (best, dropped, iterations, statistics) in returns.take() {
-        if best.as_ref().is_some_and(|best| best.1.total() < attacks.least()) {
+        if best.as_ref().is_some_and(|best| best.routing.total() < attacks.least()) {
             attacks.best = best;
         }
         attacks.least_dropped = attacks.least_dropped.min(dropped);

@@ -11,7 +11,7 @@ use crate::{Progress, SolveError, Solver, Status};
 
 /// Algorithm 2: the master is solved anew after each cut.
 pub fn iterate(attacks: &mut Attacks) -> Result<Ending, SolveError> {
-    let (network, mut model) = (attacks.network, throughput_model(attacks.network));
+    let (network, mut model) = (attacks.network, throughput_model(attacks));
     let (mut ending, mut sites, mut valued) = (Ending::new(Status::Optimal), Vec::new(), Vec::new());
     loop {
         let before = attacks.least();
@@ -50,7 +50,7 @@ pub fn iterate(attacks: &mut Attacks) -> Result<Ending, SolveError> {
 
 /// The cuts as lazy rows of one tree.
 pub fn in_one_tree(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
-    let model = throughput_model(attacks.borrow().network);
+    let model = throughput_model(&attacks.borrow());
     let solver = attacks.borrow().solver(&model, |_| {});
     let outcome = search_with(attacks, solver, |attacks| {
         let mut plugins = Plugins::default();

@@ -90,7 +90,7 @@ impl<'a> Relaxation<'a> {
                 break;
             }
             relaxed = self.read(dead);
-            let length = |arc: &Arc| arc.unless_jammed(dead, relaxed.link_prices[arc.link] + HOP_COST);
+            let length = |arc: &Arc| arc.unless_jammed(dead, arc.price(&relaxed.link_prices) + HOP_COST);
             let Some(paths) = network.cheapest_paths(stop, length) else { break };
             let gains =
                 |(pair, path): &(usize, (f64, Vec<usize>))| 1.0 + self.lp.dual(Row::new(*pair)) - path.0 > WORTH_ADDING;
@@ -126,9 +126,11 @@ impl<'a> Relaxation<'a> {
     }
 
     fn add_path(&mut self, path: Flow) {
-        let cliques = path.arcs.iter().flat_map(|&arc| &self.cliques_of[self.network.arcs[arc].link]);
-        let rows = cliques.map(|&clique| self.clique_row(clique)).chain([Row::new(path.pair)]);
-        self.lp.add_column(cost_of(&path.arcs), 0.0, f64::INFINITY, &rows.map(|row| (row, 1.0)).collect::<Vec<_>>());
+        let mut entries = vec![(Row::new(path.pair), 1.0)];
+        for arc in path.arcs.iter().map(|&arc| self.network.arcs[arc]) {
+            entries.extend(self.cliques_of[arc.link].iter().map(|&clique| (self.clique_row(clique), arc.airtime)));
+        }
+        self.lp.add_column(cost_of(&path.arcs), 0.0, f64::INFINITY, &entries);
         self.paths.push(path);
     }
 
@@ -136,22 +138,24 @@ impl<'a> Relaxation<'a> {
     fn add_cliques(&mut self, routing: &Routing, stop: &Stop) -> bool {
         let (network, before) = (self.network, self.cliques.len());
         let loads = routing.loads(network);
-        let mut order: Vec<usize> = (0..loads.len()).collect();
-        order.order_by(|&a, &b| loads[b].total_cmp(&loads[a]));
-        let (loaded, mut covered) = (order.partition_point(|&link| loads[link] > 0.0), vec![false; loads.len()]);
-        let mut watch = stop.watch();
-        for &first in &order[..loaded] {
+        let heaviest_first = |links: &mut Vec<usize>| links.order_by(|&a, &b| loads[b].total_cmp(&loads[a]));
+        let mut loaded: Vec<usize> = (0..loads.len()).filter(|&link| loads[link] > 0.0).collect();
+        heaviest_first(&mut loaded);
+        let (mut covered, mut watch) = (vec![false; loads.len()], stop.watch());
+        for first in loaded {
             if covered[first] {
                 continue;
-            } else if watch.reached_after(loads.len()) {
+            }
+            let (mut busy, idle): (Vec<usize>, Vec<usize>) =
+                network.conflicts.neighbours(first).into_iter().partition(|&link| loads[link] > 0.0);
+            if watch.reached_after(1 + busy.len() + idle.len()) {
                 break;
             }
-            let heavy = network.conflicts.greedy_clique(std::iter::once(first).chain(order[..loaded].iter().copied()));
-            if heavy.iter().map(|&link| loads[link]).sum::<f64>() > network.capacity * (1.0 + WORTH_ADDING) {
+            heaviest_first(&mut busy);
+            let heavy = network.conflicts.greedy_clique(first, busy);
+            if heavy.iter().map(|&link| loads[link]).sum::<f64>() > network.scale.time * (1.0 + WORTH_ADDING) {
                 heavy.iter().for_each(|&link| covered[link] = true);
-                self.add_clique(
-                    network.conflicts.greedy_clique(heavy.into_iter().chain(order[loaded..].iter().copied())),
-                );
+                self.add_clique(network.conflicts.greedy_clique(first, heavy.into_iter().chain(idle)));
             }
         }
         self.cliques.len() > before
@@ -160,10 +164,13 @@ impl<'a> Relaxation<'a> {
     fn add_clique(&mut self, clique: Vec<usize>) {
         let number = self.cliques.len();
         clique.iter().for_each(|&link| self.cliques_of[link].push(number));
-        let is_inside = |arc: &&usize| self.cliques_of[self.network.arcs[**arc].link].last() == Some(&number);
-        let counts = self.paths.items().map(|path| path.arcs.iter().filter(is_inside).count() as f64);
-        let terms: Vec<_> = counts.enumerate().map(|(index, count)| (Var::new(index), count)).collect();
-        self.lp.add_row(f64::NEG_INFINITY, self.network.capacity, &terms);
+        let airtime = |&arc: &usize| {
+            let Arc { link, airtime, .. } = self.network.arcs[arc];
+            if self.cliques_of[link].last() == Some(&number) { airtime } else { 0.0 }
+        };
+        let airtimes = self.paths.items().map(|path| path.arcs.iter().map(airtime).sum::<f64>());
+        let terms: Vec<_> = airtimes.enumerate().map(|(index, airtime)| (Var::new(index), airtime)).collect();
+        self.lp.add_row(f64::NEG_INFINITY, self.network.scale.time, &terms);
         self.cliques.push(clique);
     }
 

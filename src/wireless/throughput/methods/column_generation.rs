@@ -5,7 +5,7 @@
 //! `m`, for every `t >= 0`
 //!
 //! ```text
-//! throughput <= t γ capacity + Σ demand_m max(0, 1 - t d_m).
+//! throughput <= t γ time + Σ demand_m max(0, 1 - t d_m).
 //! ```
 //!
 //! The master's duals swing widely, so they are smoothed: pricing uses a mixture of them and the stability centre,
@@ -13,10 +13,11 @@
 //! mixed-integer programming".
 
 use super::clique_relaxation::Relaxation;
+use super::direct::{self, Direct};
 use super::master::{Column, Master, Prices};
 use super::routing::Routing;
+use super::set_pricing::SetPricing;
 use crate::deterministic_time::DeterministicClock;
-use crate::graph::HeavySets;
 use crate::lp::LpLimits;
 use crate::parameters::parameters;
 use crate::wireless::throughput::network::Network;
@@ -36,6 +37,8 @@ parameters! {
 
 /// The weight of the latest prices in their running mean.
 const MEAN_WEIGHT: f64 = 0.2;
+/// The work of a routing that takes no LP, for each arc.
+const WORK_PER_ARC: u64 = 200;
 
 /// What is known of the throughput under an attack.
 #[derive(Clone)]
@@ -45,6 +48,16 @@ pub struct Valuation {
     pub upper_bound: f64,
     /// Whether that lower bound is the throughput.
     pub exact: bool,
+    /// The prices `t β` of the least Lagrangian bound that was found for this attack.
+    pub prices: Vec<f64>,
+}
+
+/// What the clique relaxation says of an attack.
+pub struct Estimate {
+    /// It may fit no schedule.
+    pub relaxed: Routing,
+    /// What a greedy schedule carries of it, and the bound by the relaxation's duals.
+    pub valuation: Valuation,
 }
 
 /// The status to report when a valuation has ended without being exact.
@@ -65,16 +78,18 @@ pub struct Operator<'a> {
     parameters: PricingParameters,
     relaxation: Relaxation<'a>,
     master: Master<'a>,
-    sets: HeavySets,
+    sets: SetPricing<'a>,
     /// The running mean of each link's price. When a set is made maximal, the links with the highest mean are added
     /// first.
     mean_prices: Vec<f64>,
     /// No attack leaves more than this.
     unjammed_upper_bound: f64,
-    /// Column generation gives up after this many simplex iterations. Default: no limit.
-    pub iterations_per_valuation: u64,
+    /// Column generation gives up after this much [work](Self::work). Default: no limit.
+    pub work_per_valuation: u64,
     /// Its `calls` are the rounds of pricing, and its `cuts` the columns added.
     pub statistics: PluginStatistics,
+    /// Its `calls` are the routings that took no LP.
+    pub direct: PluginStatistics,
     /// The deterministic time of the search that it serves, and the work of its LPs that has been added to that.
     pub clock: DeterministicClock,
     metered: u64,
@@ -85,6 +100,7 @@ struct Attack<'a> {
     dead: &'a [bool],
     centre: Centre,
     upper_bound: f64,
+    prices: Vec<f64>,
     /// The least gain of a column that is added.
     improving: f64,
     stop: &'a Stop,
@@ -98,8 +114,12 @@ impl Centre {
 
 impl Attack<'_> {
     fn is_within(&self, lower_bound: f64, share: f64) -> bool {
-        self.upper_bound - lower_bound <= share * lower_bound + NEGLIGIBLE
+        is_within(lower_bound, self.upper_bound, share)
     }
+}
+
+fn is_within(lower_bound: f64, upper_bound: f64, share: f64) -> bool {
+    upper_bound - lower_bound <= share * lower_bound + NEGLIGIBLE
 }
 
 impl<'a> Operator<'a> {
@@ -109,18 +129,24 @@ impl<'a> Operator<'a> {
             parameters: PricingParameters::new(&settings.tuning),
             relaxation: Relaxation::new(network, settings),
             master: Master::new(network, settings),
-            sets: HeavySets::new(network.conflicts.clone(), settings.seed),
+            sets: SetPricing::new(network, settings.seed),
             mean_prices: vec![0.0; network.links.len()],
             unjammed_upper_bound: f64::INFINITY,
-            iterations_per_valuation: u64::MAX,
+            work_per_valuation: u64::MAX,
             clock: DeterministicClock::default(),
             metered: 0,
             statistics: PluginStatistics { name: "column-generation".into(), kind: "engine", ..Default::default() },
+            direct: PluginStatistics { name: "direct-routing".into(), kind: "engine", ..Default::default() },
         }
     }
 
     pub fn lp_iterations(&self) -> u64 {
         self.master.iterations() + self.relaxation.iterations()
+    }
+
+    /// The deterministic time of its LPs and of its searches for sets.
+    pub fn work(&self) -> u64 {
+        self.master.work() + self.relaxation.work() + self.sets.work
     }
 
     /// Counts the LPs' work since the last call, and as much again for the pricing.
@@ -129,39 +155,51 @@ impl<'a> Operator<'a> {
         self.clock.add(2 * (work - std::mem::replace(&mut self.metered, work)));
     }
 
-    /// The routing of the clique relaxation, and what a greedy schedule carries of it.
-    pub fn estimate(&mut self, dead: &[bool], stop: &Stop) -> (Routing, Routing) {
-        let (relaxed, _) = self.relax(dead, stop);
-        let scheduled = self.relaxation.schedule(&relaxed, stop);
-        (relaxed, scheduled)
+    /// Bounds the throughput without column generation.
+    pub fn estimate(&mut self, dead: &[bool], stop: &Stop) -> Estimate {
+        self.relax(dead, stop).0
     }
 
-    /// The routing of the clique relaxation, and its duals as a stability centre, whose estimate is a true upper bound.
-    fn relax(&mut self, dead: &[bool], stop: &Stop) -> (Routing, Centre) {
-        let relaxed = self.relaxation.solve(dead, stop);
-        self.count_work();
-        let paths = self.network.cheapest_paths(stop, |arc| arc.unless_jammed(dead, relaxed.link_prices[arc.link]));
+    /// The estimate, and its prices as a stability centre.
+    fn relax(&mut self, dead: &[bool], stop: &Stop) -> (Estimate, Centre) {
+        let (relaxed, routing, prices, time_price) = match direct::route(self.network, dead, stop) {
+            Some(Direct { routing, prices }) => {
+                self.direct.calls += 1;
+                self.clock.add(WORK_PER_ARC * self.network.arcs.len() as u64);
+                let time_price = prices.iter().sum();
+                (routing.clone(), routing, prices, time_price)
+            }
+            None => {
+                let relaxed = self.relaxation.solve(dead, stop);
+                self.count_work();
+                let scheduled = self.relaxation.schedule(&relaxed.routing, stop);
+                (relaxed.routing, scheduled, relaxed.link_prices, relaxed.time_price)
+            }
+        };
+        let paths = self.network.cheapest_paths(stop, |arc| arc.unless_jammed(dead, arc.price(&prices)));
         // If the path search is stopped, distances of 0 still give a valid, if weak, upper bound.
         let unknown = || vec![0.0; self.network.pairs.len()];
         let distances = paths.map_or_else(unknown, |paths| paths.into_iter().map(|path| path.0).collect());
-        let (upper_bound, scale) = self.upper_bound(relaxed.time_price, &distances);
+        let (bound, scale) = self.upper_bound(time_price, &distances);
+        let upper_bound = bound.min(self.unjammed_upper_bound).max(routing.total());
         if !dead.contains(&true) {
-            self.unjammed_upper_bound = self.unjammed_upper_bound.min(upper_bound);
+            self.unjammed_upper_bound = upper_bound;
         }
-        (relaxed.routing, Centre::new(&relaxed.link_prices, relaxed.time_price, scale, upper_bound))
+        let (centre, exact) =
+            (Centre::new(&prices, time_price, scale, bound), is_within(routing.total(), upper_bound, CONVERGED_GAP));
+        let valuation = Valuation { routing, upper_bound, exact, prices: centre.links.clone() };
+        (Estimate { relaxed, valuation }, centre)
     }
 
     /// Improves a routing under an attack until it is optimal, or its total reaches `cutoff`.
     pub fn value(&mut self, dead: &[bool], cutoff: f64, stop: &Stop) -> Valuation {
         let started = std::time::Instant::now();
-        let (relaxed, centre) = self.relax(dead, stop);
-        let (mut routing, upper_bound) =
-            (self.relaxation.schedule(&relaxed, stop), centre.estimate.min(self.unjammed_upper_bound));
-        let mut attack = Attack { dead, centre, upper_bound, improving: IMPROVING, stop };
-        let exact = attack.is_within(routing.total(), CONVERGED_GAP)
-            || routing.total() < cutoff && self.generate(&mut attack, &mut routing, cutoff);
+        let (estimate, centre) = self.relax(dead, stop);
+        let Valuation { mut routing, upper_bound, exact, prices } = estimate.valuation;
+        let mut attack = Attack { dead, centre, upper_bound, prices, improving: IMPROVING, stop };
+        let exact = exact || routing.total() < cutoff && self.generate(&mut attack, &mut routing, cutoff);
         self.statistics.seconds += started.elapsed().as_secs_f64();
-        Valuation { upper_bound: attack.upper_bound.max(routing.total()), routing, exact }
+        Valuation { upper_bound: attack.upper_bound.max(routing.total()), routing, exact, prices: attack.prices }
     }
 
     /// Improves a routing by column generation. Returns whether it is then proved optimal.
@@ -175,8 +213,8 @@ impl<'a> Operator<'a> {
         for column in self.filled(slots).into_iter().take_while(|_| !attack.stop.reached()) {
             self.master.add(column);
         }
-        let last_iteration = self.master.iterations().saturating_add(self.iterations_per_valuation);
-        while !attack.stop.reached() && self.master.iterations() < last_iteration {
+        let most_work = self.work().saturating_add(self.work_per_valuation);
+        while !attack.stop.reached() && self.work() < most_work {
             let Some(optimum) = self.master.solve(&limits) else { break };
             self.statistics.calls += 1;
             self.count_work();
@@ -199,7 +237,9 @@ impl<'a> Operator<'a> {
 
     /// The sets, each made maximal. A link's priority is halved whenever it is in a set, so that the sets differ.
     fn filled(&self, sets: impl IntoIterator<Item = Vec<usize>>) -> Vec<Column> {
-        let (mut fillers, mut priority) = (Vec::from_iter(0..self.mean_prices.len()), self.mean_prices.clone());
+        let is_filler = |&link: &usize| self.sets.has_all_conflicts() || self.master.has_row(link);
+        let mut fillers = Vec::from_iter((0..self.mean_prices.len()).filter(is_filler));
+        let mut priority = self.mean_prices.clone();
         let fill = |mut links: Vec<usize>| {
             fillers.sort_by(|&a, &b| priority[b].total_cmp(&priority[a]));
             self.network.conflicts.extend_independent(&mut links, fillers.iter().copied());
@@ -248,12 +288,14 @@ impl<'a> Operator<'a> {
         let starts: Vec<&[usize]> = starts.into_iter().map(|start| start.1).collect();
         let found =
             self.sets.above(&links, time + attack.improving, self.parameters.sets_per_round, &starts, attack.stop);
+        let Some(found) = found else { return false };
         let (distances, mut added) = self.add_paths(&links, master, attack);
         for column in self.filled(found.sets) {
             added |= self.offer(column, master, attack);
         }
-        if found.bound.is_finite() {
-            attack.upper_bound = attack.upper_bound.min(self.upper_bound(found.bound, &distances).0);
+        let proved = found.bound.is_finite().then(|| self.upper_bound(found.bound, &distances));
+        if let Some((upper_bound, scale)) = proved.filter(|proved| proved.0 < attack.upper_bound) {
+            (attack.upper_bound, attack.prices) = (upper_bound, links.iter().map(|price| scale * price).collect());
         }
         let (estimate, scale) = self.upper_bound(found.weight, &distances);
         if estimate < attack.centre.estimate || attack.centre.estimate < attack.upper_bound && !added {
@@ -264,7 +306,7 @@ impl<'a> Operator<'a> {
 
     /// Returns each pair's cheapest cost under the prices `links`, and whether a path was added.
     fn add_paths(&mut self, links: &[f64], master: &Prices, attack: &Attack) -> (Vec<f64>, bool) {
-        let cheapest = self.network.cheapest_paths(attack.stop, |arc| arc.unless_jammed(attack.dead, links[arc.link]));
+        let cheapest = self.network.cheapest_paths(attack.stop, |arc| arc.unless_jammed(attack.dead, arc.price(links)));
         let Some(cheapest) = cheapest else { return (vec![0.0; self.network.pairs.len()], false) };
         let (mut distances, mut added) = (Vec::new(), false);
         for (pair, (distance, arcs)) in cheapest.into_iter().enumerate() {
@@ -288,7 +330,7 @@ impl<'a> Operator<'a> {
         let mut pairs: Vec<(f64, f64)> = pairs.map(|(&distance, pair)| (distance, pair.most)).collect();
         pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
         // The cheapest pairs fill the time, like items in a knapsack.
-        let (mut time, mut upper_bound) = (heaviest * self.network.capacity, 0.0);
+        let (mut time, mut upper_bound) = (heaviest * self.network.scale.time, 0.0);
         for (distance, most) in pairs {
             if distance * most > time {
                 return (upper_bound + time / distance, distance.recip());

@@ -1,11 +1,12 @@
 //! The restricted master of the operator's problem, one LP for all attacks:
 //!
 //! ```text
-//! max Σ y_p    Σ (p uses k) y_p <= Σ (I holds k) w_I    for each link k    [β_k]
-//!              Σ w_I <= capacity                                            [γ]
-//!              Σ (p of pair m) y_p <= demand_m          for each pair m    [ε_m]
+//! max Σ y_p    airtime_k Σ (p uses k) y_p <= Σ (I holds k) w_I    for each link k    [β_k]
+//!              Σ w_I <= time                                                         [γ]
+//!              Σ (p of pair m) y_p <= demand_m                    for each pair m    [ε_m]
 //! ```
 //!
+//! A link gets its row when a path first uses it.
 //! A jammed path stays in the LP with a penalty, as in Cormican's reformulation, so that the basis stays feasible.
 
 use super::aging::Aging;
@@ -46,7 +47,7 @@ impl Prices {
     pub fn gain(&self, network: &Network, column: &Column) -> f64 {
         match column {
             Column::Path { pair, arcs } => {
-                1.0 - self.pairs[*pair] - arcs.iter().map(|&arc| self.links[network.arcs[arc].link]).sum::<f64>()
+                1.0 - self.pairs[*pair] - arcs.iter().map(|&arc| network.arcs[arc].price(&self.links)).sum::<f64>()
             }
             Column::Slot { links } => links.iter().map(|&link| self.links[link]).sum::<f64>() - self.time,
         }
@@ -56,7 +57,9 @@ impl Prices {
 pub struct Master<'a> {
     network: &'a Network,
     parameters: MasterParameters,
+    /// The row of the time, one for each pair, and then those of the links.
     lp: Simplex,
+    link_rows: Vec<Option<Row>>,
     columns: Aging<Column>,
 }
 
@@ -65,11 +68,11 @@ impl<'a> Master<'a> {
         let mut lp = Simplex::default();
         lp.set_seed(settings.seed);
         lp.set_factorization(settings.factorization);
-        let links = network.links.iter().map(|_| 0.0);
-        for limit in links.chain([network.capacity]).chain(network.pairs.iter().map(|pair| pair.most)) {
+        for limit in [network.scale.time].into_iter().chain(network.pairs.iter().map(|pair| pair.most)) {
             lp.add_row(f64::NEG_INFINITY, limit, &[]);
         }
-        Self { network, parameters: MasterParameters::new(&settings.tuning), lp, columns: Aging::default() }
+        let (parameters, link_rows) = (MasterParameters::new(&settings.tuning), vec![None; network.links.len()]);
+        Self { network, parameters, lp, link_rows, columns: Aging::default() }
     }
 
     pub fn work(&self) -> u64 {
@@ -81,11 +84,24 @@ impl<'a> Master<'a> {
     }
 
     fn time_row(&self) -> Row {
-        Row::new(self.network.links.len())
+        Row::new(0)
     }
 
     fn pair_row(&self, pair: usize) -> Row {
-        Row::new(self.network.links.len() + 1 + pair)
+        Row::new(1 + pair)
+    }
+
+    pub fn has_row(&self, link: usize) -> bool {
+        self.link_rows[link].is_some()
+    }
+
+    fn link_row(&mut self, link: usize) -> Row {
+        *self.link_rows[link].get_or_insert_with(|| {
+            let holds =
+                |column: &Column| matches!(column, Column::Slot { links } if links.binary_search(&link).is_ok());
+            let slots = self.columns.items().enumerate().filter(|(_, column)| holds(column));
+            self.lp.add_row(f64::NEG_INFINITY, 0.0, &Vec::from_iter(slots.map(|(index, _)| (Var::new(index), -1.0))))
+        })
     }
 
     /// Adds a column unless it is there already, and says whether it did. A path must not be jammed.
@@ -95,11 +111,13 @@ impl<'a> Master<'a> {
         }
         let (cost, entries): (f64, Vec<(Row, f64)>) = match &column {
             Column::Path { pair, arcs } => {
-                let links = arcs.iter().map(|&arc| Row::new(self.network.arcs[arc].link));
-                (-1.0, links.chain([self.pair_row(*pair)]).map(|row| (row, 1.0)).collect())
+                let network = self.network;
+                let (arcs, own) = (arcs.iter().map(|&arc| network.arcs[arc]), (self.pair_row(*pair), 1.0));
+                (-1.0, arcs.map(|arc| (self.link_row(arc.link), arc.airtime)).chain([own]).collect())
             }
             Column::Slot { links } => {
-                (0.0, links.iter().map(|&link| (Row::new(link), -1.0)).chain([(self.time_row(), 1.0)]).collect())
+                let rows = links.iter().filter_map(|&link| self.link_rows[link]);
+                (0.0, rows.map(|row| (row, -1.0)).chain([(self.time_row(), 1.0)]).collect())
             }
         };
         self.lp.add_column(cost, 0.0, f64::INFINITY, &entries);
@@ -130,7 +148,7 @@ impl<'a> Master<'a> {
     pub fn prices(&self) -> Prices {
         let price = |row: Row| Some(-self.lp.dual(row)).filter(|&price| price > NEGLIGIBLE).unwrap_or(0.0);
         Prices {
-            links: (0..self.network.links.len()).map(|link| price(Row::new(link))).collect(),
+            links: self.link_rows.iter().map(|row| row.map_or(0.0, price)).collect(),
             time: price(self.time_row()),
             pairs: (0..self.network.pairs.len()).map(|pair| price(self.pair_row(pair))).collect(),
         }

@@ -1,29 +1,28 @@
-//! From an instance to the worst attack with a checked routing, by any method.
+//! The methods, and the outcome of a solve.
 
 mod aging;
+mod assess;
+mod attacker;
 mod attacks;
 mod auto;
 mod benders;
 mod branch_and_cut;
 mod clique_relaxation;
 pub(super) mod column_generation;
+mod defence;
+mod direct;
 mod master;
 mod publish;
 mod routing;
+mod set_pricing;
 
-use std::cell::RefCell;
-use std::time::Instant;
+pub use assess::assess;
 
-use attacks::Attacks;
-use column_generation::unfinished;
-use publish::publish;
-
-use super::check::{check_attack, check_routing};
-use super::network::Network;
 use super::{Instance, Solution};
 use crate::parameters::Parameter;
 use crate::search::relative_gap;
-use crate::{Progress, Settings, SolveError, Statistics, Status, Stop};
+use crate::wireless::Questions;
+use crate::{Progress, Settings, SolveError, Statistics, Status};
 
 /// The parameters `throughput.*`.
 pub(crate) const PARAMETERS: &[&[Parameter]] = &[
@@ -67,15 +66,16 @@ impl Method {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// Why the search for the worst attack stopped.
+    /// Why the search stopped: for the worst attack, or for the ranking or the defence that was asked for.
     pub status: Status,
-    /// The throughput under the attack of the solution.
+    /// The throughput under the attack of the solution, if that is known exactly.
     pub objective: Option<f64>,
-    /// No attack leaves less than this.
+    /// No attack leaves less than this. If the solution has a defence that was sought within a budget, no such defence
+    /// keeps more than this under its worst attack.
     pub bound: f64,
-    /// The worst attack whose throughput is known. Its routing has been checked against the instance.
+    /// The worst attack that was found. Its routing has been checked against the instance.
     pub solution: Option<Solution>,
-    /// The throughput without jammers lies between these; they meet unless a limit ended the solve.
+    /// The throughput without jammers lies between these; they meet unless that would have taken long.
     pub unjammed: (f64, f64),
     /// The nodes started.
     pub nodes: u64,
@@ -87,7 +87,7 @@ impl Outcome {
     /// The outcome of a solve that was stopped before its network was built. The upper bound assumes that each source
     /// has an arc to every node.
     fn unstarted(instance: &Instance, status: Status) -> Self {
-        let most = instance.capacity() * instance.nodes.len() as f64;
+        let most = instance.capacities().last().unwrap_or(&0.0) * instance.nodes.len() as f64;
         let upper_bound = instance.pairs.iter().map(|pair| pair.demand.map_or(most, |demand| demand.min(most))).sum();
         let (objective, bound, solution, nodes, statistics) = Default::default();
         Self { status, objective, bound, solution, unjammed: (0.0, upper_bound), nodes, statistics }
@@ -99,7 +99,7 @@ impl Outcome {
     }
 }
 
-/// How a method ended, in the network's unit. Its best attack is in [`Attacks`].
+/// How a method ended, in the network's unit. Its best attack is in [`Attacks`](attacks::Attacks).
 struct Ending {
     status: Status,
     bound: f64,
@@ -125,53 +125,7 @@ pub fn solve(
     instance: &Instance,
     method: Method,
     settings: &Settings,
-    mut on_progress: impl FnMut(&Progress),
+    on_progress: impl FnMut(&Progress),
 ) -> Result<Outcome, SolveError> {
-    let (started, stop) = (Instant::now(), Stop::new(settings.time_limit, settings.cancel.clone()));
-    let Some(network) = Network::new(instance, &stop)? else {
-        return Ok(Outcome::unstarted(instance, Status::stopped_by(&stop)));
-    };
-    let in_user_units = |rate: f64| rate * network.unit;
-    let on_progress = RefCell::new(|progress: &Progress| {
-        let (objective, bound) = (progress.objective.map(in_user_units), progress.bound.map(in_user_units));
-        on_progress(&Progress { seconds: started.elapsed().as_secs_f64(), objective, bound, ..*progress });
-    });
-    let attacks = RefCell::new(Attacks::new(&network, settings, stop, &on_progress));
-    let Ending { mut status, bound, nodes, mut statistics } = match method {
-        Method::Auto => auto::solve(&attacks),
-        Method::BranchAndCut => branch_and_cut::solve(&attacks, network.max_hops.is_some()),
-        Method::BranchAndCutPaths => branch_and_cut::solve(&attacks, true),
-        Method::Benders => benders::iterate(&mut attacks.borrow_mut()),
-        Method::BendersTree => benders::in_one_tree(&attacks),
-    }?;
-    let mut attacks = attacks.into_inner();
-    let (best, bound) = (attacks.best.clone(), bound.min(attacks.least()));
-    let unjammed = attacks.unjammed();
-    let solution = best.and_then(|(sites, routing)| {
-        let mut solution = publish(instance, &network, &sites, &routing);
-        solution.unjammed_throughput = unjammed.exact.then(|| in_user_units(unjammed.routing.total()));
-        let sites = check_attack(instance, &solution.sites).ok()?;
-        check_routing(instance, &sites, &solution, network.unit).is_ok().then_some(solution)
-    });
-    // The empty attack is always feasible, so a search without a solution has been stopped or has failed.
-    if status == Status::Infeasible || status == Status::Optimal && solution.is_none() {
-        status = unfinished(&attacks.stop);
-    }
-    let lower_bound =
-        attacks.routings.iter().map(routing::RoutingBound::total).fold(unjammed.routing.total(), f64::max);
-    statistics.rescale(network.unit);
-    statistics.lp_iterations += attacks.operator.lp_iterations() + attacks.other_iterations;
-    statistics.plugins.push(attacks.operator.statistics);
-    Ok(Outcome {
-        status,
-        objective: solution.as_ref().and_then(|solution| solution.throughput),
-        bound: in_user_units(bound),
-        unjammed: (
-            in_user_units(lower_bound),
-            in_user_units(if unjammed.exact { lower_bound } else { unjammed.upper_bound }),
-        ),
-        solution,
-        nodes,
-        statistics,
-    })
+    assess(instance, method, &Questions::default(), settings, on_progress)
 }

@@ -17,7 +17,7 @@ pub struct Flow {
 #[derive(Clone, Debug, Default)]
 pub struct Routing {
     pub flows: Vec<Flow>,
-    /// Conflict-free sets of links, each with what one of its links can carry in its share of the time.
+    /// Conflict-free sets of links, each with its time.
     pub slots: Vec<(f64, Vec<usize>)>,
 }
 
@@ -26,17 +26,20 @@ impl Routing {
         self.flows.iter().fold(0.0, |sum, flow| sum + flow.rate)
     }
 
-    /// The traffic on each link.
+    /// The time that the traffic takes on each link.
     pub fn loads(&self, network: &Network) -> Vec<f64> {
         let mut loads = vec![0.0; network.links.len()];
-        self.flows.iter().for_each(|flow| flow.arcs.iter().for_each(|&arc| loads[network.arcs[arc].link] += flow.rate));
+        for flow in &self.flows {
+            let arcs = flow.arcs.iter().map(|&arc| network.arcs[arc]);
+            arcs.for_each(|arc| loads[arc.link] += flow.rate * arc.airtime);
+        }
         loads
     }
 
     /// Scales slots and flows down until time, capacities and demands hold exactly.
     pub fn repaired(mut self, network: &Network) -> Self {
         let fitting = |used: f64, room: f64| if used > room { room / used } else { 1.0 };
-        let in_time = fitting(self.slots.iter().map(|slot| slot.0).sum(), network.capacity);
+        let in_time = fitting(self.slots.iter().map(|slot| slot.0).sum(), network.scale.time);
         let (mut room, load) = (vec![0.0; network.links.len()], self.loads(network));
         for (amount, links) in &mut self.slots {
             *amount *= in_time;
@@ -86,6 +89,10 @@ impl RoutingBound {
 
     pub fn total(&self) -> f64 {
         self.rates.iter().map(|rate| rate.0).sum()
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.rates[..]) + size_of_val(&self.sites[..]) + size_of_val(&self.cuts[..])
     }
 
     /// The rate that survives the sites `taken`. `losses` becomes what each further site would take from that.

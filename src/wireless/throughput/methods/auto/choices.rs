@@ -3,9 +3,8 @@
 //! Further sites cut at most the sum of what each would cut alone. The best such sum is bounded by the number of sites
 //! that the budget can buy and, where costs differ, by Dantzig's bound for the knapsack.
 
-use crate::plugin::View;
 use crate::wireless::radio::REACH;
-use crate::wireless::throughput::methods::attacks::sites_of;
+use crate::wireless::throughput::methods::attacks::{Attacks, sites_of};
 use crate::wireless::throughput::network::Network;
 
 pub struct Choices<'a> {
@@ -22,10 +21,11 @@ pub struct Choices<'a> {
 }
 
 impl<'a> Choices<'a> {
-    pub fn new(network: &'a Network, view: &View) -> Self {
-        let taken = sites_of(network, view.lower());
+    /// The node with these bounds on the sites' variables.
+    pub fn new(attacks: &Attacks<'a>, lower: &[f64], upper: &[f64]) -> Self {
+        let (network, taken) = (attacks.network, sites_of(attacks.network, lower));
         let spent = network.cost(&taken);
-        let is_open = |&site: &usize| view.lower()[site] < view.upper()[site] && network.affords(spent, site);
+        let is_open = |&site: &usize| lower[site] < upper[site] && attacks.may_add(&taken, site);
         let open: Vec<usize> = (0..network.site_count()).filter(is_open).collect();
         let mut costs: Vec<f64> = open.iter().map(|&site| network.costs[site]).collect();
         costs.sort_by(f64::total_cmp);

@@ -23,8 +23,7 @@ pub fn find(attacks: &mut Attacks, sites: &[usize]) {
     let (mut best, mut lowest, mut next) = (Vec::new(), f64::INFINITY, Vec::new());
     let (network, mut relaxed) = (attacks.network, Vec::new());
     for _ in 0..FirstAttackParameters::new(&attacks.settings.tuning).first_attack_rounds {
-        let (routing, scheduled) = attacks.operator.estimate(&network.dead_nodes(&next), &attacks.stop);
-        attacks.routings.push(RoutingBound::new(network, &scheduled));
+        let routing = attacks.estimate(&next);
         relaxed.push(RoutingBound::new(network, &routing));
         let value = routing.total();
         if value < lowest {
@@ -64,9 +63,8 @@ fn fill(attacks: &Attacks, routings: &[RoutingBound], sites: &[usize], mut taken
             lower_bound = surviving.max(lower_bound);
             lower_bound_with.iter_mut().zip(&losses).for_each(|(with, loss)| *with = with.max(surviving - loss));
         }
-        let spent = network.cost(&taken);
         let worth = |site: usize| (lower_bound - lower_bound_with[site] + NEGLIGIBLE) / network.costs[site];
-        let open = sites.iter().copied().filter(|site| network.affords(spent, *site) && !taken.contains(site));
+        let open = sites.iter().copied().filter(|site| attacks.may_add(&taken, *site) && !taken.contains(site));
         match open.max_by(|&a, &b| worth(a).total_cmp(&worth(b))) {
             Some(site) if lower_bound > 0.0 && !attacks.stop.reached() => taken.push(site),
             _ => return (lower_bound, taken),

@@ -8,20 +8,19 @@ use std::cell::RefCell;
 
 pub(super) use first_attack::FirstAttackParameters;
 use routing_bounds::BoundsPlugin;
-pub(super) use routing_bounds::RoutingBoundParameters;
+pub(super) use routing_bounds::{RoutingBoundParameters, root_bound};
 
 use super::Ending;
 use super::attacks::{Attacks, TrueThroughput, point_of, search_with, site_var, throughput_model};
+use crate::SolveError;
 use crate::plugin::Plugins;
-use crate::wireless::throughput::network::Network;
-use crate::{SolveError, Stop};
 
 /// With more open nodes the search goes depth first, so that one attack is like the last and its routings still serve.
 const BEST_BOUND_NODES: usize = 64;
 
 pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
     let network = attacks.borrow().network;
-    let (mut model, sites) = (throughput_model(network), undominated_sites(network, &attacks.borrow().stop));
+    let (mut model, sites) = (throughput_model(&attacks.borrow()), undominated_sites(&attacks.borrow()));
     for site in (0..network.site_count()).filter(|site| sites.binary_search(site).is_err()) {
         model.variable_mut(site_var(site)).upper = 0.0;
     }
@@ -30,8 +29,8 @@ pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
         (settings.presolve, settings.heuristics, settings.separators) = (false, false, Some(Vec::new()));
         settings.best_bound_nodes = BEST_BOUND_NODES;
     });
-    if let Some((sites, routing)) = &attacks.borrow().best {
-        solver = solver.start(point_of(network, sites, routing.total()));
+    if let Some(best) = &attacks.borrow().best {
+        solver = solver.start(point_of(network, &best.sites, best.routing.total()));
     }
     let parameters = RoutingBoundParameters::new(&attacks.borrow().settings.tuning);
     let mut ending = Ending::from(search_with(attacks, solver, |attacks| {
@@ -44,12 +43,15 @@ pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
     Ok(ending)
 }
 
-/// The affordable sites. A site is left out if another costs no more and jams no less. Once it is stopped, it keeps all
-/// remaining sites.
-fn undominated_sites(network: &Network, stop: &Stop) -> Vec<usize> {
-    let (jammed, mut watch) = (&network.jammed_by_site, stop.watch());
+/// The affordable sites. A site is left out if another that is in no barred set costs no more and jams no less. Once it
+/// is stopped, it keeps all remaining sites.
+fn undominated_sites(attacks: &Attacks) -> Vec<usize> {
+    let network = attacks.network;
+    let (jammed, mut watch) = (&network.jammed_by_site, attacks.stop.watch());
     let covers = |a: usize, b: usize| {
-        network.costs[a] <= network.costs[b] && jammed[b].iter().all(|node| jammed[a].binary_search(node).is_ok())
+        attacks.barred.sets_with(a).next().is_none()
+            && network.costs[a] <= network.costs[b]
+            && jammed[b].iter().all(|node| jammed[a].binary_search(node).is_ok())
     };
     let is_needed = |&site: &usize| {
         let is_better = |&other: &usize| other != site && covers(other, site) && (other < site || !covers(site, other));
@@ -58,5 +60,5 @@ fn undominated_sites(network: &Network, stop: &Stop) -> Vec<usize> {
             watch.reached_after(rivals.len() * jammed[site].len()) || !rivals.iter().any(is_better)
         })
     };
-    (0..network.site_count()).filter(|&site| network.affords(0.0, site)).filter(is_needed).collect()
+    (0..network.site_count()).filter(|&site| attacks.may_add(&[], site)).filter(is_needed).collect()
 }

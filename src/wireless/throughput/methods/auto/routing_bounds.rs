@@ -29,6 +29,9 @@ parameters! {
     }
 }
 
+/// Fewer routings are stored if they would take more than about this many bytes, but no fewer than this.
+const ROUTING_BYTES: usize = 200_000_000;
+const FEWEST_ROUTINGS: usize = 16;
 /// The work of a node's bounds for each site.
 const WORK_PER_SITE: u64 = 1000;
 /// From this node on, a node that can still add several sites gets a routing made for the sites that it has taken. In
@@ -52,8 +55,10 @@ impl Shared {
         if known.len() > max_routings {
             known.clear();
         }
-        let route =
-            || RoutingBound::new(network, &attacks.operator.estimate(&network.dead_nodes(taken), &attacks.stop).1);
+        let route = || {
+            let estimate = attacks.operator.estimate(&network.dead_nodes(taken), &attacks.stop);
+            RoutingBound::new(network, &estimate.valuation.routing)
+        };
         let routing = known.entry(taken.to_vec()).or_insert_with(route).clone();
         attacks.routings.retain(|other| *other != routing);
         attacks.routings.push(routing);
@@ -170,6 +175,15 @@ impl<'a> Bounds<'a> {
     }
 }
 
+/// What the stored routings say of all attacks: none leaves less than this.
+pub fn root_bound(attacks: &mut Attacks) -> f64 {
+    let (sites, parameters) = (attacks.network.site_count(), RoutingBoundParameters::new(&attacks.settings.tuning));
+    let choices = Choices::new(attacks, &vec![0.0; sites], &vec![1.0; sites]);
+    let mut bounds = Bounds::new(choices, parameters, f64::INFINITY, sites);
+    bounds.apply_all(&mut attacks.routings);
+    bounds.lower_bound.max(0.0)
+}
+
 impl Propagator for BoundsPlugin<'_, '_> {
     fn name(&self) -> &str {
         "floors"
@@ -179,8 +193,8 @@ impl Propagator for BoundsPlugin<'_, '_> {
         let attacks = &mut *self.attacks.borrow_mut();
         attacks.follow(view);
         view.spend(WORK_PER_SITE * attacks.network.site_count() as u64);
-        let (network, choices) = (attacks.network, Choices::new(attacks.network, view));
-        if network.cost(&choices.taken) > network.budget * REACH {
+        let (network, choices) = (attacks.network, Choices::new(attacks, view.lower(), view.upper()));
+        if network.cost(&choices.taken) > network.budget * REACH || !attacks.barred.allows(&choices.taken) {
             return deductions.close();
         }
         if view.nodes() >= LONG_SEARCH {
@@ -188,12 +202,14 @@ impl Propagator for BoundsPlugin<'_, '_> {
         }
         let mut bounds = Bounds::new(choices, self.parameters, attacks.cutoff(), network.site_count());
         bounds.apply_all(&mut attacks.routings);
+        let bytes = attacks.routings.last().map_or(0, RoutingBound::bytes);
+        let max_routings = self.parameters.max_routings.min((ROUTING_BYTES / bytes.max(1)).max(FEWEST_ROUTINGS));
         if !bounds.is_closed() && bounds.choices.most_sites > 1 && view.nodes() >= OWN_ROUTINGS_FROM {
-            self.shared.promote_own_routing(attacks, &bounds.choices.taken, self.parameters.max_routings);
+            self.shared.promote_own_routing(attacks, &bounds.choices.taken, max_routings);
             bounds.apply_all(&mut attacks.routings);
         }
-        if attacks.routings.len() > self.parameters.max_routings {
-            attacks.routings.drain(..self.parameters.max_routings / 4);
+        if attacks.routings.len() > max_routings {
+            attacks.routings.drain(..max_routings / 4);
         }
         let Bounds { choices, lower_bound, dropped, with_site_alone: left, .. } = bounds;
         let (shared, mut bound) = (&self.shared, lower_bound.max(0.0));
