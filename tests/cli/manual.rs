@@ -1,4 +1,4 @@
-//! The manual's walk through a planner's questions: its commands run, and print what it shows.
+//! The manual's walks through a planner's questions: their commands run, and print what they show.
 
 use std::fs;
 
@@ -6,7 +6,17 @@ use crate::support::{Folder, assert_contains};
 
 #[test]
 fn the_commands_of_the_planning_page_print_what_it_shows() {
-    let (folder, page) = (Folder::with_instances(), fs::read_to_string("docs/planning.md").unwrap());
+    assert_prints_what_it_shows("docs/planning.md", 10);
+}
+
+#[test]
+fn the_commands_of_the_page_on_weak_spots_print_what_it_shows() {
+    assert_prints_what_it_shows("docs/weak-spots.md", 4);
+}
+
+/// The page has at least so many commands, and so many lines of their output.
+fn assert_prints_what_it_shows(page: &str, least: usize) {
+    let (folder, page) = (Folder::with_instances(), fs::read_to_string(page).unwrap());
     let (mut printed, mut commands, mut shown) = (String::new(), 0, 0);
     for block in page.split("```").skip(1).step_by(2) {
         if let Some(lines) = block.strip_prefix("sh\n") {
@@ -18,5 +28,5 @@ fn the_commands_of_the_planning_page_print_what_it_shows() {
             shown += lines.lines().count();
         }
     }
-    assert!(commands >= 10 && shown >= 10, "{commands} commands and {shown} lines");
+    assert!(commands >= least && shown >= least, "{commands} commands and {shown} lines");
 }

@@ -5,6 +5,7 @@ mod gains;
 mod gis;
 mod jammer_sites;
 mod lists;
+mod meshes;
 mod propagation;
 mod transmitters;
 

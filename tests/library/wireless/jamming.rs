@@ -12,7 +12,7 @@ use wavecut::{Expr, Model, Settings, Solver, Status};
 
 use crate::support::{cases, realisations, tuples};
 
-const OBJECTIVES: [Robust; 3] = [Robust::Nominal, Robust::Strict, Robust::Guaranteed];
+pub const OBJECTIVES: [Robust; 3] = [Robust::Nominal, Robust::Strict, Robust::Guaranteed];
 
 fn exact() -> Settings {
     let mut settings = Settings::default();
@@ -32,7 +32,7 @@ fn is_close(a: f64, b: f64) -> bool {
 }
 
 /// All figures are whole decibels, so ties are common. Profits are whole, fractional, tiny or huge, by the seed.
-fn random_instance(seed: u64, testpoints: usize, sites: usize) -> Instance {
+pub fn random_instance(seed: u64, testpoints: usize, sites: usize) -> Instance {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut whole = |range: std::ops::Range<i32>| f64::from(random.random_range(range));
     let devices = ["a", "b"].map(|name| Device::new(name, whole(20..30)));
@@ -82,12 +82,18 @@ fn shift(instance: &Instance, testpoint: usize, band: usize) -> f64 {
 
 /// The three optima, over every plan and every realisation.
 fn enumerate(instance: &Instance) -> [f64; 3] {
+    enumerate_among(instance, usize::MAX)
+}
+
+/// The same for the plans that use only the sites with a bit in the mask.
+pub fn enumerate_among(instance: &Instance, sites: usize) -> [f64; 3] {
     let count = instance.testpoints.len();
     let all = realisations(count, &limits(instance));
     let mut best = [0.0_f64; 3];
     for plan in tuples(&vec![instance.devices.len() + 1; instance.sites.len()]) {
         if plan.iter().zip(&instance.sites).filter_map(|(&device, site)| site.cost.get(device)).sum::<f64>()
             > instance.budget
+            || plan.iter().enumerate().any(|(site, &device)| device < instance.devices.len() && sites >> site & 1 == 0)
         {
             continue;
         }

@@ -9,3 +9,4 @@ mod parameters;
 mod placement;
 mod propagation;
 mod throughput;
+mod weak_spots;

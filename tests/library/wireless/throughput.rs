@@ -1,5 +1,6 @@
 //! Throughput interdiction against enumeration of all attacks, each valued by one LP over arcs and all maximal sets.
 
+use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use wavecut::formats::JsonFile;
@@ -8,7 +9,7 @@ use wavecut::{Constraint, Expr, Model, Settings, Solver, Status, Stop, Var};
 
 use crate::support::cases;
 
-const CLOSE: f64 = 3e-6;
+pub const CLOSE: f64 = 3e-6;
 
 type Arc = [usize; 2];
 
@@ -28,7 +29,7 @@ fn least(instance: &Instance) -> f64 {
     solved(instance, Method::Auto).objective.unwrap()
 }
 
-fn near(node: &Node, x: f64, y: f64, range: f64) -> bool {
+pub fn near(node: &Node, x: f64, y: f64, range: f64) -> bool {
     (node.x - x).hypot(node.y - y) <= range * (1.0 + 1e-9)
 }
 
@@ -60,14 +61,24 @@ fn simple_paths(arcs: &[Arc], nodes: Vec<usize>, sink: usize, hops: usize) -> Ve
     next.flat_map(|arc| simple_paths(arcs, [&nodes[..], &[arc[1]]].concat(), sink, hops - 1)).collect()
 }
 
-/// Every arc on its own, and every channel with its own schedule.
 fn throughput_by_enumeration(instance: &Instance, sites: &[&Site]) -> f64 {
+    throughput_with(instance, sites, &[])
+}
+
+/// Every arc on its own, and every channel with its own schedule.
+pub fn throughput_with(instance: &Instance, sites: &[&Site], built: &[&CandidateLink]) -> f64 {
     let nodes = &instance.nodes;
+    let listed = |[a, b]: Arc| {
+        let links = instance.links.iter().flatten().map(|link| ([&link.a, &link.b], link.capacity));
+        let mut links = links.chain(built.iter().map(|link| ([&link.a, &link.b], link.capacity)));
+        links.find(|link| link.0.contains(&&nodes[a].id) && link.0.contains(&&nodes[b].id)).map(|link| link.1)
+    };
+    let capacity = |arc: Arc| listed(arc).flatten().unwrap_or(instance.link_capacity);
     let within = |a: usize, b: usize, range: f64| near(&nodes[a], nodes[b].x, nodes[b].y, range);
     let alive = |node: usize| !sites.iter().any(|site| near(&nodes[node], site.x, site.y, instance.jam_range));
     let all = (0..nodes.len()).flat_map(|a| (0..nodes.len()).map(move |b| [a, b]));
-    let exists =
-        |&[a, b]: &Arc| a != b && alive(a) && alive(b) && within(a, b, nodes[a].range.unwrap_or(instance.range));
+    let is_joined = |a: usize, b| listed([a, b]).is_some() || within(a, b, nodes[a].range.unwrap_or(instance.range));
+    let exists = |&[a, b]: &Arc| a != b && alive(a) && alive(b) && is_joined(a, b);
     let arcs: Vec<Arc> = all.filter(exists).collect();
     let disturbs =
         |a: usize, b| nodes[a].interference_range.or(instance.interference_range).is_some_and(|r| within(a, b, r));
@@ -78,15 +89,16 @@ fn throughput_by_enumeration(instance: &Instance, sites: &[&Site]) -> f64 {
         let mut shares = Vec::new();
         for set in maximal_sets(&conflict, Vec::new(), arcs.clone(), Vec::new()) {
             let share = model.continuous("", 0.0..);
-            set.iter().for_each(|[a, b]| rows[a * nodes.len() + b].push((share, -instance.link_capacity)));
+            set.iter().for_each(|&[a, b]| rows[a * nodes.len() + b].push((share, -capacity([a, b]))));
             shares.push((share, 1.0));
         }
         model.add(Constraint::at_most(shares, 1.0));
     }
     for pair in &instance.pairs {
-        let [source, sink] = [&pair.source, &pair.sink].map(|id| nodes.iter().position(|node| node.id == *id).unwrap());
+        let number = |id: &String| nodes.iter().position(|node| node.id == *id).unwrap();
+        let hops = instance.max_hops.unwrap_or(nodes.len());
         let mut rates = Vec::new();
-        for path in simple_paths(&arcs, vec![source], sink, instance.max_hops.unwrap_or(nodes.len())) {
+        for path in pair.sinks().flat_map(|sink| simple_paths(&arcs, vec![number(&pair.source)], number(sink), hops)) {
             let rate = model.continuous("", 0.0..);
             path.windows(2).for_each(|arc| rows[arc[0] * nodes.len() + arc[1]].push((rate, 1.0)));
             rates.push((rate, 1.0));
@@ -138,11 +150,52 @@ fn tiny(random: &mut Random) -> Instance {
     instance
 }
 
+/// Seven nodes with listed links of several capacities or with a range, three candidate links, and mostly gateways.
+pub fn tiny_mesh(random: &mut Random) -> Instance {
+    const NODES: usize = 7;
+    let (id, interference) =
+        (|node: usize| format!("n{node}"), [None, None, Some(0.0), Some(0.4)][random.random_range(0..4)]);
+    let has_range = random.random_bool(0.2);
+    let mut instance =
+        if has_range { Instance::new(0.5, interference) } else { Instance::of_links(Vec::new(), interference) };
+    instance.nodes = (0..NODES).map(|node| Node::new(id(node), random.random(), random.random())).collect();
+    instance.nodes[3].range = has_range.then_some(0.3);
+    let mut ends: Vec<[usize; 2]> = (0..NODES).flat_map(|a| (0..a).map(move |b| [a, b])).collect();
+    ends.retain(|&[a, b]| !has_range || !near(&instance.nodes[a], instance.nodes[b].x, instance.nodes[b].y, 0.5));
+    ends.shuffle(random);
+    for (index, [a, b]) in ends.into_iter().take(if has_range { 3 } else { random.random_range(8..14) }).enumerate() {
+        let capacity = random.random_bool(0.5).then(|| [0.0, 0.2, 0.5, 3.0, 40.0][random.random_range(0..5)]);
+        let (mut link, mut candidate) = (Link::new(id(a), id(b)), CandidateLink::new(id(a), id(b)));
+        (link.capacity, candidate.capacity, candidate.cost) = (capacity, capacity, [1.0, 1.0, 0.5][index % 3]);
+        match &mut instance.links {
+            Some(links) if index >= 3 => links.push(link),
+            _ => instance.candidate_links.push(candidate),
+        }
+    }
+    let (has_gateways, most_demand) = (random.random_bool(0.7), [0.002, 0.5][random.random_range(0..2)]);
+    for source in 2..NODES {
+        let demand =
+            (most_demand < 0.1 || random.random_bool(0.9)).then(|| most_demand * random.random_range(0.1..1.0));
+        let mut pair = Pair::new(id(source), id(if has_gateways { 0 } else { random.random_range(0..source) }), demand);
+        pair.other_sinks.extend((has_gateways || random.random_bool(0.3)).then(|| id(1)));
+        instance.pairs.push(pair);
+    }
+    for node in &instance.nodes[random.random_range(0..3)..][..5] {
+        let mut site = Site::new(&node.id, node.x, node.y);
+        (site.cost, site.guard_cost) = [(1.0, 1.0), (1.0, 1.0), (0.5, 2.0), (1.0, 0.5)][random.random_range(0..4)];
+        instance.sites.push(site);
+    }
+    (instance.jam_range, instance.budget) = ([0.0, 0.25][random.random_range(0..2)], random.random_range(1..3).into());
+    instance.channels = random.random_range(1..3);
+    instance.max_hops = random.random_bool(0.2).then(|| random.random_range(1..4));
+    instance
+}
+
 #[test]
 fn every_method_matches_enumeration() {
     let (mut random, mut hurt_but_alive) = (Random::seed_from_u64(1), 0);
-    for _ in 0..cases(120) {
-        let instance = tiny(&mut random);
+    for case in 0..cases(240) {
+        let instance = if case % 2 == 0 { tiny(&mut random) } else { tiny_mesh(&mut random) };
         let (expected, unjammed) = (least_by_enumeration(&instance), throughput_by_enumeration(&instance, &[]));
         hurt_but_alive += usize::from(CLOSE < expected && expected < unjammed - CLOSE);
         for &(name, method) in Method::NAMED {
@@ -155,7 +208,7 @@ fn every_method_matches_enumeration() {
             assert!(all_agree, "{name}: {found:?}, not {expected} and {unjammed}, on {}", instance.to_json().unwrap());
         }
     }
-    assert!(hurt_but_alive > 30, "{hurt_but_alive}");
+    assert!(hurt_but_alive > 80, "{hurt_but_alive}");
 }
 
 #[test]
@@ -359,5 +412,60 @@ fn bad_instances_name_the_field() {
     ] {
         let error = read(text.replacen(good, bad, 1)).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn bad_links_and_sinks_name_the_field() {
+    let text = r#"{"format": 1, "problem": "throughput", "interference_range": null, "jam_range": 0, "budget": 0,
+        "nodes": [{"id": "a", "x": 0, "y": 0}, {"id": "b", "x": 1, "y": 0}, {"id": "c", "x": 2, "y": 0}],
+        "links": [{"a": "a", "b": "b", "capacity": 3}, {"a": "b", "b": "c"}], "candidate_links": [{"a": "c", "b": "a"}],
+        "pairs": [{"source": "b", "sink": ["a", "c"]}], "sites": []}"#;
+    let read = |text: String| Instance::from_json(&JsonFile::from_text(text).unwrap());
+    let instance = read(text.into()).unwrap();
+    assert_eq!((least(&instance), read(instance.to_json().unwrap())), (4.0, Ok(instance)));
+    for (good, bad, message) in [
+        (r#""b": "c"}"#, r#""b": "z"}"#, r#"links[1].b: there is no node "z""#),
+        (r#""b": "c"}"#, r#""b": "b"}"#, r#"links[1]: it joins "b" to itself"#),
+        (r#""b": "c"}"#, r#""b": "a"}"#, "links[1]: \"b\" and \"a\" are already joined by links[0]"),
+        (r#""a": "c", "b": "a""#, r#""a": "c", "b": "b""#, "candidate_links[0]: \"c\" and \"b\" are already"),
+        (r#""a": "c", "b": "a""#, r#""a": "c", "b": "a", "cost": -1"#, "candidate_links[0].cost"),
+        (r#""capacity": 3"#, r#""capacity": -3"#, "links[0].capacity"),
+        (r#""capacity": 3"#, r#""capacity": 3e7"#, "links: the greatest capacity"),
+        (r#""budget": 0"#, r#""budget": 0, "range": 0"#, "range: an instance has either `range` or `links`"),
+        (r#""x": 1,"#, r#""x": 1, "range": 2,"#, "nodes[1].range: an instance has either"),
+        (r#""links": [{"a": "a", "b": "b", "capacity": 3}, {"a": "b", "b": "c"}],"#, "", "missing field `range`"),
+        (r#"["a", "c"]"#, "[]", "pairs[0].sink"),
+        (r#"["a", "c"]"#, r#"["a", "b"]"#, "pairs[0].sink: it is the same node as the source"),
+        (r#"["a", "c"]"#, r#"["a", "z"]"#, r#"pairs[0].sink: there is no node "z""#),
+    ] {
+        let error = read(text.replacen(good, bad, 1)).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+/// A far line of nodes that no pair uses makes the network so large that sets are priced among few links.
+#[test]
+fn idle_links_by_the_thousand_do_not_change_the_throughput() {
+    let mut instance = unit_grid(4);
+    instance.nodes.extend((0..6000).map(|at| Node::new(format!("far{at}"), f64::from(at), 100.0)));
+    let outcome = solved(&instance, Method::Auto);
+    assert!((outcome.objective.unwrap() - 2.0 / 3.0).abs() < CLOSE);
+    assert!(outcome.statistics.plugins.iter().any(|row| row.name == "column-generation" && row.calls > 0));
+}
+
+#[test]
+fn bounds_on_a_throughput_are_honest_and_are_checked() {
+    let (instance, mut settings) = (Generator::new(Layout::Grid(5)).generate().unwrap(), settings());
+    let exact = solved(&instance, Method::Auto).solution.unwrap();
+    settings.set("throughput.unjammed_work", 0).unwrap();
+    let Outcome { unjammed: (lower, upper), solution, .. } = solve(&instance, Method::Auto, &settings, |_| {}).unwrap();
+    assert_eq!(solution.unwrap().unjammed_throughput, None);
+    assert!(lower < upper && (lower..=upper + CLOSE).contains(&exact.unjammed_throughput.unwrap()));
+
+    let (mut bounded, throughput) = (Solution::of_sites(&exact.sites), exact.throughput.unwrap());
+    for (bounds, holds) in [([0.9, 1.1], true), ([1.01, 1.1], false), ([0.9, 0.99], false)] {
+        bounded.throughput_bounds = Some(bounds.map(|share| share * throughput));
+        assert_eq!(check(&instance, &bounded, &Stop::default()).is_ok(), holds, "{bounds:?}");
     }
 }

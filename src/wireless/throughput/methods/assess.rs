@@ -154,7 +154,7 @@ impl Job<'_> {
                 (ranking, reply.status) = rank(count, barred, first, |barred| attacker.worst(attacks, barred))?;
             }
             let attacks = &mut *attacks.borrow_mut();
-            let valuation = attacks.unjammed();
+            let valuation = attacks.unjammed().clone();
             let routings = attacks.routings.iter().map(RoutingBound::total);
             let totals = routings.chain(reply.attack.as_ref().map(|attack| attack.routing.total()));
             let least = totals.fold(valuation.routing.total(), f64::max) * unit;

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use super::column_generation::{Estimate, Operator, Valuation};
 use super::routing::{Routing, RoutingBound};
+use crate::parameters::{MAX_COUNT, parameters};
 use crate::plugin::{LazyConstraint, Plugins, Verdict, View};
 use crate::separators::tolerance::LAZY_VIOLATION;
 use crate::share::Returns;
@@ -13,8 +14,14 @@ use crate::wireless::throughput::tolerance::NEGLIGIBLE;
 use crate::wireless::weak_spots::Barred;
 use crate::{Constraint, Model, Progress, Settings, SolveError, Solver, Stop, Var};
 
-/// The unjammed throughput may take this much work, and at the end also as much as the attacks have taken.
-const UNJAMMED_WORK: u64 = 1_000_000_000;
+parameters! {
+    struct UnjammedParameters in "throughput" {
+        /// Column generation for the throughput without jammers ends after this many millions of units of work.
+        unjammed_work: usize = 1000, 0..=MAX_COUNT;
+    }
+}
+
+const MILLION: u64 = 1_000_000;
 
 /// The variable of a site in every model: the sites come first.
 pub fn site_var(site: usize) -> Var {
@@ -187,27 +194,28 @@ impl<'a> Attacks<'a> {
         valuation
     }
 
-    /// Bounds the throughput under an attack, stores the routing, and returns that of the relaxation.
-    pub fn estimate(&mut self, sites: &[usize]) -> Routing {
-        let Estimate { relaxed, valuation } = self.operator.estimate(&self.network.dead_nodes(sites), &self.stop);
-        self.record(sites, &valuation);
-        relaxed
+    /// Bounds the throughput under an attack, and stores the routing.
+    pub fn estimate(&mut self, sites: &[usize]) -> Estimate {
+        let estimate = self.operator.estimate(&self.network.dead_nodes(sites), &self.stop);
+        self.record(sites, &estimate.valuation);
+        estimate
     }
 
     fn record(&mut self, sites: &[usize], valuation: &Valuation) {
         self.routings.push(RoutingBound::new(self.network, &valuation.routing));
-        let bounds = (valuation.upper_bound, valuation.routing.total());
-        let beats = |old: &Valued| match old.sites == sites {
-            true => bounds.0 - bounds.1 < old.upper_bound - old.routing.total(),
-            false => bounds.0 < old.upper_bound || old.sites.is_empty(),
-        };
-        if !self.barred.allows(sites) {
-            return;
-        }
-        if valuation.exact && bounds.1 < self.least() {
-            self.best = Some(Valued::new(sites, valuation));
-        } else if !valuation.exact && self.promising.as_ref().is_none_or(|old| beats(old) && !sites.is_empty()) {
-            self.promising = Some(Valued::new(sites, valuation));
+        let (total, least) = (valuation.routing.total(), self.least());
+        match &mut self.promising {
+            _ if !self.barred.allows(sites) => {}
+            _ if valuation.exact && total < least => self.best = Some(Valued::new(sites, valuation)),
+            _ if valuation.exact => {}
+            Some(old) if old.sites == sites => {
+                old.upper_bound = old.upper_bound.min(valuation.upper_bound).max(total);
+                if total > old.routing.total() {
+                    old.routing = valuation.routing.clone();
+                }
+            }
+            Some(old) if sites.is_empty() || !old.sites.is_empty() && old.upper_bound <= valuation.upper_bound => {}
+            _ => self.promising = Some(Valued::new(sites, valuation)),
         }
     }
 
@@ -218,24 +226,22 @@ impl<'a> Attacks<'a> {
         best.filter(harmful).or(promising.filter(harmful)).or(best).or(promising)
     }
 
-    fn value_unjammed(&mut self, work: u64) -> Valuation {
-        self.operator.work_per_valuation = work;
-        let valuation = self.value(&[], f64::INFINITY);
-        self.operator.work_per_valuation = u64::MAX;
-        valuation
-    }
-
     /// Values the network without jammers, once and with bounded work.
-    pub fn try_unjammed(&mut self) {
-        if self.is_first && self.unjammed.is_none() {
-            self.unjammed = Some(self.value_unjammed(UNJAMMED_WORK));
-        }
+    pub fn unjammed(&mut self) -> &Valuation {
+        let valuation = self.unjammed.take().unwrap_or_else(|| {
+            let work = UnjammedParameters::new(&self.settings.tuning).unjammed_work as u64;
+            self.operator.work_per_valuation = work.saturating_mul(MILLION);
+            self.value(&[], f64::INFINITY)
+        });
+        self.operator.work_per_valuation = u64::MAX;
+        self.unjammed.insert(valuation)
     }
 
-    /// Values the network without jammers with bounded work, unless that is done.
-    pub fn unjammed(&mut self) -> Valuation {
-        let work = UNJAMMED_WORK + self.operator.work();
-        self.unjammed.take().filter(|early| early.exact).unwrap_or_else(|| self.value_unjammed(work))
+    /// The same in the first worker only.
+    pub fn try_unjammed(&mut self) {
+        if self.is_first {
+            self.unjammed();
+        }
     }
 
     /// The settings for a search that starts now.

@@ -17,11 +17,14 @@ parameters! {
     struct RelaxationParameters in "throughput" {
         /// For one attack, the clique relaxation takes at most this many rounds of adding paths and cliques.
         relaxation_rounds: usize = 60, 1..=10_000;
+        /// The clique relaxation adds a path only if it gains this much, and a clique if it is overloaded by this share.
+        relaxation_tolerance: f64 = 0.05, 0.0001..=0.5;
     }
 }
 
-/// A path must gain this much, and a clique be overloaded by this share.
-const WORTH_ADDING: f64 = 1e-3;
+/// In a hurry, the searches for paths look at about this many arcs in all, but there are at least so many rounds.
+const HURRIED_ARCS: usize = 8_000_000;
+const FEWEST_ROUNDS: usize = 4;
 /// What a hop costs. It keeps paths from wandering, which would make them hard to schedule.
 const HOP_COST: f64 = 1e-4;
 /// Unused paths are dropped once there are more than `PATHS_PER_PAIR * (pairs + SPARE_PAIRS)`.
@@ -51,6 +54,8 @@ pub struct Relaxed {
     pub link_prices: Vec<f64>,
     /// No conflict-free set is heavier under those prices.
     pub time_price: f64,
+    /// Whether it had fewer rounds than it needed and would usually get.
+    pub is_cut_short: bool,
 }
 
 impl<'a> Relaxation<'a> {
@@ -76,7 +81,8 @@ impl<'a> Relaxation<'a> {
         Row::new(self.network.pairs.len() + clique)
     }
 
-    pub fn solve(&mut self, dead: &[bool], stop: &Stop) -> Relaxed {
+    /// If it `is_hurried`, a large network gets fewer rounds.
+    pub fn solve(&mut self, dead: &[bool], is_hurried: bool, stop: &Stop) -> Relaxed {
         self.drop_idle();
         let network = self.network;
         for (index, path) in self.paths.items().enumerate() {
@@ -85,7 +91,10 @@ impl<'a> Relaxation<'a> {
         }
         let limits = LpLimits { stop: stop.clone(), ..LpLimits::default() };
         let mut relaxed = Relaxed { link_prices: vec![0.0; network.links.len()], ..Relaxed::default() };
-        for _ in 0..self.parameters.relaxation_rounds {
+        let RelaxationParameters { relaxation_rounds: usual, relaxation_tolerance: tolerance } = self.parameters;
+        let hurried = (HURRIED_ARCS / network.search_size().max(1)).max(FEWEST_ROUNDS);
+        let rounds = if is_hurried { usual.min(hurried) } else { usual };
+        for round in 1..=rounds {
             if stop.reached() || self.lp.solve(&limits) != LpStatus::Optimal {
                 break;
             }
@@ -93,11 +102,14 @@ impl<'a> Relaxation<'a> {
             let length = |arc: &Arc| arc.unless_jammed(dead, arc.price(&relaxed.link_prices) + HOP_COST);
             let Some(paths) = network.cheapest_paths(stop, length) else { break };
             let gains =
-                |(pair, path): &(usize, (f64, Vec<usize>))| 1.0 + self.lp.dual(Row::new(*pair)) - path.0 > WORTH_ADDING;
+                |(pair, path): &(usize, (f64, Vec<usize>))| 1.0 + self.lp.dual(Row::new(*pair)) - path.0 > tolerance;
             let paths: Vec<_> = paths.into_iter().enumerate().filter(gains).collect();
-            if paths.is_empty() && !self.add_cliques(&relaxed.routing, stop) {
+            // Where rounds are costly, cliques do not wait until no path gains.
+            let has_cliques = (paths.is_empty() || hurried < usual) && self.add_cliques(&relaxed.routing, stop);
+            if paths.is_empty() && !has_cliques {
                 break;
             }
+            relaxed.is_cut_short = round == rounds && rounds < usual;
             for (pair, (_, arcs)) in paths.into_iter().take_while(|_| !stop.reached()) {
                 self.add_path(Flow { pair, arcs, rate: 0.0 });
             }
@@ -153,7 +165,9 @@ impl<'a> Relaxation<'a> {
             }
             heaviest_first(&mut busy);
             let heavy = network.conflicts.greedy_clique(first, busy);
-            if heavy.iter().map(|&link| loads[link]).sum::<f64>() > network.scale.time * (1.0 + WORTH_ADDING) {
+            if heavy.iter().map(|&link| loads[link]).sum::<f64>()
+                > network.scale.time * (1.0 + self.parameters.relaxation_tolerance)
+            {
                 heavy.iter().for_each(|&link| covered[link] = true);
                 self.add_clique(network.conflicts.greedy_clique(first, heavy.into_iter().chain(idle)));
             }

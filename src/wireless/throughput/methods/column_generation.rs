@@ -56,6 +56,8 @@ pub struct Valuation {
 pub struct Estimate {
     /// It may fit no schedule.
     pub relaxed: Routing,
+    /// Whether the relaxation was left unfinished, because the network is large.
+    pub is_cut_short: bool,
     /// What a greedy schedule carries of it, and the bound by the relaxation's duals.
     pub valuation: Valuation,
 }
@@ -157,11 +159,12 @@ impl<'a> Operator<'a> {
 
     /// Bounds the throughput without column generation.
     pub fn estimate(&mut self, dead: &[bool], stop: &Stop) -> Estimate {
-        self.relax(dead, stop).0
+        self.relax(dead, true, stop).0
     }
 
     /// The estimate, and its prices as a stability centre.
-    fn relax(&mut self, dead: &[bool], stop: &Stop) -> (Estimate, Centre) {
+    fn relax(&mut self, dead: &[bool], is_hurried: bool, stop: &Stop) -> (Estimate, Centre) {
+        let mut is_cut_short = false;
         let (relaxed, routing, prices, time_price) = match direct::route(self.network, dead, stop) {
             Some(Direct { routing, prices }) => {
                 self.direct.calls += 1;
@@ -170,7 +173,8 @@ impl<'a> Operator<'a> {
                 (routing.clone(), routing, prices, time_price)
             }
             None => {
-                let relaxed = self.relaxation.solve(dead, stop);
+                let relaxed = self.relaxation.solve(dead, is_hurried, stop);
+                is_cut_short = relaxed.is_cut_short;
                 self.count_work();
                 let scheduled = self.relaxation.schedule(&relaxed.routing, stop);
                 (relaxed.routing, scheduled, relaxed.link_prices, relaxed.time_price)
@@ -188,13 +192,13 @@ impl<'a> Operator<'a> {
         let (centre, exact) =
             (Centre::new(&prices, time_price, scale, bound), is_within(routing.total(), upper_bound, CONVERGED_GAP));
         let valuation = Valuation { routing, upper_bound, exact, prices: centre.links.clone() };
-        (Estimate { relaxed, valuation }, centre)
+        (Estimate { relaxed, is_cut_short, valuation }, centre)
     }
 
     /// Improves a routing under an attack until it is optimal, or its total reaches `cutoff`.
     pub fn value(&mut self, dead: &[bool], cutoff: f64, stop: &Stop) -> Valuation {
         let started = std::time::Instant::now();
-        let (estimate, centre) = self.relax(dead, stop);
+        let (estimate, centre) = self.relax(dead, false, stop);
         let Valuation { mut routing, upper_bound, exact, prices } = estimate.valuation;
         let mut attack = Attack { dead, centre, upper_bound, prices, improving: IMPROVING, stop };
         let exact = exact || routing.total() < cutoff && self.generate(&mut attack, &mut routing, cutoff);

@@ -28,6 +28,7 @@ use crate::{Progress, Settings, SolveError, Statistics, Status};
 pub(crate) const PARAMETERS: &[&[Parameter]] = &[
     clique_relaxation::RelaxationParameters::TABLE,
     column_generation::PricingParameters::TABLE,
+    attacks::UnjammedParameters::TABLE,
     master::MasterParameters::TABLE,
     auto::FirstAttackParameters::TABLE,
     auto::RoutingBoundParameters::TABLE,

@@ -10,13 +10,18 @@ impl Network {
         self.sink_sets.len() < self.sources.len()
     }
 
+    /// The arcs that one search for the paths of all pairs looks at.
+    pub fn search_size(&self) -> usize {
+        self.arcs.len() * self.sources.len().min(self.sink_sets.len())
+    }
+
     pub fn sinks_of(&self, pair: usize) -> &[usize] {
         &self.sink_sets[self.pairs[pair].sink_set].shared
     }
 
     /// The cheapest paths from all nodes to some sinks within the hop limit, each with its last arc first.
     pub fn paths_to(&self, sinks: &[usize], costs: &[f64]) -> CheapestPaths {
-        CheapestPaths::new(&self.entering, costs, sinks, self.max_hops.unwrap_or(usize::MAX))
+        CheapestPaths::new(&self.entering, costs, sinks, self.max_hops)
     }
 
     /// For each pair, the cost and the arcs of its cheapest path within the hop limit, unless it is stopped.
@@ -38,7 +43,7 @@ impl Network {
         }
         for group in &self.sources {
             goes_on()?;
-            let paths = CheapestPaths::new(&self.leaving, &costs, &[group.shared], self.max_hops.unwrap_or(usize::MAX));
+            let paths = CheapestPaths::new(&self.leaving, &costs, &[group.shared], self.max_hops);
             for &pair in &group.pairs {
                 let sinks = self.sinks_of(pair).iter().copied();
                 let sink = sinks.min_by(|&a, &b| paths.cost(a).total_cmp(&paths.cost(b))).expect("a pair has a sink");

@@ -6,6 +6,7 @@
 
 use crate::parameters::parameters;
 use crate::wireless::throughput::methods::attacks::Attacks;
+use crate::wireless::throughput::methods::column_generation::Estimate;
 use crate::wireless::throughput::methods::routing::RoutingBound;
 use crate::wireless::throughput::tolerance::NEGLIGIBLE;
 
@@ -23,9 +24,9 @@ pub fn find(attacks: &mut Attacks, sites: &[usize]) {
     let (mut best, mut lowest, mut next) = (Vec::new(), f64::INFINITY, Vec::new());
     let (network, mut relaxed) = (attacks.network, Vec::new());
     for _ in 0..FirstAttackParameters::new(&attacks.settings.tuning).first_attack_rounds {
-        let routing = attacks.estimate(&next);
+        let Estimate { relaxed: routing, is_cut_short, valuation } = attacks.estimate(&next);
         relaxed.push(RoutingBound::new(network, &routing));
-        let value = routing.total();
+        let value = if is_cut_short { valuation.upper_bound } else { routing.total() };
         if value < lowest {
             (best, lowest) = (next, value);
         }
