@@ -51,6 +51,9 @@ impl PlanView {
             Status::Optimal if self.is_given => {
                 "This is the network as it stands: no power or channel was chosen.".into()
             }
+            status if summary.objective.is_none() && !self.figures.is_empty() => {
+                format!("This is the best answer found when the solve ended ({status}); its objective is only bounded.")
+            }
             _ => summary.verdict(),
         });
         self.remarks.iter().for_each(|remark| page.paragraph(&sentence(remark)));

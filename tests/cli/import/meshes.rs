@@ -18,7 +18,7 @@ fn folder() -> Folder {
     folder
 }
 
-const IMPORT: &str = "import throughput --nodes n.csv --links l.csv --links-where status=up --gateway g1,g2 --budget 1";
+const IMPORT: &str = "import throughput --nodes n.csv --links l.csv --links-where status=up --gateway g1,g2 --link-capacity 1 --budget 1";
 
 #[test]
 fn listed_links_and_gateways_give_a_ranking_that_counts_nodes() {
@@ -29,6 +29,8 @@ fn listed_links_and_gateways_give_a_ranking_that_counts_nodes() {
     let instance = folder.json("m.json");
     assert_eq!(instance["links"][0], json!({"a": "g1", "b": "hub", "capacity": 50}));
     assert_eq!(instance["pairs"][0], json!({"source": "hub", "sink": ["g1", "g2"], "demand": 0.1}));
+
+    assert_eq!(folder.object("import throughput --nodes n.csv --links l.csv")["link_capacity"], 50);
 
     let ranking = &folder.solve("m.json --rank 3")["solution"]["ranking"];
     assert_eq!(ranking[2]["sites"], json!(["b"]));

@@ -48,10 +48,10 @@ fn the_laws_hold_for_jamming() {
 fn the_laws_hold_for_throughput() {
     hold_on_seeds::<throughput::Throughput>(900);
 
-    let rows = throughput::STATISTICS.take();
-    let of = |name: &'static str| rows.iter().filter(move |row| row.name == name);
-    assert!(of("known-attacks").any(|row| row.closed > 0) && of("known-attacks").any(|row| row.tightenings > 0));
-    assert!(of("worst-attack").any(|row| row.cuts > 0) && of("direct-routing").any(|row| row.calls > 0));
+    let fired = throughput::FIRED.take();
+    for rule in ["known-attacks closed", "known-attacks tightened", "worst-attack cut", "direct-routing called"] {
+        assert!(fired.contains(rule), "{rule} is not among {fired:?}");
+    }
 }
 
 #[test]

@@ -1,12 +1,13 @@
 //! Tiny throughput instances, and their optimum over all defences and attacks, each valued by `check`.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 
 use wavecut::wireless::throughput::{
     CandidateLink, CheckError, Instance, Link, Method, Node, Pair, Site, Solution, assess, check,
 };
 use wavecut::wireless::{Defence, Defences, Defend, Questions};
-use wavecut::{PluginStatistics, Progress, Settings, Stop};
+use wavecut::{Progress, Settings, Stop};
 
 use super::laws::{Answer, Draw, Problem, reorder, tuples};
 
@@ -15,8 +16,8 @@ use super::laws::{Answer, Draw, Problem, reorder, tuples};
 pub struct Throughput(pub Instance, pub Option<f64>);
 
 thread_local! {
-    /// The rows of all solves on this thread.
-    pub static STATISTICS: RefCell<Vec<PluginStatistics>> = const { RefCell::new(Vec::new()) };
+    /// The plugins' counts that have been above 0 on this thread, such as `floors closed`.
+    pub static FIRED: RefCell<BTreeSet<String>> = const { RefCell::new(BTreeSet::new()) };
 }
 
 /// Lists some links in place of the range, and perhaps some that may be built.
@@ -37,6 +38,11 @@ fn list_links(instance: &mut Instance, draw: &mut Draw) {
 }
 
 impl Throughput {
+    /// An attack that leaves only demands below the resolution may be past valuing, and `check` then says so.
+    fn has_faint_demand(&self) -> bool {
+        self.0.pairs.iter().filter_map(|pair| pair.demand).any(|most| most < self.resolution())
+    }
+
     /// The defences within the budget.
     fn defences(&self) -> Vec<Defence> {
         let (Instance { sites, candidate_links, .. }, Some(budget)) = (&self.0, self.1) else {
@@ -119,8 +125,6 @@ impl Problem for Throughput {
     }
 
     fn enumerate(&self) -> [f64; 2] {
-        // An attack that leaves only demands below the resolution may be past valuing, and `check` then says so.
-        let has_faint_demand = self.0.pairs.iter().filter_map(|pair| pair.demand).any(|most| most < self.resolution());
         let value = |defence: &Defence, taken: Vec<usize>| {
             let sites = self.0.sites.iter().zip(taken).filter(|site| site.1 == 1).map(|site| &site.0.id);
             let mut solution = Solution::of_sites(sites);
@@ -130,7 +134,7 @@ impl Problem for Throughput {
                 Err(CheckError::Rejected(cause)) if cause.contains("budget") || cause.contains("guarded") => {
                     f64::INFINITY
                 }
-                Err(CheckError::Undecided(_)) if has_faint_demand => self.resolution(),
+                Err(CheckError::Undecided(_)) if self.has_faint_demand() => self.resolution(),
                 Err(error) => panic!("{error} on {self:?}"),
             }
         };
@@ -144,11 +148,19 @@ impl Problem for Throughput {
         questions.defend = self.1.map_or(Defend::Not, |budget| Defend::Within(budget, Defences::Any));
         let outcome = assess(&self.0, method, &questions, settings, on_progress)
             .unwrap_or_else(|error| panic!("{method:?}: {error} on {self:?}"));
-        STATISTICS.with_borrow_mut(|rows| rows.extend(outcome.statistics.plugins));
+        for row in &outcome.statistics.plugins {
+            let counts =
+                [("called", row.calls), ("cut", row.cuts), ("closed", row.closed), ("tightened", row.tightenings)];
+            let fired = counts.into_iter().filter(|count| count.1 > 0).map(|count| format!("{} {}", row.name, count.0));
+            FIRED.with_borrow_mut(|all| all.extend(fired));
+        }
         let is_defended = outcome.solution.as_ref().is_some_and(|solution| solution.defence.is_some());
         let [objective, bound] =
             [outcome.objective, Some(outcome.bound)].map(|own| own.filter(|_| is_defended == self.1.is_some()));
-        let verified = outcome.solution.and_then(|solution| check(&self.0, &solution, &Stop::default()).ok());
+        let verified = outcome.solution.and_then(|solution| match check(&self.0, &solution, &Stop::default()) {
+            Err(CheckError::Undecided(_)) if self.has_faint_demand() => Some(self.resolution()),
+            verdict => verdict.ok(),
+        });
         Answer { status: outcome.status, objective, bound, verified }
     }
 

@@ -96,10 +96,11 @@ impl ImportOptions {
             }
         }
         let length = |[a, b]: [usize; 2]| distance(instance.nodes[a].at(), instance.nodes[b].at());
-        let mut lengths = Vec::from_iter(arcs.listed.iter().copied().map(length));
-        lengths.sort_by(f64::total_cmp);
-        let median = lengths.get(lengths.len() / 2).filter(|_| self.candidate_links.is_none()).copied().map(tidy);
-        let Some(reach) = self.propose_links.or(median).filter(|&reach| reach != 0.0) else { return Ok(candidates) };
+        let usual =
+            median(arcs.listed.iter().copied().map(length).collect()).filter(|_| self.candidate_links.is_none());
+        let Some(reach) = self.propose_links.or(usual.map(tidy)).filter(|&reach| reach != 0.0) else {
+            return Ok(candidates);
+        };
         amount(reach, || "propose_links".into())?;
         let listed = candidates.iter().map(|link| [&link.a, &link.b].map(|id| arcs.numbers[id.as_str()]));
         let listed: HashSet<[usize; 2]> = listed.map(|[a, b]| [a.min(b), a.max(b)]).collect();
@@ -129,6 +130,18 @@ impl ImportOptions {
         );
         Ok(candidates)
     }
+}
+
+/// The median of the listed capacities above 0, if there are any.
+pub fn median_capacity(links: &[Link], nodes: &List) -> Option<f64> {
+    let capacity = median(links.iter().filter_map(|link| link.capacity).filter(|&own| own > 0.0).collect())?;
+    nodes.reader.note(&format!("a link without a capacity has {capacity}, the median (--link-capacity gives yours)"));
+    Some(capacity)
+}
+
+fn median(mut values: Vec<f64>) -> Option<f64> {
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied()
 }
 
 /// A little more than the range that connects the nodes, and the outliers that it leaves out.

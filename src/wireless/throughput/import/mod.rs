@@ -72,6 +72,8 @@ impl ImportOptions {
     fn mesh(&self, nodes: &List) -> Result<Instance, FormatError> {
         let placed = Vec::from_iter(nodes.items.iter().map(|node| Node::new(&node.id, node.at[0], node.at[1])));
         let listed = self.read_links(nodes)?;
+        let link_capacity =
+            self.link_capacity.or_else(|| links::median_capacity(listed.as_ref()?, nodes)).unwrap_or(1.0);
         let range = match self.range.or(listed.as_ref().map(|_| 0.0)) {
             Some(range) => range,
             None => {
@@ -96,8 +98,7 @@ impl ImportOptions {
         }
         (instance.name, instance.interference_range) =
             (self.common.name.clone(), self.interference_range.or(instance.interference_range));
-        (instance.channels, instance.link_capacity, instance.max_hops) =
-            (self.channels, self.link_capacity, self.max_hops);
+        (instance.channels, instance.link_capacity, instance.max_hops) = (self.channels, link_capacity, self.max_hops);
         Ok(instance)
     }
 

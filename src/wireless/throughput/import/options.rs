@@ -94,10 +94,10 @@ pub struct ImportOptions {
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Self::default().channels))]
     #[cfg_attr(feature = "cli", arg(help_heading = "Radio"))]
     pub(super) channels: u32,
-    /// What an arc carries on one channel
-    #[cfg_attr(feature = "cli", arg(long, value_name = "RATE", default_value_t = Self::default().link_capacity))]
+    /// What an arc carries on one channel [default: the median of the listed capacities, or 1]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RATE"))]
     #[cfg_attr(feature = "cli", arg(help_heading = "Radio"))]
-    pub(super) link_capacity: f64,
+    pub(super) link_capacity: Option<f64>,
     /// The most arcs in a path
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", help_heading = "Radio"))]
     pub(super) max_hops: Option<usize>,
@@ -136,7 +136,7 @@ impl Default for ImportOptions {
             range: None,
             interference: 1.75,
             channels: 1,
-            link_capacity: 1.0,
+            link_capacity: None,
             max_hops: None,
             jam_range: None,
             budget: None,

@@ -13,6 +13,7 @@ use super::{Method, Outcome};
 use crate::model::ModelError;
 use crate::wireless::throughput::check::{Defended, check_stated};
 use crate::wireless::throughput::network::Network;
+use crate::wireless::throughput::tolerance::CONVERGED_GAP;
 use crate::wireless::throughput::{Instance, Solution};
 use crate::wireless::weak_spots::{ATTACK_GAP, Barred, Hardened, harden, rank};
 use crate::wireless::{Defences, Defend, Questions};
@@ -158,7 +159,9 @@ impl Job<'_> {
             let routings = attacks.routings.iter().map(RoutingBound::total);
             let totals = routings.chain(reply.attack.as_ref().map(|attack| attack.routing.total()));
             let least = totals.fold(valuation.routing.total(), f64::max) * unit;
-            let unjammed = valuation.exact.then(|| valuation.routing.total() * unit);
+            let most = least.max(valuation.upper_bound * unit);
+            let is_met = most - least <= CONVERGED_GAP * least;
+            let unjammed = valuation.exact.then(|| valuation.routing.total() * unit).or(is_met.then_some(least));
             let solution = reply.attack.map(|attack| Solution {
                 unjammed_throughput: unjammed,
                 defence: defended.map(|own| own.publish(instance)),
@@ -168,7 +171,7 @@ impl Job<'_> {
             Ok(Outcome {
                 objective: solution.as_ref().and_then(|solution| solution.throughput),
                 bound: reply.bound * unit,
-                unjammed: (least, if valuation.exact { least } else { least.max(valuation.upper_bound * unit) }),
+                unjammed: (least, if unjammed.is_some() { least } else { most }),
                 solution,
                 ..Outcome::unstarted(instance, reply.status)
             })

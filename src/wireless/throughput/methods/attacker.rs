@@ -9,6 +9,9 @@ use crate::wireless::throughput::tolerance::{ACCEPTED_GAP, NEGLIGIBLE};
 use crate::wireless::weak_spots::{Attack, Barred, Proved};
 use crate::{SolveError, Statistics, Status};
 
+/// With more links than this, every method begins with the heuristic of `auto`.
+const MANY_LINKS: usize = 500;
+
 /// Its worth is in the network's unit.
 impl Attack for Valued {
     fn sites(&self) -> Vec<usize> {
@@ -41,10 +44,13 @@ impl Attacker {
 
     pub fn search(&mut self, attacks: &RefCell<Attacks>, barred: &Barred) -> Result<Reply, SolveError> {
         attacks.borrow_mut().restart(barred);
-        let has_hop_limit = attacks.borrow().network.max_hops.is_some();
+        let network = attacks.borrow().network;
+        if self.method != Method::Auto && network.links.len() > MANY_LINKS {
+            auto::sketch_attack(&mut attacks.borrow_mut());
+        }
         let Ending { mut status, mut bound, nodes, statistics } = match self.method {
             Method::Auto => auto::solve(attacks),
-            Method::BranchAndCut => branch_and_cut::solve(attacks, has_hop_limit),
+            Method::BranchAndCut => branch_and_cut::solve(attacks, network.max_hops.is_some()),
             Method::BranchAndCutPaths => branch_and_cut::solve(attacks, true),
             Method::Benders => benders::iterate(&mut attacks.borrow_mut()),
             Method::BendersTree => benders::in_one_tree(attacks),

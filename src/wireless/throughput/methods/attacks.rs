@@ -202,7 +202,7 @@ impl<'a> Attacks<'a> {
     }
 
     fn record(&mut self, sites: &[usize], valuation: &Valuation) {
-        self.routings.push(RoutingBound::new(self.network, &valuation.routing));
+        RoutingBound::new(self.network, &valuation.routing).store_in(&mut self.routings);
         let (total, least) = (valuation.routing.total(), self.least());
         match &mut self.promising {
             _ if !self.barred.allows(sites) => {}

@@ -6,6 +6,9 @@ use crate::wireless::throughput::network::Network;
 use crate::wireless::throughput::tolerance::NEGLIGIBLE;
 
 const WORD: usize = u64::BITS as usize;
+/// A list of routings is kept to about this many bytes, but may have so many routings.
+const STORED_BYTES: usize = 200_000_000;
+const FEWEST_STORED: usize = 16;
 
 #[derive(Clone, Debug)]
 pub struct Flow {
@@ -91,8 +94,16 @@ impl RoutingBound {
         self.rates.iter().map(|rate| rate.0).sum()
     }
 
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.rates[..]) + size_of_val(&self.sites[..]) + size_of_val(&self.cuts[..])
+    /// How many like it a list may hold.
+    pub fn most_stored(&self) -> usize {
+        let bytes = size_of_val(&self.rates[..]) + size_of_val(&self.sites[..]) + size_of_val(&self.cuts[..]);
+        (STORED_BYTES / bytes.max(1)).max(FEWEST_STORED)
+    }
+
+    /// Adds it to a list, and drops the first there if the list takes too much memory.
+    pub fn store_in(self, routings: &mut Vec<Self>) {
+        routings.drain(..(routings.len() + 1).saturating_sub(self.most_stored()));
+        routings.push(self);
     }
 
     /// The rate that survives the sites `taken`. `losses` becomes what each further site would take from that.

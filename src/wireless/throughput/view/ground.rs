@@ -11,6 +11,7 @@ use crate::wireless::throughput::{Instance, Node};
 /// Idle links are not drawn if there are more than this.
 const MOST_LINKS: usize = 20_000;
 const GATEWAY: &str = "#6a3d9a";
+const UNROUTED: &str = "#35b0ab";
 const CUT_OFF: &str = "#f08c00";
 
 /// What is the same under every attack.
@@ -87,7 +88,7 @@ impl<'a> Ground<'a> {
         let name = if self.gateways.is_empty() { "source or sink" } else { "node that sends" };
         let [mut relays, mut terminals, mut severed] = [("relay", "#6b7685"), (name, INK), ("cut off", CUT_OFF)]
             .map(|(name, colour)| Style::new(name, Shape::Dot, colour));
-        let mut stranded = Style::new("no route to begin with", Shape::Ring, INK);
+        let mut stranded = Style::new("no route to begin with", Shape::Ring, UNROUTED);
         let (mut dead, mut gateways) =
             (Style::new("jammed node", Shape::Cross, RED), Style::new("gateway", Shape::Triangle, GATEWAY));
         for (node, fate) in instance.nodes.iter().zip(self.fates(sites, cut_off)) {

@@ -57,7 +57,7 @@ impl PlanView {
         let defence = vec![built, posts];
         let mut own = ground.map(&solution.sites, &solution.cut_off, vec![busy], defence.clone());
         own.caption = match solution {
-            Solution { defence: Some(_), .. } => "After: the worst attack on the defence, and the routes that are left",
+            Solution { defence: Some(_), .. } => "After: the worst attack on the defence",
             Solution { ranking, .. } if !ranking.is_empty() => "The routes that the worst attack leaves",
             _ => "",
         }

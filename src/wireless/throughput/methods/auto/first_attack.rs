@@ -20,12 +20,13 @@ parameters! {
 /// An attack is tried if its lower bound is below this share of the lowest relaxed value.
 const PROMISING: f64 = 0.999;
 
-pub fn find(attacks: &mut Attacks, sites: &[usize]) {
+/// The most promising attack among these sites. Its bounds are recorded, as are those of the others that are tried.
+pub fn find(attacks: &mut Attacks, sites: &[usize]) -> Vec<usize> {
     let (mut best, mut lowest, mut next) = (Vec::new(), f64::INFINITY, Vec::new());
     let (network, mut relaxed) = (attacks.network, Vec::new());
     for _ in 0..FirstAttackParameters::new(&attacks.settings.tuning).first_attack_rounds {
         let Estimate { relaxed: routing, is_cut_short, valuation } = attacks.estimate(&next);
-        relaxed.push(RoutingBound::new(network, &routing));
+        RoutingBound::new(network, &routing).store_in(&mut relaxed);
         let value = if is_cut_short { valuation.upper_bound } else { routing.total() };
         if value < lowest {
             (best, lowest) = (next, value);
@@ -37,7 +38,7 @@ pub fn find(attacks: &mut Attacks, sites: &[usize]) {
         }
         next = attack;
     }
-    attacks.value(&best, f64::INFINITY);
+    best
 }
 
 /// Fills the budget, then drops one site at a time and fills it again, while that reduces the lower bound.

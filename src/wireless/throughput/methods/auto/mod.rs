@@ -24,7 +24,8 @@ pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
     for site in (0..network.site_count()).filter(|site| sites.binary_search(site).is_err()) {
         model.variable_mut(site_var(site)).upper = 0.0;
     }
-    first_attack::find(&mut attacks.borrow_mut(), &sites);
+    let first = first_attack::find(&mut attacks.borrow_mut(), &sites);
+    attacks.borrow_mut().value(&first, f64::INFINITY);
     let mut solver = attacks.borrow().solver(&model, |settings| {
         (settings.presolve, settings.heuristics, settings.separators) = (false, false, Some(Vec::new()));
         settings.best_bound_nodes = BEST_BOUND_NODES;
@@ -41,6 +42,11 @@ pub fn solve(attacks: &RefCell<Attacks>) -> Result<Ending, SolveError> {
     })?);
     ending.bound = ending.bound.min(attacks.borrow().least_dropped);
     Ok(ending)
+}
+
+/// Records a good attack with its bounds, for another method that may value none in time.
+pub fn sketch_attack(attacks: &mut Attacks) {
+    first_attack::find(attacks, &undominated_sites(attacks));
 }
 
 /// The affordable sites. A site is left out if another that is in no barred set costs no more and jams no less. Once it

@@ -29,9 +29,6 @@ parameters! {
     }
 }
 
-/// Fewer routings are stored if they would take more than about this many bytes, but no fewer than this.
-const ROUTING_BYTES: usize = 200_000_000;
-const FEWEST_ROUTINGS: usize = 16;
 /// The work of a node's bounds for each site.
 const WORK_PER_SITE: u64 = 1000;
 /// From this node on, a node that can still add several sites gets a routing made for the sites that it has taken. In
@@ -52,7 +49,7 @@ impl Shared {
     /// Makes the routing for the sites `taken` the most recent one.
     fn promote_own_routing(&self, attacks: &mut Attacks, taken: &[usize], max_routings: usize) {
         let (network, known) = (attacks.network, &mut *self.own_routings.borrow_mut());
-        if known.len() > max_routings {
+        if known.values().next().is_some_and(|first| known.len() > max_routings.min(first.most_stored())) {
             known.clear();
         }
         let route = || {
@@ -61,7 +58,7 @@ impl Shared {
         };
         let routing = known.entry(taken.to_vec()).or_insert_with(route).clone();
         attacks.routings.retain(|other| *other != routing);
-        attacks.routings.push(routing);
+        routing.store_in(&mut attacks.routings);
     }
 }
 
@@ -202,8 +199,7 @@ impl Propagator for BoundsPlugin<'_, '_> {
         }
         let mut bounds = Bounds::new(choices, self.parameters, attacks.cutoff(), network.site_count());
         bounds.apply_all(&mut attacks.routings);
-        let bytes = attacks.routings.last().map_or(0, RoutingBound::bytes);
-        let max_routings = self.parameters.max_routings.min((ROUTING_BYTES / bytes.max(1)).max(FEWEST_ROUTINGS));
+        let max_routings = self.parameters.max_routings;
         if !bounds.is_closed() && bounds.choices.most_sites > 1 && view.nodes() >= OWN_ROUTINGS_FROM {
             self.shared.promote_own_routing(attacks, &bounds.choices.taken, max_routings);
             bounds.apply_all(&mut attacks.routings);
