@@ -58,7 +58,7 @@ pub struct Plan {
     /// The objective's change from the nominal optimum, in per cent of it. A loss is negative, as in the paper.
     pub price_of_robustness: Option<f64>,
     /// The guards that the jammers avoid.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, alias = "defense", skip_serializing_if = "Option::is_none")]
     pub defence: Option<Defence>,
     /// The worst attack without those guards.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -24,7 +24,7 @@ pub struct Solution {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub unrouted: Vec<String>,
     /// The defence that the attack faces. All else is about the network with its links.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, alias = "defense", skip_serializing_if = "Option::is_none")]
     pub defence: Option<Defence>,
     /// The worst attack on the network without that defence.
     #[serde(default, skip_serializing_if = "Option::is_none")]

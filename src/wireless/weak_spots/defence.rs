@@ -101,6 +101,7 @@ pub(super) fn opposite(sense: Sense) -> Sense {
 /// What decides how a solution is checked.
 #[derive(Deserialize)]
 struct Outline {
+    #[serde(alias = "defense")]
     defence: Option<Defence>,
     #[serde(alias = "devices")]
     sites: Option<IgnoredAny>,

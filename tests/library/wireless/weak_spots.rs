@@ -78,7 +78,8 @@ fn mesh_worths(instance: &throughput::Instance, built: usize) -> Vec<f64> {
 
 fn assessed(instance: &throughput::Instance, case: u64, questions: &Questions) -> throughput::Outcome {
     let methods = throughput::Method::NAMED;
-    let method = if case % 2 == 0 { throughput::Method::Auto } else { methods[case as usize % methods.len()].1 };
+    let method =
+        if case.is_multiple_of(2) { throughput::Method::Auto } else { methods[case as usize % methods.len()].1 };
     let outcome = throughput::assess(instance, method, questions, &exact(), |_| {}).unwrap();
     assert_eq!(outcome.status, Status::Optimal, "{method:?} {questions:?} on {}", instance.to_json().unwrap());
     throughput::check(instance, outcome.solution.as_ref().unwrap(), &Stop::default()).unwrap();
@@ -112,6 +113,15 @@ fn the_ranking_of_a_mesh_matches_enumeration() {
             &worths,
         );
         assert!(ranking.iter().all(|spot| is_close(spot.lost.unwrap() + spot.throughput, worths[0])));
+        for spot in &ranking {
+            let sites = among(&instance.sites, mask_of(&spot.sites, &ids));
+            let is_cut_off = |pair: &&throughput::Pair| {
+                let mut alone = instance.clone();
+                alone.pairs = vec![(*pair).clone()];
+                throughput_with(&alone, &[], &[]) > 0.0 && throughput_with(&alone, &sites, &[]) == 0.0
+            };
+            assert!(instance.pairs.iter().filter(is_cut_off).map(|pair| &pair.source).eq(&spot.cut_off), "{spot:?}");
+        }
         listed_in_all += ranking.len();
     }
     assert!(listed_in_all > 300, "{listed_in_all}");

@@ -68,6 +68,8 @@ pub struct Network {
     pub sources: Vec<Group<usize>>,
     pub sink_sets: Vec<Group<Vec<usize>>>,
     pub max_hops: Option<usize>,
+    /// Whether every arc has its reverse and there is no hop limit, so that all nodes of a part reach each other.
+    pub is_undirected: bool,
     /// For each site the nodes that it jams, and for each node the sites that jam it, in rising order.
     pub jammed_by_site: Vec<Vec<usize>>,
     pub jammers_of_node: Vec<Vec<usize>>,
@@ -128,6 +130,7 @@ impl Network {
         Ok(Some(Self {
             conflicts: Conflicts::new(nodes.map(|node| instance.radio(node)).collect(), links.clone()),
             max_hops: instance.max_hops,
+            is_undirected: instance.max_hops.is_none() && instance.nodes.iter().all(|node| node.range.is_none()),
             jammed_by_site,
             jammers_of_node,
             costs: instance.sites.iter().map(|site| site.cost).collect(),

@@ -54,8 +54,25 @@ impl Network {
         Some(cheapest)
     }
 
+    /// For each node, a node that names its part: all that live links and `more` join, whatever their direction. A dead
+    /// node is alone.
+    pub fn parts(&self, dead: &[bool], more: impl IntoIterator<Item = [usize; 2]>) -> Vec<usize> {
+        let mut parents = Vec::from_iter(0..self.node_count());
+        for ends in self.links.iter().copied().chain(more).filter(|&[a, b]| !dead[a] && !dead[b]) {
+            let [a, b] = ends.map(|end| root(&mut parents, end));
+            parents[a] = b;
+        }
+        (0..parents.len()).map(|node| root(&mut parents, node)).collect()
+    }
+
     /// The sources that have a route for any of their pairs when these nodes are dead, in rising order.
     pub fn routed_sources(&self, dead: &[bool]) -> Vec<usize> {
+        if self.is_undirected {
+            let part = self.parts(dead, []);
+            let is_routed =
+                |&pair: &usize| self.sinks_of(pair).iter().any(|&sink| part[sink] == part[self.pairs[pair].source]);
+            return super::sorted_set((0..self.pairs.len()).filter(is_routed).map(|pair| self.pairs[pair].source));
+        }
         let paths = self.cheapest_paths(&Stop::default(), |arc| arc.unless_jammed(dead, 0.0)).unwrap_or_default();
         super::sorted_set(paths.iter().zip(&self.pairs).filter(|own| own.0.0.is_finite()).map(|own| own.1.source))
     }
@@ -72,4 +89,13 @@ impl Network {
         before.retain(|source| after.binary_search(source).is_err());
         before
     }
+}
+
+/// The root of a node's tree. It halves the way there.
+fn root(parents: &mut [usize], mut node: usize) -> usize {
+    while parents[node] != node {
+        parents[node] = parents[parents[node]];
+        node = parents[node];
+    }
+    node
 }

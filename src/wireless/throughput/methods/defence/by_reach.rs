@@ -7,24 +7,6 @@
 use super::Mesh;
 use crate::wireless::weak_spots::{Choice, Gain, Limit};
 
-/// Disjoint sets of nodes.
-struct Parts(Vec<usize>);
-
-impl Parts {
-    fn find(&mut self, mut node: usize) -> usize {
-        while self.0[node] != node {
-            self.0[node] = self.0[self.0[node]];
-            node = self.0[node];
-        }
-        node
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.min(b)] = a.max(b);
-    }
-}
-
 /// The limit of jammers at `sites`, with these links built. `None` if the sinks differ, or a demand has no limit.
 pub fn limit(mesh: &Mesh, sites: &[usize], built: &[usize], choice: &Choice) -> Option<Limit> {
     let network = mesh.network;
@@ -32,13 +14,13 @@ pub fn limit(mesh: &Mesh, sites: &[usize], built: &[usize], choice: &Choice) -> 
     if mesh.demands.contains(&f64::INFINITY) {
         return None;
     }
-    // Dead nodes stay alone. The part with the sinks is named by one more node.
+    // The part with the live sinks is named by one more node.
     let (dead, main) = (network.dead_nodes(sites), network.node_count());
-    let links = || network.links.iter().copied().chain(built.iter().map(|&link| mesh.candidates[link].ends));
-    let mut parts = Parts((0..=main).collect());
-    links().filter(|&[a, b]| !dead[a] && !dead[b]).for_each(|[a, b]| parts.join(a, b));
-    sinks.shared.iter().filter(|&&sink| !dead[sink]).for_each(|&sink| parts.join(sink, main));
-    let part: Vec<usize> = (0..main).map(|node| parts.find(node)).collect();
+    let new_links = || built.iter().map(|&link| mesh.candidates[link].ends);
+    let (links, mut part) = (|| network.links.iter().copied().chain(new_links()), network.parts(&dead, new_links()));
+    let mut has_sink = vec![false; main];
+    sinks.shared.iter().for_each(|&sink| has_sink[part[sink]] = !dead[sink]);
+    part.iter_mut().filter(|own| has_sink[**own]).for_each(|own| *own = main);
     let mut demand = vec![0.0; main + 1];
     network.pairs.iter().zip(&mesh.demands).for_each(|(pair, own)| demand[part[pair.source]] += own);
 

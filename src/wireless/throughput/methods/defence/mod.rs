@@ -78,8 +78,7 @@ impl<'s, 'a> Mesh<'s, 'a> {
 
     /// Whether the throughput is the demand of the nodes that are joined to a sink.
     fn is_decided_by_reach(&self) -> bool {
-        let (network, is_symmetric) = (self.network, self.instance.nodes.iter().all(|node| node.range.is_none()));
-        network.scale.is_ample && network.sink_sets.len() == 1 && network.max_hops.is_none() && is_symmetric
+        self.network.scale.is_ample && self.network.sink_sets.len() == 1 && self.network.is_undirected
     }
 
     /// The limit by prices for the links alone. Its base is exact unless that is above the cutoff.
