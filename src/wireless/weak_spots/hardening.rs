@@ -38,7 +38,7 @@ pub trait Game {
     fn costs(&self) -> &[f64];
 
     /// No defence is worth more than this, whatever the attack.
-    fn most_worth(&mut self, choice: &Choice) -> Result<f64, Self::Error>;
+    fn most_worth(&mut self, choice: &Choice) -> f64;
 
     fn worst_attack(&mut self, defence: &[usize]) -> Result<Proved<Self::Attack>, Self::Error>;
 
@@ -84,7 +84,7 @@ pub fn harden<G: Game>(
         failure: None,
     };
     let root = search.choice(Vec::new(), 0.0, |_| true);
-    search.range[1] = search.game.most_worth(&root)?;
+    search.range[1] = search.game.most_worth(&root);
     let mut ending = Hardened {
         status: Status::Optimal,
         defence: Vec::new(),

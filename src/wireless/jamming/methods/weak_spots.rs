@@ -121,8 +121,8 @@ impl Game for Attacker<'_, '_> {
         &self.guard_costs
     }
 
-    fn most_worth(&mut self, _: &Choice) -> Result<f64, Error> {
-        Ok(0.0)
+    fn most_worth(&mut self, _: &Choice) -> f64 {
+        0.0
     }
 
     fn worst_attack(&mut self, defence: &[usize]) -> Result<Proved<Valued>, Error> {

@@ -187,7 +187,7 @@ impl<'a> Attacks<'a> {
         let dead = self.network.dead_nodes(sites);
         if let Some(best) = self.best.as_ref().filter(|best| self.network.dead_nodes(&best.sites) == dead) {
             let (routing, upper_bound) = (best.routing.clone(), best.routing.total());
-            return Valuation { routing, upper_bound, exact: true, prices: Vec::new() };
+            return Valuation { routing, upper_bound, exact: true, multipliers: Default::default() };
         }
         let valuation = self.operator.value(&dead, cutoff, &self.stop);
         self.record(sites, &valuation);

@@ -19,6 +19,8 @@ parameters! {
         relaxation_rounds: usize = 60, 1..=10_000;
         /// The clique relaxation adds a path only if it gains this much, and a clique if it is overloaded by this share.
         relaxation_tolerance: f64 = 0.05, 0.0001..=0.5;
+        /// Where a throughput need only reach a cutoff, the clique relaxation adds no paths beyond this multiple of it.
+        relaxation_surplus: f64 = 1.15, 1.0..=100.0;
     }
 }
 
@@ -34,6 +36,16 @@ const SPARE_PAIRS: usize = 4;
 const PRESSURE_POWER: i32 = 16;
 /// The longest slot, as a share of the fullest clique's load at the start.
 const LONGEST_SLOT: f64 = 0.02;
+
+/// When the relaxation may end before it is solved.
+#[derive(Clone, Copy)]
+pub enum Haste {
+    Never,
+    /// After few rounds, if the network is large.
+    IfLarge,
+    /// Once it carries well over this.
+    Beyond(f64),
+}
 
 pub struct Relaxation<'a> {
     network: &'a Network,
@@ -54,7 +66,7 @@ pub struct Relaxed {
     pub link_prices: Vec<f64>,
     /// No conflict-free set is heavier under those prices.
     pub time_price: f64,
-    /// Whether it had fewer rounds than it needed and would usually get.
+    /// Whether its haste has ended it.
     pub is_cut_short: bool,
 }
 
@@ -81,8 +93,7 @@ impl<'a> Relaxation<'a> {
         Row::new(self.network.pairs.len() + clique)
     }
 
-    /// If it `is_hurried`, a large network gets fewer rounds.
-    pub fn solve(&mut self, dead: &[bool], is_hurried: bool, stop: &Stop) -> Relaxed {
+    pub fn solve(&mut self, dead: &[bool], haste: Haste, stop: &Stop) -> Relaxed {
         self.drop_idle();
         let network = self.network;
         for (index, path) in self.paths.items().enumerate() {
@@ -91,14 +102,26 @@ impl<'a> Relaxation<'a> {
         }
         let limits = LpLimits { stop: stop.clone(), ..LpLimits::default() };
         let mut relaxed = Relaxed { link_prices: vec![0.0; network.links.len()], ..Relaxed::default() };
-        let RelaxationParameters { relaxation_rounds: usual, relaxation_tolerance: tolerance } = self.parameters;
+        let RelaxationParameters { relaxation_rounds: usual, relaxation_tolerance: tolerance, relaxation_surplus } =
+            self.parameters;
         let hurried = (HURRIED_ARCS / network.search_size().max(1)).max(FEWEST_ROUNDS);
-        let rounds = if is_hurried { usual.min(hurried) } else { usual };
+        let (rounds, enough) = match haste {
+            Haste::Never => (usual, f64::INFINITY),
+            Haste::IfLarge => (usual.min(hurried), f64::INFINITY),
+            Haste::Beyond(cutoff) => (usual, relaxation_surplus * cutoff),
+        };
         for round in 1..=rounds {
             if stop.reached() || self.lp.solve(&limits) != LpStatus::Optimal {
                 break;
             }
             relaxed = self.read(dead);
+            if relaxed.routing.total() >= enough {
+                relaxed.is_cut_short = true;
+                if self.add_cliques(&relaxed.routing, stop) {
+                    continue;
+                }
+                break;
+            }
             let length = |arc: &Arc| arc.unless_jammed(dead, arc.price(&relaxed.link_prices) + HOP_COST);
             let Some(paths) = network.cheapest_paths(stop, length) else { break };
             let gains =

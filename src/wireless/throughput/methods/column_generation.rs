@@ -12,7 +12,7 @@
 //! which is the prices of the best upper bound, as in Wentges, "Weighted Dantzig-Wolfe decomposition for linear
 //! mixed-integer programming".
 
-use super::clique_relaxation::Relaxation;
+use super::clique_relaxation::{Haste, Relaxation};
 use super::direct::{self, Direct};
 use super::master::{Column, Master, Prices};
 use super::routing::Routing;
@@ -48,15 +48,21 @@ pub struct Valuation {
     pub upper_bound: f64,
     /// Whether that lower bound is the throughput.
     pub exact: bool,
-    /// The prices `t β` of the least Lagrangian bound that was found for this attack.
+    pub multipliers: Multipliers,
+}
+
+/// The prices `t β` and their Lagrangian bound. The upper bound may be lower, by that of the unjammed network.
+#[derive(Clone, Default)]
+pub struct Multipliers {
     pub prices: Vec<f64>,
+    pub bound: f64,
 }
 
 /// What the clique relaxation says of an attack.
 pub struct Estimate {
     /// It may fit no schedule.
     pub relaxed: Routing,
-    /// Whether the relaxation was left unfinished, because the network is large.
+    /// Whether the relaxation was left unfinished.
     pub is_cut_short: bool,
     /// What a greedy schedule carries of it, and the bound by the relaxation's duals.
     pub valuation: Valuation,
@@ -102,7 +108,7 @@ struct Attack<'a> {
     dead: &'a [bool],
     centre: Centre,
     upper_bound: f64,
-    prices: Vec<f64>,
+    multipliers: Multipliers,
     /// The least gain of a column that is added.
     improving: f64,
     stop: &'a Stop,
@@ -159,11 +165,11 @@ impl<'a> Operator<'a> {
 
     /// Bounds the throughput without column generation.
     pub fn estimate(&mut self, dead: &[bool], stop: &Stop) -> Estimate {
-        self.relax(dead, true, stop).0
+        self.relax(dead, Haste::IfLarge, stop).0
     }
 
     /// The estimate, and its prices as a stability centre.
-    fn relax(&mut self, dead: &[bool], is_hurried: bool, stop: &Stop) -> (Estimate, Centre) {
+    fn relax(&mut self, dead: &[bool], haste: Haste, stop: &Stop) -> (Estimate, Centre) {
         let mut is_cut_short = false;
         let (relaxed, routing, prices, time_price) = match direct::route(self.network, dead, stop) {
             Some(Direct { routing, prices }) => {
@@ -173,7 +179,7 @@ impl<'a> Operator<'a> {
                 (routing.clone(), routing, prices, time_price)
             }
             None => {
-                let relaxed = self.relaxation.solve(dead, is_hurried, stop);
+                let relaxed = self.relaxation.solve(dead, haste, stop);
                 is_cut_short = relaxed.is_cut_short;
                 self.count_work();
                 let scheduled = self.relaxation.schedule(&relaxed.routing, stop);
@@ -191,19 +197,28 @@ impl<'a> Operator<'a> {
         }
         let (centre, exact) =
             (Centre::new(&prices, time_price, scale, bound), is_within(routing.total(), upper_bound, CONVERGED_GAP));
-        let valuation = Valuation { routing, upper_bound, exact, prices: centre.links.clone() };
+        let multipliers = Multipliers { prices: centre.links.clone(), bound };
+        let valuation = Valuation { routing, upper_bound, exact, multipliers };
         (Estimate { relaxed, is_cut_short, valuation }, centre)
     }
 
     /// Improves a routing under an attack until it is optimal, or its total reaches `cutoff`.
     pub fn value(&mut self, dead: &[bool], cutoff: f64, stop: &Stop) -> Valuation {
         let started = std::time::Instant::now();
-        let (estimate, centre) = self.relax(dead, false, stop);
-        let Valuation { mut routing, upper_bound, exact, prices } = estimate.valuation;
-        let mut attack = Attack { dead, centre, upper_bound, prices, improving: IMPROVING, stop };
+        let (mut estimate, mut centre) = self.relax(dead, Haste::Beyond(cutoff), stop);
+        if estimate.is_cut_short && estimate.valuation.routing.total() < cutoff {
+            (estimate, centre) = self.relax(dead, Haste::Never, stop);
+        }
+        let Valuation { mut routing, upper_bound, exact, multipliers } = estimate.valuation;
+        let mut attack = Attack { dead, centre, upper_bound, multipliers, improving: IMPROVING, stop };
         let exact = exact || routing.total() < cutoff && self.generate(&mut attack, &mut routing, cutoff);
         self.statistics.seconds += started.elapsed().as_secs_f64();
-        Valuation { upper_bound: attack.upper_bound.max(routing.total()), routing, exact, prices: attack.prices }
+        Valuation {
+            upper_bound: attack.upper_bound.max(routing.total()),
+            routing,
+            exact,
+            multipliers: attack.multipliers,
+        }
     }
 
     /// Improves a routing by column generation. Returns whether it is then proved optimal.
@@ -299,7 +314,8 @@ impl<'a> Operator<'a> {
         }
         let proved = found.bound.is_finite().then(|| self.upper_bound(found.bound, &distances));
         if let Some((upper_bound, scale)) = proved.filter(|proved| proved.0 < attack.upper_bound) {
-            (attack.upper_bound, attack.prices) = (upper_bound, links.iter().map(|price| scale * price).collect());
+            let prices = links.iter().map(|price| scale * price).collect();
+            (attack.upper_bound, attack.multipliers) = (upper_bound, Multipliers { prices, bound: upper_bound });
         }
         let (estimate, scale) = self.upper_bound(found.weight, &distances);
         if estimate < attack.centre.estimate || attack.centre.estimate < attack.upper_bound && !added {

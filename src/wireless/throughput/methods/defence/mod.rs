@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use super::attacker::Attacker;
 use super::attacks::{Attacks, Valued};
-use super::column_generation::Operator;
+use super::column_generation::{Multipliers, Operator};
 use crate::wireless::throughput::Instance;
 use crate::wireless::throughput::network::Network;
 use crate::wireless::throughput::tolerance::{ACCEPTED_GAP, NEGLIGIBLE};
@@ -90,11 +90,10 @@ impl<'s, 'a> Mesh<'s, 'a> {
         let (network, attacks) = (self.network.with_links(self.instance, &key[1])?, self.attacks.borrow());
         let (dead, enough) = (network.dead_nodes(&key[0]), cutoff * (1.0 + ACCEPTED_GAP) + NEGLIGIBLE);
         let valuation = Operator::new(&network, attacks.settings).value(&dead, enough, &attacks.stop);
-        let (base, reached) = match valuation.exact {
-            true => (valuation.routing.total(), f64::INFINITY),
-            false => (valuation.upper_bound, valuation.routing.total()),
-        };
-        let limit = Limit { base, gains: by_prices::gains(self, &network, &dead, &valuation.prices) };
+        let (total, Multipliers { prices, bound }) = (valuation.routing.total(), valuation.multipliers);
+        let base = if bound <= total * (1.0 + ACCEPTED_GAP) + NEGLIGIBLE { total } else { bound };
+        let reached = if valuation.exact { f64::INFINITY } else { total };
+        let limit = Limit { base, gains: by_prices::gains(self, &network, &dead, &prices) };
         if self.priced.len() * (1 + self.candidates.len()) > MOST_KEPT_GAINS {
             self.priced.clear();
         }
@@ -112,10 +111,12 @@ impl Game for Mesh<'_, '_> {
         &self.costs
     }
 
-    fn most_worth(&mut self, choice: &Choice) -> Result<f64, SolveError> {
-        let by_prices = self.priced(Vec::new(), Vec::new(), choice.cutoff)?;
+    fn most_worth(&mut self, choice: &Choice) -> f64 {
+        let (dead, attacks) = (self.network.dead_nodes(&[]), &mut *self.attacks.borrow_mut());
+        let Multipliers { prices, bound } = attacks.operator.estimate(&dead, &attacks.stop).valuation.multipliers;
+        let by_prices = Limit { base: bound, gains: by_prices::gains(self, self.network, &dead, &prices) };
         let limits = by_reach::limit(self, &[], &[], choice).into_iter().chain([by_prices]);
-        Ok(limits.map(|limit| limit.among(&choice.open).bound(choice.most)).fold(self.demands.iter().sum(), f64::min))
+        limits.map(|limit| limit.among(&choice.open).bound(choice.most)).fold(self.demands.iter().sum(), f64::min)
     }
 
     fn worst_attack(&mut self, defence: &[usize]) -> Result<Proved<Valued>, SolveError> {
