@@ -56,6 +56,7 @@ impl SolveArgs {
         let mut request = self.request.request()?;
         let started = *request.started.insert(Instant::now());
         request.solution_file = self.output.as_ref().is_some_and(|path| extension(path) == "sol");
+        request.is_viewed = self.report.is_some() || !self.save_plan.is_empty();
         self.probe_outputs()?;
         let input = self.open(registry, &request, started)?;
         if self.save_plan.iter().any(|path| extension(path) == "geojson") {

@@ -53,7 +53,7 @@ mod ratio;
 mod safe_bound;
 mod scaling;
 mod sifting;
-mod simd;
+pub(crate) mod simd;
 mod solve;
 mod state;
 mod tolerance;

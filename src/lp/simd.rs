@@ -4,7 +4,7 @@
 
 /// Only what is inlined into `kernel` is compiled for the wider vectors.
 #[inline(always)]
-pub(super) fn widest<T>(kernel: impl FnOnce() -> T) -> T {
+pub(crate) fn widest<T>(kernel: impl FnOnce() -> T) -> T {
     pulp::Arch::new().dispatch(kernel)
 }
 
@@ -17,7 +17,7 @@ pub(super) fn depth(entries: usize) -> usize {
 
 /// Combines `term` of each pair of entries, starting from 0, in eight interleaved lanes.
 #[inline(always)]
-pub(super) fn fold<A: Copy>(
+pub(crate) fn fold<A: Copy>(
     first: &[A],
     second: &[f64],
     term: impl Fn(A, f64) -> f64,

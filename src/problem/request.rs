@@ -43,6 +43,8 @@ pub struct Request {
     pub solution_file: bool,
     /// Whether the solve is being timed, and may leave out any work that only serves to present the answer.
     pub is_timed: bool,
+    /// Whether a [view](super::Input::view) of the answer will be written. A problem whose view is slow then leaves time for it.
+    pub is_viewed: bool,
     pub(crate) plugins: Vec<Arc<AddPlugins>>,
     /// The values of the parameters, and the names of those that have been set.
     parameters: Settings,

@@ -8,8 +8,8 @@ use crate::formats::FormatError;
 pub const BEAMWIDTH_DEG: f64 = 65.0;
 pub const FULL_CIRCLE_DEG: f64 = 360.0;
 /// The horizontal pattern of 3GPP TR 36.814: the loss one beamwidth off the azimuth, and the greatest loss.
-const LOSS_AT_BEAMWIDTH_DB: f64 = 12.0;
-const BACK_LOSS_DB: f64 = 25.0;
+pub const LOSS_AT_BEAMWIDTH_DB: f64 = 12.0;
+pub const BACK_LOSS_DB: f64 = 25.0;
 
 /// Without an azimuth an antenna is round, and without a height it has the model's.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -17,6 +17,10 @@ pub const MOST_PROFILES: usize = 1_000;
 pub const MOST_SETTINGS: usize = 10_000_000;
 /// Receivers times transmitters times channels, which is what one node of the search looks at.
 pub const MOST_SIGNALS: usize = 1_000_000_000;
+/// Without a table of gains: receivers times transmitters, which is what the check of a plan may look at; and receivers
+/// times channels.
+pub const MOST_COMPUTED_GAINS: u64 = 20_000_000_000;
+pub const MOST_RECEPTIONS: usize = 50_000_000;
 
 /// Jamming: the bands, besides the one of no shift.
 pub const MOST_BANDS: usize = 32;

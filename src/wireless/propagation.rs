@@ -235,7 +235,7 @@ impl Fading {
 #[derive(Clone, Copy)]
 pub(super) struct Source {
     pub at: [f64; 2],
-    antenna: Antenna,
+    pub antenna: Antenna,
     fading: Fading,
 }
 
@@ -250,6 +250,24 @@ impl Source {
         let (east, north) = (x - self.at[0], y - self.at[1]);
         let gain = self.antenna.gain_towards(east, north) - self.fading.loss_db(east.hypot(north));
         Some((100.0 * gain).round() / 100.0).filter(|&gain| gain >= -LARGEST_DECIBELS)
+    }
+
+    /// No place has a higher gain.
+    pub fn peak_gain_db(&self) -> f64 {
+        self.antenna.gain_dbi.unwrap_or(0.0) - self.fading.loss_db(NEAREST_METRES)
+    }
+
+    /// The gain along the azimuth is the lesser of two lines. Each is its dB at 1 m, and its fall for each tenfold distance.
+    pub fn lines(&self) -> [[f64; 2]; 2] {
+        const DECADES_TO_KILOMETRE: f64 = 3.0;
+        let losses = match self.fading {
+            Fading::LogDistance { exponent, reference_loss_db } => [[reference_loss_db, 10.0 * exponent]; 2],
+            Fading::Hata { at_kilometre, slope, free_at_kilometre } => {
+                [[at_kilometre, slope], [free_at_kilometre, FREE_SPACE_SLOPE]]
+                    .map(|[loss, slope]| [loss - DECADES_TO_KILOMETRE * slope, slope])
+            }
+        };
+        losses.map(|[loss, slope]| [self.antenna.gain_dbi.unwrap_or(0.0) - loss, slope])
     }
 
     /// The distance up to which the gain along the azimuth is at least this, by bisection; 0 if it nowhere is.

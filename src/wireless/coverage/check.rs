@@ -102,22 +102,22 @@ pub(super) fn evaluate(instance: &Instance, network: &Network, plan: &Plan) -> R
         return refuse(format!("it costs {cost}, and the budget is {budget}"));
     }
     let mut evaluation = Evaluation { revenue: 0.0, served: vec![0; count], load_mhz: vec![0.0; count], cost };
+    let mut listener = design.listener(network);
     for (id, service) in &plan.served {
         let (receiver, server) = (receivers.find(id)?, transmitters.find(&service.server)?);
         let profile = &instance.profiles[service.profile.as_ref().map_or(Ok(0), |name| profiles.find(name))?];
-        let channel = design.channel[server];
-        let (signal, interference) = network.signal(receiver, server, |index, _| design.power_on(channel, index));
-        if design.power[server] == 0.0 {
+        let Some(heard) = listener.hear_from(receiver, server) else {
             return refuse(format!("receiver {id:?} is not served: its server {:?} is off", service.server));
-        } else if signal < threshold(profile.sir_db) * interference {
-            let (ratio, name, needed) = (to_db(signal / interference), &profile.name, profile.sir_db);
+        };
+        if !heard.meets(threshold(profile.sir_db)) {
+            let (ratio, name, needed) = (to_db(heard.ratio()), &profile.name, profile.sir_db);
             return refuse(format!("receiver {id:?} is not served: its SIR is {ratio} dB, and {name} needs {needed}"));
         }
         evaluation.revenue += instance.receivers[receiver].revenue;
         evaluation.served[server] += 1;
         evaluation.load_mhz[server] += network.demand[receiver] / profile.bits_per_hz;
         let grade = network.grade_at(threshold(profile.sir_db)).unwrap_or(0);
-        design.links.push(Link { receiver, server, channel, grade });
+        design.links.push(Link { receiver, server, channel: heard.channel, grade });
     }
     for (transmitter, &load) in instance.transmitters.iter().zip(&evaluation.load_mhz) {
         if let Some(bandwidth) = instance.bandwidth_mhz.filter(|&bandwidth| !is_within(load, bandwidth)) {

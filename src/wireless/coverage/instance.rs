@@ -1,5 +1,6 @@
 //! A coverage instance as the user writes it, and what makes one valid.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::mem::take;
 use std::path::Path;
@@ -10,7 +11,11 @@ use super::{Powers, Profile, Receiver, Site, Transmitter};
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
 use crate::wireless::fields::{self, LARGEST_AMOUNT, amount, coordinate, decibels, distinct, one, require};
 use crate::wireless::gains::{self, Gains, Ids, ListedGains};
-use crate::wireless::limits::{MOST_PROFILES, MOST_SETTINGS, MOST_SIGNALS, at_most, room_for_gains};
+use crate::wireless::limits::{
+    MOST_COMPUTED_GAINS, MOST_GAINS, MOST_PROFILES, MOST_RECEPTIONS, MOST_SETTINGS, MOST_SIGNALS,
+};
+use crate::wireless::limits::{at_most, room_for_gains};
+use crate::wireless::propagation::Source;
 use crate::wireless::{Projection, Propagation};
 
 const PROBLEM: &str = "coverage";
@@ -68,7 +73,8 @@ pub struct Instance {
     pub receivers: Vec<Receiver>,
     #[serde(default, skip_serializing)]
     pub(super) listed_gain_db: ListedGains,
-    /// One row per receiver and one column per transmitter; `None` is no signal.
+    /// One row per receiver and one column per transmitter; `None` is no signal. Beside a `propagation` it may be empty,
+    /// and then the gains are computed as they are needed. Reading leaves it so if it would have over 50 million.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub gain_db: Vec<Vec<Option<f64>>>,
 }
@@ -106,21 +112,78 @@ impl Instance {
 
     /// Reads and validates a document.
     pub fn from_json(file: &JsonFile) -> Result<Self, FormatError> {
+        Self::tabulating(file, MOST_GAINS)
+    }
+
+    /// The same, where a model or a list is made into a table only if that has at most so many gains.
+    pub(super) fn tabulating(file: &JsonFile, most_gains: usize) -> Result<Self, FormatError> {
         fields::completed_from_json(file, PROBLEM, |instance: &mut Self| {
-            let (mut listed, written) = (take(&mut instance.listed_gain_db), take(&mut instance.gain_db));
-            let modelled = instance.propagation.map(|_| || instance.modelled_gains());
-            instance.gain_db = listed.complete(written, modelled, instance.ids())?;
-            instance.listed_gain_db = listed;
+            if instance.pairs() <= most_gains {
+                instance.tabulate()?;
+            } else {
+                instance.listed_gain_db.validate(&instance.gain_db, instance.propagation.is_some(), &instance.ids())?;
+            }
             instance.validate()
         })
+    }
+
+    /// Fills `gain_db` from the model and the list.
+    pub(super) fn tabulate(&mut self) -> Result<(), FormatError> {
+        let (mut listed, written) = (take(&mut self.listed_gain_db), take(&mut self.gain_db));
+        let modelled = self.propagation.map(|_| || self.modelled_gains());
+        self.gain_db = listed.complete(written, modelled, self.ids())?;
+        self.listed_gain_db = listed;
+        Ok(())
+    }
+
+    /// The instance with its `gain_db` filled.
+    pub(crate) fn tabulated(&self) -> Result<Cow<'_, Self>, FormatError> {
+        let mut instance = Cow::Borrowed(self);
+        if !self.has_table() {
+            instance.to_mut().tabulate()?;
+        }
+        Ok(instance)
+    }
+
+    /// Whether the gains are those in `gain_db`, as opposed to being computed from the model and the list.
+    pub(super) fn has_table(&self) -> bool {
+        let listed = &self.listed_gain_db;
+        !self.gain_db.is_empty() || !(listed.is_kept() || (self.propagation.is_some() && !listed.is_given))
+    }
+
+    /// Receivers times transmitters.
+    pub(super) fn pairs(&self) -> usize {
+        self.receivers.len().saturating_mul(self.transmitters.len())
+    }
+
+    /// The places of the receivers and of the transmitters, if all have one.
+    pub(super) fn places(&self) -> [Result<Vec<[f64; 2]>, FormatError>; 2] {
+        [
+            gains::places("receivers", self.receivers.iter().map(|own| own.x.zip(own.y))),
+            gains::places("transmitters", self.transmitters.iter().map(|own| own.x.zip(own.y))),
+        ]
+    }
+
+    /// The transmitters under the model; none without one.
+    pub(in crate::wireless) fn sources(&self) -> Result<Vec<Source>, FormatError> {
+        let Some(model) = &self.propagation else { return Ok(Vec::new()) };
+        let [rows, columns] = self.places();
+        gains::sources(Some(model), &rows.and(columns)?, |index| self.transmitters[index].antenna())
+    }
+
+    /// Whether the model gives every gain.
+    pub(super) fn is_modelled(&self) -> bool {
+        if self.has_table() {
+            return self.modelled_gains().is_ok_and(|gains| gains == self.gain_db);
+        }
+        self.propagation.is_some() && self.listed_gain_db.by_position(&self.ids()).iter().all(Vec::is_empty)
     }
 
     /// The gains that `propagation` gives between the receivers and the transmitters, as a value for `gain_db`.
     pub fn modelled_gains(&self) -> Result<Gains, FormatError> {
         self.validate_antennas()?;
-        let rows = gains::places("receivers", self.receivers.iter().map(|own| own.x.zip(own.y)))?;
-        let columns = gains::places("transmitters", self.transmitters.iter().map(|own| own.x.zip(own.y)))?;
-        gains::modelled(self.propagation.as_ref(), &rows, &columns, |index| self.transmitters[index].antenna())
+        let [rows, columns] = self.places();
+        gains::modelled(self.propagation.as_ref(), &rows?, &columns?, |index| self.transmitters[index].antenna())
     }
 
     pub(super) fn ids(&self) -> Ids<'_> {
@@ -134,6 +197,11 @@ impl Instance {
     /// if it was read with that, or if its antennas need the model.
     pub fn to_json(&self) -> Result<String, FormatError> {
         self.validate()?;
+        if !self.has_table() && self.listed_gain_db.is_given {
+            return gains::to_json_with_entries(self, self.listed_gain_db.by_position(&self.ids()), self.ids());
+        } else if !self.has_table() {
+            return fields::to_json(self);
+        }
         let modelled = self.propagation.map(|_| self.modelled_gains());
         let has_antennas = self.transmitters.iter().any(|own| own.antenna() != Default::default());
         if !self.listed_gain_db.is_given && matches!(&modelled, Some(Ok(gains)) if *gains == self.gain_db) {
@@ -273,10 +341,33 @@ impl Instance {
     pub(super) fn validate_size(&self) -> Result<(), FormatError> {
         let settings = self.transmitters.len().saturating_mul(self.usable_channels());
         at_most(settings, MOST_SETTINGS, "channels", "channels of all transmitters together")?;
+        if !self.has_table() {
+            self.validate_pairs()?;
+            let receptions = self.receivers.len().saturating_mul(self.usable_channels());
+            return at_most(receptions, MOST_RECEPTIONS, "channels", "channels of all receivers together");
+        }
+        self.validate_table_size()
+    }
+
+    fn validate_pairs(&self) -> Result<(), FormatError> {
+        let (rows, columns) = (self.receivers.len(), self.transmitters.len());
+        let cause = format!("{rows} by {columns} gains are more than the {MOST_COMPUTED_GAINS} that are supported");
+        let field = if self.propagation.is_some() { "propagation" } else { "listed_gain_db" };
+        require(self.pairs() as u64 <= MOST_COMPUTED_GAINS, || field.into(), &cause)
+    }
+
+    /// Likewise for a search with a table of all gains.
+    pub(super) fn validate_table_size(&self) -> Result<(), FormatError> {
         let what = "signals, one for each receiver, transmitter and channel,";
-        at_most(settings.saturating_mul(self.receivers.len()), MOST_SIGNALS, "channels", what)?;
-        let bytes = if self.guard_interval_us.is_some() { BYTES_PER_GAIN_WITH_GUARD } else { BYTES_PER_GAIN };
-        room_for_gains(self.receivers.len() * self.transmitters.len(), bytes, "gain_db")
+        at_most(self.pairs().saturating_mul(self.usable_channels()), MOST_SIGNALS, "channels", what)?;
+        if !self.has_table() {
+            at_most(self.pairs(), MOST_GAINS, "propagation", "gains in a table")?;
+        }
+        room_for_gains(self.pairs(), self.bytes_per_gain(), "gain_db")
+    }
+
+    pub(super) fn bytes_per_gain(&self) -> usize {
+        if self.guard_interval_us.is_some() { BYTES_PER_GAIN_WITH_GUARD } else { BYTES_PER_GAIN }
     }
 
     fn validate_place(&self, list: &str, index: usize, x: Option<f64>, y: Option<f64>) -> Result<(), FormatError> {
@@ -291,7 +382,9 @@ impl Instance {
 
     fn validate_gains(&self) -> Result<(), FormatError> {
         let (rows, columns) = (self.receivers.len(), self.transmitters.len());
-        if self.gain_db.len() != rows {
+        if !self.has_table() {
+            return self.validate_pairs().and_then(|()| self.sources()).map(drop);
+        } else if self.gain_db.len() != rows {
             let cause = format!("expected one row per receiver, which is {rows}, found {}", self.gain_db.len());
             return Err(FormatError::new(cause).at_field("gain_db"));
         }

@@ -1,17 +1,14 @@
 //! A plan as the user sees it, by ids and in dBm, and as a [`Design`], by positions and in the network's units.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::Instance;
-use super::network::{Link, Network, Sums};
+use super::network::{Heard, Link, Listener, Network};
 use crate::sort::SharedSort;
 use crate::wireless::radio::to_db;
-
-/// A design is worked on in the network of its active transmitters alone if at most one in this many is active.
-pub const SPARSE_ONE_IN: usize = 4;
 
 /// Powers, channels and servers, by id. It reads and writes as the `solution` of a result.
 ///
@@ -134,37 +131,14 @@ impl Design {
         (0..self.power.len()).filter(|&transmitter| self.power[transmitter] > 0.0).collect()
     }
 
-    /// The design in the network [among](Network::among) some transmitters, in rising order. It loses the links of others.
-    pub fn among(&self, members: &[usize]) -> Self {
-        let renumbered = |&link: &Link| Some(Link { server: members.binary_search(&link.server).ok()?, ..link });
-        Self {
-            power: members.iter().map(|&member| self.power[member]).collect(),
-            channel: members.iter().map(|&member| self.channel[member]).collect(),
-            links: self.links.iter().filter_map(renumbered).collect(),
-        }
-    }
-
-    /// Takes over the powers and the links of a design among some transmitters.
-    pub fn adopt(&mut self, members: &[usize], part: Self) {
-        members.iter().zip(part.power).for_each(|(&member, power)| self.power[member] = power);
-        self.links = part.links.into_iter().map(|link| Link { server: members[link.server], ..link }).collect();
-    }
-
-    /// Changes it in a way to which the transmitters that are off do not matter.
-    fn change(&mut self, network: &Network, change: impl FnOnce(&mut Self, &Network)) {
-        let active = self.active();
-        if active.len() * SPARSE_ONE_IN > network.transmitters {
-            return change(self, network);
-        }
-        let mut part = self.among(&active);
-        change(&mut part, &network.among(&active));
-        self.adopt(&active, part);
+    pub fn listener<'a>(&self, network: &'a Network) -> Listener<'a> {
+        Listener::new(network, &self.power, &self.channel)
     }
 
     /// These powers with a greedy assignment, which is the best one unless a bandwidth binds.
     pub fn greedy(network: &Network, power: Vec<f64>, channel: Vec<usize>) -> Self {
         let mut design = Self { power, channel, links: Vec::new() };
-        design.change(network, Self::serve_more);
+        design.serve_more(network);
         design
     }
 
@@ -175,19 +149,12 @@ impl Design {
         self.assign(network, self.usable_links(network, |receiver| is_wanted[receiver]));
     }
 
-    /// The powers of all transmitters on each channel that is in use.
-    pub fn powers_by_channel(&self) -> Vec<(usize, Vec<f64>)> {
-        let channels: BTreeSet<usize> = self.active().into_iter().map(|index| self.channel[index]).collect();
-        let on = |channel| (0..self.power.len()).map(|index| self.power_on(channel, index)).collect();
-        channels.into_iter().map(|channel| (channel, on(channel))).collect()
-    }
-
     #[inline]
     pub fn power_on(&self, channel: usize, transmitter: usize) -> f64 {
         if self.channel[transmitter] == channel { self.power[transmitter] } else { 0.0 }
     }
 
-    /// Whether these powers and channels let a link meet its threshold.
+    /// Whether these powers and channels let a link meet its threshold; only with a table.
     pub fn supports(&self, network: &Network, link: Link) -> bool {
         network.holds(link, |transmitter, _| self.power_on(link.channel, transmitter))
     }
@@ -195,33 +162,16 @@ impl Design {
     /// The links of the wanted receivers that these powers support, each at its highest grade. Without a bandwidth,
     /// only the best link of each receiver is returned.
     pub fn usable_links(&self, network: &Network, wanted: impl Fn(usize) -> bool) -> Vec<Link> {
-        let powers = self.powers_by_channel();
-        let (mut links, mut sums, mut likely) = (Vec::new(), Sums::default(), Vec::new());
+        let (mut listener, mut links) = (self.listener(network), Vec::new());
         for receiver in (0..network.receivers).filter(|&receiver| wanted(receiver)) {
-            for (channel, power) in &powers {
-                let channel = *channel;
-                network.each_server(receiver, (power, power), 1.0, &mut sums, |server, ratio| {
-                    likely.extend(
-                        network.grade_at(ratio).map(|grade| (ratio, Link { receiver, server, channel, grade })),
-                    );
-                });
-            }
-            likely.order_by(|a, b| b.0.total_cmp(&a.0));
-            let confirmed = likely.drain(..).filter_map(|(_, link)| {
-                let mut grades = (0..=link.grade).rev().map(|grade| Link { grade, ..link });
-                grades.find(|&link| self.supports(network, link)).filter(|&link| network.carries(network.load(link)))
-            });
-            links.extend(confirmed.take(if network.bandwidth.is_some() { usize::MAX } else { 1 }));
+            add_usable_links(network, receiver, listener.hear(receiver), &mut links);
         }
         links
     }
 
     /// Adds those of the links that fit the bandwidth, in order of falling revenue per megahertz.
     pub fn assign(&mut self, network: &Network, mut links: Vec<Link>) {
-        if network.bandwidth.is_some() {
-            let cost = |link: &Link| network.load(*link) / network.revenue[link.receiver].max(f64::MIN_POSITIVE);
-            links.order_by(|a, b| cost(a).total_cmp(&cost(b)));
-        }
+        order_by_yield(network, &mut links);
         let (mut served, mut load) = (vec![false; network.receivers], vec![0.0; network.transmitters]);
         let earlier = std::mem::take(&mut self.links);
         self.links.extend(earlier.into_iter().chain(links).filter(|&link| {
@@ -236,11 +186,9 @@ impl Design {
 
     /// Drops the links that miss their threshold or do not fit.
     pub fn repair(&mut self, network: &Network) {
-        self.change(network, |design, network| {
-            let mut links = std::mem::take(&mut design.links);
-            links.retain(|&link| design.supports(network, link));
-            design.assign(network, links);
-        });
+        let (mut links, mut listener) = (std::mem::take(&mut self.links), self.listener(network));
+        links.retain(|&link| holds(network, &mut listener, link));
+        self.assign(network, links);
     }
 
     /// The power as it will be written.
@@ -251,17 +199,47 @@ impl Design {
     }
 }
 
+/// Whether a link meets its threshold under a listener's powers.
+pub fn holds(network: &Network, listener: &mut Listener, link: Link) -> bool {
+    let heard = listener.hear_from(link.receiver, link.server);
+    heard.is_some_and(|heard| heard.channel == link.channel && heard.meets(network.grades[link.grade].threshold))
+}
+
+/// Adds a receiver's links to the servers that it hears, the best first and each at its highest grade. Without a bandwidth
+/// only the best is added.
+pub fn add_usable_links(network: &Network, receiver: usize, heard: &[Heard], links: &mut Vec<Link>) {
+    let link = |own: &Heard| {
+        let grade = network.grades_in_use().iter().rposition(|grade| own.meets(grade.threshold))?;
+        let link = Link { receiver, server: own.server, channel: own.channel, grade };
+        network.carries(network.load(link)).then(|| (own.ratio(), link))
+    };
+    let best_first = |a: &(f64, Link), b: &(f64, Link)| b.0.total_cmp(&a.0);
+    if network.bandwidth.is_none() {
+        return links.extend(heard.iter().filter_map(link).min_by(best_first).map(|best| best.1));
+    }
+    let mut usable = Vec::from_iter(heard.iter().filter_map(link));
+    usable.order_by(best_first);
+    links.extend(usable.into_iter().map(|own| own.1));
+}
+
+/// Under a bandwidth, orders links by falling revenue per megahertz.
+pub fn order_by_yield(network: &Network, links: &mut [Link]) {
+    if network.bandwidth.is_some() {
+        let cost = |link: &Link| network.load(*link) / network.revenue[link.receiver].max(f64::MIN_POSITIVE);
+        links.order_by(|a, b| cost(a).total_cmp(&cost(b)));
+    }
+}
+
 /// The plan of a checked design. Each link gets its fastest profile, and receivers that earn nothing are served where
 /// there is room.
 pub(super) fn publish(instance: &Instance, network: &Network, mut design: Design) -> Plan {
-    design.change(network, |design, network| {
-        design.assign(network, design.usable_links(network, |receiver| network.revenue[receiver] == 0.0));
-        let fastest = |&link: &Link| {
-            let mut faster = (link.grade + 1..network.grades.len()).map(|grade| Link { grade, ..link });
-            faster.rfind(|&faster| design.supports(network, faster)).unwrap_or(link)
-        };
-        design.links = design.links.iter().map(fastest).collect();
-    });
+    design.assign(network, design.usable_links(network, |receiver| network.revenue[receiver] == 0.0));
+    let mut listener = design.listener(network);
+    for link in design.links.iter_mut().filter(|link| link.grade + 1 < network.grades.len()) {
+        let heard = listener.hear_from(link.receiver, link.server);
+        let fastest = heard.and_then(|heard| network.grades.iter().rposition(|grade| heard.meets(grade.threshold)));
+        link.grade = fastest.unwrap_or(link.grade);
+    }
     let mut plan = Plan::default();
     for index in design.active() {
         let emission = Emission::new(design.power_dbm(network, index), network.channel_numbers[design.channel[index]]);

@@ -10,6 +10,7 @@ use super::generate::options::GenerateOptions;
 use super::import::ImportOptions;
 use super::methods::{PARAMETERS, SINGLE_INTERFERER};
 use super::outlook::Outlook;
+use super::view::expected_time;
 use super::{DEFAULT_GAP, Error, Instance, Method, Plan, Planner, SEPARATORS};
 use crate::formats::FormatError;
 use crate::phrases::{counted, number};
@@ -18,6 +19,9 @@ use crate::problem::{Answer, CheckFailure, Kind, Observer, Problem, ProblemOptio
 use crate::problem::{solution_in, typed, unviewable};
 use crate::report::PlanView;
 use crate::{Model, Sense};
+
+/// A model or a list of more gains than this is not made into a table when it is read.
+const FEW_GAINS: usize = 100_000;
 
 /// The methods that have a compact model.
 const FORMULATIONS: &[(&str, Method)] = &[("big-m", Method::BigM), ("power-indexed", Method::PowerIndexed)];
@@ -48,7 +52,7 @@ impl Problem for Instance {
     }
 
     fn read(source: &Source, _: &dyn Observer) -> Result<Self, FormatError> {
-        Self::from_json(source.document()?)
+        Self::tabulating(source.document()?, FEW_GAINS)
     }
 
     fn describe(&self) -> String {
@@ -85,7 +89,11 @@ impl Problem for Instance {
         if let Some(path) = &request.known_optimum {
             planner = planner.known_optimum(feasible_plan(self, path)?);
         }
-        let solution = planner.settings(request.settings()).solve().map_err(FormatError::of)?;
+        let mut settings = request.settings();
+        if let Some(limit) = settings.time_limit.as_mut().filter(|_| request.is_viewed) {
+            *limit -= expected_time(self).min(*limit / 2);
+        }
+        let solution = planner.settings(settings).solve().map_err(FormatError::of)?;
         let mut answer =
             Answer::new(solution.status, solution.objective, Some(solution.bound).filter(|bound| bound.is_finite()));
         if !solution.steps.is_empty() {

@@ -1,7 +1,7 @@
 //! What each receiver gets under a plan, and why one is not served.
 
 use super::check::evaluate;
-use super::network::{Network, Sums};
+use super::network::Network;
 use super::plan::Design;
 use super::{Error, Evaluation, Instance, Plan};
 use crate::wireless::radio::to_db;
@@ -61,10 +61,14 @@ impl OnAir {
         let unused = if network.bandwidth.is_some() { Cause::Bandwidth } else { Cause::Unassigned };
         let mut all = best_receptions(network, design);
         all.iter_mut().for_each(|own| own.cause = own.cause.or(Some(unused)));
+        let mut listener = design.listener(network);
         for link in &design.links {
-            let (signal, interference) =
-                network.signal(link.receiver, link.server, |own, _| design.power_on(link.channel, own));
-            all[link.receiver] = Reception { link: Some((link.server, to_db(signal / interference))), cause: None };
+            let own = &mut all[link.receiver];
+            if own.link.is_none_or(|best| best.0 != link.server) {
+                own.link =
+                    listener.hear_from(link.receiver, link.server).map(|heard| (link.server, to_db(heard.ratio())));
+            }
+            own.cause = None;
         }
         all
     }
@@ -72,16 +76,14 @@ impl OnAir {
 
 /// Each receiver with the server of its best SIR, whatever the bandwidth and the design's links.
 pub fn best_receptions(network: &Network, design: &Design) -> Vec<Reception> {
-    let (powers, threshold, mut sums) = (design.powers_by_channel(), network.grades[0].threshold, Sums::default());
+    let (mut listener, threshold) = (design.listener(network), network.grades[0].threshold);
     let reception = |receiver: usize| {
         let (mut best, mut strongest) = ((0, 0.0), 0.0_f64);
-        for (_, power) in &powers {
-            network.each_signal(receiver, (power, power), 0.0, &mut sums, |server, signal, interference| {
-                strongest = strongest.max(signal);
-                if signal > best.1 * interference {
-                    best = (server, signal / interference);
-                }
-            });
+        for heard in listener.hear(receiver) {
+            strongest = strongest.max(heard.signal);
+            if heard.ratio() > best.1 {
+                best = (heard.server, heard.ratio());
+            }
         }
         let cause = if strongest < threshold { Cause::Noise } else { Cause::Interference };
         Reception {

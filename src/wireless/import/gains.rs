@@ -59,6 +59,11 @@ impl GainOptions {
         Ok(Some(all))
     }
 
+    /// Whether an instance of so many pairs is to have the user's gains as a list.
+    pub fn is_list(&self, measured: &[Measured], has_model: bool, pairs: usize) -> bool {
+        !self.write_gains && (has_model || pairs > FEW_PAIRS.max(DENSE_ONE_IN * measured.len()))
+    }
+
     /// The table of `rows` by `columns` that the model and the user's gains make, and whether an instance is to have it as
     /// a list.
     pub fn table(
@@ -67,8 +72,7 @@ impl GainOptions {
         measured: Option<Vec<Measured>>,
         [rows, columns]: [usize; 2],
     ) -> Result<(Gains, bool), FormatError> {
-        let is_sparse = |all: &Vec<Measured>| rows * columns > FEW_PAIRS.max(DENSE_ONE_IN * all.len());
-        let is_list = !self.write_gains && measured.as_ref().is_some_and(|all| modelled.is_some() || is_sparse(all));
+        let is_list = measured.as_ref().is_some_and(|all| self.is_list(all, modelled.is_some(), rows * columns));
         let mut table = modelled.map_or_else(|| silence(rows, columns, "--gains"), Ok)?;
         measured.into_iter().flatten().for_each(|own| table[own.point as usize][own.site as usize] = Some(own.gain_db));
         Ok((table, is_list))

@@ -96,7 +96,8 @@ impl Coverage {
 }
 
 impl Problem for Coverage {
-    type Method = Method;
+    /// With whether the network is searched as a city.
+    type Method = (Method, bool);
 
     fn maximises(&self) -> bool {
         self.0.target.is_none()
@@ -147,12 +148,12 @@ impl Problem for Coverage {
         gain_db.iter_mut().for_each(|row| reorder(row, &columns));
     }
 
-    fn methods(&self) -> Vec<Method> {
+    fn methods(&self) -> Vec<Self::Method> {
         let mut methods = vec![Method::Auto, Method::BigM, Method::Indicators, Method::Cycles];
         if !self.is_continuous() {
             methods.extend([Method::PowerIndexed, Method::Wplan]);
         }
-        methods
+        methods.into_iter().map(|method| (method, false)).chain([(Method::Auto, true)]).collect()
     }
 
     /// Continuous powers are only sampled, which bounds the optimum on one side.
@@ -192,8 +193,18 @@ impl Problem for Coverage {
         }
     }
 
-    fn solve(&self, method: Method, settings: &Settings, on_progress: &mut dyn FnMut(&Progress)) -> Answer {
-        let planner = Planner::new(&self.0).method(method).settings(settings.clone()).on_progress(on_progress);
+    fn solve(
+        &self,
+        (method, is_city): Self::Method,
+        settings: &Settings,
+        on_progress: &mut dyn FnMut(&Progress),
+    ) -> Answer {
+        let mut settings = settings.clone();
+        let as_city = [("city_transmitters", 0), ("table_gains", 0), ("group_size", 1), ("multiplier_sweeps", 20)];
+        for (name, value) in as_city.into_iter().filter(|_| is_city) {
+            settings.set(&format!("coverage.{name}"), value).unwrap();
+        }
+        let planner = Planner::new(&self.0).method(method).settings(settings).on_progress(on_progress);
         let solution = planner.solve().unwrap_or_else(|error| panic!("{method:?}: {error} on {self:?}"));
         STATISTICS.with_borrow_mut(|all| all.absorb(&solution.statistics));
         let checked = self.0.check(&solution.plan).ok();

@@ -33,9 +33,10 @@ fn the_laws_hold_for_coverage() {
 
     let plugins = coverage::STATISTICS.take().plugins;
     let of = |name: &str| plugins.iter().find(|row| row.name == name).unwrap_or_else(|| panic!("no {name}"));
-    for name in ["budget", "cover-bound"] {
+    for name in ["budget", "cover-bound", "groups"] {
         assert!(of(name).closed > 0 && of(name).tightenings > 0, "{:?}", of(name));
     }
+    assert!(of("windows").calls > 0, "{:?}", of("windows"));
     assert!(of("costs").cuts > 0, "{:?}", of("costs"));
 }
 

@@ -1,6 +1,7 @@
 //! The four wireless problems, and what they share.
 
 mod antennas;
+mod city;
 mod coverage;
 mod coverage_costs;
 mod jamming;

@@ -55,18 +55,26 @@ fn assert_ends_are_safe<I>(
 
 #[test]
 fn coverage_is_solved_at_both_ends_of_each_range() {
-    let instances = [("s1", 40, 6, None), ("q1", 30, 3, None), ("s1", 36, 7, Some(2.0))].map(
-        |(preset, receivers, transmitters, budget)| {
-            let mut recipe = coverage::Recipe::preset(preset).unwrap();
-            (recipe.receivers, recipe.transmitters, recipe.levels) = (receivers, transmitters, Some(4));
-            let mut instance = recipe.generate(1).unwrap();
-            (instance.bandwidth_mhz, instance.budget) = (instance.bandwidth_mhz.and(Some(2.0)), budget);
-            instance
-        },
-    );
+    let small = [("s1", 40, 6, None), ("q1", 30, 3, None), ("s1", 36, 7, Some(2.0))];
+    // These are searched as cities.
+    let cities = [("s1", 44, 7, None), ("s1", 36, 7, Some(2.0)), ("city", 24, 5, None)];
+    let generate = |(preset, receivers, transmitters, budget): (&str, _, _, _)| {
+        let mut recipe = coverage::Recipe::preset(preset).unwrap();
+        (recipe.receivers, recipe.transmitters, recipe.levels) = (receivers, transmitters, Some(4));
+        let mut instance = recipe.generate(1).unwrap();
+        (instance.bandwidth_mhz, instance.budget) = (instance.bandwidth_mhz.and(Some(2.0)), budget);
+        (instance.channels, instance.profiles[0].sir_db) =
+            if preset == "city" { (2, 12.0) } else { (1, instance.profiles[0].sir_db) };
+        instance
+    };
+    let instances = [small.map(|own| (generate(own), false)), cities.map(|own| (generate(own), true))].concat();
     let by = |method| {
-        move |instance: &coverage::Instance, settings: &Settings| {
-            let solution = coverage::Planner::new(instance).method(method).settings(settings.clone()).solve().unwrap();
+        move |(instance, is_city): &(coverage::Instance, bool), settings: &Settings| {
+            let mut settings = settings.clone();
+            if *is_city {
+                settings.set("coverage.city_transmitters", 0).unwrap();
+            }
+            let solution = coverage::Planner::new(instance).method(method).settings(settings).solve().unwrap();
             Run::new(solution.status, solution.evaluation.revenue, solution.nodes, &solution.statistics)
         }
     };

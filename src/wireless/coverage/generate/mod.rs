@@ -2,15 +2,16 @@
 //! formulations for wireless network design", whose own data are not public.
 //!
 //! Receivers stand on a square grid and transmitters at random. The loss is linear in the logarithm of the distance,
-//! with log-normal shadowing.
+//! with log-normal shadowing. The preset `city` is our own.
 
+mod city;
 pub(super) mod options;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Error, Instance, Powers, Profile, Receiver, Transmitter};
-use crate::wireless::limits::{MOST_GAINS, MOST_GENERATED, MOST_LEVELS, at_most};
+use crate::wireless::limits::{MOST_COMPUTED_GAINS, MOST_GAINS, MOST_GENERATED, MOST_LEVELS, at_most};
 
 /// A weaker gain is written as no signal.
 const WEAKEST_GAIN_DB: f64 = -185.0;
@@ -29,8 +30,9 @@ const POPULATION_SIGMA: f64 = 1.5;
 const WIMAX_PROFILES: [(&str, f64, f64); 4] =
     [("qpsk-1/2", 6.0, 1.0), ("qpsk-3/4", 8.5, 1.5), ("16qam-1/2", 11.5, 2.0), ("16qam-3/4", 15.0, 3.0)];
 
-/// The paper's instances: name, receivers, transmitters.
-const SIZES: [(&str, usize, usize); 24] = [
+const CITY: &str = "city";
+/// The paper's instances, and ours: name, receivers, transmitters.
+const SIZES: [(&str, usize, usize); 25] = [
     ("s1", 100, 12),
     ("s2", 169, 12),
     ("s3", 196, 12),
@@ -55,6 +57,7 @@ const SIZES: [(&str, usize, usize); 24] = [
     ("dvb7", 197, 109),
     ("dvb8", 3400, 183),
     ("dvb9", 2003, 127),
+    (CITY, 15_000, 2000),
 ];
 
 /// The terrain and the equipment of a kind of network.
@@ -81,6 +84,9 @@ const WIMAX: Technology = Technology {
     max_power_dbm: 40.0,
     guard_interval_us: None,
 };
+
+/// Its losses come from a model.
+const CELLULAR: Technology = Technology { spacing_metres: 400.0, noise_dbm: -95.0, ..WIMAX };
 
 const DVB_T: Technology = Technology {
     spacing_metres: 14_000.0,
@@ -111,7 +117,8 @@ pub struct Recipe {
 }
 
 impl Recipe {
-    /// The presets' names: `s1` to `s7`, `r1` to `r4` and `q1` to `q4` are WiMAX, and `dvb1` to `dvb9` DVB-T.
+    /// The presets' names: `s1` to `s7`, `r1` to `r4` and `q1` to `q4` are WiMAX, `dvb1` to `dvb9` DVB-T, and
+    /// `city` has a propagation model in place of a table.
     pub fn presets() -> impl Iterator<Item = &'static str> {
         SIZES.iter().map(|size| size.0)
     }
@@ -119,15 +126,21 @@ impl Recipe {
     /// The preset of this name, if there is one.
     pub fn preset(name: &str) -> Option<Self> {
         let &(preset, receivers, transmitters) = SIZES.iter().find(|size| size.0 == name)?;
-        let (technology, levels) = if name.starts_with("dvb") { (DVB_T, 5) } else { (WIMAX, 21) };
-        let (channels, traffic) = (if name.starts_with('r') { 3 } else { 1 }, name.starts_with(['r', 'q']));
+        let (technology, levels) = match name {
+            CITY => (CELLULAR, 3),
+            _ if name.starts_with("dvb") => (DVB_T, 5),
+            _ => (WIMAX, 21),
+        };
+        let (channels, traffic) =
+            (if name.starts_with('r') || name == CITY { 3 } else { 1 }, name.starts_with(['r', 'q']));
         Some(Self { receivers, transmitters, levels: Some(levels), channels, preset, technology, traffic })
     }
 
     /// The instance for a seed.
     pub fn generate(&self, seed: u64) -> Result<Instance, Error> {
-        if self.receivers.saturating_mul(self.transmitters) > MOST_GAINS || self.receivers.min(self.transmitters) == 0 {
-            return Err(Error::Request(format!("receivers times transmitters must be from 1 to {MOST_GAINS}")));
+        let most = if self.preset == CITY { MOST_COMPUTED_GAINS } else { MOST_GAINS as u64 };
+        if !(1..=most).contains(&(self.receivers as u64).saturating_mul(self.transmitters as u64)) {
+            return Err(Error::Request(format!("receivers times transmitters must be from 1 to {most}")));
         } else if self.levels.is_some_and(|levels| !(1..=MOST_LEVELS).contains(&levels)) {
             return Err(Error::Request(format!("the number of levels must be from 1 to {MOST_LEVELS}")));
         }
@@ -143,6 +156,10 @@ impl Recipe {
         instance.bandwidth_mhz = self.traffic.then_some(BANDWIDTH_MHZ);
         instance.guard_interval_us = technology.guard_interval_us;
         let side = technology.spacing_metres * (self.transmitters as f64).sqrt();
+        if self.preset == CITY {
+            city::fill(&mut instance, [self.receivers, self.transmitters], side, &mut random);
+            return Ok(instance.validate().map(|()| instance)?);
+        }
         let sites: Vec<[f64; 2]> =
             (0..self.transmitters).map(|_| [(); 2].map(|()| (side * random.random::<f64>()).round())).collect();
         for (index, &[x, y]) in sites.iter().enumerate() {
@@ -188,6 +205,7 @@ impl Recipe {
         let profiles = match (self.technology.guard_interval_us, self.traffic) {
             (Some(_), _) => &[("64qam-2/3", 19.5, 4.0)],
             (None, true) => &WIMAX_PROFILES[..],
+            (None, false) if self.preset == CITY => &WIMAX_PROFILES[..1],
             (None, false) => &WIMAX_PROFILES[1..2],
         };
         profiles.iter().map(|&(name, sir_db, bits_per_hz)| Profile::new(name, sir_db, bits_per_hz)).collect()

@@ -14,13 +14,13 @@ const EXAMPLES: &str = "Examples:
   wavecut generate coverage --preset s1 --levels 6 -o town.json
   wavecut generate coverage --preset dvb7 --seed 2 -o broadcast.json.gz";
 
-/// Transmitters and receivers of a WiMAX or DVB-T network
+/// Transmitters and receivers of a WiMAX or DVB-T network, or of a city
 #[derive(Serialize, Deserialize)]
 #[serde(default)]
 #[cfg_attr(feature = "cli", derive(clap::Args))]
 #[cfg_attr(feature = "cli", command(after_help = EXAMPLES))]
 pub struct GenerateOptions {
-    /// The technology and size: s1 to s7 are WiMAX, r1 to r4 add traffic and 3 channels, q1 to q4 traffic alone, and dvb1 to dvb9 are DVB-T
+    /// The technology and size: s1 to s7 are WiMAX, r1 to r4 add traffic and 3 channels, q1 to q4 traffic alone, dvb1 to dvb9 are DVB-T, and city is a region of towns under a propagation model
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", default_value = DEFAULT_PRESET, hide_possible_values = true))]
     #[cfg_attr(feature = "cli", arg(value_parser = clap::builder::PossibleValuesParser::new(Recipe::presets())))]
     preset: String,
@@ -30,7 +30,7 @@ pub struct GenerateOptions {
     /// How many transmitters [default: the preset's]
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     transmitters: Option<usize>,
-    /// How many power levels besides off [default: 21 for WiMAX, 5 for DVB-T]
+    /// How many power levels besides off [default: 21 for WiMAX, 5 for DVB-T, 3 for a city]
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     levels: Option<usize>,
     /// Allow any power up to the maximum

@@ -5,10 +5,10 @@ use crate::formats::FormatError;
 use crate::phrases::counted;
 use crate::sort::SharedSort;
 use crate::wireless::coverage::Instance;
+use crate::wireless::coverage::network::Network;
 use crate::wireless::import::columns::Role;
 use crate::wireless::import::notes::examples;
 use crate::wireless::import::reader::Reader;
-use crate::wireless::radio::from_db;
 
 /// Sets the number of channels, and fixes each transmitter whose row names one. Names that are not the numbers from 1 up,
 /// such as the EARFCNs 1300 and 6300, are numbered in rising order.
@@ -59,14 +59,15 @@ pub fn number(
 /// have one. Two signals clash at a point by its weight times the ratio of the weaker to the stronger.
 pub fn deal(instance: &mut Instance, count: usize, reader: &Reader) {
     let open: Vec<usize> = (0..count).filter(|&own| instance.transmitters[own].channel.is_none()).collect();
-    let channels = instance.usable_channels();
+    if open.is_empty() {
+        return;
+    }
+    let network = Network::new(instance);
     // By channel and receiver, over the noise.
-    let mut strongest = vec![vec![0.0_f64; instance.receivers.len()]; if open.is_empty() { 0 } else { channels }];
-    let fixed = (0..count).filter(|own| !open.is_empty() && open.binary_search(own).is_err());
+    let mut strongest = vec![vec![0.0_f64; instance.receivers.len()]; network.channels];
+    let fixed = (0..count).filter(|own| open.binary_search(own).is_err());
     for own in fixed.chain(open.iter().copied()) {
-        let level = instance.powers(own).top().unwrap_or(f64::NEG_INFINITY) - instance.noise_dbm;
-        let heard: Vec<f64> =
-            instance.gain_db.iter().map(|row| row[own].map_or(0.0, |gain| from_db(level + gain))).collect();
+        let heard = Vec::from_iter((0..network.receivers).map(|to| network.gain(to, own) * network.ladders[own].max()));
         let clash = |others: &Vec<f64>| -> f64 {
             let audible =
                 heard.iter().zip(others).zip(&instance.receivers).filter(|((own, other), _)| own.max(**other) > 1.0);
@@ -83,7 +84,7 @@ pub fn deal(instance: &mut Instance, count: usize, reader: &Reader) {
             .for_each(|(most, own)| *most = most.max(own));
         instance.transmitters[own].channel = Some(channel);
     }
-    if !open.is_empty() && instance.channels > 1 {
+    if instance.channels > 1 {
         reader.note(&format!(
             "warning: no channel is listed for {} on air, so {} are dealt out for the least interference; a column \
              `channel` gives yours, and --channels 1 puts all on one",

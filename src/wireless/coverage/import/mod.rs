@@ -7,6 +7,7 @@ mod transmitters;
 use serde::{Deserialize, Serialize};
 use transmitters::Lists;
 
+use super::network::Network;
 use super::reception::OnAir;
 use super::{Instance, Powers, Profile, Receiver};
 use crate::CancelToken;
@@ -14,7 +15,7 @@ use crate::formats::FormatError;
 use crate::phrases::counted;
 use crate::problem::{Observer, Rule, Tool};
 use crate::wireless::antenna::Antenna;
-use crate::wireless::gains::require_room;
+use crate::wireless::gains::{Entries, ListedGains};
 use crate::wireless::import::columns::Role;
 use crate::wireless::import::equipment;
 use crate::wireless::import::gains::GainOptions;
@@ -151,11 +152,21 @@ impl Tool for ImportOptions {
         if let Some((most, sites)) = self.max_sites.zip(lists.candidates.as_ref()) {
             shortlist::keep(&mut instance, &mut measured, lists.on_air_count(), most as usize, sites)?;
         }
-        let size = [instance.receivers.len(), instance.transmitters.len()];
-        let fits = require_room(size[0], size[1], "gain_db").and_then(|()| instance.validate_size());
+        let has_model = instance.propagation.is_some();
+        let is_list = measured.as_ref().is_some_and(|all| self.gains.is_list(all, has_model, instance.pairs()));
+        let wants_table = self.gains.write_gains || (measured.is_some() && !is_list);
+        if let Some(all) = measured {
+            let mut rows = vec![Entries::new(); instance.receivers.len()];
+            all.into_iter().for_each(|own| rows[own.point as usize].push((own.site, Some(own.gain_db))));
+            instance.listed_gain_db = ListedGains::new(rows, instance.ids());
+        }
+        let fits =
+            instance.validate_size().and_then(|()| if wants_table { instance.validate_table_size() } else { Ok(()) });
         fits.map_err(|error| too_large(error.cause, SMALLER))?;
-        let modelled = instance.propagation.map(|_| instance.modelled_gains()).transpose().map_err(invalid)?;
-        (instance.gain_db, instance.listed_gain_db.is_given) = self.gains.table(modelled, measured, size)?;
+        if wants_table {
+            instance.tabulate().map_err(invalid)?;
+            instance.listed_gain_db.is_given = false;
+        }
         instance.validate().map_err(invalid)?;
         channels::deal(&mut instance, lists.on_air_count(), reader);
 
@@ -213,16 +224,8 @@ fn say_reach(instance: &Instance, reader: &Reader) -> Result<(), FormatError> {
     let tops: Vec<f64> =
         (0..instance.transmitters.len()).map(|own| instance.powers(own).top().unwrap_or(f64::MIN)).collect();
     let (noise, sir, word) = (instance.noise_dbm, instance.profiles[0].sir_db, instance.weight_word());
-    let is_reached = |gains: &[Option<f64>]| {
-        gains.iter().zip(&tops).any(|(gain, top)| gain.is_some_and(|gain| top + gain - noise >= sir))
-    };
-    let reached: Vec<_> = instance
-        .receivers
-        .iter()
-        .zip(&instance.gain_db)
-        .filter(|own| is_reached(own.1))
-        .map(|own| own.0.revenue)
-        .collect();
+    let reachable = Network::new(instance).reachable();
+    let reached = Vec::from_iter(instance.receivers.iter().zip(reachable).filter(|own| own.1).map(|own| own.0.revenue));
     let power =
         if tops.iter().all(|&top| top == tops[0]) { format!("{} dBm", tops[0]) } else { "the top powers".into() };
     let (count, all, percent) = (reached.len(), instance.receivers.len(), instance.percent_of(reached.iter().sum()));
@@ -230,7 +233,7 @@ fn say_reach(instance: &Instance, reader: &Reader) -> Result<(), FormatError> {
         "{count} of {all} points are within reach at {power}, with noise at {noise} dBm and an SIR of {sir} dB"
     ));
     reader.note(&format!("the transmitters share {}", counted(instance.channels as usize, "channel")));
-    if instance.guard_interval_us.is_none() && instance.target.is_some_and(|target| 100.0 * target > percent) {
+    if instance.target.is_some_and(|target| 100.0 * target > percent) {
         reader.note(&format!(
             "warning: the target cannot be met, since only {percent:.1}% of the {word} is within reach"
         ));

@@ -4,11 +4,11 @@ use std::time::Instant;
 
 use super::auto;
 use super::job::Job;
-use crate::Settings;
 use crate::wireless::coverage::check::emissions;
 use crate::wireless::coverage::network::Network;
 use crate::wireless::coverage::plan::{Design, publish};
 use crate::wireless::coverage::{Error, Instance, Plan, Powers};
+use crate::{Settings, Stop};
 
 /// The sub-MIP for the best assignment under a bandwidth has this many nodes, divided by the number of receivers.
 const ASSIGNMENT_NODES: usize = 5_000_000;
@@ -39,10 +39,19 @@ impl Instance {
                 (own.power_dbm, own.channel) = (Some(Powers::Levels(vec![emission.power_dbm])), Some(emission.channel));
                 own.required = true;
             }
-            let network = Network::new(&part);
-            let job = Job::new(&network, Settings::default(), Instant::now(), &|_| {});
-            is_proved = auto::assign(&job, &Design::least(&network), (ASSIGNMENT_NODES / network.receivers) as u64);
-            assigned = publish(&part, &network, job.best.borrow().design.clone());
+            // Only the search under a bandwidth needs a table.
+            let wants_table = part.bandwidth_mhz.is_some() && part.validate_table_size().is_ok();
+            let network = Network::until(&part, wants_table, &Stop::default()).expect("nothing stops it");
+            let mut design = Design::least(&network);
+            if network.bandwidth.is_some() && network.has_table() {
+                let job = Job::new(&network, Settings::default(), Instant::now(), &|_| {});
+                is_proved = auto::assign(&job, &design, (ASSIGNMENT_NODES / network.receivers) as u64);
+                design = job.best.into_inner().design;
+            } else {
+                design.serve_more(&network);
+                is_proved = network.bandwidth.is_none();
+            }
+            assigned = publish(&part, &network, design);
         }
         assigned.transmitters.clone_from(&plan.transmitters);
         Ok((assigned, is_proved))

@@ -3,9 +3,10 @@
 //! With a target, the cheapest plan is sought as a series of budgets: each plan that meets the target lowers the budget to
 //! just below its own cost, and the search goes on for the most revenue within that.
 
+use crate::Stop;
 use crate::tolerance::ROUNDING;
 use crate::wireless::coverage::network::Network;
-use crate::wireless::coverage::plan::Design;
+use crate::wireless::coverage::plan::{Design, holds};
 use crate::wireless::coverage::thinning::Thinning;
 use crate::wireless::radio::from_db;
 
@@ -32,7 +33,7 @@ impl Incumbent {
         let dearest = network.budget.min(costs.of(|_| true));
         let cost = costs.step.map_or((dearest * (1.0 + 4.0 * ROUNDING)).next_up(), |step| dearest + step);
         let mut incumbent = Self { design, revenue: 0.0, budget: network.budget, cheapest: None, cost };
-        incumbent.lower_budget(network);
+        incumbent.lower_budget(network, &Stop::default());
         incumbent
     }
 
@@ -48,7 +49,7 @@ impl Incumbent {
 
     /// Drops the design's links that fail, and keeps the rest if it is within the budget and earns more than the
     /// incumbent. Returns whether it did.
-    pub fn offer(&mut self, network: &Network, mut design: Design) -> bool {
+    pub fn offer(&mut self, network: &Network, mut design: Design, stop: &Stop) -> bool {
         if network.revenue_of(&design.links) <= self.revenue {
             return false;
         }
@@ -63,21 +64,23 @@ impl Incumbent {
             return false;
         }
         (self.design, self.revenue) = (design, revenue);
-        self.lower_budget(network);
+        self.lower_budget(network, stop);
         true
     }
 
     /// If the design meets the target, it becomes the cheapest, without what it can spare. What is left of it within the
     /// next budget is the new design.
-    fn lower_budget(&mut self, network: &Network) {
+    fn lower_budget(&mut self, network: &Network, stop: &Stop) {
         let Some(target) = network.target else { return };
         while self.revenue >= target && self.design.cost(network) <= self.budget {
             let mut thinning = Thinning::new(network, self.design.clone());
-            thinning.economise(0.0, target);
+            thinning.economise(0.0, target, stop);
             self.cost = self.cheapest.insert(thinning.design()).cost(network);
             self.budget = network.costs.below(self.cost);
-            thinning.economise(self.budget, 0.0);
-            self.design = thinning.design();
+            thinning.economise(self.budget, 0.0, stop);
+            self.design = Some(thinning.design())
+                .filter(|own| own.cost(network) <= self.budget)
+                .unwrap_or_else(|| Design::least(network));
             self.revenue = network.revenue_of(&self.design.links);
         }
     }
@@ -92,7 +95,8 @@ fn switch_on_required(network: &Network, design: &mut Design) {
             let ladder = &network.ladders[index];
             design.power[index] = ladder.high[1] * if ladder.continuous { share } else { 1.0 };
         }
-        if design.links.iter().all(|&link| design.supports(network, link)) {
+        let mut listener = design.listener(network);
+        if design.links.iter().all(|&link| holds(network, &mut listener, link)) {
             return;
         }
     }

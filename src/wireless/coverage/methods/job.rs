@@ -1,7 +1,7 @@
 //! What the searches of one solve share: its limits, its best plan and bound, and its counts.
 
 use std::cell::{Cell, RefCell};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::incumbent::Incumbent;
 use crate::tolerance::{EPSILON, ROUNDING};
@@ -34,6 +34,8 @@ pub struct Job<'a> {
     /// The nodes of the searches that have ended.
     pub nodes: Cell<u64>,
     pub statistics: RefCell<Statistics>,
+    /// The longest that taking a plan has taken.
+    pub checking: Cell<Duration>,
     started: Instant,
     latest: Cell<Progress>,
     listener: Listener<'a>,
@@ -62,7 +64,11 @@ impl<'a> Job<'a> {
     pub fn new(network: &'a Network, settings: Settings, started: Instant, listener: Listener<'a>) -> Self {
         let pass = Instant::now();
         let reachable = network.reachable_revenue();
-        let closing = pass.elapsed().saturating_mul(CLOSING_PASSES * network.channels as u32);
+        let closing = pass.elapsed().saturating_mul(if network.has_table() {
+            CLOSING_PASSES * network.channels as u32
+        } else {
+            0
+        });
         let time_left = settings.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
         let stop = Stop::new(time_left.map(|left| left - closing.min(left / 3)), settings.cancel.clone());
         let job = Self::with_best(network, settings, stop, Incumbent::new(network), started, listener);
@@ -89,6 +95,7 @@ impl<'a> Job<'a> {
             bound: Cell::new(f64::INFINITY),
             nodes: Cell::new(0),
             statistics: RefCell::default(),
+            checking: Cell::default(),
             started,
             latest: Cell::default(),
             listener,
@@ -133,8 +140,9 @@ impl<'a> Job<'a> {
 
     /// Checks a design, and keeps it if it is the best.
     pub fn offer(&self, design: Design) {
-        let before = self.worth();
-        self.best.borrow_mut().offer(self.network, design);
+        let (before, started) = (self.worth(), Instant::now());
+        self.best.borrow_mut().offer(self.network, design, &self.stop);
+        self.checking.set(self.checking.get().max(started.elapsed()));
         if self.worth() > before {
             self.report(true);
         }

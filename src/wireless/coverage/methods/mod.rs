@@ -29,6 +29,8 @@ use crate::{CancelToken, Model, Progress, Settings, Status, Stop, separators};
 /// The parameters `coverage.*`.
 pub(crate) const PARAMETERS: &[&[Parameter]] = &[
     auto::LocalSearchParameters::TABLE,
+    auto::CityParameters::TABLE,
+    auto::GroupParameters::TABLE,
     auto::IntervalBoundParameters::TABLE,
     auto::PairBoundParameters::TABLE,
     auto::CoverBoundParameters::TABLE,
@@ -40,6 +42,10 @@ pub const DEFAULT_GAP: f64 = 1e-6;
 /// What [`Settings::separators`] may name for a coverage instance besides [`separators::NAMES`].
 pub const SEPARATORS: &[&str] = &[SINGLE_INTERFERER, papers::TWO_CYCLE];
 
+/// A network of this size is built under any memory limit.
+const NEGLIGIBLE_BYTES: usize = 1 << 20;
+/// A memory limit allows one possible link in the lists for every so many bytes.
+const BYTES_PER_LISTED_LINK: usize = 48;
 /// If the optimum is below this share of the unit of revenue, the search is repeated in a smaller unit.
 const RESCALE_BELOW: f64 = 1e-2;
 /// The search for how much can be served, when a target is out of reach, has as many nodes as look at this many signals.
@@ -144,7 +150,8 @@ impl<'a> Planner<'a> {
     /// The method's compact formulation. That of [`Method::PowerIndexed`] is its starting rows, a relaxation.
     pub fn formulation(&self) -> Result<Model, Error> {
         self.validate()?;
-        let network = Network::new(self.instance);
+        self.instance.validate_table_size()?;
+        let network = Network::until(self.instance, true, &Stop::default()).expect("nothing stops it");
         if !network.admits_a_plan() {
             return Err(Error::Request(
                 "the required transmitters cannot all be on, so there is no plan to model".into(),
@@ -158,11 +165,11 @@ impl<'a> Planner<'a> {
         let started = Instant::now();
         let stop = Stop::new(self.settings.time_limit, self.settings.cancel.clone());
         self.validate()?;
+        let mut network = match self.network(&stop)? {
+            Ok(network) => network,
+            Err(status) => return Ok(Solution::silent(self.instance, status)),
+        };
         let Self { instance, method, settings, start, hint, known_optimum, on_progress } = self;
-        // With a start, the network is built even past the time limit, since the start must be checked and returned.
-        let has_start = start.is_some() || hint.is_some();
-        let network = if has_start { Some(Network::new(instance)) } else { Network::until(instance, &stop) };
-        let Some(mut network) = network else { return Ok(Solution::silent(instance, Status::stopped_by(&stop))) };
         if !network.admits_a_plan() {
             return Ok(Solution::silent(instance, Status::Infeasible));
         }
@@ -208,6 +215,38 @@ impl<'a> Planner<'a> {
         Ok(solution)
     }
 
+    /// The network, with a table if the method has a use for one and it fits; or else the limit that prevents it. With a
+    /// start it is built past any limit, since the start must be checked and returned.
+    fn network(&self, stop: &Stop) -> Result<Result<Network, Status>, Error> {
+        let (instance, has_start, never) =
+            (self.instance, self.start.is_some() || self.hint.is_some(), Stop::default());
+        let build = |wants_table: bool| {
+            Network::until(instance, wants_table, if has_start { &never } else { stop })
+                .ok_or_else(|| Status::stopped_by(stop))
+        };
+        let (limit, size) = (
+            self.settings.memory_limit,
+            [instance.receivers.len(), instance.transmitters.len(), instance.usable_channels()],
+        );
+        let fits = |bytes: usize| limit.is_none_or(|limit| bytes <= limit.max(NEGLIGIBLE_BYTES));
+        let has_room = fits(instance.pairs().saturating_mul(instance.bytes_per_gain()));
+        if self.method != Method::Auto || instance.has_table() {
+            instance.validate_table_size()?;
+            return Ok(if has_room || has_start { build(true) } else { Err(Status::MemoryLimit) });
+        } else if !fits(auto::least_bytes(size)) && !has_start {
+            return Ok(Err(Status::MemoryLimit));
+        }
+        let parameters = auto::CityParameters::new(&self.settings.tuning);
+        Ok(build(false).and_then(|mut network| {
+            if has_room && parameters.wants_table(&network) && instance.validate_table_size().is_ok() {
+                return build(true);
+            }
+            network.most_listed_links =
+                network.most_listed_links.min(limit.unwrap_or(usize::MAX) / BYTES_PER_LISTED_LINK);
+            Ok(network)
+        }))
+    }
+
     fn validate(&self) -> Result<(), Error> {
         self.instance.validate()?;
         self.instance.validate_size()?;
@@ -238,13 +277,18 @@ struct Run<'a> {
 
 impl Run<'_> {
     /// When to stop switching off what adds nothing. That goes on for a moment after the search has been stopped.
-    fn closing_stop(&self) -> Stop {
+    fn closing_stop(&self, job: &Job) -> Stop {
         let Settings { time_limit, cancel, .. } = &self.settings;
         if cancel.is_cancelled() {
             return Stop::new(Some(GRACE_AFTER_SIGNAL), CancelToken::new());
         }
+        // Without a table, writing the plan and checking it take long.
+        let closing = if job.network.has_table() { Duration::ZERO } else { 2 * job.checking.get() };
         let left = |limit: Duration| {
-            limit.saturating_sub(self.started.elapsed()).saturating_add(GRACE_AFTER_LIMIT + limit / GRACE_ONE_IN)
+            limit
+                .saturating_sub(self.started.elapsed())
+                .saturating_add(GRACE_AFTER_LIMIT + limit / GRACE_ONE_IN)
+                .saturating_sub(closing)
         };
         Stop::new(time_limit.map(left), cancel.clone())
     }
@@ -260,7 +304,7 @@ impl Run<'_> {
         };
         let best = job.best.borrow();
         let mut thinning = Thinning::new(network, best.answer(network).unwrap_or(&best.design).clone());
-        thinning.drop_idle(&self.closing_stop());
+        thinning.drop_idle(&self.closing_stop(&job));
         let plan = publish(self.instance, network, thinning.design());
         let evaluation = evaluate(self.instance, network, &plan)?.0;
         let has_plan = network.target.is_none() || self.instance.require_target(&evaluation).is_ok();
@@ -294,6 +338,6 @@ fn adapted(instance: &Instance, network: &Network, plan: Plan) -> Design {
         design.channel[index] = network.fixed_channel[index].or(channel).unwrap_or(0);
     }
     let mut thinning = Thinning::new(network, design);
-    thinning.economise(network.budget, 0.0);
+    thinning.economise(network.budget, 0.0, &Stop::default());
     thinning.design()
 }

@@ -273,7 +273,7 @@ impl<'a> Run<'a> {
         let mut unresolved = sir_check.unresolved.unwrap_or(f64::NEG_INFINITY);
         for (best, rejected, also_unresolved, covers) in returns.take() {
             for design in best.into_designs() {
-                sir_check.best.offer(network, design.clone());
+                sir_check.best.offer(network, design.clone(), &job.stop);
                 job.offer(design);
             }
             sir_check.rejected += rejected;

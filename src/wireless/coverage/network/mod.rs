@@ -4,24 +4,33 @@
 //! others on the channel). Without a guard interval only s is useful. With one, the useful transmitters are a run in
 //! the order of arrival at t. The two sums are kept apart, so nothing cancels however far the gains spread.
 
+mod computed;
+mod estimates;
 mod ladder;
+mod listener;
 mod parts;
 mod signals;
 
 use std::collections::BTreeSet;
 
+pub use computed::Computed;
 pub use ladder::Ladder;
+pub use listener::{Heard, Listener};
 pub use signals::Sums;
 
+use super::Instance;
 use super::costs::Costs;
-use super::{Instance, Receiver};
 use crate::Stop;
-use crate::wireless::radio::{METRES_PER_MICROSECOND, REACH, TIE_DB, from_db, is_within};
+use crate::wireless::radio::{METRES_PER_MICROSECOND, REACH, TIE_DB, from_db, is_within, to_db};
 
 /// Revenues and costs count as whole numbers only if their total is at most this.
 const LARGEST_WHOLE_TOTAL: f64 = 1e11;
 /// Gains are looked up in a table if there are at least this many.
 const MANY_GAINS: usize = 1 << 18;
+/// Unless a search asks for a table, a model or a list of more gains than this is not made into one.
+pub const TABLE_GAINS: usize = 3_000_000;
+/// Without a table, this many possible links are listed at most, unless a memory limit allows fewer.
+const MOST_LISTED_LINKS: usize = 50_000_000;
 
 /// One way to serve a receiver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +88,15 @@ pub struct Network {
     /// `None` also if it is too large ever to bind.
     pub bandwidth: Option<f64>,
     pub guard_interval: Option<f64>,
-    /// These three are by receiver, then by transmitter or position. The last two are empty without a guard interval.
+    /// Those of the receivers and of the transmitters. Each list is empty unless all have one.
+    pub places: Vec<[f64; 2]>,
+    pub masts: Vec<[f64; 2]>,
+    pub most_listed_links: usize,
+    /// Those of all profiles, in rising order.
+    thresholds: Vec<f64>,
+    /// Where the gains come from if there is no table.
+    computed: Option<Computed>,
+    /// The tables, by receiver and then by transmitter or position. The last two are empty without a guard interval.
     gain: Vec<f64>,
     delay: Vec<f64>,
     arrivals: Vec<Arrival>,
@@ -124,21 +141,19 @@ fn channel_numbers(instance: &Instance) -> Vec<u32> {
 impl Network {
     /// The instance must be valid.
     pub fn new(instance: &Instance) -> Self {
-        Self::until(instance, &Stop::default()).expect("nothing stops it")
+        let has_table = instance.has_table() || instance.pairs() <= TABLE_GAINS;
+        Self::until(instance, has_table, &Stop::default()).expect("nothing stops it")
     }
 
-    /// The same, unless it is stopped.
-    pub fn until(instance: &Instance, stop: &Stop) -> Option<Self> {
+    /// The same, unless it is stopped. An instance that has a table always gives a network with one.
+    pub fn until(instance: &Instance, wants_table: bool, stop: &Stop) -> Option<Self> {
         let (receivers, transmitters) = (instance.receivers.len(), instance.transmitters.len());
-        let (over_noise, grades) = (over_noise(instance.noise_dbm, receivers * transmitters), grades(instance));
+        let (grades, [places, masts]) = (grades(instance), instance.places().map(Result::unwrap_or_default));
+        let mut thresholds = Vec::from_iter(instance.profiles.iter().map(|profile| threshold(profile.sir_db)));
+        thresholds.sort_by(f64::total_cmp);
         let (costs, channel_numbers) = (Costs::new(instance), channel_numbers(instance));
         let position = |number: u32| channel_numbers.iter().position(|&own| own == number);
         let budget = instance.budget.map(|budget| costs.within(budget * REACH));
-        let faintest_dbm = |transmitter: usize| {
-            let best = instance.gain_db.iter().filter_map(|row| row[transmitter]).fold(f64::NEG_INFINITY, f64::max);
-            instance.noise_dbm - best + instance.profiles[grades[0].profile].sir_db.min(0.0)
-        };
-
         let demand: Vec<f64> = instance.receivers.iter().map(|receiver| receiver.demand_mbps).collect();
         let heaviest_load = demand.iter().sum::<f64>() / grades[0].bits_per_hz;
         let mut network = Self {
@@ -150,36 +165,65 @@ impl Network {
             budget: budget.filter(|&budget| costs.of(|_| true) > budget).unwrap_or(f64::INFINITY),
             target: instance.target.map(|share| share * instance.total_revenue() / REACH),
             costs,
-            ladders: (0..transmitters)
-                .map(|index| Ladder::new(instance.powers(index), || faintest_dbm(index)))
-                .collect(),
+            ladders: Vec::new(),
             revenue: instance.receivers.iter().map(|receiver| receiver.revenue).collect(),
             revenue_unit: 1.0,
             whole_revenues: true,
             demand,
             bandwidth: instance.bandwidth_mhz.filter(|&bandwidth| heaviest_load > bandwidth),
             guard_interval: instance.guard_interval_us,
-            gain: Vec::with_capacity(receivers * transmitters),
+            places,
+            masts,
+            most_listed_links: MOST_LISTED_LINKS,
+            thresholds,
+            computed: (!instance.has_table()).then(|| Computed::new(instance)),
+            gain: Vec::new(),
             delay: Vec::new(),
             arrivals: Vec::new(),
             grades,
         };
-        let (mut order, mut watch) = (Vec::from_iter(0..transmitters as u32), stop.watch());
-        if instance.guard_interval_us.is_some() {
-            network.delay.reserve_exact(receivers * transmitters);
-            network.arrivals.reserve_exact(receivers * transmitters);
+        if wants_table || instance.has_table() {
+            network.tabulate(instance, stop)?;
         }
-        for (receiver, gains) in instance.receivers.iter().zip(&instance.gain_db) {
-            if watch.reached_after(transmitters) {
-                return None;
-            }
-            network.gain.extend(gains.iter().map(&over_noise));
-            if let Some(guard) = instance.guard_interval_us {
-                network.add_arrivals(instance, receiver, guard, &mut order);
-            }
-        }
+        let lowest_db = instance.profiles[network.grades[0].profile].sir_db.min(0.0);
+        let ladder = |own: usize| Ladder::new(instance.powers(own), || lowest_db - to_db(network.peak_gain(own)));
+        network.ladders = (0..transmitters).map(ladder).collect();
         network.choose_revenue_unit(f64::INFINITY);
         Some(network)
+    }
+
+    /// Puts the gains in a table. If it is stopped, the network is of no further use.
+    fn tabulate(&mut self, instance: &Instance, stop: &Stop) -> Option<()> {
+        let (count, computed, mut watch) = (self.transmitters, self.computed.take(), stop.watch());
+        let (over_noise, mut order) =
+            (over_noise(instance.noise_dbm, instance.pairs()), Vec::from_iter(0..count as u32));
+        self.gain.reserve_exact(instance.pairs());
+        if self.guard_interval.is_some() {
+            self.delay.reserve_exact(instance.pairs());
+            self.arrivals.reserve_exact(instance.pairs());
+        }
+        for receiver in 0..self.receivers {
+            if watch.reached_after(count) {
+                return None;
+            }
+            match &computed {
+                Some(computed) => self.gain.extend((0..count).map(|own| over_noise(&computed.gain_db(receiver, own)))),
+                None => self.gain.extend(instance.gain_db[receiver].iter().map(&over_noise)),
+            }
+            if let Some(guard) = self.guard_interval {
+                self.delay.extend(self.masts.iter().map(|&mast| delay(mast, self.places[receiver])));
+                self.order_arrivals(guard, &mut order);
+            }
+        }
+        Some(())
+    }
+
+    /// No receiver has a higher gain from the transmitter.
+    fn peak_gain(&self, transmitter: usize) -> f64 {
+        match &self.computed {
+            Some(computed) => computed.peak_gain(transmitter),
+            None => (0..self.receivers).map(|receiver| self.gain(receiver, transmitter)).fold(0.0, f64::max),
+        }
     }
 
     /// The engine's tolerances are absolute, so the unit must not be far above the optimum. Unless costs or required
@@ -190,12 +234,10 @@ impl Network {
         if self.whole_revenues && are_whole(&self.revenue) {
             return;
         }
-        let (mut possible, old_unit) = (vec![0.0; self.receivers], self.revenue_unit);
-        self.each_possible_server(|link| {
-            if self.revenue[link.receiver] <= bound {
-                possible[link.receiver] = self.revenue[link.receiver] * old_unit;
-            }
-        });
+        let (old_unit, counts) =
+            (self.revenue_unit, |(is_reachable, &revenue): (bool, &f64)| is_reachable && revenue <= bound);
+        let possible = self.reachable().into_iter().zip(&self.revenue);
+        let possible = Vec::from_iter(possible.map(|own| if counts(own) { own.1 * old_unit } else { 0.0 }));
         self.whole_revenues = are_whole(&possible);
         self.revenue_unit =
             if self.whole_revenues { 1.0 } else { power_of_two_below(possible.iter().copied().fold(0.0, f64::max)) };
@@ -203,19 +245,8 @@ impl Network {
         self.target = self.target.map(|target| target * old_unit / self.revenue_unit);
     }
 
-    /// Appends one receiver's delays and arrivals. `order` starts as the previous receiver's, which is often nearly
-    /// sorted.
-    fn add_arrivals(&mut self, instance: &Instance, receiver: &Receiver, guard: f64, order: &mut [u32]) {
-        let apart = |a: Option<f64>, b: Option<f64>| a.unwrap_or(0.0) - b.unwrap_or(0.0);
-
-        self.delay.extend(instance.transmitters.iter().map(|transmitter| {
-            let (dx, dy) = (apart(receiver.x, transmitter.x), apart(receiver.y, transmitter.y));
-            (dx * dx + dy * dy).sqrt() / METRES_PER_MICROSECOND
-        }));
-        self.order_arrivals(guard, order);
-    }
-
-    /// Appends the arrivals of the first receiver that has delays and no arrivals yet.
+    /// Appends the arrivals of the first receiver that has delays and no arrivals yet. `order` starts as the previous
+    /// receiver's, which is often nearly sorted.
     fn order_arrivals(&mut self, guard: f64, order: &mut [u32]) {
         let start = self.arrivals.len();
         let delay = |transmitter: u32| self.delay[start + transmitter as usize];
@@ -248,11 +279,45 @@ impl Network {
         usize::from(self.costs.required[transmitter]).min(self.ladders[transmitter].top())
     }
 
+    /// Whether a transmitter has more than one setting.
+    pub fn is_free(&self, transmitter: usize) -> bool {
+        let (top, has_channels) =
+            (self.ladders[transmitter].top(), self.channels > 1 && self.fixed_channel[transmitter].is_none());
+        top > self.lowest_level(transmitter) || (top > 0 && has_channels)
+    }
+
     pub fn may_use(&self, transmitter: usize, channel: usize) -> bool {
         self.fixed_channel[transmitter].is_none_or(|fixed| fixed == channel)
     }
 
-    /// What a receiver hears of one milliwatt from each transmitter.
+    /// `None` if the gains are in a table.
+    pub fn computed(&self) -> Option<&Computed> {
+        self.computed.as_ref()
+    }
+
+    pub fn has_table(&self) -> bool {
+        self.computed.is_none()
+    }
+
+    /// What a receiver hears of one milliwatt from a transmitter.
+    #[inline]
+    pub fn gain(&self, receiver: usize, transmitter: usize) -> f64 {
+        match &self.computed {
+            Some(computed) => computed.gain(receiver, transmitter),
+            None => self.gain[receiver * self.transmitters + transmitter],
+        }
+    }
+
+    /// Estimates the same for every receiver. Returns the factor by which the estimates may be too low.
+    pub fn estimate_gains_from(&self, transmitter: usize, gains: &mut [f64]) -> f64 {
+        if let Some(computed) = &self.computed {
+            return computed.estimate_column(transmitter, gains);
+        }
+        gains.iter_mut().zip(self.gain.chunks(self.transmitters)).for_each(|(gain, row)| *gain = row[transmitter]);
+        1.0
+    }
+
+    /// A receiver's gain from each transmitter; only with a table.
     #[inline]
     pub fn gains(&self, receiver: usize) -> &[f64] {
         &self.gain[receiver * self.transmitters..][..self.transmitters]
@@ -274,7 +339,10 @@ impl Network {
     /// In microseconds; only with a guard interval.
     #[inline]
     pub fn delay(&self, receiver: usize, transmitter: usize) -> f64 {
-        self.delay[receiver * self.transmitters + transmitter]
+        match self.computed {
+            Some(_) => delay(self.masts[transmitter], self.places[receiver]),
+            None => self.delay[receiver * self.transmitters + transmitter],
+        }
     }
 
     /// The grades that the methods use. Without a bandwidth the rate does not matter, so the lowest grade is enough.
@@ -311,6 +379,11 @@ impl Network {
     pub fn has_continuous_power(&self) -> bool {
         self.ladders.iter().any(|ladder| ladder.continuous)
     }
+}
+
+fn delay(from: [f64; 2], to: [f64; 2]) -> f64 {
+    let (dx, dy) = (to[0] - from[0], to[1] - from[1]);
+    (dx * dx + dy * dy).sqrt() / METRES_PER_MICROSECOND
 }
 
 fn grades(instance: &Instance) -> Vec<Grade> {

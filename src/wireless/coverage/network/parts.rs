@@ -1,53 +1,40 @@
-//! The networks of some of the receivers, and of some of the transmitters.
+//! The network of some of the receivers and some of the transmitters.
 
 use super::Network;
 
 impl Network {
-    /// The network of these receivers alone, without a bandwidth or a target. It must have no guard interval.
-    pub fn heard_by(&self, receivers: &[usize]) -> Self {
-        let pick = |values: &[f64]| receivers.iter().map(|&receiver| values[receiver]).collect();
-        Self {
-            receivers: receivers.len(),
-            channel_numbers: self.channel_numbers.clone(),
-            fixed_channel: self.fixed_channel.clone(),
-            costs: self.costs.clone(),
-            target: None,
-            ladders: self.ladders.clone(),
-            grades: self.grades.clone(),
-            revenue: pick(&self.revenue),
-            demand: pick(&self.demand),
-            bandwidth: None,
-            gain: receivers.iter().flat_map(|&receiver| self.gains(receiver)).copied().collect(),
-            delay: Vec::new(),
-            arrivals: Vec::new(),
-            ..*self
+    /// It has a table, and neither a bandwidth nor a target.
+    pub fn part(&self, receivers: &[usize], members: &[usize]) -> Self {
+        fn pick<T: Clone>(all: &[T], positions: &[usize]) -> Vec<T> {
+            positions.iter().filter_map(|&position| all.get(position).cloned()).collect()
         }
-    }
-
-    /// The network of these transmitters alone.
-    pub fn among(&self, members: &[usize]) -> Self {
-        let columns = |table: &[f64]| {
-            let mut kept = Vec::with_capacity(table.len() / self.transmitters.max(1) * members.len());
-            table.chunks(self.transmitters.max(1)).for_each(|row| kept.extend(members.iter().map(|&own| row[own])));
-            kept
+        let table = |figure: fn(&Self, usize, usize) -> f64| {
+            receivers.iter().flat_map(|&to| members.iter().map(move |&from| figure(self, to, from))).collect()
         };
         let mut part = Self {
+            receivers: receivers.len(),
             transmitters: members.len(),
             channel_numbers: self.channel_numbers.clone(),
-            fixed_channel: members.iter().map(|&member| self.fixed_channel[member]).collect(),
+            fixed_channel: pick(&self.fixed_channel, members),
             costs: self.costs.among(members),
-            ladders: members.iter().map(|&member| self.ladders[member].clone()).collect(),
+            target: None,
+            ladders: pick(&self.ladders, members),
             grades: self.grades.clone(),
-            revenue: self.revenue.clone(),
-            demand: self.demand.clone(),
-            gain: columns(&self.gain),
-            delay: columns(&self.delay),
+            revenue: pick(&self.revenue, receivers),
+            demand: pick(&self.demand, receivers),
+            bandwidth: None,
+            places: pick(&self.places, receivers),
+            masts: pick(&self.masts, members),
+            thresholds: self.thresholds.clone(),
+            computed: None,
+            gain: table(Self::gain),
+            delay: self.guard_interval.map_or(Vec::new(), |_| table(Self::delay)),
             arrivals: Vec::new(),
             ..*self
         };
         if let Some(guard) = self.guard_interval {
             let mut order = Vec::from_iter(0..members.len() as u32);
-            (0..self.receivers).for_each(|_| part.order_arrivals(guard, &mut order));
+            receivers.iter().for_each(|_| part.order_arrivals(guard, &mut order));
         }
         part
     }

@@ -1,6 +1,8 @@
-//! What a receiver hears under given powers, and the links that are possible at all.
+//! What a receiver hears while the powers are still open, and the links that are possible at all. The sums need a table.
 
-use super::{Arrival, Link, Network};
+use super::estimates::ERROR;
+use super::{Arrival, Computed, Link, Network};
+use crate::lp::simd::fold;
 use crate::tolerance::ROUNDING;
 
 /// Partial sums for [`Network::each_server`].
@@ -32,26 +34,10 @@ impl Network {
     pub fn each_server(
         &self,
         receiver: usize,
-        powers: (&[f64], &[f64]),
-        lean: f64,
-        sums: &mut Sums,
-        mut visit: impl FnMut(usize, f64),
-    ) {
-        self.each_signal(receiver, powers, lean, sums, |server, signal, interference| {
-            if signal >= self.grades[0].threshold * interference * (1.0 - ROUNDING) {
-                visit(server, signal / interference);
-            }
-        });
-    }
-
-    /// Likewise for every server that is on, with its useful power and with its noise and interference.
-    pub fn each_signal(
-        &self,
-        receiver: usize,
         (useful, harmful): (&[f64], &[f64]),
         lean: f64,
         Sums(sums): &mut Sums,
-        mut visit: impl FnMut(usize, f64, f64),
+        mut visit: impl FnMut(usize, f64),
     ) {
         const USEFUL_BEFORE: usize = 0;
         const INTERFERENCE_BEFORE: usize = 1;
@@ -81,7 +67,10 @@ impl Network {
                 None => (gains[server] * useful[server], 0.0),
             };
             let signal = through - before + lean * ROUNDING * through;
-            visit(server, signal, 1.0 + sums[from][INTERFERENCE_BEFORE] + sums[to][INTERFERENCE_FROM]);
+            let interference = 1.0 + sums[from][INTERFERENCE_BEFORE] + sums[to][INTERFERENCE_FROM];
+            if signal >= self.grades[0].threshold * interference * (1.0 - ROUNDING) {
+                visit(server, signal / interference);
+            }
         }
     }
 
@@ -93,25 +82,78 @@ impl Network {
         });
     }
 
-    /// Likewise, but only the highest grade from each server. It is the one of least load.
-    pub fn each_possible_server(&self, mut visit: impl FnMut(Link)) {
+    /// Likewise, but only the highest grade from each server. It is the one of least load. The network must
+    /// [list its links](Self::lists_links).
+    pub fn each_possible_server(&self, visit: impl FnMut(Link)) {
+        self.each_possible_server_of((0..self.receivers).filter(|&receiver| self.revenue[receiver] > 0.0), visit);
+    }
+
+    fn each_possible_server_of(&self, receivers: impl Iterator<Item = usize>, mut visit: impl FnMut(Link)) {
         let (most, silence, mut sums) = (self.max_powers(), vec![0.0; self.transmitters], Sums::default());
-        for receiver in (0..self.receivers).filter(|&receiver| self.revenue[receiver] > 0.0) {
-            self.each_server(receiver, (&most, &silence), 1.0, &mut sums, |server, ratio| {
+        let listed = self.computed().map(|own| self.listed_servers(own).expect("the caller has asked whether it does"));
+        for receiver in receivers {
+            let mut offer = |server: usize, ratio: f64| {
                 let link = self.grade_at(ratio).map(|grade| Link { receiver, server, channel: 0, grade });
                 link.filter(|&link| self.carries(self.load(link))).into_iter().for_each(&mut visit);
-            });
+            };
+            let Some(listed) = listed else {
+                self.each_server(receiver, (&most, &silence), 1.0, &mut sums, offer);
+                continue;
+            };
+            for server in listed[receiver].iter().map(|&server| server as usize) {
+                // Without a bandwidth the lowest grade is the only one, and all that are listed meet it.
+                let ratio = self.bandwidth.map(|_| self.gain(receiver, server) * most[server] * (1.0 + ROUNDING));
+                offer(server, ratio.unwrap_or(f64::INFINITY));
+            }
         }
     }
 
-    /// The revenue of the receivers that have a possible link: a bound that needs no search.
+    /// Without a table there is no list if it would be too long, or if a guard interval lets far transmitters serve.
+    pub fn lists_links(&self) -> bool {
+        self.computed().is_none_or(|computed| self.listed_servers(computed).is_some())
+    }
+
+    fn listed_servers<'a>(&self, computed: &'a Computed) -> Option<&'a [Vec<u32>]> {
+        let list = || self.audible(self.grades[0].threshold * (1.0 - ROUNDING), &|_| true);
+        computed.servers.get_or_init(|| self.guard_interval.is_none().then(list).flatten()).as_deref()
+    }
+
+    /// By receiver that is wanted, the transmitters whose top levels arrive with at least this power; `None` if they are too
+    /// many to list.
+    pub fn audible(&self, least: f64, is_wanted: &dyn Fn(usize) -> bool) -> Option<Vec<Vec<u32>>> {
+        let least = Vec::from_iter(self.max_powers().into_iter().map(|most| least / most));
+        let of_row = |receiver: usize| {
+            (0..).zip(self.gains(receiver)).zip(&least).filter(|own| own.0.1 >= own.1).map(|own| own.0.0).collect()
+        };
+        match self.computed() {
+            Some(computed) => computed.pairs_above(&least, is_wanted, self.most_listed_links),
+            None => Some(
+                (0..self.receivers)
+                    .map(|receiver| if is_wanted(receiver) { of_row(receiver) } else { Vec::new() })
+                    .collect(),
+            ),
+        }
+    }
+
+    /// By receiver, whether it has a possible link. Where those are not listed, whether all signals together would do.
+    pub fn reachable(&self) -> Vec<bool> {
+        if let Some(computed) = self.computed().filter(|_| !self.lists_links()) {
+            let (all, most) = (Vec::from_iter(0..self.transmitters), self.max_powers());
+            let (laws, mut gains) = (computed.laws(&all), vec![0.0; all.len()]);
+            let is_reachable = |receiver: usize| {
+                computed.estimate_row(receiver, &all, &laws, &mut gains);
+                fold(&gains, &most, |gain, power| gain * power, |a, b| a + b) * (1.0 + ERROR)
+                    >= self.grades[0].threshold
+            };
+            return (0..self.receivers).map(is_reachable).collect();
+        }
+        let mut reachable = vec![false; self.receivers];
+        self.each_possible_server_of(0..self.receivers, |link| reachable[link.receiver] = true);
+        reachable
+    }
+
+    /// The revenue of those receivers: a bound that needs no search.
     pub fn reachable_revenue(&self) -> f64 {
-        let (mut last, mut total) = (None, 0.0);
-        self.each_possible_server(|link| {
-            if last.replace(link.receiver) != Some(link.receiver) {
-                total += self.revenue[link.receiver];
-            }
-        });
-        total
+        self.reachable().into_iter().zip(&self.revenue).filter(|own| own.0).fold(0.0, |sum, own| sum + own.1)
     }
 }

@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 
-use super::ground::is_modelled;
 use crate::phrases::{counted, listed};
 use crate::report::view::{assumptions, out_of, share};
 use crate::report::{Cell, Table, figure};
@@ -87,7 +86,7 @@ pub fn comparison(before: State, after: State) -> (&'static str, Table) {
 
 pub fn assumed(instance: &Instance, on_air: &OnAir) -> (&'static str, Table) {
     let propagation = match instance.propagation {
-        Some(model) if !instance.listed_gain_db.is_given && is_modelled(on_air) => {
+        Some(model) if !instance.listed_gain_db.is_given && on_air.instance.is_modelled() => {
             format!("{}. It knows no terrain and no buildings", model.in_words())
         }
         Some(model) => format!("the listed gains, and for the other pairs {}", model.in_words()),

@@ -4,6 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::{DROWNED, MARGINS};
+use crate::Stop;
 use crate::report::map::{BLUE, Grades, Lattice, Point, RED, Raster};
 use crate::report::view::place;
 use crate::wireless::coverage::Receiver;
@@ -14,10 +15,8 @@ use crate::wireless::nearby::Nearby;
 
 /// A raster has this many cells, or fewer if that would take more gains than this, but at least `FEWEST_CELLS`.
 const CELLS: usize = 160_000;
-const MOST_GAINS: usize = 24_000_000;
+const MOST_GAINS: usize = 50_000_000;
 const FEWEST_CELLS: usize = 2500;
-/// The cells are computed in batches of about this many gains.
-const BATCH_GAINS: usize = 1_000_000;
 /// It reaches beyond the places by this share of their extent.
 const BORDER: f64 = 0.06;
 /// A receiver colours the cells within this many times the side of its even share of the ground.
@@ -36,9 +35,13 @@ pub struct Ground {
 
 type State<'a> = (&'a OnAir, &'a [Reception]);
 
-/// Whether the model gives all gains of the transmitters that are on.
-pub fn is_modelled(on_air: &OnAir) -> bool {
-    on_air.instance.modelled_gains().is_ok_and(|gains| gains == on_air.instance.gain_db)
+fn cell_count(transmitters: usize) -> usize {
+    (MOST_GAINS / transmitters.max(1)).clamp(FEWEST_CELLS, CELLS)
+}
+
+/// The gains that a model's raster takes, with so many transmitters on.
+pub fn gains(transmitters: usize) -> usize {
+    cell_count(transmitters) * transmitters
 }
 
 pub fn rasters(after: State, before: Option<State>) -> Ground {
@@ -46,9 +49,9 @@ pub fn rasters(after: State, before: Option<State>) -> Ground {
     let receivers: Option<Vec<Point>> = instance.receivers.iter().map(|own| place(own.x, own.y)).collect();
     let Some(receivers) = receivers.filter(|_| !instance.transmitters.is_empty()) else { return Ground::default() };
     let places = receivers.iter().copied().chain(instance.transmitters.iter().filter_map(|own| place(own.x, own.y)));
-    let count = (MOST_GAINS / instance.transmitters.len()).clamp(FEWEST_CELLS, CELLS);
+    let count = cell_count(instance.transmitters.len());
     let Some(lattice) = Lattice::over(extent(places), BORDER, count) else { return Ground::default() };
-    let nearest = (!is_modelled(after.0)).then(|| nearest(&lattice, &receivers));
+    let nearest = (!instance.is_modelled()).then(|| nearest(&lattice, &receivers));
     let cells = |(on_air, receptions): State| match &nearest {
         Some(nearest) => Some(nearest.iter().map(|own| own.map(|own| receptions[own])).collect()),
         None => modelled(&lattice, on_air),
@@ -69,13 +72,9 @@ type Cells = Vec<Option<Reception>>;
 fn modelled(lattice: &Lattice, on_air: &OnAir) -> Option<Cells> {
     let mut instance = on_air.instance.without_gains();
     let receiver = |[x, y]: Point| Receiver { x: Some(x), y: Some(y), ..Receiver::new("") };
-    let (centres, mut cells) = (Vec::from_iter(lattice.centres()), Vec::new());
-    for batch in centres.chunks(BATCH_GAINS.div_ceil(instance.transmitters.len())) {
-        instance.receivers = batch.iter().copied().map(receiver).collect();
-        instance.gain_db = instance.modelled_gains().ok()?;
-        cells.extend(best_receptions(&Network::new(&instance), &on_air.design).into_iter().map(Some));
-    }
-    Some(cells)
+    (instance.receivers, instance.listed_gain_db) = (lattice.centres().map(receiver).collect(), Default::default());
+    let network = Network::until(&instance, false, &Stop::default())?;
+    Some(best_receptions(&network, &on_air.design).into_iter().map(Some).collect())
 }
 
 /// For each cell the nearest receiver, if one is near.

@@ -6,6 +6,8 @@ mod ground;
 mod receivers;
 mod transmitters;
 
+use std::time::Duration;
+
 use super::reception::OnAir;
 use super::{Error, Instance, Plan};
 use crate::report::map::Map;
@@ -15,6 +17,19 @@ use crate::report::{PlanView, Wording};
 const MARGINS: [&str; 4] = ["#f0b429", "#6cc069", "#21918c", "#35508f"];
 /// The colour of what interference keeps from being served.
 const DROWNED: &str = "#b5179e";
+
+/// Making and writing a view takes about this long: in any case, for each receiver, and for each pair of a receiver and a
+/// transmitter without a guard interval and with one. These are generous for a desktop processor.
+const SECONDS: f64 = 0.3;
+const SECONDS_PER_RECEIVER: f64 = 2e-5;
+const SECONDS_PER_PAIR: [f64; 2] = [2e-9, 3e-8];
+
+/// The time to leave for the view of a plan.
+pub(super) fn expected_time(instance: &Instance) -> Duration {
+    let per_pair = SECONDS_PER_PAIR[usize::from(instance.guard_interval_us.is_some())];
+    let pairs = instance.pairs() + instance.propagation.map_or(0, |_| ground::gains(instance.transmitters.len()));
+    Duration::from_secs_f64(SECONDS + SECONDS_PER_RECEIVER * instance.receivers.len() as f64 + per_pair * pairs as f64)
+}
 
 impl PlanView {
     /// The view of a coverage plan, which is checked first.

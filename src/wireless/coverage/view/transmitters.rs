@@ -1,5 +1,7 @@
 //! The transmitters and their sites, each with what it costs and what it adds.
 
+use std::cell::RefCell;
+
 use std::cmp::Reverse;
 
 use crate::report::map::{GREY, INK, Shape, Style};
@@ -106,20 +108,20 @@ fn sites(on_air: &OnAir, worths: &Worths, wanted: bool, wording: &Wording) -> La
 }
 
 /// The revenue that transmitters serve, and that which is lost without them.
-struct Worths {
+struct Worths<'a> {
     served: Vec<f64>,
-    thinning: Thinning,
+    thinning: RefCell<Thinning<'a>>,
     unit: f64,
 }
 
-impl Worths {
-    fn new(OnAir { instance, network, design, .. }: &OnAir) -> Self {
+impl<'a> Worths<'a> {
+    fn new(OnAir { instance, network, design, .. }: &'a OnAir) -> Self {
         let mut served = vec![0.0; network.transmitters];
         design.links.iter().for_each(|link| served[link.server] += instance.receivers[link.receiver].revenue);
-        Self { served, thinning: Thinning::new(network, design.clone()), unit: network.revenue_unit }
+        Self { served, thinning: Thinning::new(network, design.clone()).into(), unit: network.revenue_unit }
     }
 
     fn added(&self, members: &[usize]) -> f64 {
-        self.unit * self.thinning.worth_of(members) + 0.0
+        self.unit * self.thinning.borrow_mut().worth_of(members) + 0.0
     }
 }

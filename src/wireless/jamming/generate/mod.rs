@@ -105,6 +105,7 @@ impl Attacker {
         plan: &coverage::Plan,
         siting: Siting,
     ) -> Result<Instance, Error> {
+        let network = &*network.tabulated()?;
         let plan = &network.assigned(plan).map_err(|error| Error::Plan(error.to_string()))?;
         network.check(plan).map_err(|error| Error::Plan(error.to_string()))?;
         let candidates = match siting {

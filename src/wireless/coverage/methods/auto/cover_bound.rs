@@ -94,19 +94,26 @@ impl<'a> CoverBound<'a> {
     ///
     /// The bound rises with the budget by at most μ, so one that misses the target shows how much more is needed. That
     /// is the next budget, as in Dinkelbach's method.
-    pub fn bound_job(job: &Job) -> u64 {
+    pub fn bound_job(job: &Job, stop: &Stop) -> u64 {
         let (network, region) = (job.network, Region::whole(job.network));
         let (mut this, mut links) = (CoverBound::new(network, &job.settings.tuning), Vec::new());
-        network.each_possible_server(|link| links.push(link));
-        this.set_up(&region, &links, 0.0);
+        network.each_possible_server(|link| {
+            if links.last().is_some_and(|last: &Link| last.receiver != link.receiver) {
+                this.add_receiver(&region, &links);
+                links.clear();
+            }
+            links.push(link);
+        });
+        this.add_receiver(&region, &links);
+        this.list_servers(&region);
         let (spending, steps) = (region.spending(network), (this.parameters.root_cover_steps, ROOT_STEP_DECAY));
         let Some(shortfall) = job.shortfall() else {
-            job.prove(this.minimise(&spending, network.budget, job.revenue(), steps, &job.stop).bound);
+            job.prove(this.minimise(&spending, network.budget, job.revenue(), steps, stop).bound);
             return this.work;
         };
-        for _ in (0..MOST_ROUNDS).take_while(|_| !job.is_solved() && !job.stop.reached()) {
+        for _ in (0..MOST_ROUNDS).take_while(|_| !job.is_solved() && !stop.reached()) {
             let budget = -job.bound.get();
-            let cover = this.minimise(&spending, budget, shortfall * (1.0 - OVERSHOOT), steps, &job.stop);
+            let cover = this.minimise(&spending, budget, shortfall * (1.0 - OVERSHOOT), steps, stop);
             if cover.bound > shortfall {
                 break;
             }
@@ -132,29 +139,35 @@ impl<'a> CoverBound<'a> {
     }
 
     fn set_up(&mut self, region: &Region, links: &[Link], sure: f64) {
-        let (network, is_on) = (self.network, |server: usize| region.0[server].first > 0);
-        (self.certain, self.work) = (sure, self.work + 4 * links.len() as u64);
+        self.certain = sure;
         self.receivers.clear();
         self.reach.iter_mut().for_each(Vec::clear);
         self.loads.iter_mut().for_each(Vec::clear);
-        for own in links.chunk_by(|a, b| a.receiver == b.receiver) {
-            let receiver = own[0].receiver as u32;
-            if network.bandwidth.is_none() && own.iter().any(|link| is_on(link.server)) {
-                self.certain += network.revenue[receiver as usize];
-                continue;
-            }
-            self.receivers.push(receiver);
-            for &link in own {
-                let (reach, loads) = (&mut self.reach[link.server], &mut self.loads[link.server]);
-                if reach.last() != Some(&receiver) {
-                    reach.push(receiver);
-                    loads.extend(network.bandwidth.map(|_| f64::INFINITY));
-                }
-                loads.last_mut().into_iter().for_each(|load| *load = load.min(network.load(link)));
-            }
+        links.chunk_by(|a, b| a.receiver == b.receiver).for_each(|own| self.add_receiver(region, own));
+        self.list_servers(region);
+    }
+
+    fn add_receiver(&mut self, region: &Region, links: &[Link]) {
+        let (network, Some(&Link { receiver, .. })) = (self.network, links.first()) else { return };
+        self.work += 4 * links.len() as u64;
+        if network.bandwidth.is_none() && links.iter().any(|link| region.0[link.server].first > 0) {
+            self.certain += network.revenue[receiver];
+            return;
         }
-        let servers = network.costs.members.iter().flatten().filter(|&&server| !self.reach[server].is_empty());
-        (self.on, self.open) = servers.partition(|&&server| is_on(server));
+        self.receivers.push(receiver as u32);
+        for &link in links {
+            let (reach, loads) = (&mut self.reach[link.server], &mut self.loads[link.server]);
+            if reach.last() != Some(&(receiver as u32)) {
+                reach.push(receiver as u32);
+                loads.extend(network.bandwidth.map(|_| f64::INFINITY));
+            }
+            loads.last_mut().into_iter().for_each(|load| *load = load.min(network.load(link)));
+        }
+    }
+
+    fn list_servers(&mut self, region: &Region) {
+        let servers = self.network.costs.members.iter().flatten().filter(|&&server| !self.reach[server].is_empty());
+        (self.on, self.open) = servers.partition(|&&server| region.0[server].first > 0);
     }
 
     /// Takes subgradient steps until the bound is at most the cutoff.

@@ -1,17 +1,16 @@
 //! The method `auto`: branch and bound on intervals of power, without linear programs, beside a local search.
 //!
-//! The bounds are cheap only when each node starts from its parent's state, so every search is depth first. A
-//! depth-first search that is cut short proves no useful bound. So the search is repeated with falling targets, as in
-//! Korf, "Depth-first iterative-deepening": each search proves that no plan is worth more than its target, and takes a few
-//! times the nodes of the one before. The last target is the incumbent's worth. If the instance has a target of its own,
-//! a share of the revenue, then these are rising budgets within which no plan serves that share.
+//! The bounds are cheap only when each node starts from its parent's state, so every search is depth first, with falling
+//! targets. If the instance has a target of its own, a share of the revenue, then these are rising budgets within which no plan
+//! serves that share. A network of many transmitters is searched as a city instead.
 
 mod anneal;
 mod assignment;
 mod budget;
+mod city;
 mod cover_bound;
-mod decomposition;
 mod greedy;
+mod groups;
 mod interval_bound;
 mod local_search;
 mod moves;
@@ -19,12 +18,18 @@ mod node;
 mod pairs;
 mod receptions;
 mod region;
+#[cfg(test)]
+mod small_networks;
+mod targets;
 mod tree;
+mod vectors;
 
 use assignment::solve_leaf;
+pub(super) use city::{CityParameters, least_bytes};
 use cover_bound::CoverBound;
 pub(super) use cover_bound::CoverBoundParameters;
-use decomposition::Decomposition;
+use groups::Decomposition;
+pub(super) use groups::GroupParameters;
 pub(super) use interval_bound::IntervalBoundParameters;
 use interval_bound::IntervalFindings;
 use local_search::LocalSearch;
@@ -32,6 +37,7 @@ pub(super) use local_search::LocalSearchParameters;
 use pairs::Interference;
 pub(super) use pairs::PairBoundParameters;
 use region::Region;
+use targets::{Pace, Targets};
 use tree::Search;
 
 use super::job::Job;
@@ -39,66 +45,17 @@ use crate::wireless::coverage::plan::Design;
 use crate::wireless::radio::REACH;
 use crate::{SolveError, Status};
 
-/// Each search is meant to take this many times the nodes of the last.
-const GROWTH: f64 = 4.0;
-/// The incumbent's worth becomes the target once proving it is expected to take at most this many times the nodes of
-/// the last search.
-const FINAL_GROWTH: f64 = 16.0;
-/// A search that takes this many times its expected nodes is given up, and the next one has a higher target.
-const FIRST_OVERRUN: f64 = 5.0;
-/// A search counts as having at least this many nodes, since smaller ones are no basis for a prediction.
-const FEW_NODES: f64 = 50.0;
-/// The first target lies this share of the gap below the bound.
-const FIRST_STRIDE: f64 = 0.25;
-
-/// The decomposition bound is tried once a search takes `MANY_NODES` and its target is still above the incumbent. Each
-/// group of receivers then gets at least `GROUP_NODES`.
-const MANY_NODES: u64 = 500;
-const GROUP_NODES: u64 = 30_000;
-
-/// Chooses targets, on the assumption that the logarithm of a search's nodes is linear in its target.
-struct Targets {
-    /// The last target that a search has proved to be a bound, and that search's nodes.
-    proved: f64,
-    nodes: f64,
-    /// The fall in the target that multiplies the nodes by [`GROWTH`].
-    stride: f64,
-    /// A search may take this many times its expected nodes.
-    overrun: f64,
-}
-
-impl Targets {
-    /// The next target, and the node limit of its search.
-    fn next(&self, job: &Job) -> (f64, u64) {
-        let strides = (self.proved - job.worth()) / self.stride;
-        let (target, growth) = if self.proved - self.stride == self.proved {
-            // The stride is lost in rounding.
-            (job.worth(), FINAL_GROWTH)
-        } else if strides <= FINAL_GROWTH.log(GROWTH) {
-            (job.worth(), GROWTH.powf(strides.max(1.0)))
-        } else if let Some(step) = job.step() {
-            ((((self.proved - self.stride) / step).round() * step).min(self.proved - step), GROWTH)
-        } else {
-            (self.proved - self.stride, GROWTH)
-        };
-        (target, (self.nodes * growth * self.overrun) as u64)
-    }
-
-    fn reached(&mut self, target: f64, nodes: u64) {
-        let nodes = self.nodes.max(nodes as f64);
-        let strides = (nodes / self.nodes).log(GROWTH).max(f64::EPSILON);
-        self.stride = ((self.proved - target) / strides).clamp(self.stride / 2.0, self.stride * 1.5);
-        (self.proved, self.nodes) = (target, nodes);
-    }
-
-    fn gave_up(&mut self) {
-        self.stride /= 2.0;
-        self.overrun *= 2.0;
-    }
-}
+/// The decomposition bound takes turns with the tree once a search has taken this much work without a proof.
+/// It gets the first multiple of the tree's work while its bound is the worse, and then the second.
+const MUCH_WORK: u64 = 300_000_000;
+const GROUP_PACES: [u64; 2] = [2, 20];
 
 pub fn solve(job: &Job) -> Result<Status, SolveError> {
-    Ok(job.status(search(job, Some(Decomposition::new(job.network)))?.0))
+    let parameters = CityParameters::new(&job.settings.tuning);
+    if !job.network.has_table() || (job.settings.heuristics && parameters.is_city(job.network)) {
+        return Ok(job.status(city::search(job, parameters)?));
+    }
+    Ok(job.status(search(job, None)?))
 }
 
 /// Offers the best assignment at a design's powers, as far as a sub-MIP of so many nodes finds it. Returns whether it is
@@ -111,32 +68,37 @@ pub fn assign(job: &Job, design: &Design, nodes: u64) -> bool {
     leaf.unresolved.is_none_or(|bound| bound <= job.cutoff_above(job.revenue()) * REACH)
 }
 
-/// Returns how the last search ended, and the work of all.
-fn search(job: &Job, mut decomposition: Option<Decomposition>) -> Result<(Status, u64), SolveError> {
+/// Returns how the last search ended. With `bare_nodes` the tree works alone, for at most so many nodes.
+fn search(job: &Job, bare_nodes: Option<u64>) -> Result<Status, SolveError> {
     if job.is_solved() {
-        return Ok((Status::Optimal, 0));
+        return Ok(Status::Optimal);
     }
     let interference = Interference::new(job.network);
-    let mut local_search =
-        (job.settings.heuristics && !job.stop.reached()).then(|| LocalSearch::new(job, interference.as_ref()));
+    let mut local_search = (job.settings.heuristics && bare_nodes.is_none() && !job.stop.reached())
+        .then(|| LocalSearch::new(job, interference.as_ref()));
     local_search.iter_mut().for_each(LocalSearch::begin);
     let is_open = !job.is_solved() && !job.stop.reached();
-    let bounding = if job.network.is_cost_limited() && is_open { CoverBound::bound_job(job) } else { 0 };
+    let bounding = if job.network.is_cost_limited() && is_open && bare_nodes.is_none() {
+        CoverBound::bound_job(job, &job.stop)
+    } else {
+        0
+    };
     local_search.iter_mut().for_each(|local_search| local_search.keep_pace(bounding, None));
-    let (proved, stride) = (job.bound.get(), FIRST_STRIDE * (job.bound.get() - job.worth()));
-    let mut targets = Targets { proved, nodes: FEW_NODES, stride, overrun: FIRST_OVERRUN };
-    let (mut ending, mut work, mut last_nodes) = (Status::Optimal, 0, 0);
+    let (mut targets, mut decomposition) =
+        (Targets::new(job.bound.get(), job.worth(), Pace::BOLD), Decomposition::new(job));
+    let (mut ending, mut last_work) = (Status::Optimal, 0);
+    let last_node =
+        bare_nodes.map(|nodes| job.nodes.get().saturating_add(nodes)).into_iter().chain(job.settings.node_limit).min();
     while !job.is_solved() && !job.stop.reached() {
-        let ((target, allowed_nodes), nodes_left) = (targets.next(job), job.settings_left().node_limit);
-        let (far, group_nodes) =
-            (target > job.worth() && last_nodes >= MANY_NODES, GROUP_NODES.max(targets.nodes as u64));
-        // The groups bound the revenue, which says nothing of the cost once the target is known to be in reach.
-        let can_tell = job.network.target.is_none() || !job.has_plan();
-        if let Some(decomposition) =
-            decomposition.as_mut().filter(|decomposition| far && can_tell && decomposition.is_due(group_nodes))
-        {
-            let spent = decomposition.run(job, group_nodes)?;
-            local_search.iter_mut().for_each(|local_search| local_search.keep_pace(spent, None));
+        let (target, allowed_nodes) = targets.next(job.worth(), job.step());
+        let nodes_left = last_node.map(|last| last.saturating_sub(job.nodes.get()));
+        if bare_nodes.is_none() && last_work >= MUCH_WORK {
+            let (mut spent, tree_work) = (0, std::mem::take(&mut last_work));
+            while spent < tree_work * GROUP_PACES[usize::from(job.bound.get() < targets.proved)] {
+                let Some(work) = decomposition.advance(&job.stop) else { break };
+                local_search.iter_mut().for_each(|local_search| local_search.keep_pace(work, None));
+                spent += work;
+            }
             continue;
         }
         let (region, node_limit) =
@@ -153,7 +115,7 @@ fn search(job: &Job, mut decomposition: Option<Decomposition>) -> Result<(Status
         let searched = search.run(local_search.as_mut())?;
         let outcome = &searched.outcome;
         job.count(outcome.nodes, &outcome.statistics);
-        (ending, work, last_nodes) = (outcome.status, work + searched.work, outcome.nodes);
+        (ending, last_work) = (outcome.status, searched.work);
         let ended = matches!(ending, Status::Optimal | Status::Infeasible);
         let bound = outcome.bound.filter(|_| job.network.target.is_none()).unwrap_or(if ended {
             target
@@ -169,5 +131,5 @@ fn search(job: &Job, mut decomposition: Option<Decomposition>) -> Result<(Status
             break;
         }
     }
-    Ok((ending, work))
+    Ok(ending)
 }

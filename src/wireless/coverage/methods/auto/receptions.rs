@@ -8,10 +8,11 @@
 use super::region::{Region, Span};
 use crate::sort::SharedSort;
 use crate::wireless::coverage::network::{Arrival, Link, Network};
-use crate::wireless::coverage::plan::SPARSE_ONE_IN;
 
 /// In a single-frequency network, a change of less than this share of a receiver's power does not change its server.
 const NOTICEABLE: f64 = 0.02;
+/// A receiver listens to the active transmitters alone if at most one in this many is active.
+const SPARSE_ONE_IN: usize = 4;
 
 /// What a receiver hears on one channel.
 #[derive(Clone, Copy, Default)]

@@ -1,6 +1,7 @@
 //! A node of the search: an interval of levels for every transmitter, and a channel for some.
 
 use crate::plugin::{BoundChange, View};
+use crate::sort::SharedSort;
 use crate::wireless::coverage::costs::Spending;
 use crate::wireless::coverage::network::Network;
 use crate::wireless::coverage::plan::Design;
@@ -85,6 +86,15 @@ impl Region {
                 && inner.last <= outer.last
                 && (outer.channel.is_none() || outer.channel == inner.channel)
         })
+    }
+
+    /// The channels to try for a transmitter, the least used first. With `merges`, one stands for all that nobody uses yet.
+    pub fn channels_to_try(&self, channels: usize, merges: bool) -> Vec<usize> {
+        let users = |channel: &usize| self.0.iter().filter(|span| span.channel == Some(*channel)).count();
+        let mut channels: Vec<usize> = (0..channels).collect();
+        channels.order_by_key(users);
+        channels.dedup_by(|later, kept| merges && users(later) + users(kept) == 0);
+        channels
     }
 
     /// The design at the region's lowest levels, with a greedy assignment.

@@ -160,10 +160,7 @@ impl Brancher for Plugin<'_, '_> {
                 }
             }
             Some(Decision::Channel(transmitter)) => {
-                let users = |channel: &usize| region.0.iter().filter(|span| span.channel == Some(*channel)).count();
-                let mut channels: Vec<usize> = (0..network.channels).collect();
-                channels.order_by_key(users);
-                channels.dedup_by(|later, kept| state.merges_unused_channels && users(later) + users(kept) == 0);
+                let channels = region.channels_to_try(network.channels, state.merges_unused_channels);
                 channels.into_iter().for_each(|channel| branches.child(region.fix_channel(transmitter, channel)));
             }
             None => {}

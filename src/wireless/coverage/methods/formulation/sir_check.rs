@@ -8,6 +8,7 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use super::{Cover, Formulation};
+use crate::Stop;
 use crate::plugin::{LazyConstraint, Verdict, View};
 use crate::wireless::coverage::methods::incumbent::Incumbent;
 use crate::wireless::coverage::methods::power_control::{Answer, PowerControl};
@@ -146,7 +147,8 @@ impl LazyConstraint for SirCheck<'_> {
             verdict.offer(repair);
         }
         // A leaf's design lacks the sure links, so one that is accepted may meet the target without being the best here.
-        if self.best.offer(network, design.clone()) || (network.target.is_some() && !verdict.rejected) {
+        if self.best.offer(network, design.clone(), &Stop::default()) || (network.target.is_some() && !verdict.rejected)
+        {
             (self.on_design)(&design);
         }
     }

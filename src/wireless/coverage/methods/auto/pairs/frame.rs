@@ -1,37 +1,15 @@
 //! What the pair bound knows at one node, and how a child derives it from its parent's.
 
-use super::super::region::{Region, Span};
+use super::super::region::Region;
+use super::super::vectors::{LANES, Lanes, Vector, lanes};
 use super::MOST_TRANSMITTERS;
-use super::interference::{Extremes, Interference};
-use super::lanes::{LANES, Lanes, Vector, bits, lanes};
-use crate::wireless::coverage::network::{Ladder, Link, Network};
+use super::cells::{Cells, MOST_SPLIT_CHANNELS};
+use super::interference::{Claim, Extremes, Interference};
+use crate::wireless::coverage::network::Network;
 
 /// A link has a term in the tables of at most this many interferers.
 pub const MOST_TERMS: usize = 3;
 pub const NO_EDGE: u32 = u32::MAX;
-
-/// An interval in cells. The spare lanes repeat the last cell.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Cells {
-    pub first: [usize; LANES],
-    pub last: [usize; LANES],
-    /// The greatest power of each cell, and how far its least power is above the interval's. Both are shares of the
-    /// maximum.
-    pub high: Lanes,
-    pub rise: Lanes,
-}
-
-impl Cells {
-    fn new(span: Span, ladder: &Ladder, interference: &Interference) -> Self {
-        let count = span.last - span.first + 1;
-        let start = |lane: usize| span.first + if count <= LANES { lane } else { lane * count / LANES };
-        let first = std::array::from_fn(|lane| start(lane).min(span.last));
-        let last = std::array::from_fn(|lane| (start(lane + 1) - 1).min(span.last));
-        let high = lanes(|lane| interference.at_most(ladder, ladder.high[last[lane]]));
-        let rise = lanes(|lane| Interference::at_least(ladder, ladder.low[first[lane]] - ladder.low[span.first]));
-        Self { first, last, high, rise }
-    }
-}
 
 /// A link's term in the table of its server and one interferer.
 #[derive(Clone, Copy, Default)]
@@ -52,15 +30,28 @@ pub struct OpenLink {
     pub receiver: u32,
     pub server: u32,
     pub term_count: u32,
+    /// What it earns beyond its receiver's sure links.
+    pub worth: f64,
+    /// The most that one of its receiver's links earns so, and how far below that it is.
     pub revenue: f32,
-    /// The sum of its terms' weights. It is at most the revenue.
+    pub shortfall: f32,
+    /// The sum of its terms' weights, plus the shortfall. It is the same for a receiver's links, and at most the revenue.
     pub total_weight: f32,
-    /// The power that the server needs with the others at their least, and at their most.
-    pub least_need: f32,
+    /// By the server's cell: what it can send beyond its need with the others at their least.
+    pub room: Lanes,
+    /// The power that the server needs with the others at their most.
     pub most_need: f32,
     /// How much of that total the tables can take without raising the bound.
     pub absorbed: f32,
     pub terms: [Term; MOST_TERMS],
+}
+
+impl OpenLink {
+    /// The sum of its terms' weights.
+    #[inline(always)]
+    pub fn weight(&self) -> f32 {
+        (self.total_weight - self.shortfall).max(0.0)
+    }
 }
 
 /// Two transmitters with a table.
@@ -78,28 +69,24 @@ pub struct Frame {
     /// A receiver's are adjacent.
     pub links: Vec<OpenLink>,
     pub edges: Vec<Edge>,
-    /// The revenue of the receivers that have a sure link, and of the others that have an open one.
+    /// What the sure links earn, and the most that the open ones can add.
     pub sure: f64,
     pub open_revenue: f64,
 }
 
 impl Frame {
     /// Every link open, and no cells yet.
-    pub fn whole(network: &Network, interference: &Interference) -> Self {
-        let open = |(index, link): (usize, &Link)| {
-            let (index, receiver, server) = (index as u32, link.receiver as u32, link.server as u32);
-            let revenue = network.revenue[link.receiver] as f32;
-            OpenLink {
-                index,
-                receiver,
-                server,
-                revenue,
-                total_weight: revenue,
-                absorbed: revenue,
-                ..OpenLink::default()
-            }
+    pub fn whole(interference: &Interference) -> Self {
+        let open = |(index, link): (u32, &Claim)| OpenLink {
+            index,
+            receiver: link.key,
+            server: link.server as u32,
+            worth: link.worth,
+            total_weight: f32::MAX,
+            absorbed: link.worth as f32,
+            ..OpenLink::default()
         };
-        Self { links: interference.links.iter().enumerate().map(open).collect(), ..Self::default() }
+        Self { links: (0..).zip(&interference.links).map(open).collect(), ..Self::default() }
     }
 
     /// The cells and the open links of a smaller region. The links still have this frame's terms.
@@ -110,31 +97,46 @@ impl Frame {
         region: &Region,
         extremes: &Extremes,
     ) -> Self {
-        let cells = region.0.iter().zip(&network.ladders).enumerate().map(|(index, (&span, ladder))| {
-            let same = |old: &&Cells| (old.first[0], old.last[LANES - 1]) == (span.first, span.last);
-            self.cells.get(index).filter(same).copied().unwrap_or_else(|| Cells::new(span, ladder, interference))
+        let cells = region.0.iter().enumerate().map(|(index, &span)| {
+            let old = self.cells.get(index).filter(|old| old.span == span);
+            old.copied().unwrap_or_else(|| Cells::new(network, interference, index, span))
         });
         let links = Vec::with_capacity(self.links.len());
         let mut frame = Self { cells: cells.collect(), links, sure: self.sure, ..Self::default() };
         for own in self.links.chunk_by(|a, b| a.receiver == b.receiver) {
-            let (start, revenue) = (frame.links.len(), network.revenue[own[0].receiver as usize]);
+            let (start, mut sure) = (frame.links.len(), 0.0);
             for link in own {
-                let server = link.server as usize;
-                let (least_need, most_need) = interference.needs(link.index, extremes.around(region.0[server]));
-                if extremes.least_sent[server] >= most_need {
-                    frame.links.truncate(start);
-                    frame.sure += revenue;
-                    break;
-                } else if frame.cells[server].high.as_array()[LANES - 1] >= least_need {
-                    frame.links.push(OpenLink { least_need, most_need, ..*link });
+                if link.worth <= sure {
+                    continue;
+                }
+                let cells = &frame.cells[link.server as usize];
+                let (least_needs, most_need) = needs(network, interference, link, cells, extremes);
+                if extremes.least_sent[link.server as usize] >= most_need {
+                    sure = link.worth;
+                } else if cells.high.reaches(least_needs).bits() != 0 {
+                    frame.links.push(OpenLink { room: cells.high - least_needs, most_need, ..*link });
                 }
             }
-            if let [only] = &mut frame.links[start..] {
-                only.total_weight = only.revenue;
-            }
-            frame.open_revenue += if frame.links.len() > start { revenue } else { 0.0 };
+            frame.sure += sure;
+            frame.settle(start, sure);
         }
         frame
+    }
+
+    /// Sets the figures of the last receiver's links, which begin at `start`, given what it is sure to earn.
+    #[inline]
+    fn settle(&mut self, start: usize, sure: f64) {
+        if sure > 0.0 {
+            self.links.extract_if(start.., |link| link.worth <= sure).for_each(drop);
+        }
+        let own = &mut self.links[start..];
+        let (most, is_alone) = (own.iter().map(|link| link.worth - sure).fold(0.0, f64::max), own.len() == 1);
+        for link in own {
+            link.worth -= sure;
+            (link.revenue, link.shortfall) = (most as f32, (most - link.worth) as f32);
+            link.total_weight = if is_alone { link.revenue } else { link.total_weight.min(link.revenue) };
+        }
+        self.open_revenue += most;
     }
 
     /// Gives each link a term for each of its strongest interferers, and inherits the parent's weights and shifts where
@@ -152,9 +154,7 @@ impl Frame {
         // For each transmitter whose cells have changed, the old cell that holds the middle of each new one.
         let sources = |transmitter: usize| {
             let (old, new) = (parent.cells.get(transmitter)?, &self.cells[transmitter]);
-            let source =
-                |lane: usize| old.last.partition_point(|&last| last < new.first[lane].midpoint(new.last[lane]));
-            (old != new).then(|| std::array::from_fn(source))
+            (old.span != new.span).then(|| old.sources(new))
         };
         let sources: Vec<Option<[usize; LANES]>> = (0..count).map(sources).collect();
         let inherit = |transmitter: u32, old: &Lanes| match &sources[transmitter as usize] {
@@ -164,10 +164,9 @@ impl Frame {
         let pair = |[low, high]: [u32; 2]| low as usize * count + high as usize;
         for link in &mut self.links {
             let (old, old_count, server) = (link.terms, link.term_count as usize, link.server as usize);
-            let (high, rates) = (self.cells[server].high, interference.rates(link.index));
-            let weakest = bits(high.reaches(Lanes::splat(link.least_need))).trailing_zeros() as usize;
-            let room = high.as_array()[weakest % LANES] - link.least_need;
-            let (chosen, found) = strongest(rates, &extremes.around(region.0[server]).spread, room);
+            let (rates, spread) = (interference.rates(link.index), &extremes.around(region.0[server].channel).spread);
+            let room = -link.room.reaches(Lanes::ZERO).picks(-link.room, Lanes::splat(f32::MIN)).peak();
+            let (chosen, found) = strongest(rates, spread, room);
             (link.term_count, link.terms[0].weight) = (found as u32, Lanes::ZERO);
             for (term, &interferer) in link.terms.iter_mut().zip(&chosen[..found]) {
                 let ends = [link.server.min(interferer), link.server.max(interferer)];
@@ -191,6 +190,25 @@ impl Frame {
     }
 }
 
+/// What a link's server must send: in each cell with the others at their least, and in any with them at their most.
+#[inline]
+fn needs(
+    network: &Network,
+    interference: &Interference,
+    link: &OpenLink,
+    cells: &Cells,
+    extremes: &Extremes,
+) -> (Lanes, f32) {
+    if cells.span.channel.is_some() || network.channels > MOST_SPLIT_CHANNELS {
+        let (least, most) = interference.needs(link.index, extremes.around(cells.span.channel));
+        return (Lanes::splat(least), most);
+    }
+    (0..network.channels).fold((Lanes::splat(f32::MAX), 0.0), |(all, highest), channel| {
+        let (least, most) = interference.needs(link.index, extremes.around(Some(channel)));
+        (cells.channel.equals(Lanes::splat(channel as f32)).picks(Lanes::splat(least), all), most.max(highest))
+    })
+}
+
 /// The interferers that can raise a link's need the most, among those that can raise it by more than `room`, and their
 /// number.
 #[inline]
@@ -203,7 +221,7 @@ fn strongest(rates: &[Lanes], spread: &[Lanes], room: f32) -> ([u32; MOST_TERMS]
         let (mut impacts, mut candidates) = ([Lanes::ZERO; 64 / LANES], 0);
         for (block, (&rates, &spread)) in rates.iter().zip(spread).enumerate() {
             impacts[block] = rates * spread;
-            candidates |= u64::from(bits(Lanes::splat(room).below(impacts[block]))) << (block * LANES);
+            candidates |= u64::from(Lanes::splat(room).below(impacts[block]).bits()) << (block * LANES);
         }
         while candidates != 0 {
             let place = candidates.trailing_zeros() as usize;

@@ -2,7 +2,8 @@
 //! server sends at least  noise need + sum of rate(b) x what b sends.  Every rounding is in the link's favour.
 
 use super::super::region::{Region, Span};
-use super::lanes::{LANES, Lanes, total};
+use super::super::vectors::{LANES, Lanes, total};
+use super::cells::MOST_SPLIT_CHANNELS;
 use crate::wireless::coverage::network::{Ladder, Link, Network};
 
 /// Beyond this many rates, a node of the pair bound would cost more than it could prune.
@@ -10,9 +11,20 @@ const MOST_RATES: usize = 1 << 22;
 /// Rates are capped at this, and powers below its reciprocal are rounded to it or to 0, so nothing overflows.
 const HUGE: f32 = 1e25;
 
+/// What a link earns if it meets a threshold. Of adjacent claims with the same key only the best counts.
+#[derive(Clone, Copy)]
+pub struct Claim {
+    pub key: u32,
+    pub receiver: usize,
+    pub server: usize,
+    pub threshold: f64,
+    pub worth: f64,
+}
+
 pub struct Interference {
-    /// The possible links, each on channel 0 and at the lowest grade whose load fits the bandwidth.
-    pub(super) links: Vec<Link>,
+    pub(super) links: Vec<Claim>,
+    /// By transmitter and level: what a plan earns besides. It may be empty.
+    pub(super) prices: Vec<Vec<f64>>,
     /// The number of transmitters, rounded up to whole vectors.
     pub(super) width: usize,
     noise_needs: Vec<f32>,
@@ -26,7 +38,7 @@ pub struct Interference {
 pub(super) struct Surroundings {
     least: Vec<Lanes>,
     most: Vec<Lanes>,
-    /// How far above `least` the bottom of a cell can be; 0 unless the channel is certain.
+    /// How far above `least` the bottom of a cell can be.
     pub spread: Vec<Lanes>,
 }
 
@@ -38,32 +50,38 @@ pub(super) struct Extremes {
 
 impl Extremes {
     #[inline]
-    pub fn around(&self, server: Span) -> &Surroundings {
-        &self.by_channel[server.channel.unwrap_or(self.by_channel.len() - 1)]
+    pub fn around(&self, channel: Option<usize>) -> &Surroundings {
+        &self.by_channel[channel.unwrap_or(self.by_channel.len() - 1)]
     }
 }
 
 impl Interference {
-    /// `None` where the pair bound does not apply.
+    /// That of the revenue: each possible link at the lowest grade whose load fits the bandwidth. `None` where the pair bound
+    /// does not apply.
     pub fn new(network: &Network) -> Option<Self> {
-        let (width, mut links) = (network.transmitters.next_multiple_of(LANES), Vec::new());
-        if network.guard_interval.is_some() || width > super::MOST_TRANSMITTERS {
-            return None;
-        }
-        network.each_possible_server(|best| {
-            if links.len() * width <= MOST_RATES {
-                let mut grades = (0..=best.grade).map(|grade| Link { grade, ..best });
-                links.extend(grades.find(|&link| network.carries(network.load(link))));
+        let mut links = Vec::new();
+        network.guard_interval.is_none().then_some(())?;
+        network.each_possible_server(|best @ Link { receiver, server, .. }| {
+            let grade = (0..=best.grade).find(|&grade| network.carries(network.load(Link { grade, ..best })));
+            if let Some(grade) = grade.filter(|_| links.len() * network.transmitters <= MOST_RATES) {
+                let (threshold, worth) = (network.grades[grade].threshold, network.revenue[receiver]);
+                links.push(Claim { key: receiver as u32, receiver, server, threshold, worth });
             }
         });
-        if links.len() * width > MOST_RATES {
+        Self::of(network, links, Vec::new())
+    }
+
+    /// That of any claims and prices; `None` if they are too many.
+    pub fn of(network: &Network, links: Vec<Claim>, prices: Vec<Vec<f64>>) -> Option<Self> {
+        let width = network.transmitters.next_multiple_of(LANES);
+        if links.len() * width > MOST_RATES || width > super::MOST_TRANSMITTERS {
             return None;
         }
         let (mut noise_needs, mut rates) = (Vec::new(), vec![0.0; links.len() * width]);
         for (link, rates) in links.iter().zip(rates.chunks_mut(width)) {
             let heard =
                 |transmitter: usize| network.gains(link.receiver)[transmitter] * network.ladders[transmitter].max();
-            let need = network.grades[link.grade].threshold / heard(link.server);
+            let need = link.threshold / heard(link.server);
             noise_needs.push(need as f32);
             for other in (0..network.transmitters).filter(|&other| other != link.server) {
                 rates[other] = ((need * heard(other)) as f32).min(HUGE);
@@ -71,6 +89,7 @@ impl Interference {
         }
         Some(Self {
             links,
+            prices,
             width,
             noise_needs,
             rates: packed(&rates),
@@ -94,14 +113,19 @@ impl Interference {
             let shares = spans.map(|(&span, ladder)| Self::at_least(ladder, power(span, ladder)));
             shares.chain(std::iter::repeat(0.0)).take(self.width).collect()
         };
+        let is_split = network.channels <= MOST_SPLIT_CHANNELS;
         let surroundings = |channel: usize| {
             let certain = |span: Span| f64::from(span.channel == Some(channel));
             let possible = |span: Span| f64::from(span.may_use(channel) || channel == network.channels);
             Surroundings {
                 least: packed(&shares(&|span, ladder| certain(span) * ladder.low[span.first])),
                 most: packed(&shares(&|span, ladder| possible(span) * ladder.high[span.last])),
-                spread: packed(&shares(&|span, ladder| {
-                    certain(span) * (ladder.low[span.last] - ladder.low[span.first])
+                spread: packed(&shares(&|span, ladder| match span.channel {
+                    Some(_) if is_split || channel < network.channels => {
+                        possible(span) * (ladder.low[span.last] - ladder.low[span.first])
+                    }
+                    None if is_split => ladder.low[span.last],
+                    _ => 0.0,
                 })),
             }
         };

@@ -1,7 +1,7 @@
 //! The pair bound, for networks without a guard interval.
 //!
 //! The interval bound lets a transmitter be loud as a server and quiet as an interferer at once. Here each interval is
-//! cut into a few cells, and a plan must pick one cell per transmitter. For an interferer d, let A_d(i, j) be 1 if a
+//! cut into a few cells, each on one channel, and a plan must pick one cell per transmitter. For an interferer d, let A_d(i, j) be 1 if a
 //! link survives with its server at the top of cell i, d at the bottom of cell j and all others at their least. Then
 //! for any weights with  sum over d of w_d(i) = revenue,  the link earns at most  sum over d of w_d(i) A_d(i, j_d).
 //!
@@ -11,18 +11,18 @@
 //! parent's weights and shifts. All weights and shifts give a valid bound, so only rounding needs care: the arithmetic
 //! is single precision, with margins.
 
-#[cfg(target_arch = "x86_64")]
-mod avx;
+mod cells;
 mod frame;
 mod interference;
-mod lanes;
 mod sweep;
 
-use frame::{Cells, Frame, NO_EDGE};
-pub use interference::Interference;
-use lanes::{LANES, Lanes};
+use cells::Cells;
+pub use cells::MOST_SPLIT_CHANNELS;
+use frame::{Frame, NO_EDGE};
+pub use interference::{Claim, Interference};
 
 use super::region::{Ancestors, Region};
+use super::vectors::{LANES, Lanes};
 use crate::parameters::{Tuning, parameters};
 use crate::wireless::coverage::network::Network;
 
@@ -62,7 +62,7 @@ pub struct PairBound<'a> {
 
 impl<'a> PairBound<'a> {
     pub fn new(network: &'a Network, interference: &'a Interference, tuning: &Tuning) -> Self {
-        let root = Frame::whole(network, interference);
+        let root = Frame::whole(interference);
         let count = network.transmitters;
         Self {
             network,
@@ -83,7 +83,8 @@ impl<'a> PairBound<'a> {
         let (parent, extremes) = (self.ancestors.parent(region), interference.extremes(network, region));
         self.work += (parent.links.len() * (20 + interference.width)) as u64;
         let mut frame = parent.narrowed(network, interference, region, &extremes);
-        let found = PairFindings { bound: frame.sure + frame.open_revenue, open_links: frame.links.len() };
+        let prices: f64 = frame.cells.iter().map(|cells| cells.most_price).sum();
+        let found = PairFindings { bound: frame.sure + frame.open_revenue + prices, open_links: frame.links.len() };
         if found.bound <= cutoff {
             return found;
         }
@@ -91,7 +92,15 @@ impl<'a> PairBound<'a> {
         self.cell_bounds.fill([found.bound; LANES]);
         let (at_root, cell_bounds) = (depth == 0, &mut self.cell_bounds[..]);
         let most_sweeps = if at_root { self.parameters.root_pair_sweeps } else { self.parameters.pair_sweeps };
-        let mut sweeps = sweep::Sweeps { frame: &mut frame, at_root, most_sweeps, cutoff, cell_bounds, work: 0 };
+        let mut sweeps = sweep::Sweeps {
+            frame: &mut frame,
+            has_channels: network.channels > 1,
+            at_root,
+            most_sweeps,
+            cutoff,
+            cell_bounds,
+            work: 0,
+        };
         let bound = self.tables.bound(&mut sweeps).min(found.bound);
         self.work += (sweeps.work + 60 * frame.links.len()) as u64;
         if bound > cutoff {
@@ -109,13 +118,14 @@ impl<'a> PairBound<'a> {
         for link in &frame.links {
             let server = link.server as usize;
             let high = frame.cells[server].high.as_array()[LANES - 1];
-            let (scale, revenue) = (Lanes::splat(link.most_need.min(high).recip()), Lanes::splat(link.revenue));
-            let (rates, spread) = (self.interference.rates(link.index), &extremes.around(region.0[server]).spread);
+            let (scale, revenue) = (Lanes::splat(link.most_need.min(high).recip()), Lanes::splat(link.worth as f32));
+            let (rates, spread) =
+                (self.interference.rates(link.index), &extremes.around(region.0[server].channel).spread);
             for ((score, &rate), &spread) in self.scores.iter_mut().zip(rates).zip(spread) {
                 *score += revenue * (rate * spread * scale).fast_min(Lanes::ONE);
             }
-            self.scores[server / LANES].as_mut_array()[server % LANES] +=
-                link.revenue * (1.0 - extremes.least_sent[server] / high);
+            let sure_share = if region.0[server].channel.is_some() { extremes.least_sent[server] / high } else { 0.0 };
+            self.scores[server / LANES].as_mut_array()[server % LANES] += link.worth as f32 * (1.0 - sure_share);
         }
     }
 
@@ -135,9 +145,18 @@ impl<'a> PairBound<'a> {
     /// The bounds of two children: that with the levels up to `last_below`, and that with the levels above.
     pub fn child_bounds(&self, transmitter: usize, last_below: usize) -> [f64; 2] {
         let cells = &self.cells[transmitter];
-        let most = |holds: &dyn Fn(usize) -> bool| {
-            (0..LANES).filter(|&lane| holds(lane)).map(|lane| self.cell_bounds[transmitter][lane]).fold(0.0, f64::max)
-        };
-        [most(&|lane| cells.first[lane] <= last_below), most(&|lane| cells.last[lane] > last_below)]
+        [
+            self.most(transmitter, |lane| cells.first[lane] <= last_below),
+            self.most(transmitter, |lane| cells.last[lane] > last_below),
+        ]
+    }
+
+    /// The bound of the child in which a transmitter is on a channel.
+    pub fn channel_bound(&self, transmitter: usize, channel: usize) -> f64 {
+        self.most(transmitter, |lane| self.cells[transmitter].has_channel(lane, channel as f32))
+    }
+
+    fn most(&self, transmitter: usize, holds: impl Fn(usize) -> bool) -> f64 {
+        (0..LANES).filter(|&lane| holds(lane)).map(|lane| self.cell_bounds[transmitter][lane]).fold(f64::MIN, f64::max)
     }
 }

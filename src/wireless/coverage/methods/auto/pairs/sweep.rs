@@ -14,8 +14,9 @@
 //! below the revenue, if the constant takes the difference. That total is moved towards the most that the tables absorb
 //! for all of the receiver's links but one.
 
-use super::frame::{Cells, Edge, Frame, MOST_TERMS, OpenLink, Term};
-use super::lanes::{Instructions, LANES, Lanes, Portable, Table, Vector};
+use super::super::vectors::{Instructions, LANES, Lanes, Table, Vector, with_vectors};
+use super::cells::Cells;
+use super::frame::{Edge, Frame, MOST_TERMS, OpenLink, Term};
 
 const SWEEPS_PER_REWEIGHING: usize = 3;
 /// Sweeps go on while this many more, at the progress of the last one, would reach the cutoff.
@@ -34,6 +35,7 @@ const HARMLESS: f32 = 1e-3;
 /// The work at one node.
 pub(super) struct Sweeps<'a> {
     pub frame: &'a mut Frame,
+    pub has_channels: bool,
     pub at_root: bool,
     pub most_sweeps: usize,
     pub cutoff: f64,
@@ -57,23 +59,42 @@ pub(super) struct Tables {
     peaks: Vec<Lanes>,
 }
 
-/// What the server can send beyond the link's least need.
-#[inline(always)]
-fn room<S: Instructions>(simd: S, link: &OpenLink, cells: &[Cells]) -> S::Vector {
-    simd.load(cells[link.server as usize].high) - simd.splat(link.least_need)
+/// How an interferer raises a link's need. `CHANNELS` says whether there are several.
+#[derive(Clone, Copy)]
+struct Threat<S: Instructions, const CHANNELS: bool> {
+    simd: S,
+    /// By the interferer's cell: what it adds to the need, and its channel.
+    added: Lanes,
+    theirs: Lanes,
+    /// By the server's cell.
+    own: S::Vector,
 }
 
-/// What each of the interferer's cells adds to that need.
-#[inline(always)]
-fn added_need<S: Instructions>(simd: S, term: &Term, cells: &[Cells]) -> Lanes {
-    (simd.splat(term.rate) * simd.load(cells[term.interferer as usize].rise)).lanes()
-}
+impl<S: Instructions, const CHANNELS: bool> Threat<S, CHANNELS> {
+    #[inline(always)]
+    fn new(simd: S, server: u32, term: &Term, cells: &[Cells]) -> Self {
+        let (interferer, own) = (&cells[term.interferer as usize], simd.load(cells[server as usize].channel));
+        Self {
+            simd,
+            added: (simd.splat(term.rate) * simd.load(interferer.rise)).lanes(),
+            theirs: interferer.channel,
+            own,
+        }
+    }
 
-/// Adds weight to the entries in which the link survives.
-#[inline(always)]
-fn add<S: Instructions>(simd: S, table: &mut Table, room: S::Vector, added_need: &Lanes, weight: S::Vector) {
-    for (row, &added_need) in table.iter_mut().zip(added_need.as_array()) {
-        *row = (simd.load(*row) + (room.reaches(simd.splat(added_need)) & weight)).lanes();
+    /// What one of the interferer's cells adds, by the server's cell.
+    #[inline(always)]
+    fn row(&self, row: usize) -> S::Vector {
+        let added = self.simd.splat(self.added.as_array()[row]);
+        if CHANNELS { added & self.own.equals(self.simd.splat(self.theirs.as_array()[row])) } else { added }
+    }
+
+    /// Adds weight to the entries in which the link survives.
+    #[inline(always)]
+    fn add(&self, table: &mut Table, room: S::Vector, weight: S::Vector) {
+        for (row, entries) in table.iter_mut().enumerate() {
+            *entries = (self.simd.load(*entries) + (room.reaches(self.row(row)) & weight)).lanes();
+        }
     }
 }
 
@@ -84,17 +105,16 @@ fn shift<S: Instructions>(simd: S, values: &mut Lanes, by: S::Vector) {
 
 impl Tables {
     pub fn bound(&mut self, sweeps: &mut Sweeps) -> f64 {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(bound) = super::avx::bound(self, sweeps) {
-            return bound;
+        match sweeps.has_channels {
+            true => with_vectors!(|simd| self.bound_with::<_, true>(simd, sweeps)),
+            false => with_vectors!(|simd| self.bound_with::<_, false>(simd, sweeps)),
         }
-        self.bound_with(Portable, sweeps)
     }
 
     #[inline(always)]
-    pub fn bound_with<S: Instructions>(&mut self, simd: S, sweeps: &mut Sweeps) -> f64 {
-        let Sweeps { frame, at_root, most_sweeps, cutoff, cell_bounds, work } = sweeps;
-        let magnitude = frame.open_revenue + f64::from(self.fill(simd, frame));
+    fn bound_with<S: Instructions, const CHANNELS: bool>(&mut self, simd: S, sweeps: &mut Sweeps) -> f64 {
+        let Sweeps { frame, at_root, most_sweeps, cutoff, cell_bounds, work, .. } = sweeps;
+        let magnitude = frame.open_revenue + f64::from(self.fill::<S, CHANNELS>(simd, frame));
         let count = frame.cells.len();
         let all_totals: f64 =
             frame.links.chunk_by(|a, b| a.receiver == b.receiver).map(|own| f64::from(own[0].total_weight)).sum();
@@ -108,7 +128,7 @@ impl Tables {
             constant += lowered;
             for step in 0..count {
                 let transmitter = if forward { step } else { count - 1 - step };
-                let values = self.visit(simd, frame, transmitter, forward, reweighs);
+                let values = self.visit::<S, CHANNELS>(simd, frame, transmitter, forward, reweighs);
                 if sweep > 0 {
                     for (cell_bound, value) in cell_bounds[transmitter].iter_mut().zip(values.lanes().to_array()) {
                         let found = constant + margin + f64::from(value);
@@ -130,13 +150,16 @@ impl Tables {
         least
     }
 
-    /// Builds the tables from the weights and the shifts, and returns how large the shifts are.
+    /// Builds the tables from the weights and the shifts, and returns how large the shifts and the prices are.
     #[inline(always)]
-    fn fill<S: Instructions>(&mut self, simd: S, frame: &Frame) -> f32 {
+    fn fill<S: Instructions, const CHANNELS: bool>(&mut self, simd: S, frame: &Frame) -> f32 {
         let mut shifted = simd.splat(0.0);
         let count = frame.cells.len();
         self.own.clear();
-        self.own.resize(count, Lanes::ZERO);
+        for cells in &frame.cells {
+            self.own.push(cells.price);
+            shifted += simd.splat(simd.load(cells.price).max(simd.splat(0.0) - simd.load(cells.price)).peak());
+        }
         self.free.resize(frame.links.len(), Lanes::ZERO);
         self.peaks.resize(frame.edges.len(), Lanes::ZERO);
         for lists in [&mut self.edges, &mut self.links] {
@@ -152,7 +175,7 @@ impl Tables {
             self.facing.push(edge.ends[1]);
             for (&end, &moved) in edge.ends.iter().zip(&edge.shifts) {
                 shift(simd, &mut self.own[end as usize], simd.load(moved));
-                shifted = shifted + simd.load(moved).max(simd.splat(0.0) - simd.load(moved));
+                shifted += simd.load(moved).max(simd.splat(0.0) - simd.load(moved));
                 self.edges[end as usize].push(index as u32);
             }
         }
@@ -163,10 +186,14 @@ impl Tables {
             self.face(simd, transmitter);
             for &index in &self.links[transmitter] {
                 let link = &frame.links[index as usize];
-                let room = room(simd, link, &frame.cells);
+                let room = simd.load(link.room);
                 for term in &link.terms[..link.term_count as usize] {
                     let table = &mut self.tables[term.edge as usize];
-                    add(simd, table, room, &added_need(simd, term, &frame.cells), simd.load(term.weight));
+                    Threat::<S, CHANNELS>::new(simd, link.server, term, &frame.cells).add(
+                        table,
+                        room,
+                        simd.load(term.weight),
+                    );
                 }
             }
         }
@@ -184,7 +211,7 @@ impl Tables {
 
     /// Returns what the transmitter's cells were worth, before their peak went to the constant.
     #[inline(always)]
-    fn visit<S: Instructions>(
+    fn visit<S: Instructions, const CHANNELS: bool>(
         &mut self,
         simd: S,
         frame: &mut Frame,
@@ -197,13 +224,13 @@ impl Tables {
         let links = if reweighs { &self.links[transmitter][..] } else { &[] };
         for &index in links {
             let link = &mut frame.links[index as usize];
-            let room = room(simd, link, &frame.cells);
+            let room = simd.load(link.room);
             self.free[index as usize] = if link.term_count == 0 {
-                let weight = room.reaches(zero) & simd.splat(link.total_weight);
-                values = values + weight - simd.load(std::mem::replace(&mut link.terms[0].weight, weight.lanes()));
+                let weight = room.reaches(zero) & simd.splat(link.weight());
+                values += weight - simd.load(std::mem::replace(&mut link.terms[0].weight, weight.lanes()));
                 Lanes::ZERO
             } else {
-                reweigh(simd, link, room, &frame.cells, &mut self.tables).lanes()
+                reweigh::<S, CHANNELS>(simd, link, room, &frame.cells, &mut self.tables).lanes()
             };
         }
         let side = |edge: &Edge| usize::from(edge.ends[1] as usize == transmitter);
@@ -231,9 +258,10 @@ impl Tables {
         }
         for &index in links {
             let (link, free) = (&mut frame.links[index as usize], simd.load(self.free[index as usize]));
-            let room = room(simd, link, &frame.cells);
-            let without = regret - (room.reaches(zero) & (simd.splat(link.total_weight) - free).max(zero));
-            link.absorbed = without.peak() - (without - free + (room.below(zero) & simd.splat(NEVER))).peak();
+            let room = simd.load(link.room);
+            let without = regret - (room.reaches(zero) & (simd.splat(link.weight()) - free).max(zero));
+            link.absorbed =
+                link.shortfall + without.peak() - (without - free + (room.below(zero) & simd.splat(NEVER))).peak();
         }
         values
     }
@@ -260,36 +288,37 @@ fn move_totals(links: &mut [OpenLink]) -> (f64, f64) {
 /// Shares a link's total weight among its tables so that their best entries rise the least. Returns the weight that
 /// they can take without any rise.
 #[inline(always)]
-fn reweigh<S: Instructions>(
+fn reweigh<S: Instructions, const CHANNELS: bool>(
     simd: S,
     link: &mut OpenLink,
     room: S::Vector,
     cells: &[Cells],
     tables: &mut [Table],
 ) -> S::Vector {
-    let (total_weight, zero, never) = (simd.splat(link.total_weight), simd.splat(0.0), simd.splat(NEVER));
+    let (total_weight, zero, never) = (simd.splat(link.weight()), simd.splat(0.0), simd.splat(NEVER));
     let terms = &mut link.terms[..link.term_count as usize];
-    let (mut free, mut fatal, mut added_needs) = ([zero; MOST_TERMS], [zero; MOST_TERMS], [Lanes::ZERO; MOST_TERMS]);
+    let (mut free, mut fatal) = ([zero; MOST_TERMS], [zero; MOST_TERMS]);
     let (mut all_free, mut all_fatal) = (zero, zero);
     for (place, term) in terms.iter().enumerate() {
-        added_needs[place] = added_need(simd, term, cells);
-        let (table, added_need) = (&tables[term.edge as usize], added_needs[place].as_array());
-        // The first cell adds nothing to the need.
-        let (mut alive, mut lost) = (simd.load(table[0]), never);
-        for row in 1..LANES {
-            let penalty = room.below(simd.splat(added_need[row])) & never;
-            alive = alive.max(simd.load(table[row]) + penalty);
-            lost = lost.max(simd.load(table[row]) + (penalty ^ never));
+        let (table, threat) = (&tables[term.edge as usize], Threat::<S, CHANNELS>::new(simd, link.server, term, cells));
+        // On one channel the first cell adds nothing to the need.
+        let (mut alive, mut lost) = (if CHANNELS { never } else { simd.load(table[0]) }, never);
+        for (row, &entries) in table.iter().enumerate().skip(usize::from(!CHANNELS)) {
+            let penalty = room.below(threat.row(row)) & never;
+            alive = alive.max(simd.load(entries) + penalty);
+            lost = lost.max(simd.load(entries) + (penalty ^ never));
         }
         free[place] = room.reaches(zero) & (lost - alive + simd.load(term.weight)).max(zero);
-        fatal[place] = (room.below(simd.splat(added_need[LANES - 1])) & simd.splat(1.0)) + simd.splat(HARMLESS);
+        fatal[place] =
+            (room.below(simd.splat(threat.added.as_array()[LANES - 1])) & simd.splat(1.0)) + simd.splat(HARMLESS);
         (all_free, all_fatal) = (all_free + free[place], all_fatal + fatal[place]);
     }
     let used = total_weight / all_free.max(total_weight).max(simd.splat(f32::MIN_POSITIVE));
     let rest = (total_weight - all_free).max(zero) / all_fatal;
     for (place, term) in terms.iter_mut().enumerate() {
         let weight = used * free[place] + rest * fatal[place];
-        add(simd, &mut tables[term.edge as usize], room, &added_needs[place], weight - simd.load(term.weight));
+        let threat = Threat::<S, CHANNELS>::new(simd, link.server, term, cells);
+        threat.add(&mut tables[term.edge as usize], room, weight - simd.load(term.weight));
         term.weight = weight.lanes();
     }
     all_free

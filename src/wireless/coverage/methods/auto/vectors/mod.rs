@@ -1,6 +1,9 @@
-//! Short vectors with one lane per cell of an interval.
+//! Vectors of eight numbers in single precision, with the instructions chosen at run time.
 
-use std::ops::{Add, BitAnd, BitXor, Div, Mul, Sub};
+#[cfg(target_arch = "x86_64")]
+pub mod avx;
+
+use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Div, Mul, Sub};
 
 pub use wide::f32x8 as Lanes;
 
@@ -14,17 +17,26 @@ pub type Table = [Lanes; LANES];
 pub trait Vector:
     Copy
     + Add<Output = Self>
+    + AddAssign
     + Sub<Output = Self>
     + Mul<Output = Self>
     + Div<Output = Self>
     + BitAnd<Output = Self>
+    + BitOr<Output = Self>
     + BitXor<Output = Self>
 {
     fn lanes(self) -> Lanes;
     fn max(self, other: Self) -> Self;
+    fn min(self, other: Self) -> Self;
+    fn equals(self, other: Self) -> Self;
     fn below(self, other: Self) -> Self;
     fn reaches(self, other: Self) -> Self;
     fn peak(self) -> f32;
+    /// These three are for the result of a comparison. This is `other` where it does not hold, and 0 where it does.
+    fn clears(self, other: Self) -> Self;
+    /// `chosen` where it holds, and `other` elsewhere.
+    fn picks(self, chosen: Self, other: Self) -> Self;
+    fn bits(self) -> u32;
 }
 
 impl Vector for Lanes {
@@ -34,6 +46,26 @@ impl Vector for Lanes {
 
     fn max(self, other: Self) -> Self {
         self.fast_max(other)
+    }
+
+    fn min(self, other: Self) -> Self {
+        self.fast_min(other)
+    }
+
+    fn equals(self, other: Self) -> Self {
+        self.simd_eq(other)
+    }
+
+    fn clears(self, other: Self) -> Self {
+        !self & other
+    }
+
+    fn picks(self, chosen: Self, other: Self) -> Self {
+        (self & chosen) | (!self & other)
+    }
+
+    fn bits(self) -> u32 {
+        self.to_bitmask()
     }
 
     fn below(self, other: Self) -> Self {
@@ -90,8 +122,21 @@ pub fn total(values: Lanes) -> f32 {
     ((a + e) + (c + g)) + ((b + f) + (d + h))
 }
 
-/// The lanes in which a comparison holds, as bits.
-#[inline]
-pub fn bits(mask: Lanes) -> u32 {
-    mask.to_bitmask()
+/// Evaluates an expression with the best [`Instructions`] that the processor has. Only what is inlined into it can use them.
+macro_rules! with_vectors {
+    (|$simd:ident| $body:expr) => {
+        'chosen: {
+            #[cfg(target_arch = "x86_64")]
+            if let Some($simd) = pulp::x86::V3::try_new() {
+                break 'chosen $crate::wireless::coverage::methods::auto::vectors::avx::run(
+                    $simd,
+                    #[inline(always)]
+                    || $body,
+                );
+            }
+            let $simd = $crate::wireless::coverage::methods::auto::vectors::Portable;
+            $body
+        }
+    };
 }
+pub(super) use with_vectors;

@@ -1,40 +1,22 @@
-//! [`Vector`] in one AVX register, for processors that turn out to have them. It takes two fifths off the sweeps' time.
+//! [`Vector`] in one AVX register, for processors that turn out to have them.
 //!
 //! Everything here must be inlined into [`V3::vectorize`], since only there may the compiler use these instructions.
 
-use std::arch::x86_64::{__m256, _CMP_GE_OQ, _CMP_LT_OQ};
-use std::ops::{Add, BitAnd, BitXor, Div, Mul, Sub};
+use std::arch::x86_64::{__m256, _CMP_EQ_OQ, _CMP_GE_OQ, _CMP_LT_OQ};
+use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Div, Mul, Sub};
 
-use pulp::NullaryFnOnce;
 use pulp::x86::V3;
 
-use super::lanes::{Instructions, Lanes, Table, Vector};
-use super::sweep::{Sweeps, Tables};
+use super::{Instructions, Lanes, Table, Vector};
 
 /// A register, with the proof that the processor has the instructions for it. The proof takes no space.
 #[derive(Clone, Copy)]
 pub struct Avx(__m256, V3);
 
-/// [`Tables::bound_with`], if the processor allows.
-pub(super) fn bound(tables: &mut Tables, sweeps: &mut Sweeps) -> Option<f64> {
-    let simd = V3::try_new()?;
-    Some(simd.vectorize(Call { tables, sweeps, simd }))
-}
-
-/// A closure in its place would be called through a shim, which the compiler does not always inline.
-struct Call<'a, 'b> {
-    tables: &'a mut Tables,
-    sweeps: &'a mut Sweeps<'b>,
-    simd: V3,
-}
-
-impl NullaryFnOnce for Call<'_, '_> {
-    type Output = f64;
-
-    #[inline(always)]
-    fn call(self) -> f64 {
-        self.tables.bound_with(self.simd, self.sweeps)
-    }
+/// The bound makes the closure one that is called once. Any other would be called through a shim, which is not inlined.
+#[inline(always)]
+pub fn run<T>(simd: V3, kernel: impl FnOnce() -> T) -> T {
+    simd.vectorize(kernel)
 }
 
 macro_rules! binary {
@@ -53,16 +35,36 @@ macro_rules! binary {
 }
 
 binary!(Add add _mm256_add_ps, Sub sub _mm256_sub_ps, Mul mul _mm256_mul_ps, Div div _mm256_div_ps);
-binary!(BitAnd bitand _mm256_and_ps, BitXor bitxor _mm256_xor_ps);
+binary!(BitAnd bitand _mm256_and_ps, BitOr bitor _mm256_or_ps, BitXor bitxor _mm256_xor_ps);
+
+impl AddAssign for Avx {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
 
 impl Vector for Avx {
     binary!(max, _mm256_max_ps);
+    binary!(min, _mm256_min_ps);
+    binary!(clears, _mm256_andnot_ps);
+    binary!(equals, _mm256_cmp_ps::<_CMP_EQ_OQ>);
     binary!(below, _mm256_cmp_ps::<_CMP_LT_OQ>);
     binary!(reaches, _mm256_cmp_ps::<_CMP_GE_OQ>);
 
     #[inline(always)]
     fn lanes(self) -> Lanes {
         pulp::cast(self.0)
+    }
+
+    #[inline(always)]
+    fn picks(self, chosen: Self, other: Self) -> Self {
+        Self(self.1.avx._mm256_blendv_ps(other.0, chosen.0, self.0), self.1)
+    }
+
+    #[inline(always)]
+    fn bits(self) -> u32 {
+        self.1.avx._mm256_movemask_ps(self.0) as u32
     }
 
     #[inline(always)]
