@@ -216,6 +216,10 @@ def families(program: Program) -> list[Family]:
             seconds=4.0,
         ),
         Family(
+            "coverage, a city of 5000 x 700",
+            generated(lambda n: f"coverage --preset city --receivers {side(5000, n)} --transmitters {side(700, n)}"),
+        ),
+        Family(
             "jamming, 1250 x 40",
             generated(lambda n: f"jamming --testpoints {side(1250, n)} --sites {side(40, n)}"),
             methods("auto cuts published", "--robust guaranteed"),
@@ -356,8 +360,8 @@ def refusals(program: Program, _: list[Family]) -> Iterable[Row]:
         ("JSON nested a million deep", lambda: f"solve {write('deep.json', nested)}", "nested"),
         ("DIMACS: 2 billion vertices", lambda: f"solve {write('huge.clq', f'p edge {2 * BILLION} 0')}", "vertices"),
         ("a million threads", lambda: solve(mesh, {}, "--threads 1000000"), "--threads"),
-        ("coverage: 20,000 x 20,000 by a model", lambda: f"solve {broadcast('wide', 20_000, 20_000)}", "propagation"),
-        ("coverage: 4500 x 4500, within the limits", lambda: f"solve {broadcast('full', 4500, 4500)}", "memory"),
+        ("coverage: 150,000 x 150,000", lambda: f"solve {broadcast('wide', 150_000, 150_000)}", "propagation"),
+        ("coverage: 5000 x 5000, a table", lambda: f"solve {broadcast('full', 5000, 5000)} --method big-m", "memory"),
         (
             "coverage: a billion channels for 100,000 transmitters",
             lambda: f"solve {broadcast('tuned', 1, 100_000, {'channels': BILLION})}",

@@ -2,6 +2,7 @@
 
 use crate::formats::FormatError;
 use crate::formats::memory::require_memory;
+use crate::limits::has_memory_for;
 
 /// The most entries in a table of gains that is computed from shorter input, such as a propagation model.
 pub const MOST_GAINS: usize = 50_000_000;
@@ -77,4 +78,10 @@ pub fn at_most(count: usize, most: usize, field: &str, what: &str) -> Result<(),
 pub fn room_for_gains(count: usize, bytes: usize, field: &str) -> Result<(), FormatError> {
     require_memory(count, bytes)
         .map_err(|cause| FormatError::new(format!("with {count} gains, {cause}")).at_field(field))
+}
+
+/// As many of the `wanted` bytes as a limit allows and the system would grant, to within a factor of two.
+pub fn room_for(wanted: usize, limit: Option<usize>) -> usize {
+    let mut halves = std::iter::successors(Some(wanted.min(limit.unwrap_or(wanted))), |bytes| Some(bytes / 2));
+    halves.find(|&bytes| has_memory_for(bytes)).unwrap_or(0)
 }

@@ -12,8 +12,8 @@ use crate::lp::simd::widest;
 use crate::sort::SharedSort;
 use crate::tolerance::ROUNDING;
 
-/// A slack is lowered by this share of the powers that it is a difference of, far more than their errors: with a table of
-/// gains, and with estimates.
+/// A slack is lowered by this share of the powers that it is a difference of, far more than their rounding errors.
+/// A link must hold, so where its gains are estimates it has the second share. A gain that is missed does no harm.
 const SLACK_MARGIN: f64 = 1e-9;
 const ESTIMATED_SLACK_MARGIN: f64 = 1e-2;
 
@@ -241,8 +241,8 @@ impl<'a> Thinning<'a> {
             for heard in self.listener.hear(receiver) {
                 let bearable = heard.signal / network.grades[0].threshold;
                 let excess = if bearable > heard.interference { heard.signal } else { heard.interference - bearable };
-                if bearable >= 1.0 - margin {
-                    slack[at(heard.channel)] = slack[at(heard.channel)].min(excess - margin * heard.interference);
+                if bearable >= 1.0 - SLACK_MARGIN {
+                    slack[at(heard.channel)] = slack[at(heard.channel)].min(excess - SLACK_MARGIN * heard.interference);
                 }
             }
         }

@@ -64,7 +64,8 @@ fn coverage_is_solved_at_both_ends_of_each_range() {
         let mut instance = recipe.generate(1).unwrap();
         (instance.bandwidth_mhz, instance.budget) = (instance.bandwidth_mhz.and(Some(2.0)), budget);
         (instance.channels, instance.profiles[0].sir_db) =
-            if preset == "city" { (2, 12.0) } else { (1, instance.profiles[0].sir_db) };
+            if preset == "city" { (2, 15.0) } else { (1, instance.profiles[0].sir_db) };
+        instance.noise_dbm -= if preset == "city" { 15.0 } else { 0.0 };
         instance
     };
     let instances = [small.map(|own| (generate(own), false)), cities.map(|own| (generate(own), true))].concat();

@@ -21,8 +21,11 @@ use super::network::Network;
 use super::plan::{Design, publish};
 use super::thinning::Thinning;
 use super::{Error, Instance, Plan};
+use crate::formats::FormatError;
+use crate::formats::memory::require_memory;
 use crate::parameters::Parameter;
 use crate::tolerance::FEASIBILITY;
+use crate::wireless::limits::room_for;
 use crate::wireless::radio::from_db;
 use crate::{CancelToken, Model, Progress, Settings, Status, Stop, separators};
 
@@ -236,13 +239,14 @@ impl<'a> Planner<'a> {
         } else if !fits(auto::least_bytes(size)) && !has_start {
             return Ok(Err(Status::MemoryLimit));
         }
+        require_memory(auto::least_bytes(size), 1).map_err(|cause| FormatError::new(cause).at_field("receivers"))?;
         let parameters = auto::CityParameters::new(&self.settings.tuning);
         Ok(build(false).and_then(|mut network| {
             if has_room && parameters.wants_table(&network) && instance.validate_table_size().is_ok() {
                 return build(true);
             }
-            network.most_listed_links =
-                network.most_listed_links.min(limit.unwrap_or(usize::MAX) / BYTES_PER_LISTED_LINK);
+            let wanted = network.most_listed_links.min(instance.pairs()) * BYTES_PER_LISTED_LINK;
+            network.most_listed_links = room_for(wanted, limit) / BYTES_PER_LISTED_LINK;
             Ok(network)
         }))
     }

@@ -135,15 +135,22 @@ impl Network {
         }
     }
 
-    /// By receiver, whether it has a possible link. Where those are not listed, whether all signals together would do.
+    /// By receiver, whether it has a possible link. Where those are not listed, it is judged by estimates, in its favour.
     pub fn reachable(&self) -> Vec<bool> {
         if let Some(computed) = self.computed().filter(|_| !self.lists_links()) {
             let (all, most) = (Vec::from_iter(0..self.transmitters), self.max_powers());
             let (laws, mut gains) = (computed.laws(&all), vec![0.0; all.len()]);
             let is_reachable = |receiver: usize| {
                 computed.estimate_row(receiver, &all, &laws, &mut gains);
-                fold(&gains, &most, |gain, power| gain * power, |a, b| a + b) * (1.0 + ERROR)
-                    >= self.grades[0].threshold
+                let enough = self.grades[0].threshold / (1.0 + ERROR);
+                let strongest = fold(&gains, &most, |gain, power| gain * power, |a, b| if a > b { a } else { b });
+                let signals =
+                    || (0..most.len()).map(|own| (self.delay(receiver, own), gains[own] * most[own])).collect();
+                strongest >= enough
+                    || self.guard_interval.is_some_and(|guard| {
+                        fold(&gains, &most, |gain, power| gain * power, |a, b| a + b) >= enough
+                            && best_window(signals(), guard) >= enough
+                    })
             };
             return (0..self.receivers).map(is_reachable).collect();
         }
@@ -156,4 +163,18 @@ impl Network {
     pub fn reachable_revenue(&self) -> f64 {
         self.reachable().into_iter().zip(&self.revenue).filter(|own| own.0).fold(0.0, |sum, own| sum + own.1)
     }
+}
+
+/// The most power that arrives within one guard interval, of signals with these delays and powers.
+fn best_window(mut signals: Vec<(f64, f64)>, guard: f64) -> f64 {
+    signals.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut first, mut sum) = (0, 0.0);
+    let ending_at = |&(delay, power): &(f64, f64)| {
+        sum += power;
+        while delay - signals[first].0 > guard {
+            (sum, first) = (sum - signals[first].1, first + 1);
+        }
+        sum
+    };
+    signals.iter().map(ending_at).fold(0.0, f64::max)
 }

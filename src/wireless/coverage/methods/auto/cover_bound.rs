@@ -43,8 +43,9 @@ const SHORTEST_STEP: f64 = 1e-4;
 const OVERSHOOT: f64 = 0.005;
 /// The multipliers start at this share of the revenues.
 const FIRST_SHARE: f64 = 0.5;
-/// With a target, the least cost is raised in at most this many rounds.
+/// With a target, the least cost is raised in at most this many rounds, the first so many without bisection.
 const MOST_ROUNDS: usize = 20;
+const SMALL_STEPS: usize = 8;
 
 /// A run of `CoverBound::open` that the knapsack takes as a whole.
 struct Item {
@@ -93,7 +94,7 @@ impl<'a> CoverBound<'a> {
     /// Bounds a job before its search: the revenue within the budget, or the cost of the target. Returns the work.
     ///
     /// The bound rises with the budget by at most μ, so one that misses the target shows how much more is needed. That
-    /// is the next budget, as in Dinkelbach's method.
+    /// is the next budget, as in Dinkelbach's method. Where that rises too slowly, bisection takes over.
     pub fn bound_job(job: &Job, stop: &Stop) -> u64 {
         let (network, region) = (job.network, Region::whole(job.network));
         let (mut this, mut links) = (CoverBound::new(network, &job.settings.tuning), Vec::new());
@@ -111,14 +112,18 @@ impl<'a> CoverBound<'a> {
             job.prove(this.minimise(&spending, network.budget, job.revenue(), steps, stop).bound);
             return this.work;
         };
-        for _ in (0..MOST_ROUNDS).take_while(|_| !job.is_solved() && !stop.reached()) {
-            let budget = -job.bound.get();
+        let mut too_much = -job.worth();
+        for round in (0..MOST_ROUNDS).take_while(|_| !job.is_solved() && !stop.reached()) {
+            let least = -job.bound.get();
+            let budget =
+                if round < SMALL_STEPS { least } else { network.costs.within(least.midpoint(too_much)).max(least) };
             let cover = this.minimise(&spending, budget, shortfall * (1.0 - OVERSHOOT), steps, stop);
-            if cover.bound > shortfall {
-                break;
+            if cover.bound <= shortfall {
+                job.prove(-(budget + (shortfall - cover.bound).max(f64::MIN_POSITIVE) / cover.price));
+            } else {
+                too_much = budget;
             }
-            job.prove(-(budget + (shortfall - cover.bound).max(f64::MIN_POSITIVE) / cover.price));
-            if -job.bound.get() <= budget {
+            if too_much <= -job.bound.get() || (budget == least && -job.bound.get() <= least) {
                 break;
             }
         }

@@ -75,6 +75,9 @@ const FIRST_FREED: usize = 4;
 /// it.
 const NEAR_MISS: f64 = 0.005;
 const ASSIGNMENT_NODES: u64 = 20;
+/// With continuous power, LNS also searches around plans that are within this share of the best.
+const NEARLY_BEST: f64 = 0.025;
+const WORK_OF_PASSING: u64 = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Tactic {
@@ -111,6 +114,11 @@ pub struct LocalSearch<'a> {
     /// With a bandwidth: the best revenue of a greedy assignment, and the powers whose assignment was last searched.
     best_greedy: f64,
     assigned: Region,
+    /// With continuous power: the last plan of annealing that was nearly the best, and the last around which LNS has searched.
+    runner_up: Region,
+    searched: Region,
+    /// How many bands up and down that search goes.
+    reach: usize,
     allowed: f64,
     /// The work of each tactic: in total, and in its latest run.
     spent: [f64; TACTICS.len()],
@@ -135,6 +143,9 @@ impl<'a> LocalSearch<'a> {
             freed: FIRST_FREED,
             best_greedy: 0.0,
             assigned: Region::default(),
+            runner_up: Region::default(),
+            searched: Region::default(),
+            reach: 1,
             allowed: 0.0,
             spent: [0.0; TACTICS.len()],
             latest: [0; TACTICS.len()],
@@ -196,6 +207,9 @@ impl<'a> LocalSearch<'a> {
         let from = if challenges { self.challenger.clone() } else { job.best.borrow().design.clone() };
         let (mut plan, receiver) = (Region::of(network, &from), self.missed_receiver(&from));
         let (sweeps, heat) = match tactic {
+            Tactic::Neighbourhood if network.has_continuous_power() && self.random.random() => {
+                return self.search_nearby_powers();
+            }
             Tactic::Neighbourhood => return self.search_neighbourhood(&from, receiver),
             Tactic::Force => {
                 self.force(receiver, &mut plan);
@@ -216,6 +230,12 @@ impl<'a> LocalSearch<'a> {
             self.sweeps = sweeps;
         }
         let design = end.corner(network);
+        if network.has_continuous_power()
+            && end != self.searched
+            && network.revenue_of(&design.links) >= (1.0 - NEARLY_BEST) * job.revenue()
+        {
+            self.runner_up = end.clone();
+        }
         let revenue = network.revenue_of(&design.links);
         self.tries_left -= u32::from(challenges);
         let beats_challenger = revenue > network.revenue_of(&self.challenger.links);
@@ -301,7 +321,7 @@ impl<'a> LocalSearch<'a> {
     /// with the best gain to a receiver that is not served, and those that are loudest there. If the search ends within
     /// its node limit, the next one frees one transmitter more, and otherwise one fewer.
     fn search_neighbourhood(&mut self, best: &Design, receiver: usize) -> u64 {
-        let (job, network) = (self.job, self.job.network);
+        let network = self.job.network;
         let nearest = self.heard_best(receiver, |_| 1.0);
         let loudest = self.heard_best(receiver, |transmitter| best.power[transmitter]);
         let (mut region, whole, mut freed) = (Region::of(network, best), Region::whole(network), Vec::new());
@@ -311,13 +331,37 @@ impl<'a> LocalSearch<'a> {
                 region.0[transmitter] = whole.0[transmitter];
             }
         }
-        let most_nodes = self.parameters.lns_nodes;
+        let (is_complete, work) = self.search(region);
+        self.freed = if is_complete { self.freed + 1 } else { self.freed - 1 }.clamp(1, network.transmitters);
+        work
+    }
+
+    /// LNS: lets every continuous power move a few bands. The best powers often lie in a range too narrow for annealing.
+    fn search_nearby_powers(&mut self) -> u64 {
+        let (network, mut region) = (self.job.network, std::mem::take(&mut self.runner_up));
+        if region.0.is_empty() {
+            return WORK_OF_PASSING;
+        }
+        self.searched.clone_from(&region);
+        for (span, ladder) in
+            region.0.iter_mut().zip(&network.ladders).filter(|own| own.0.first > 0 && own.1.continuous)
+        {
+            (span.first, span.last) =
+                (span.first.saturating_sub(self.reach).max(1), ladder.top().min(span.last + self.reach));
+        }
+        let (is_complete, work) = self.search(region);
+        self.reach = if is_complete { self.reach + 1 } else { self.reach - 1 }.max(1);
+        work
+    }
+
+    /// Returns whether the search has ended within its nodes, and its work.
+    fn search(&self, region: Region) -> (bool, u64) {
+        let (job, most_nodes) = (self.job, self.parameters.lns_nodes);
         let (target, upper_bound, node_limit) = (job.worth(), job.bound.get(), Some(most_nodes));
         let searched =
             Search { job, interference: self.interference, region, target, upper_bound, node_limit, proves: false }
                 .run(None);
         let (nodes, work) = searched.map_or((most_nodes, 0), |searched| (searched.outcome.nodes, searched.work));
-        self.freed = if nodes < most_nodes { self.freed + 1 } else { self.freed - 1 }.clamp(1, network.transmitters);
-        work + (network.receivers * network.transmitters) as u64
+        (nodes < most_nodes, work + (job.network.receivers * job.network.transmitters) as u64)
     }
 }

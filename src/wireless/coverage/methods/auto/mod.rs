@@ -95,7 +95,10 @@ fn search(job: &Job, bare_nodes: Option<u64>) -> Result<Status, SolveError> {
         if bare_nodes.is_none() && last_work >= MUCH_WORK {
             let (mut spent, tree_work) = (0, std::mem::take(&mut last_work));
             while spent < tree_work * GROUP_PACES[usize::from(job.bound.get() < targets.proved)] {
-                let Some(work) = decomposition.advance(&job.stop) else { break };
+                let Some(work) = decomposition.advance(&job.stop) else {
+                    targets.skip_to(job.bound.get());
+                    break;
+                };
                 local_search.iter_mut().for_each(|local_search| local_search.keep_pace(work, None));
                 spent += work;
             }

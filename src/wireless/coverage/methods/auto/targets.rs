@@ -9,6 +9,9 @@ const GROWTH: f64 = 4.0;
 /// The first target lies this share of the gap below the bound.
 const FIRST_STRIDE: f64 = 0.25;
 
+/// At most this many searches count as skipped.
+const MOST_SKIPPED: f64 = 3.0;
+
 /// How boldly the targets fall.
 #[derive(Clone, Copy)]
 pub struct Pace {
@@ -79,6 +82,14 @@ impl Targets {
         self.stride =
             self.pace.caution * ((self.proved - target) / strides).clamp(self.stride / 2.0, self.stride * 1.5);
         (self.proved, self.nodes) = (target, nodes);
+    }
+
+    /// Goes on from a bound that something else has proved, as if the searches down to it had been made.
+    pub fn skip_to(&mut self, bound: f64) {
+        if bound < self.proved {
+            self.nodes *= GROWTH.powf(((self.proved - bound) / self.stride).min(MOST_SKIPPED));
+            self.proved = bound;
+        }
     }
 
     pub fn gave_up(&mut self) {

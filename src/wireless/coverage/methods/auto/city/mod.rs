@@ -26,6 +26,7 @@ use super::groups::Decomposition;
 use crate::parameters::{MAX_COUNT, parameters};
 use crate::wireless::coverage::methods::job::Job;
 use crate::wireless::coverage::network::Network;
+use crate::wireless::limits::room_for;
 use crate::{PluginStatistics, SolveError, Statistics, Status, Stop};
 
 parameters! {
@@ -91,10 +92,10 @@ pub fn search(job: &Job, parameters: CityParameters) -> Result<Status, SolveErro
     let (network, started, time_limit) = (job.network, Instant::now(), job.stop.remaining());
     let least = least_bytes([network.receivers, network.transmitters, network.channels]);
     // A third of what is spare is for the near links, a third for the threads, and a third for the bounds.
-    let spare = job.settings.memory_limit.map_or(usize::MAX, |limit| limit.saturating_sub(least) / 3);
-    let bytes = LINK_BYTES.max(LINK_BYTES_PER_RECEIVER * network.receivers).min(spare);
+    let wanted = LINK_BYTES.max(LINK_BYTES_PER_RECEIVER * network.receivers);
+    let spare = room_for(least + 3 * wanted, job.settings.memory_limit).saturating_sub(least) / 3;
     let loud = parameters.near_signal * network.grades[0].threshold.min(1.0);
-    let Some(layout) = Layout::new(network, loud, bytes, &job.stop) else { return Ok(Status::TimeLimit) };
+    let Some(layout) = Layout::new(network, loud, spare, &job.stop) else { return Ok(Status::TimeLimit) };
     let most_states = 1 + spare / (BYTES_PER_RECEPTION * network.receivers * network.channels).max(1);
     let mut annealer = Annealer::new(job, &layout, parameters, most_states);
     annealer.begin();

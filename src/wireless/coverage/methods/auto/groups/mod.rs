@@ -50,9 +50,10 @@ parameters! {
 const SIZE_GROWTH: f64 = 1.5;
 /// Larger groups follow once what these may still prove is below this share of the gap, and of all that they can prove.
 const SPENT_SHARE: f64 = 0.1;
-/// The samplers of a round get at most this much work. If that is less than the second number of sweeps, which could only
-/// give noise, there are no multipliers.
-const SAMPLING_WORK: u64 = 600_000_000;
+/// The samplers of a round get this much work, or one part in so many of what the searches have had. If that is less than the
+/// third number of sweeps, which could only give noise, there are no multipliers.
+const SAMPLING_WORK: u64 = 400_000_000;
+const SAMPLING_ONE_IN: u64 = 2;
 const FEWEST_SWEEPS: usize = 1000;
 /// They get one part in this many more to find the groups' best values.
 const VALUING_ONE_IN: usize = 3;
@@ -74,6 +75,8 @@ pub struct Decomposition<'a> {
     round: Option<Round>,
     /// Of the next round; `None` if there is none.
     size: Option<usize>,
+    /// The work of all searches.
+    searched: u64,
 }
 
 impl<'a> Decomposition<'a> {
@@ -85,6 +88,7 @@ impl<'a> Decomposition<'a> {
             parameters,
             neighbourhoods: None,
             round: None,
+            searched: 0,
             size: applies.then_some(parameters.group_size * network.channels),
         }
     }
@@ -103,7 +107,7 @@ impl<'a> Decomposition<'a> {
             open > 0.0 && (self.size.is_none() || (gain > 0.0 && open > SPENT_SHARE * gap.min(gain)))
         };
         match self.round.as_ref().is_some_and(is_worth_more) {
-            true => self.round.as_mut().map(|round| round.search(job, stop)),
+            true => self.round.as_mut().map(|round| round.search(job, stop)).inspect(|work| self.searched += work),
             false => self.begin_round(stop),
         }
     }
@@ -128,7 +132,10 @@ impl<'a> Decomposition<'a> {
             networks.push(own);
         }
         let one_sweep = chains.iter_mut().map(|chain| (chain.sweep(typical), chain.work).1).sum::<u64>();
-        let (affordable, wanted) = ((SAMPLING_WORK / one_sweep.max(1)) as usize, self.parameters.multiplier_sweeps);
+        let (affordable, wanted) = (
+            (SAMPLING_WORK.max(self.searched / SAMPLING_ONE_IN) / one_sweep.max(1)) as usize,
+            self.parameters.multiplier_sweeps,
+        );
         let mut multipliers = Multipliers::new(network, &parts, &self.parameters);
         if affordable >= wanted.min(FEWEST_SWEEPS) {
             multipliers.settle(&mut chains, wanted.min(affordable), typical, stop);
