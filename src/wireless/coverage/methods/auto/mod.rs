@@ -24,6 +24,8 @@ mod targets;
 mod tree;
 mod vectors;
 
+use std::time::Instant;
+
 use assignment::solve_leaf;
 pub(super) use city::{CityParameters, least_bytes};
 use cover_bound::CoverBound;
@@ -45,10 +47,13 @@ use crate::wireless::coverage::plan::Design;
 use crate::wireless::radio::REACH;
 use crate::{SolveError, Status};
 
-/// The decomposition bound takes turns with the tree once a search has taken this much work without a proof.
-/// It gets the first multiple of the tree's work while its bound is the worse, and then the second.
+/// The decomposition bound takes turns with the tree once a search has taken this much work, and a proof is more than so many
+/// searches away. It gets the first multiple of the tree's work while its bound is the worse, and then the second.
 const MUCH_WORK: u64 = 300_000_000;
+const FAR_STRIDES: f64 = 4.5;
 const GROUP_PACES: [u64; 2] = [2, 20];
+/// A search that is cut short proves nothing, so one is planned to take at most this share of the time that is left.
+const TIME_PLANNED: f64 = 0.6;
 
 pub fn solve(job: &Job) -> Result<Status, SolveError> {
     let parameters = CityParameters::new(&job.settings.tuning);
@@ -86,19 +91,21 @@ fn search(job: &Job, bare_nodes: Option<u64>) -> Result<Status, SolveError> {
     local_search.iter_mut().for_each(|local_search| local_search.keep_pace(bounding, None));
     let (mut targets, mut decomposition) =
         (Targets::new(job.bound.get(), job.worth(), Pace::BOLD), Decomposition::new(job));
-    let (mut ending, mut last_work) = (Status::Optimal, 0);
+    let (mut ending, mut last_work, mut node_time) = (Status::Optimal, 0, None);
     let last_node =
         bare_nodes.map(|nodes| job.nodes.get().saturating_add(nodes)).into_iter().chain(job.settings.node_limit).min();
     while !job.is_solved() && !job.stop.reached() {
-        let (target, allowed_nodes) = targets.next(job.worth(), job.step());
+        let affordable = job
+            .stop
+            .remaining()
+            .zip(node_time)
+            .map_or(f64::INFINITY, |(left, each)| TIME_PLANNED * left.div_duration_f64(each));
+        let (target, allowed_nodes) = targets.next(job.worth(), job.step(), affordable);
         let nodes_left = last_node.map(|last| last.saturating_sub(job.nodes.get()));
-        if bare_nodes.is_none() && last_work >= MUCH_WORK {
+        if bare_nodes.is_none() && last_work >= MUCH_WORK && targets.strides_to(job.worth()) > FAR_STRIDES {
             let (mut spent, tree_work) = (0, std::mem::take(&mut last_work));
             while spent < tree_work * GROUP_PACES[usize::from(job.bound.get() < targets.proved)] {
-                let Some(work) = decomposition.advance(&job.stop) else {
-                    targets.skip_to(job.bound.get());
-                    break;
-                };
+                let Some(work) = decomposition.advance(&job.stop) else { break };
                 local_search.iter_mut().for_each(|local_search| local_search.keep_pace(work, None));
                 spent += work;
             }
@@ -115,10 +122,11 @@ fn search(job: &Job, bare_nodes: Option<u64>) -> Result<Status, SolveError> {
             node_limit,
             proves: true,
         };
-        let searched = search.run(local_search.as_mut())?;
+        let (started, searched) = (Instant::now(), search.run(local_search.as_mut())?);
         let outcome = &searched.outcome;
         job.count(outcome.nodes, &outcome.statistics);
         (ending, last_work) = (outcome.status, searched.work);
+        node_time = (last_work >= MUCH_WORK).then(|| started.elapsed().div_f64(outcome.nodes.max(1) as f64));
         let ended = matches!(ending, Status::Optimal | Status::Infeasible);
         let bound = outcome.bound.filter(|_| job.network.target.is_none()).unwrap_or(if ended {
             target
@@ -129,7 +137,7 @@ fn search(job: &Job, bare_nodes: Option<u64>) -> Result<Status, SolveError> {
         if ended && target > job.worth() && searched.unresolved <= target {
             targets.reached(target, outcome.nodes);
         } else if ending == Status::NodeLimit && nodes_left.is_none_or(|left| left > allowed_nodes) {
-            targets.gave_up();
+            targets.gave_up(allowed_nodes);
         } else {
             break;
         }

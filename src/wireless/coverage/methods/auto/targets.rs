@@ -9,8 +9,10 @@ const GROWTH: f64 = 4.0;
 /// The first target lies this share of the gap below the bound.
 const FIRST_STRIDE: f64 = 0.25;
 
-/// At most this many searches count as skipped.
-const MOST_SKIPPED: f64 = 3.0;
+/// A bold search has at most this many nodes. Once one has needed more, the pace is steady.
+const BOLD_NODES: f64 = 25_000.0;
+/// A search that would not end in time is shortened, but to no less than this share of a stride.
+const SHORTEST_STRIDE: f64 = 0.25;
 
 /// How boldly the targets fall.
 #[derive(Clone, Copy)]
@@ -23,13 +25,16 @@ pub struct Pace {
     few_nodes: f64,
     /// A stride is this share of the one that is predicted.
     caution: f64,
+    most_nodes: f64,
 }
 
 impl Pace {
     /// For a search that is after a proof.
-    pub const BOLD: Self = Self { final_growth: 16.0, first_overrun: 5.0, few_nodes: 50.0, caution: 1.0 };
+    pub const BOLD: Self =
+        Self { final_growth: 16.0, first_overrun: 5.0, few_nodes: 50.0, caution: 1.0, most_nodes: BOLD_NODES };
     /// For one that is after a bound, and whose nodes grow ever faster near the optimum.
-    pub const STEADY: Self = Self { final_growth: GROWTH, first_overrun: 15.0, few_nodes: 5.0, caution: 0.7 };
+    pub const STEADY: Self =
+        Self { final_growth: GROWTH, first_overrun: 15.0, few_nodes: 5.0, caution: 0.7, most_nodes: f64::INFINITY };
 }
 
 /// Chooses targets, on the assumption that the logarithm of a search's nodes is linear in its target.
@@ -60,20 +65,28 @@ impl Targets {
         self.stride.min(self.proved - worth) / (self.nodes * GROWTH)
     }
 
-    /// The next target, and the node limit of its search. Every plan's worth is a multiple of `step`, if there is one.
-    pub fn next(&self, worth: f64, step: Option<f64>) -> (f64, u64) {
-        let strides = (self.proved - worth) / self.stride;
-        let (target, growth) = if self.proved - self.stride == self.proved {
+    /// How many more searches are expected before this is the target.
+    pub fn strides_to(&self, worth: f64) -> f64 {
+        (self.proved - worth) / self.stride
+    }
+
+    /// The next target, and the node limit of its search. Every plan's worth is a multiple of `step`, if there is one. There is
+    /// time for about `affordable` nodes.
+    pub fn next(&self, worth: f64, step: Option<f64>, affordable: f64) -> (f64, u64) {
+        let Pace { final_growth, most_nodes, .. } = self.pace;
+        let (strides, in_time) = (self.strides_to(worth), (affordable / self.nodes).log(GROWTH).max(SHORTEST_STRIDE));
+        let stride = self.stride * in_time.min(1.0);
+        let (target, growth) = if self.proved - stride == self.proved {
             // The stride is lost in rounding.
-            (worth, self.pace.final_growth)
-        } else if strides <= self.pace.final_growth.log(GROWTH) {
+            (worth, final_growth)
+        } else if strides <= final_growth.log(GROWTH).min(in_time) {
             (worth, GROWTH.powf(strides.max(1.0)))
         } else if let Some(step) = step {
-            ((((self.proved - self.stride) / step).round() * step).min(self.proved - step), GROWTH)
+            ((((self.proved - stride) / step).round() * step).min(self.proved - step), GROWTH)
         } else {
-            (self.proved - self.stride, GROWTH)
+            (self.proved - stride, GROWTH)
         };
-        (target, (self.nodes * growth * self.overrun) as u64)
+        (target, (self.nodes * growth * self.overrun).min(most_nodes) as u64)
     }
 
     pub fn reached(&mut self, target: f64, nodes: u64) {
@@ -84,15 +97,10 @@ impl Targets {
         (self.proved, self.nodes) = (target, nodes);
     }
 
-    /// Goes on from a bound that something else has proved, as if the searches down to it had been made.
-    pub fn skip_to(&mut self, bound: f64) {
-        if bound < self.proved {
-            self.nodes *= GROWTH.powf(((self.proved - bound) / self.stride).min(MOST_SKIPPED));
-            self.proved = bound;
+    pub fn gave_up(&mut self, nodes: u64) {
+        if nodes as f64 >= self.pace.most_nodes {
+            (self.pace, self.overrun) = (Pace::STEADY, self.overrun.max(Pace::STEADY.first_overrun));
         }
-    }
-
-    pub fn gave_up(&mut self) {
         self.stride /= 2.0;
         self.overrun *= 2.0;
     }

@@ -13,7 +13,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::districts::districts;
 use super::layout::Layout;
 use super::likeness::most_alike;
-use super::state::{Setting, State};
+use super::setting::Setting;
+use super::state::State;
 use super::walk::{Terms, Walk};
 use super::{CityParameters, greedy, window};
 use crate::share::share;
@@ -146,7 +147,7 @@ impl<'a> Annealer<'a> {
                 }
                 Length::Time(time) => started.elapsed().div_duration_f64(time),
             };
-            if progress >= 1.0 || progress.is_nan() || job.stop.reached() {
+            if progress >= 1.0 || progress.is_nan() || job.is_solved() || job.stop.reached() {
                 break;
             }
             self.state.work = 0;

@@ -5,7 +5,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::state::{Setting, State};
+use super::setting::Setting;
+use super::state::State;
 use crate::Stop;
 
 /// A transmitter that costs nothing counts as costing this share of the smallest cost.

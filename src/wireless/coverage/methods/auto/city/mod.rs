@@ -6,10 +6,12 @@
 mod anneal;
 mod broadcast;
 mod districts;
+mod far;
 mod greedy;
 mod layout;
 mod likeness;
 mod loads;
+mod setting;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -142,7 +144,7 @@ pub fn search(job: &Job, parameters: CityParameters) -> Result<Status, SolveErro
     let windows =
         PluginStatistics { name: "windows".into(), kind: "heuristic", calls, solutions, ..PluginStatistics::default() };
     job.count(0, &Statistics { plugins: vec![windows], ..Statistics::default() });
-    Ok(if job.settings.cancel.is_cancelled() { Status::Interrupted } else { ending })
+    Ok(ending)
 }
 
 /// The bounds that need no table.

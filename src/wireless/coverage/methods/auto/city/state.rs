@@ -6,10 +6,11 @@
 
 use super::super::vectors::{Instructions, LANES, Lanes, Vector, total, with_vectors};
 use super::broadcast::Windows;
+use super::far;
 use super::layout::Layout;
 use super::loads::Loads;
+use super::setting::Setting;
 use crate::wireless::coverage::network::Network;
-use crate::wireless::coverage::plan::Design;
 
 /// The work of changing one block, and of looking at one.
 const WORK_PER_CHANGE: u64 = 4;
@@ -19,36 +20,6 @@ const MARGINAL: f32 = 0.25;
 /// Thresholds are kept within this factor of 1, so that products do not overflow.
 const EXTREME: f64 = 1e10;
 pub const NOBODY: f32 = -1.0;
-
-/// The level 0 is off, whatever the channel.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Setting {
-    pub level: usize,
-    pub channel: usize,
-}
-
-impl Setting {
-    pub const OFF: Self = Self { level: 0, channel: 0 };
-
-    pub fn is_on(self) -> bool {
-        self.level > 0
-    }
-
-    pub fn all_of(network: &Network, design: &Design) -> Vec<Self> {
-        let setting = |own: usize| match network.ladders[own].level_of(design.power[own]) {
-            0 => Self::OFF,
-            level => Self { level, channel: network.fixed_channel[own].unwrap_or(design.channel[own]) },
-        };
-        (0..network.transmitters).map(setting).collect()
-    }
-
-    /// The design of these settings, with a greedy assignment under the full sum.
-    pub fn design(network: &Network, all: &[Self]) -> Design {
-        let power = all.iter().zip(&network.ladders).map(|(own, ladder)| ladder.high[own.level]).collect();
-        let channel = all.iter().zip(&network.fixed_channel).map(|(own, fixed)| fixed.unwrap_or(own.channel)).collect();
-        Design::greedy(network, power, channel)
-    }
-}
 
 /// What a block hears on one channel.
 #[derive(Clone, Copy)]
@@ -142,23 +113,18 @@ impl<'a> State<'a> {
     pub fn reset(&mut self, settings: &[Setting]) {
         let (layout, channels) = (self.layout, self.network.channels);
         (0..settings.len()).for_each(|own| self.seat(own, Setting::OFF));
-        let mut far = vec![0.0_f32; layout.parents.len() * channels];
-        for (own, &setting) in settings.iter().enumerate().filter(|own| own.1.is_on()) {
-            let share = self.share(own, setting);
-            layout.far[own]
-                .iter()
-                .for_each(|&(node, signal)| far[node as usize * channels + setting.channel] += share * signal);
-            self.work += layout.far[own].len() as u64;
-        }
-        for (node, parent) in self.descent() {
-            (0..channels).for_each(|channel| far[node * channels + channel] += far[parent * channels + channel]);
-        }
+        let on = settings.iter().enumerate().filter(|own| own.1.is_on());
+        let far = far::interference(
+            layout,
+            channels,
+            on.clone().map(|(own, &sent)| (own, sent.channel, self.share(own, sent))),
+        );
+        self.work += on.map(|own| layout.far[own.0].len() as u64).sum::<u64>();
         let quiet = |&far: &f32| Cell {
             signal: Lanes::ZERO,
             interference: Lanes::splat(1.0 + far),
             server: Lanes::splat(NOBODY),
         };
-        far.truncate(layout.blocks() * channels);
         (self.cells, self.counts) = (far.iter().map(quiet).collect(), vec![Lanes::ZERO; layout.blocks()]);
         (self.tally, self.work) = (Tally::default(), self.work + (10 * far.len() + 5 * settings.len()) as u64);
         for (own, &setting) in settings.iter().enumerate().filter(|own| own.1.is_on()) {
@@ -182,20 +148,11 @@ impl<'a> State<'a> {
         self.keep();
     }
 
-    /// Every node but the root with its parent, after that parent.
-    fn descent(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> + use<'a> {
-        let (parents, blocks) = (&self.layout.parents, self.layout.blocks());
-        (blocks..parents.len())
-            .chain(0..blocks)
-            .map(|node| (node, parents[node] as usize))
-            .filter(|pair| pair.0 != pair.1)
-    }
-
     /// Moves the prices half way to the revenue that a far signal is now expected to cost. The receivers just above and
     /// just below the threshold give the rate at which revenue is lost.
     pub fn reprice(&mut self) {
         let (layout, channels) = (self.layout, self.network.channels);
-        let mut rates = vec![0.0_f32; layout.parents.len() * channels];
+        let mut rates = vec![0.0_f32; self.cells.len()];
         for (at, (cell, rate)) in self.cells.iter().zip(&mut rates).enumerate() {
             let ratio = cell.signal / (Lanes::splat(self.threshold) * cell.interference);
             let depends = self.counts[at / channels].equals(ratio.reaches(Lanes::ONE) & Lanes::ONE);
@@ -203,17 +160,11 @@ impl<'a> State<'a> {
             *rate =
                 total(depends & (layout.revenue[at / channels] * nearness / cell.interference)) / (MARGINAL * MARGINAL);
         }
-        for (node, parent) in self.descent().rev() {
-            (0..channels).for_each(|channel| rates[parent * channels + channel] += rates[node * channels + channel]);
-        }
-        for (prices, far) in self.prices.chunks_mut(channels).zip(&layout.far) {
-            for (channel, price) in prices.iter_mut().enumerate() {
-                let harm: f32 =
-                    far.iter().map(|&(node, signal)| signal * rates[node as usize * channels + channel]).sum();
-                *price = price.midpoint(harm);
-            }
-            self.work += (far.len() * channels) as u64;
-        }
+        self.prices
+            .iter_mut()
+            .zip(far::harms(layout, channels, rates))
+            .for_each(|(price, harm)| *price = price.midpoint(harm));
+        self.work += layout.far.iter().map(|far| (far.len() * channels) as u64).sum::<u64>();
     }
 
     pub fn share(&self, transmitter: usize, setting: Setting) -> f32 {

@@ -8,7 +8,8 @@ use rand::seq::IndexedRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::super::vectors::LANES;
-use super::state::{Setting, State};
+use super::setting::Setting;
+use super::state::State;
 
 /// The shares of the moves that start from a transmitter which is on, that are followed by the answers of its neighbours,
 /// and that take a whole site.

@@ -5,7 +5,7 @@
 
 use rand::RngExt;
 
-use super::state::Setting;
+use super::setting::Setting;
 use super::walk::Walk;
 
 /// A window has this many transmitters, or without that bound the second number.

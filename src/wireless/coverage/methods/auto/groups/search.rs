@@ -63,7 +63,7 @@ impl Group {
             return Searched::default();
         };
         let ((target, nodes), pairs) = (
-            self.targets.next(self.known, self.is_whole.then_some(1.0)),
+            self.targets.next(self.known, self.is_whole.then_some(1.0), f64::INFINITY),
             PairBound::new(&self.network, &interference, tuning),
         );
         let leeway = if self.is_whole { NEARLY_ONE } else { 0.0 };
@@ -84,7 +84,7 @@ impl Group {
         if is_complete {
             self.targets.reached(reached.min(self.targets.proved), tree.searched.nodes);
         } else {
-            self.targets.gave_up();
+            self.targets.gave_up(tree.searched.nodes);
         }
         Searched { work: tree.pairs.work, ..tree.searched }
     }
