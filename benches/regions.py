@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Solve a generated region and one of a tenth its size, print a Markdown table, and exit with 1 if a target is missed.
 
-The region must have a plan and a bound within the time and the memory, and may take only so many times the memory of its
-tenth. All times are wall-clock seconds, so use a release build on a quiet machine. It needs Linux.
+The region must have a plan and a bound within the time and the memory, and may take only so many times the memory
+of its tenth. All times are wall-clock seconds, so use a release build on a quiet machine. It needs Linux.
 """
 
 import argparse

@@ -16,6 +16,8 @@ use crate::formats::FormatError;
 
 /// Nearer than this, the loss no longer falls.
 const NEAREST_METRES: f64 = 1.0;
+/// No range is sought beyond this.
+pub(super) const FURTHEST_METRES: f64 = 1e9;
 /// The ranges for which Okumura-Hata and COST-231 were fitted; outside them there is a warning. A value outside their
 /// other fitted ranges is an error.
 const FITTED_BASE_METRES: RangeInclusive<f64> = 30.0..=200.0;
@@ -272,7 +274,6 @@ impl Source {
 
     /// The distance up to which the gain along the azimuth is at least this, by bisection; 0 if it nowhere is.
     pub fn range(&self, least_gain_db: f64) -> f64 {
-        const FURTHEST_METRES: f64 = 1e9;
         const BISECTIONS: usize = 50;
         let bearable = self.antenna.gain_dbi.unwrap_or(0.0) - least_gain_db;
         if self.fading.loss_db(NEAREST_METRES) > bearable {

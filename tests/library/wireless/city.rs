@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use wavecut::formats::JsonFile;
 use wavecut::problem::{Registry, Request};
 use wavecut::report::PlanView;
+use wavecut::wireless::Propagation;
 use wavecut::wireless::coverage::{Emission, Instance, Method, Plan, Planner, Powers, Profile, Recipe, Site, Solution};
 use wavecut::{Settings, Status};
 
@@ -139,6 +140,14 @@ fn a_fixed_network_is_proved_without_a_table() {
     assert!(close(solution.bound, twin.check(&twin.standing_plan()).unwrap().revenue));
     instance.target = Some(0.999);
     assert_eq!(solve(&instance, &lean(u64::MAX)).status, Status::Infeasible);
+}
+
+#[test]
+fn a_receiver_is_in_reach_however_far_it_is() {
+    let mut instance = city(1, 1, 1);
+    instance.propagation = Some(Propagation::LogDistance { exponent: 1.0, reference_loss_db: 0.0 });
+    instance.receivers[0].x = Some(1e12);
+    assert_eq!(solve(&instance, &lean(10)).objective, Some(instance.receivers[0].revenue));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::estimates::{ERROR, Laws};
 use crate::wireless::coverage::Instance;
 use crate::wireless::gains::Entries;
 use crate::wireless::nearby::Nearby;
-use crate::wireless::propagation::Source;
+use crate::wireless::propagation::{FURTHEST_METRES, Source};
 use crate::wireless::radio::{from_db, to_db};
 
 /// A range is that of a gain this much lower, which covers the rounding of the gains.
@@ -80,7 +80,8 @@ impl Computed {
 
     /// Further than this from a transmitter, the model's gain over the noise is below `least`.
     pub fn range(&self, transmitter: usize, least: f64) -> f64 {
-        self.sources[transmitter].range(to_db(least) + self.noise_dbm - RANGE_MARGIN_DB)
+        let range = self.sources[transmitter].range(to_db(least) + self.noise_dbm - RANGE_MARGIN_DB);
+        if 2.0 * range < FURTHEST_METRES { range } else { f64::INFINITY }
     }
 
     /// By receiver that is wanted, the transmitters whose gain is at least their own `least`; `None` if there are more than

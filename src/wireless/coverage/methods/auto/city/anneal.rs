@@ -138,6 +138,8 @@ impl<'a> Annealer<'a> {
         let count = self.most_districts.min(active / ACTIVE_PER_DISTRICT).max(1);
         self.spare_states.resize_with(count - 1, || State::new(network, self.layout));
         let (mut spent, mut met, mut pace) = (0, None, 0.0);
+        // The best plan of the hot rounds within the budget, with its revenue.
+        let mut best: Option<(f64, Vec<Setting>)> = None;
         for round in 0.. {
             let progress = match length {
                 Length::Work(work, most) => {
@@ -150,19 +152,28 @@ impl<'a> Annealer<'a> {
             if progress >= 1.0 || progress.is_nan() || job.is_solved() || job.stop.reached() {
                 break;
             }
+            let cooled = progress / (1.0 - window_share);
             self.state.work = 0;
             self.state.reset(&settings);
+            if let Some((_, better)) = best.take_if(|_| cooled >= 1.0).filter(|best| best.0 > self.state.tally.revenue)
+            {
+                settings = better;
+                self.state.reset(&settings);
+            }
             self.state.reprice();
             if self.state.tally.revenue >= self.enough() {
                 let surplus = SURPLUS_SPENT * (self.state.tally.revenue - self.enough()) / self.cost_price;
                 let cost = self.state.tally.cost;
                 budget = network.costs.below(cost).min((cost - surplus).max(cost.midpoint(network.costs.least())));
-                met = Some(settings.clone());
+                (met, best) = (Some(settings.clone()), None);
                 greedy::trim(&mut self.state, budget);
                 settings.clone_from(&self.state.settings);
             }
-            let cooled = progress / (1.0 - window_share);
             let (slack, is_hot) = (budget - self.state.tally.cost, cooled < 1.0);
+            // The first round has the incumbent, to which the run would otherwise often return.
+            if is_hot && round > 0 && best.as_ref().is_none_or(|best| self.state.tally.revenue > best.0) {
+                best = Some((self.state.tally.revenue, settings.clone()));
+            }
             let temperature = if is_hot { typical * city_heat * city_cooling.powf(-cooled) } else { 0.0 };
             let clutter =
                 if is_hot { CLUTTER * temperature } else { COLD_CLUTTER * typical * city_heat / city_cooling };
@@ -184,7 +195,10 @@ impl<'a> Annealer<'a> {
             pace = spent as f64 / started.elapsed().as_secs_f64();
             job.report(false);
         }
-        met.into_iter().chain([settings]).filter(|_| spent > 0).for_each(|settings| self.offer(settings));
+        met.into_iter()
+            .chain([best.map_or(settings, |best| best.1)])
+            .filter(|_| spent > 0)
+            .for_each(|settings| self.offer(settings));
     }
 
     /// One round in so many districts, which take turns at spending what is left of the budget. Without a temperature,

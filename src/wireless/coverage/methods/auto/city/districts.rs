@@ -10,7 +10,8 @@ use rand::seq::SliceRandom;
 use super::layout::Layout;
 use crate::wireless::coverage::network::Network;
 
-/// The transmitters of each of `count` districts, in the order of their blocks. Those that have only one setting, or are heard nowhere, are in none.
+/// The transmitters of each of `count` districts, in the order of their blocks. Those that have only one
+/// setting, or are heard nowhere, are in none.
 pub fn districts(network: &Network, layout: &Layout, count: usize, random: &mut impl RngExt) -> Vec<Vec<usize>> {
     let serving = |own: usize| &layout.near[own].blocks[..layout.near[own].serving];
     let is_movable = |own: &&usize| network.is_free(**own) && !layout.near[**own].blocks.is_empty();

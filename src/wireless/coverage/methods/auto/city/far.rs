@@ -8,7 +8,8 @@ fn descent(layout: &Layout) -> impl DoubleEndedIterator<Item = (usize, usize)> {
     nodes.map(|node| (node, layout.parents[node] as usize)).filter(|pair| pair.0 != pair.1)
 }
 
-/// By block and then by channel, the far interference of these transmitters, each with its channel and its share of its top level.
+/// By block and then by channel, the far interference of these transmitters, each with its channel and its
+/// share of its top level.
 pub fn interference(layout: &Layout, channels: usize, sent: impl Iterator<Item = (usize, usize, f32)>) -> Vec<f32> {
     let mut sums = vec![0.0_f32; layout.parents.len() * channels];
     for (own, channel, share) in sent {

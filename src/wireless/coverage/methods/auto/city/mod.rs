@@ -35,7 +35,8 @@ parameters! {
     struct CityParameters in "coverage" {
         /// A network is searched as a city if at least this many of its transmitters have a choice of settings.
         city_transmitters: usize = 100, 0..=MAX_COUNT as usize;
-        /// A city's gains are not put in a table if there are more than this.
+        /// A city's gains are not put in a table if there are more than this. At 0 a small budget does not keep a network from
+        /// being a city either.
         table_gains: usize = crate::wireless::coverage::network::TABLE_GAINS, 0..=MAX_COUNT as usize;
         /// In a city, a signal is followed receiver by receiver if it is at least this share of the noise.
         near_signal: f64 = 0.1, 1e-6..=1e6;
@@ -50,8 +51,11 @@ parameters! {
     }
 }
 
-/// Under a budget or a target, the tree and its cover bound are the better search up to this many gains.
+/// Under a budget or a target, the tree and its cover bound are the better search up to this many gains; and if the
+/// budget pays for at most so many of the cheapest transmitters, up to the third number.
 const FEW_GAINS: usize = 2_000_000;
+const FEW_AFFORDABLE: f64 = 10.0;
+const FEW_GAINS_WITH_SMALL_BUDGET: usize = 8_000_000;
 /// The first run has this much work for each near pair of a transmitter and a block, and each is this many times the last.
 const FIRST_WORK_PER_PAIR: u64 = 300;
 const GROWTH: u64 = 4;
@@ -78,8 +82,10 @@ impl CityParameters {
     }
 
     pub fn is_city(&self, network: &Network) -> bool {
+        let is_tight = network.budget - network.costs.least() <= FEW_AFFORDABLE * network.costs.smallest();
+        let few = if is_tight { FEW_GAINS_WITH_SMALL_BUDGET } else { FEW_GAINS };
         let is_small =
-            network.is_cost_limited() && network.receivers * network.transmitters < FEW_GAINS.min(self.table_gains);
+            network.is_cost_limited() && network.receivers * network.transmitters < few && self.table_gains > 0;
         (0..network.transmitters).filter(|&own| network.is_free(own)).count() >= self.city_transmitters && !is_small
     }
 }
@@ -93,8 +99,8 @@ pub fn least_bytes([receivers, transmitters, channels]: [usize; 3]) -> usize {
 pub fn search(job: &Job, parameters: CityParameters) -> Result<Status, SolveError> {
     let (network, started, time_limit) = (job.network, Instant::now(), job.stop.remaining());
     let least = least_bytes([network.receivers, network.transmitters, network.channels]);
-    // A third of what is spare is for the near links, a third for the threads, and a third for the bounds.
     let wanted = LINK_BYTES.max(LINK_BYTES_PER_RECEIVER * network.receivers);
+    // A third of what is spare is for the near links, a third for the threads, and a third for the bounds.
     let spare = room_for(least + 3 * wanted, job.settings.memory_limit).saturating_sub(least) / 3;
     let loud = parameters.near_signal * network.grades[0].threshold.min(1.0);
     let Some(layout) = Layout::new(network, loud, spare, &job.stop) else { return Ok(Status::TimeLimit) };
@@ -160,8 +166,9 @@ impl Bounds<'_> {
     /// Gives them more work. Returns whether they have a use for still more.
     fn tighten(&mut self, work: f64, stop: &Stop) -> bool {
         let network = self.job.network;
-        if network.is_cost_limited() && network.lists_links() && !std::mem::replace(&mut self.has_covered, true) {
+        if network.is_cost_limited() && network.lists_links() && !self.has_covered && !stop.reached() {
             CoverBound::bound_job(self.job, stop);
+            self.has_covered = !stop.reached();
         }
         // The groups know nothing of the budget, so they are of no use once that is what keeps the revenue down.
         if network.target.is_none() && self.job.bound.get() < BUDGET_BINDS * self.job.reachable && self.has_covered {

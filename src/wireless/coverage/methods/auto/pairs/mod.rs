@@ -1,9 +1,10 @@
 //! The pair bound, for networks without a guard interval.
 //!
 //! The interval bound lets a transmitter be loud as a server and quiet as an interferer at once. Here each interval is
-//! cut into a few cells, each on one channel, and a plan must pick one cell per transmitter. For an interferer d, let A_d(i, j) be 1 if a
-//! link survives with its server at the top of cell i, d at the bottom of cell j and all others at their least. Then
-//! for any weights with  sum over d of w_d(i) = revenue,  the link earns at most  sum over d of w_d(i) A_d(i, j_d).
+//! cut into a few cells, each on one channel, and a plan must pick one cell per transmitter.
+//! For an interferer d, let A_d(i, j) be 1 if a link survives with its server at the top of cell i, d at the bottom of
+//! cell j and all others at their least. Then for any weights with  sum over d of w_d(i) = revenue,
+//! the link earns at most  sum over d of w_d(i) A_d(i, j_d).
 //!
 //! Adding these up gives a table for each pair of transmitters. Maximising the sum of the tables is MAP inference in a
 //! pairwise graphical model, and message passing bounds it by shifting value between the tables (Kolmogorov, "A new
