@@ -106,7 +106,7 @@ fn what_solve_would_refuse_is_not_written() {
     folder.write("b.csv", format!("id,x,y,period\n{periods}"));
     for (command, remedy) in [
         ("throughput --nodes a.csv --range 500", "--range"),
-        ("coverage --sites a.csv --points a.csv --channels 200", "--max-sites"),
+        ("coverage --sites a.csv --points a.csv --channels 200 --write-gains", "--max-sites"),
         ("jamming --sites a.csv --points a.csv --balance -60", "--sites"),
         ("placement --sites b.csv --points b.csv --jammer-sites a.csv --move-limit 500 --range 10", "--move-limit"),
     ] {

@@ -55,19 +55,17 @@ fn assert_ends_are_safe<I>(
 
 #[test]
 fn coverage_is_solved_at_both_ends_of_each_range() {
-    let small = [("s1", 40, 6, None), ("q1", 30, 3, None), ("s1", 36, 7, Some(2.0))];
-    // These are searched as cities.
-    let cities = [("s1", 44, 7, None), ("s1", 36, 7, Some(2.0)), ("city", 24, 5, None)];
-    let generate = |(preset, receivers, transmitters, budget): (&str, _, _, _)| {
+    let generate = |(preset, [receivers, transmitters, levels], channels, budget)| {
         let mut recipe = coverage::Recipe::preset(preset).unwrap();
-        (recipe.receivers, recipe.transmitters, recipe.levels) = (receivers, transmitters, Some(4));
+        (recipe.receivers, recipe.transmitters, recipe.levels) = (receivers, transmitters, Some(levels));
         let mut instance = recipe.generate(1).unwrap();
         (instance.bandwidth_mhz, instance.budget) = (instance.bandwidth_mhz.and(Some(2.0)), budget);
-        (instance.channels, instance.profiles[0].sir_db) =
-            if preset == "city" { (2, 15.0) } else { (1, instance.profiles[0].sir_db) };
-        instance.noise_dbm -= if preset == "city" { 15.0 } else { 0.0 };
+        instance.channels = channels;
         instance
     };
+    let small = [("s1", [40, 6, 4], 1, None), ("q1", [30, 3, 4], 1, None), ("s1", [36, 7, 4], 1, Some(2.0))];
+    // These are searched as cities.
+    let cities = [("s1", [44, 7, 4], 1, None), small[2], ("s1", [30, 6, 2], 2, None)];
     let instances = [small.map(|own| (generate(own), false)), cities.map(|own| (generate(own), true))].concat();
     let by = |method| {
         move |(instance, is_city): &(coverage::Instance, bool), settings: &Settings| {

@@ -27,17 +27,16 @@ use super::cover_bound::CoverBound;
 use super::groups::Decomposition;
 use crate::parameters::{MAX_COUNT, parameters};
 use crate::wireless::coverage::methods::job::Job;
-use crate::wireless::coverage::network::Network;
-use crate::wireless::limits::room_for;
+use crate::wireless::coverage::network::{Network, TABLE_GAINS};
+use crate::wireless::limits::{MOST_GAINS, room_for};
 use crate::{PluginStatistics, SolveError, Statistics, Status, Stop};
 
 parameters! {
     struct CityParameters in "coverage" {
         /// A network is searched as a city if at least this many of its transmitters have a choice of settings.
         city_transmitters: usize = 100, 0..=MAX_COUNT as usize;
-        /// A city's gains are not put in a table if there are more than this. At 0 a small budget does not keep a network from
-        /// being a city either.
-        table_gains: usize = crate::wireless::coverage::network::TABLE_GAINS, 0..=MAX_COUNT as usize;
+        /// A city gets no table of more gains than this, and at 0 a budget or a target does not keep a network from being one.
+        table_gains: usize = TABLE_GAINS, 0..=MOST_GAINS;
         /// In a city, a signal is followed receiver by receiver if it is at least this share of the noise.
         near_signal: f64 = 0.1, 1e-6..=1e6;
         /// In a city, annealing starts at this share of a typical transmitter's revenue as its temperature.
