@@ -347,7 +347,8 @@ def refusals(program: Program, _: list[Family]) -> Iterable[Row]:
 
     def with_measured_gains() -> str:
         lists = f"--sites {place_list('sites', 20_000)} --points {place_list('points', 20_000)}"
-        return f"import coverage {lists} --gains " + write_lines("gains.csv", ["site,point,gain_db", "p1,p1,-90"])
+        gains = write_lines("gains.csv", ["site,point,gain_db", "p1,p1,-90"])
+        return f"import coverage {lists} --write-gains --gains {gains}"
 
     def thinned() -> str:
         return f"import throughput --nodes {place_list('nodes', 100_000)} --max-nodes 50000"
@@ -393,7 +394,7 @@ def refusals(program: Program, _: list[Family]) -> Iterable[Row]:
             lambda: f"export {program.generate('dense', f'{layout} --range 1e6 --radius 1e6')} -o dense.mps",
             "nonzeros",
         ),
-        ("`import`: 20,000 x 20,000 measured gains", with_measured_gains, "too large to solve"),
+        ("`import`: 20,000 x 20,000 gains as a table", with_measured_gains, "too large to solve"),
         ("`import`: 50,000 of 100,000 nodes", thinned, "distances"),
         ("`sweep`: a billion values", lambda: f"sweep any.json --vary budget --values 1:{BILLION}", "values"),
     ]

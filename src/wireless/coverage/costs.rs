@@ -52,13 +52,16 @@ impl Costs {
         Self { own, site, required, of_site, members, step }
     }
 
-    /// Those of these transmitters alone.
+    /// Those of these transmitters and their sites alone.
     pub fn among(&self, members: &[usize]) -> Self {
         fn pick<T: Copy>(all: &[T], members: &[usize]) -> Vec<T> {
             members.iter().map(|&member| all[member]).collect()
         }
-        let (own, site) = (pick(&self.own, members), pick(&self.site, members));
-        Self::of_lists(own, site, pick(&self.required, members), self.of_site.clone())
+        let mut sites = pick(&self.site, members);
+        sites.sort_unstable();
+        sites.dedup();
+        let site = members.iter().map(|&member| sites.partition_point(|&other| other < self.site[member])).collect();
+        Self::of_lists(pick(&self.own, members), site, pick(&self.required, members), pick(&self.of_site, &sites))
     }
 
     pub fn spending(&self, is_on: impl Fn(usize) -> bool) -> Spending<'_> {
@@ -112,5 +115,17 @@ impl Spending<'_> {
     /// What switching on one more transmitter adds.
     pub fn extra(&self, transmitter: usize) -> f64 {
         self.costs.own[transmitter] + self.unpaid(self.costs.site[transmitter])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_part_keeps_its_costs_and_no_other_sites() {
+        let all = Costs::of_lists(vec![1.0, 2.0, 4.0, 8.0], vec![2, 0, 1, 2], vec![false; 4], vec![16.0, 32.0, 64.0]);
+        let part = all.among(&[0, 1, 3]);
+        assert_eq!((part.of_site.len(), part.of(|_| true), part.of(|own| own == 2)), (2, 91.0, 72.0));
     }
 }
