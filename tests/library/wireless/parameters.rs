@@ -55,7 +55,7 @@ fn assert_ends_are_safe<I>(
 
 #[test]
 fn coverage_is_solved_at_both_ends_of_each_range() {
-    let generate = |(preset, [receivers, transmitters, levels], channels, budget)| {
+    let generate = |(preset, [receivers, transmitters, levels], channels, budget): (_, [usize; 3], _, _)| {
         let mut recipe = coverage::Recipe::preset(preset).unwrap();
         (recipe.receivers, recipe.transmitters, recipe.levels) = (receivers, transmitters, Some(levels));
         let mut instance = recipe.generate(1).unwrap();
