@@ -17,7 +17,7 @@ const CLOSING_PASSES: u32 = 4;
 type Listener<'a> = &'a dyn Fn(&Progress);
 
 /// A cutoff this far above a whole revenue keeps the next.
-const NEARLY_ONE: f64 = 0.99;
+pub(super) const NEARLY_ONE: f64 = 0.99;
 
 /// The state of one solve. It maximises a plan's worth: its revenue in the network's unit, or with a target its cost with
 /// the sign turned.

@@ -54,6 +54,8 @@ const FAR_STRIDES: f64 = 4.5;
 const GROUP_PACES: [u64; 2] = [2, 20];
 /// A search that is cut short proves nothing, so one is planned to take at most this share of the time that is left.
 const TIME_PLANNED: f64 = 0.6;
+/// Signals in single precision are capped at this, so that their sums do not overflow.
+const LOUDEST: f64 = 1e25;
 
 pub fn solve(job: &Job) -> Result<Status, SolveError> {
     let parameters = CityParameters::new(&job.settings.tuning);

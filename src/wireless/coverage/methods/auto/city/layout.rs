@@ -8,13 +8,12 @@
 use super::super::vectors::{LANES, Lanes, Vector, lanes, total};
 use crate::Stop;
 use crate::sort::SharedSort;
+use crate::wireless::coverage::methods::auto::LOUDEST;
 use crate::wireless::coverage::network::Network;
 use crate::wireless::import::geometry::distance;
 
 /// A node has one signal from a transmitter that is this many times its radius away.
 const SEPARATION: f64 = 3.0;
-/// Signals are capped at this, so that their sums do not overflow.
-const LOUDEST: f64 = 1e25;
 /// The number of near pairs is estimated from this many blocks.
 const SAMPLED_BLOCKS: usize = 48;
 /// With a guard interval, a transmitter may serve with the help of others if it has this share of the threshold.

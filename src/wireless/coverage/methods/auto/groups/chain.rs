@@ -5,6 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::super::vectors::{Instructions, LANES, Lanes, Vector, lanes, total, with_vectors};
+use crate::wireless::coverage::methods::auto::LOUDEST;
 use crate::wireless::coverage::network::{Ladder, Network};
 
 /// A longer ladder has this many steps, each with one price and sampled at its top level.
@@ -12,8 +13,6 @@ const MOST_STEPS: usize = 24;
 /// A run of annealing has this many sweeps, and cools from the first to the second share of a transmitter's revenue.
 const RUN_SWEEPS: usize = 20;
 const HEATS: [f64; 2] = [0.5, 0.01];
-/// Signals are capped at this, so that their sums do not overflow.
-const LOUDEST: f64 = 1e25;
 
 /// How many steps a ladder has besides off.
 pub fn steps(ladder: &Ladder) -> usize {

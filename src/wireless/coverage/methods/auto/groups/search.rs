@@ -9,12 +9,11 @@ use crate::Stop;
 use crate::parameters::Tuning;
 use crate::sort::SharedSort;
 use crate::tolerance::ROUNDING;
+use crate::wireless::coverage::methods::job::NEARLY_ONE;
 use crate::wireless::coverage::network::Network;
 
 /// The relative error of a value that the sampler has found.
 const KNOWN_ERROR: f64 = 1e-6;
-/// With whole values, a cutoff this far above one keeps the next.
-const NEARLY_ONE: f64 = 0.99;
 
 pub struct Group {
     network: Network,
