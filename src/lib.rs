@@ -1,6 +1,7 @@
 //! A branch-and-cut solver for mixed-integer linear programs, with plugins.
 //!
 //! Build a [`Model`] or read one with [`formats`], give it to a [`Solver`], and extend the search through [`plugin`].
+//! A [`WarmStart`] solves it again after an edit, and [`explain`] says why it is infeasible.
 //! [`pricing`] solves models whose columns are too many to list.
 //! The simplex is usable by itself, in [`lp`]. [`problem`] opens and solves a file of any kind, and [`lab`] runs experiments.
 
@@ -8,6 +9,7 @@ mod branching;
 mod deterministic_time;
 mod diophantine;
 pub mod exact;
+pub mod explain;
 pub mod formats;
 pub mod graph;
 mod heuristics;
@@ -47,7 +49,7 @@ pub use model::{Constraint, Expr, Model, Row, Sense, Var};
 pub use search::{
     Event, Fallback, Handover, PluginStatistics, Progress, Settings, SolveError, StartUse, Statistics, Status,
 };
-pub use solver::{Outcome, Solver};
+pub use solver::{BestSolutions, Objective, Outcome, Range, Ranging, Ranked, Solver, WarmStart};
 pub use stop::{CancelToken, Stop};
 pub use technique::Technique;
 
@@ -67,3 +69,7 @@ struct LinearProgramsManual;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/pricing.md")]
 struct PricingManual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/editing.md")]
+struct EditingManual;

@@ -55,6 +55,9 @@ pub const CONFIGURATIONS: usize = 10_000;
 /// The runs of an experiment: instances times configurations times seeds.
 pub const RUNS: usize = 1_000_000;
 
+/// The best solutions that one solve may list.
+pub const BEST_SOLUTIONS: usize = 100_000;
+
 /// Whether the system would grant this much more memory now. An allocation that fails ends the process, so whatever is
 /// about to grow with its input asks first. Nothing is touched or kept.
 pub fn has_memory_for(bytes: usize) -> bool {

@@ -4,7 +4,7 @@ mod cli;
 
 fn main() -> std::process::ExitCode {
     keep_freed_memory();
-    cli::run()
+    cli::run(&Vec::from_iter(std::env::args_os().skip(1))).into()
 }
 
 /// By default glibc returns large blocks to the system at once, and faulting them in again takes some 4% of the time

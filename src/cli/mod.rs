@@ -4,6 +4,7 @@ mod bench;
 mod cbc;
 mod check;
 mod completions;
+mod explain;
 mod export;
 mod failure;
 mod flags;
@@ -16,12 +17,12 @@ mod sweep;
 mod tools;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
 
 use bench::BenchArgs;
 use check::CheckArgs;
 use clap::{ArgMatches, Command, CommandFactory, FromArgMatches};
 use completions::CompletionsArgs;
+use explain::ExplainArgs;
 use export::ExportArgs;
 use failure::Failure;
 use parameters::ParametersArgs;
@@ -37,17 +38,18 @@ const AFTER_HELP: &str = "Examples:
 Exit status: 0 when a solve ends with any status, 1 when check rejects a result or the runs of a bench disagree,
 2 for bad input or usage.";
 
-/// Runs the command that the process was started with.
-pub fn run() -> ExitCode {
+/// Runs a command as the whole work of this process, and returns the exit status.
+pub fn run(arguments: &[OsString]) -> u8 {
     output::survive_file_size_limit();
-    let (arguments, registry) = (Vec::from_iter(std::env::args_os().skip(1)), Registry::built_in());
+    let registry = Registry::built_in();
     let grammar = grammar(&registry, arguments.first());
-    let done = if cbc::is_meant(&arguments, &grammar) {
-        cbc::run(&arguments)
+    let done = if cbc::is_meant(arguments, &grammar) {
+        cbc::run(arguments)
     } else {
-        grammar.try_get_matches().map_or_else(output::help_or_usage, |matches| dispatch(&matches, &registry))
+        let matches = grammar.try_get_matches_from([&"wavecut".into()].into_iter().chain(arguments));
+        matches.map_or_else(output::help_or_usage, |matches| dispatch(&matches, &registry))
     };
-    done.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
+    done.map_or_else(Failure::report, |()| 0)
 }
 
 /// One of the commands that every kind of problem shares.
@@ -60,6 +62,11 @@ struct Entry {
 const COMMANDS: &[Entry] = &[
     Entry { name: "solve", grammar: |_| SolveArgs::command(), run: |flags, all| read::<SolveArgs>(flags)?.run(all) },
     Entry { name: "check", grammar: |_| CheckArgs::command(), run: |flags, all| read::<CheckArgs>(flags)?.run(all) },
+    Entry {
+        name: "explain",
+        grammar: |_| ExplainArgs::command(),
+        run: |flags, all| read::<ExplainArgs>(flags)?.run(all),
+    },
     Entry { name: "export", grammar: |_| ExportArgs::command(), run: |flags, all| read::<ExportArgs>(flags)?.run(all) },
     Entry { name: "generate", grammar: tools::generators, run: tools::generate },
     Entry { name: "import", grammar: tools::importers, run: tools::import },

@@ -41,6 +41,9 @@ pub struct SolveArgs {
     /// Also write the plan for a spreadsheet or a GIS: .csv or .geojson; may be repeated
     #[arg(long, value_name = "FILE")]
     pub save_plan: Vec<PathBuf>,
+    /// Also write a linear program's last basis, in MPS form
+    #[arg(long, value_name = "FILE")]
+    pub write_basis: Option<PathBuf>,
     /// Print a table with one row per plugin (the JSON result always has it)
     #[arg(long)]
     pub stats: bool,
@@ -56,6 +59,7 @@ impl SolveArgs {
         let mut request = self.request.request()?;
         let started = *request.started.insert(Instant::now());
         request.solution_file = self.output.as_ref().is_some_and(|path| extension(path) == "sol");
+        request.write_basis = self.write_basis.is_some();
         request.is_viewed = self.report.is_some() || !self.save_plan.is_empty();
         self.probe_outputs()?;
         let input = self.open(registry, &request, started)?;
@@ -72,7 +76,8 @@ impl SolveArgs {
         let answer = answer?;
         let mut summary = answer.summary(started.elapsed().as_secs_f64());
         summary.history = history;
-        let delivered = self.deliver(&answer, summary.seconds).and(self.draw(&input, &answer, &summary));
+        let delivered = self.deliver(&answer, summary.seconds).and(self.save_basis(&answer));
+        let delivered = delivered.and(self.draw(&input, &answer, &summary));
         // The process ends here, and the system frees a large model faster than its destructor does.
         std::mem::forget(input);
         delivered
@@ -113,6 +118,7 @@ impl SolveArgs {
             }
             output::probe(path, &self.file)?;
         }
+        self.write_basis.iter().try_for_each(|path| output::probe(path, &self.file))?;
         let views =
             [("--report", self.report.as_slice(), output::PAGE), ("--save-plan", &self.save_plan, &["csv", "geojson"])];
         output::probe_all(&views, &self.file)
@@ -137,6 +143,17 @@ impl SolveArgs {
         saved
             .map_err(|error| Failure::BadInput(format!("{error}; the result is on standard output instead")))
             .and(printed)
+    }
+
+    fn save_basis(&self, answer: &Answer) -> Result<(), Failure> {
+        match (&self.write_basis, &answer.basis_file) {
+            (Some(path), Some(text)) => write_text(path, text)?,
+            (Some(path), None) => {
+                output::note(&format!("warning: there is no basis, so {} is not written", path.display()))
+            }
+            (None, _) => {}
+        }
+        Ok(())
     }
 
     /// Writes the page and the plans. One that fails does not keep the others from being written.

@@ -57,6 +57,16 @@ impl JsonFile {
         Self { text: text.into(), path: None, problem: None }.checked()
     }
 
+    /// The same for one that stands for a file: its errors name that, and the paths in it start from there.
+    pub fn from_text_of(text: impl Into<String>, path: impl AsRef<Path>) -> Result<Self, FormatError> {
+        Self { text: text.into(), path: Some(path.as_ref().to_owned()), problem: None }.checked()
+    }
+
+    /// Its text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     /// Another document in the same place, so that the paths in it mean the same.
     pub(crate) fn with_text(&self, text: String) -> Result<Self, FormatError> {
         Self { text, path: self.path.clone(), problem: None }.checked()

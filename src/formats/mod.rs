@@ -1,4 +1,4 @@
-//! Reading and writing files: MPS and LP models, solutions, JSON documents and CSV lists, plain or packed.
+//! Reading and writing files: MPS and LP models, solutions, bases, JSON documents and CSV lists, plain or packed.
 //!
 //! ```
 //! use wavecut::formats::ModelFormat;
@@ -8,6 +8,7 @@
 //! # Ok::<(), wavecut::formats::FormatError>(())
 //! ```
 
+mod basis;
 pub(crate) mod bytes;
 mod constant;
 mod count;
@@ -31,6 +32,7 @@ mod warning;
 
 use std::path::Path;
 
+pub use basis::{basis_to_text, parse_basis, read_basis, write_basis};
 pub(crate) use count::{count, optional_count, optional_u32};
 pub use dimacs::DimacsGraph;
 pub use error::FormatError;

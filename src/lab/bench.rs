@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::file::require;
 use super::plan::{Planner, Prepared, blame};
+use super::results::unique;
 use super::source::plain_model;
 use super::store::{self, Journal};
 use super::survey::Surveyor;
@@ -34,6 +35,11 @@ pub enum Event<'a> {
     Ended(&'a Run),
 }
 
+/// Takes the runs of one part, and saves them.
+pub type Delivery<'d> = dyn FnMut(Vec<Run>) -> Result<(), FormatError> + 'd;
+
+type Delegate<'a> = dyn FnOnce(&[usize], &mut Delivery) -> Result<(), FormatError> + 'a;
+
 /// Runs one experiment.
 #[must_use]
 pub struct Bench<'a> {
@@ -43,13 +49,14 @@ pub struct Bench<'a> {
     shard: (usize, usize),
     cancel: CancelToken,
     on_event: Box<dyn FnMut(Event) + 'a>,
+    delegate: Option<Box<Delegate<'a>>>,
 }
 
 impl<'a> Bench<'a> {
     /// One that makes every run, and saves none.
     pub fn new(experiment: &'a Experiment) -> Self {
         let (cancel, on_event) = (CancelToken::new(), Box::new(|_: Event| {}));
-        Self { experiment, directory: None, is_fresh: false, shard: (1, 1), cancel, on_event }
+        Self { experiment, directory: None, is_fresh: false, shard: (1, 1), cancel, on_event, delegate: None }
     }
 
     /// Saves each run in this directory as it ends, and does not repeat those that are there. It is an error if one
@@ -79,6 +86,40 @@ impl<'a> Bench<'a> {
         Self { on_event: Box::new(on_event), ..self }
     }
 
+    /// Leaves the runs to others, such as a cluster. `delegate` gets the numbers of the parts that are still to do, has
+    /// each [made](Self::run_part), and delivers their runs in any order. What it does not deliver is made here.
+    pub fn delegate(self, delegate: impl FnOnce(&[usize], &mut Delivery) -> Result<(), FormatError> + 'a) -> Self {
+        Self { delegate: Some(Box::new(delegate)), ..self }
+    }
+
+    /// Makes the runs of one part, and saves none. A part is every configuration on one instance with one seed. They are
+    /// numbered from 0, by instance and then by seed.
+    pub fn run_part(mut self, part: usize) -> Result<Vec<Run>, FormatError> {
+        let mut planner = Planner::new(self.experiment)?;
+        let configurations = planner.configurations()?;
+        let instance = part / self.experiment.seeds.len();
+        require(instance < self.experiment.instances.len(), "the part", "the experiment has none of that number")?;
+        let mut planned = planner.runs_on(instance, &configurations)?;
+        planned.retain(|run| run.index / configurations.len() == part);
+        let surveyor = Surveyor::new(&configurations, [].into_iter());
+        let mut worker = Worker { bench: &mut self, planner, surveyor, configurations };
+        let make = |planned: Run| {
+            let blame = blame(&planned.instance, &planned.configuration);
+            worker.make(planned).map_err(blame).transpose()
+        };
+        planned.into_iter().map_while(make).collect()
+    }
+
+    /// Saves a run that has ended, and tells of it.
+    fn keep(&mut self, run: Run, journal: &mut Option<Journal>, done: &mut [Option<Run>]) -> Result<(), FormatError> {
+        journal.iter_mut().try_for_each(|journal| journal.add([&run])).map_err(|mut error| {
+            error.cause += &format!("; this run is not saved:\n{}", serde_json::json!(run));
+            error
+        })?;
+        (self.on_event)(Event::Ended(done[run.index].insert(run)));
+        Ok(())
+    }
+
     /// Makes the runs, one after another.
     pub fn run(mut self) -> Result<Results, FormatError> {
         let (number, count) = self.shard;
@@ -106,6 +147,17 @@ impl<'a> Bench<'a> {
         let to_do = own.iter().filter(|run| done[run.index].is_none()).count();
         (self.on_event)(Event::Planned { saved: done.iter().flatten().count(), unrelated, to_do });
 
+        if let Some(delegate) = self.delegate.take() {
+            let open = own.iter().filter(|run| done[run.index].is_none());
+            let parts = unique(open.map(|run| run.index / configurations.len()));
+            delegate(&parts, &mut |runs| {
+                runs.into_iter().try_for_each(|run| {
+                    require_planned(&run, &own)?;
+                    if done[run.index].is_none() { self.keep(run, &mut journal, &mut done) } else { Ok(()) }
+                })
+            })?;
+        }
+
         let surveyor = Surveyor::new(&configurations, done.iter().flatten());
         let (mut worker, mut revised) = (Worker { bench: &mut self, planner, surveyor, configurations }, Vec::new());
         for planned in own {
@@ -116,11 +168,7 @@ impl<'a> Bench<'a> {
             if let Some(saved) = &mut done[place] {
                 revised.extend(worker.revise(saved, planned).map_err(blame)?.then_some(place));
             } else if let Some(run) = worker.make(planned).map_err(blame)? {
-                journal.iter_mut().try_for_each(|journal| journal.add([&run])).map_err(|mut error| {
-                    error.cause += &format!("; this run is not saved:\n{}", serde_json::json!(run));
-                    error
-                })?;
-                (worker.bench.on_event)(Event::Ended(done[place].insert(run)));
+                worker.bench.keep(run, &mut journal, &mut done)?;
             }
         }
         if let Some(journal) = journal.filter(|_| !revised.is_empty()) {
@@ -186,6 +234,15 @@ impl Worker<'_, '_> {
         prepared.job.request.cancel = self.bench.cancel.clone();
         Ok(prepared)
     }
+}
+
+/// Refuses a run that was made elsewhere with other settings or files. `planned` is in order.
+fn require_planned(run: &Run, planned: &[Run]) -> Result<(), FormatError> {
+    let identity = |run: &Run| (run.key(), run.problem_hash.clone(), run.configuration_hash.clone());
+    let found = planned.binary_search_by_key(&run.index, |own| own.index).ok();
+    let cause = "it was made with other settings, another instance or another version of wavecut than is here";
+    require(found.is_some_and(|at| identity(&planned[at]) == identity(run)), "a delegated run", cause)
+        .map_err(blame(&run.instance, &run.configuration))
 }
 
 /// Puts the saved runs in their places, and counts those that have none.

@@ -10,7 +10,7 @@ use super::references::References;
 use super::source::Source;
 use super::variations::{lesser, selections};
 use crate::Model;
-use crate::formats::{FormatError, extension};
+use crate::formats::{FormatError, JsonFile, extension};
 use crate::limits::{CONFIGURATIONS, RUNS};
 use crate::problem::Registry;
 use crate::sort::SharedSort;
@@ -81,6 +81,16 @@ impl Experiment {
     /// Adds a model, under its own name.
     pub fn add_model(&mut self, model: Model) {
         self.instances.push((model.name().into(), Source::Model(Arc::new(model))));
+    }
+
+    /// Adds a JSON instance that is in memory.
+    pub fn add_document(&mut self, name: impl Into<String>, document: JsonFile) {
+        self.instances.push((name.into(), Source::Document(Arc::new(document))));
+    }
+
+    /// The names of its instances, in order.
+    pub fn instances(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.instances.iter().map(|instance| instance.0.as_str())
     }
 
     /// Adds a file of any kind that the registry reads, or all those in a directory, each under its file name.

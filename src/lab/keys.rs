@@ -10,7 +10,7 @@ use super::configuration::is_reference_cutoff;
 use crate::formats::FormatError;
 use crate::parameters;
 use crate::problem::Registry;
-use crate::problem::tool::fields_of;
+use crate::problem::tool::{fields_of, table_of};
 
 /// The keys of one table, sorted by where they go.
 #[derive(Clone, Default)]
@@ -92,6 +92,14 @@ fn unknown(key: &str, fields: &[String]) -> FormatError {
     FormatError::new(cause).at_field(key)
 }
 
+impl Configuration {
+    /// One from a table with the keys of an experiment file, `name` among them.
+    pub fn from_keys(keys: impl serde::Serialize) -> Result<Self, FormatError> {
+        let registry = Registry::built_in();
+        Keys::sort(table_of(keys)?, &registry)?.configuration(&registry)
+    }
+}
+
 impl FromStr for Configuration {
     type Err = FormatError;
 
@@ -111,7 +119,6 @@ impl FromStr for Configuration {
                 return Err(refuse("the key is given twice"));
             }
         }
-        let registry = Registry::built_in();
-        Keys::sort(table, &registry)?.configuration(&registry)
+        Self::from_keys(table)
     }
 }

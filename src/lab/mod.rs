@@ -36,7 +36,7 @@ mod store;
 mod survey;
 mod variations;
 
-pub use bench::{Bench, Event};
+pub use bench::{Bench, Delivery, Event};
 pub use configuration::Configuration;
 pub use experiment::Experiment;
 pub use results::{Comparison, Contribution, Estimate, Measure, Results, SeparatorSummary, Subset, Summary};

@@ -83,18 +83,28 @@ impl<'a> Planner<'a> {
             require_use(is_used, "it lists none of the instances", &references.file)?;
         }
         let mut runs: Vec<Run> = Vec::with_capacity(planned);
-        for (instance, (name, _)) in instances.iter().enumerate() {
-            let blank = |own: &Configuration| self.blank(instance, own).map_err(blame(name, &own.name));
-            let blanks = configurations.iter().map(blank).collect::<Result<Vec<_>, FormatError>>()?;
-            for &seed in seeds {
-                blanks.iter().for_each(|blank| runs.push(Run { seed, index: runs.len(), planned, ..blank.clone() }));
-            }
+        for instance in 0..instances.len() {
+            runs.extend(self.runs_on(instance, configurations)?);
         }
         if let Some(directory) = solutions {
             let is_used = runs.iter().any(|run| run.setup.solution.is_some());
             require_use(is_used, "it has a solution NAME.sol for none of the MPS or LP models", directory)?;
         }
         Ok(runs)
+    }
+
+    /// Those of one instance, which is the only one that is read.
+    pub fn runs_on(&mut self, instance: usize, configurations: &[Configuration]) -> Result<Vec<Run>, FormatError> {
+        let Experiment { instances, seeds, .. } = self.experiment;
+        let blank = |own: &Configuration| self.blank(instance, own).map_err(blame(&instances[instance].0, &own.name));
+        let blanks = configurations.iter().map(blank).collect::<Result<Vec<_>, FormatError>>()?;
+        let (count, pairs) =
+            (seeds.len() * blanks.len(), seeds.iter().flat_map(|&seed| blanks.iter().map(move |blank| (seed, blank))));
+        let planned = instances.len() * count;
+        Ok(pairs
+            .zip(instance * count..)
+            .map(|((seed, blank), index)| Run { seed, index, planned, ..blank.clone() })
+            .collect())
     }
 
     /// The job of a planned run.

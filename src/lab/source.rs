@@ -16,6 +16,7 @@ use crate::problem::{Input, Milp, Observer, Problem, Registry, Request};
 pub enum Source {
     File(PathBuf),
     Model(Arc<Model>),
+    Document(Arc<JsonFile>),
     /// A generator's name, under `generate`, and its options, whose paths start from the folder.
     Generated {
         options: Table,
@@ -47,7 +48,7 @@ pub fn is_milp(input: &Input) -> bool {
 
 /// The model, if that is all there is to the problem.
 pub fn plain_model(input: &Input) -> Option<Cow<'_, Model>> {
-    let is_plain = is_milp(input) && input.file().is_none_or(|file| ModelFormat::of_path(file).is_ok());
+    let is_plain = is_milp(input) && input.linked_files().is_empty();
     is_plain.then(|| input.model(&Request::default(), &()).ok())?
 }
 
@@ -89,6 +90,11 @@ impl Source {
                 let files = [path.as_path()].into_iter().chain(input.linked_files());
                 let content = fingerprint(&files.map(read_text).collect::<Result<String, _>>()?);
                 Ok((input, content))
+            }
+            Self::Document(document) => {
+                let input = registry.open_document(document, warnings)?;
+                let linked = input.linked_files().into_iter().map(read_text).collect::<Result<String, _>>()?;
+                Ok((input, fingerprint(&(document.text().to_owned() + &linked))))
             }
             Self::Model(model) => {
                 model.validate()?;

@@ -4,11 +4,11 @@
 //! guessed. Dual pushes then take the reduced cost of each basic variable to 0, and primal pushes each nonbasic variable
 //! to a bound. Both keep the point complementary, and each takes one pivot at most.
 
-use super::Simplex;
 use super::barrier::Interior;
 use super::dual::Mismatch;
 use super::meter::{Halted, Meter};
 use super::state::Place;
+use super::{LpLimits, Simplex};
 
 /// A smaller entry neither blocks a push nor is a pivot.
 const LEAST_PIVOT: f64 = 1e-5;
@@ -39,6 +39,28 @@ pub(super) fn cross_over(lp: &mut Simplex, interior: Interior, meter: &mut Meter
     let result = crossover.push_all(meter);
     crossover.hand_over();
     result.map(|()| crossover.pushes)
+}
+
+impl Simplex {
+    /// Takes a basis of an optimum that was found elsewhere, as in a presolved copy. The duals are for the objective as
+    /// minimised. Returns false if the limits end the work first.
+    pub(crate) fn cross_over_from(&mut self, point: &[f64], duals: &[f64], limits: &LpLimits) -> bool {
+        self.matrix.sync();
+        let columns = self.column_count();
+        let mut values: Vec<f64> = point.iter().zip(&self.unscale).map(|(value, factor)| value / factor).collect();
+        let duals: Vec<f64> =
+            duals.iter().zip(&self.unscale[columns..]).map(|(dual, factor)| dual * factor * self.cost_scale).collect();
+        let mut reduced = self.cost.clone();
+        for (row, dual) in duals.iter().enumerate() {
+            values.push(-self.matrix.rows.dot(row, &values));
+            self.matrix.rows.line(row).for_each(|(column, entry)| reduced[column] -= dual * entry);
+            reduced[columns + row] = -dual;
+        }
+        let room = |at: usize| (values[at] - self.lower[at]).min(self.upper[at] - values[at]);
+        let freedom = (0..values.len()).map(|at| if room(at) > TOLERANCE { 1.0 } else { -1.0 }).collect();
+        let interior = Interior { values, reduced, freedom, duals };
+        cross_over(self, interior, &mut Meter::new(self.counted_work, limits)).is_ok()
+    }
 }
 
 impl Crossover<'_> {

@@ -37,6 +37,11 @@ pub enum LpMethod {
 impl LpMethod {
     pub(crate) const NAMED: &[(&str, Self)] =
         &[("auto", Self::Auto), ("dual", Self::Dual), ("primal", Self::Primal), ("barrier", Self::Barrier)];
+
+    /// The method of this name on the command line, such as `dual`.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::NAMED.iter().find(|own| own.0 == name).map(|own| own.1)
+    }
 }
 
 enum Stage {

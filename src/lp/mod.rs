@@ -49,6 +49,7 @@ mod primal;
 mod primal_start;
 mod query;
 mod race;
+mod ranging;
 mod ratio;
 mod safe_bound;
 mod scaling;
@@ -71,6 +72,7 @@ pub(crate) use method::{BarrierCounts, FirstSolve, Reached};
 pub use query::TableauRow;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
+pub(crate) use ranging::Steps;
 pub(crate) use scaling::Scaling;
 pub(crate) use state::State as Snapshot;
 use state::State;
@@ -114,6 +116,9 @@ pub struct LpLimits {
     /// Skips recomputing the values and the safe bound at an optimum, as strong branching and diving may. `Infeasible`
     /// and `Cutoff` are still proved.
     pub(crate) rough: bool,
+    /// Polishes with the updated factors as long as their residuals are small. After a few iterations, new ones would
+    /// take most of the solve.
+    pub(crate) keeps_factors: bool,
     /// The most work in this solve. It ends as at the iteration limit.
     pub(crate) work: u64,
     /// Goes on with a solve that has met a limit, and so keeps its perturbation.
@@ -134,6 +139,7 @@ impl Default for LpLimits {
             stop: Stop::default(),
             polish: false,
             rough: false,
+            keeps_factors: false,
             work: u64::MAX,
             resumes: false,
             clock: None,

@@ -146,7 +146,7 @@ impl Simplex {
                 }
                 _ => return status,
             }
-            self.verify(limits.polish);
+            self.verify(limits);
         }
         LpStatus::NumericalFailure
     }
@@ -185,10 +185,10 @@ impl Simplex {
     }
 
     /// Returns to the true costs and bounds, and recomputes values and reduced costs from the data.
-    fn verify(&mut self, polish: bool) {
+    fn verify(&mut self, &LpLimits { polish, keeps_factors, .. }: &LpLimits) {
         self.restore_costs();
         self.restore_bounds();
-        if polish || !self.state.factored {
+        if polish && !keeps_factors || !self.state.factored {
             self.refactor();
         } else if !self.state.values_current {
             self.compute_values();

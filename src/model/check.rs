@@ -105,7 +105,7 @@ impl Constraint {
     }
 
     /// Moves out each side that is so large that its last digit matters: the decimal that it stands for may lie there.
-    pub(super) fn allow_for_last_digits(&mut self) {
+    pub(crate) fn allow_for_last_digits(&mut self) {
         for (sign, side) in [(-1.0, &mut self.lower), (1.0, &mut self.upper)] {
             let rounding = 0.25 * LAST_DIGITS * side.abs();
             if rounding > 0.1 * FEASIBILITY && side.is_finite() && !is_exact_product(*side, 1.0) {

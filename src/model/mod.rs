@@ -1,6 +1,7 @@
 //! Variables, rows and expressions, and checking a point against them.
 
 mod check;
+mod edit;
 mod expr;
 mod index;
 mod permute;
@@ -11,6 +12,7 @@ use std::ops::{Bound, RangeBounds};
 
 pub use check::Violation;
 pub(crate) use check::{accurate_sum, is_exact_product};
+pub use edit::Renumbering;
 pub use expr::{Constraint, Expr};
 pub use index::{Row, Var};
 pub(crate) use restriction::Restriction;
@@ -133,14 +135,11 @@ impl Model {
 
     /// Adds a real variable; `bounds` is a range such as `0.0..`, `-1.0..=1.0` or `..`, taken with its ends.
     pub fn continuous(&mut self, name: impl Into<String>, bounds: impl RangeBounds<f64>) -> Var {
-        let end = |bound: Bound<&f64>, missing: f64| match bound {
-            Bound::Included(&value) | Bound::Excluded(&value) => widen(value),
-            Bound::Unbounded => missing,
-        };
+        let (lower, upper) = ends(&bounds);
         self.variables.push(Variable {
             name: name.into(),
-            lower: end(bounds.start_bound(), f64::NEG_INFINITY),
-            upper: end(bounds.end_bound(), f64::INFINITY),
+            lower,
+            upper,
             cost: 0.0,
             integer: false,
             semi_continuous: false,
@@ -183,10 +182,6 @@ impl Model {
     pub(crate) fn add_derived(&mut self, constraint: Constraint) {
         self.rows.push(constraint);
         self.row_names.push(String::new());
-    }
-
-    pub(crate) fn set_row_name(&mut self, row: Row, name: String) {
-        self.row_names[row] = name;
     }
 
     /// Adds a special ordered set of variables with their weights.
@@ -238,6 +233,12 @@ impl Model {
     /// The direction of the objective.
     pub fn sense(&self) -> Sense {
         self.sense
+    }
+
+    /// The objective, with its constant.
+    pub fn objective(&self) -> Expr {
+        let costs = self.vars().zip(&self.variables).map(|(var, own)| (var, own.cost));
+        costs.filter(|term| term.1 != 0.0).collect::<Expr>() + self.offset
     }
 
     /// The constant in the objective.
@@ -369,6 +370,15 @@ impl Model {
     pub fn objective_value(&self, point: &[f64]) -> f64 {
         accurate_sum(self.variables.iter().zip(point).map(|(v, &x)| (v.cost, x)).chain([(self.offset, 1.0)])).0
     }
+}
+
+/// The ends of a range, which are always included.
+fn ends(range: &impl RangeBounds<f64>) -> (f64, f64) {
+    let end = |bound: Bound<&f64>, missing: f64| match bound {
+        Bound::Included(&value) | Bound::Excluded(&value) => widen(value),
+        Bound::Unbounded => missing,
+    };
+    (end(range.start_bound(), f64::NEG_INFINITY), end(range.end_bound(), f64::INFINITY))
 }
 
 fn widen(bound: f64) -> f64 {

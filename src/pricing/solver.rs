@@ -11,7 +11,7 @@ use super::{Column, Halt, Pricer, Step};
 use crate::deterministic_time::DeterministicClock;
 use crate::model::ModelError;
 use crate::search::Record;
-use crate::{Event, Outcome, SolveError, Solver, Stop, Var};
+use crate::{Event, Outcome, SolveError, Solver, Var};
 
 /// The result of branch-and-price. Its solution has been checked against the master with its columns.
 #[derive(Clone, Debug, PartialEq)]
@@ -67,7 +67,7 @@ impl<P: Pricer> BranchAndPrice<'_, P> {
 
     /// Solves the master over all columns that the pricer can make. Reaching a limit is an outcome, not an error.
     pub fn solve(self) -> Result<PricedOutcome, SolveError> {
-        let stop = Stop::new(self.solver.settings.time_limit, self.solver.settings.cancel.clone());
+        let stop = self.solver.settings.stop();
         self.validate()?;
         let Self { solver: Solver { model, settings, start, priorities, on_progress, on_event, .. }, pricer, columns } =
             self;

@@ -39,6 +39,8 @@ pub struct Answer {
     pub trade_off: Option<[(&'static str, f64); 2]>,
     /// The text of a MIPLIB solution file, if the request asked for one.
     pub solution_file: Option<String>,
+    /// The text of a basis file, if the request asked for one and the solve has ended with a basis.
+    pub basis_file: Option<String>,
 }
 
 impl Answer {
@@ -59,6 +61,7 @@ impl Answer {
             figures,
             trade_off,
             solution_file,
+            basis_file: None,
         }
     }
 
@@ -107,7 +110,7 @@ impl Answer {
             "seconds": seconds,
             "nodes": self.nodes,
         });
-        let statistics = statistics_to_json(&self.statistics);
+        let statistics = self.statistics.to_json();
         serde_json::to_string(&Object { head, solution: &self.solution, fields: &self.fields, statistics })
             .expect("JSON values have string keys, so they can always be written")
     }
@@ -160,26 +163,29 @@ const COUNTERS: [Counter; 7] = [
     ("solutions", |row| row.solutions),
 ];
 
-fn statistics_to_json(statistics: &Statistics) -> Value {
-    let plugins = statistics.plugins.iter().map(|row| {
-        let mut object =
-            json!({"name": row.name, "kind": row.kind, "seconds": row.seconds, "root_gain": row.root_gain});
-        COUNTERS.iter().for_each(|(name, count)| object[name] = count(row).into());
-        object
-    });
-    json!({
-        "lp_iterations": statistics.lp_iterations,
-        "barrier_iterations": statistics.barrier_iterations,
-        "crossovers": statistics.crossovers,
-        "barrier_handovers": statistics.barrier_handovers,
-        "work": statistics.work,
-        "uncut_bound": statistics.uncut_bound,
-        "root_bound": statistics.root_bound,
-        "restarts": statistics.restarts,
-        "tree_restarts": statistics.tree_restarts,
-        "threads_started": statistics.threads_started,
-        "fallbacks": statistics.fallbacks,
-        "exact_lps": statistics.exact_lps,
-        "plugins": plugins.collect::<Value>(),
-    })
+impl Statistics {
+    /// As they stand in a result.
+    pub fn to_json(&self) -> Value {
+        let plugins = self.plugins.iter().map(|row| {
+            let mut object =
+                json!({"name": row.name, "kind": row.kind, "seconds": row.seconds, "root_gain": row.root_gain});
+            COUNTERS.iter().for_each(|(name, count)| object[name] = count(row).into());
+            object
+        });
+        json!({
+            "lp_iterations": self.lp_iterations,
+            "barrier_iterations": self.barrier_iterations,
+            "crossovers": self.crossovers,
+            "barrier_handovers": self.barrier_handovers,
+            "work": self.work,
+            "uncut_bound": self.uncut_bound,
+            "root_bound": self.root_bound,
+            "restarts": self.restarts,
+            "tree_restarts": self.tree_restarts,
+            "threads_started": self.threads_started,
+            "fallbacks": self.fallbacks,
+            "exact_lps": self.exact_lps,
+            "plugins": plugins.collect::<Value>(),
+        })
+    }
 }

@@ -12,7 +12,7 @@ use crate::graph::{SetLimits, heaviest_clique};
 use crate::limits::has_memory_for;
 use crate::phrases::counted;
 use crate::report::{Cell, Layer, PlanView};
-use crate::{Expr, Model, Sense, Status, Stop, Var};
+use crate::{Expr, Model, Sense, Status, Var};
 
 /// An exported model has a row for each missing edge, and no more rows than this.
 const MOST_EXPORTED_ROWS: usize = 20_000_000;
@@ -53,7 +53,7 @@ impl Problem for DimacsGraph {
             nodes: settings.node_limit.unwrap_or(u64::MAX),
             gap: settings.gap,
             seed: settings.seed,
-            stop: Stop::new(settings.time_limit, settings.cancel),
+            stop: settings.stop(),
             ..SetLimits::default()
         };
         let clique = heaviest_clique(&self.weights, &self.edges, &limits);

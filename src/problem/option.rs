@@ -40,6 +40,12 @@ impl ProblemOption {
     pub const SEPARATORS: Self = Self::standard("separators");
     /// [`Request::solution_file`](super::Request::solution_file).
     pub const SOLUTION_FILE: Self = Self::standard("solution_file");
+    /// [`Request::read_basis`](super::Request::read_basis).
+    pub const READ_BASIS: Self = Self::standard("read_basis");
+    /// [`Request::write_basis`](super::Request::write_basis).
+    pub const WRITE_BASIS: Self = Self::standard("write_basis");
+    /// [`Request::then`](super::Request::then).
+    pub const THEN: Self = Self::standard("then");
     /// The parameter `presolve`.
     pub const PRESOLVE: Self = Self::standard("presolve");
     /// The parameter `factorization`.

@@ -10,7 +10,7 @@ use super::option::{ProblemOption, Refusal, parse_number};
 use crate::formats::FormatError;
 use crate::parameters::{self, ParameterError};
 use crate::plugin::Plugins;
-use crate::{CancelToken, Model, Settings, Technique};
+use crate::{CancelToken, Model, Sense, Settings, Technique};
 
 /// Adds plugins of the user's to one thread's search of a model.
 pub(crate) type AddPlugins = dyn for<'a> Fn(&'a Model, &mut Plugins<'a>) + Send + Sync;
@@ -31,6 +31,12 @@ pub struct Request {
     pub hint: Option<serde_json::Value>,
     /// A saved result for [`Settings::known_optimum`].
     pub known_optimum: Option<PathBuf>,
+    /// A basis file from which a linear program begins.
+    pub read_basis: Option<PathBuf>,
+    /// Whether the answer is to have a [basis file](super::Answer::basis_file).
+    pub write_basis: bool,
+    /// Further objectives in order of priority, each the name of a row or a variable.
+    pub then: Vec<(Sense, String)>,
     /// As [`Settings::separators`].
     pub separators: Option<Vec<String>>,
     /// As [`Settings::without`].
@@ -104,6 +110,9 @@ impl Request {
             (ProblemOption::SEPARATORS, self.separators.is_some()),
             (ProblemOption::KNOWN_OPTIMUM, self.known_optimum.is_some()),
             (ProblemOption::SOLUTION_FILE, self.solution_file),
+            (ProblemOption::READ_BASIS, self.read_basis.is_some()),
+            (ProblemOption::WRITE_BASIS, self.write_basis),
+            (ProblemOption::THEN, !self.then.is_empty()),
             (ProblemOption::PLUGINS, !self.plugins.is_empty()),
         ];
         fields.into_iter().filter_map(|(option, is_given)| is_given.then_some(option.name))

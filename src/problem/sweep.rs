@@ -50,13 +50,21 @@ impl<'a> Sweep<'a> {
 
     /// The instance with this value.
     pub fn instance(&mut self, value: f64) -> Result<Input, FormatError> {
+        Ok(self.document_and_instance(value)?.1)
+    }
+
+    /// The same with its document.
+    pub fn document_and_instance(&mut self, value: f64) -> Result<(JsonFile, Input), FormatError> {
         place(&mut self.document, &self.name).into_iter().for_each(|number| *number = value.into());
         let varied = self.file.with_text(self.document.to_string());
-        varied.and_then(|varied| self.registry.open_document(&varied, &())).map_err(|error| {
-            // The varied document is one line, which the user has never seen.
-            let cause = format!("with {} = {value}: {}", self.name, FormatError { file: None, line: None, ..error });
-            self.file.locate(FormatError::new(cause))
-        })
+        varied.and_then(|varied| self.registry.open_document(&varied, &()).map(|input| (varied, input))).map_err(
+            |error| {
+                // The varied document is one line, which the user has never seen.
+                let cause =
+                    format!("with {} = {value}: {}", self.name, FormatError { file: None, line: None, ..error });
+                self.file.locate(FormatError::new(cause))
+            },
+        )
     }
 }
 

@@ -21,6 +21,7 @@ mod event;
 mod input;
 mod intake;
 mod limits;
+mod log_lines;
 mod objective;
 mod parallel;
 mod pool;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::lp::{Factorization, LpMethod};
 use crate::model::Sense;
 use crate::parameters::Tuning;
-use crate::{CancelToken, Technique};
+use crate::{CancelToken, Stop, Technique};
 
 /// Limits and choices for one solve. Start from the default and change fields, or [`set`](Self::set) any
 /// [parameter](crate::parameters) by its name.
@@ -67,6 +67,16 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Its time limit, counted from now, and its cancel token.
+    pub fn stop(&self) -> Stop {
+        Stop::new(self.time_limit, self.cancel.clone())
+    }
+
+    /// For one of several solves that share a deadline.
+    pub(crate) fn until(&self, stop: &Stop) -> Self {
+        Self { time_limit: stop.remaining(), ..self.clone() }
+    }
+
     /// The cutoff, for the objective as minimised.
     pub(crate) fn minimised_cutoff(&self, sense: Sense) -> f64 {
         self.cutoff.map_or(f64::INFINITY, |cutoff| sense.sign() * cutoff)

@@ -29,21 +29,28 @@ pub enum Status {
     NumericalFailure,
 }
 
+const NAMES: [(Status, &str); 10] = [
+    (Status::Optimal, "optimal"),
+    (Status::Infeasible, "infeasible"),
+    (Status::Unbounded, "unbounded"),
+    (Status::TimeLimit, "time_limit"),
+    (Status::NodeLimit, "node_limit"),
+    (Status::MemoryLimit, "memory_limit"),
+    (Status::SolutionLimit, "solution_limit"),
+    (Status::Interrupted, "interrupted"),
+    (Status::Heuristic, "heuristic"),
+    (Status::NumericalFailure, "numerical_failure"),
+];
+
 impl Status {
     /// Its name in results, such as `time_limit`.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Optimal => "optimal",
-            Self::Infeasible => "infeasible",
-            Self::Unbounded => "unbounded",
-            Self::TimeLimit => "time_limit",
-            Self::NodeLimit => "node_limit",
-            Self::MemoryLimit => "memory_limit",
-            Self::SolutionLimit => "solution_limit",
-            Self::Interrupted => "interrupted",
-            Self::Heuristic => "heuristic",
-            Self::NumericalFailure => "numerical_failure",
-        }
+        NAMES.iter().find(|own| own.0 == self).expect("every status is listed").1
+    }
+
+    /// The status of this [`name`](Self::name).
+    pub fn from_name(name: &str) -> Option<Self> {
+        NAMES.iter().find(|own| own.1 == name).map(|own| own.0)
     }
 
     /// The status of work that `stop` has ended.

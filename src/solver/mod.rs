@@ -1,96 +1,39 @@
 //! The solver: settings, the default set of plugins, and the way from a model to an outcome.
 
 mod audit;
+mod best;
 mod built_in;
 mod components;
 mod cost_sums;
 mod demands;
 mod forerunner;
+mod generated_rows;
+mod in_order;
 mod integer;
 mod linear;
 pub(crate) mod lns;
+mod outcome;
+mod ranging;
 mod set_up;
 mod start;
+mod warm_start;
 
+pub use best::{BestSolutions, Ranked};
 pub(crate) use components::ComponentParameters;
 pub(crate) use cost_sums::CostSumParameters;
 pub(crate) use forerunner::ForerunnerParameters;
+use generated_rows::GeneratedRows;
+pub use in_order::Objective;
+pub use outcome::Outcome;
+pub use ranging::{Range, Ranging};
 pub(crate) use start::StartParameters;
+pub use warm_start::WarmStart;
 
 use crate::deterministic_time::DeterministicClock;
-use crate::model::{Model, ModelError, Violation};
-use crate::plugin::{Brancher, Heuristic, Host, LazyConstraint, Plugins, Propagator, Separator};
-use crate::search::{EventCallback, Experience, Record, relative_gap};
-use crate::{Event, Progress, Settings, SolveError, Statistics, Status, Stop, Var, polish, separators};
-
-/// The result of a solve. Every solution has been checked against the model as it was given.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// Why the solve stopped.
-    pub status: Status,
-    /// The objective of the best solution.
-    pub objective: Option<f64>,
-    /// The best solution, indexed by [`Var`](crate::Var).
-    pub values: Option<Vec<f64>>,
-    /// The row that the solution misses by more than the tolerance, once all numbers are read as their shortest
-    /// decimals and summed exactly. Only terms above about 1e9 can leave one, and only if no repair was found.
-    pub violation: Option<Violation>,
-    /// No solution is better than this.
-    pub bound: Option<f64>,
-    /// For a linear program solved to optimality: the objective's rate of change with each row's side.
-    pub duals: Option<Vec<f64>>,
-    /// For a linear program solved to optimality: each variable's cost less its entries times the duals.
-    pub reduced_costs: Option<Vec<f64>>,
-    /// For an infeasible linear program: a multiplier `y` for each row, positive for its lower side and negative for
-    /// its upper, such that within the bounds `yᵀA x` stays below `y` times the sides. `None` if the reason is a lower
-    /// bound or side above its upper one.
-    pub farkas: Option<Vec<f64>>,
-    /// For an unbounded linear program: a direction in which the solution stays feasible and improves without end.
-    pub ray: Option<Vec<f64>>,
-    /// Whether the solution and the duals are the barrier method's own, as they can be only with `barrier.crossover`
-    /// off. They have passed the same checks, but need not be a vertex.
-    pub is_interior: bool,
-    /// The nodes started.
-    pub nodes: u64,
-    /// The time taken.
-    pub seconds: f64,
-    /// Where the work went.
-    pub statistics: Statistics,
-}
-
-impl Outcome {
-    /// What a solve has recorded, in the model's direction and without the certificates of a linear program.
-    pub(crate) fn of(model: &Model, status: Status, mut record: Record) -> Self {
-        let to_check = record.incumbent.as_ref().filter(|_| !record.is_sub_mip());
-        let violation = to_check.and_then(|best| polish::exact_violation(model, &best.values));
-        record.statistics.work = record.clock.now();
-        // Adding 0 turns -0 into 0.
-        let in_model_sense = |value: f64| model.sense().sign() * value + 0.0;
-        record.statistics.uncut_bound = record.uncut_bound.map(in_model_sense);
-        let has_bound = record.bound.is_finite() && !matches!(status, Status::Infeasible | Status::Unbounded);
-        Self {
-            status,
-            objective: record.incumbent.as_ref().map(|best| in_model_sense(best.objective)),
-            values: record.incumbent.map(|best| best.values),
-            violation,
-            bound: has_bound.then(|| in_model_sense(record.bound)),
-            reduced_costs: None,
-            duals: None,
-            farkas: None,
-            ray: None,
-            is_interior: false,
-            nodes: record.nodes,
-            seconds: record.started.elapsed().as_secs_f64(),
-            statistics: record.statistics,
-        }
-    }
-
-    /// |objective - bound| / |objective|, where that is defined.
-    pub fn gap(&self) -> Option<f64> {
-        relative_gap(self.objective, self.bound)
-    }
-}
+use crate::model::{Model, ModelError};
+use crate::plugin::{Brancher, Heuristic, Host, LazyConstraint, Plugins, Propagator, Separator, Space};
+use crate::search::{EventCallback, Experience, Record};
+use crate::{Event, Progress, Settings, SolveError, Status, Stop, Var, separators};
 
 /// Solves one model.
 ///
@@ -121,6 +64,7 @@ pub struct Solver<'a> {
     /// none.
     host: Option<Box<Host<'a>>>,
     has_single_plugin: bool,
+    warm: Option<&'a mut WarmStart>,
     /// Present if this is a sub-MIP.
     parent: Option<ParentSearch>,
 }
@@ -146,6 +90,7 @@ impl<'a> Solver<'a> {
             on_event: None,
             host: None,
             has_single_plugin: false,
+            warm: None,
             parent: None,
         }
     }
@@ -193,6 +138,13 @@ impl<'a> Solver<'a> {
             }
         });
         Self { start: Some(placed.map(|()| given)), ..self }
+    }
+
+    /// Goes on from what earlier solves have left in `warm`, and leaves this one's work there. A plain linear program
+    /// begins from the last basis, without presolve. Any other model takes the last solution as its
+    /// [start](Self::partial_start), unless it is given another.
+    pub fn warm_start(self, warm: &'a mut WarmStart) -> Self {
+        Self { warm: Some(warm), ..self }
     }
 
     /// Gives integer variables a branching priority, which is 0 for the others. Of those that are fractional at a node,
@@ -320,10 +272,54 @@ impl<'a> Solver<'a> {
         Self { parent: Some(parent), ..self }
     }
 
+    /// The same solver on loan, for one of several solves that share a deadline. The model has the same variables.
+    fn lent<'b>(&'b mut self, model: &'b Model, stop: &Stop) -> Solver<'b> {
+        Solver {
+            settings: self.settings.until(stop),
+            start: self.start.clone(),
+            plugins: self.plugins.lent(),
+            priorities: self.priorities.clone(),
+            on_progress: self.on_progress.as_mut().map(|own| Box::new(own) as _),
+            on_event: self.on_event.as_mut().map(|own| Box::new(own) as _),
+            host: self.host.as_deref().map(|own| Box::new(own) as _),
+            has_single_plugin: self.has_single_plugin,
+            ..Solver::new(model)
+        }
+    }
+
     /// Solves the model. Reaching a limit is an outcome, not an error.
-    pub fn solve(self) -> Result<Outcome, SolveError> {
-        let stop = Stop::new(self.settings.time_limit, self.settings.cancel.clone());
+    pub fn solve(mut self) -> Result<Outcome, SolveError> {
+        let stop = self.settings.stop();
         self.validate()?;
+        let (model, mut warm) = (self.model, self.warm.take());
+        let is_linear = model.is_linear_program();
+        if !is_linear && self.start.is_none() {
+            self.start = warm.as_ref().and_then(|warm| warm.start(model.variables().len())).map(Ok);
+        }
+        let outcome = match is_linear && !self.plugins.are_optional() && self.parent.is_none() {
+            true => self.solve_and_price(&stop),
+            false => self.solve_once(stop, warm.as_deref_mut()),
+        }?;
+        if let Some((warm, values)) = warm.zip(outcome.values.as_ref()) {
+            warm.point.clone_from(values);
+        }
+        Ok(outcome)
+    }
+
+    /// For a linear program whose plugins make it a search.
+    fn solve_and_price(mut self, stop: &Stop) -> Result<Outcome, SolveError> {
+        let (model, rows, settings) = (self.model, GeneratedRows::default(), self.settings.for_subproblem());
+        let mut solver = self.lent(model, stop);
+        solver.settings.presolve &= solver.plugins.lazy.iter().all(|own| own.space() != Space::Presolved);
+        solver.plugins = rows.watch(solver.plugins, solver.settings.presolve);
+        let mut outcome = solver.solve_once(stop.clone(), None)?;
+        if outcome.status == Status::Optimal {
+            rows.price(model, settings.until(stop), &mut outcome);
+        }
+        Ok(outcome)
+    }
+
+    fn solve_once(self, stop: Stop, warm: Option<&mut WarmStart>) -> Result<Outcome, SolveError> {
         let priorities = self.priorities_by_variable();
         let Self { model, settings, start, plugins, on_progress, on_event, host, has_single_plugin, parent, .. } = self;
         let mut record = Record::new(stop, DeterministicClock::default());
@@ -333,17 +329,23 @@ impl<'a> Solver<'a> {
             (record.clock, record.work_limit, experience) = (parent.clock, parent.work_limit, parent.experience);
             record.started_at = record.clock.now();
         }
-        let is_plain = plugins.are_optional() && settings.cutoff.is_none();
+        // A sub-MIP needs no duals, and the search stops at the cutoff sooner.
+        let is_plain = plugins.are_optional() && !(record.is_sub_mip() && settings.cutoff.is_some());
         let start = start.and_then(|given| start::solution(model, &given.ok()?, &settings, &mut record));
-        let (status, certificate) = if model.is_linear_program() && is_plain {
-            linear::solve(model, &settings, start, &mut record)
-        } else {
-            let second_start = (plugins.is_empty() && settings.known_optimum.is_some()).then(|| start.clone());
-            let given =
-                integer::Given { start, plugins, host: host.as_deref(), has_single_plugin, experience, priorities };
-            let status = integer::solve(model, &settings, given, &mut record)?;
-            second_start.map_or(Ok(()), |start| audit::all_reductions(model, &settings, start, &record.stop))?;
-            (status, linear::Certificate::default())
+        let as_lp = (model.is_linear_program() && is_plain).then(|| {
+            let solved = linear::solve(model, &settings, start.clone(), warm, &mut record);
+            linear::under_cutoff(solved, settings.minimised_cutoff(model.sense()), &mut record)
+        });
+        let (status, certificate) = match as_lp.flatten() {
+            Some(solved) => solved,
+            None => {
+                let second_start = (plugins.is_empty() && settings.known_optimum.is_some()).then(|| start.clone());
+                let given =
+                    integer::Given { start, plugins, host: host.as_deref(), has_single_plugin, experience, priorities };
+                let status = integer::solve(model, &settings, given, &mut record)?;
+                second_start.map_or(Ok(()), |start| audit::all_reductions(model, &settings, start, &record.stop))?;
+                (status, linear::Certificate::default())
+            }
         };
         let linear::Certificate { duals, farkas, ray, is_interior } = certificate;
         let reduced_costs = duals.as_ref().map(|duals| linear::reduced_costs(model, duals));

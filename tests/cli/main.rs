@@ -5,6 +5,7 @@
 mod bench;
 mod cbc;
 mod check;
+mod explain;
 mod export;
 mod generate;
 mod help;

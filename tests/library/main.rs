@@ -1,6 +1,7 @@
 //! The library through its public interface. Each module is named after the module of `src/` that it tests.
 
 mod exact;
+mod explain;
 mod formats;
 mod graph;
 mod lab;
@@ -12,6 +13,7 @@ mod pricing;
 mod problem;
 mod search;
 mod separators;
+mod small_models;
 mod solver;
 mod support;
 mod wireless;

@@ -1,7 +1,6 @@
 //! The command line of CBC, so that PuLP, Pyomo, linopy and other programs that drive it can drive wavecut.
 
 mod answer;
-mod basis;
 mod options;
 
 use std::ffi::OsString;
@@ -10,10 +9,12 @@ use std::time::{Duration, Instant};
 
 use clap::Command;
 use options::{Action, Request};
-use wavecut::formats::{FormatError, SolutionFile, WarningKind, read_model_with_warnings, read_text, write_text};
+use wavecut::formats::{
+    FormatError, SolutionFile, WarningKind, read_basis, read_model_with_warnings, read_text, write_basis, write_text,
+};
 use wavecut::phrases::ranges;
 use wavecut::problem::{Observer, warn_if_check_would_fail, with_start};
-use wavecut::{Event, Expr, Model, Outcome, Settings, Solver};
+use wavecut::{Event, Model, Outcome, Settings, Solver, Status, WarmStart};
 
 use super::failure::Failure;
 use super::output::{self, Notes};
@@ -31,7 +32,7 @@ pub fn is_meant(arguments: &[OsString], ours: &Command) -> bool {
 pub fn run(words: &[OsString]) -> Result<(), Failure> {
     let started = Instant::now();
     output::print(BANNER)?;
-    let Request { file, action, sense, start, solution, basis, listing, mut settings, notes, is_silent } =
+    let Request { file, action, sense, start, solution, first_basis, basis, listing, mut settings, notes, is_silent } =
         Request::parse(words).map_err(Failure::BadInput)?;
     notes.iter().try_for_each(|note| output::print(note))?;
     let Some(action) = action else {
@@ -43,8 +44,7 @@ pub fn run(words: &[OsString]) -> Result<(), Failure> {
     warnings.retain(|warning| warning.kind != WarningKind::Sense || sense.is_none());
     output::warn(&warnings);
     if let Some(sense) = sense {
-        let costs: Expr = model.vars().zip(model.variables()).map(|(var, variable)| variable.cost * var).sum();
-        model.set_objective(sense, costs + model.offset());
+        model.set_objective(sense, model.objective());
     }
     if action == Action::Relax {
         model = model.relaxed();
@@ -60,6 +60,10 @@ pub fn run(words: &[OsString]) -> Result<(), Failure> {
     let start =
         start.map(|path| SolutionFile::parse_start(&model, &read_text(&path)?).map_err(|error| error.in_file(&path)));
     let start = start.transpose()?;
+    // A driver may pass on the basis of another model.
+    let unused = |error: FormatError| print_line(&format!("The basis is not used: {error}"));
+    let first_basis = first_basis.and_then(|path| read_basis(&model, path).map_err(unused).ok());
+    let mut warm = first_basis.map(WarmStart::from_basis).or(basis.as_ref().map(|_| WarmStart::default()));
     // CBC's log is on standard output, and its drivers may leave standard error unread.
     let monitor = Monitor::new(is_silent, started, print_line, || ranges(&model));
     let solver = Solver::new(&model).settings(now()).on_progress(|progress| monitor.progress(progress));
@@ -70,7 +74,7 @@ pub fn run(words: &[OsString]) -> Result<(), Failure> {
         Event::Start { .. } => print_line("The start gives no solution, and is not used"),
         _ => monitor.event(event),
     });
-    let solved = with_start(solver, &model, start).solve();
+    let solved = warm.iter_mut().fold(with_start(solver, &model, start), Solver::warm_start).solve();
     monitor.close(None);
     let mut outcome = solved.map_err(|error| FormatError::new(error.to_string()).in_file(&file))?;
     warn_if_check_would_fail(&model, Some(&file), action == Action::Relax, &outcome, &Notes);
@@ -82,7 +86,8 @@ pub fn run(words: &[OsString]) -> Result<(), Failure> {
             Err(Failure::BadInput(format!("{error}; the solution is on standard output instead")))
         })
     });
-    let saved = saved.and(basis.map_or(Ok(()), |path| save_basis(&path, &model, &outcome, &now())));
+    let saved =
+        saved.and(basis.map_or(Ok(()), |path| save_basis(&path, &model, &outcome, warm.unwrap_or_default(), now())));
     let seconds = started.elapsed().as_secs_f64();
     saved.and(output::print(&answer::log(&model, &outcome, seconds, cpu_seconds().unwrap_or(seconds))))
 }
@@ -93,11 +98,19 @@ fn print_line(line: &str) {
 }
 
 /// As in CBC, a MILP's basis is that of the LP that is left when the integers are fixed.
-fn save_basis(path: &Path, model: &Model, outcome: &Outcome, settings: &Settings) -> Result<(), Failure> {
-    let values = outcome.values.as_deref();
+fn save_basis(
+    path: &Path,
+    model: &Model,
+    outcome: &Outcome,
+    mut warm: WarmStart,
+    mut settings: Settings,
+) -> Result<(), Failure> {
+    let (values, stop) = (outcome.values.as_deref(), settings.stop());
     let linear = with_integers_fixed(model, |var| Some(values?[var])).relaxed();
-    match basis::optimal(&linear, values, settings) {
-        Some(basis) => Ok(write_text(path, &basis::text(&linear, &basis))?),
+    settings.cutoff = None;
+    let solved = Solver::new(&linear).settings(settings).warm_start(&mut warm).solve();
+    match solved.ok().filter(|own| own.status == Status::Optimal).and_then(|_| warm.basis(&stop)) {
+        Some(basis) => Ok(write_basis(&linear, &basis, path)?),
         None => output::print(&format!("There is no optimal basis, so {} is not written", path.display())),
     }
 }

@@ -8,10 +8,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 pub use method::MethodArgs;
-use values::{SeparatorList, assignment, megabytes, not_negative, separator_choices, separator_list, technique};
-use wavecut::Technique;
+pub use values::not_negative;
+use values::{SeparatorList, assignment, megabytes, objective, separator_choices, separator_list, technique};
 use wavecut::parameters::{ParameterError, Value};
 use wavecut::problem::Request;
+use wavecut::{Sense, Technique};
 
 #[derive(Args)]
 pub struct RequestArgs {
@@ -48,6 +49,12 @@ pub struct RequestArgs {
     /// Start from this .sol file or .json result; for MPS and LP files it may be partial or infeasible
     #[arg(long, value_name = "FILE", help_heading = "Search")]
     start: Option<PathBuf>,
+    /// Begin a linear program from this basis, in MPS form or as HiGHS writes it
+    #[arg(long, value_name = "FILE", help_heading = "Search")]
+    read_basis: Option<PathBuf>,
+    /// Among the optima so far, take the least or the greatest of this row or variable: min:NAME or max:NAME; may be repeated
+    #[arg(long, value_name = "OBJECTIVE", value_parser = objective, help_heading = "Search")]
+    then: Vec<(Sense, String)>,
     #[arg(long, value_name = "LIST", value_parser = separator_list, help_heading = "Search")]
     #[arg(help = format!("The separators to run, with commas between: {}", separator_choices()))]
     separators: Option<SeparatorList>,
@@ -76,6 +83,8 @@ impl RequestArgs {
         let mut request = self.method.request();
         request.relax = self.relax;
         request.start.clone_from(&self.start);
+        request.read_basis.clone_from(&self.read_basis);
+        request.then.clone_from(&self.then);
         request.known_optimum.clone_from(&self.known_optimum);
         request.separators = self.separators.clone().map(|list| list.0);
         request.without.clone_from(&self.without);

@@ -1,9 +1,9 @@
 //! Parsers for the values of flags.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use wavecut::Technique;
 use wavecut::parameters::{self, Value};
 use wavecut::problem::Registry;
+use wavecut::{Sense, Technique};
 
 #[derive(Clone)]
 pub struct SeparatorList(pub Vec<String>);
@@ -13,6 +13,14 @@ pub fn assignment(text: &str) -> Result<(&'static str, Value), String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE; `wavecut parameters` lists the names")?;
     let parameter = parameters::find(name.trim()).map_err(|error| error.cause)?;
     Ok((parameter.name(), parameter.parse(value).map_err(|error| error.cause)?))
+}
+
+pub fn objective(text: &str) -> Result<(Sense, String), &'static str> {
+    match text.split_once(':') {
+        Some(("min", name)) => Ok((Sense::Minimize, name.into())),
+        Some(("max", name)) => Ok((Sense::Maximize, name.into())),
+        _ => Err("expected min:NAME or max:NAME, with the name of a row or a variable"),
+    }
 }
 
 pub fn not_negative(text: &str) -> Result<f64, &'static str> {

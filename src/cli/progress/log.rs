@@ -3,9 +3,7 @@
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use wavecut::phrases::{counted, model_size, number, percent};
-use wavecut::tolerance::EPSILON;
-use wavecut::{Event, Handover, Progress, StartUse};
+use wavecut::Progress;
 
 /// The bound is written this often.
 pub const INTERVAL: Duration = Duration::from_secs(5);
@@ -30,7 +28,7 @@ impl Log {
                 match receiver.recv_timeout(due.saturating_duration_since(Instant::now())) {
                     Ok(progress) => latest = progress,
                     Err(RecvTimeoutError::Timeout) => {
-                        sink(&timed(started, &format!("progress: {}", standing(&latest))));
+                        sink(&timed(started, &format!("progress: {latest}")));
                         due = Instant::now() + INTERVAL;
                     }
                     Err(RecvTimeoutError::Disconnected) => return,
@@ -48,7 +46,7 @@ impl Log {
 
     pub fn show(&self, progress: &Progress) {
         if progress.improved {
-            self.write(&format!("solution: {}", standing(progress)));
+            self.write(&format!("solution: {progress}"));
         }
         let _ = self.ticker.send(*progress);
     }
@@ -56,49 +54,4 @@ impl Log {
 
 fn timed(started: Instant, line: &str) -> String {
     format!("{:>8.2}s  {line}", started.elapsed().as_secs_f64())
-}
-
-fn standing(progress: &Progress) -> String {
-    let (objective, bound, gap) = (number(progress.objective), number(progress.bound), percent(progress.gap()));
-    format!("objective {objective}, bound {bound}, gap {gap}, nodes {}, open {}", progress.nodes, progress.open_nodes)
-}
-
-pub fn event(event: &Event) -> Option<String> {
-    Some(match *event {
-        Event::Start { used: StartUse::Unused, .. } => "start: it leads to no solution, and is not used".into(),
-        Event::Start { used, objective, .. } => format!("start: {}, objective {}", used.name(), number(objective)),
-        Event::Presolved { rows, variables, integers, nonzeros, .. } => {
-            format!("presolve: {} left", model_size(rows, variables, integers, nonzeros))
-        }
-        Event::RootLp { bound, iterations, .. } => {
-            let bound = if bound.abs() < EPSILON { 0.0 } else { bound };
-            format!("root LP: bound {}, {}", number(Some(bound)), counted(iterations as usize, "iteration"))
-        }
-        Event::RootDone { bound, cuts, .. } => format!("root: bound {}, {}", number(bound), counted(cuts, "cut")),
-        Event::Restart => "restart".into(),
-        Event::Fallback(way) => format!("numerical trouble: trying {}", way.name()),
-        Event::BarrierPlanned { factor_entries, .. } => {
-            format!("barrier: the factor has {}", counted(factor_entries, "number"))
-        }
-        Event::BarrierIteration {
-            iteration,
-            primal_objective,
-            dual_objective,
-            primal_infeasibility,
-            dual_infeasibility,
-            ..
-        } => {
-            format!(
-                "barrier {iteration:>3}: primal {primal_objective:>15.8e}, dual {dual_objective:>15.8e}, \
-                 infeasibility {primal_infeasibility:.1e} and {dual_infeasibility:.1e}"
-            )
-        }
-        Event::Crossover { pushes, .. } => format!("crossover: a basis after {}", counted(pushes as usize, "step")),
-        Event::SimplexTakesOver(Handover::FactorTooLarge) => {
-            "barrier: its factor would not fit in memory, so the simplex takes over".into()
-        }
-        Event::SimplexTakesOver(Handover::FinishedFirst) => "barrier: the simplex has finished first".into(),
-        Event::SimplexTakesOver(_) => "barrier: it does not converge, so the simplex takes over".into(),
-        _ => return None,
-    })
 }

@@ -48,11 +48,11 @@ impl Monitor {
         Self { history: is_kept.then(RefCell::default), ..self }
     }
 
-    fn write(&self, line: impl FnOnce() -> Option<String>) {
+    fn write(&self, line: impl FnOnce() -> String) {
         match &self.display {
             Display::Hidden => {}
-            Display::Table(_) => line().iter().for_each(|line| table::draw(line, "\n")),
-            Display::Log(log) => line().iter().for_each(|line| log.write(line)),
+            Display::Table(_) => table::draw(&line(), "\n"),
+            Display::Log(log) => log.write(&line()),
         }
     }
 
@@ -79,15 +79,15 @@ impl Observer for Monitor {
     }
 
     fn step(&self, line: &str) {
-        self.write(|| Some(line.into()));
+        self.write(|| line.into());
     }
 
     fn model(&self, model: &Model) {
-        self.write(|| Some(ranges(model)));
+        self.write(|| ranges(model));
     }
 
     fn event(&self, event: &Event) {
-        self.write(|| log::event(event));
+        self.write(|| event.to_string());
     }
 
     fn progress(&self, progress: &Progress) {

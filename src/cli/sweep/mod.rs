@@ -32,6 +32,7 @@ use super::solve::SolveArgs;
 #[command(mut_arg("report", |arg| arg.help("Also write a page with the curve: .html")))]
 #[command(mut_arg("time_limit", |arg| arg.help("Stop each solve after this many seconds")))]
 #[command(mut_arg("stats", |arg| arg.hide(true)), mut_arg("save_plan", |arg| arg.hide(true)))]
+#[command(mut_arg("write_basis", |arg| arg.hide(true)), mut_arg("read_basis", |arg| arg.hide(true)))]
 #[command(mut_arg("relax", |arg| arg.hide(true)), mut_arg("known_optimum", |arg| arg.hide(true)))]
 pub struct SweepArgs {
     /// The number of the instance to vary: budget, target, channels, range, jam_range, hops, jammers, jamming.radius and so on, or
@@ -52,6 +53,8 @@ impl SweepArgs {
             return Err(Failure::BadInput(
                 "--stats, --save-plan and --known-optimum apply only to a single solve".into(),
             ));
+        } else if args.write_basis.is_some() {
+            return Err(Failure::BadInput("--write-basis applies only to a single solve".into()));
         } else if extension(&args.file) != "json" {
             return Err(FormatError::new("only a .json instance has parameters to vary").in_file(&args.file).into());
         }

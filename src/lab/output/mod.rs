@@ -10,6 +10,7 @@ use std::path::Path;
 
 use super::{Results, store};
 use crate::formats::{FormatError, check_writable, write_text};
+use crate::problem::choose;
 use crate::report::{Table, latex};
 
 type File = (&'static str, fn(&Results) -> String);
@@ -56,6 +57,11 @@ impl Results {
         store::make_directory(directory.as_ref())?;
         // One that fails does not keep the others from being written.
         FILES.map(|(name, text)| write_text(directory.as_ref().join(name), &text(self))).into_iter().collect()
+    }
+
+    /// The text of one of those files, such as `separators.csv`.
+    pub fn file(&self, name: &str) -> Result<String, FormatError> {
+        Ok(choose("file", name, &FILES)?(self))
     }
 
     /// The tables for `\input` in a LaTeX document that uses the package `booktabs`. With `graphicx` too, wide ones are

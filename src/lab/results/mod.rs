@@ -100,15 +100,25 @@ impl Results {
                 }
             }
         }
-        runs.order_by_key(|run| run.index);
-        let Some(Run { experiment, planned, .. }) = runs.iter().max_by_key(|run| run.planned).cloned() else {
+        if runs.is_empty() {
             return Err(
                 FormatError::new("there are no saved runs").in_file(sources.first().map_or(directory, AsRef::as_ref))
             );
-        };
+        }
+        let results = Self::of_runs(runs);
         store::make_directory(directory)?;
-        Journal::open(directory.join(store::ALL_RUNS))?.update(&runs)?;
-        Ok(Self::new(&experiment, runs, planned))
+        Journal::open(directory.join(store::ALL_RUNS))?.update(&results.runs)?;
+        Ok(results)
+    }
+
+    /// The results of runs that have been kept, as in JSON. Of a run that is there twice, the first counts.
+    pub fn of_runs(mut runs: Vec<Run>) -> Self {
+        let mut seen = HashSet::new();
+        runs.retain(|run| seen.insert(run.key()));
+        runs.order_by_key(|run| run.index);
+        let latest = runs.iter().max_by_key(|run| run.planned);
+        let (name, planned) = latest.map(|run| (run.experiment.clone(), run.planned)).unwrap_or_default();
+        Self::new(&name, runs, planned)
     }
 
     /// By instance, then seed, then configuration.

@@ -13,9 +13,8 @@ use crate::{Model, Outcome, Status, Var};
 const VALUES_SHOWN: usize = 20;
 
 pub fn add_solution(answer: &mut Answer, model: &Model, families: &Families, outcome: &Outcome) {
-    let var_name = |index| model.var_name(Var::new(index));
     if let Some(values) = &outcome.values {
-        let nonzeros = nonzeros_by_name(values, var_name);
+        let nonzeros = nonzero_values(model, values);
         answer.details = value_lines(&nonzeros);
         answer.solution = json!({});
         answer.solution["values"] = nonzeros.into();
@@ -27,7 +26,7 @@ pub fn add_solution(answer: &mut Answer, model: &Model, families: &Families, out
     }
     let rows = if outcome.duals.is_some() || outcome.farkas.is_some() { row_keys(model) } else { Vec::new() };
     let by_row = |values: &Vec<f64>| nonzeros_by_name(values, |index| rows[index].clone());
-    let by_variable = |values: &Vec<f64>| nonzeros_by_name(values, var_name);
+    let by_variable = |values: &Vec<f64>| nonzero_values(model, values);
     // Bounds that cross need no multipliers.
     let is_plain_lp = model.is_linear_program() && families.is_empty();
     let no_multipliers = (outcome.status == Status::Infeasible && is_plain_lp).then(Map::new);
@@ -45,6 +44,10 @@ pub fn solution_file(model: &Model, outcome: &Outcome) -> String {
         None if outcome.status != Status::Infeasible => no_solution_text(outcome.status),
         values => solution_to_text(model, values.as_deref()),
     }
+}
+
+pub fn nonzero_values(model: &Model, values: &[f64]) -> Map<String, Value> {
+    nonzeros_by_name(values, |index| model.var_name(Var::new(index)))
 }
 
 fn nonzeros_by_name(values: &[f64], name: impl Fn(usize) -> String) -> Map<String, Value> {

@@ -47,6 +47,7 @@ pub fn check(
     verified.compare(&claims)?;
 
     if status == Some("optimal")
+        && families.is_empty()
         && let Some(duals) = certificates.duals(model)?
     {
         let proof = exact.check_duals(&values, &duals);

@@ -7,6 +7,7 @@ mod last_digits;
 mod result_file;
 mod solve;
 mod start;
+mod tools;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -14,7 +15,7 @@ use std::path::{Path, PathBuf};
 use families::{Document, Families, Separation};
 pub use last_digits::warn_if_check_would_fail;
 use serde_json::Value;
-use solve::FAMILIES_OPTION;
+use solve::{FAMILIES_OPTION, Solved};
 pub use start::with_start;
 
 use super::{Answer, Kind, Observer, Problem, ProblemOption, Request, Source, Verdict};
@@ -88,21 +89,23 @@ impl Problem for Milp {
         let kind = Kind::new("milp").with_extensions(&["mps", "lp"]).with_gap(Settings::default().gap);
         // The methods share one model, so an export has none to choose from.
         let kind = kind.with_methods(LpMethod::NAMED).with_formulations::<()>(&[]);
-        kind.also_in_json().with_numbers_in_lists(&["limit", "min", "max"]).with_options([
-            ProblemOption::one_of(FAMILIES_OPTION, meaning, Separation::NAMED),
-            ProblemOption::RELAX,
-            ProblemOption::START,
-            ProblemOption::KNOWN_OPTIMUM,
-            ProblemOption::SEPARATORS,
-            ProblemOption::SOLUTION_FILE,
-            ProblemOption::PRESOLVE,
-            ProblemOption::FACTORIZATION,
-            ProblemOption::ABSOLUTE_GAP,
-            ProblemOption::SOLUTION_LIMIT,
-            ProblemOption::CUTOFF,
-            ProblemOption::ENGINE_PARAMETERS,
-            ProblemOption::PLUGINS,
-        ])
+        kind.also_in_json().with_numbers_in_lists(&["limit", "min", "max"]).with_options(tools::options()).with_options(
+            [
+                ProblemOption::one_of(FAMILIES_OPTION, meaning, Separation::NAMED),
+                ProblemOption::RELAX,
+                ProblemOption::START,
+                ProblemOption::KNOWN_OPTIMUM,
+                ProblemOption::SEPARATORS,
+                ProblemOption::SOLUTION_FILE,
+                ProblemOption::PRESOLVE,
+                ProblemOption::FACTORIZATION,
+                ProblemOption::ABSOLUTE_GAP,
+                ProblemOption::SOLUTION_LIMIT,
+                ProblemOption::CUTOFF,
+                ProblemOption::ENGINE_PARAMETERS,
+                ProblemOption::PLUGINS,
+            ],
+        )
     }
 
     fn read(source: &Source, observer: &dyn Observer) -> Result<Self, FormatError> {
@@ -141,6 +144,8 @@ impl Problem for Milp {
     fn accepts(&self, option: &str) -> bool {
         match option {
             FAMILIES_OPTION => !self.families.is_empty(),
+            _ if option == ProblemOption::THEN.name => true,
+            _ if tools::options().iter().any(|own| own.name == option) => self.families.is_empty(),
             _ if option == ProblemOption::RELAX.name => self.families.are_linear(),
             // Without a search, the audit would pass whatever optimum it was given.
             _ if option == ProblemOption::KNOWN_OPTIMUM.name => {
@@ -153,10 +158,11 @@ impl Problem for Milp {
     fn solve(&self, request: &Request, observer: &dyn Observer) -> Result<Answer, FormatError> {
         let model = self.requested(request);
         observer.model(&model);
-        let (outcome, start_use) = solve::solve(&model, &self.families, request, observer)?;
+        let Solved { outcome, start_use, task, basis_file } = solve::solve(&model, &self.families, request, observer)?;
         let mut answer = Answer::new(outcome.status, outcome.objective, outcome.bound);
         if !request.is_timed {
             answer::add_solution(&mut answer, &model, &self.families, &outcome);
+            task.add_findings(&mut answer, &model, request, &outcome);
             start_use.inspect(|used| answer.add_field("start", used.name()));
             let file = self.file.as_deref();
             if let Some((field, cause)) = warn_if_check_would_fail(&model, file, request.relax, &outcome, observer) {
@@ -165,7 +171,7 @@ impl Problem for Milp {
             }
         }
         answer.solution_file = request.solution_file.then(|| answer::solution_file(&model, &outcome));
-        Ok(Answer { nodes: outcome.nodes, statistics: outcome.statistics, ..answer })
+        Ok(Answer { nodes: outcome.nodes, statistics: outcome.statistics, basis_file, ..answer })
     }
 
     fn check(&self, result: &Path, request: &Request, observer: &dyn Observer) -> Result<Verdict, FormatError> {
@@ -178,10 +184,9 @@ impl Problem for Milp {
     }
 
     fn model(&self, request: &Request, _: &dyn Observer) -> Result<Cow<'_, Model>, FormatError> {
-        if request.options.contains_key(FAMILIES_OPTION) {
-            return Err(
-                FormatError::new("it has no effect on an export, which lists every row").at_field(FAMILIES_OPTION)
-            );
+        if let Some((option, _)) = request.options.iter().find(|option| option.1 != "off") {
+            let reason = if option == FAMILIES_OPTION { ", which lists every row" } else { "" };
+            return Err(FormatError::new(format!("it has no effect on an export{reason}")).at_field(option));
         }
         let model = self.requested(request);
         if self.families.is_empty() { Ok(model) } else { self.families.written_out(model.into_owned()).map(Cow::Owned) }

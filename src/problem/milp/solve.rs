@@ -4,25 +4,33 @@ use std::cell::Cell;
 
 use super::families::{Enforced, Families, Separation};
 use super::start::{read_feasible_point, read_start, solution_from, with_start};
+use super::tools::{self, Task};
 use crate::formats::FormatError;
 use crate::problem::{Observer, Request};
-use crate::{Event, LpMethod, Model, Outcome, Settings, StartUse, Status, Stop};
+use crate::{Event, LpMethod, Model, Outcome, Settings, Solver, StartUse, Status};
 
 /// The option that chooses the [`Separation`].
 pub const FAMILIES_OPTION: &str = "families";
 
-/// The outcome, and what became of the start.
+pub struct Solved {
+    pub outcome: Outcome,
+    pub start_use: Option<StartUse>,
+    pub task: Task,
+    pub basis_file: Option<String>,
+}
+
 pub fn solve(
     model: &Model,
     families: &Families,
     request: &Request,
     observer: &dyn Observer,
-) -> Result<(Outcome, Option<StartUse>), FormatError> {
+) -> Result<Solved, FormatError> {
+    let (mut task, mut warm) = (Task::of(model, request)?, tools::warm_start(model, request)?);
     let given = request.start.as_deref().map(|path| read_start(model, path, observer)).transpose()?;
     let known_optimum =
         request.known_optimum.as_deref().map(|path| read_feasible_point(model, families, path, observer));
     let settings = Settings { lp_method: request.method_among(LpMethod::NAMED)?, ..request.settings() };
-    let stop = Stop::new(settings.time_limit, settings.cancel.clone());
+    let stop = settings.stop();
     let separation = request.option_among(FAMILIES_OPTION, Separation::NAMED)?.unwrap_or(Separation::Cuts);
     let enforced = Enforced::new(model, families, separation)?;
     let known_optimum = known_optimum.transpose()?.map(|point| enforced.extended(point));
@@ -51,7 +59,10 @@ pub fn solve(
     for add in &request.plugins {
         solver = solver.plugins_per_thread(|plugins| add(model, plugins));
     }
-    let mut outcome = solver.solve().map_err(FormatError::of)?;
+    let solver = warm.iter_mut().fold(solver, Solver::warm_start);
+    let mut outcome = task.solve(solver).map_err(FormatError::of)?;
+    let basis_file =
+        warm.filter(|_| request.write_basis).and_then(|mut warm| tools::basis_file(model, &mut warm, &stop));
     if let (Some(StartUse::Unused), Some(path)) = (start_use.get(), &request.start) {
         observer.note(&format!("warning: {}: the start is no solution, and none was found from it", path.display()));
     }
@@ -63,16 +74,18 @@ pub fn solve(
         }
         outcome = checked(outcome, model, families, observer);
     }
-    Ok((outcome, start_use.get()))
+    Ok(Solved { outcome, start_use: start_use.get(), task, basis_file })
 }
 
-/// The outcome in the user's variables, without a solution that breaks a family. A certificate is left out too, since
-/// it is for other rows than the model's.
+/// The outcome in the user's variables and rows, without a solution that breaks a family. Its duals are rates of change
+/// but no certificate, since the families' rows have theirs too.
 fn checked(mut outcome: Outcome, model: &Model, families: &Families, observer: &dyn Observer) -> Outcome {
     outcome.values.iter_mut().for_each(|values| values.truncate(model.variables().len()));
     if let Some(Err(broken)) = outcome.values.as_ref().map(|values| families.check(model, values)) {
         observer.note(&format!("warning: the solution that was found is withheld, because {broken}"));
         (outcome.status, outcome.objective, outcome.values) = (Status::NumericalFailure, None, None);
     }
-    Outcome { duals: None, reduced_costs: None, farkas: None, ray: None, ..outcome }
+    let duals = outcome.duals.filter(|_| outcome.values.is_some()).map(|duals| duals[..model.rows().len()].to_vec());
+    let reduced_costs = outcome.reduced_costs.filter(|_| duals.is_some());
+    Outcome { duals, reduced_costs, farkas: None, ray: None, ..outcome }
 }

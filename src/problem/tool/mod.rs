@@ -11,8 +11,7 @@ use std::path::Path;
 pub use flags::Flags;
 #[cfg(feature = "cli")]
 pub(crate) use flags::names_of;
-pub(super) use keys::table_of;
-pub(crate) use keys::{each_parsed, fields_of, parsed};
+pub(crate) use keys::{each_parsed, fields_of, parsed, table_of};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use toml::Table;

@@ -34,15 +34,27 @@ pub(in crate::search) struct Candidates<'a> {
     lazy: LazyConstraints<'a>,
     /// The source of the user's start, which does not count as a solution found.
     start: Option<Source>,
+    /// The place of the lazy constraint that has rejected an LP's point last.
+    rejecter: usize,
 }
 
 impl<'a> Candidates<'a> {
     pub(super) fn new(lazy: Registered<dyn LazyConstraint + 'a>) -> Self {
-        Self { lazy: LazyConstraints::new(lazy), start: None }
+        Self { lazy: LazyConstraints::new(lazy), start: None, rejecter: 0 }
     }
 
-    pub(super) fn first_lazy_source(&self) -> Option<Source> {
-        self.lazy.first_source()
+    pub(super) fn has_lazy(&self) -> bool {
+        !self.lazy.is_empty()
+    }
+
+    /// The lazy constraint that has rejected the LP's point, if all points of the node look the same to it.
+    pub(super) fn rejecter_of_node(&self, context: &Context) -> Option<Source> {
+        let (mapping, (source, locks)) = (context.original.mapping, self.lazy.source_and_locks(self.rejecter)?);
+        let vars = match locks {
+            Locks::All => mapping.model.vars().collect(),
+            Locks::Only(vars) => vars,
+        };
+        mapping.support(&vars).into_iter().all(|var| context.state.domain.is_fixed(var)).then_some(source)
     }
 
     /// The start is in the user's variables.
@@ -77,6 +89,7 @@ impl<'a> Candidates<'a> {
     pub(super) fn judge(&mut self, source: Source, point: Vec<f64>, context: &mut Context) -> Step<Judgement> {
         self.lazy.rows.clear();
         let judgement = self.judge_searched(source, point, context)?;
+        self.rejecter = self.lazy.rejecter;
         self.consider_repairs(context).map(|()| judgement)
     }
 
@@ -175,7 +188,7 @@ impl<'a> Candidates<'a> {
     fn polished(&mut self, values: Vec<f64>, context: &mut Context) -> Step<Vec<f64>> {
         let polished =
             polished(context.original.mapping.model, values.clone(), &context.state.stop, &context.state.clock);
-        if polished == values || self.lazy.first_source().is_none() {
+        if polished == values || self.lazy.is_empty() {
             return Ok(polished);
         }
         let Some(point) = self.projection(&polished, context) else { return Ok(values) };

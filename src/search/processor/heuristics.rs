@@ -77,7 +77,7 @@ impl<'a> Heuristics<'a> {
         let (state, mut intake) = context.with_intake();
         let divisor = if state.depth == 0 && !state.relaxation.solved { FIRST_LP_DIVISOR } else { 1 };
         state.shared_work += (state.clock.now() - self.rested_since) / divisor;
-        let (lifting, has_lazy) = (intake.lifting(space), candidates.first_lazy_source().is_some());
+        let (lifting, has_lazy) = (intake.lifting(space), candidates.has_lazy());
         let mut check = |state: &NodeState, point: &[f64], verdict: &mut Verdict| match fault {
             Ok(()) => fault = candidates.check_for_sub_mip(point, verdict, state, &mut intake),
             Err(_) => verdict.reject(),

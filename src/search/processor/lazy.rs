@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use crate::node::{Cut, NodeState, SharedCut};
-use crate::plugin::{LazyConstraint, Space, Verdict, View};
+use crate::plugin::{LazyConstraint, Locks, Space, Verdict, View};
 use crate::search::Step;
 use crate::search::intake::Intake;
 use crate::search::sources::{Registered, Source};
@@ -28,15 +28,21 @@ pub(super) struct LazyConstraints<'a> {
     /// The rows that they have given, and the points that they have offered, until someone takes them.
     pub rows: Vec<Rc<Cut>>,
     pub repairs: VecDeque<Offered>,
+    /// The place of the one that has rejected a point last.
+    pub rejecter: usize,
 }
 
 impl<'a> LazyConstraints<'a> {
     pub fn new(constraints: Registered<dyn LazyConstraint + 'a>) -> Self {
-        Self { constraints, rows: Vec::new(), repairs: VecDeque::new() }
+        Self { constraints, rows: Vec::new(), repairs: VecDeque::new(), rejecter: 0 }
     }
 
-    pub fn first_source(&self) -> Option<Source> {
-        self.constraints.first().map(|own| own.0)
+    pub fn is_empty(&self) -> bool {
+        self.constraints.is_empty()
+    }
+
+    pub fn source_and_locks(&self, place: usize) -> Option<(Source, Locks)> {
+        self.constraints.get(place).map(|own| (own.0, own.1.locks()))
     }
 
     /// Those that see only the variables of the search.
@@ -46,7 +52,7 @@ impl<'a> LazyConstraints<'a> {
 
     /// Returns whether all accept the point. Their rows go to the pool too.
     pub fn accept(&mut self, points: Points, state: &NodeState, intake: &mut Intake) -> Step<bool> {
-        for &mut (source, ref mut constraint) in &mut self.constraints {
+        for (place, &mut (source, ref mut constraint)) in self.constraints.iter_mut().enumerate() {
             let (space, mut verdict) = (constraint.space(), Verdict::default());
             let lifting = intake.lifting(space);
             let (view, point) = (
@@ -64,6 +70,7 @@ impl<'a> LazyConstraints<'a> {
                 intake.pool.add_lazy_row(cut);
             }
             if verdict.rejected {
+                self.rejecter = place;
                 return Ok(false);
             }
         }

@@ -32,7 +32,6 @@ use super::scout::Scout;
 use super::sources::register;
 use super::{Context, Halt, Restarts, Settings, Statistics, Status, Step};
 use crate::lp::LpStatus;
-use crate::node::NodeState;
 use crate::plugin::{Plugins, View};
 use crate::tolerance::{EPSILON, FEASIBILITY, negligible_loss};
 
@@ -87,7 +86,7 @@ impl<'a> NodeProcessor<'a> {
 
     /// Whether there are heuristics for a scout to run, and no lazy constraints that it would have to ask.
     pub fn can_use_scout(&self) -> bool {
-        self.heuristics.has_built_in() && self.candidates.first_lazy_source().is_none()
+        self.heuristics.has_built_in() && !self.candidates.has_lazy()
     }
 
     pub fn scout(&mut self) -> &mut Option<Scout> {
@@ -267,11 +266,7 @@ impl<'a> NodeProcessor<'a> {
         if branching::branch_on_any(fractional, context)? {
             return Ok(Effect::Done);
         }
-        let NodeState { problem, domain, .. } = &context.state;
-        if let Some(source) = self.candidates.first_lazy_source().filter(|_| is_rejected)
-            && problem.attachments.lazily_locked.iter().all(|&var| domain.is_fixed(var))
-        {
-            // Every point of the node looks the same to the lazy constraints.
+        if let Some(source) = self.candidates.rejecter_of_node(context).filter(|_| is_rejected) {
             context.node.audit.check_closing(source, &context.state)?;
             return Ok(Effect::Done);
         }

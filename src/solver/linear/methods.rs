@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::duality::duality_gap;
-use super::{Attempt, Certificate, LinearSolve};
+use super::{Attempt, Certificate, KeptLp, LinearSolve};
 use crate::exact::{ExactModel, decimals};
 use crate::lp::{Basis, FirstSolve, LpLimits, LpStatus, Reached, Scaling, Simplex};
 use crate::model::{Model, Row, Sense};
@@ -17,6 +17,11 @@ use crate::{Event, LpMethod};
 
 /// How often the tolerances are tightened for a point that fails the check.
 const MOST_SHARPENINGS: usize = 2;
+
+/// A solve from an earlier basis is given up after this many times the work of one without, plus so much for each nonzero,
+/// which stands for presolve.
+const WARM_PATIENCE: u64 = 2;
+const WARM_WORK_PER_NONZERO: u64 = 1000;
 
 /// A point and row duals in the user's terms, for the objective as minimised.
 pub(super) type Answer = (Vec<f64>, Vec<f64>);
@@ -47,7 +52,42 @@ impl LinearSolve<'_, '_> {
         })?;
         record.announce(Event::presolved(&presolved.model));
         let restore = |(point, duals): Answer| presolved.postsolve.point_and_duals(&point, &duals);
-        Some(self.run_simplex(&presolved.model, Scaling::default(), None, restore))
+        Some(self.run_simplex(&presolved.model, Scaling::default(), None, restore).0)
+    }
+
+    /// Goes on from the basis of an earlier solve.
+    pub(super) fn solve_warm(&mut self) -> Option<Attempt> {
+        let mut kept = self.kept.take().filter(|_| self.lp_method != LpMethod::Barrier)?;
+        let method = if self.lp_method == LpMethod::Primal { LpMethod::Primal } else { LpMethod::Dual };
+        let (first, base) =
+            (FirstSolve::from_basis(method, self.settings), WARM_WORK_PER_NONZERO * self.model.nonzeros() as u64);
+        let work = self.cold_work.map_or(u64::MAX, |cold| WARM_PATIENCE * cold + base);
+        let attempt = match kept.follow(self.model, &self.record.stop) {
+            Some(simplex) => self.run(simplex, first, work, |answer| answer),
+            None => Attempt::bare(LpStatus::Stopped),
+        };
+        self.kept = (!matches!(attempt.status, LpStatus::NumericalFailure | LpStatus::IterationLimit)).then_some(kept);
+        self.drop_sharpened_simplex();
+        Some(attempt)
+    }
+
+    /// Solves the model as given from no basis, and keeps the simplex if that ends with an answer.
+    pub(super) fn solve_cold(&mut self, scaling: Scaling) -> Attempt {
+        let lp = self.model.linear_part();
+        let (attempt, simplex) = self.run_simplex(&lp, scaling, None, |answer| answer);
+        let has_answer = attempt.has_proved_point() || attempt.status == LpStatus::Infeasible;
+        if has_answer && !attempt.certificate.is_interior {
+            self.kept = simplex.map(|simplex| KeptLp::of(lp, simplex));
+            self.drop_sharpened_simplex();
+        }
+        attempt
+    }
+
+    /// Tolerances would otherwise grow tighter from one solve to the next.
+    fn drop_sharpened_simplex(&mut self) {
+        if let Some(KeptLp::Simplex { simplex, .. }) = self.kept.as_ref().filter(|_| self.has_sharpened) {
+            self.kept = Some(KeptLp::Basis(simplex.basis()));
+        }
     }
 
     /// Solves `lp`, whose answers `restore` takes to the user's model. `Optimal` and `Unbounded` come with a point.
@@ -57,29 +97,50 @@ impl LinearSolve<'_, '_> {
         scaling: Scaling,
         basis: Option<Basis>,
         restore: impl Fn(Answer) -> Answer,
-    ) -> Attempt {
+    ) -> (Attempt, Option<Simplex>) {
         if set_up::too_late(lp, &self.record.stop).is_some() {
-            return Attempt::bare(LpStatus::Stopped);
+            return (Attempt::bare(LpStatus::Stopped), None);
         }
         let mut simplex = Simplex::with_scaling(lp, scaling);
-        simplex.set_factorization(self.settings.factorization);
-        simplex.set_seed(self.settings.seed);
         if let Some(basis) = &basis {
             simplex.set_basis(basis);
             simplex.sharpen();
         }
-        let limits = LpLimits { stop: self.record.stop.clone(), polish: true, ..LpLimits::default() };
-        let mut first = match basis {
+        let first = match basis {
             Some(_) => FirstSolve::from_basis(LpMethod::Dual, self.settings),
             None => FirstSolve::of_linear_program(self.lp_method, self.settings),
         };
-        self.last_basis = None;
-        let result = self.run_until_checked(&mut simplex, &mut first, &limits, restore);
+        let attempt = self.run(&mut simplex, first, u64::MAX, restore);
+        if basis.is_none() {
+            self.cold_work = Some(simplex.work());
+        }
+        (attempt, Some(simplex))
+    }
+
+    fn run(
+        &mut self,
+        simplex: &mut Simplex,
+        mut first: FirstSolve,
+        most_work: u64,
+        restore: impl Fn(Answer) -> Answer,
+    ) -> Attempt {
+        simplex.set_factorization(self.settings.factorization);
+        simplex.set_seed(self.settings.seed);
+        let (work, iterations) = (simplex.work(), simplex.iterations());
+        let limits = LpLimits {
+            stop: self.record.stop.clone(),
+            polish: true,
+            keeps_factors: work > 0,
+            work: most_work,
+            ..LpLimits::default()
+        };
+        (self.last_basis, self.has_sharpened) = (None, false);
+        let result = self.run_until_checked(simplex, &mut first, &limits, restore);
         if first.counts.handovers > 0 {
             self.lp_method = LpMethod::Dual;
         }
-        self.record.clock.add(simplex.work());
-        self.record.statistics.lp_iterations += simplex.iterations();
+        self.record.clock.add(simplex.work() - work);
+        self.record.statistics.lp_iterations += simplex.iterations() - iterations;
         self.record.statistics.count_barrier(first.counts);
         result
     }
@@ -121,7 +182,7 @@ impl LinearSolve<'_, '_> {
                 break;
             }
             simplex.sharpen();
-            sharpenings += 1;
+            (sharpenings, self.has_sharpened) = (sharpenings + 1, true);
         }
         result
     }

@@ -3,11 +3,14 @@
 //! fallback in turn.
 
 mod duality;
+mod kept;
 mod methods;
 
 pub(super) use duality::reduced_costs;
+pub(super) use kept::KeptLp;
 use methods::Answer;
 
+use super::WarmStart;
 use crate::lp::{Basis, LpStatus, Scaling};
 use crate::model::Model;
 use crate::polish::{corrected, correction_lp};
@@ -28,6 +31,8 @@ const CONFIRMING_WORK: u64 = 3_000_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
+    /// From the basis of an earlier solve.
+    Warm,
     Presolved,
     Simplex(Scaling),
     /// From the last point and basis.
@@ -36,7 +41,8 @@ enum Method {
 }
 
 /// In the order in which they are tried.
-const METHODS: [Method; 9] = [
+const METHODS: [Method; 10] = [
+    Method::Warm,
     Method::Presolved,
     Method::Simplex(Scaling::Geometric),
     Method::Refinement,
@@ -48,7 +54,7 @@ const METHODS: [Method; 9] = [
     Method::Exact(LONG_EXACT_WORK),
 ];
 /// If there is an optimum whose only flaw is that it uses the tolerance, only this many of the methods are tried.
-const METHODS_FOR_POLISH: usize = 4;
+const METHODS_FOR_POLISH: usize = 5;
 
 /// What proves the status; see the fields of [`Outcome`](crate::Outcome).
 #[derive(Default)]
@@ -88,21 +94,36 @@ struct LinearSolve<'s, 'a> {
     /// The simplex' last point in the user's variables, checked or not, and the basis that is left to refine it from.
     last_point: Option<Vec<f64>>,
     last_basis: Option<Basis>,
+    /// Whether the last simplex has had its tolerances tightened.
+    has_sharpened: bool,
+    /// What an earlier solve has left, and then what this one leaves.
+    kept: Option<KeptLp>,
+    /// As [`WarmStart::cold_work`].
+    cold_work: Option<u64>,
 }
 
 pub(super) fn solve(
     model: &Model,
     settings: &Settings,
     start: Option<Vec<f64>>,
+    mut warm: Option<&mut WarmStart>,
     record: &mut Record,
 ) -> (Status, Certificate) {
     let sign = model.sense().sign();
     let incumbent = |values: Vec<f64>| Incumbent { objective: sign * model.objective_value(&values), values };
     record.incumbent = start.map(incumbent);
+    let (lp_method, kept) = (settings.lp_method, warm.as_mut().and_then(|warm| warm.lp.take()));
+    let (last_point, last_basis, has_sharpened, cold_work) =
+        (None, None, false, warm.as_ref().and_then(|warm| warm.cold_work));
     let mut solve =
-        LinearSolve { model, settings, record, lp_method: settings.lp_method, last_point: None, last_basis: None };
+        LinearSolve { model, settings, record, lp_method, last_point, last_basis, has_sharpened, kept, cold_work };
     let found = solve.try_methods();
     let Attempt { status, point, mut certificate, .. } = solve.confirmed(found);
+    if let Some(warm) = warm {
+        let optimum = |(point, duals)| KeptLp::Optimum { lp: model.linear_part(), point, duals };
+        warm.cold_work = solve.cold_work;
+        warm.lp = solve.kept.or_else(|| point.clone().zip(certificate.duals.clone()).map(optimum));
+    }
     record.incumbent = point.map(incumbent).or(record.incumbent.take());
     certificate.duals.iter_mut().flatten().for_each(|dual| *dual = sign * *dual + 0.0);
     match status {
@@ -118,6 +139,20 @@ pub(super) fn solve(
         }
         LpStatus::Stopped => (Status::stopped_by(&record.stop), Certificate::default()),
         _ => (Status::NumericalFailure, Certificate::default()),
+    }
+}
+
+/// Holds the result of [`solve`] to the user's cutoff. `None` if it is a ray from a point that misses the cutoff, which
+/// is left to the search.
+pub(super) fn under_cutoff(
+    (status, certificate): (Status, Certificate),
+    cutoff: f64,
+    record: &mut Record,
+) -> Option<(Status, Certificate)> {
+    match (record.incumbent.take_if(|best| best.objective >= cutoff), status) {
+        (Some(_), Status::Unbounded) => None,
+        (Some(_), Status::Optimal) => Some((Status::Infeasible, Certificate::default())),
+        _ => Some((status, certificate)),
     }
 }
 
@@ -176,19 +211,20 @@ impl LinearSolve<'_, '_> {
     fn try_method(&mut self, method: Method) -> Option<Attempt> {
         let model = self.model;
         match method {
+            Method::Warm => self.solve_warm(),
             Method::Presolved => self.presolve_and_solve(),
             Method::Simplex(scaling) => {
                 if scaling != Scaling::default() {
                     self.record.announce(Event::Fallback(Fallback::OtherScaling));
                     self.lp_method = LpMethod::Dual;
                 }
-                Some(self.run_simplex(&model.linear_part(), scaling, None, |answer| answer))
+                Some(self.solve_cold(scaling))
             }
             Method::Refinement => {
                 let (basis, point) = self.last_basis.take().zip(self.last_point.clone())?;
                 self.record.announce(Event::Fallback(Fallback::IterativeRefinement));
                 let restore = |(correction, duals): Answer| (corrected(&point, &correction), duals);
-                Some(self.run_simplex(&correction_lp(model, &point), Scaling::default(), Some(basis), restore))
+                Some(self.run_simplex(&correction_lp(model, &point), Scaling::default(), Some(basis), restore).0)
             }
             Method::Exact(work) => {
                 self.record.announce(Event::Fallback(Fallback::ExactArithmetic));

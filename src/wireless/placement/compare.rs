@@ -7,7 +7,7 @@ use crate::formats::FormatError;
 use crate::share::share;
 use crate::wireless::fields::require;
 use crate::wireless::limits::{MOST_INSTANCES, MOST_THREADS};
-use crate::{Settings, Status, Stop};
+use crate::{Settings, Status};
 
 /// How one layout of one size fared.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,7 +44,7 @@ pub fn compare_layouts(
     settings: &Settings,
     on_done: impl Fn(usize, usize) + Sync,
 ) -> Result<Vec<Standing>, FormatError> {
-    let stop = Stop::new(settings.time_limit, settings.cancel.clone());
+    let stop = settings.stop();
     let kinds: Vec<(u32, Layout)> =
         sizes.iter().flat_map(|&size| Layout::NAMED.iter().map(move |entry| (size, entry.1))).collect();
     require(draws > 0, || "draws".into(), "it must be 1 or more")?;

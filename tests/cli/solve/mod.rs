@@ -10,3 +10,4 @@ mod placement;
 mod reports;
 mod threads;
 mod throughput;
+mod tools;

@@ -1,5 +1,6 @@
 //! Files: what they mean, other programs' dialects, and input past the limits.
 
+mod bases;
 mod coordinates;
 mod export;
 mod limits;

@@ -2,6 +2,7 @@
 
 mod comparisons;
 mod contributions;
+mod delegation;
 mod latex;
 mod permutations;
 mod references;

@@ -166,7 +166,7 @@ impl<'a> Planner<'a> {
     /// Solves the instance. Reaching a limit is a solution, not an error.
     pub fn solve(self) -> Result<Solution, Error> {
         let started = Instant::now();
-        let stop = Stop::new(self.settings.time_limit, self.settings.cancel.clone());
+        let stop = self.settings.stop();
         self.validate()?;
         let mut network = match self.network(&stop)? {
             Ok(network) => network,

@@ -21,7 +21,7 @@ pub struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub fn new(asked: &'a Settings, on_progress: &'a mut dyn FnMut(&Progress)) -> Self {
-        let stop = Stop::new(asked.time_limit, asked.cancel.clone());
+        let stop = asked.stop();
         let parameters = MethodParameters::new(&asked.tuning);
         Self { asked, started: Instant::now(), stop, parameters, on_progress, nodes: 0, fixed_report: None }
     }

@@ -106,7 +106,7 @@ pub fn solve(
     settings: &Settings,
     mut on_progress: impl FnMut(&Progress),
 ) -> Result<Outcome, SolveError> {
-    let (started, stop) = (Instant::now(), Stop::new(settings.time_limit, settings.cancel.clone()));
+    let (started, stop) = (Instant::now(), settings.stop());
     let settings = &Settings { threads: settings.threads.min(MOST_THREADS), ..settings.clone() };
     let network = match Network::new(instance, &stop) {
         Ok(network) => network,

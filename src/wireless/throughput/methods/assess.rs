@@ -28,7 +28,7 @@ pub fn assess(
     settings: &Settings,
     mut on_progress: impl FnMut(&Progress),
 ) -> Result<Outcome, SolveError> {
-    let (started, stop) = (Instant::now(), Stop::new(settings.time_limit, settings.cancel.clone()));
+    let (started, stop) = (Instant::now(), settings.stop());
     questions.validate().map_err(|error| ModelError::new(error.field.unwrap_or_default(), error.cause))?;
     let Some(network) = Network::new(instance, &stop)? else {
         return Ok(Outcome::unstarted(instance, Status::stopped_by(&stop)));

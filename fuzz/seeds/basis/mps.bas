@@ -1,0 +1,5 @@
+NAME m
+ XU x a
+ XL größe c
+ UL y
+ENDATA
