@@ -2,10 +2,12 @@
 //!
 //! Build a [`Model`] or read one with [`formats`], give it to a [`Solver`], and extend the search through [`plugin`].
 //! A [`WarmStart`] solves it again after an edit, and [`explain`] says why it is infeasible.
+//! [`Solver::solve_certified`] writes a proof of its answer, which [`vipr`] verifies.
 //! [`pricing`] solves models whose columns are too many to list.
 //! The simplex is usable by itself, in [`lp`]. [`problem`] opens and solves a file of any kind, and [`lab`] runs experiments.
 
 mod branching;
+mod certify;
 mod deterministic_time;
 mod diophantine;
 pub mod exact;
@@ -42,14 +44,16 @@ mod symmetry;
 mod technique;
 pub mod tolerance;
 pub mod validity;
+pub mod vipr;
 pub mod wireless;
 
+pub use certify::Certificate;
 pub use lp::{Factorization, LpMethod};
 pub use model::{Constraint, Expr, Model, Row, Sense, Var};
 pub use search::{
     Event, Fallback, Handover, PluginStatistics, Progress, Settings, SolveError, StartUse, Statistics, Status,
 };
-pub use solver::{BestSolutions, Objective, Outcome, Range, Ranging, Ranked, Solver, WarmStart};
+pub use solver::{BestSolutions, Certified, Objective, Outcome, Range, Ranging, Ranked, Solver, WarmStart};
 pub use stop::{CancelToken, Stop};
 pub use technique::Technique;
 
@@ -73,3 +77,7 @@ struct PricingManual;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/editing.md")]
 struct EditingManual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/certificates.md")]
+struct CertificatesManual;

@@ -68,3 +68,6 @@ pub fn has_memory_for(bytes: usize) -> bool {
     std::hint::black_box(&mut trial);
     is_granted
 }
+
+/// The characters of a number or a name in a certificate that is checked.
+pub const CERTIFICATE_WORD_LENGTH: usize = 1_000_000;

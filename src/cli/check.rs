@@ -3,22 +3,24 @@
 use std::path::PathBuf;
 
 use clap::Parser;
-use wavecut::problem::{Registry, Request};
+use wavecut::formats::extension;
+use wavecut::problem::{Registry, Request, Verdict};
 
 use super::failure::Failure;
 use super::output::{self, Notes};
 
-/// Verify the solution in a result, and a linear program's certificate
+/// Verify the solution in a result, or a certificate
 #[derive(Parser)]
 #[command(name = "check")]
 #[command(after_help = "Examples:
   wavecut check model.mps best.sol
+  wavecut check model.mps proof.vipr
   wavecut check town.json plan.json")]
 pub struct CheckArgs {
-    /// The problem
+    /// The problem, or a .vipr certificate to verify by itself
     file: PathBuf,
-    /// A .json result or a .sol file
-    result: PathBuf,
+    /// A .json result, a .sol file or a .vipr certificate
+    result: Option<PathBuf>,
     /// Check against the linear relaxation
     #[arg(long)]
     relax: bool,
@@ -29,11 +31,18 @@ pub struct CheckArgs {
 
 impl CheckArgs {
     pub fn run(&self, registry: &Registry) -> Result<(), Failure> {
-        let input = registry.open_to_check(&self.file, &Notes)?;
-        let mut request = Request::default();
-        request.relax = self.relax;
-        input.validate(&request).map_err(Failure::refused(&input))?;
-        let verdict = input.check(&self.result, &request, &Notes)?;
+        let verdict = match &self.result {
+            Some(result) => {
+                let (input, mut request) = (registry.open_to_check(&self.file, &Notes)?, Request::default());
+                request.relax = self.relax;
+                input.validate(&request).map_err(Failure::refused(&input))?;
+                input.check(result, &request, &Notes)?
+            }
+            None if extension(&self.file) == "vipr" && !self.relax => Verdict::of_certificate(&self.file, None)?,
+            None => {
+                return Err(Failure::BadInput("a <RESULT> is required, unless the file is a .vipr certificate".into()));
+            }
+        };
         let text = if self.json { verdict.to_json() } else { verdict.to_string() };
         if verdict.is_accepted { output::print(&text) } else { Err(Failure::Rejected(text)) }
     }

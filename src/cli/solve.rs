@@ -44,6 +44,9 @@ pub struct SolveArgs {
     /// Also write a linear program's last basis, in MPS form
     #[arg(long, value_name = "FILE")]
     pub write_basis: Option<PathBuf>,
+    /// Also write a proof of the answer that `check` verifies, for MPS and LP files: .vipr, plain or packed
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
     /// Print a table with one row per plugin (the JSON result always has it)
     #[arg(long)]
     pub stats: bool,
@@ -60,6 +63,7 @@ impl SolveArgs {
         let started = *request.started.insert(Instant::now());
         request.solution_file = self.output.as_ref().is_some_and(|path| extension(path) == "sol");
         request.write_basis = self.write_basis.is_some();
+        request.certificate.clone_from(&self.certificate);
         request.is_viewed = self.report.is_some() || !self.save_plan.is_empty();
         self.probe_outputs()?;
         let input = self.open(registry, &request, started)?;
@@ -78,6 +82,7 @@ impl SolveArgs {
         summary.history = history;
         let delivered = self.deliver(&answer, summary.seconds).and(self.save_basis(&answer));
         let delivered = delivered.and(self.draw(&input, &answer, &summary));
+        let delivered = delivered.and(answer.unwritten.map_or(Ok(()), |error| Err(error.into())));
         // The process ends here, and the system frees a large model faster than its destructor does.
         std::mem::forget(input);
         delivered
@@ -119,8 +124,11 @@ impl SolveArgs {
             output::probe(path, &self.file)?;
         }
         self.write_basis.iter().try_for_each(|path| output::probe(path, &self.file))?;
-        let views =
-            [("--report", self.report.as_slice(), output::PAGE), ("--save-plan", &self.save_plan, &["csv", "geojson"])];
+        let views = [
+            ("--report", self.report.as_slice(), output::PAGE),
+            ("--save-plan", &self.save_plan, &["csv", "geojson"]),
+            ("--certificate", self.certificate.as_slice(), &["vipr"]),
+        ];
         output::probe_all(&views, &self.file)
     }
 

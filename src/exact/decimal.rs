@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use num_bigint::BigInt;
 use num_traits::float::FloatCore;
-use num_traits::{Signed, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 use serde::de::{self, Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
@@ -34,8 +34,12 @@ fn times_power(factor: &BigInt, base: u64, count: u32) -> BigInt {
 }
 
 impl Decimal {
-    pub(crate) fn new(mantissa: i64, exponent: i32) -> Self {
+    pub(crate) fn new(mantissa: impl Into<BigInt>, exponent: i32) -> Self {
         Self { mantissa: mantissa.into(), exponent }
+    }
+
+    pub(crate) fn parts(&self) -> (&BigInt, i32) {
+        (&self.mantissa, self.exponent)
     }
 
     /// The very number that a float is, so 0.1 has 55 digits. `None` unless it is finite.
@@ -55,7 +59,10 @@ impl Decimal {
 
     /// The nearest float.
     pub fn to_f64(&self) -> f64 {
-        format!("{}e{}", self.mantissa, self.exponent).parse().expect("it has the form of a float")
+        match self.mantissa.to_i64() {
+            Some(whole) if self.exponent == 0 => whole as f64,
+            _ => format!("{}e{}", self.mantissa, self.exponent).parse().expect("it has the form of a float"),
+        }
     }
 
     /// The shortest decimal that reads as a finite float: the 1e-6 that was typed, for a tolerance.
@@ -97,7 +104,7 @@ impl Decimal {
     }
 
     /// Its mantissa for an exponent that is not above its own.
-    fn mantissa_at(&self, exponent: i32) -> BigInt {
+    pub(crate) fn mantissa_at(&self, exponent: i32) -> BigInt {
         times_power(&self.mantissa, 10, self.exponent.abs_diff(exponent))
     }
 }

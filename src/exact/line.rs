@@ -50,8 +50,8 @@ impl Sides {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Line {
-    pub(super) terms: Vec<(Var, Decimal)>,
-    pub(super) sides: Sides,
+    pub terms: Vec<(Var, Decimal)>,
+    pub sides: Sides,
 }
 
 impl Line {

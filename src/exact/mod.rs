@@ -48,10 +48,10 @@ pub fn decimals(values: &[f64]) -> Option<Vec<Decimal>> {
 pub struct ExactModel {
     /// For all that is not a number.
     model: Model,
-    offset: Decimal,
-    costs: Vec<Decimal>,
-    bounds: Vec<Sides>,
-    rows: Vec<Line>,
+    pub(crate) offset: Decimal,
+    pub(crate) costs: Vec<Decimal>,
+    pub(crate) bounds: Vec<Sides>,
+    pub(crate) rows: Vec<Line>,
     indicators: Vec<Line>,
     /// The members of each set, by rising weight.
     sets: Vec<Vec<Var>>,
@@ -74,17 +74,29 @@ pub(crate) struct Written {
 impl ExactModel {
     /// Takes each of the model's floats exactly. It fails only if [`Model::validate`] does.
     pub fn new(model: &Model) -> Result<Self, ModelError> {
+        Self::with_numbers(model, |value| Decimal::from_f64(value).expect("the model is valid"))
+    }
+
+    /// Takes each float for its shortest decimal, which is what was typed and what a file of the model would have.
+    pub fn as_typed(model: &Model) -> Result<Self, ModelError> {
+        Self::with_numbers(model, Decimal::as_typed)
+    }
+
+    fn with_numbers(model: &Model, exact: fn(f64) -> Decimal) -> Result<Self, ModelError> {
         model.validate()?;
-        let exact = |value| Decimal::from_f64(value).expect("the model is valid");
+        let side = |value: f64| value.is_finite().then(|| exact(value));
         let terms = |terms: &[(Var, f64)]| terms.iter().map(|&(var, value)| (var, exact(value))).collect();
-        let line = |row: &crate::Constraint| Line::new(terms(&row.terms), Sides::of_floats(row.lower, row.upper));
+        let line = |row: &crate::Constraint| {
+            Line::new(terms(&row.terms), Sides { lower: side(row.lower), upper: side(row.upper) })
+        };
         let written = Written {
             offset: exact(model.offset()),
             costs: model.vars().zip(model.variables()).map(|(var, variable)| (var, exact(variable.cost))).collect(),
             rows: model.rows().iter().map(line).collect(),
             indicators: model.indicators().iter().map(|indicator| line(&indicator.constraint)).collect(),
             sets: model.sos().iter().map(|set| terms(&set.members)).collect(),
-            ..Written::default()
+            lowers: model.vars().map(|var| (var, side(model.variables()[var].lower))).collect(),
+            uppers: model.vars().map(|var| (var, side(model.variables()[var].upper))).collect(),
         };
         Ok(Self::as_written(model.clone(), written))
     }

@@ -4,7 +4,7 @@
 
 use super::member::{Member, part, used};
 use super::multipliers::{least_largest_violation, support};
-use crate::{LpMethod, Model, Outcome, Settings, SolveError, Solver, Status, Stop, WarmStart};
+use crate::{LpMethod, Model, Outcome, Settings, SolveError, Solver, Status, Stop, WarmStart, certify};
 
 /// The shares below which a proof's terms are taken for noise, in the order in which they are tried.
 const NOISE_LEVELS: [f64; 3] = [1e-9, 1e-13, 0.0];
@@ -109,7 +109,9 @@ impl<'m> Filter<'m> {
         for noise in NOISE_LEVELS {
             let members = support(lp, multipliers, noise);
             if members.len() < self.members.len() && members != tried {
-                if self.solve(&part(self.model, &members, &members))?.status == Status::Infeasible {
+                if self.solve(&part(self.model, &members, &members))?.status == Status::Infeasible
+                    && self.confirmed(&members) == Status::Infeasible
+                {
                     self.members = members;
                     break;
                 }
@@ -169,9 +171,25 @@ impl<'m> Filter<'m> {
         } else {
             self.solve(&model)
         }?;
-        if outcome.status == Status::Infeasible {
+        let status = match outcome.status {
+            Status::Infeasible => self.confirmed(&rest),
+            _ if outcome.values.is_some() => Status::Optimal,
+            status => status,
+        };
+        if status == Status::Infeasible {
             self.members = rest;
         }
-        Ok(if outcome.values.is_some() { Status::Optimal } else { outcome.status })
+        Ok(status)
+    }
+
+    /// Decides again, in exact arithmetic, an LP that floating point has found infeasible. A subsystem has lost most of
+    /// its bounds, so the rounding errors of a Farkas proof can hide a solution with large values.
+    fn confirmed(&self, members: &[Member]) -> Status {
+        let model = part(self.model, members, members);
+        match if self.model.is_linear_program() { certify::is_feasible(&model, &self.stop) } else { Some(false) } {
+            Some(true) => Status::Optimal,
+            Some(false) => Status::Infeasible,
+            None => Status::NumericalFailure,
+        }
     }
 }

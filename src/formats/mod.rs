@@ -20,13 +20,14 @@ mod lp;
 pub(crate) mod memory;
 mod mps;
 mod name_map;
-mod names;
+pub(crate) mod names;
 mod number;
 mod origin;
 mod packing;
 mod replace;
 mod sheet;
 mod solution;
+pub(crate) mod stream;
 pub(crate) mod text;
 mod warning;
 

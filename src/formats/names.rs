@@ -6,7 +6,7 @@ use crate::model::name_or;
 use crate::{Constraint, Model, Row, Var};
 
 /// Maps a name to one that a format can hold, and a name that it can hold to itself.
-pub(super) type Legalise = fn(&str) -> String;
+pub(crate) type Legalise = fn(&str) -> String;
 
 /// Legal, distinct names. The first use of a legal name keeps it; clashes get `_2`, `_3` and so on.
 pub(super) fn distinct_names(wanted: impl IntoIterator<Item = String>, legalise: Legalise) -> Vec<String> {
@@ -33,7 +33,7 @@ pub(super) fn distinct_names(wanted: impl IntoIterator<Item = String>, legalise:
 }
 
 /// The name of every variable in a file.
-pub(super) fn variable_names(model: &Model, legalise: Legalise) -> Vec<String> {
+pub(crate) fn variable_names(model: &Model, legalise: Legalise) -> Vec<String> {
     distinct_names(model.vars().map(|var| model.var_name(var)), legalise)
 }
 

@@ -1,13 +1,16 @@
 //! The compressed formats: how each is recognised, unpacked and packed.
 
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, Read, Write};
 use std::path::Path;
 
-use bzip2::bufread::BzDecoder;
+use bzip2::bufread::{BzDecoder, MultiBzDecoder};
 use bzip2::write::BzEncoder;
-use flate2::bufread::GzDecoder;
+use flate2::Compression;
+use flate2::bufread::{GzDecoder, MultiGzDecoder};
 use flate2::write::GzEncoder;
 use lzma_rust2::{XzOptions, XzReader, XzWriter};
+
+use super::replace::Fill;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Packing {
@@ -46,15 +49,31 @@ impl Packing {
     }
 
     pub fn pack(self, plain: &[u8]) -> io::Result<Vec<u8>> {
+        let mut packed = Vec::new();
+        self.encode(&mut packed, Compression::default(), &mut |encoder| encoder.write_all(plain)).map(|()| packed)
+    }
+
+    /// Packs what `fill` writes.
+    pub fn encode(self, out: &mut dyn Write, gzip_effort: Compression, fill: &mut Fill) -> io::Result<()> {
         /// Higher presets of xz take several times as long on a model, and gain little.
         const XZ_PRESET: u32 = 3;
-        fn filled<W: Write>(mut encoder: W, plain: &[u8]) -> io::Result<W> {
-            encoder.write_all(plain).map(|()| encoder)
+        fn filled<W: Write>(mut encoder: W, fill: &mut Fill) -> io::Result<W> {
+            fill(&mut encoder).map(|()| encoder)
         }
         match self {
-            Self::Gzip => filled(GzEncoder::new(Vec::new(), flate2::Compression::default()), plain)?.finish(),
-            Self::Bzip2 => filled(BzEncoder::new(Vec::new(), bzip2::Compression::default()), plain)?.finish(),
-            Self::Xz => filled(XzWriter::new(Vec::new(), XzOptions::with_preset(XZ_PRESET))?, plain)?.finish(),
+            Self::Gzip => filled(GzEncoder::new(out, gzip_effort), fill)?.finish(),
+            Self::Bzip2 => filled(BzEncoder::new(out, bzip2::Compression::default()), fill)?.finish(),
+            Self::Xz => filled(XzWriter::new(out, XzOptions::with_preset(XZ_PRESET))?, fill)?.finish(),
+        }
+        .map(drop)
+    }
+
+    /// Unpacks as it reads.
+    pub fn decoder(self, packed: impl BufRead + 'static) -> Box<dyn Read> {
+        match self {
+            Self::Gzip => Box::new(MultiGzDecoder::new(packed)),
+            Self::Bzip2 => Box::new(MultiBzDecoder::new(packed)),
+            Self::Xz => Box::new(XzReader::new(packed, true)),
         }
     }
 }

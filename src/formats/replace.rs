@@ -7,6 +7,9 @@ use std::path::{Path, PathBuf};
 /// Systems follow no more symbolic links in a row than this.
 const MOST_LINKS: usize = 40;
 
+/// Writes the content of a file.
+pub(super) type Fill<'a> = dyn FnMut(&mut dyn Write) -> io::Result<()> + 'a;
+
 /// What a path leads to.
 enum Target {
     /// A device, a pipe, or a descriptor of this process such as `/dev/stdout`: there is nothing to replace.
@@ -37,7 +40,7 @@ impl Target {
     }
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
@@ -51,31 +54,38 @@ pub(super) fn try_out(path: &Path) -> io::Result<()> {
 }
 
 pub(super) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    replace_by_stream(path, &mut |file| file.write_all(bytes)).or_else(|error| {
+        use ErrorKind::{CrossesDevices, PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
+        // A file cannot be renamed over if its folder is not writable, or if it is a mount point.
+        let is_pinned = matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem | ResourceBusy | CrossesDevices);
+        match Target::of(path) {
+            Ok(Target::Existing(file, _)) if is_pinned => in_place(file, bytes),
+            _ => Err(error),
+        }
+    })
+}
+
+/// It fails on a file that cannot be renamed over, since the length of the new content is not known beforehand.
+pub(super) fn replace_by_stream(path: &Path, content: &mut Fill) -> io::Result<()> {
     match Target::of(path)? {
-        Target::Stream => OpenOptions::new().append(true).open(path)?.write_all(bytes),
-        Target::New(path) => by_renaming(&path, None, bytes),
-        Target::Existing(file, path) => by_renaming(&path, Some(&file.metadata()?), bytes).or_else(|error| {
-            use ErrorKind::{CrossesDevices, PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
-            // A file cannot be renamed over if its folder is not writable, or if it is a mount point.
-            let is_pinned =
-                matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem | ResourceBusy | CrossesDevices);
-            if is_pinned { in_place(file, bytes) } else { Err(error) }
-        }),
+        Target::Stream => content(&mut OpenOptions::new().append(true).open(path)?),
+        Target::New(path) => by_renaming(&path, None, content),
+        Target::Existing(file, path) => by_renaming(&path, Some(&file.metadata()?), content),
     }
 }
 
-fn by_renaming(path: &Path, old: Option<&Metadata>, bytes: &[u8]) -> io::Result<()> {
+fn by_renaming(path: &Path, old: Option<&Metadata>, content: &mut Fill) -> io::Result<()> {
     // The file is opened here because `tempfile_in` would ignore the umask, and put the temporary path into its errors.
     let (file, temporary) = tempfile::Builder::new()
         .prefix(".wavecut-")
         .suffix(".tmp")
         .make_in(folder_of(path), |path| File::create_new(path))?
         .into_parts();
-    fill(file, old, bytes)?;
+    fill(file, old, content)?;
     temporary.persist(path).map_err(|failure| failure.error)
 }
 
-fn fill(mut file: File, old: Option<&Metadata>, bytes: &[u8]) -> io::Result<()> {
+fn fill(mut file: File, old: Option<&Metadata>, content: &mut Fill) -> io::Result<()> {
     if let Some(old) = old {
         // Not every user may give a file away, and not every file system has owners or permissions.
         #[cfg(unix)]
@@ -85,7 +95,7 @@ fn fill(mut file: File, old: Option<&Metadata>, bytes: &[u8]) -> io::Result<()> 
         }
         _ = file.set_permissions(old.permissions());
     }
-    file.write_all(bytes)?;
+    content(&mut file)?;
     sync(&file)
 }
 

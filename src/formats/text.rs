@@ -44,7 +44,7 @@ pub fn check_writable(path: impl AsRef<Path>) -> Result<(), FormatError> {
     try_out(path.as_ref()).map_err(|error| unwritable(path.as_ref(), &error))
 }
 
-fn unwritable(path: &Path, error: &io::Error) -> FormatError {
+pub(crate) fn unwritable(path: &Path, error: &io::Error) -> FormatError {
     FormatError::new(format!("cannot be written: {error}")).in_file(path)
 }
 

@@ -178,6 +178,16 @@ impl Model {
         Row::new(self.rows.len() - 1)
     }
 
+    /// One of its parts that is no linear row, bound or integer, in words.
+    pub(crate) fn part_beyond_rows(&self) -> Option<&'static str> {
+        let parts = [
+            (!self.sos.is_empty(), "a special ordered set"),
+            (!self.indicators.is_empty(), "an indicator constraint"),
+            (self.variables.iter().any(|own| own.semi_continuous), "a semi-continuous variable"),
+        ];
+        parts.into_iter().find_map(|(is_there, part)| is_there.then_some(part))
+    }
+
     /// Adds a row whose sides were computed, so that a huge one is a number and not the user's word for infinity.
     pub(crate) fn add_derived(&mut self, constraint: Constraint) {
         self.rows.push(constraint);

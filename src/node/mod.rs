@@ -100,6 +100,8 @@ pub(crate) struct NodeState {
     pub cuts_thoroughly: bool,
     /// See [`Settings::eager`](crate::Settings::eager).
     pub is_eager: bool,
+    /// Whether only cuts with a derivation count, as in a certified search.
+    pub wants_derivations: bool,
     /// The only solution so far is the user's start.
     pub has_only_start: bool,
     pub seed: u64,
@@ -151,6 +153,7 @@ impl NodeState {
             has_earned_cuts: false,
             cuts_thoroughly: false,
             is_eager: false,
+            wants_derivations: false,
             has_only_start: false,
             seed,
             switches,

@@ -8,6 +8,7 @@
 //!
 //! A [`Pricer`] adds columns, and has a search of its own in [`pricing`](crate::pricing).
 
+mod derivation;
 mod lifting;
 mod lp_view;
 mod probe;
@@ -17,6 +18,7 @@ mod sinks;
 mod space;
 mod view;
 
+pub use derivation::Derivation;
 pub(crate) use lifting::Lifting;
 pub use lp_view::LpView;
 pub(crate) use probe::LazyCheck;

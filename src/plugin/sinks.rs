@@ -1,6 +1,6 @@
 //! What a plugin may write. Rows and points that have no meaning end the solve with an error that names the plugin.
 
-use super::BoundChange;
+use super::{BoundChange, Derivation};
 use crate::model::Constraint;
 
 /// The cuts that a separator offers. The engine keeps them in its pool and gives the LP the best, whatever the order in
@@ -10,6 +10,8 @@ pub struct Cuts {
     pub(crate) rows: Vec<Constraint>,
     /// One for each row.
     pub(crate) kinds: Vec<CutKind>,
+    /// For some of the rows, by position.
+    pub(crate) derivations: Vec<(usize, Derivation)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,6 +24,16 @@ impl Cuts {
     /// Offers a row that every solution meets.
     pub fn add(&mut self, cut: Constraint) {
         self.push(cut, CutKind { is_local: false, is_forced: false });
+    }
+
+    /// The same with the reason why it holds. A [certified](crate::Solver::solve_certified) search uses only such cuts.
+    pub fn add_derived(&mut self, cut: Constraint, derivation: Derivation) {
+        self.offer((cut, Some(derivation)));
+    }
+
+    pub(crate) fn offer(&mut self, (cut, derivation): (Constraint, Option<Derivation>)) {
+        self.derivations.extend(derivation.map(|own| (self.rows.len(), own)));
+        self.add(cut);
     }
 
     /// Offers a row that every solution within this node's bounds meets. It is used at this node and below.

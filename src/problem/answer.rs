@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use crate::formats::JSON_FORMAT;
+use crate::formats::{FormatError, JSON_FORMAT};
 use crate::phrases::{number, percent};
 use crate::report::Summary;
 use crate::search::relative_gap;
@@ -41,6 +41,8 @@ pub struct Answer {
     pub solution_file: Option<String>,
     /// The text of a basis file, if the request asked for one and the solve has ended with a basis.
     pub basis_file: Option<String>,
+    /// Why the certificate that the request asked for could not be written.
+    pub unwritten: Option<FormatError>,
 }
 
 impl Answer {
@@ -62,6 +64,7 @@ impl Answer {
             trade_off,
             solution_file,
             basis_file: None,
+            unwritten: None,
         }
     }
 

@@ -44,6 +44,8 @@ impl ProblemOption {
     pub const READ_BASIS: Self = Self::standard("read_basis");
     /// [`Request::write_basis`](super::Request::write_basis).
     pub const WRITE_BASIS: Self = Self::standard("write_basis");
+    /// [`Request::certificate`](super::Request::certificate).
+    pub const CERTIFICATE: Self = Self::standard("certificate");
     /// [`Request::then`](super::Request::then).
     pub const THEN: Self = Self::standard("then");
     /// The parameter `presolve`.

@@ -35,6 +35,8 @@ pub struct Request {
     pub read_basis: Option<PathBuf>,
     /// Whether the answer is to have a [basis file](super::Answer::basis_file).
     pub write_basis: bool,
+    /// Where a [certificate](crate::Solver::solve_certified) is to be written.
+    pub certificate: Option<PathBuf>,
     /// Further objectives in order of priority, each the name of a row or a variable.
     pub then: Vec<(Sense, String)>,
     /// As [`Settings::separators`].
@@ -112,6 +114,7 @@ impl Request {
             (ProblemOption::SOLUTION_FILE, self.solution_file),
             (ProblemOption::READ_BASIS, self.read_basis.is_some()),
             (ProblemOption::WRITE_BASIS, self.write_basis),
+            (ProblemOption::CERTIFICATE, self.certificate.is_some()),
             (ProblemOption::THEN, !self.then.is_empty()),
             (ProblemOption::PLUGINS, !self.plugins.is_empty()),
         ];

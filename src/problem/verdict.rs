@@ -8,10 +8,11 @@ use serde_json::json;
 
 use super::result_file::{Claims, result_in};
 use crate::Sense;
-use crate::exact::{Breach, Flaw, Proof};
+use crate::exact::{Breach, ExactModel, Flaw, Proof};
 use crate::formats::{FormatError, JSON_FORMAT, JsonFile};
 use crate::phrases::number;
 use crate::tolerance::FEASIBILITY;
+use crate::vipr::{self, Proved};
 
 /// Why a solution has not been accepted.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,6 +52,8 @@ pub(super) struct Findings {
     pub is_feasible_but_for_rounding: Option<bool>,
     /// Its field in the result, and the verdict on it.
     pub certificate: Option<(&'static str, Result<Proof, Flaw>)>,
+    /// What a certificate in a file of its own proves.
+    pub proved: Option<Proved>,
 }
 
 impl Verdict {
@@ -66,6 +69,18 @@ impl Verdict {
             (findings.is_feasible, findings.objective) = (Some(true), Some(objective));
             let verified = Verified { objective, sense };
             verified.compare(&claims).map(|()| verified.without_proof())
+        })
+    }
+
+    /// The verdict on a certificate in the format VIPR, which must be about `model` if one is given.
+    pub fn of_certificate(path: &Path, model: Option<&ExactModel>) -> Result<Self, FormatError> {
+        Self::reach(|findings| {
+            let proved = findings.proved.insert(vipr::verify_file(path, model)?);
+            (findings.is_feasible, findings.objective) = (proved.objective.map(|_| true), proved.objective);
+            Ok(format!(
+                "the certificate proves this{}: {proved}",
+                if model.is_some() { "" } else { " of the problem that it states" }
+            ))
         })
     }
 
@@ -110,6 +125,9 @@ impl Verdict {
                 "bound": proof.and_then(|proof| proof.bound),
             })
         });
+        let proved = findings.proved.as_ref().map(|own| {
+            json!({"kind": "vipr", "verdict": "exact", "residual": 0.0, "bound": own.bound, "infeasible": own.is_infeasible})
+        });
         json!({
             "format": JSON_FORMAT,
             "accepted": self.is_accepted,
@@ -118,7 +136,7 @@ impl Verdict {
             "feasible_but_for_rounding": findings.is_feasible_but_for_rounding,
             "objective": findings.objective,
             "violation": violation,
-            "certificate": certificate,
+            "certificate": certificate.or(proved),
         })
         .to_string()
     }

@@ -10,7 +10,7 @@ mod tests;
 use dictionary::Dictionary;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
-use number::{power_of_ten, quotient};
+pub(crate) use number::{power_of_ten, quotient};
 use simplex::{Budget, End};
 
 use crate::deterministic_time::DeterministicClock;

@@ -19,7 +19,7 @@ fn digits_and_places(value: f64) -> (i64, i32) {
 }
 
 pub fn power_of_ten(places: u32) -> BigInt {
-    BigInt::from(10).pow(places)
+    10_u64.checked_pow(places).map_or_else(|| BigInt::from(10).pow(places), BigInt::from)
 }
 
 /// The most decimal places that any of the finite numbers has.

@@ -74,6 +74,8 @@ pub enum Event {
     },
     /// The barrier method ends without an answer.
     SimplexTakesOver(Handover),
+    /// The solve has ended, and the search for its certificate begins.
+    Certifying,
 }
 
 /// Why the simplex takes over from the barrier method.

@@ -31,6 +31,7 @@ fn line(event: &Event) -> String {
             format!("root LP: bound {}, {}", number(Some(bound)), counted(iterations as usize, "iteration"))
         }
         Event::RootDone { bound, cuts, .. } => format!("root: bound {}, {}", number(bound), counted(cuts, "cut")),
+        Event::Certifying => "searching again, for the certificate".into(),
         Event::Restart => "restart".into(),
         Event::Fallback(way) => format!("numerical trouble: trying {}", way.name()),
         Event::BarrierPlanned { factor_entries, .. } => {

@@ -47,7 +47,7 @@ pub use event::{Event, Fallback, Handover, StartUse};
 pub(crate) use input::{Input, OnTrouble, Original};
 use limits::Limits;
 pub(crate) use objective::ObjectiveGrid;
-pub(crate) use pool::PoolParameters;
+pub(crate) use pool::{CutPool, PoolParameters};
 use processor::NodeProcessor;
 pub(crate) use processor::{CutParameters, PropagationParameters, TreeCutParameters};
 pub use progress::Progress;

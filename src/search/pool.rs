@@ -22,7 +22,7 @@ parameters! {
 }
 
 #[derive(Default)]
-pub(super) struct CutPool {
+pub(crate) struct CutPool {
     parameters: PoolParameters,
     cuts: Vec<Rc<Cut>>,
     /// New rows of lazy constraints, while there are other workers to send them to.

@@ -3,14 +3,14 @@
 //! Only the row multipliers are taken from the simplex. The rows are summed again here, and any sum of rows is valid,
 //! so an inaccurate factorization can weaken a cut but not make it wrong.
 
-use super::generator::Generator;
+use super::generator::{Generator, Offer};
 use super::relaxation::Relaxation;
 use super::sparse_sum::SparseSum;
 use super::tolerance::{MIN_FRACTION, NEGLIGIBLE_MULTIPLIER};
+use crate::Var;
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{Cuts, LpView, Separator, Space, View};
 use crate::sort::SharedSort;
-use crate::{Constraint, Var};
 
 parameters! {
     struct GomoryParameters in "gomory" {
@@ -70,18 +70,13 @@ impl Separator for Gomory {
             // Tableau rows fill in as cuts pile up: they cost more and yield less, so fewer are tried.
             let for_poor_yield = tried / (TRIES_PER_SLOWDOWN * cuts.len() + 1);
             self.slowdown = for_poor_yield.max(view.cut_round() / ROUNDS_PER_SLOWDOWN).min(MAX_SLOWDOWN);
-            cuts.into_iter().for_each(|cut| sink.add(cut));
+            cuts.into_iter().for_each(|cut| sink.offer(cut));
         }
     }
 }
 
 /// The cuts, and how many rows were tried. The limits on rows and work are divided by `divisor`.
-fn cuts(
-    relaxation: &Relaxation,
-    lp: LpView,
-    parameters: &GomoryParameters,
-    divisor: usize,
-) -> (Vec<Constraint>, usize) {
+fn cuts(relaxation: &Relaxation, lp: LpView, parameters: &GomoryParameters, divisor: usize) -> (Vec<Offer>, usize) {
     let fraction = |var: usize| (relaxation.columns[var].value - relaxation.columns[var].value.round()).abs();
     let mut candidates: Vec<usize> = (0..relaxation.var_count)
         .filter(|&var| relaxation.columns[var].integer && fraction(var) >= MIN_FRACTION)

@@ -4,11 +4,10 @@
 //! adding a tight row that holds it, and so on along a path. From Marchand and Wolsey, "Aggregation and mixed integer
 //! rounding to solve MIPs".
 
-use super::generator::Generator;
+use super::generator::{Generator, Offer};
 use super::relaxation::Relaxation;
 use super::sparse_sum::SparseSum;
 use super::tolerance::{AT_BOUND, MAX_MULTIPLIER};
-use crate::Constraint;
 use crate::parameters::{MAX_COUNT, Tuning, parameters};
 use crate::plugin::{Cuts, Separator, Space, View};
 
@@ -57,13 +56,13 @@ impl Separator for Mir {
             self.calls = 0;
         }
         if let Some(relaxation) = Relaxation::when_due(view, self.parameters.frequency) {
-            cuts(&relaxation, &self.parameters, self.calls).into_iter().for_each(|cut| sink.add(cut));
+            cuts(&relaxation, &self.parameters, self.calls).into_iter().for_each(|cut| sink.offer(cut));
             self.calls += 1;
         }
     }
 }
 
-fn cuts(relaxation: &Relaxation, parameters: &MirParameters, turn: usize) -> Vec<Constraint> {
+fn cuts(relaxation: &Relaxation, parameters: &MirParameters, turn: usize) -> Vec<Offer> {
     let mut generator = Generator::new(relaxation, usize::MAX);
     let network = Network::new(relaxation, &generator);
     let mut sum = SparseSum::new(relaxation.columns.len());

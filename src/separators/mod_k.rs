@@ -158,7 +158,7 @@ impl Separator for ModK {
                 sum.add_row(&relaxation, row, (if at_upper { multiple } else { multiple - k }) as f64 / k as f64);
                 generator.work += relaxation.rows[row].len();
             }
-            generator.cut(&sum, &sum.terms().collect::<Vec<_>>(), 1.0).into_iter().for_each(|cut| cuts.add(cut.0));
+            generator.cut(&sum, &sum.terms().collect::<Vec<_>>(), 1.0).into_iter().for_each(|cut| cuts.offer(cut.0));
         }
     }
 }

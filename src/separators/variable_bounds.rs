@@ -20,6 +20,8 @@ pub struct VariableBound {
     pub slope: f64,
     /// How far inside the bound the LP point is; negative if it is outside.
     pub distance: f64,
+    /// The row that it comes from, unless probing has found it.
+    pub row: Option<usize>,
 }
 
 /// For each structural column, the variable bounds that are tightest at the LP point.
@@ -49,13 +51,20 @@ impl VariableBounds {
             let simple = -column.least(-direction);
             if implied < simple && simple.is_finite() {
                 let at_values = if literal.is_multiple_of(2) { [simple, implied] } else { [implied, simple] };
-                self.offer(relaxation, var, direction, binary, at_values);
+                self.offer(relaxation, (var, direction), binary, at_values, None);
             }
         }
     }
 
     /// Takes the line through the upper bounds on `direction * var` at the two values of a binary, if it is the tightest.
-    fn offer(&mut self, relaxation: &Relaxation, var: Var, direction: f64, binary: Var, at_values: [f64; 2]) {
+    fn offer(
+        &mut self,
+        relaxation: &Relaxation,
+        (var, direction): (Var, f64),
+        binary: Var,
+        at_values: [f64; 2],
+        row: Option<usize>,
+    ) {
         let (constant, slope, columns) = (at_values[0], at_values[1] - at_values[0], &relaxation.columns);
         if slope.abs() * MAX_DYNAMISM < 1.0 || slope.abs() > MAX_DYNAMISM {
             return;
@@ -67,7 +76,7 @@ impl VariableBounds {
         };
         if best.is_none_or(better) {
             let (constant, slope) = (direction * constant, direction * slope);
-            *best = Some(VariableBound { binary: binary.index(), constant, slope, distance });
+            *best = Some(VariableBound { binary: binary.index(), constant, slope, distance, row });
         }
     }
 
@@ -111,7 +120,7 @@ impl VariableBounds {
                     let bound = (room - sign * switch.1 * value) / scale;
                     simple.min(if column.integer { (bound + super::tolerance::AT_BOUND).floor() } else { bound })
                 };
-                self.offer(relaxation, term.0, direction, switch.0, [at(0.0), at(1.0)]);
+                self.offer(relaxation, (term.0, direction), switch.0, [at(0.0), at(1.0)], Some(row));
             }
         }
     }

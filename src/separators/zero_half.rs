@@ -159,7 +159,7 @@ impl Separator for ZeroHalf {
                 sum.add_row(&relaxation, row, if at_upper { 0.5 } else { -0.5 });
                 generator.work += relaxation.rows[row].len();
             }
-            generator.cut(&sum, &sum.terms().collect::<Vec<_>>(), 1.0).into_iter().for_each(|cut| cuts.add(cut.0));
+            generator.cut(&sum, &sum.terms().collect::<Vec<_>>(), 1.0).into_iter().for_each(|cut| cuts.offer(cut.0));
         }
     }
 }

@@ -3,6 +3,7 @@
 mod audit;
 mod best;
 mod built_in;
+mod certified;
 mod components;
 mod cost_sums;
 mod demands;
@@ -19,6 +20,7 @@ mod start;
 mod warm_start;
 
 pub use best::{BestSolutions, Ranked};
+pub use certified::Certified;
 pub(crate) use components::ComponentParameters;
 pub(crate) use cost_sums::CostSumParameters;
 pub(crate) use forerunner::ForerunnerParameters;

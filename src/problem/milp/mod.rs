@@ -20,7 +20,9 @@ pub use start::with_start;
 
 use super::{Answer, Kind, Observer, Problem, ProblemOption, Request, Source, Verdict};
 use crate::exact::ExactModel;
-use crate::formats::{FormatError, JsonFile, read_exact_model_with_warnings, read_model_with_warnings};
+use crate::formats::{
+    FormatError, JsonFile, extension, read_exact_model, read_exact_model_with_warnings, read_model_with_warnings,
+};
 use crate::phrases::{listed, model_size};
 use crate::report::PlanView;
 use crate::{LpMethod, Model, Sense, Settings};
@@ -72,6 +74,20 @@ impl Milp {
     /// The model without the families.
     fn requested(&self, request: &Request) -> Cow<'_, Model> {
         if request.relax { Cow::Owned(self.floats().relaxed()) } else { Cow::Borrowed(self.floats()) }
+    }
+
+    /// The same with the decimals of its file, which is read again if they were not kept.
+    fn as_written(&self, request: &Request) -> Result<ExactModel, FormatError> {
+        if !self.families.is_empty() {
+            let cause = "its families are lazy constraints, which the format cannot state; `export` lists their rows";
+            return Err(FormatError::new(cause).at_field(ProblemOption::CERTIFICATE.name));
+        }
+        let exact = match (&self.numbers, &self.file) {
+            (Numbers::AsWritten(exact), _) => exact.clone(),
+            (_, Some(file)) => read_exact_model(file)?,
+            (Numbers::Floats(model), None) => ExactModel::as_typed(model)?,
+        };
+        Ok(if request.relax { exact.relaxed() } else { exact })
     }
 
     fn floats(&self) -> &Model {
@@ -144,7 +160,7 @@ impl Problem for Milp {
     fn accepts(&self, option: &str) -> bool {
         match option {
             FAMILIES_OPTION => !self.families.is_empty(),
-            _ if option == ProblemOption::THEN.name => true,
+            _ if [ProblemOption::THEN.name, ProblemOption::CERTIFICATE.name].contains(&option) => true,
             _ if tools::options().iter().any(|own| own.name == option) => self.families.is_empty(),
             _ if option == ProblemOption::RELAX.name => self.families.are_linear(),
             // Without a search, the audit would pass whatever optimum it was given.
@@ -158,7 +174,9 @@ impl Problem for Milp {
     fn solve(&self, request: &Request, observer: &dyn Observer) -> Result<Answer, FormatError> {
         let model = self.requested(request);
         observer.model(&model);
-        let Solved { outcome, start_use, task, basis_file } = solve::solve(&model, &self.families, request, observer)?;
+        let task = tools::Task::of(&model, request, || self.as_written(request))?;
+        let Solved { outcome, start_use, task, basis_file } =
+            solve::solve(&model, &self.families, task, request, observer)?;
         let mut answer = Answer::new(outcome.status, outcome.objective, outcome.bound);
         if !request.is_timed {
             answer::add_solution(&mut answer, &model, &self.families, &outcome);
@@ -175,6 +193,9 @@ impl Problem for Milp {
     }
 
     fn check(&self, result: &Path, request: &Request, observer: &dyn Observer) -> Result<Verdict, FormatError> {
+        if extension(result) == "vipr" {
+            return Verdict::of_certificate(result, Some(&self.as_written(request)?));
+        }
         let exact = match &self.numbers {
             Numbers::Floats(model) => Cow::Owned(ExactModel::new(model)?),
             Numbers::AsWritten(exact) => Cow::Borrowed(exact),

@@ -22,10 +22,11 @@ pub struct Solved {
 pub fn solve(
     model: &Model,
     families: &Families,
+    mut task: Task,
     request: &Request,
     observer: &dyn Observer,
 ) -> Result<Solved, FormatError> {
-    let (mut task, mut warm) = (Task::of(model, request)?, tools::warm_start(model, request)?);
+    let mut warm = tools::warm_start(model, request)?;
     let given = request.start.as_deref().map(|path| read_start(model, path, observer)).transpose()?;
     let known_optimum =
         request.known_optimum.as_deref().map(|path| read_feasible_point(model, families, path, observer));

@@ -1,14 +1,19 @@
-//! What a request may ask of a model beside one optimum: a basis, ranging, the best solutions, or further objectives.
+//! What a request may ask of a model beside one optimum: a basis, ranging, the best solutions, further objectives, or a
+//! certificate.
+
+use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value, json};
 
 use super::answer::nonzero_values;
 use super::result_file::row_keys;
+use crate::exact::ExactModel;
 use crate::formats::{FormatError, basis_to_text, quoted, read_basis};
 use crate::phrases::{counted, number};
 use crate::problem::{Answer, ProblemOption, Request};
 use crate::{
-    BestSolutions, Expr, Model, Objective, Outcome, Range, Ranging, Row, SolveError, Solver, Status, Stop, WarmStart,
+    BestSolutions, Certified, Expr, Model, Objective, Outcome, Range, Ranging, Row, SolveError, Solver, Status, Stop,
+    WarmStart,
 };
 
 pub const RANGING_OPTION: &str = "ranging";
@@ -17,13 +22,14 @@ pub const BEST_OPTION: &str = "best";
 /// The details have no more lines of one table than this.
 const LINES_SHOWN: usize = 20;
 
-pub fn options() -> [ProblemOption; 5] {
+pub fn options() -> [ProblemOption; 6] {
     [
         ProblemOption::switch(RANGING_OPTION, "also find how far each cost and side of an LP can move"),
         ProblemOption::number(BEST_OPTION, "list this many of the best solutions, which differ in their integers", "K"),
         ProblemOption::READ_BASIS,
         ProblemOption::WRITE_BASIS,
         ProblemOption::THEN,
+        ProblemOption::CERTIFICATE,
     ]
 }
 
@@ -33,6 +39,7 @@ pub enum Task {
     Ranging(Option<Ranging>),
     Best(usize, Option<Box<BestSolutions>>),
     InOrder(Vec<Objective>),
+    Certified(PathBuf, Box<ExactModel>, Option<Box<Certified>>),
 }
 
 fn refusal(option: &str, cause: impl Into<String>) -> FormatError {
@@ -65,7 +72,23 @@ fn measure_named(model: &Model, name: &str) -> Result<Expr, FormatError> {
 }
 
 impl Task {
-    pub fn of(model: &Model, request: &Request) -> Result<Self, FormatError> {
+    /// `exact` is the model as it is written, and is asked for only if there is to be a certificate.
+    pub fn of(
+        model: &Model,
+        request: &Request,
+        exact: impl FnOnce() -> Result<ExactModel, FormatError>,
+    ) -> Result<Self, FormatError> {
+        match (Self::without_certificate(model, request)?, &request.certificate) {
+            (task, None) => Ok(task),
+            (Self::Optimum, Some(path)) => Ok(Self::Certified(path.clone(), exact()?.into(), None)),
+            _ => Err(refusal(
+                ProblemOption::CERTIFICATE.name,
+                "it proves one optimum, so it does not go with --ranging, --best or --then",
+            )),
+        }
+    }
+
+    fn without_certificate(model: &Model, request: &Request) -> Result<Self, FormatError> {
         match (request.is_on(RANGING_OPTION), request.number(BEST_OPTION)?, &request.then[..]) {
             (false, None, []) => Ok(Self::Optimum),
             (true, None, []) if model.is_linear_program() => Ok(Self::Ranging(None)),
@@ -83,6 +106,9 @@ impl Task {
     pub fn solve(&mut self, solver: Solver) -> Result<Outcome, SolveError> {
         match self {
             Self::Optimum => solver.solve(),
+            Self::Certified(path, exact, found) => {
+                Ok(found.insert(solver.solve_certified_as_written(exact, path)?.into()).outcome.clone())
+            }
             Self::InOrder(objectives) => solver.solve_in_order(objectives),
             Self::Ranging(found) => solver.solve_with_ranging().map(|(outcome, ranging)| {
                 *found = ranging;
@@ -95,6 +121,7 @@ impl Task {
     pub fn add_findings(&self, answer: &mut Answer, model: &Model, request: &Request, outcome: &Outcome) {
         match (self, &outcome.values) {
             (Self::Ranging(Some(ranging)), _) => add_ranging(answer, model, ranging),
+            (Self::Certified(path, _, Some(certified)), _) => add_certificate(answer, path, certified),
             (Self::Ranging(None), _) => answer.details.push("there is no ranging without an optimal basis".into()),
             (Self::Best(count, Some(best)), Some(_)) => add_best(answer, model, *count, best),
             (Self::InOrder(objectives), Some(point)) => {
@@ -161,4 +188,16 @@ fn add_best(answer: &mut Answer, model: &Model, count: usize, best: &BestSolutio
         .map(|own| json!({"objective": own.objective, "values": nonzero_values(model, &own.values)}));
     answer.add_field("solutions", Value::from_iter(objects));
     answer.add_field("bound_on_others", best.bound_on_others);
+}
+
+fn add_certificate(answer: &mut Answer, path: &Path, certified: &Certified) {
+    let certificate = match &certified.certificate {
+        Ok(certificate) => certificate,
+        Err(error) => return answer.unwritten = Some(error.clone()),
+    };
+    let only = if certificate.is_complete { "" } else { " only" };
+    let proves = format!("{} proves{only} this: {}", path.display(), certificate.proved);
+    answer.details.splice(..0, certified.correction.iter().cloned().chain([proves, String::new()]));
+    answer.details.pop_if(|line| line.is_empty());
+    answer.add_field(ProblemOption::CERTIFICATE.name, certified.to_json());
 }

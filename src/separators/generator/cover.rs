@@ -52,7 +52,7 @@ fn over_binaries(source: &Knapsack) -> Knapsack {
     let mut knapsack = Knapsack {
         integers: Vec::with_capacity(source.integers.len()),
         continuous: source.continuous.clone(),
-        limit: source.limit,
+        ..*source
     };
     for &term in &source.integers {
         if term.range == 1.0 {

@@ -5,6 +5,7 @@
 //! the model's columns. From Marchand and Wolsey, "Aggregation and mixed integer rounding to solve MIPs".
 
 mod cover;
+mod derivation;
 mod flow_cover;
 mod rounding;
 
@@ -13,6 +14,7 @@ use super::relaxation::{Relaxation, is_fractional};
 use super::sparse_sum::SparseSum;
 use super::tolerance::{AT_BOUND, MIN_EFFICACY, NOISE};
 use super::variable_bounds::{VariableBound, VariableBounds};
+use crate::plugin::Derivation;
 use crate::{Constraint, Technique};
 
 const WORK_BETWEEN_CLOCK_READINGS: usize = 50_000;
@@ -38,7 +40,12 @@ struct Knapsack {
     integers: Vec<Term>,
     continuous: Vec<Term>,
     limit: f64,
+    /// What the row was divided by, if this is its rounding.
+    divisor: Option<f64>,
 }
+
+/// A cut, with its derivation if the search wants one.
+pub type Offer = (Constraint, Option<Derivation>);
 
 impl Knapsack {
     /// Measures an integer from its other bound.
@@ -108,7 +115,7 @@ impl<'a> Generator<'a> {
     }
 
     /// A cut from `sign * sum <= 0`, with its efficacy. `terms` are those of `sum`, and may include logical columns.
-    pub fn cut(&mut self, sum: &SparseSum, terms: &[(usize, f64)], sign: f64) -> Option<(Constraint, f64)> {
+    pub fn cut(&mut self, sum: &SparseSum, terms: &[(usize, f64)], sign: f64) -> Option<(Offer, f64)> {
         self.work += terms.len();
         if !terms.iter().any(|term| self.brings_fraction(term.0)) {
             return None;
@@ -124,7 +131,10 @@ impl<'a> Generator<'a> {
         let flow_cover = view.uses(Technique::FlowCovers).then(|| self.flow_cover(terms, sign)).flatten();
         let proposals = [cover, flow_cover, rounding::best(knapsack)];
         let cuts = proposals.into_iter().flatten().filter(|proposal| proposal.violation() > MIN_EFFICACY);
-        cuts.filter_map(|proposal| self.restore(&proposal)).reduce(|a, b| if b.1 > a.1 + MIN_EFFICACY { b } else { a })
+        let restored =
+            cuts.filter_map(|proposal| self.restore(&proposal).map(|(cut, efficacy)| (cut, efficacy, proposal)));
+        let (cut, efficacy, proposal) = restored.reduce(|a, b| if b.1 > a.1 + MIN_EFFICACY { b } else { a })?;
+        Some(((cut, view.state.wants_derivations.then(|| self.derivation(&proposal, terms, sign))), efficacy))
     }
 
     /// Whether a column is a fractional integer, or may be replaced by one.
@@ -157,7 +167,7 @@ impl<'a> Generator<'a> {
     ) -> Option<Knapsack> {
         let columns = &self.relaxation.columns;
         let room = || Vec::with_capacity(terms.len());
-        let mut knapsack = Knapsack { integers: room(), continuous: room(), limit: 0.0 };
+        let mut knapsack = Knapsack { integers: room(), continuous: room(), limit: 0.0, divisor: None };
         let mut size = 0.0;
         let mut shift = |knapsack: &mut Knapsack, constant: f64| {
             knapsack.limit -= constant;

@@ -94,6 +94,6 @@ pub(super) fn best(mut knapsack: Knapsack) -> Option<Knapsack> {
     let rounding = Rounding::new(knapsack.limit, divisor)?;
     knapsack.integers.iter_mut().for_each(|term| term.coefficient = rounding.integer(term.coefficient));
     knapsack.continuous.iter_mut().for_each(|term| term.coefficient = rounding.continuous(term.coefficient));
-    knapsack.limit = rounding.limit;
+    (knapsack.limit, knapsack.divisor) = (rounding.limit, Some(divisor));
     Some(knapsack)
 }
