@@ -20,7 +20,7 @@ from peer_answers import Answer, Limits, Peers
 from random_models import Family, Model, generate
 from referee import AGREE, CRASH, NO_CLAIM, OPEN, PEER_WRONG, PROVED, VERDICTS, WE_ARE_WRONG, Referee, Run, own_verdict
 
-PLANTED = "the planted optimum"
+PLANTED, CERTIFICATE = "the planted optimum", "a certificate"
 
 
 @dataclass
@@ -64,6 +64,7 @@ def main() -> int:
     parser.add_argument("--first", type=int, default=0, help="the first model's seed")
     parser.add_argument("--cache", type=Path, default=Path("target/peer-answers.jsonl"), help="of the peers' answers")
     parser.add_argument("--keep", type=Path, default=Path("target/disputed"), help="gets the models to look into")
+    parser.add_argument("--certify", action="store_true", help="also hold each answer to a certificate")
     arguments = parser.parse_args()
     suite = SUITES[arguments.size]
     for folder in (arguments.keep, arguments.cache.parent):
@@ -81,6 +82,8 @@ def main() -> int:
             theirs = peers.answers(path) | planted_answer(model)
             ours, check = referee.solve(path, run)
             verdicts = {peer: referee.settle(model, path, run, ours, answer) for peer, answer in theirs.items()}
+            if arguments.certify:
+                verdicts[CERTIFICATE] = referee.certified(path, run, ours)
             for peer, verdict in verdicts.items():
                 against[peer][family][verdict] += 1
             verdict = own_verdict(ours, check)
@@ -93,6 +96,7 @@ def main() -> int:
                 kept.write_text(path.read_text())
                 said = [f"wavecut {ours['status']} {ours['objective']} ({verdict})"]
                 said += [f"{peer} {one.status} {one.objective} ({verdicts[peer]})" for peer, one in theirs.items()]
+                said += [f"certificate ({verdicts[CERTIFICATE]})"] if arguments.certify else []
                 print(f"{kept} {' '.join(run.flags())}: {family}: {', '.join(said)}", file=sys.stderr)
     print_table("wavecut", own, sorted({verdict for counts in own.values() for verdict in counts}))
     for peer, rows in against.items():

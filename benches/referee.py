@@ -85,6 +85,24 @@ class Referee:
         saved.write_text(json.dumps(result))
         return result, self.call("check", path, saved)
 
+    def certified(self, path: Path, run: Run, ours: Json) -> str:
+        """Holds wavecut's answer to a certificate, which `wavecut check` has verified."""
+        proof, limits = self.folder / "proof.vipr", ["--node-limit", str(NODES), "--time-limit", str(SECONDS)]
+        try:
+            self.call("solve", path, "--quiet", *run.flags(), *limits, "--certificate", proof)
+        except subprocess.SubprocessError as error:
+            return NO_CLAIM if "the format can state only" in str(error) else CRASH
+        check = self.call("check", path, proof)
+        if not check["accepted"]:
+            return WE_ARE_WRONG
+        exact, proved = check["objective"], check["certificate"]
+        if exact is not None and is_better(exact, run.claimed_bound(ours), PROMISE):
+            return WE_ARE_WRONG
+        bound = math.inf if proved["infeasible"] else -math.inf if proved["bound"] is None else proved["bound"]
+        if ours["objective"] is not None and is_better(ours["objective"], bound):
+            return TOLERANCE
+        return NO_CLAIM if ours["status"] not in CLAIMS or is_better(bound, run.claimed_bound(ours), 1e-4) else AGREE
+
     def check(self, path: Path, values: dict[str, float]) -> Json:
         saved = self.folder / "point.sol"
         saved.write_text("".join(f"{name} {value!r}\n" for name, value in {"x0": 0.0, **values}.items()))

@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use numpy::PyArray1;
 use pyo3::prelude::*;
+use wavecut::exact::ExactModel;
 use wavecut::formats::{self, ModelFormat};
 use wavecut::lp::{Basis, BasisStatus};
 use wavecut::model::{SosKind, Variable};
+use wavecut::problem::Verdict;
 use wavecut::{Constraint, Expr, Row, Sense, Var, WarmStart};
 
 use crate::arrays::{Array, RowParts, RowTuple, entries, position, positions, require_memory, row_tuple};
@@ -300,6 +302,12 @@ impl Model {
     fn violation(&self, point: Array<f64>) -> PyResult<Option<String>> {
         self.model.validate().map_err(bad)?;
         Ok(self.model.check(&point.0).err().map(|violation| violation.to_string()))
+    }
+
+    fn check_certificate(&self, py: Python, path: PathBuf, listener: Listener) -> PyResult<String> {
+        let exact = ExactModel::as_typed(&self.model).map_err(bad)?;
+        let verdict = listener.run(py, |_| Verdict::of_certificate(&path, Some(&exact)).map_err(bad));
+        Ok(verdict?.whole()??.to_json())
     }
 
     /// Without a basis, the next solve begins afresh.

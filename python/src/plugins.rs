@@ -7,10 +7,10 @@ use numpy::PyArray1;
 use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
 use wavecut::plugin::{
-    BoundChange, Brancher, Branches, Cuts, Deductions, Heuristic, LazyConstraint, Locks, Plugins, Probe, Propagator,
-    Schedule, Separator, Solutions, Space, Verdict, View,
+    BoundChange, Brancher, Branches, Cuts, Deductions, Derivation, Heuristic, LazyConstraint, Locks, Plugins, Probe,
+    Propagator, Schedule, Separator, Solutions, Space, Verdict, View,
 };
-use wavecut::{Solver, Var};
+use wavecut::{Row, Solver, Var};
 
 use crate::arrays::{Array, ChangeTuple, RowParts, change_tuple, changes};
 use crate::caller::Caller;
@@ -157,15 +157,32 @@ macro_rules! name_and_space {
     };
 }
 
+/// The rows, and the lower half of a split.
+type DerivationParts = (Vec<u32>, Option<RowParts>);
+
+fn derivation((rows, split): &DerivationParts, variables: usize) -> PyResult<Derivation> {
+    let plain = Derivation::from_rows(rows.iter().map(|&row| Row::new(row as usize)));
+    let Some(half) = split.as_ref().map(|own| own.row(variables)).transpose()? else { return Ok(plain) };
+    Ok(plain.with_split(half.terms, if half.upper.is_finite() { half.upper } else { half.lower - 1.0 }))
+}
+
 impl Separator for InPython {
     name_and_space!();
 
     fn separate(&mut self, view: &View, cuts: &mut Cuts) {
         let found = self.call(Subject::View(*view), None, |written, variables| {
-            let rows: Vec<(RowParts, bool, bool)> = written.extract()?;
-            rows.iter().map(|own| Ok((own.0.row(variables)?, own.1, own.2))).collect::<PyResult<Vec<_>>>()
+            let rows: Vec<(RowParts, bool, bool, Option<DerivationParts>)> = written.extract()?;
+            let derived =
+                |own: &Option<DerivationParts>| own.as_ref().map(|own| derivation(own, variables)).transpose();
+            rows.iter()
+                .map(|own| Ok((own.0.row(variables)?, own.1, own.2, derived(&own.3)?)))
+                .collect::<PyResult<Vec<_>>>()
         });
-        for (cut, is_local, is_forced) in found.unwrap_or_default() {
+        for (cut, is_local, is_forced, derivation) in found.unwrap_or_default() {
+            if let Some(derivation) = derivation {
+                cuts.add_derived(cut, derivation);
+                continue;
+            }
             match (is_local, is_forced) {
                 (false, false) => cuts.add(cut),
                 (true, false) => cuts.add_local(cut),

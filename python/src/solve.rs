@@ -1,12 +1,14 @@
 //! Each way to solve a model, with its outcome as a dictionary.
 
+use std::path::PathBuf;
+
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyType};
 use wavecut::phrases::number;
 use wavecut::pricing::Column;
 use wavecut::problem::Observer;
-use wavecut::{BestSolutions, Expr, Objective, Outcome, Range, Ranging, SolveError, Solver, Stop, Var};
+use wavecut::{BestSolutions, Certified, Expr, Objective, Outcome, Range, Ranging, SolveError, Solver, Stop, Var};
 
 use crate::arrays::{Array, RowParts, entries, row_tuple};
 use crate::errors::bad;
@@ -47,11 +49,12 @@ pub struct Job {
     start: Option<(Array<i64>, Array<f64>)>,
     priorities: Option<(Array<i64>, Array<f64>)>,
     known_optimum: Option<Array<f64>>,
-    /// At most one of these four is given.
+    /// At most one of these five is given.
     ranging: bool,
     best: Option<usize>,
     objectives: Option<Vec<ObjectiveParts>>,
     pricing: Option<Pricing>,
+    certificate: Option<PathBuf>,
 }
 
 /// What is found beside the outcome.
@@ -60,6 +63,7 @@ enum Findings {
     Ranging(Ranging),
     Best(Box<BestSolutions>),
     Columns(Vec<(Column, f64)>),
+    Certified(Box<Certified>),
 }
 
 fn objective(
@@ -84,10 +88,12 @@ pub fn solve<'py>(owner: &Bound<'py, Model>, job: Job, listener: Listener) -> Py
         .map(|all| all.iter().map(|own| objective(own, count)).collect::<PyResult<Vec<_>>>())
         .transpose()?;
     let pricing = job.pricing.map(|own| own.checked(model.rows().len())).transpose()?;
+    job.certificate.iter().try_for_each(wavecut::formats::check_writable).map_err(bad)?;
     settings.known_optimum = job.known_optimum.map(|point| point.0);
 
     let mut warm = std::mem::take(&mut owner.try_borrow_mut()?.warm);
-    let is_plain = job.plugins.is_empty() && pricing.is_none() && model.is_linear_program();
+    let is_plain =
+        job.plugins.is_empty() && pricing.is_none() && job.certificate.is_none() && model.is_linear_program();
     let is_brief = is_plain && count + model.rows().len() + model.nonzeros() <= BRIEF_SIZE;
     let ended = listener.run_of_length(py, is_brief, |reporter| -> Result<_, SolveError> {
         reporter.model(&model);
@@ -102,6 +108,10 @@ pub fn solve<'py>(owner: &Bound<'py, Model>, job: Job, listener: Listener) -> Py
             solver.solve_in_order(&objectives).map(|outcome| (outcome, Findings::None))
         } else if let Some(count) = job.best {
             solver.solve_best(count).map(|best| (best.outcome.clone(), Findings::Best(Box::new(best))))
+        } else if let Some(path) = &job.certificate {
+            let certified = solver.solve_certified(path)?;
+            certified.correction.iter().for_each(|how| reporter.note(&format!("warning: {how}")));
+            Ok((certified.outcome.clone(), Findings::Certified(Box::new(certified))))
         } else if job.ranging {
             solver
                 .solve_with_ranging()
@@ -133,6 +143,10 @@ fn fields(py: Python, outcome: Outcome, findings: Findings) -> PyResult<Bound<Py
     };
     match findings {
         Findings::None => Ok(()),
+        Findings::Certified(certified) => match &certified.certificate {
+            Ok(_) => fields.set_item("certificate", certified.to_json().to_string()),
+            Err(error) => fields.set_item("unwritten", error.to_string()),
+        },
         Findings::Ranging(ranging) => fields.set_item("ranging", (table(ranging.costs), table(ranging.sides))),
         Findings::Best(best) => {
             let solutions = best.solutions.into_iter().map(|own| (own.objective, PyArray1::from_vec(py, own.values)));

@@ -11,7 +11,7 @@ from ._expressions import as_expression
 from ._native import InputError
 from ._numbering import Numbering
 from ._results import Objective, Result, Solution
-from ._types import Floats, Integers, RowTuple, floats, spread
+from ._types import Floats, Integers, PathLike, RowTuple, floats, spread
 
 
 class Job(NamedTuple):
@@ -24,6 +24,7 @@ class Job(NamedTuple):
     best: int | None
     objectives: list[tuple[bool, RowTuple, float, float, float]] | None
     pricing: Any
+    certificate: PathLike | None
 
 
 def given_values(given: Any, numbering: Numbering, count: int) -> tuple[Integers, Floats]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 import threading
 from collections.abc import Callable, Iterable, Mapping
@@ -265,6 +266,7 @@ class Model:
         objectives: Iterable[Objective] | None = None,
         pricer: Pricer | None = None,
         columns: Iterable[Column] = (),
+        certificate: PathLike | None = None,
         on_progress: Callable[[Progress], object] | None = None,
         stop: threading.Event | None = None,
         verbose: bool = False,
@@ -287,12 +289,14 @@ class Model:
             best: List so many of the best `solutions` that differ in their integers.
             objectives: Optimise these in order of priority, in place of the model's.
             pricer, columns: Solve by branch-and-price, beginning with these columns.
+            certificate: Also write a proof of the answer to this `.vipr` file. If that fails on a full disk, the result
+                is the attribute `result` of the `OSError`.
             on_progress: Is called at each better solution, and about ten times a second.
             stop: Setting this event ends the solve, with the status `interrupted`.
             verbose: Print the log to standard error, unless `logging` takes it.
         """
-        if bool(ranging) + sum(own is not None for own in (best, objectives, pricer)) > 1:
-            raise InputError("only one of ranging, best, objectives and pricer can be given")
+        if bool(ranging) + sum(own is not None for own in (best, objectives, pricer, certificate)) > 1:
+            raise InputError("only one of ranging, best, objectives, pricer and certificate can be given")
         if lazy is not None:
             plugins = [*plugins, lazy if isinstance(lazy, Plugin) else lazy_constraint(lazy)]
         variables, rows, count = self._vars, self._rows, self._native.size(False)
@@ -306,14 +310,24 @@ class Model:
             best,
             None if objectives is None else objective_tuples(objectives, variables),
             None if pricer is None else PricerAdapter(pricer, columns, self),
+            certificate,
         )
 
         def result(fields: dict[str, Any]) -> Result:
             if job.pricing:
                 fields["columns"] = [(job.pricing.column(own), value) for own, value in fields["columns"] if value]
-            return Result(fields, variables, rows)
+            found = Result(fields, variables, rows)
+            if "unwritten" in fields:
+                error = OSError(fields["unwritten"])
+                error.result = found  # type: ignore[attr-defined]
+                raise error
+            return found
 
         return interruptible(lambda: _native.solve(self._native, job, Listener(verbose, on_progress, stop)), result)
+
+    def check_certificate(self, path: PathLike) -> dict[str, Any]:
+        """The verdict of `wavecut check` on a `.vipr` file for this model, with the keys `accepted` and `reason`."""
+        return dict(json.loads(self._native.check_certificate(path, Listener())))
 
     def explain(self, settings: Mapping[str, Any] | None = None, /, **more: Any) -> Explanation:
         """Finds an irreducible infeasible subsystem, or at a limit the smallest so far."""

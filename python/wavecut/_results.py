@@ -89,6 +89,7 @@ class Result:
         cost_ranges, side_ranges: With `ranging`.
         solutions, bound_on_others: With `best`; no solution outside the list is better than that bound.
         columns: With a pricer, the columns of the best solution with their values.
+        certificate: With `certificate`, what that file proves, as in a JSON result.
     """
 
     objective: float | None
@@ -113,6 +114,7 @@ class Result:
         self.solutions = [Solution(objective, numbered(point, variables)) for objective, point in best]
         self.bound_on_others: float | None = others
         self.columns: list[tuple[Column, float]] = fields.get("columns", [])
+        self.certificate: dict[str, Any] | None = json.loads(fields.get("certificate", "null"))
         self._variables, self._rows = variables, rows
         self._lazy_duals: list[tuple[RowTuple, float]] = fields["lazy_duals"]
         self._statistics = fields["statistics"]

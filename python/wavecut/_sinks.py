@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 from ._expressions import Constraint, changes_of, rows_of
+from ._handles import Row
 from ._job import whole_point
 from ._types import Change, Floats, RowTuple
 from ._view import View
@@ -26,11 +28,22 @@ class Cuts(Sink):
 
     def __init__(self, view: View) -> None:
         super().__init__(view)
-        self._cuts: list[tuple[RowTuple, bool, bool]] = []
+        self._cuts: list[tuple[RowTuple, bool, bool, Any]] = []
 
     def add(self, cut: Constraints, *, local: bool = False, force: bool = False) -> None:
         """Offers a row that every solution meets, or if `local`, every one in this node. `force` makes it enter."""
-        self._cuts += [(row, bool(local), bool(force)) for row in rows_of(cut, self._numbering)]
+        self._cuts += [(row, bool(local), bool(force), None) for row in rows_of(cut, self._numbering)]
+
+    def add_derived(self, cut: Constraints, rows: Iterable[Row | int], *, split: Constraint | None = None) -> None:
+        """Offers a cut with the reason why it holds. The search for a certificate uses only such cuts.
+
+        Args:
+            rows: The rows from which it follows: the model's, or by index those of the LP.
+            split: One half of the first branching of its proof, such as `x + y <= 1`.
+        """
+        indices = [own.index if isinstance(own, Row) else operator.index(own) for own in rows]
+        half = None if split is None else rows_of(split, self._numbering)[0]
+        self._cuts += [(row, False, False, (indices, half)) for row in rows_of(cut, self._numbering)]
 
     def _written(self) -> Any:
         return self._cuts

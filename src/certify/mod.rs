@@ -121,13 +121,12 @@ impl<'a> Certifier<'a> {
             }
         }
         self.best = values.as_ref().and_then(|values| self.completed(values));
-        let minimised = |value: f64| &Decimal::as_typed(self.model().sense().sign() * value) - &self.constant();
         let reached = match status {
             Status::Unbounded => return Ok(()),
             Status::Optimal | Status::Infeasible | Status::NumericalFailure => self.settings.cutoff,
             _ => Some(bound.ok_or(Halt::Stopped)?),
         };
-        let reached = reached.map(|value| Fraction::from(&minimised(value)));
+        let reached = reached.map(|value| self.minimised(value));
         self.prover.stop =
             Stop::new(task.stop.remaining().map(|left| left.mul_f64(FIRST_SHARE)), task.stop.cancel_token().clone());
         let first = self.reach(reached.as_ref(), cutter);
@@ -147,6 +146,11 @@ impl<'a> Certifier<'a> {
     /// The objective's constant, as minimised.
     fn constant(&self) -> Decimal {
         &self.given.exact.offset * &Decimal::new(self.model().sense().sign() as i64, 0)
+    }
+
+    /// A value of the model's objective, as one of the certificate's.
+    fn minimised(&self, value: f64) -> Fraction {
+        Fraction::from(&(&Decimal::as_typed(self.model().sense().sign() * value) - &self.constant()))
     }
 
     /// What is to be proved: the best solution's objective less the gap, and at most `reached`.
@@ -264,8 +268,10 @@ impl<'a> Certifier<'a> {
         };
         let values = best.as_ref().map(|best| best.point.iter().map(Fraction::to_f64).collect());
         self.best = best;
-        let is_complete =
-            proved.is_infeasible || bound.zip(self.least(None)).is_some_and(|(bound, least)| *bound >= least);
+        let is_complete = proved.is_infeasible
+            || bound
+                .zip(self.least(self.settings.cutoff.map(|cutoff| self.minimised(cutoff)).as_ref()))
+                .is_some_and(|(bound, least)| *bound >= least);
         let (nodes, seconds) = (self.nodes, started.elapsed().as_secs_f64());
         Ok((Certificate { proved, is_complete, nodes, seconds, counts: self.prover.counts }, values))
     }

@@ -124,7 +124,7 @@ fn reconciled(
     if correction.is_some() || counts && (outcome.objective.is_none() || is_below(objective, outcome.objective)) {
         let values = values.filter(|_| counts);
         outcome.violation = values.as_ref().and_then(|values| polish::exact_violation(model, values));
-        (outcome.objective, outcome.values) = (objective.filter(|_| counts), values);
+        (outcome.objective, outcome.values) = (values.as_ref().map(|values| model.objective_value(values)), values);
         (outcome.duals, outcome.reduced_costs, outcome.farkas, outcome.ray) = (None, None, None, None);
     }
     if certificate.is_complete {

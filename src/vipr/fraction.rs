@@ -7,6 +7,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use crate::exact::Decimal;
+use crate::rational::{power_of_ten, quotient};
 
 /// So many digits fit in 64 bits.
 const DIGITS_IN_A_WORD: usize = 19;
@@ -45,10 +46,6 @@ fn parse_digits(parts: [&[u8]; 2]) -> Option<BigInt> {
     }
 }
 
-fn ten_to(power: u32) -> BigInt {
-    10_u64.checked_pow(power).map_or_else(|| BigInt::from(10).pow(power), BigInt::from)
-}
-
 impl Fraction {
     pub fn whole(value: impl Into<BigInt>) -> Self {
         Self { above: value.into(), below: BigInt::one() }
@@ -60,7 +57,7 @@ impl Fraction {
         let at = unsigned.iter().position(|byte| matches!(byte, b'.' | b'/')).unwrap_or(unsigned.len());
         let (above, below) = match unsigned.split_at(at) {
             (left, [b'/', right @ ..]) => (parse_digits([left, b""])?, parse_digits([right, b""])?),
-            (left, [_, right @ ..]) => (parse_digits([left, right])?, ten_to(right.len() as u32)),
+            (left, [_, right @ ..]) => (parse_digits([left, right])?, power_of_ten(right.len() as u32)),
             (left, []) => (parse_digits([left, b""])?, BigInt::one()),
         };
         (!below.is_zero()).then(|| Self { above: if word[0] == b'-' { -above } else { above }, below })
@@ -100,14 +97,17 @@ impl Fraction {
 
     /// For a report only.
     pub fn to_f64(&self) -> f64 {
-        crate::rational::quotient(&self.above, &self.below)
+        quotient(&self.above, &self.below)
     }
 }
 
 impl From<&Decimal> for Fraction {
     fn from(decimal: &Decimal) -> Self {
         let (digits, exponent) = decimal.parts();
-        Self { above: digits * ten_to(exponent.max(0).unsigned_abs()), below: ten_to(exponent.min(0).unsigned_abs()) }
+        Self {
+            above: digits * power_of_ten(exponent.max(0).unsigned_abs()),
+            below: power_of_ten(exponent.min(0).unsigned_abs()),
+        }
     }
 }
 

@@ -4,6 +4,7 @@
 
 mod bench;
 mod cbc;
+mod certificate;
 mod check;
 mod explain;
 mod export;

@@ -3,6 +3,7 @@
 //! `WAVECUT_TEST_EFFORT=100` runs a hundred times as many models.
 
 mod case;
+mod certificates;
 mod equations;
 mod generate;
 mod long_searches;

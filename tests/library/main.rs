@@ -1,5 +1,6 @@
 //! The library through its public interface. Each module is named after the module of `src/` that it tests.
 
+mod certificates;
 mod exact;
 mod explain;
 mod formats;

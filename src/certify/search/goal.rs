@@ -106,7 +106,7 @@ impl Goal {
             duals.pop();
         }
         let aim = Aim::Bound { target: &self.target, is_objective: self.is_objective, least: self.least.as_ref() };
-        if value >= self.least_float { prover.close_by(&duals, aim) } else { Ok(None) }
+        if self.least.is_some() && value >= self.least_float { prover.close_by(&duals, aim) } else { Ok(None) }
     }
 
     /// What a closing of the root shows without the assumption of a cutoff.

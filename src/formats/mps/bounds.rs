@@ -48,7 +48,7 @@ impl<'a> Draft<'a> {
             _ => return Err("expected a bound's type, a vector's name, a column and a value".into()),
         };
         let var = self.mentioned_column(column);
-        if !self.bounds.admit(vector, self.stated[var].any) {
+        if !self.bounds.admit(vector, self.stated[var].any, self.line) {
             return Ok(());
         }
         let value = text.map_or(Ok(f64::INFINITY), parse_bound)?;

@@ -183,7 +183,7 @@ impl<'a> Draft<'a> {
         let (vector, pairs) = named_pairs(fields)?;
         pairs.iter().try_for_each(|&[name, text]| {
             let row = self.row(name)?;
-            if !self.right_sides.admit(vector, self.rows[row].right_side.is_some()) {
+            if !self.right_sides.admit(vector, self.rows[row].right_side.is_some(), self.line) {
                 return Ok(());
             }
             if let Some(digits) = &mut self.digits {
@@ -203,7 +203,7 @@ impl<'a> Draft<'a> {
         let (vector, pairs) = named_pairs(fields)?;
         pairs.iter().try_for_each(|&[name, value]| {
             let row = self.row(name)?;
-            if !self.ranges.admit(vector, self.rows[row].range.is_some()) {
+            if !self.ranges.admit(vector, self.rows[row].range.is_some(), self.line) {
                 return Ok(());
             }
             if let Some(digits) = &mut self.digits {
@@ -247,7 +247,9 @@ impl<'a> Draft<'a> {
 
     pub fn finish(mut self) -> Result<Reading, String> {
         self.settle_implied_bounds();
-        self.right_sides.check("RHS").and(self.ranges.check("RANGES")).and(self.bounds.check("BOUNDS"))?;
+        for (vectors, section) in [(&self.right_sides, "RHS"), (&self.ranges, "RANGES"), (&self.bounds, "BOUNDS")] {
+            vectors.check(section, &mut self.warnings)?;
+        }
         // The model sorts each row, so the order in which these come does not matter.
         let mut terms = self.terms.into_rows();
         let is_objective =

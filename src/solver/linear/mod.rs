@@ -171,6 +171,14 @@ impl LinearSolve<'_, '_> {
                 LpStatus::Unbounded if has_original_data => best = attempt,
                 LpStatus::Stopped if best.has_proved_point() => break,
                 _ if best.has_proved_point() => {}
+                // An old basis can lead to a far weaker proof than a new start would.
+                LpStatus::Infeasible
+                    if method == Method::Warm
+                        && attempt
+                            .certificate
+                            .farkas
+                            .as_ref()
+                            .is_some_and(|own| !duality::reaches_far(self.model, own)) => {}
                 LpStatus::Infeasible if has_original_data && (!has_solution || matches!(method, Method::Exact(_))) => {
                     return Attempt { point: None, ..attempt };
                 }
