@@ -6,7 +6,7 @@ use wavecut::formats::ModelFormat;
 use wavecut::plugin::{Cuts, Derivation, Separator, View};
 use wavecut::problem::CheckFailure;
 use wavecut::vipr::{Proved, verify};
-use wavecut::{Constraint, Model, Row, Solver, Status};
+use wavecut::{Constraint, Expr, Model, Row, Solver, Status};
 
 use crate::small_models::{self, enumerated, exact, random};
 use crate::support::{Folder, assert_contains, cases};
@@ -163,4 +163,40 @@ fn exact_arithmetic_has_the_last_word() {
         assert_eq!((found.outcome.status, found.outcome.objective), (status, objective));
         assert_contains(&found.correction.unwrap(), "in exact arithmetic");
     }
+}
+
+#[test]
+fn an_exact_bound_keeps_all_its_digits_where_the_duals_are_whole() {
+    for integers in ["", "General\n n\n"] {
+        let text = "Minimize\n 1e11 x + 1e-11 y + n\nSubject To\n x + n >= 1\nBounds\n x >= 1\n y >= 1\n";
+        let model = ModelFormat::Lp.parse(&format!("{text}{integers}End")).unwrap();
+        let certificate = proof_of(Solver::new(&model).settings(exact())).0.certificate.unwrap();
+        assert!(certificate.is_complete && certificate.proved.is_exact, "{certificate:?}");
+    }
+}
+
+#[test]
+fn without_a_true_solution_the_second_search_finds_the_best_in_few_steps() {
+    const ITEMS: usize = 30;
+    const CAPACITY: usize = 400;
+    let mut most_steps = 0;
+    for seed in 0..cases(10) {
+        let (mut model, mut random) = (Model::new("knapsack"), random(seed));
+        let mut item = |_| (model.binary(""), random.random_range(10..60_usize), random.random_range(1..100_000_u32));
+        let items = Vec::from_iter((0..ITEMS).map(&mut item));
+        let mut best = [0; CAPACITY + 1];
+        for &(_, weight, value) in &items {
+            (weight..=CAPACITY).rev().for_each(|room| best[room] = best[room].max(best[room - weight] + value));
+        }
+        // The start is far better than any true solution, and breaks a row by less than the tolerance.
+        let prize = model.binary("prize");
+        model.add((1.0 * prize).leq(0.9999999));
+        model.add(items.iter().map(|own| own.1 as f64 * own.0).sum::<Expr>().leq(CAPACITY as f64));
+        model.maximize(items.iter().map(|own| f64::from(own.2) * own.0).sum::<Expr>() + 1e8 * prize);
+        let start = Vec::from_iter(model.vars().map(|var| f64::from(var == prize)));
+        let (found, _) = proof_of(Solver::new(&model).settings(exact()).start(start));
+        assert_eq!((found.outcome.status, found.outcome.objective), (Status::Optimal, Some(best[CAPACITY].into())));
+        most_steps = most_steps.max(found.certificate.unwrap().counts["better_solutions"]);
+    }
+    assert!((3..40).contains(&most_steps), "{most_steps}");
 }

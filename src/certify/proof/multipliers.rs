@@ -1,8 +1,6 @@
 //! Safe bounds. Any multipliers of the rows are exact numbers, so they are cut to a few digits and summed exactly, and the
 //! bounds cancel what is left.
 
-use num_traits::One;
-
 use super::{Closing, Fraction, Line, Prover, Sense, Side, Statement, Step};
 use crate::exact::Decimal;
 
@@ -69,15 +67,16 @@ impl Prover {
         };
         for digits in DIGITS.into_iter().skip(skipped) {
             self.sum_rows(rows, digits, exponent);
-            if let Some(closing) = self.conclude(aim, &Decimal::new(1, 0))? {
+            if let Some(closing) = self.conclude(aim, None)? {
                 return Ok(Some(closing));
             }
         }
         Ok(None)
     }
 
-    /// Ends a sum of rows that is about `multiple` times the target.
-    pub fn conclude(&mut self, aim: Aim, multiple: &Decimal) -> Step<Option<Closing>> {
+    /// Ends a sum of rows that is about the target, or by exact duals a multiple of it. Then the bound keeps all digits.
+    pub fn conclude(&mut self, aim: Aim, exact_multiple: Option<&Decimal>) -> Step<Option<Closing>> {
+        let multiple = &exact_multiple.cloned().unwrap_or(Decimal::new(1, 0));
         if let Aim::Bound { target, .. } = aim {
             self.sum.add_terms(target, &-multiple);
         }
@@ -105,7 +104,12 @@ impl Prover {
         }
         match aim {
             Aim::Absurdity => self.absurdity(),
-            Aim::Bound { target, is_objective, least } => self.bound_target(target, is_objective, least, multiple),
+            Aim::Bound { target, is_objective, least } => {
+                let exact = Fraction::quotient(&self.sum.side, multiple);
+                let short = Some(Fraction::from(&exact.rounded(BOUND_DIGITS, false)));
+                let short = short.filter(|short| least.map_or(exact_multiple.is_none(), |least| short >= least));
+                self.bound_target(target, is_objective, short.unwrap_or(exact), multiple)
+            }
         }
         .map(Some)
     }
@@ -132,13 +136,9 @@ impl Prover {
         &mut self,
         target: &Line,
         is_objective: bool,
-        least: Option<&Fraction>,
+        bound: Fraction,
         multiple: &Decimal,
     ) -> Step<Closing> {
-        let exact = Fraction::quotient(&self.sum.side, multiple);
-        let is_exact_sum = !multiple.parts().0.is_one();
-        let short = Some(Fraction::from(&exact.rounded(BOUND_DIGITS, false)));
-        let bound = short.filter(|short| least.map_or(!is_exact_sum, |least| short >= least)).unwrap_or(exact);
         if multiple.parts().0.bits() > MOST_REPEATED_BITS {
             let (factor, exponent) = multiple.parts();
             let terms = target.terms.iter().map(|(var, mantissa)| (*var, mantissa * factor)).collect();

@@ -21,6 +21,7 @@ const RESTART_SHARE: f64 = 0.9;
 pub struct Attempt<'a, 'c, 'p> {
     pub goal: Goal,
     pub cutter: &'a mut Cutter<'c, 'p>,
+    pub node_limit: u64,
     /// The bound of the root's LP, for when the search does not end.
     pub root: Option<Closing>,
     pub nodes: u64,
@@ -70,7 +71,7 @@ impl Attempt<'_, '_, '_> {
                 self.cutter.run(prover, &mut lines, &self.goal, basis)?;
                 continue;
             }
-            let closing = search.run(prover, settings.node_limit.unwrap_or(u64::MAX));
+            let closing = search.run(prover, self.node_limit);
             self.nodes = search.nodes;
             return closing;
         }

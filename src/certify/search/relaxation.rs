@@ -105,7 +105,8 @@ impl Relaxation {
         prover.count("exact_lps");
         prover.sum.begin(target.exponent);
         self.lines.iter().zip(&solved.weights).for_each(|(line, weight)| prover.sum.add(line, weight));
-        let closing = prover.conclude(if solved.point.is_some() { aim } else { Aim::Absurdity }, &solved.multiple)?;
+        let closing =
+            prover.conclude(if solved.point.is_some() { aim } else { Aim::Absurdity }, Some(&solved.multiple))?;
         let point = solved.point.map(|values| {
             let mut point = prover.trail.corner();
             self.columns.iter().zip(values).for_each(|(&var, value)| point[var] = value);
