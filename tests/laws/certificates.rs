@@ -83,10 +83,17 @@ fn a_certificate_is_accepted_and_proves_the_exact_answer() {
         });
     }
     let counts = counts.into_inner();
-    assert!(counts["complete"] > 30 * counts.get("open").unwrap_or(&0), "{counts:?}");
-    for technique in
-        ["exact_lps", "safe_bounds", "propagations", "roundings", "fixed_variables", "idle_sides", "boxings"]
-    {
+    assert!(counts["complete"] > 300 * counts.get("open").unwrap_or(&0), "{counts:?}");
+    for technique in [
+        "exact_lps",
+        "safe_bounds",
+        "propagations",
+        "roundings",
+        "fixed_variables",
+        "idle_sides",
+        "boxings",
+        "better_solutions",
+    ] {
         assert!(counts.get(technique) > Some(&5), "{technique}: {counts:?}");
     }
 }

@@ -33,7 +33,7 @@ pub fn optimise(program: &Program, statuses: Option<Vec<BasisStatus>>, stop: &St
         let excesses = all().filter_map(|at| Some(vertex.value_in_floats(program, at, &vertex.excess(program, at)?)));
         let gains = all().filter(|&at| vertex.can_gain(program, at)).map(|at| vertex.cost_in_floats(program, at));
         let errors = [excesses.map(f64::abs).reduce(f64::max), gains.map(f64::abs).reduce(f64::max)];
-        if errors == [None; 2] && !vertex.statuses.is_empty() {
+        if errors == [None; 2] && vertex.has_basis(program) {
             return Some(Ending::Optimal(vertex));
         }
         for (scale, error) in scales.iter_mut().zip(errors) {
@@ -83,7 +83,7 @@ fn magnified(program: &Program, vertex: &Vertex, [primal, dual]: [f64; 2]) -> (S
     let mut slacks = Vec::new();
     for (at, floats) in (columns..).zip(&program.floats) {
         let [lower, upper] = &program.limits[at];
-        let slack = (!vertex.statuses.is_empty() && (lower.is_none() || lower != upper))
+        let slack = (vertex.has_basis(program) && (lower.is_none() || lower != upper))
             .then(|| add_column(&mut model, &mut basis, at));
         let (terms, sides) = (
             floats.iter().copied().chain(slack.map(|var| (var, -1.0))),
@@ -94,7 +94,7 @@ fn magnified(program: &Program, vertex: &Vertex, [primal, dual]: [f64; 2]) -> (S
         slacks.push(slack);
     }
     let mut lp = Simplex::new(&model);
-    if !vertex.statuses.is_empty() {
+    if vertex.has_basis(program) {
         lp.set_basis(&basis);
     }
     (lp, slacks)

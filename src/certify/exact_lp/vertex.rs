@@ -26,6 +26,11 @@ impl Vertex {
         Self { statuses: Vec::new(), values: zeros, reduced_costs }
     }
 
+    /// The origin has none, unless the LP has neither rows nor columns.
+    pub fn has_basis(&self, program: &Program) -> bool {
+        self.statuses.len() == program.limits.len()
+    }
+
     /// A singular basis is repaired. `None` if it is stopped.
     pub fn new(program: &Program, mut statuses: Vec<BasisStatus>, stop: &Stop) -> Option<Self> {
         let columns = program.costs.len();
