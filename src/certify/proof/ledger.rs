@@ -96,6 +96,8 @@ pub struct Ledger {
     /// For each chunk in the file, where it ends and the index after its last.
     pub(super) chunks: Vec<(u64, u32)>,
     pub(super) newest: Vec<u8>,
+    /// The bytes of the records that no proof will use.
+    abandoned: u64,
     text: Vec<u8>,
     /// Nothing is recorded if the proof is not wanted.
     is_kept: bool,
@@ -113,13 +115,24 @@ impl Ledger {
             file: None,
             chunks,
             newest,
+            abandoned: 0,
             text,
             is_kept,
         }
     }
 
     pub fn time_to_write(&self) -> Duration {
-        Duration::from_secs_f64((self.bytes_in_file() as f64 + self.newest.len() as f64) / BYTES_PER_SECOND)
+        Duration::from_secs_f64(self.size() as f64 / BYTES_PER_SECOND)
+    }
+
+    /// The bytes that a proof may use.
+    pub fn size(&self) -> u64 {
+        self.bytes_in_file() + self.newest.len() as u64 - self.abandoned
+    }
+
+    /// What was recorded since it had this size will not be used, and so needs no time to be written.
+    pub fn abandon_since(&mut self, size: u64) {
+        self.abandoned += self.size() - size;
     }
 
     fn bytes_in_file(&self) -> u64 {

@@ -16,7 +16,7 @@ use crate::{Constraint, Model, Row, Settings};
 const CUTS_PER_ROUND: usize = 50;
 const NONZEROS_PER_ROUND: usize = 5000;
 /// Cutting ends when so many rounds together have closed less than this share of the gap that was left.
-const STALL_ROUNDS: usize = 2;
+const STALL_ROUNDS: usize = 4;
 const STALL_SHARE: f64 = 0.04;
 
 pub struct Cutter<'a, 'p> {

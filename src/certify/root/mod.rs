@@ -71,7 +71,8 @@ impl Attempt<'_, '_, '_> {
                 self.cutter.run(prover, &mut lines, &self.goal, basis)?;
                 continue;
             }
-            let closing = search.run(prover, self.node_limit);
+            let size = prover.ledger.size();
+            let closing = search.run(prover, self.node_limit).inspect_err(|_| prover.ledger.abandon_since(size));
             self.nodes = search.nodes;
             return closing;
         }

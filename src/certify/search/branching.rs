@@ -12,7 +12,7 @@ const RELIABLE: u32 = 2;
 const LOOKAHEAD: usize = 4;
 const STRONG_ITERATIONS: u64 = 30;
 /// In a score, no gain counts as less than this share of the way to the threshold.
-const LEAST_GAIN: f64 = 1e-4;
+const LEAST_GAIN: f64 = 0.01;
 
 #[derive(Clone, Copy)]
 pub struct Branching {
