@@ -24,6 +24,8 @@ FORMULAS = [
     lambda x, y: sum(x[i, j] * C[i, j] for i in range(3) for j in range(4)) - np.float64(2) * y[0],
     lambda x, y: sum(row for row in x) - C[0] + (C[0] - y[3]),
     lambda x, y: x[:0].sum() + x[:, :0].sum(axis=1) + y[0],
+    lambda x, y: np.dot(C[0], y) + np.dot(x, C[1]) + np.dot(2, y)[0] + np.dot(pandas.Series(A[0]), x)[1],
+    lambda x, y: np.sum(np.transpose(x), axis=1) + np.sum(np.diagonal(x)) + np.ravel(np.reshape(y, (2, 2))),
 ]
 
 
@@ -39,6 +41,12 @@ def test_a_formula_has_the_value_and_the_rows_that_numpy_gives(formula):
     assert model.solve()[expression] == pytest.approx(expected)
     model.add(expression <= expected + 1)
     assert model.rows.upper - model.matrix() @ point == pytest.approx(1)
+
+
+@pytest.mark.parametrize("function", [np.cumsum, np.mean, np.flip, lambda x: np.outer([1, 2], x)])
+def test_numpy_refuses_what_it_would_misread(function):
+    with pytest.raises(TypeError, match="does not take expressions"):
+        function(wavecut.Model().add_variables(3))
 
 
 def test_a_sum_leaves_its_parts_as_they_were():

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+import operator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -31,6 +32,25 @@ def _constants(values: Any) -> Floats:
     if _is_sparse(values):
         raise TypeError("a sparse matrix multiplies variables only with @")
     return floats(values)
+
+
+def _dot(left: Any, right: Any) -> Any:
+    if np.ndim(left) == 0 or np.ndim(right) == 0:
+        return left * right
+    return left @ right if isinstance(left, ExprArray) else right.__rmatmul__(left)
+
+
+_NUMPY_FUNCTIONS: dict[object, Callable[..., Any]] = {
+    np.dot: _dot,
+    np.sum: lambda array, axis=None: array.sum(axis),
+    np.reshape: lambda array, shape: array.reshape(shape),
+    np.ravel: operator.methodcaller("ravel"),
+    np.diagonal: operator.methodcaller("diagonal"),
+    np.transpose: operator.attrgetter("T"),
+    np.shape: operator.attrgetter("shape"),
+    np.ndim: operator.attrgetter("ndim"),
+    np.size: operator.attrgetter("size"),
+}
 
 
 class ExprArray:
@@ -86,6 +106,12 @@ class ExprArray:
         holder = np.empty((), object)
         holder[()] = self
         return holder
+
+    def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
+        # So NumPy's own functions would quietly compute something else.
+        if function not in _NUMPY_FUNCTIONS:
+            raise TypeError(f"numpy.{function.__name__} does not take expressions; use @, *, sum and indexing")
+        return _NUMPY_FUNCTIONS[function](*arguments, **keywords)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of shape {self.shape}>"
