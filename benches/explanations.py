@@ -2,8 +2,9 @@
 
     python benches/explanations.py target/release/wavecut DIRECTORY
 
-Each subsystem must have no solution, and one without any single member. Where HiGHS cannot find that one, as when its
-values are 1e9, the other members must be linearly independent in exact arithmetic, which proves that there is one.
+Each subsystem must have no solution, and one without any single member. Where HiGHS cannot tell, as when the values
+are 1e9 or the conflict is 1e-12, exact arithmetic must: linearly independent members have a solution, and those with
+one dependency have none if it weighs their sides to a contradiction.
 """
 
 import json
@@ -19,23 +20,36 @@ INF = highspy.kHighsInf
 # HiGHS' default first. A subsystem that is infeasible by less looks feasible there.
 TOLERANCES = (1e-7, 1e-10)
 FEASIBLE, INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
-PRIME = 2**61 - 1
 Line = dict[int, float]
 
 
-def are_independent(lines: list[Line]) -> bool:
-    """By elimination modulo a prime, which can only lose rank."""
-    pivots: dict[int, dict[int, int]] = {}
-    for line in lines:
-        fractions = {column: Fraction(repr(float(value))) for column, value in line.items()}
-        left = {column: own.numerator * pow(own.denominator, -1, PRIME) % PRIME for column, own in fractions.items()}
-        while (first := min((column for column in left if left[column]), default=None)) in pivots:
-            factor = left[first] * pow(pivots[first][first], -1, PRIME)
-            left.update({column: (left.get(column, 0) - factor * own) % PRIME for column, own in pivots[first].items()})
+def written(number: float) -> Fraction:
+    return Fraction(repr(float(number)))
+
+
+def dependency(lines: dict[str, Line]) -> dict[str, Fraction] | None:
+    """Weights that sum the lines to nothing, by elimination. Each line has its name as a last column, to track them."""
+    pivots: dict[int, dict[int | str, Fraction]] = {}
+    for name, line in sorted(lines.items(), key=lambda own: len(own[1])):
+        left: dict[int | str, Fraction] = {int(column): written(value) for column, value in line.items() if value}
+        left[name] = Fraction(1)
+        while (first := min((column for column in left if isinstance(column, int)), default=None)) in pivots:
+            factor = left[first] / pivots[first][first]
+            left.update({column: left.get(column, 0) - factor * own for column, own in pivots[first].items()})
+            left = {column: own for column, own in left.items() if own}
         if first is None:
-            return False
+            return {str(member): weight for member, weight in left.items()}
         pivots[first] = left
-    return True
+    return None
+
+
+def is_contradiction(weights: dict[str, Fraction], sides: dict[str, tuple[float, float]]) -> bool:
+    """Whether the sides keep the weighted sum, which is 0, above 0 or below it."""
+    for sign in 1, -1:
+        ends = [(sign * weight, sides[name][sign * weight < 0]) for name, weight in weights.items()]
+        if all(abs(side) < INF for _, side in ends) and sum(weight * written(side) for weight, side in ends) > 0:
+            return True
+    return False
 
 
 def confirms(highs: highspy.Highs, wanted: highspy.HighsModelStatus) -> bool:
@@ -71,11 +85,13 @@ def doubts(path: Path, found: dict[str, list[str]]) -> dict[str, bool]:
     assert lp.num_row_ == len(kept["rows"]), "a row is not in the file"
     lines = {name: dict(zip(*highs.getRowEntries(row)[1:], strict=True)) for row, name in enumerate(lp.row_names_)}
     lines |= {f"a bound of {own[0]}": {column: 1.0} for column, own in enumerate(bounds) if own[1:] != (-INF, INF)}
-    unconfirmed = {} if confirms(highs, INFEASIBLE) else {"the whole": False}
+    sides = dict(zip(lp.row_names_, zip(lp.row_lower_, lp.row_upper_, strict=True), strict=True))
+    sides |= {f"a bound of {name}": (lower, upper) for name, lower, upper in bounds}
+    unconfirmed = {} if confirms(highs, INFEASIBLE) else {"the whole": is_contradiction(dependency(lines) or {}, sides)}
 
     def try_without(member: str) -> None:
         if not confirms(highs, FEASIBLE):
-            unconfirmed[member] = are_independent([line for name, line in lines.items() if name != member])
+            unconfirmed[member] = not dependency({name: line for name, line in lines.items() if name != member})
 
     for row, (name, lower, upper) in enumerate(zip(lp.row_names_, lp.row_lower_, lp.row_upper_, strict=True)):
         highs.changeRowBounds(row, -INF, INF)

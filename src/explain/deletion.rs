@@ -19,6 +19,8 @@ const MANY_BLOCKS: usize = 32;
 /// The members that stay undecided are tried again in this many passes, each with so many times the nodes.
 const PASSES: usize = 3;
 const NODES_GROWTH: u64 = 10;
+/// A solution that misses a row or a bound by more than this may exist only by the tolerance.
+const NEGLIGIBLE_MISS: f64 = 1e-12;
 
 pub(super) struct Filter<'m> {
     model: &'m Model,
@@ -171,10 +173,13 @@ impl<'m> Filter<'m> {
         } else {
             self.solve(&model)
         }?;
-        let status = match outcome.status {
-            Status::Infeasible => self.confirmed(&rest),
-            _ if outcome.values.is_some() => Status::Optimal,
-            status => status,
+        let status = match (outcome.status, &outcome.values) {
+            (Status::Infeasible, _) => self.confirmed(&rest),
+            (_, Some(values)) if self.model.is_linear_program() && uses_tolerance(&model, values) => {
+                if self.confirmed(&rest) == Status::Infeasible { Status::Infeasible } else { Status::Optimal }
+            }
+            (_, Some(_)) => Status::Optimal,
+            (status, None) => status,
         };
         if status == Status::Infeasible {
             self.members = rest;
@@ -182,7 +187,7 @@ impl<'m> Filter<'m> {
         Ok(status)
     }
 
-    /// Decides again, in exact arithmetic, an LP that floating point has found infeasible. A subsystem has lost most of
+    /// Decides again, in exact arithmetic, an LP on which floating point may be wrong. A subsystem has lost most of
     /// its bounds, so the rounding errors of a Farkas proof can hide a solution with large values.
     fn confirmed(&self, members: &[Member]) -> Status {
         let model = part(self.model, members, members);
@@ -191,5 +196,26 @@ impl<'m> Filter<'m> {
             Some(false) => Status::Infeasible,
             None => Status::NumericalFailure,
         }
+    }
+}
+
+fn uses_tolerance(lp: &Model, values: &[f64]) -> bool {
+    let of_bounds = lp.variables().iter().zip(values).map(|(own, value)| (own.lower - value).max(value - own.upper));
+    of_bounds.chain(lp.rows().iter().map(|row| row.sure_violation(values))).any(|miss| miss > NEGLIGIBLE_MISS)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_solution_that_needs_the_tolerance_keeps_no_member() {
+        let mut model = Model::default();
+        let [x, y, z] = [(); 3].map(|()| model.continuous("", ..));
+        model.add((x + z).geq(1.0));
+        let conflict = [(x - y).geq(1e-10), (y - x).geq(0.0)].map(|row| Member::Row(model.add(row)));
+        let mut filter = Filter::new(&model, &Settings::default());
+        assert!(filter.reduce().unwrap());
+        assert!(filter.members == conflict);
     }
 }
